@@ -1,0 +1,8 @@
+"""A recreational demand model. The names below are the whole public interface."""
+
+from rdm.api import Model, load
+from rdm.demand.result import Result
+from rdm.errors import InputError
+from rdm.rules import Rule, Rules
+
+__all__ = ["InputError", "Model", "Result", "Rule", "Rules", "load"]

@@ -1,0 +1,3 @@
+from rdm.cli import main
+
+main(prog_name="rdm")

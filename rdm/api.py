@@ -1,0 +1,77 @@
+"""The Python interface: load a fishery, then ask it about rules."""
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from types import MappingProxyType
+
+import pandas as pd
+
+from rdm import assumptions
+from rdm.assumptions import Settings
+from rdm.demand.calibration import compare_with_survey
+from rdm.demand.engine import Engine, NumbersAtAge
+from rdm.demand.result import Result
+from rdm.files.fisheries import read_fishery
+from rdm.files.rules import read_rules
+from rdm.files.stocks import read_stock
+from rdm.rules import Rules
+
+FilePath = str | PathLike[str]
+
+
+class Model:
+    """A calibrated fishery. Get one from `rdm.load`."""
+
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
+        self._fishery = engine.fishery
+
+    def __repr__(self) -> str:
+        return f"<Model: {self._fishery.about.name}>"
+
+    @property
+    def rules(self) -> Rules:
+        """The status quo: the rules of the baseline year."""
+        return self._fishery.rules
+
+    @property
+    def presets(self) -> Mapping[str, Rules]:
+        """Other sets of rules that come with the fishery, by name."""
+        return MappingProxyType(self._fishery.presets)
+
+    def read_rules(self, path: FilePath) -> Rules:
+        """The status quo, with a rules file's rows in place of whatever they name."""
+        return read_rules(Path(path), self._fishery)
+
+    def run(
+        self,
+        rules: Rules | None = None,
+        *,
+        stock: NumbersAtAge | FilePath | None = None,
+        assume: Settings | None = None,
+    ) -> Result:
+        """One year under these rules, by default the status quo.
+
+        `stock` is a stock file, or numbers at age by species. `assume` takes the settings of
+        `--set`, such as `{"discard_mortality.scup": 0.3}`.
+        """
+        return self._engine.run(
+            rules, assumptions.assume(self._fishery, assume), self._stock(stock)
+        )
+
+    def calibration(self, *, assume: Settings | None = None) -> pd.DataFrame:
+        """The status quo's harvest and releases beside the survey's, by area and species."""
+        return compare_with_survey(self._engine.baseline(assumptions.assume(self._fishery, assume)))
+
+    def _stock(self, stock: NumbersAtAge | FilePath | None) -> NumbersAtAge | None:
+        return (
+            read_stock(Path(stock), self._fishery) if isinstance(stock, str | PathLike) else stock
+        )
+
+
+def load(fishery: FilePath) -> Model:
+    """Load and calibrate a bundled fishery by its name, or any fishery by its folder."""
+    engine = Engine(read_fishery(fishery if isinstance(fishery, str) else Path(fishery)))
+    engine.baseline()
+    return Model(engine)

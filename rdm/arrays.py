@@ -1,0 +1,42 @@
+"""Array types, and the decorator that every compiled loop uses."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.integer[Any]]
+Bools = NDArray[np.bool_]
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile with numba.
+
+    Never `parallel=True`: Streamlit serves each visitor on a thread, and numba's fallback thread
+    pool aborts when two threads enter it. A kernel calls only kernels of its own file, because
+    numba's cache does not notice a change in another one.
+    """
+    return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+def ratio(top: Any, bottom: Any, otherwise: float = 0.0) -> Floats:
+    """`top / bottom`, and `otherwise` wherever the bottom is zero."""
+    out = np.full(np.broadcast(top, bottom).shape, otherwise)
+    np.divide(top, bottom, out=out, where=np.asarray(bottom) != 0)
+    return out
+
+
+def shares(amounts: Floats) -> Floats:
+    """Scale the last axis to sum to one. Rows of zeros stay zeros."""
+    return ratio(amounts, amounts.sum(axis=-1, keepdims=True))
+
+
+def nearest(present: Bools) -> Ints:
+    """For each position, the nearest position at which `present` holds."""
+    where = np.flatnonzero(present)
+    return np.asarray(where[np.abs(np.arange(present.size)[:, None] - where).argmin(axis=1)])

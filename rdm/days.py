@@ -1,0 +1,60 @@
+"""The model's year: 365 days, numbered from 0.
+
+Only month and day count. 29 February may start or end a season but is not itself a day, so a date
+falls on the same day number in every year.
+"""
+
+import datetime as dt
+import re
+
+import numpy as np
+
+from rdm.errors import InputError
+
+DAYS = 365
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+DATES = tuple(dt.date(2001, 1, 1) + dt.timedelta(days=day) for day in range(DAYS))
+MONTH_OF_DAY = np.array([date.month - 1 for date in DATES])
+HALF_MONTH_OF_DAY = np.array([2 * (date.month - 1) + (date.day > 15) for date in DATES])
+
+_LEAP_DAY = 59
+
+
+def _day_of_leap_year(text: str) -> int:
+    match = re.fullmatch(r"(\d\d)-(\d\d)", text) if isinstance(text, str) else None
+    try:
+        if match:
+            return dt.date(2000, int(match[1]), int(match[2])).timetuple().tm_yday - 1
+    except ValueError:
+        pass
+    raise InputError(f"'{text}' is not a date; write the month and then the day, as in 05-24")
+
+
+def first_day(opens: str) -> int:
+    """The first day of a season that opens on this MM-DD."""
+    day = _day_of_leap_year(opens)
+    return day - (day > _LEAP_DAY)
+
+
+def last_day(closes: str) -> int:
+    """The last day of a season that closes on this MM-DD."""
+    day = _day_of_leap_year(closes)
+    return day - (day >= _LEAP_DAY)
+
+
+def span(opens: str, closes: str) -> list[int]:
+    """Every day from one MM-DD to another, inclusive, over New Year if need be."""
+    first, last = first_day(opens), last_day(closes)
+    if _day_of_leap_year(opens) <= _day_of_leap_year(closes):
+        return list(range(first, last + 1))
+    return [*range(first, DAYS), *range(last + 1)]
+
+
+def month_day(day: int) -> str:
+    """A day as files hold it: 05-24."""
+    return f"{DATES[day].month:02}-{DATES[day].day:02}"
+
+
+def day_name(day: int) -> str:
+    """A day as people read it: May 24."""
+    return f"{MONTHS[DATES[day].month - 1]} {DATES[day].day}"

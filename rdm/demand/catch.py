@@ -1,0 +1,98 @@
+"""What a trip encounters: how many fish, and of what lengths (Carr-Harris 2022, sections 6-7)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rdm.arrays import Floats, kernel, ratio, shares
+from rdm.fishery import Fishery
+
+
+@dataclass(frozen=True, eq=False)
+class Catch:
+    """Catch per trip and at length, before any bag limit."""
+
+    mean: Floats  # area, species
+    dispersion: Floats  # area, species: the negative binomial size; infinite is Poisson
+    lengths: Floats  # area, species, length: shares
+
+
+def reshape_lengths(lengths: Floats, legal: Floats, legal_share: Floats) -> Floats:
+    """Equation 9: give the legal sizes this share of the catch, keeping the shape on each side.
+
+    `legal` is the part of each length bin that the baseline rule allows.
+    """
+    above, below = shares(lengths * legal), shares(lengths * (1 - legal))
+    return shares(above * legal_share[..., None] + below * (1 - legal_share[..., None]))
+
+
+def respond_to_stock(catch: Catch, abundance: Floats, elasticity: Floats) -> Catch:
+    """Equations 11-12: the catch from a stock with `abundance` times the baseline's fish.
+
+    `abundance` is by species and length, or by area, species and length. Selectivity is baseline
+    catch over baseline numbers, so the catch at each length scales with that ratio. The
+    coefficient of variation is held, until that would take less spread than a Poisson has.
+    """
+    available = catch.lengths * abundance
+    total = available.sum(axis=-1)
+    relative = ratio(total, catch.lengths.sum(axis=-1))
+    mean = np.where(total > 0, catch.mean * relative**elasticity, 0.0)
+    spread = 1 / catch.dispersion + (ratio(1.0, catch.mean) - ratio(1.0, mean))
+    dispersion = ratio(1.0, np.maximum(spread, 0.0), otherwise=np.inf)
+    unchanged = (abundance == 1).all(axis=-1)
+    return Catch(
+        mean=mean,
+        dispersion=np.where(unchanged, catch.dispersion, dispersion),
+        lengths=np.where(unchanged[..., None], catch.lengths, ratio(available, total[..., None])),
+    )
+
+
+def catch_per_trip(fishery: Fishery, catch: Catch) -> Floats:
+    """The share of trips that meet 0, 1, 2... fish, by area and species."""
+    caps = np.array([species.max_catch for species in fishery.about.species])
+    chances = _negative_binomials(catch.mean, catch.dispersion, caps)
+    for (area, species), given in fishery.given_catch.items():
+        chances[area, species] = 0.0
+        chances[area, species, : given.size] = _tilt(given, catch.mean[area, species])
+    return chances
+
+
+@kernel
+def _negative_binomials(mean: Floats, size: Floats, caps: Floats) -> Floats:
+    """Negative binomial chances, with the tail beyond each species' cap placed on the cap."""
+    out = np.zeros((mean.shape[0], mean.shape[1], caps.max() + 1))
+    for area in range(mean.shape[0]):
+        for species in range(mean.shape[1]):
+            mu, spread = mean[area, species], 1.0 / size[area, species]
+            chance = np.exp(-mu if spread == 0 else -np.log1p(mu * spread) / spread)
+            left = 1.0
+            for n in range(caps[species]):
+                out[area, species, n] = chance
+                left -= chance
+                chance *= mu * (1 + n * spread) / ((n + 1) * (1 + mu * spread))
+            out[area, species, caps[species]] = max(left, 0.0)
+    return out
+
+
+@kernel
+def _tilt(given: Floats, mean: float) -> Floats:
+    """Move a given distribution to a new mean by exponential tilting.
+
+    Tilting a negative binomial changes its mean and keeps its size, so this is the same step.
+    """
+    fish = np.arange(given.size)
+    tilted = np.zeros(given.size)
+    if mean <= 0:
+        tilted[0] = 1.0
+        return tilted
+    low, high = -30.0, 30.0
+    for _ in range(55):
+        slope = (low + high) / 2
+        logs = np.log(given) + slope * fish
+        tilted = np.exp(logs - logs.max())
+        tilted /= tilted.sum()
+        if (tilted * fish).sum() < mean:
+            low = slope
+        else:
+            high = slope
+    return tilted

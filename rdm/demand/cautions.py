@@ -1,0 +1,106 @@
+"""The model's known weaknesses, raised only when a scenario runs into one."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from rdm.arrays import Floats
+from rdm.days import DAYS
+from rdm.demand.calibration import Baseline
+from rdm.demand.plan import Plan
+from rdm.fishery import Fishery
+from rdm.rules import Rules, ignored, schedules
+from rdm.words import listed, quantity
+
+_OPEN_DAYS_AVERAGED = 7
+
+
+class Caution(NamedTuple):
+    kind: str
+    text: str
+
+
+def occasions_if_effort_moves(baseline: Baseline, plan: Plan) -> Floats | None:
+    """Occasions by cell and day if newly opened days drew the effort of the nearest open ones.
+
+    None when the plan opens no day on which the baseline has a targeted species closed.
+    """
+    was_open = baseline.plan.open_days()
+    targeted = np.array([species.targeted for species in baseline.fishery.about.species])
+    opened = plan.open_days() & ~was_open & targeted
+    if not opened.any():
+        return None
+    occasions = baseline.occasions.copy()
+    for cell, species in np.argwhere(opened.any(axis=1) & was_open.any(axis=1)):
+        new, old = (np.flatnonzero(days[cell, :, species]) for days in (opened, was_open))
+        apart = np.abs(new[:, None] - old)
+        order = np.argsort(np.minimum(apart, DAYS - apart), axis=1, kind="stable")
+        nearby = baseline.occasions[cell, old[order[:, :_OPEN_DAYS_AVERAGED]]].mean(axis=1)
+        occasions[cell, new] = np.maximum(occasions[cell, new], nearby)
+    return occasions
+
+
+def opened_days(
+    baseline: Baseline, plan: Plan, harvest_lb: Floats, if_effort_moves_lb: Floats
+) -> list[Caution]:
+    """`harvest_lb` and `if_effort_moves_lb` are by species."""
+    fishery = baseline.fishery
+    opened = plan.open_days() & ~baseline.plan.open_days()
+    cautions = []
+    for index, species in enumerate(fishery.about.species):
+        cells = np.flatnonzero(opened[..., index].any(axis=1))
+        areas = [fishery.areas[cell // len(fishery.modes)] for cell in cells]
+        if not (species.targeted and areas):
+            continue
+        text = (
+            f"Days closed in {fishery.about.year} had few trips, so opening them in "
+            f"{_areas(fishery, areas)} looks nearly free. If they drew as many anglers as the "
+            f"nearest open days, total {species.label.lower()} harvest would be "
+        )
+        moved, shown = (quantity(lb[index], "lb") for lb in (if_effort_moves_lb, harvest_lb))
+        text += f"still about {shown}." if moved == shown else f"{moved}, not {shown}."
+        cautions.append(Caution("opened_days", text))
+    return cautions
+
+
+def from_rules(fishery: Fishery, rules: Rules) -> list[Caution]:
+    """The cautions that follow from the rules alone."""
+    about, before = fishery.about, schedules(fishery.rules)
+    changed = {place: now for place, now in schedules(rules).items() if now != before[place]}
+    cautions = []
+    for species in about.species:
+        name = species.label.lower()
+        places = [place for place in changed if place.species == species.name]
+        lowered = [
+            place.area
+            for place in places
+            if changed[place]
+            and before[place]
+            and min(season.tiers[0].min_size for season in changed[place])
+            < min(season.tiers[0].min_size for season in before[place])
+        ]
+        if lowered:
+            text = (
+                f"The gain from a lower {name} minimum in {_areas(fishery, lowered)} may be "
+                f"overstated: the model's fish sizes have a step at the {about.year} minimum, "
+                "where they were adjusted to match the survey."
+            )
+            cautions.append(Caution("lower_minimum", text))
+        if places and not species.targeted:
+            text = (
+                f"{species.label} are counted only on {about.trips_counted}, so this shows just "
+                "part of what their rules do."
+            )
+            cautions.append(Caution("not_targeted", text))
+        if absent := sorted(area for area, each in ignored(rules) if each == species.name):
+            text = f"The model has no {name} in {listed(absent)}, so rules there change nothing."
+            cautions.append(Caution("not_modelled", text))
+    return cautions
+
+
+def _areas(fishery: Fishery, names: Iterable[str]) -> str:
+    distinct = list(dict.fromkeys(names))
+    if len(distinct) > 3:
+        return f"{len(distinct)} {fishery.about.area_noun}s"
+    return listed([fishery.label("area", name) for name in distinct])

@@ -1,0 +1,118 @@
+"""The fixed pool of choice occasions: tastes, a cost and catch draws for each."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+from scipy.stats import qmc
+
+from rdm.arrays import Floats, Ints
+from rdm.fishery import ATTRIBUTE_POWERS, CATCH_TERMS, TRIP, Copula, Fishery, Term
+
+OCCASIONS = 1024
+BANDS = 256
+SEED = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """The random part of the occasions. A cell is one area and mode, in that order."""
+
+    normals: Floats  # cell, term, occasion
+    cost_usd: Floats  # cell, occasion
+    attributes: dict[str, Floats]  # cell, occasion
+    # cell, species, band, slot: the occasion of each catch draw that falls in that quantile band
+    members: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Tastes:
+    """The pool's utilities, short of the catch that the rules decide."""
+
+    trip: Floats  # cell, occasion: this fishery's trip with no fish
+    others: Floats  # cell, occasion: the log-sum of the other alternatives
+    usd_per_util: Floats  # cell
+    term_species: Ints  # cell, catch term; -1 is padding
+    term_column: Ints  # cell, catch term: its column of the bag table
+    coefficients: Floats  # cell, catch term, occasion
+
+
+def draw_pool(fishery: Fishery, occasions: int = OCCASIONS, seed: int = SEED) -> Pool:
+    """Draw every cell's occasions from a scrambled Sobol sequence of its own."""
+    n_modes, n_species = len(fishery.modes), len(fishery.species)
+    cells = len(fishery.areas) * n_modes
+    n_terms = max(len(terms) for terms in fishery.preferences.values())
+    names = sorted({name for _, name in fishery.attributes})
+    draws = fishery.about.catch_draws
+    sizes = [n_terms, 1, len(names), (n_species + 1) * draws]
+
+    normals = np.empty((cells, n_terms, occasions))
+    cost = np.empty((cells, occasions))
+    attributes = {name: np.zeros((cells, occasions)) for name in names}
+    members = np.empty((cells, n_species, BANDS, occasions * draws // BANDS), dtype=np.uint32)
+    for cell in range(cells):
+        area, mode = divmod(cell, n_modes)
+        points = qmc.Sobol(sum(sizes), rng=np.random.default_rng([seed, cell])).random(occasions)
+        # Each point moves to the middle of its stratum, so every margin is the same in every pool.
+        uniform = (np.floor(points.T * occasions) + 0.5) / occasions
+        taste, price, features, catch = np.split(uniform, np.cumsum(sizes)[:-1])
+        normals[cell] = special.ndtri(taste)
+        cost[cell] = _gamma(price[0], fishery.cost_usd[area, mode], fishery.cost_sd_usd[area, mode])
+        for name, quantile in zip(names, features, strict=True):
+            if (found := fishery.attributes.get((mode, name))) is not None:
+                picks = np.searchsorted(np.cumsum(found.shares)[:-1], quantile)
+                attributes[name][cell] = found.values[picks]
+        scores = _join(catch.reshape(n_species + 1, -1), fishery.copulas.get(area))
+        order = np.argsort(scores, axis=1, kind="stable")
+        members[cell] = (order % occasions).reshape(n_species, BANDS, -1)
+    return Pool(normals, cost, attributes, members)
+
+
+def _gamma(quantile: Floats, mean: float, sd: float) -> Floats:
+    if mean == 0 or sd == 0:
+        return np.full_like(quantile, mean)
+    return np.asarray(special.gammaincinv((mean / sd) ** 2, quantile) * sd**2 / mean)
+
+
+def _join(uniform: Floats, copula: Copula | None) -> Floats:
+    """Scores whose ranks follow the t copula. The last row of `uniform` is its shared scale."""
+    scores: Floats = special.ndtri(uniform[:-1])
+    if copula is not None:
+        joined, df = list(copula.species), copula.degrees_of_freedom
+        levels, level_of_draw = np.unique(uniform[-1], return_inverse=True)
+        scale = np.sqrt(special.chdtri(df, levels) / df)[level_of_draw]
+        scores[joined] = np.linalg.cholesky(copula.correlation) @ scores[joined] / scale
+    return scores
+
+
+def tastes_of(fishery: Fishery, pool: Pool) -> Tastes:
+    """Apply the fishery's preference estimates (the mixed logit of equation 1) to a pool."""
+    cells, n_terms, occasions = pool.normals.shape
+    trip, others = np.zeros((cells, occasions)), np.zeros((cells, occasions))
+    usd_per_util = np.zeros(cells)
+    term_species, term_column = np.full((cells, n_terms), -1), np.zeros((cells, n_terms), np.int64)
+    coefficients = np.zeros((cells, n_terms, occasions))
+    paid = [TRIP, *(each.name for each in fishery.about.alternatives if each.has_cost)]
+    for cell in range(cells):
+        area = fishery.about.areas[cell // len(fishery.modes)]
+        utility = {each.name: np.zeros(occasions) for each in fishery.about.alternatives}
+        utility[TRIP] = trip[cell]
+        terms: tuple[Term, ...] = fishery.preferences[area.preferences]
+        for index, term in enumerate(terms):
+            coefficient = term.mean + term.sd * pool.normals[cell, index]
+            if term.kind == "cost":
+                usd_per_util[cell] = -1 / term.mean
+                for name in paid:
+                    utility[name] += coefficient * pool.cost_usd[cell]
+            elif term.kind == "constant":
+                utility[term.of] += coefficient
+            elif term.kind in ATTRIBUTE_POWERS:
+                values = pool.attributes[term.of][cell]
+                utility[TRIP] += coefficient * values ** ATTRIBUTE_POWERS[term.kind]
+            else:
+                term_species[cell, index] = fishery.species.index(term.of)
+                term_column[cell, index] = CATCH_TERMS.index(term.kind)
+                coefficients[cell, index] = coefficient
+        del utility[TRIP]
+        others[cell] = np.logaddexp.reduce(list(utility.values()))
+    return Tastes(trip, others, usd_per_util, term_species, term_column, coefficients)

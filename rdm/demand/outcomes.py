@@ -1,0 +1,87 @@
+"""From choices per occasion to a year's totals (Carr-Harris 2022, section 8)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rdm.arrays import Floats, Ints, kernel, ratio
+from rdm.days import MONTH_OF_DAY
+from rdm.demand.bag import CAUGHT, KEEPS_ANY, KEPT_IN_TIER, KEPT_OF_ANY_SIZE
+from rdm.demand.calibration import Baseline
+from rdm.demand.catch import Catch
+from rdm.demand.choice import Choices
+from rdm.demand.plan import Plan
+
+_DAY_IN_MONTH = np.eye(12)[MONTH_OF_DAY]
+
+
+@dataclass(frozen=True, eq=False)
+class Outcomes:
+    """Totals. Every array starts with the axes area, mode and month."""
+
+    trips: Floats
+    angler_benefit_usd: Floats
+    spending_usd: Floats
+    trips_keeping: Floats  # ..., species
+    harvest: Floats  # ..., species, length
+    released: Floats  # ..., species, length
+
+
+def tally(
+    baseline: Baseline, plan: Plan, catch: Catch, choices: Choices, occasions: Floats
+) -> Outcomes:
+    """Sum over the occasions, which are given by cell and day.
+
+    Angler benefit is equation 13's compensating variation against the baseline, positive for a
+    gain. It is taken day by day, so a day whose rules and fish are the baseline's adds exactly 0.
+    """
+    fishery, regime = baseline.fishery, plan.regime_of_day
+    shape = (len(fishery.areas), len(fishery.modes), 12)
+
+    def monthly(per_occasion: Floats) -> Floats:
+        return np.asarray(((occasions * per_occasion) @ _DAY_IN_MONTH).reshape(shape))
+
+    harvest, released = fish_at_length(plan, catch, choices)
+    weights, cells = plan.by_regime(occasions, MONTH_OF_DAY), regime.shape[0]
+
+    def summed(per_occasion: Floats) -> Floats:
+        flat = np.ascontiguousarray(per_occasion).reshape(len(per_occasion), -1)
+        totals = _sum_by_cell(weights, flat, plan.regime_cell, cells)
+        return totals.reshape(shape + per_occasion.shape[1:])
+
+    return Outcomes(
+        trips=monthly(choices.trips[regime]),
+        angler_benefit_usd=monthly(choices.surplus_usd[regime] - baseline.surplus_usd),
+        spending_usd=monthly(choices.cost_usd[regime] * baseline.spending_scale[:, None]),
+        trips_keeping=summed(choices.fish[..., KEEPS_ANY]),
+        harvest=summed(harvest),
+        released=summed(released),
+    )
+
+
+def fish_at_length(plan: Plan, catch: Catch, choices: Choices) -> tuple[Floats, Floats]:
+    """Fish kept and released per occasion, by regime, species and length.
+
+    A fish's length does not depend on when in the trip it is caught, so the catch at length is
+    the total catch times the length distribution even when anglers stop at a full bag.
+    """
+    # Row -1 is for the species that a cell does not model.
+    lengths = catch.lengths[plan.area, plan.species]
+    lengths = np.append(lengths, np.zeros_like(lengths[:1]), axis=0)[plan.regime_limits]
+    per_legal_fish = ratio(
+        choices.fish[..., KEPT_IN_TIER:], choices.tier_chances[plan.regime_limits]
+    )
+    kept = np.einsum("rst,rstl->rsl", per_legal_fish, plan.legal[plan.regime_limits])
+    kept += choices.fish[..., KEPT_OF_ANY_SIZE, None]
+    return kept * lengths, np.maximum(choices.fish[..., CAUGHT, None] - kept, 0.0) * lengths
+
+
+@kernel
+def _sum_by_cell(weights: Floats, values: Floats, cell: Ints, cells: int) -> Floats:
+    out = np.zeros((cells, weights.shape[1], values.shape[1]))
+    for regime in range(weights.shape[0]):
+        for month in np.flatnonzero(weights[regime]):
+            total, weight = out[cell[regime], month], weights[regime, month]
+            for index in range(values.shape[1]):
+                total[index] += weight * values[regime, index]
+    return out

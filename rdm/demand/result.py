@@ -1,0 +1,148 @@
+"""The answer to one scenario, as tidy tables."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rdm.arrays import Floats, ratio
+from rdm.demand.cautions import Caution
+from rdm.demand.outcomes import Outcomes
+from rdm.errors import unknown
+from rdm.fishery import IMPACTS, Fishery
+
+_AXES = {"area": "a", "mode": "m", "month": "t", "species": "s", "length": "l"}
+TRIP_MEASURES = ("trips", "angler_benefit_usd", "spending_usd")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """Trips, angler benefit, spending and fish under one set of rules."""
+
+    _fishery: Fishery
+    _outcomes: Outcomes
+    _discard_mortality: Floats
+    _cautions: tuple[Caution, ...] = ()
+    # The outcomes if newly opened days drew the effort of the nearest open ones.
+    _if_effort_moves: Outcomes | None = None
+
+    def __repr__(self) -> str:
+        return (
+            f"<Result: {self.trips:,.0f} trips, angler benefit {self.angler_benefit_usd:+,.0f} $>"
+        )
+
+    @property
+    def trips(self) -> float:
+        return float(self._outcomes.trips.sum())
+
+    @property
+    def angler_benefit_usd(self) -> float:
+        """The gain to anglers over the baseline year's rules and stock, in dollars a year."""
+        return float(self._outcomes.angler_benefit_usd.sum())
+
+    @property
+    def spending_usd(self) -> float:
+        return float(self._outcomes.spending_usd.sum())
+
+    @property
+    def warnings(self) -> list[str]:
+        """A sentence for each known weakness of the model that this scenario runs into."""
+        return [caution.text for caution in self._cautions]
+
+    def trips_table(self, *by: str) -> pd.DataFrame:
+        """Trips, angler benefit, spending and its impacts, by any of area, mode and month."""
+        return self._frame(by, trip_measures(self, by))
+
+    def catch_table(self, *by: str) -> pd.DataFrame:
+        """Fish and pounds for each species, by any of area, mode, month and length."""
+        by = ("species", *(axis for axis in by if axis != "species"))
+        return self._frame(by, catch_measures(self, by))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The totals and each area's, as `rdm run --format json` prints them."""
+        trips, catch = trip_measures(self, ["area"]), catch_measures(self, ["area", "species"])
+
+        def section(
+            trips: dict[str, Floats], catch: dict[str, Floats], *area: int
+        ) -> dict[str, Any]:
+            species = {
+                name: {key: float(values[(*area, index)]) for key, values in catch.items()}
+                for index, name in enumerate(self._fishery.species)
+            }
+            return {
+                **{key: float(values[area]) for key, values in trips.items()},
+                "species": species,
+            }
+
+        return {
+            **section(trip_measures(self, []), catch_measures(self, ["species"])),
+            "areas": {name: section(trips, catch, a) for a, name in enumerate(self._fishery.areas)},
+            "warnings": self.warnings,
+        }
+
+    def _frame(self, by: Sequence[str], measures: dict[str, Floats]) -> pd.DataFrame:
+        fishery = self._fishery
+        levels = {
+            "area": fishery.areas,
+            "mode": fishery.modes,
+            "month": range(1, 13),
+            "species": fishery.species,
+            "length": fishery.length_edges[:-1],
+        }
+        grid = np.meshgrid(*(np.asarray(levels[axis]) for axis in by), indexing="ij")
+        columns = {**dict(zip(by, grid, strict=True)), **measures}
+        return pd.DataFrame({name: np.ravel(values) for name, values in columns.items()})
+
+
+def cautions(result: Result) -> tuple[Caution, ...]:
+    return result._cautions
+
+
+def if_effort_moves(result: Result) -> Result:
+    """The result if newly opened days drew the effort of the nearest open ones."""
+    outcomes = result._if_effort_moves or result._outcomes
+    return Result(result._fishery, outcomes, result._discard_mortality)
+
+
+def trip_measures(result: Result, by: Sequence[str]) -> dict[str, Floats]:
+    """The columns of `trips_table`, as arrays with one axis for each of `by`."""
+    axes = _letters(by, ("area", "mode", "month"))
+    outcomes, multipliers = result._outcomes, result._fishery.multipliers
+    measures = {name: np.einsum(f"amt->{axes}", getattr(outcomes, name)) for name in TRIP_MEASURES}
+    if multipliers is not None:
+        impacts = np.einsum(f"amt,ai->i{axes}", outcomes.spending_usd, multipliers)
+        measures.update(zip(IMPACTS, impacts, strict=True))
+    return measures
+
+
+def catch_measures(result: Result, by: Sequence[str]) -> dict[str, Floats]:
+    """The columns of `catch_table`, as arrays with one axis for each of `by`."""
+    axes = _letters(by, tuple(_AXES))
+    outcomes, weight_lb = result._outcomes, result._fishery.weight_lb
+    mortality = result._discard_mortality.reshape([-1 if axis == "s" else 1 for axis in axes])
+    measures = {}
+    for unit in ("", "_lb"):
+        harvest, released = (
+            np.einsum(f"amtsl,atsl->{axes}", fish, weight_lb)
+            if unit
+            else np.einsum(f"amtsl->{axes}", fish)
+            for fish in (outcomes.harvest, outcomes.released)
+        )
+        measures[f"harvest{unit}"] = harvest
+        measures[f"released{unit}"] = released
+        measures[f"dead_discards{unit}"] = released * mortality
+        measures[f"removals{unit}"] = harvest + released * mortality
+    if "length" not in by:
+        trips = np.broadcast_to(outcomes.trips[..., None], outcomes.trips_keeping.shape)
+        keeping, every = (np.einsum(f"amts->{axes}", x) for x in (outcomes.trips_keeping, trips))
+        measures["share_of_trips_keeping"] = ratio(keeping, every)
+    return measures
+
+
+def _letters(by: Sequence[str], allowed: Sequence[str]) -> str:
+    for index, axis in enumerate(by):
+        if axis not in allowed or axis in by[:index]:
+            raise unknown("or repeated grouping", axis, allowed)
+    return "".join(_AXES[axis] for axis in by)

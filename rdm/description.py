@@ -1,0 +1,108 @@
+"""What `fishery.toml` says: the names, settings and sources of a fishery."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+Share = Annotated[float, Field(ge=0, le=1)]
+Positive = Annotated[float, Field(gt=0)]
+Name = Annotated[str, Field(pattern=r"^\w[\w\- ]*$")]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class Named(Section):
+    """`name` is for files and scripts, `label` for people. Files may use any alias too."""
+
+    name: Name
+    label: str
+    aliases: tuple[str, ...] = ()
+
+
+class Area(Named):
+    preferences: str
+    region: str = ""
+
+
+class Species(Named):
+    targeted: bool = True
+    stops_at_full_bag: bool = False
+    max_catch: Annotated[int, Field(ge=1, le=500)]
+    discard_mortality: Share
+    noncompliance: Share = 0.0
+    voluntary_release: Share = 0.0
+    catch_elasticity: Annotated[float, Field(ge=0)] = 1.0
+
+
+class Alternative(Section):
+    """Something an angler can do instead of this fishery's trip."""
+
+    name: Name
+    has_cost: bool = False
+
+
+class Limit(Section):
+    species: str
+    label: str
+    measure: Literal["harvest", "removals"]
+    pounds: Positive
+    source: str
+
+
+class Preset(Section):
+    name: Name
+    label: str
+    note: str = ""
+
+
+class Source(Section):
+    what: str
+    basis: Literal["cited", "fitted", "assumption"]
+    detail: str
+
+
+class Description(Section):
+    name: Name
+    title: str
+    year: int
+    area_noun: str = "area"
+    whole_label: str = "All areas"
+    trips_counted: str
+    length_unit: Literal["in", "cm"]
+    length_step: Positive
+    max_length: Positive
+    catch_draws: Annotated[int, Field(ge=1, le=100)]
+    realised_catch: Literal["as_expected", "independent"]
+    closed_day: Literal["catch_and_release", "no_trip"]
+    areas: Annotated[tuple[Area, ...], Field(min_length=1)]
+    modes: Annotated[tuple[Named, ...], Field(min_length=1)] = (
+        Named(name="all", label="All anglers"),
+    )
+    species: Annotated[tuple[Species, ...], Field(min_length=1)]
+    alternatives: Annotated[tuple[Alternative, ...], Field(min_length=1)]
+    limits: tuple[Limit, ...] = ()
+    presets: tuple[Preset, ...] = ()
+    sources: tuple[Source, ...] = ()
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        for kind in ("areas", "modes", "species", "alternatives", "presets"):
+            names = [item.name for item in getattr(self, kind)]
+            if len(set(names)) < len(names):
+                raise ValueError(f"two {kind} have the same name")
+            if kind in ("areas", "modes") and "all" in names and len(names) > 1:
+                raise ValueError(f"'all' stands for all {kind}, so it cannot name one of them")
+        for limit in self.limits:
+            if limit.species not in [species.name for species in self.species]:
+                raise ValueError(f"a limit names the unknown species '{limit.species}'")
+        if not any(species.targeted for species in self.species):
+            raise ValueError("at least one species must be targeted")
+        if not 2 <= self.length_bins <= 1000:
+            raise ValueError("max_length / length_step must give from 2 to 1,000 lengths")
+        return self
+
+    @property
+    def length_bins(self) -> int:
+        return round(self.max_length / self.length_step)

@@ -1,0 +1,12 @@
+"""The one error that means "your input is wrong" and not "our code is"."""
+
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Bad input. The message says where it is and what is wrong, and is fit to show a user."""
+
+
+def unknown(kind: str, value: object, known: Iterable[str]) -> InputError:
+    """The error for a name that is not among the known ones."""
+    return InputError(f"unknown {kind} '{value}'; use one of: {', '.join(known)}")

@@ -1,0 +1,94 @@
+"""The tables of a fishery folder: their columns, and what tells one row from another."""
+
+import math
+from typing import NamedTuple
+
+from rdm.description import Description
+from rdm.files import cells, columns
+from rdm.files.rules import rule_columns
+from rdm.files.stocks import AGE, stock_columns
+from rdm.files.tables import Column
+from rdm.fishery import ATTRIBUTE_POWERS, CATCH_TERMS, IMPACTS
+
+FORMAT = 1
+DESCRIPTION_FILE = "fishery.toml"
+
+
+class Table(NamedTuple):
+    columns: dict[str, Column]
+    keys: tuple[str, ...]
+    optional: bool = False
+
+
+def layout(about: Description) -> dict[str, Table]:
+    """Each table by its file's name, less `.csv`."""
+    area, mode, species = columns.area(about), columns.mode(about), columns.species(about)
+    amount, spread = Column(cells.amount), Column(cells.amount, default=0.0)
+    length = Column(cells.within(0, about.max_length - about.length_step))
+    month = cells.within(1, 12, whole=True)
+    terms = ("cost", "constant", *CATCH_TERMS, *ATTRIBUTE_POWERS)
+    presets = Column(cells.one_of("preset", [preset.name for preset in about.presets]))
+
+    def table(keys: dict[str, Column], optional: bool = False, **values: Column) -> Table:
+        return Table({**keys, **values}, tuple(keys), optional)
+
+    return {
+        "trips": table(
+            {"area": area, "mode": mode},
+            trips=amount,
+            trips_se=spread,
+            cost_usd=amount,
+            cost_sd_usd=spread,
+        ),
+        "effort": table({"area": area, "mode": mode, "day": Column(cells.date)}, share=amount),
+        "catch": table(
+            {"area": area, "species": species},
+            harvest=amount,
+            harvest_se=spread,
+            released=amount,
+            released_se=spread,
+            fitted_mean=spread,
+            dispersion=Column(cells.positive, default=math.inf),
+        ),
+        "catch_distributions": table(
+            {"area": area, "species": species, "caught": Column(cells.count)}, True, share=amount
+        ),
+        "copula": table(
+            {"area": area, "species": species, "with_species": species},
+            True,
+            correlation=Column(cells.within(-1, 1)),
+            degrees_of_freedom=Column(cells.within(1)),
+        ),
+        "lengths": table({"area": area, "species": species, "length": length}, share=amount),
+        "weights": table(
+            {
+                "area": columns.area(about, or_all=True),
+                "species": species,
+                "first_month": Column(month, default=1),
+            },
+            last_month=Column(month, default=12),
+            a=Column(cells.positive),
+            b=Column(cells.within(1, 5)),
+        ),
+        "preferences": table(
+            {
+                "model": Column(cells.text),
+                "term": Column(cells.one_of("term", terms)),
+                "of": Column(cells.text, default=""),
+            },
+            mean=Column(cells.number),
+            mean_se=spread,
+            sd=spread,
+            sd_se=spread,
+        ),
+        "attributes": table(
+            {"mode": mode, "attribute": Column(cells.text), "value": Column(cells.number)},
+            True,
+            share=amount,
+        ),
+        "impacts": table({"area": area}, True, **dict.fromkeys(IMPACTS, amount)),
+        "rules": Table(rule_columns(about), ()),
+        "presets": Table({"preset": presets, **rule_columns(about)}, (), True),
+        "stock": Table(stock_columns(about), ("species", "age"), True),
+        "age_length": table({"species": species, "age": AGE, "length": length}, True, share=amount),
+    }

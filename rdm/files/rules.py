@@ -1,0 +1,76 @@
+"""The rules file. Its format is in docs/files.md."""
+
+import math
+from dataclasses import fields
+
+import pandas as pd
+
+from rdm.description import Description
+from rdm.errors import InputError
+from rdm.files import cells, columns
+from rdm.files.tables import Column, Source, naming, read_table
+from rdm.fishery import Fishery
+from rdm.rules import Rule, Rules, apply_rows
+
+FIELDS = tuple(field.name for field in fields(Rule))
+
+
+def rule_columns(about: Description) -> dict[str, Column]:
+    unit = about.length_unit
+
+    def size(end: str, word: str, no_limit: float) -> Column:
+        aliases = (
+            end,
+            word,
+            f"{word}_size",
+            f"{end}_length",
+            f"{end}_{unit}",
+            f"{end}_size_{unit}",
+        )
+        return Column(cells.length(unit, no_limit), no_limit, aliases, needs_heading=end == "min")
+
+    return {
+        "area": columns.area(about, or_all=True),
+        "species": columns.species(about),
+        "mode": columns.mode(about, or_all=True),
+        "open": Column(cells.date, aliases=("opens", "start")),
+        "close": Column(cells.date, aliases=("closes", "end")),
+        "bag": Column(cells.bag, aliases=("bag_limit",)),
+        "min_size": size("min", "minimum", 0.0),
+        "max_size": size("max", "maximum", math.inf),
+    }
+
+
+def read_rules(source: Source, fishery: Fishery) -> Rules:
+    """The status quo, with the file's rows in place of whatever they name."""
+    table = read_table(source, rule_columns(fishery.about))
+    with naming(source):
+        return rules_from_table(table, fishery.rules)
+
+
+def rules_from_table(table: pd.DataFrame, base: Rules) -> Rules:
+    """Apply a parsed table, indexed by row number."""
+    rows = {}
+    for number, record in table[list(FIELDS)].to_dict("index").items():
+        try:
+            rows[number] = Rule(**record)
+        except InputError as error:
+            raise InputError(f"row {number}: {error}") from None
+    return apply_rows(base, rows)
+
+
+def as_text(table: pd.DataFrame) -> pd.DataFrame:
+    """A table of rules with its numbers written as a rules file holds them."""
+
+    def written(no_limit: str, values: pd.Series) -> list[str]:
+        return [no_limit if math.isinf(v) else repr(float(v)).removesuffix(".0") for v in values]
+
+    return table.assign(
+        bag=written("unlimited", table.bag),
+        min_size=written("", table.min_size),
+        max_size=written("", table.max_size),
+    )
+
+
+def rules_csv(rules: Rules) -> str:
+    return str(as_text(rules.table()).to_csv(index=False, lineterminator="\n"))

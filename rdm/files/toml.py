@@ -1,0 +1,38 @@
+"""TOML files that carry a format number."""
+
+import tomllib
+from pathlib import Path
+from typing import TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from rdm.errors import InputError
+from rdm.files.tables import naming, read_text
+
+_Model = TypeVar("_Model", bound=BaseModel)
+
+
+def read_toml(path: Path, model: type[_Model], newest_format: int) -> _Model:
+    with naming(path):
+        try:
+            content = tomllib.loads(read_text(path))
+        except tomllib.TOMLDecodeError as error:
+            raise InputError(f"this is not valid TOML: {error}") from None
+        version = content.pop("format", None)
+        if type(version) is not int or version < 1:
+            raise InputError(f"it must start with the line: format = {newest_format}")
+        if version > newest_format:
+            raise InputError(f"it is in format {version}, from a newer release; update to open it")
+        try:
+            return model.model_validate(content)
+        except ValidationError as error:
+            raise InputError(first_problem(error)) from None
+
+
+def first_problem(error: ValidationError) -> str:
+    problem = error.errors()[0]
+    place = " ".join(f"#{part + 1}" if isinstance(part, int) else part for part in problem["loc"])
+    cause = problem["msg"].removeprefix("Value error, ")
+    if problem["type"] == "extra_forbidden":
+        cause = "there is no such setting"
+    return f"{place}: {cause}" if place else cause

@@ -1,0 +1,121 @@
+"""A fishery as a value. Array axes follow the order of the description's lists."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from rdm.arrays import Bools, Floats, nearest
+from rdm.description import Description
+from rdm.rules import Rules
+
+CATCH_TERMS = ("kept", "released", "caught", "sqrt_kept", "sqrt_released", "sqrt_caught")
+ATTRIBUTE_POWERS = {"attribute": 1, "attribute_squared": 2}
+IMPACTS = ("sales_usd", "income_usd", "gdp_usd", "jobs")
+TRIP = "trip"
+
+
+class Term(NamedTuple):
+    """One normally distributed coefficient of the utility function.
+
+    `kind` is `cost`, `constant` (of an alternative), a catch term (of a species) or an attribute
+    term (of a trip attribute).
+    """
+
+    kind: str
+    of: str
+    mean: float
+    sd: float
+    mean_se: float
+    sd_se: float
+
+
+class Attribute(NamedTuple):
+    """A feature of a trip, such as its hours, and the share of trips with each value."""
+
+    values: Floats
+    shares: Floats
+
+
+class Copula(NamedTuple):
+    """A t copula over some of an area's species. The others are caught independently."""
+
+    species: tuple[int, ...]
+    correlation: Floats
+    degrees_of_freedom: float
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """Baseline-year totals and their standard errors: the targets of calibration."""
+
+    trips: Floats  # area, mode
+    trips_se: Floats
+    harvest: Floats  # area, species
+    harvest_se: Floats
+    released: Floats
+    released_se: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Stock:
+    """One species' numbers at age on 1 January of the baseline year, and its lengths at age."""
+
+    ages: tuple[int, ...]
+    numbers: Floats  # age
+    length_at_age: Floats  # age, length; each row sums to one
+
+    @cached_property
+    def filled_key(self) -> Floats:
+        """`length_at_age`, where a length that no age reaches takes the nearest one's ages."""
+        return self.length_at_age[:, nearest(self.numbers @ self.length_at_age > 0)]
+
+
+@dataclass(frozen=True, eq=False)
+class Fishery:
+    about: Description
+    survey: Survey
+    effort: Floats  # area, mode, day: share of the year's trips
+    cost_usd: Floats  # area, mode
+    cost_sd_usd: Floats
+    modelled: Bools  # area, species
+    dispersion: Floats  # area, species: the negative binomial size
+    given_catch: Mapping[tuple[int, int], Floats]  # (area, species): share of trips by fish caught
+    copulas: Mapping[int, Copula]  # by area
+    lengths: Floats  # area, species, length: share of the catch, before calibration
+    weight_lb: Floats  # area, month, species, length
+    preferences: Mapping[str, tuple[Term, ...]]
+    attributes: Mapping[tuple[int, str], Attribute]  # (mode, name)
+    multipliers: Floats | None  # area, impact: per dollar spent
+    rules: Rules
+    presets: Mapping[str, Rules]
+    stocks: Mapping[str, Stock]
+
+    @cached_property
+    def areas(self) -> tuple[str, ...]:
+        return tuple(area.name for area in self.about.areas)
+
+    @cached_property
+    def modes(self) -> tuple[str, ...]:
+        return tuple(mode.name for mode in self.about.modes)
+
+    @cached_property
+    def species(self) -> tuple[str, ...]:
+        return tuple(species.name for species in self.about.species)
+
+    @cached_property
+    def length_edges(self) -> Floats:
+        return length_edges(self.about)
+
+    def label(self, kind: str, name: str) -> str:
+        """The label of an `area`, `mode` or `species`."""
+        about = self.about
+        items = {"area": about.areas, "mode": about.modes, "species": about.species}[kind]
+        return next(item.label for item in items if item.name == name)
+
+
+def length_edges(about: Description) -> Floats:
+    """The edges of the length bins, in the fishery's unit. Lengths are even within a bin."""
+    return np.arange(about.length_bins + 1, dtype=np.float64) * about.length_step

@@ -1,0 +1,169 @@
+"""Build the catch, copula, length and weight tables."""
+
+from itertools import combinations, groupby
+
+import numpy as np
+import pandas as pd
+
+from rdm.arrays import Floats
+from rdm.description import Description
+from rdm.files import cells, columns
+from rdm.files.layout import layout
+from rdm.files.stocks import AGE
+from rdm.files.tables import Column
+from rdm.fishery import CATCH_TERMS, length_edges
+from rdm.fit.copula import Dependence, fit_t_copula
+from rdm.fit.margins import fit_negative_binomial
+from rdm.fit.smoothing import smooth_lengths
+from rdm.fit.spec import Inputs, Part, TableName, place_column, rows_for
+from rdm.units import CM_PER_UNIT
+
+_WEIGHT = Column(cells.amount, default=0.0, if_left_out="1")
+
+
+def figures(value: float, digits: int = 4) -> float:
+    """Round a fitted value, so that a build gives the same files on any machine."""
+    return float(f"{value:.{digits}g}")
+
+
+def catch_totals(inputs: Inputs, preferences: pd.DataFrame) -> pd.DataFrame:
+    """The totals of the species that enter each area's utility function."""
+    form = layout(inputs.about)["catch"].columns
+    fitted = ("fitted_mean", "dispersion")
+    totals = inputs.table("catch_totals", {k: v for k, v in form.items() if k not in fitted})
+    valued = preferences[preferences.term.isin(CATCH_TERMS)]
+    pairs = [
+        (area.name, species.name)
+        for species in inputs.about.species
+        for area in inputs.about.areas
+        if ((valued.model == area.preferences) & (valued.of == species.name)).any()
+    ]
+    return pd.DataFrame(pairs, columns=["area", "species"]).merge(totals)
+
+
+def catch_and_copula(inputs: Inputs, totals: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Fit the margins and the copula, on the trips of each area's whole region."""
+    about, place = inputs.about, place_column(inputs.about)
+    counts = {species.name: Column(cells.count, default=np.nan) for species in about.species}
+    joint = inputs.table("joint_catch", {"area": place, "trips": _WEIGHT, **counts}, optional=True)
+    form = {"area": place, "species": columns.species(about), "caught": Column(cells.count)}
+    single = inputs.table("catch_per_trip", {**form, "trips": _WEIGHT}, optional=True)
+
+    margins = []
+    for row in totals.itertuples():
+        trips = rows_for(joint, about, row.area, pooled=True).dropna(subset=row.species)
+        caught = trips[row.species]
+        if trips.empty:
+            trips = rows_for(single[single.species == row.species], about, row.area, pooled=True)
+            caught = trips.caught
+        if trips.empty and row.harvest + row.released > 0:
+            raise inputs.error("catch_per_trip", f"no trips for {row.species} in {row.area}")
+        fit = fit_negative_binomial(caught.to_numpy(float), trips.trips.to_numpy(float))
+        margins.append([figures(value) for value in fit])
+
+    pairs = []
+    fits: dict[bytes, Dependence] = {}
+    for area in about.areas:
+        trips = rows_for(joint, about, area.name, pooled=True)
+        names = [name for name in counts if trips[name].notna().all() and trips[name].nunique() > 1]
+        if len(names) < 2:
+            continue
+        data = trips[[*names, "trips"]].to_numpy(float)
+        if (key := data.tobytes()) not in fits:
+            fits[key] = fit_t_copula(data[:, :-1], data[:, -1])
+        correlation, df = fits[key]
+        pairs += [
+            (area.name, names[i], names[j], round(correlation[i, j], 3), figures(df, 2))
+            for i, j in combinations(range(len(names)), 2)
+        ]
+    means, dispersions = np.transpose(margins)
+    return (
+        totals.assign(fitted_mean=means, dispersion=dispersions),
+        pd.DataFrame(pairs, columns=list(layout(about)["copula"].columns)),
+    )
+
+
+def lengths(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:
+    about = inputs.about
+    table = _measured(inputs, "lengths", area=place_column(about))
+    rows = []
+    for row in totals.itertuples():
+        fish = rows_for(table[table.species == row.species], about, row.area, pooled=False)
+        if fish.fish.sum() > 0:
+            smooth = _smoothed(about, fish, inputs.spec.smoothing.lengths)
+            rows += [(row.area, row.species, *each) for each in smooth]
+    return pd.DataFrame(rows, columns=["area", "species", "length", "share"])
+
+
+def age_length(inputs: Inputs) -> pd.DataFrame:
+    rows = [
+        (species, age, *each)
+        for (species, age), fish in _measured(inputs, "age_length", age=AGE).groupby(
+            ["species", "age"]
+        )
+        for each in _smoothed(inputs.about, fish, inputs.spec.smoothing.age_length)
+    ]
+    return pd.DataFrame(rows, columns=["species", "age", "length", "share"])
+
+
+def weights(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:
+    """The length-weight coefficients, with one row for each run of months that shares them."""
+    about = inputs.about
+    table = inputs.table(
+        "weights",
+        {
+            "area": place_column(about),
+            "species": columns.species(about),
+            "month": Column(cells.within(1, 12, whole=True), default=0),
+            "a": Column(cells.positive, default=np.nan),
+            "ln_a": Column(cells.number, default=np.nan),
+            "b": Column(cells.positive),
+        },
+    )
+    table["a"] = table.a.fillna(np.exp(table.ln_a).map(lambda a: figures(a, 6)))
+    rows = []
+    for area, species in zip(totals.area, totals.species, strict=True):
+        found = rows_for(table[table.species == species], about, area, pooled=False).dropna(
+            subset="a"
+        )
+        by_month = {row.month: (row.a, row.b) for row in found.itertuples()}
+        pairs = {month: by_month.get(month, by_month.get(0)) for month in range(1, 13)}
+        for pair, run in groupby(pairs, pairs.__getitem__):
+            months = list(run)
+            if pair is None:
+                raise inputs.error("weights", f"none for {species} in {area} in month {months[0]}")
+            rows.append((area, species, months[0], months[-1], *pair))
+    return pd.DataFrame(rows, columns=list(layout(about)["weights"].columns))
+
+
+def _measured(inputs: Inputs, name: TableName, **keys: Column) -> pd.DataFrame:
+    """A table of fish by length, with lengths and bin widths in the fishery's unit."""
+    about = inputs.about
+    form = {
+        **keys,
+        "species": columns.species(about),
+        "length": Column(cells.amount),
+        "fish": _WEIGHT,
+    }
+
+    def converted(part: Part, table: pd.DataFrame) -> pd.DataFrame:
+        scale = CM_PER_UNIT[part.length_unit or about.length_unit] / CM_PER_UNIT[about.length_unit]
+        table = table.assign(length=table.length * scale, width=part.length_bin * scale)
+        for number in table.index[(table.length >= about.max_length) & (table.fish > 0)]:
+            raise inputs.error(
+                name, f"row {number} of {part.file} is over the fishery's max_length"
+            )
+        return table
+
+    frames = [converted(part, table) for part, table in inputs.parts(name, form)]
+    return pd.concat(frames) if frames else pd.DataFrame(columns=[*form, "width"])
+
+
+def _smoothed(
+    about: Description, fish: pd.DataFrame, bandwidth: float
+) -> list[tuple[float, float]]:
+    edges = length_edges(about)
+    totals = fish.groupby(["length", "width"], as_index=False).fish.sum()
+    lower, width, count = (totals[name].to_numpy(float) for name in ("length", "width", "fish"))
+    shares: Floats = smooth_lengths(lower, width, count, edges, bandwidth).round(7)
+    return [(edges[index], figures(shares[index])) for index in np.flatnonzero(shares)]

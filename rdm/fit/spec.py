@@ -1,0 +1,141 @@
+"""A build spec: a fishery's description, and where its survey tables are. See docs/files.md."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Literal
+
+import pandas as pd
+
+from rdm.description import Description, Positive, Section
+from rdm.errors import InputError, unknown
+from rdm.files import cells
+from rdm.files.tables import Column, naming, parse_records, read_table
+from rdm.files.toml import read_toml
+
+FORMAT = 1
+Value = str | int | float
+TableName = Literal[
+    "trips",
+    "effort",
+    "costs",
+    "cost_spread",
+    "catch_totals",
+    "joint_catch",
+    "catch_per_trip",
+    "lengths",
+    "weights",
+    "preferences",
+    "attributes",
+    "impacts",
+    "rules",
+    "half_month_rules",
+    "presets",
+    "stock",
+    "age_length",
+]
+
+
+class Part(Section):
+    """Rows of one table, from a file or written in the spec."""
+
+    file: str = ""
+    rows: tuple[dict[str, Value], ...] = ()
+    columns: dict[str, str] = {}  # our name: the file's heading
+    where: dict[str, Value | tuple[Value, ...]] = {}  # the file's heading: the values to keep
+    fixed: dict[str, Value] = {}  # our name: its value on every row
+    length_unit: Literal["in", "cm"] | None = None
+    length_bin: Positive = 1.0
+
+
+class Smoothing(Section):
+    """Standard deviations of the smoothing kernels. Lengths are in the fishery's unit."""
+
+    lengths: Positive = 0.5
+    age_length: Positive = 1.0
+    effort_days: Positive = 10.0
+
+
+class Spec(Section):
+    fishery: Description
+    smoothing: Smoothing = Smoothing()
+    tables: dict[TableName, tuple[Part, ...]]
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """A spec, and the reading of its tables."""
+
+    path: Path
+    spec: Spec
+
+    @property
+    def about(self) -> Description:
+        return self.spec.fishery
+
+    def parts(
+        self, name: TableName, columns: Mapping[str, Column]
+    ) -> list[tuple[Part, pd.DataFrame]]:
+        return [(part, self._read(name, part, columns)) for part in self.spec.tables.get(name, ())]
+
+    def table(
+        self, name: TableName, columns: Mapping[str, Column], optional: bool = False
+    ) -> pd.DataFrame:
+        """All of a table's parts, one after another."""
+        frames = [frame for _, frame in self.parts(name, columns)]
+        if not frames and not optional:
+            raise self.error(name, "the spec needs this table")
+        return pd.concat(frames) if frames else parse_records({}, columns)
+
+    def error(self, name: TableName, cause: str) -> InputError:
+        return InputError(f"{self.path}, tables.{name}: {cause}")
+
+    def _read(self, name: TableName, part: Part, columns: Mapping[str, Column]) -> pd.DataFrame:
+        with naming(f"{self.path}, tables.{name}"):
+            for ours in (*part.columns, *part.fixed, *(key for row in part.rows for key in row)):
+                if ours not in columns:
+                    raise unknown("column", ours, columns)
+            if bool(part.file) == bool(part.rows):
+                raise InputError("give either a file or rows")
+            fixed = {ours: columns[ours].parse(str(v), ".") for ours, v in part.fixed.items()}
+            rest = {
+                ours: replace(column, heading=part.columns.get(ours, ""))
+                for ours, column in columns.items()
+                if ours not in fixed
+            }
+            if part.rows:
+                text = [{ours: str(value) for ours, value in row.items()} for row in part.rows]
+                return parse_records(dict(enumerate(text, start=1)), rest).assign(**fixed)
+        where = {
+            heading: [str(value) for value in (kept if isinstance(kept, tuple) else (kept,))]
+            for heading, kept in part.where.items()
+        }
+        table = read_table(self.path.parent / part.file, rest, where)
+        if table.empty:
+            raise self.error(name, f"no row of {part.file} is left to read")
+        return table.assign(**fixed)
+
+
+def read_spec(path: Path) -> Inputs:
+    return Inputs(path, read_toml(path, Spec, FORMAT))
+
+
+def place_column(about: Description) -> Column:
+    """An area, a region or `all`."""
+    regions = [area.region for area in about.areas if area.region]
+    return Column(
+        cells.one_of("area or region", [*regions, *about.areas, "all"]), aliases=("state",)
+    )
+
+
+def rows_for(table: pd.DataFrame, about: Description, area: str, pooled: bool) -> pd.DataFrame:
+    """An area's own rows, or else its region's, or else those for all.
+
+    With `pooled`, the rows of every area in its region count as its own.
+    """
+    region = next(each.region for each in about.areas if each.name == area)
+    neighbours = [each.name for each in about.areas if pooled and region and each.region == region]
+    for names in ([area, *neighbours], [region], ["all"]):
+        if (found := table.area.isin(names)).any():
+            return table[found]
+    return table[:0]

@@ -1,0 +1,63 @@
+"""Numbers and lists as people read them."""
+
+import math
+from collections.abc import Sequence
+
+MINUS = "−"
+MEASURES = {
+    "trips": ("Trips", "angler trips"),
+    "angler_benefit_usd": ("Angler benefit", "$"),
+    "spending_usd": ("Trip spending", "$"),
+    "sales_usd": ("Business sales", "$"),
+    "income_usd": ("Income", "$"),
+    "gdp_usd": ("Contribution to GDP", "$"),
+    "jobs": ("Jobs", "jobs"),
+    "harvest": ("Harvest", "fish"),
+    "released": ("Released", "fish"),
+    "dead_discards": ("Released and died", "fish"),
+    "harvest_lb": ("Harvest", "lb"),
+    "removals_lb": ("Removals", "lb"),
+}
+"""The name and unit of each measure that is shown to people."""
+
+
+def listed(items: Sequence[str]) -> str:
+    """A, B and C."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def rounded(value: float) -> str:
+    """The size of a number to three figures: 7.69 million, 54,200 or 12."""
+    size = float(f"{abs(value):.3g}")
+    for scale, word in ((1e9, "billion"), (1e6, "million")):
+        if size >= scale:
+            return f"{size / scale:.{2 - int(math.log10(size / scale))}f} {word}"
+    return f"{size:,.0f}"
+
+
+def quantity(value: float, unit: str = "", signed: bool = False) -> str:
+    """A rounded number with its unit, which is `$` or a word."""
+    size = rounded(value)
+    text = f"${size}" if unit == "$" else f"{size} {unit}".rstrip()
+    if size == "0":
+        return text
+    return (MINUS if value < 0 else "+" if signed else "") + text
+
+
+def percent_change(now: float, before: float) -> str:
+    if math.isclose(now, before, rel_tol=1e-9, abs_tol=1e-9):
+        return "no change"
+    if before == 0:
+        return "up from none"
+    change = 100 * (now / before - 1)
+    if abs(change) < 0.05:
+        return "under 0.1%"
+    return f"{'+' if change > 0 else MINUS}{abs(change):.{0 if abs(change) >= 99.95 else 1}f}%"
+
+
+def size(length: float, unit: str) -> str:
+    return f"{round(length, 2):g} {unit}"
+
+
+def counted(number: float, one: str, many: str = "") -> str:
+    return f"{number:g} {one if number == 1 else many or one + 's'}"

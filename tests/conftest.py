@@ -1,0 +1,46 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+import rdm
+from rdm.demand.engine import Engine
+from rdm.files.fisheries import read_fishery
+
+ROOT = Path(__file__).resolve().parents[1]
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+def need(found, reason):
+    """Skip for want of something outside the project, except in CI, where that is a failure."""
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+@pytest.fixture(scope="session")
+def shared():
+    folder = ROOT.parent / "shared" / "data"
+    need(folder.is_dir(), "the source data are not in ../shared/data")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def engine():
+    return Engine(read_fishery("fluke-2019"))
+
+
+@pytest.fixture(scope="session")
+def fluke(engine):
+    return rdm.Model(engine)
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(text, name="rules.csv", encoding="utf-8"):
+        (tmp_path / name).write_bytes(text.encode(encoding))
+        return tmp_path / name
+
+    return write

@@ -1,0 +1,153 @@
+"""The model as the papers run it: draw every angler, every trip and every fish.
+
+It shares no arithmetic with the engine. From a calibration it takes only what calibration solves
+for: mean catch, the length distributions and the number of occasions.
+"""
+
+from collections import defaultdict
+
+import numpy as np
+from scipy import stats
+
+from rdm.days import HALF_MONTH_OF_DAY
+from rdm.rules import Place, schedules
+from rdm.schedule import by_day
+
+
+def fish_trips(rng, met, draw_lengths, tiers, stops, noncompliance=0.0, voluntary_release=0.0):
+    """Each trip's fish kept, fish released and total length kept."""
+    kept, released, inches = np.zeros((3, met.size))
+    in_tier = np.zeros((len(tiers), met.size))
+    whole_bag = sum(tier.bag for tier in tiers)
+    ignores_sizes = rng.random(met.size) < noncompliance
+    for fish in range(met.max(initial=0)):
+        fishing = fish < met
+        if stops and tiers:
+            fishing &= kept < whole_bag
+        trips = np.flatnonzero(fishing)
+        length = draw_lengths(trips.size)
+        wanted = rng.random(trips.size) >= voluntary_release
+        keep = wanted & ignores_sizes[trips] & (kept[trips] < whole_bag)
+        for count, tier in zip(in_tier, tiers, strict=True):
+            fits = (tier.min_size <= length) & (length < tier.max_size) & (count[trips] < tier.bag)
+            fits &= wanted & ~ignores_sizes[trips]
+            count[trips] += fits
+            keep |= fits
+        kept[trips] += keep
+        inches[trips] += keep * length
+        released[trips] += ~keep
+    return kept, released, inches
+
+
+def length_drawer(rng, edges, shares):
+    cumulative = np.append(0, np.cumsum(shares))
+    return lambda n: np.interp(rng.random(n) * cumulative[-1], cumulative, edges)
+
+
+def draw_catch(rng, baseline, area, n):
+    fishery, catch = baseline.fishery, baseline.catch
+    quantiles = rng.random((len(fishery.species), n))
+    if (copula := fishery.copulas.get(area)) is not None:
+        df = copula.degrees_of_freedom
+        joint = stats.multivariate_t(shape=copula.correlation, df=df).rvs(n, random_state=rng)
+        quantiles[list(copula.species)] = stats.t.cdf(joint.T, df)
+    met = {}
+    for s in np.flatnonzero(fishery.modelled[area]):
+        mean, size = catch.mean[area, s], min(catch.dispersion[area, s], 1e9)
+        fish = np.arange(fishery.about.species[s].max_catch)
+        met[s] = np.searchsorted(stats.nbinom.cdf(fish, size, size / (size + mean)), quantiles[s])
+    return met
+
+
+def simulate_occasions(rng, baseline, area, mode, limit_sets, occasions):
+    """Means per occasion under each set of limits, for the same anglers meeting the same fish."""
+    fishery, about = baseline.fishery, baseline.fishery.about
+    terms = fishery.preferences[about.areas[area].preferences]
+    beta = {(term.kind, term.of): rng.normal(term.mean, term.sd, occasions) for term in terms}
+    mean, sd = fishery.cost_usd[area, mode], fishery.cost_sd_usd[area, mode]
+    cost = rng.gamma((mean / sd) ** 2, sd**2 / mean, occasions)
+    price = beta["cost", ""] * cost
+    others = sum(
+        np.exp(beta.get(("constant", each.name), 0) + each.has_cost * price)
+        for each in about.alternatives
+    )
+    plain = price + beta.get(("constant", "trip"), 0)
+    for (of_mode, name), attribute in fishery.attributes.items():
+        if of_mode == mode:
+            value = rng.choice(attribute.values, occasions, p=attribute.shares)
+            plain += beta.get(("attribute", name), 0) * value
+            plain += beta.get(("attribute_squared", name), 0) * value**2
+    n = occasions * about.catch_draws
+    expected_met = draw_catch(rng, baseline, area, n)
+    independent = about.realised_catch == "independent"
+    realised_met = draw_catch(rng, baseline, area, n) if independent else expected_met
+    seed = rng.integers(2**32)
+
+    def fish(s, met, tiers, stream):
+        own = np.random.default_rng([seed, s, stream])
+        lengths = length_drawer(own, fishery.length_edges, baseline.catch.lengths[area, s])
+        behaviour = baseline.anglers.noncompliance[s], baseline.anglers.voluntary_release[s]
+        trips = fish_trips(own, met, lengths, tiers, about.species[s].stops_at_full_bag, *behaviour)
+        return np.reshape(trips, (3, occasions, -1))
+
+    results = []
+    for limits in limit_sets:
+        utility, realised = plain.copy(), {}
+        for s, met in expected_met.items():
+            kept, released, _ = expected = fish(s, met, limits[s], 0)
+            for kind, count in (
+                ("kept", kept),
+                ("released", released),
+                ("caught", kept + released),
+            ):
+                utility += beta.get((kind, fishery.species[s]), 0) * count.mean(axis=1)
+                utility += beta.get((f"sqrt_{kind}", fishery.species[s]), 0) * np.sqrt(count).mean(
+                    axis=1
+                )
+            realised[s] = fish(s, realised_met[s], limits[s], 1) if independent else expected
+        target_open = any(limits[s] for s in limits if about.species[s].targeted)
+        odds = np.exp(utility) * (target_open or about.closed_day == "catch_and_release")
+        chance = odds / (odds + others)
+        means = {
+            "trips": chance.mean(),
+            "spending": (chance * cost).mean(),
+            "surplus": (np.log(odds + others) / -beta["cost", ""]).mean(),
+        }
+        for s, (kept, released, inches) in realised.items():
+            counts = {"harvest": kept, "released": released, "keeping": kept > 0, "inches": inches}
+            for measure, count in counts.items():
+                means[measure, fishery.species[s]] = (chance * count.mean(axis=1)).mean()
+        results.append(means)
+    return results
+
+
+def simulate(baseline, rules, occasions=1000, seed=0, with_benefit=True):
+    """A year's totals, from this many occasions in each area, mode and half-month.
+
+    A half-month in which the rules change is run once for each set of them.
+    """
+    fishery, rng = baseline.fishery, np.random.default_rng(seed)
+    totals = defaultdict(float)
+    for cell, daily in enumerate(baseline.occasions):
+        area, mode = divmod(cell, len(fishery.modes))
+        places = {
+            s: Place(fishery.areas[area], fishery.species[s], fishery.modes[mode])
+            for s in np.flatnonzero(fishery.modelled[area])
+        }
+        calendars = [
+            [by_day(schedules(each)[place]) for place in places.values()]
+            for each in ([rules, fishery.rules] if with_benefit else [rules])
+        ]
+        periods = defaultdict(float)
+        for day in np.flatnonzero(daily):
+            limits = tuple(tuple(days[day] for days in calendar) for calendar in calendars)
+            periods[HALF_MONTH_OF_DAY[day], limits] += daily[day]
+        for (_, limits), weight in periods.items():
+            limit_sets = [dict(zip(places, each, strict=True)) for each in limits]
+            now, *before = simulate_occasions(rng, baseline, area, mode, limit_sets, occasions)
+            now["spending"] *= baseline.spending_scale[cell]
+            for measure, mean in now.items():
+                totals[measure] += weight * mean
+            for each in before:
+                totals["benefit"] += weight * (now["surplus"] - each["surplus"])
+    return totals
