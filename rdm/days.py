@@ -12,7 +12,11 @@ import numpy as np
 from rdm.errors import InputError
 
 DAYS = 365
-MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+MONTH_NAMES = (
+    *("January", "February", "March", "April", "May", "June"),
+    *("July", "August", "September", "October", "November", "December"),
+)
+MONTHS = tuple(name[:3] for name in MONTH_NAMES)
 DATES = tuple(dt.date(2001, 1, 1) + dt.timedelta(days=day) for day in range(DAYS))
 MONTH_OF_DAY = np.array([date.month - 1 for date in DATES])
 HALF_MONTH_OF_DAY = np.array([2 * (date.month - 1) + (date.day > 15) for date in DATES])

@@ -59,5 +59,10 @@ def size(length: float, unit: str) -> str:
     return f"{round(length, 2):g} {unit}"
 
 
+def spelled_size(length: float, unit: str) -> str:
+    """For a sentence, where "in" would read as a word."""
+    return counted(round(length, 2), "inch", "inches") if unit == "in" else size(length, unit)
+
+
 def counted(number: float, one: str, many: str = "") -> str:
     return f"{number:g} {one if number == 1 else many or one + 's'}"

@@ -2,13 +2,17 @@ import os
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
 from hypothesis import settings
 
 import rdm
+from rdm.cli import main
 from rdm.demand.engine import Engine
 from rdm.files.fisheries import read_fishery
+from tests.browser import CHROMIUM, chromium
 
 ROOT = Path(__file__).resolve().parents[1]
+SAMPLES = ROOT / "tests" / "samples"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -44,3 +48,26 @@ def write(tmp_path):
         return tmp_path / name
 
     return write
+
+
+@pytest.fixture(scope="session")
+def bays():
+    """A made-up fishery with everything that fluke lacks: modes, cm, attributes, empty areas."""
+    return Engine(read_fishery(SAMPLES / "fishery-1"))
+
+
+@pytest.fixture(scope="session")
+def browser():
+    need(CHROMIUM, "Chromium is not installed")
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def command():
+    def command(*arguments, exits=0):
+        result = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+        assert result.exit_code == exits, result.output
+        return result
+
+    return command

@@ -59,7 +59,7 @@ def draw_catch(rng, baseline, area, n):
     return met
 
 
-def simulate_occasions(rng, baseline, area, mode, limit_sets, occasions):
+def simulate_occasions(rng, baseline, area, mode, limit_sets, occasions, new_lengths):
     """Means per occasion under each set of limits, for the same anglers meeting the same fish."""
     fishery, about = baseline.fishery, baseline.fishery.about
     terms = fishery.preferences[about.areas[area].preferences]
@@ -104,7 +104,8 @@ def simulate_occasions(rng, baseline, area, mode, limit_sets, occasions):
                 utility += beta.get((f"sqrt_{kind}", fishery.species[s]), 0) * np.sqrt(count).mean(
                     axis=1
                 )
-            realised[s] = fish(s, realised_met[s], limits[s], 1) if independent else expected
+            again = independent or new_lengths
+            realised[s] = fish(s, realised_met[s], limits[s], 1) if again else expected
         target_open = any(limits[s] for s in limits if about.species[s].targeted)
         odds = np.exp(utility) * (target_open or about.closed_day == "catch_and_release")
         chance = odds / (odds + others)
@@ -121,10 +122,14 @@ def simulate_occasions(rng, baseline, area, mode, limit_sets, occasions):
     return results
 
 
-def simulate(baseline, rules, occasions=1000, seed=0, with_benefit=True):
-    """A year's totals, from this many occasions in each area, mode and half-month.
+def simulate(
+    baseline, rules, occasions=1000, seed=0, with_benefit=True, in_all=False, new_lengths=False
+):
+    """A year's totals, from this many occasions in each area, mode and half-month, or `in_all`.
 
-    A half-month in which the rules change is run once for each set of them.
+    A half-month in which the rules change is run once for each set of them. With
+    `new_lengths`, the fish that a trip lands get other lengths than those that drew the angler
+    out, which is what the engine's exact sums amount to.
     """
     fishery, rng = baseline.fishery, np.random.default_rng(seed)
     totals = defaultdict(float)
@@ -141,10 +146,11 @@ def simulate(baseline, rules, occasions=1000, seed=0, with_benefit=True):
         periods = defaultdict(float)
         for day in np.flatnonzero(daily):
             limits = tuple(tuple(days[day] for days in calendar) for calendar in calendars)
-            periods[HALF_MONTH_OF_DAY[day], limits] += daily[day]
+            periods[in_all or HALF_MONTH_OF_DAY[day], limits] += daily[day]
         for (_, limits), weight in periods.items():
             limit_sets = [dict(zip(places, each, strict=True)) for each in limits]
-            now, *before = simulate_occasions(rng, baseline, area, mode, limit_sets, occasions)
+            n = 20 + int(occasions * weight / baseline.occasions.sum()) if in_all else occasions
+            now, *before = simulate_occasions(rng, baseline, area, mode, limit_sets, n, new_lengths)
             now["spending"] *= baseline.spending_scale[cell]
             for measure, mean in now.items():
                 totals[measure] += weight * mean

@@ -4,7 +4,6 @@ import pandas as pd
 import pytest
 
 from rdm.units import LB_PER_MT
-from tests.fish_by_fish import simulate
 
 FLUKE = "summer_flounder"
 STATES = ["MA", "RI", "CT", "NY", "NJ", "DE", "MD", "VA", "NC"]
@@ -59,23 +58,3 @@ def test_one_inch_less_agrees_with_noaas_code(fluke):
     assert result.to_dict()["species"][FLUKE]["harvest"] == pytest.approx(4.78e6, rel=0.15)
     assert result.trips == pytest.approx(11.32e6, rel=0.02)
     assert result.angler_benefit_usd == pytest.approx(123e6, rel=0.15)
-
-
-def test_a_whole_scenario_agrees_with_drawing_every_fish(fluke, engine):
-    rules = (
-        fluke.presets["2022"]  # has New Jersey's tiers
-        .change(FLUKE, area="NY", bag=2, min_size=17.25, max_size=22)
-        .close(FLUKE, "09-01", "09-30")
-    )
-    drawn, result = simulate(engine.baseline(), rules, occasions=3000), fluke.run(rules)
-    assert result.trips == pytest.approx(drawn["trips"], rel=0.01)
-    assert result.spending_usd == pytest.approx(drawn["spending"], rel=0.015)
-    assert result.angler_benefit_usd == pytest.approx(drawn["benefit"], rel=0.03)
-    for row in result.catch_table().head(3).itertuples():
-        assert row.harvest == pytest.approx(drawn["harvest", row.species], rel=0.025)
-        assert row.released == pytest.approx(drawn["released", row.species], rel=0.025)
-        keeping = drawn["keeping", row.species] / drawn["trips"]
-        assert row.share_of_trips_keeping == pytest.approx(keeping, rel=0.02)
-    kept = result.catch_table("length").query("species == @FLUKE")
-    mean_length = ((kept.length + 0.25) * kept.harvest).sum() / kept.harvest.sum()
-    assert mean_length == pytest.approx(drawn["inches", FLUKE] / drawn["harvest", FLUKE], abs=0.05)

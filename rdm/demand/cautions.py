@@ -1,11 +1,11 @@
 """The model's known weaknesses, raised only when a scenario runs into one."""
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from rdm.arrays import Floats
+from rdm.changes import areas_in_words
 from rdm.days import DAYS
 from rdm.demand.calibration import Baseline
 from rdm.demand.plan import Plan
@@ -55,8 +55,8 @@ def opened_days(
             continue
         text = (
             f"Days closed in {fishery.about.year} had few trips, so opening them in "
-            f"{_areas(fishery, areas)} looks nearly free. If they drew as many anglers as the "
-            f"nearest open days, total {species.label.lower()} harvest would be "
+            f"{areas_in_words(fishery, areas)} looks nearly free. If they drew as many anglers "
+            f"as the nearest open days, total {species.label.lower()} harvest would be "
         )
         moved, shown = (quantity(lb[index], "lb") for lb in (if_effort_moves_lb, harvest_lb))
         text += f"still about {shown}." if moved == shown else f"{moved}, not {shown}."
@@ -82,9 +82,9 @@ def from_rules(fishery: Fishery, rules: Rules) -> list[Caution]:
         ]
         if lowered:
             text = (
-                f"The gain from a lower {name} minimum in {_areas(fishery, lowered)} may be "
-                f"overstated: the model's fish sizes have a step at the {about.year} minimum, "
-                "where they were adjusted to match the survey."
+                f"The gain from a lower {name} minimum in {areas_in_words(fishery, lowered)} "
+                f"may be overstated: the model’s fish sizes have a step at the {about.year} "
+                "minimum, where they were adjusted to match the survey."
             )
             cautions.append(Caution("lower_minimum", text))
         if places and not species.targeted:
@@ -97,10 +97,3 @@ def from_rules(fishery: Fishery, rules: Rules) -> list[Caution]:
             text = f"The model has no {name} in {listed(absent)}, so rules there change nothing."
             cautions.append(Caution("not_modelled", text))
     return cautions
-
-
-def _areas(fishery: Fishery, names: Iterable[str]) -> str:
-    distinct = list(dict.fromkeys(names))
-    if len(distinct) > 3:
-        return f"{len(distinct)} {fishery.about.area_noun}s"
-    return listed([fishery.label("area", name) for name in distinct])

@@ -1,12 +1,12 @@
 """One cell of a table, as people type it, to a value."""
 
-import calendar
 import datetime as dt
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal
 
+from rdm.days import MONTH_NAMES
 from rdm.description import Named
 from rdm.errors import InputError, unknown
 from rdm.units import CM_PER_UNIT
@@ -22,7 +22,7 @@ _NUMBER = {
 }
 _UNITS = {"in": r'"|″|”|\'\'|in\.?|inch|inches', "cm": r"cm"}
 _FRACTIONS = str.maketrans({"½": " 1/2", "¼": " 1/4", "¾": " 3/4"})
-_MONTH_NAMES = [name.lower() for name in calendar.month_name[1:]]
+_MONTH_NAMES = [name.lower() for name in MONTH_NAMES]
 NO_LIMIT = ("unlimited", "none", "no_limit", "inf")
 
 

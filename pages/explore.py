@@ -1,0 +1,100 @@
+"""Move a slider and see the fishery respond."""
+
+from functools import partial
+
+import streamlit as st
+
+from rdm.ui import chart_tables, charts, headline, navigation, pickers, tables
+from rdm.ui.drawing import draw
+from rdm.ui.rule_controls import rule_controls
+from rdm.ui.rules_table import rules_files, rules_table
+from rdm.ui.state import view
+from rdm.ui.text import plain
+from rdm.words import MEASURES
+
+desk = navigation.open_page()
+about = desk.fishery.about
+scope = plain(headline.scope(desk.fishery, desk.focus))
+
+left, right = st.columns([36, 64], gap="medium")
+with right.container(key="answer"):
+    st.html(headline.cards(desk))
+    for limit in pickers.limits(desk):
+        st.html(headline.limit_bar(desk, limit))
+    st.html(headline.story(desk))
+    steps = st.container()
+with left.container(key="controls"):
+    pickers.starting_point(desk)
+    pickers.focus(desk)
+    rule_controls(desk)
+st.container(key="strip").html(headline.strip(desk))
+
+if desk.places:
+    with steps:
+        st.subheader(
+            "What one more step would do",
+            anchor=False,
+            help="From the rules as they now stand. "
+            "A day added to the season is given the trips of the nearest open days.",
+        )
+        st.html(tables.next_steps(desk))
+
+left, right = st.columns(2, gap="large")
+with left:
+    st.subheader("What happens to the fish caught", anchor=False)
+    st.caption(scope)
+    draw(
+        charts.fates,
+        chart_tables.fates(desk),
+        about.length_unit,
+        alt="Fish kept, released alive and released dead, by length",
+    )
+with right:
+    st.subheader(
+        plain(f"Change by {about.area_noun if len(about.areas) > 1 else 'group'}"), anchor=False
+    )
+    measure = str(desk.choices.get("measure", "angler_benefit_usd"))
+    st.segmented_control(
+        "Measure",
+        ["angler_benefit_usd", "trips", "harvest_lb", "removals_lb"],
+        format_func=lambda name: MEASURES[name][0],
+        required=True,
+        label_visibility="collapsed",
+        **view("measure", measure, partial(desk.choices.__setitem__, "measure")),
+    )
+    title = "Change ($ a year)" if MEASURES[measure][1] == "$" else "Change (%)"
+    draw(
+        charts.change_by_group,
+        chart_tables.change_by_group(desk, measure),
+        title,
+        alt="Change from the rules compared with, by place",
+    )
+
+left, right = st.columns(2, gap="large")
+if desk.places:
+    with left:
+        st.subheader("Open days, and when people fish", anchor=False)
+        st.caption(
+            f"Grey curves show trips a day in {about.year}, each against its own busiest day."
+        )
+        draw(
+            charts.calendar,
+            chart_tables.calendar(desk),
+            len(desk.places),
+            alt="The season calendar over the trips made through the year",
+        )
+with right:
+    st.subheader("Effect on the economy", anchor=False)
+    st.caption(
+        "A year’s spending on these trips, and what it supports. Money not spent here may be "
+        "spent on something else, so do not add these to angler benefit."
+    )
+    st.html(tables.impacts(desk))
+
+editor = st.expander(
+    "Edit every rule in one table, or open a rules file", key="editor", on_change="rerun"
+)
+if editor.open:
+    with editor:
+        rules_table(desk)
+        rules_files(desk)

@@ -1,0 +1,28 @@
+"""What the numbers rest on."""
+
+import streamlit as st
+
+from rdm.ui import navigation, tables
+from rdm.ui.text import plain
+
+desk = navigation.open_page()
+about = desk.fishery.about
+
+st.title(plain(f"What the numbers rest on: {about.title}"), anchor=False)
+st.write(plain(f"The model covers {about.trips_counted}. Its starting point is {about.year}."))
+for basis, heading in (
+    ("assumption", "Assumed, for want of data"),
+    ("fitted", "Fitted to data"),
+    ("cited", "Taken from a source"),
+):
+    rows = [[source.what, source.detail] for source in about.sources if source.basis == basis]
+    if rows:
+        st.header(heading, anchor=False)
+        st.html(tables.table(["What", "How"], rows, kind="prose"))
+
+st.header("The model beside the survey", anchor=False)
+st.write(
+    "The model is adjusted until the status quo gives the survey’s trips, harvest and releases. "
+    "Where it cannot match both harvest and releases, it matches harvest."
+)
+st.html(tables.calibration(desk))

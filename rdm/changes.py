@@ -1,0 +1,174 @@
+"""Rules, and the differences between two sets of them, in words."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+
+import numpy as np
+
+from rdm import schedule
+from rdm.days import DAYS, MONTH_NAMES, MONTH_OF_DAY, day_name
+from rdm.fishery import Fishery
+from rdm.rules import Place, Rules, schedules
+from rdm.schedule import Schedule, Tier, Tiers
+from rdm.words import counted, listed, size, spelled_size
+
+_Pair = tuple[Schedule, Schedule]  # before, now
+_MOST_PHRASES = 5
+
+
+def tier_in_words(tier: Tier, unit: str) -> str:
+    bag = "any number" if math.isinf(tier.bag) else f"{tier.bag:g} fish"
+    if math.isfinite(tier.max_size):
+        return f"{bag}, {round(tier.min_size, 2):g} to under {size(tier.max_size, unit)}"
+    return f"{bag}, {size(tier.min_size, unit)} and up" if tier.min_size else f"{bag}, any size"
+
+
+def dates_in_words(first: int, last: int) -> str:
+    return "all year" if (first, last) == (0, DAYS - 1) else f"{day_name(first)}–{day_name(last)}"
+
+
+def tiers_in_words(tiers: Tiers, unit: str) -> str:
+    return " plus ".join(tier_in_words(tier, unit) for tier in tiers)
+
+
+def schedule_in_words(seasons: Schedule, unit: str) -> str:
+    dates: dict[Tiers, list[str]] = {}
+    for first, last, tiers in seasons:
+        dates.setdefault(tiers, []).append(dates_in_words(first, last))
+    parts = [f"{tiers_in_words(tiers, unit)}, {listed(spans)}" for tiers, spans in dates.items()]
+    return "; ".join(parts) or "closed all year"
+
+
+def areas_in_words(fishery: Fishery, names: Iterable[str]) -> str:
+    distinct = list(dict.fromkeys(names))
+    if len(distinct) > 3:
+        return f"{len(distinct)} {fishery.about.area_noun}s"
+    return listed([fishery.label("area", name) for name in distinct])
+
+
+def changes_in_words(fishery: Fishery, before: Rules, now: Rules, about: str = "") -> str:
+    """A phrase to follow "With", or nothing if the rules are the same.
+
+    The species that the sentence is `about` goes unnamed if no other one changed.
+    """
+    old, new = schedules(before), schedules(now)
+    phrases: dict[str, list[str]] = {}
+    for species in fishery.about.species:
+        pairs = {p: (old[p], new[p]) for p in old if p.species == species.name}
+        if any(was != is_now for was, is_now in pairs.values()):
+            phrases[species.name] = _of_one_species(fishery, pairs)
+    labels = {species.name: species.label.lower() for species in fishery.about.species}
+    if sum(map(len, phrases.values())) > _MOST_PHRASES:
+        return f"new rules for {listed([labels[name] for name in phrases])}"
+    if list(phrases) == [about]:
+        return listed(phrases[about])
+    return ", and ".join(f"{listed(each)} for {labels[name]}" for name, each in phrases.items())
+
+
+def _of_one_species(fishery: Fishery, pairs: Mapping[Place, _Pair]) -> list[str]:
+    unit = fishery.about.length_unit
+    changed = {place: pair for place, pair in pairs.items() if pair[0] != pair[1]}
+    found = [
+        _limits(
+            pairs, "bag", "new bags", _bag, lambda gap: _more(gap, "fish", "fish") + " in the bag"
+        ),
+        _limits(
+            pairs,
+            "min_size",
+            "new minimum sizes",
+            lambda length: (
+                f"a minimum of {spelled_size(length, unit)}" if length else "no minimum size"
+            ),
+            lambda gap: (
+                f"a minimum {spelled_size(abs(gap), unit)} {'higher' if gap > 0 else 'lower'}"
+            ),
+        ),
+        _limits(
+            pairs,
+            "max_size",
+            "new maximum sizes",
+            lambda top: (
+                "no maximum size" if math.isinf(top) else f"a maximum of {spelled_size(top, unit)}"
+            ),
+            lambda gap: (
+                f"a maximum {spelled_size(abs(gap), unit)} {'higher' if gap > 0 else 'lower'}"
+            ),
+        ),
+        _days(pairs),
+    ]
+    by_where: dict[str, list[str]] = {}
+    for phrase, places in [each for each in found if each[1]] or [("new size tiers", [*changed])]:
+        by_where.setdefault(_where(fishery, places, len(pairs)), []).append(phrase)
+    return [listed(phrases) + where for where, phrases in by_where.items()]
+
+
+def _bag(fish: float) -> str:
+    return "no bag limit" if math.isinf(fish) else f"a bag of {fish:g} fish"
+
+
+def _more(gap: float, one: str, many: str = "") -> str:
+    number, _, noun = counted(abs(gap), one, many).partition(" ")
+    return f"{number} {'more' if gap > 0 else 'fewer'} {noun}"
+
+
+def _where(fishery: Fishery, places: list[Place], of_all: int) -> str:
+    where = ""
+    if len(fishery.areas) > 1:
+        areas = areas_in_words(fishery, (place.area for place in places))
+        where = " everywhere" if len(places) == of_all > 3 else f" in {areas}"
+    modes = list(dict.fromkeys(place.mode for place in places))
+    if len(modes) < len(fishery.modes):
+        where += f" ({listed([fishery.label('mode', mode).lower() for mode in modes])})"
+    return where
+
+
+def _limits(
+    pairs: Mapping[Place, _Pair],
+    field: str,
+    mixed: str,
+    as_value: Callable[[float], str],
+    as_gap: Callable[[float], str],
+) -> tuple[str, list[Place]]:
+    """One limit's change on the days that are open in both, and the places that have it."""
+    moves, places = set(), []
+    for place, (before, now) in pairs.items():
+        here = {
+            tuple(getattr(schedule.as_one_tier(season.tiers), field) for season in (old, new))
+            for old in before
+            for new in now
+            if old.first <= new.last and new.first <= old.last
+        }
+        if differing := {move for move in here if move[0] != move[1]}:
+            moves |= differing
+            places.append(place)
+    values, gaps = {new for _, new in moves}, {round(new - old, 6) for old, new in moves}
+    if len(values) == 1:
+        tiers = (season.tiers for _, now in pairs.values() for season in now)
+        shared = {getattr(schedule.as_one_tier(each), field) for each in tiers} == values
+        return as_value(values.pop()), [*pairs] if shared and len(places) > 3 else places
+    return as_gap(gaps.pop()) if len(gaps) == 1 and math.isfinite(min(gaps)) else mixed, places
+
+
+def _days(pairs: Mapping[Place, _Pair]) -> tuple[str, list[Place]]:
+    is_open = {
+        place: np.array([[bool(tiers) for tiers in schedule.by_day(each)] for each in pair])
+        for place, pair in pairs.items()
+    }
+    places = [place for place, (old, new) in is_open.items() if (old != new).any()]
+    if not places:
+        return "", []
+    old, new = np.stack([is_open[place] for place in places], axis=1)
+    if not new.any():
+        return "no open season", places
+    months = np.unique(MONTH_OF_DAY[(old != new).any(axis=0)])
+    if len(months) <= 3 and not new[:, np.isin(MONTH_OF_DAY, months)].any():
+        return f"{listed([MONTH_NAMES[month] for month in months])} closed", places
+    days = np.flatnonzero(new[0])
+    if (new == new[0]).all() and days.size == days[-1] - days[0] + 1:
+        dates = dates_in_words(days[0], days[-1])
+        return ("the season open all year" if days.size == DAYS else f"a season of {dates}"), places
+    gaps = set(new.sum(axis=1) - old.sum(axis=1))
+    if len(gaps) == 1 and 0 not in gaps:
+        return _more(gaps.pop(), "open day"), places
+    shorter, longer = max(gaps) < 0, min(gaps) > 0
+    return f"{'shorter' if shorter else 'longer' if longer else 'new'} seasons", places

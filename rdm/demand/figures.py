@@ -1,0 +1,110 @@
+"""A result's figures for the species, areas and modes that someone is looking at."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rdm import schedule
+from rdm.arrays import Floats, ratio
+from rdm.days import DAYS
+from rdm.demand.result import Result, catch_measures, if_effort_moves, trip_measures
+from rdm.description import Limit
+from rdm.fishery import Fishery
+from rdm.rules import Rules, edited
+from rdm.scenario import Focus
+from rdm.schedule import Schedule
+from rdm.words import spelled_size
+
+_SIZE_STEP = {"in": 1.0, "cm": 2.0}
+
+
+def in_focus(fishery: Fishery, focus: Focus) -> Floats:
+    """One for each area and mode in focus, and zero for the others."""
+    areas = np.isin(fishery.areas, focus.areas or fishery.areas)
+    return np.outer(areas, np.isin(fishery.modes, focus.modes or fishery.modes)).astype(np.float64)
+
+
+def by_cell(fishery: Fishery, result: Result, species: str) -> dict[str, Floats]:
+    """Every measure that adds up, by area and mode."""
+    index = fishery.species.index(species)
+    measures = trip_measures(result, ["area", "mode"])
+    measures.update(
+        {k: v[index] for k, v in catch_measures(result, ["species", "area", "mode"]).items()}
+    )
+    measures["trips_keeping"] = measures.pop("share_of_trips_keeping") * measures["trips"]
+    return measures
+
+
+def totals(fishery: Fishery, result: Result, focus: Focus) -> dict[str, float]:
+    chosen = in_focus(fishery, focus)
+    sums = {
+        k: float((v * chosen).sum()) for k, v in by_cell(fishery, result, focus.species).items()
+    }
+    sums["share_of_trips_keeping"] = float(ratio(sums.pop("trips_keeping"), sums["trips"]))
+    return sums
+
+
+def against_limit(fishery: Fishery, result: Result, limit: Limit) -> float:
+    """The pounds that count toward a limit."""
+    return totals(fishery, result, Focus(limit.species))[f"{limit.measure}_lb"]
+
+
+def fates_at_length(fishery: Fishery, result: Result, focus: Focus) -> dict[str, Floats]:
+    """Fish kept, released alive and released dead, by length."""
+    fish = catch_measures(result, ["species", "area", "mode", "length"])
+    kept, released, dead = (
+        np.einsum(
+            "aml,am->l", fish[name][fishery.species.index(focus.species)], in_focus(fishery, focus)
+        )
+        for name in ("harvest", "released", "dead_discards")
+    )
+    return {"kept": kept, "alive": released - dead, "dead": dead}
+
+
+def next_steps(
+    fishery: Fishery, run: Callable[[Rules], Result], rules: Rules, focus: Focus
+) -> pd.DataFrame:
+    """What one inch, one fish and one day, more and fewer, would each change in the focus.
+
+    A day that the baseline had closed is given the effort of the nearest open days. `possible`
+    is false for a step that changes no rule, such as a day more of a year-round season.
+    """
+    unit = fishery.about.length_unit
+    step, places = _SIZE_STEP[unit], focus.places(fishery)
+    where: dict[str, Any] = {
+        "area": focus.areas or fishery.areas,
+        "mode": focus.modes or fishery.modes,
+    }
+    stepped = {
+        f"Minimum {spelled_size(step, unit)} higher": rules.shift(
+            focus.species, min_size=step, **where
+        ),
+        f"Minimum {spelled_size(step, unit)} lower": rules.shift(
+            focus.species, min_size=-step, **where
+        ),
+        "1 more fish in the bag": rules.shift(focus.species, bag=1, **where),
+        "1 fish fewer in the bag": rules.shift(focus.species, bag=-1, **where),
+        "Season 1 day longer": edited(rules, places, _a_day_longer),
+        "Season 1 day shorter": edited(rules, places, _a_day_shorter),
+    }
+    now, rows = totals(fishery, if_effort_moves(run(rules)), focus), []
+    for name, new in stepped.items():
+        then = now if new == rules else totals(fishery, if_effort_moves(run(new)), focus)
+        rows.append({"step": name, "possible": new != rules, **{k: then[k] - now[k] for k in now}})
+    return pd.DataFrame(rows)
+
+
+def _a_day_longer(seasons: Schedule) -> Schedule:
+    """Add a day to the last season that has a closed day after it."""
+    daily = schedule.by_day(seasons)
+    for _, last, tiers in reversed(seasons):
+        if not daily[(last + 1) % DAYS]:
+            daily[(last + 1) % DAYS] = tiers
+            break
+    return schedule.from_days(daily)
+
+
+def _a_day_shorter(seasons: Schedule) -> Schedule:
+    return schedule.shift_dates(seasons, 0, -1)

@@ -1,0 +1,122 @@
+"""The tables behind the charts of one year."""
+
+import math
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rdm import schedule
+from rdm.arrays import ratio
+from rdm.changes import dates_in_words, tiers_in_words
+from rdm.days import DAYS
+from rdm.demand import figures
+from rdm.fishery import Fishery
+from rdm.rules import Place, schedules
+from rdm.ui.charts import FATES
+from rdm.ui.desk import Desk
+from rdm.words import MEASURES, percent_change, quantity, size
+
+_EFFORT_DAYS = np.arange(0, DAYS, 2)
+
+
+def group_name(fishery: Fishery, area: str, mode: str) -> str:
+    names = (
+        [fishery.label("area", area)] if len(fishery.areas) > 1 or len(fishery.modes) == 1 else []
+    )
+    return ", ".join(names + ([fishery.label("mode", mode)] if len(fishery.modes) > 1 else []))
+
+
+def fates(desk: Desk) -> pd.DataFrame:
+    fishery, edges = desk.fishery, desk.fishery.length_edges
+    fish = figures.fates_at_length(fishery, desk.run(desk.rules), desk.focus)
+    total = sum(fish.values(), np.zeros(edges.size - 1))
+    seen = np.flatnonzero(total >= 0.002 * total.max())
+    shown = np.arange(seen[0], seen[-1] + 1)
+    rows: list[dict[str, Any]] = []
+    for at in shown:
+        bottom = 0.0
+        for fate, label in FATES.items():
+            count = fish[fate][at]
+            bar = {"start": edges[at], "end": edges[at + 1] - 0.12 * edges[1], "fish": count}
+            rows.append({"kind": label, **bar, "bottom": bottom, "top": bottom + count})
+            bottom += count
+    return pd.DataFrame(rows + _legal_bands(desk, edges[shown[0]], edges[shown[-1] + 1]))
+
+
+def _legal_bands(desk: Desk, smallest: float, largest: float) -> list[dict[str, Any]]:
+    """The sizes that are legal everywhere in focus, and those that are only in some places."""
+    seasons = [season for place in desk.places for season in schedules(desk.rules)[place]]
+    ranges = {schedule.as_one_tier(season.tiers)[1:] for season in seasons}
+    if not ranges:
+        return []
+    lows, highs = zip(*ranges, strict=True)
+    bands = {(min(lows), max(highs)): "Legal in some places or seasons"}
+    if max(lows) < min(highs):
+        bands[max(lows), min(highs)] = "Always legal size" if len(ranges) > 1 else "Legal"
+    rows = []
+    for line, ((low, high), words) in enumerate(bands.items()):
+        unit = desk.fishery.about.length_unit
+        sizes = f"{size(low, unit)} and up" if math.isinf(high) else f"{low:g}–{size(high, unit)}"
+        start, end = np.clip([low, high], smallest, largest)
+        note = f"{words}: {sizes}"
+        rows.append(
+            {"kind": "legal", "start": start, "end": end, "note": note, "line": 3 + 17 * line}
+        )
+    return rows
+
+
+def change_by_group(desk: Desk, measure: str) -> pd.DataFrame:
+    """Each area and mode's change: in dollars for angler benefit, and otherwise in percent."""
+    fishery = desk.fishery
+    now, before = (
+        figures.by_cell(fishery, r, desk.focus.species)[measure].ravel() for r in desk.results()
+    )
+    unit = MEASURES[measure][1].removeprefix("angler ")
+    labels = [quantity(gap, unit, signed=True) for gap in now - before]
+    change = now - before
+    if unit != "$":
+        change = 100 * ratio(change, before)
+        percents = [percent_change(*pair) for pair in zip(now, before, strict=True)]
+        labels = [
+            p if p == "no change" else f"{p} ({a})" for p, a in zip(percents, labels, strict=True)
+        ]
+    spread = max(change.max(), 0) - min(change.min(), 0)
+    return pd.DataFrame(
+        {
+            "group": [group_name(fishery, a, m) for a in fishery.areas for m in fishery.modes],
+            "change": change,
+            "label": labels,
+            "label_at": np.maximum(change, 0),
+            "reach": max(change.max(), 0) + (0.7 * spread or 1),
+        }
+    )
+
+
+def calendar(desk: Desk) -> pd.DataFrame:
+    """Row `n` spans heights `n` to `n + 1`, downward. Each effort curve fills its own row."""
+    fishery, frames, rows = desk.fishery, [], []
+    for line, place in enumerate(desk.places):
+        name = group_name(fishery, place.area, place.mode)
+        effort = fishery.effort[fishery.areas.index(place.area), fishery.modes.index(place.mode)]
+        height = 0.62 * ratio(effort, effort.max())[_EFFORT_DAYS]
+        curve = {"first": _EFFORT_DAYS + 0.5, "top": line + 0.95 - height, "bottom": line + 0.95}
+        frames.append(pd.DataFrame({"kind": "effort", "group": name, **curve}))
+        rows.append({"kind": "name", "group": name, "first": 0.0, "top": line + 0.5})
+        bar = {"group": name, "top": line + 0.1, "bottom": line + 0.3}
+        rows += [{**bar, **stretch} for stretch in _stretches(desk, place)]
+    return pd.concat([*frames, pd.DataFrame(rows)], ignore_index=True)
+
+
+def _stretches(desk: Desk, place: Place) -> list[dict[str, Any]]:
+    now, before = (schedule.by_day(schedules(r)[place]) for r in (desk.rules, desk.compared_rules))
+    stretches = []
+    for (tiers, was_open), run in groupby(range(DAYS), lambda day: (now[day], bool(before[day]))):
+        days = list(run)
+        if tiers or was_open:
+            kind = "Newly closed" if not tiers else "Open" if was_open else "Newly opened"
+            limits = tiers_in_words(tiers, desk.fishery.about.length_unit) or "closed"
+            note = f"{dates_in_words(days[0], days[-1])}: {limits}"
+            stretches.append({"kind": kind, "first": days[0], "last": days[-1] + 1, "note": note})
+    return stretches

@@ -1,0 +1,172 @@
+"""The figures that a room watches, as HTML."""
+
+from rdm.changes import areas_in_words, changes_in_words
+from rdm.demand import figures
+from rdm.description import Limit
+from rdm.fishery import Fishery
+from rdm.scenario import Focus
+from rdm.ui.desk import Desk
+from rdm.ui.text import Html, capital, tag
+from rdm.words import listed, percent_change, quantity
+
+
+def scope(fishery: Fishery, focus: Focus) -> str:
+    """Such as "Summer flounder, New Jersey"."""
+    parts = [fishery.label("species", focus.species)]
+    parts.append(areas_in_words(fishery, focus.areas) or fishery.about.whole_label)
+    parts += [listed([fishery.label("mode", mode) for mode in focus.modes])] if focus.modes else []
+    return " · ".join(parts)
+
+
+def _figures(desk: Desk) -> list[tuple[str, str, str, str]]:
+    """The name, value, change and meaning of each headline figure."""
+    now, before = (figures.totals(desk.fishery, each, desk.focus) for each in desk.results())
+    gain = now["angler_benefit_usd"] - before["angler_benefit_usd"]
+    per_trip = f"${abs(gain) / before['trips']:,.2f} a trip" if before["trips"] else ""
+
+    def change(measure: str) -> str:
+        return percent_change(now[measure], before[measure])
+
+    return [
+        (
+            "Angler benefit",
+            quantity(gain, "$", signed=True),
+            f"{'gain' if gain > 0 else 'loss'} of {per_trip}" if gain and per_trip else "no change",
+            "What the change is worth to anglers in a year, for all species together",
+        ),
+        (
+            "Angler trips",
+            quantity(now["trips"]),
+            change("trips"),
+            capital(desk.fishery.about.trips_counted),
+        ),
+        (
+            "Harvest",
+            quantity(now["harvest_lb"], "lb"),
+            change("harvest_lb"),
+            "Fish that anglers keep",
+        ),
+        (
+            "Removals",
+            quantity(now["removals_lb"], "lb"),
+            change("removals_lb"),
+            "Fish kept, plus released fish that die",
+        ),
+    ]
+
+
+def cards(desk: Desk) -> Html:
+    items = [
+        tag(
+            "div",
+            tag("div", name, kind="name"),
+            tag("div", value, kind="value"),
+            tag("div", change, kind="change"),
+            kind="card",
+            title=meaning,
+        )
+        for name, value, change, meaning in _figures(desk)
+    ]
+    heading = tag(
+        "div",
+        tag("b", scope(desk.fishery, desk.focus)),
+        tag("span", f"One year, with changes from {desk.compared_label}", kind="quiet"),
+        kind="spread",
+    )
+    return tag("div", heading, tag("div", *items, kind="cards"), aria_live="polite")
+
+
+def strip(desk: Desk) -> Html:
+    """The headline in one line, which stays in view as the page scrolls."""
+    items = [
+        tag(
+            "span",
+            tag("span", f"{name} ", kind="quiet"),
+            tag("b", value),
+            tag("span", f" ({change})", kind="extra"),
+        )
+        for name, value, change, _ in _figures(desk)
+    ]
+    return tag("div", *items, kind="strip", aria_hidden="true")
+
+
+def limit_bar(desk: Desk, limit: Limit) -> Html:
+    now, before = (figures.against_limit(desk.fishery, each, limit) for each in desk.results())
+    full = max(1.5 * limit.pounds, 1.05 * now, 1.05 * before)
+    gap = now / limit.pounds - 1
+    verdict = (
+        f"{abs(gap):.{1 if abs(gap) < 0.1 else 0}%} {'over' if gap > 0 else 'under'} the limit"
+    )
+
+    def at(pounds: float, side: str = "left") -> str:
+        return f"{side}: {100 * pounds / full:.2f}%"
+
+    what = f"{desk.fishery.label('species', limit.species)} {limit.measure}"
+    where = (
+        f", {desk.fishery.about.whole_label.lower()}"
+        if desk.focus != desk.focus.everywhere()
+        else ""
+    )
+    label = f"{capital(limit.label)}: {quantity(limit.pounds, 'lb')}"
+    return tag(
+        "div",
+        tag(
+            "div",
+            tag("span", f"{what}{where}: {quantity(now, 'lb')}"),
+            tag("b", verdict),
+            kind="spread",
+        ),
+        tag(
+            "div",
+            tag("div", kind="fill", style=at(min(now, limit.pounds), "width")),
+            tag(
+                "div",
+                kind="fill over",
+                style=f"{at(limit.pounds)}; {at(max(now - limit.pounds, 0), 'width')}",
+            ),
+            tag(
+                "div",
+                tag("span", label),
+                kind="mark" + " early" * (limit.pounds < full / 2),
+                style=at(limit.pounds),
+            ),
+            kind="track",
+        ),
+        kind="limit",
+    )
+
+
+def sentence(desk: Desk) -> str:
+    """What changed, and what it does over the whole fishery."""
+    fishery, focus = desk.fishery, desk.focus.everywhere()
+    now, before = (figures.totals(fishery, each, focus) for each in desk.results())
+    species = fishery.label("species", focus.species).lower()
+    if not (changes := changes_in_words(fishery, desk.compared_rules, desk.rules, focus.species)):
+        return (
+            f"Under {desk.compared_label}, anglers keep {quantity(now['harvest'], species)} and "
+            f"release {quantity(now['released'])}; {now['share_of_trips_keeping']:.0%} of trips "
+            "keep one. Move a slider to see what a change would do."
+        )
+
+    def moves(measure: str, plural: bool) -> str:
+        if not before[measure] or abs(now[measure] / before[measure] - 1) < 5e-4:
+            return "barely move" + "s" * (not plural)
+        verb = ("rise" if now[measure] > before[measure] else "fall") + "s" * (not plural)
+        return f"{verb} {percent_change(now[measure], before[measure])[1:]}"
+
+    gain = now["angler_benefit_usd"] - before["angler_benefit_usd"]
+    return (
+        f"With {changes}, total {species} harvest {moves('harvest_lb', False)}, trips "
+        f"{moves('trips', True)} and anglers {'gain' if gain >= 0 else 'lose'} "
+        f"{quantity(abs(gain), '$')} a year."
+    )
+
+
+def story(desk: Desk) -> Html:
+    """The sentence, then a caution for each known weakness that either set of rules runs into."""
+    now, before = desk.results()
+    warnings = now.warnings + [
+        f"In {desk.compared_label}: {text}" for text in before.warnings if text not in now.warnings
+    ]
+    cautions = [tag("p", tag("b", "Caution. "), text, kind="caution") for text in warnings]
+    return tag("div", tag("p", sentence(desk), kind="sentence"), *cautions)

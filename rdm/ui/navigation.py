@@ -1,0 +1,40 @@
+"""The list of pages, and what every page does first."""
+
+from pathlib import Path
+
+import streamlit as st
+from streamlit.navigation.page import StreamlitPage
+
+from rdm.paths import HOME
+from rdm.ui import state
+from rdm.ui.desk import Desk
+
+PAGES = {
+    "explore": ("Explore", ":material/tune:"),
+    "sources": ("Data and sources", ":material/menu_book:"),
+}
+_NAVIGATED = "navigated"
+_STYLE = Path(__file__).with_name("style.css")
+
+
+def current_page() -> StreamlitPage:
+    st.session_state[_NAVIGATED] = True
+    st.set_page_config(page_icon=":material/phishing:", layout="wide")
+    pages = [
+        st.Page(HOME / "pages" / f"{name}.py", title=title, icon=icon, default=name == "explore")
+        for name, (title, icon) in PAGES.items()
+    ]
+    return st.navigation(pages, position="top")
+
+
+def open_page() -> Desk:
+    """Return the visitor's work.
+
+    On a server that has just started, Streamlit answers a link to a page by running that page
+    without app.py. Declaring the navigation from there and starting again puts that right.
+    """
+    if not st.session_state.get(_NAVIGATED):
+        current_page()
+        st.rerun()
+    st.html(_STYLE)
+    return state.desk()

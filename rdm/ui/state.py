@@ -1,0 +1,41 @@
+"""What the server shares between visitors, and what it keeps for each of them."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from rdm.demand.engine import Engine
+from rdm.files.fisheries import read_fishery
+from rdm.ui.desk import Desk
+
+FIRST_FISHERY = "fluke-2019"
+
+
+@st.cache_resource(
+    max_entries=8,
+    show_spinner="Loading the fishery. The very first start also compiles the model, which takes "
+    "about half a minute.",
+)
+def _engine(name: str) -> Engine:
+    engine = Engine(read_fishery(name))
+    engine.run()
+    return engine
+
+
+def desk() -> Desk:
+    """This visitor's work on the fishery that they have open."""
+    desks: dict[str, Desk] = st.session_state.setdefault("desks", {})
+    name = st.session_state.setdefault("fishery", FIRST_FISHERY)
+    if name not in desks:
+        desks[name] = Desk(_engine(name))
+    return desks[name]
+
+
+def view(key: str, value: Any, change: Callable[[Any], object]) -> dict[str, Any]:
+    """The arguments that make a widget show `value` and report a move to `change`.
+
+    Streamlit forgets a widget that leaves the screen, so no widget holds any of the work.
+    """
+    st.session_state[key] = value
+    return {"key": key, "on_change": lambda: change(st.session_state[key])}

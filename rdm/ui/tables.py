@@ -1,0 +1,66 @@
+"""Small tables to read, as HTML."""
+
+from collections.abc import Iterable, Sequence
+
+from rdm.demand import figures
+from rdm.demand.calibration import compare_with_survey
+from rdm.fishery import IMPACTS
+from rdm.ui.desk import Desk
+from rdm.ui.text import Html, tag
+from rdm.words import MEASURES, percent_change, quantity
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "figures") -> Html:
+    head = tag("tr", *(tag("th", heading, scope="col") for heading in headings))
+    body = [
+        tag("tr", tag("th", name, scope="row"), *(tag("td", cell) for cell in cells))
+        for name, *cells in rows
+    ]
+    return tag("div", tag("table", tag("thead", head), tag("tbody", *body)), kind=f"table {kind}")
+
+
+def next_steps(desk: Desk) -> Html:
+    steps = figures.next_steps(desk.fishery, desk.run, desk.rules, desk.focus)
+    measures = ("angler_benefit_usd", "trips", "harvest_lb", "removals_lb")
+    units = {name: MEASURES[name][1].removeprefix("angler ") for name in measures}
+    rows = [
+        [
+            row["step"],
+            *(
+                quantity(row[m], units[m], signed=True) if row["possible"] else "–"
+                for m in measures
+            ),
+        ]
+        for row in steps.to_dict("records")
+    ]
+    return table(["", *(MEASURES[name][0] for name in measures)], rows)
+
+
+def impacts(desk: Desk) -> Html:
+    now, before = (figures.totals(desk.fishery, each, desk.focus) for each in desk.results())
+    rows = [
+        [
+            MEASURES[name][0],
+            quantity(now[name], MEASURES[name][1]),
+            quantity(now[name] - before[name], MEASURES[name][1], signed=True),
+            percent_change(now[name], before[name]),
+        ]
+        for name in ("spending_usd", *IMPACTS)
+        if name in now
+    ]
+    return table(["", "These rules", "Change", "In percent"], rows)
+
+
+def calibration(desk: Desk) -> Html:
+    fishery = desk.fishery
+    compared = compare_with_survey(desk.engine.baseline(desk.assumptions))
+    rows = [
+        [
+            f"{fishery.label('species', str(species))}, {fishery.label('area', str(area))}",
+            *(f"{fish:,.0f} fish" for fish in pair[["survey", "model"]].to_numpy().ravel()),
+            "Yes" if pair.reached.all() else tag("b", "No"),
+        ]
+        for (species, area), pair in compared.groupby(["species", "area"], sort=False)
+    ]
+    headings = ["Harvest: survey", "Harvest: model", "Released: survey", "Released: model"]
+    return table(["", *headings, "Within 1%"], rows)

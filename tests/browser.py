@@ -1,0 +1,95 @@
+"""A dashboard server and a headless Chromium, for tests, benchmarks and screenshots."""
+
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from contextlib import contextmanager, suppress
+
+from playwright.sync_api import expect, sync_playwright
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+FLAGS = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
+PROJECTOR, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 844}
+
+expect.set_options(timeout=60_000)
+
+
+@contextmanager
+def serve(command=(sys.executable, "-m", "rdm", "app"), cwd=None):
+    """Start `rdm app` on a free port, and give its address."""
+    with socket.socket() as probe:
+        probe.bind(("localhost", 0))
+        port = probe.getsockname()[1]
+    with tempfile.TemporaryFile("w+") as log:
+        arguments = [*command, "--no-browser", "--port", str(port)]
+        server = subprocess.Popen(arguments, cwd=cwd, stdout=log, stderr=log)
+        try:
+            _wait_for(f"http://localhost:{port}/_stcore/health", server)
+            yield f"http://localhost:{port}"
+        finally:
+            server.kill()
+            server.wait()
+            log.seek(0)
+            output = log.read()
+            print(output)
+        assert "Traceback" not in output
+
+
+def _wait_for(address, server):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    for _ in range(600):
+        assert server.poll() is None, "the server stopped"
+        with suppress(OSError), direct.open(address, timeout=1):
+            return
+        time.sleep(0.1)
+    raise TimeoutError(address)
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=FLAGS)
+        yield browser
+        browser.close()
+
+
+def visit(browser, address, viewport=PROJECTOR, **options):
+    """A new visitor, who shares nothing with any other."""
+    page = browser.new_context(viewport=viewport, **options).new_page()
+    page.goto(address)
+    page.locator("[data-testid=stMainBlockContainer] .stHtml").first.wait_for(timeout=120_000)
+    return settle(page)
+
+
+def settle(page):
+    """Wait until the page's script has stopped running."""
+    for _ in range(2):
+        page.wait_for_timeout(350)
+        page.locator("[data-testid=stApp][data-test-script-state=notRunning]").wait_for(
+            timeout=90_000
+        )
+    expect(page.get_by_test_id("stException")).to_have_count(0, timeout=1)
+    return page
+
+
+def nudge(page, key, steps, handle=0):
+    """Move a slider by keyboard."""
+    slider = page.locator(f".st-key-{key}").get_by_role("slider").nth(handle)
+    for _ in range(abs(steps)):
+        slider.press("ArrowRight" if steps > 0 else "ArrowLeft")
+    return settle(page)
+
+
+def choose(page, key, option):
+    page.locator(f".st-key-{key}").get_by_role("combobox").click()
+    page.get_by_role("option", name=option, exact=True).click()
+    page.keyboard.press("Escape")
+    return settle(page)
+
+
+def headline(page):
+    return page.locator(".card .value").all_inner_texts()

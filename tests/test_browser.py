@@ -1,0 +1,100 @@
+"""The dashboard in Chromium."""
+
+import pytest
+from playwright.sync_api import expect
+
+from rdm.words import quantity
+from tests.browser import PHONE, choose, headline, nudge, serve, settle, visit
+from tests.conftest import SAMPLES
+
+FLUKE = "summer_flounder"
+
+
+@pytest.fixture(scope="module")
+def address():
+    with serve() as address:
+        yield address
+
+
+@pytest.fixture
+def page(browser, address):
+    page = visit(browser, address)
+    yield page
+    page.close()
+
+
+def shown(result):
+    fish = result.catch_table().iloc[0]
+    pounds = [quantity(fish[name], "lb") for name in ("harvest_lb", "removals_lb")]
+    return [quantity(result.angler_benefit_usd, "$", signed=True), quantity(result.trips), *pounds]
+
+
+def click(page, name, role="button"):
+    page.get_by_role(role, name=name).first.click()
+    return settle(page)
+
+
+def test_a_link_to_a_page_works_on_a_server_that_has_just_started(browser):
+    with serve() as address:
+        page = visit(browser, f"{address}/sources")
+        expect(page.get_by_role("heading", name="What the numbers rest on")).to_be_visible()
+        expect(page.get_by_test_id("stHeader").get_by_role("link", name="Explore")).to_be_visible()
+        page.close()
+
+
+def test_moving_a_slider_changes_the_numbers_to_the_models(page, fluke):
+    assert headline(page) == shown(fluke.run())
+    expect(page.locator(".caution")).to_have_count(0)
+    nudge(page, "min_size", -2)
+    page.locator(".st-key-months").get_by_text("Sep").click()
+    rules = fluke.rules.change(FLUKE, min_size=17).close(FLUKE, "09-01", "09-30")
+    assert headline(settle(page)) == shown(fluke.run(rules)) != shown(fluke.run())
+    expect(page.locator(".caution")).to_contain_text("may be overstated")
+    for selector in (".cards", ".limit", ".st-key-controls"):
+        expect(page.locator(selector)).to_be_in_viewport(ratio=1)
+    assert headline(click(page, "Reset")) == shown(fluke.run())
+
+
+def test_edits_survive_a_change_of_state_species_and_page(page, fluke):
+    page.get_by_text("Shift each state’s own").click()
+    nudge(settle(page), "shift_min_size", -2)
+    choose(page, "areas", "New Jersey")
+    nudge(page, "bag", 1)
+    choose(page, "species", "Scup")
+    click(page, "Data and sources", "link")
+    click(page, "Explore", "link")
+    choose(page, "species", "Summer flounder")
+    page.locator(".st-key-areas").get_by_role("button", name="Clear").click()
+    rules = fluke.rules.shift(FLUKE, min_size=-1).change(FLUKE, area="NJ", bag=4)
+    assert headline(settle(page)) == shown(fluke.run(rules))
+
+
+def test_a_season_and_a_tier_can_be_added(page):
+    choose(page, "areas", "New Jersey")
+    click(page, "Add a season")
+    click(page, "Add this season")
+    expect(page.locator(".caution")).to_contain_text("looks nearly free")
+    click(page, "Add a size tier")
+    nudge(page, f"new_tier_sizes_{FLUKE}", -2)
+    click(page, "Add this tier")
+    choose(page, "row", "Oct 1–Oct 31: 1 fish, 17 in and up")
+    nudge(page, "bag", 1)
+    expect(page.locator(".st-key-row input")).to_have_value("Oct 1–Oct 31: 2 fish, 17 in and up")
+
+
+def test_a_rules_file_opens_and_a_bad_one_loses_nothing(page, fluke, write):
+    page.get_by_text("Edit every rule").click()
+    settle(page).locator("input[type=file]").set_input_files(SAMPLES / "rules-1.csv")
+    expected = shown(fluke.run(fluke.read_rules(SAMPLES / "rules-1.csv")))
+    expect(page.locator(".card .value")).to_have_text(expected)
+    bad = write("area,species,open,close,bag,min_size\n**XX**,fluke,05-01,06-01,1,17")
+    settle(page).locator("input[type=file]").set_input_files(bad)
+    expect(page.get_by_test_id("stAlert")).to_contain_text("row 2, area: unknown state '**XX**'")
+    assert headline(page) == expected
+
+
+def test_a_phone_needs_no_sideways_scrolling_and_keeps_the_numbers_in_view(browser, address):
+    page = visit(browser, address, PHONE)
+    assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
+    expect(page.locator(".strip")).to_be_in_viewport(ratio=1)
+    page.close()

@@ -1,0 +1,32 @@
+import pytest
+
+from rdm import Rule
+from rdm.demand.result import cautions, if_effort_moves
+
+FLUKE = "summer_flounder"
+
+
+@pytest.mark.parametrize(
+    ("change", "kinds"),
+    [
+        (lambda rules: rules.shift(FLUKE, min_size=1, bag=2, close=-10), []),
+        (lambda rules: rules.shift(FLUKE, area="NY", min_size=-0.5), ["lower_minimum"]),
+        (lambda rules: rules.change(FLUKE, area="NJ", close="10-31"), ["opened_days"]),
+        (lambda rules: rules.shift("scup", min_size=1), ["not_targeted"]),
+        (
+            lambda rules: rules.replace([Rule(area="MA", species="red_drum", bag=1)]),
+            ["not_modelled"],
+        ),
+    ],
+)
+def test_a_caution_appears_when_and_only_when_the_scenario_runs_into_it(fluke, change, kinds):
+    assert [caution.kind for caution in cautions(fluke.run(change(fluke.rules)))] == kinds
+
+
+def test_opened_days_come_with_the_harvest_if_they_drew_anglers(fluke):
+    result = fluke.run(fluke.rules.change(FLUKE, area="NJ", close="10-31"))
+    before, shown, moved = (
+        each.catch_table().harvest_lb[0] for each in (fluke.run(), result, if_effort_moves(result))
+    )
+    assert moved - before > 5 * (shown - before) > 0
+    assert f"{moved / 1e6:.2f} million lb, not {shown / 1e6:.2f} million lb" in result.warnings[0]

@@ -1,0 +1,68 @@
+"""The product, installed away from the checkout."""
+
+import json
+import shutil
+import site
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+import pytest
+
+from tests.browser import headline, serve, visit
+from tests.conftest import ROOT, need
+
+
+def call(*arguments, cwd=None):
+    done = subprocess.run(list(map(str, arguments)), cwd=cwd, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def repository(tmp_path_factory):
+    """The work tree as a repository of its own, so that uncommitted changes are tested too."""
+    need(shutil.which("git") and (ROOT / ".git").exists(), "this is not a git checkout")
+    folder = tmp_path_factory.mktemp("repository")
+    for name in call("git", "ls-files", "-co", "--exclude-standard", cwd=ROOT).splitlines():
+        if (ROOT / name).is_file():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(ROOT / name, folder / name)
+    author = ["-c", "user.name=test", "-c", "user.email=test@example.com"]
+    for arguments in (["init"], ["add", "."], [*author, "commit", "-m", "Test"]):
+        call("git", *arguments, cwd=folder)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def environment(tmp_path_factory):
+    """It borrows our libraries, which saves minutes, but not our editable copy of rdm."""
+    folder = tmp_path_factory.mktemp("environment")
+    venv.create(folder)
+    packages = call(folder / "bin/python", "-c", "import site; print(site.getsitepackages()[0])")
+    Path(packages.strip(), "borrowed.pth").write_text("\n".join(site.getsitepackages()))
+    return folder
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installed_copy_runs_from_any_folder(
+    source, repository, environment, browser, tmp_path, monkeypatch
+):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    pip = [sys.executable, "-m", "pip"]
+    what = f"git+{repository.as_uri()}"
+    if source == "wheel":
+        call(*pip, "wheel", "--no-deps", "--no-build-isolation", "-w", tmp_path, repository)
+        (what,) = tmp_path.glob("*.whl")
+    options = ["--no-deps", "--no-build-isolation", "--force-reinstall"]
+    call(*pip, "--python", environment / "bin/python", "install", *options, what)
+
+    where = call(environment / "bin/python", "-c", "import rdm; print(rdm.__file__)", cwd=tmp_path)
+    assert where.startswith(str(environment))
+    printed = call(environment / "bin/rdm", "run", "fluke-2019", "--format", "json", cwd=tmp_path)
+    assert json.loads(printed)["trips"] == pytest.approx(10_802_008)
+    with serve([environment / "bin/rdm", "app"], cwd=tmp_path) as address:
+        page = visit(browser, address)
+        assert headline(page)[1] == "10.8 million"
+        page.close()
