@@ -31,18 +31,13 @@ st.container(key="strip").html(headline.strip(desk))
 
 if desk.places:
     with steps:
-        st.subheader(
-            "What one more step would do",
-            anchor=False,
-            help="From the rules as they now stand. "
-            "A day added to the season is given the trips of the nearest open days.",
-        )
+        st.subheader("What one more step would do", anchor=False)
         st.html(tables.next_steps(desk))
 
 left, right = st.columns(2, gap="large")
 with left:
     st.subheader("What happens to the fish caught", anchor=False)
-    st.caption(scope)
+    st.caption(f"{scope}. {chart_tables.legal_sizes(desk)}")
     draw(
         charts.fates,
         chart_tables.fates(desk),

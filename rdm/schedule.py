@@ -139,8 +139,8 @@ def shift_bag(tiers: Tiers, fish: int) -> Tiers:
 
 def shift_min_size(tiers: Tiers, length: float) -> Tiers:
     """Move the smallest legal size. A tier left with no legal size goes."""
-    if not tiers:
-        return ()
+    if not (tiers and length):
+        return tiers
     floor = max(round(tiers[0].min_size + length, 6), 0.0)
     moved = [tiers[0]._replace(min_size=floor)]
     moved += [tier._replace(min_size=max(tier.min_size, floor)) for tier in tiers[1:]]

@@ -7,7 +7,7 @@ for: mean catch, the length distributions and the number of occasions.
 from collections import defaultdict
 
 import numpy as np
-from scipy import stats
+from scipy import optimize, stats
 
 from rdm.days import HALF_MONTH_OF_DAY
 from rdm.rules import Place, schedules
@@ -55,8 +55,17 @@ def draw_catch(rng, baseline, area, n):
     for s in np.flatnonzero(fishery.modelled[area]):
         mean, size = catch.mean[area, s], min(catch.dispersion[area, s], 1e9)
         fish = np.arange(fishery.about.species[s].max_catch)
-        met[s] = np.searchsorted(stats.nbinom.cdf(fish, size, size / (size + mean)), quantiles[s])
+        below = stats.nbinom.cdf(fish, size, size / (size + mean))
+        if (area, s) in fishery.given_catch:
+            below = np.cumsum(tilted(fishery.given_catch[area, s], mean))[:-1]
+        met[s] = np.searchsorted(below, quantiles[s])
     return met
+
+
+def tilted(given, mean):
+    fish = np.arange(given.size)
+    slope = optimize.brentq(lambda x: (given * x**fish) @ (fish - mean), 1e-6, 1e3)
+    return given * slope**fish / (given @ slope**fish)
 
 
 def simulate_occasions(rng, baseline, area, mode, limit_sets, occasions, new_lengths):

@@ -75,11 +75,12 @@ def test_a_season_and_a_tier_can_be_added(page):
     click(page, "Add this season")
     expect(page.locator(".caution")).to_contain_text("looks nearly free")
     click(page, "Add a size tier")
-    nudge(page, f"new_tier_sizes_{FLUKE}", -2)
     click(page, "Add this tier")
-    choose(page, "row", "Oct 1–Oct 31: 1 fish, 17 in and up")
+    choose(page, "row", "Oct 1–Oct 31: 1 fish, 17 to under 18 in")
     nudge(page, "bag", 1)
-    expect(page.locator(".st-key-row input")).to_have_value("Oct 1–Oct 31: 2 fish, 17 in and up")
+    expect(page.locator(".st-key-row input")).to_have_value(
+        "Oct 1–Oct 31: 2 fish, 17 to under 18 in"
+    )
 
 
 def test_a_rules_file_opens_and_a_bad_one_loses_nothing(page, fluke, write):

@@ -106,7 +106,7 @@ def test_the_next_step_is_what_making_that_change_gives(desk, fluke):
     assert steps.angler_benefit_usd["1 more fish in the bag"] == pytest.approx(
         made.angler_benefit_usd
     )
-    longer, shorter = steps.harvest_lb[["Season 1 day longer", "Season 1 day shorter"]]
+    longer, shorter = steps.harvest_lb[[figures.BUSY_DAY, "Season 1 day shorter"]]
     assert longer == pytest.approx(-shorter, rel=0.3)
     all_year = figures.next_steps(desk.fishery, desk.run, desk.rules, Focus(FLUKE, ("VA",)))
     assert list(all_year.step[~all_year.possible]) == ["Season 1 day longer"]

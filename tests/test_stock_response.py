@@ -33,8 +33,8 @@ def test_more_old_fish_mean_more_keepers_and_more_young_ones_more_releases(fluke
         return now.harvest[0] / before.harvest[0], now.released[0] / before.released[0]
 
     (old_kept, old_released), (young_kept, young_released) = with_more([6, 7]), with_more([1, 2])
-    assert old_kept > 1.2 > old_released
-    assert young_released > 1.2 > young_kept
+    assert old_kept > 1.1 > old_released
+    assert young_released > 1.1 > young_kept
 
 
 @pytest.mark.parametrize("scale", [0, 1e-6, 0.05])

@@ -17,6 +17,7 @@ from rdm.scenario import Focus
 from rdm.schedule import Schedule
 from rdm.words import spelled_size
 
+BUSY_DAY = "… if that day is as busy as those before it"
 _SIZE_STEP = {"in": 1.0, "cm": 2.0}
 
 
@@ -68,8 +69,8 @@ def next_steps(
 ) -> pd.DataFrame:
     """What one inch, one fish and one day, more and fewer, would each change in the focus.
 
-    A day that the baseline had closed is given the effort of the nearest open days. `possible`
-    is false for a step that changes no rule, such as a day more of a year-round season.
+    A day that the baseline had closed comes twice: with its own effort, and with that of the
+    nearest open days. `possible` is false for a step that changes no rule.
     """
     unit = fishery.about.length_unit
     step, places = _SIZE_STEP[unit], focus.places(fishery)
@@ -86,13 +87,18 @@ def next_steps(
         ),
         "1 more fish in the bag": rules.shift(focus.species, bag=1, **where),
         "1 fish fewer in the bag": rules.shift(focus.species, bag=-1, **where),
-        "Season 1 day longer": edited(rules, places, _a_day_longer),
         "Season 1 day shorter": edited(rules, places, _a_day_shorter),
+        "Season 1 day longer": edited(rules, places, _a_day_longer),
     }
-    now, rows = totals(fishery, if_effort_moves(run(rules)), focus), []
-    for name, new in stepped.items():
-        then = now if new == rules else totals(fishery, if_effort_moves(run(new)), focus)
-        rows.append({"step": name, "possible": new != rules, **{k: then[k] - now[k] for k in now}})
+
+    def row(name: str, new: Rules, outcome: Callable[[Rules], Result] = run) -> dict[str, Any]:
+        now, then = (totals(fishery, outcome(each), focus) for each in (rules, new))
+        return {"step": name, "possible": new != rules, **{k: then[k] - now[k] for k in now}}
+
+    rows = [row(name, new) for name, new in stepped.items()]
+    busy = row(BUSY_DAY, stepped["Season 1 day longer"], lambda each: if_effort_moves(run(each)))
+    if not np.isclose(busy["trips"], rows[-1]["trips"], rtol=0.01):
+        rows.append(busy)
     return pd.DataFrame(rows)
 
 

@@ -42,29 +42,35 @@ def fates(desk: Desk) -> pd.DataFrame:
             bar = {"start": edges[at], "end": edges[at + 1] - 0.12 * edges[1], "fish": count}
             rows.append({"kind": label, **bar, "bottom": bottom, "top": bottom + count})
             bottom += count
-    return pd.DataFrame(rows + _legal_bands(desk, edges[shown[0]], edges[shown[-1] + 1]))
+    for band in _legal_bands(desk):
+        start, end = np.clip(band, edges[shown[0]], edges[shown[-1] + 1])
+        rows.append({"kind": "legal", "start": start, "end": end})
+    return pd.DataFrame(rows)
 
 
-def _legal_bands(desk: Desk, smallest: float, largest: float) -> list[dict[str, Any]]:
-    """The sizes that are legal everywhere in focus, and those that are only in some places."""
+def legal_sizes(desk: Desk) -> str:
+    """What the shading of the `fates` chart means."""
+    unit = desk.fishery.about.length_unit
+    notes = [
+        f"{words}: {size(low, unit)} and up."
+        if math.isinf(high)
+        else f"{words}: {low:g}–{size(high, unit)}."
+        for (low, high), words in _legal_bands(desk).items()
+    ]
+    return " ".join(notes) or "No size may be kept."
+
+
+def _legal_bands(desk: Desk) -> dict[tuple[float, float], str]:
+    """The sizes that are legal somewhere in focus, and those that are in every open season."""
     seasons = [season for place in desk.places for season in schedules(desk.rules)[place]]
     ranges = {schedule.as_one_tier(season.tiers)[1:] for season in seasons}
-    if not ranges:
-        return []
+    if len(ranges) < 2:
+        return dict.fromkeys(ranges, "Legal sizes are shaded")
     lows, highs = zip(*ranges, strict=True)
-    bands = {(min(lows), max(highs)): "Legal in some places or seasons"}
+    bands = {(min(lows), max(highs)): "Shaded, legal somewhere"}
     if max(lows) < min(highs):
-        bands[max(lows), min(highs)] = "Always legal size" if len(ranges) > 1 else "Legal"
-    rows = []
-    for line, ((low, high), words) in enumerate(bands.items()):
-        unit = desk.fishery.about.length_unit
-        sizes = f"{size(low, unit)} and up" if math.isinf(high) else f"{low:g}–{size(high, unit)}"
-        start, end = np.clip([low, high], smallest, largest)
-        note = f"{words}: {sizes}"
-        rows.append(
-            {"kind": "legal", "start": start, "end": end, "note": note, "line": 3 + 17 * line}
-        )
-    return rows
+        bands[max(lows), min(highs)] = "Darker, legal everywhere"
+    return bands
 
 
 def change_by_group(desk: Desk, measure: str) -> pd.DataFrame:

@@ -24,9 +24,6 @@ def fates(table: pd.DataFrame, unit: str) -> Chart:
     legal = base.transform_filter("datum.kind == 'legal'")
     band = legal.mark_rect(color=BLUE, opacity=0.1).encode(x, x2="end:Q")
     edge = legal.mark_rule(color=BLUE, strokeDash=[4, 3]).encode(x)
-    words = legal.mark_text(align="left", baseline="top", dx=5, fontSize=13, color=GREY).encode(
-        x, y=alt.Y("line:Q", scale=None), text="note:N"
-    )
     bars = (
         base.transform_filter("datum.kind != 'legal'")
         .mark_rect()
@@ -47,13 +44,15 @@ def fates(table: pd.DataFrame, unit: str) -> Chart:
             ],
         )
     )
-    return alt.layer(band, bars, edge, words).properties(height=330)
+    return alt.layer(band, bars, edge).properties(height=330)
 
 
 def change_by_group(table: pd.DataFrame, title: str) -> Chart:
     """A labelled bar for each `group`'s `change`. `reach` leaves room for the labels."""
     base = alt.Chart(table).encode(y=alt.Y("group:N", sort=None, title=None))
-    x = alt.X("change:Q", title=title, axis=alt.Axis(labelExpr=SHORT_NUMBER, tickCount=5))
+    x = alt.X(
+        "change:Q", title=title, axis=alt.Axis(labelExpr=SHORT_NUMBER, tickCount=4, tickMinStep=1)
+    )
     bars = base.mark_bar().encode(
         x,
         color=alt.when(alt.datum.change < 0).then(alt.value(ORANGE)).otherwise(alt.value(BLUE)),

@@ -20,8 +20,10 @@ SHORT_NUMBER = (
 
 
 def styled(chart: Chart) -> Chart:
-    result: Chart = chart.configure_axis(labelFontSize=13, titleFontSize=13, labelLimit=220)
-    result = result.configure_legend(orient="top", labelFontSize=13, labelLimit=260)
+    result: Chart = chart.configure(
+        axis={"labelFontSize": 13, "titleFontSize": 13, "labelLimit": 220},
+        legend={"orient": "top", "labelFontSize": 13, "labelLimit": 260},
+    )
     return result
 
 

@@ -12,11 +12,17 @@ from rdm.ui.state import view
 from rdm.ui.text import plain
 from rdm.words import quantity
 
+_OWN = "(own)"  # no preset can have this name
+
 
 def focus(desk: Desk) -> None:
     """Areas, modes and species, each only where the fishery has more than one."""
     fishery, about, now = desk.fishery, desk.fishery.about, desk.focus
-    columns = iter(st.columns(1 + (len(fishery.areas) > 1) + (len(fishery.modes) > 1)))
+    columns = iter(
+        st.columns(
+            1 + (len(fishery.areas) > 1) + (len(fishery.modes) > 1), gap="xsmall", wrap=False
+        )
+    )
     if len(fishery.areas) > 1:
         next(columns).multiselect(
             "Where",
@@ -60,23 +66,23 @@ def starting_point(desk: Desk) -> None:
     notes = {preset.name: preset.note for preset in fishery.about.presets}
     matching = [name for name in labels if compared_rules(fishery, name) == desk.rules]
     if (chosen := desk.choices.get("preset")) not in matching:
-        chosen = next(iter(matching), None)
+        chosen = next(iter(matching), _OWN)
 
-    def load(name: str | None) -> None:
-        if name is not None:
+    def load(name: str) -> None:
+        if name != _OWN:
             desk.choices["preset"] = name
             desk.load(compared_rules(fishery, name))
 
     def compare(name: str) -> None:
         desk.scenario = replace(desk.scenario, against=name)
 
-    rules, against, reset = st.columns([3, 3, 1.7], vertical_alignment="bottom", gap="xsmall")
+    rules, against, reset = st.columns(
+        [3, 3, 1.7], vertical_alignment="bottom", gap="xsmall", wrap=False
+    )
     rules.selectbox(
         "Rules",
-        list(labels),
-        index=None,
-        format_func=labels.__getitem__,
-        placeholder="Your own",
+        list(labels) if matching else [_OWN, *labels],
+        format_func=lambda name: labels.get(name, "Your own"),
         **view("preset", chosen, load),
     )
     against.selectbox(

@@ -7,13 +7,14 @@ from functools import partial
 
 import streamlit as st
 
-from rdm import edits, schedule
+from rdm import edits
 from rdm.changes import dates_in_words, tier_in_words
 from rdm.days import MONTHS
 from rdm.edits import Lever, Row
 from rdm.rules import schedules
-from rdm.schedule import Schedule, Season, Tier
+from rdm.schedule import Schedule
 from rdm.ui import pickers, stops
+from rdm.ui.additions import add_season, add_tier
 from rdm.ui.assumption_controls import discard_mortality
 from rdm.ui.desk import Desk
 from rdm.ui.state import view
@@ -35,7 +36,7 @@ def rule_controls(desk: Desk) -> None:
 
     limit = _shift_slider if shifting else _limit_slider
     _side_by_side(desk, limit, "bag", "min_size")
-    left, right = st.columns(2, gap="medium")
+    left, right = st.columns(2, gap="small", wrap=False)
     with left:
         _limit_slider(desk, "max_size")
     with right:
@@ -46,15 +47,18 @@ def rule_controls(desk: Desk) -> None:
         _dates_slider(desk)
     _months(desk)
     with st.container(horizontal=True, gap="xsmall"):
-        _add_season(desk)
-        _add_tier(desk)
+        smallest = _commonest(desk, "min_size")
+        if st.button("Add a season", icon=":material/add:"):
+            add_season(desk, smallest)
+        if st.button("Add a size tier", icon=":material/add:"):
+            add_tier(desk, smallest)
         if len(desk.fishery.about.limits) > len(pickers.limits(desk)):
             with st.popover("Limit"):
                 pickers.limit_choice(desk)
 
 
 def _side_by_side(desk: Desk, slider: Callable[[Desk, Lever], None], *levers: Lever) -> None:
-    for column, lever in zip(st.columns(len(levers), gap="medium"), levers, strict=True):
+    for column, lever in zip(st.columns(len(levers), gap="small", wrap=False), levers, strict=True):
         with column:
             slider(desk, lever)
 
@@ -201,73 +205,3 @@ def _months(desk: Desk) -> None:
         wrap=True,
         **view("months", shown, move),
     )
-
-
-def _tier_form(desk: Desk, name: str) -> Tier:
-    unit, species = desk.fishery.about.length_unit, desk.focus.species
-    low = _commonest(desk, "min_size")
-    sizes = sorted({*stops.stops(desk.fishery, species, "min_size", low), math.inf})
-    bag = st.select_slider(
-        "Fish in the bag",
-        stops.stops(desk.fishery, species, "bag")[1:],
-        1.0,
-        lambda value: stops.label("bag", value, unit),
-        key=f"new_{name}_bag",
-    )
-    smallest, largest = st.select_slider(
-        "Legal sizes",
-        sizes,
-        (low, math.inf),
-        lambda value: "No maximum" if math.isinf(value) else stops.label("min_size", value, unit),
-        key=f"new_{name}_sizes_{species}",
-    )
-    return Tier(bag, smallest, largest)
-
-
-def _add_season(desk: Desk) -> None:
-    popover = st.popover("Add a season", icon=":material/add:", key="add_season", on_change="rerun")
-    if not popover.open:
-        return
-    with popover, st.container(width=380):
-        st.caption("A new season takes its days from any other.")
-        first, last = st.select_slider(
-            "Dates",
-            stops.stops(desk.fishery, desk.focus.species, "first"),
-            (273.0, 303.0),
-            lambda day: stops.label("first", day, ""),
-            key="new_season_dates",
-        )
-        tier = _tier_form(desk, "season")
-
-        def add() -> None:
-            season = Season(int(first), int(last), (tier,))
-            desk.edit_places(lambda _, seasons: schedule.with_season(seasons, season))
-            st.session_state.add_season = False
-
-        empty = tier.min_size == tier.max_size
-        st.button("Add this season", type="primary", on_click=add, disabled=empty)
-
-
-def _add_tier(desk: Desk) -> None:
-    popover = st.popover(
-        "Add a size tier", icon=":material/add:", key="add_tier", on_change="rerun"
-    )
-    if not popover.open:
-        return
-    with popover, st.container(width=380):
-        st.caption(
-            "A tier has a bag of its own for some sizes, such as one smaller fish on top of the "
-            "usual bag. It takes those sizes from any other tier."
-        )
-        tier, row = _tier_form(desk, "tier"), desk.row
-
-        def with_tier(seasons: Schedule) -> Schedule:
-            added = schedule.each_season(seasons, lambda tiers: schedule.with_tier(tiers, tier))
-            return added if row is None else schedule.with_season(seasons, added[row.season])
-
-        def add() -> None:
-            desk.edit(with_tier)
-            desk.row, st.session_state.add_tier = None, False
-
-        empty = tier.min_size == tier.max_size
-        st.button("Add this tier", type="primary", on_click=add, disabled=empty)

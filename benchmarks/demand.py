@@ -1,0 +1,24 @@
+import rdm
+from benchmarks.timing import median_seconds
+from rdm.demand.engine import Engine
+from rdm.files.fisheries import read_fishery
+from tests.fish_by_fish import simulate
+
+
+def scenarios(fishery, count):
+    """Rules that change in every state, each time differently."""
+    shifts = [{"min_size": (n % 9 - 4) / 2, "close": -1 - n} for n in range(count + 1)]
+    return [fishery.rules.shift("summer_flounder", **shift) for shift in shifts]
+
+
+def timings():
+    engine = Engine(read_fishery("fluke-2019"))
+    cases = scenarios(engine.fishery, 100)
+    yield "One coastwide scenario, warm", median_seconds(engine.run, cases), 0.010
+
+    def fish_by_fish(rules):
+        return simulate(engine.baseline(), rules, occasions=1000, with_benefit=False)
+
+    label = "  fish by fish: 1,000 occasions x 10 draws a state and half-month"
+    yield label, median_seconds(fish_by_fish, cases[:3], warm=False), None
+    yield "Load and calibrate, compiled", median_seconds(rdm.load, ["fluke-2019"] * 6), 2

@@ -1,0 +1,57 @@
+"""The dialogs that add a season or a size tier to the rules in focus."""
+
+import math
+
+import streamlit as st
+
+from rdm import days, schedule
+from rdm.schedule import Schedule, Season, Tier
+from rdm.ui import stops
+from rdm.ui.desk import Desk
+
+
+@st.dialog("Add a season")
+def add_season(desk: Desk, min_size: float) -> None:
+    st.write("A new season takes its days from any other.")
+    first, last = st.select_slider(
+        "Dates", range(days.DAYS), (days.first_day("10-01"), days.last_day("10-31")), days.day_name
+    )
+    tier = _tier(desk, min_size)
+    if st.button("Add this season", type="primary", disabled=tier.min_size == tier.max_size):
+        season = Season(first, last, (tier,))
+        desk.edit_places(lambda _, seasons: schedule.with_season(seasons, season))
+        st.rerun()
+
+
+@st.dialog("Add a size tier")
+def add_tier(desk: Desk, min_size: float) -> None:
+    st.write(
+        "A tier has a bag of its own for some sizes, such as one smaller fish on top of the usual "
+        "bag. It takes those sizes from any other tier."
+    )
+    tier, row = _tier(desk, max(min_size - 1, 0), min_size or math.inf), desk.row
+
+    def with_tier(seasons: Schedule) -> Schedule:
+        added = schedule.each_season(seasons, lambda tiers: schedule.with_tier(tiers, tier))
+        return added if row is None else schedule.with_season(seasons, added[row.season])
+
+    if st.button("Add this tier", type="primary", disabled=tier.min_size == tier.max_size):
+        desk.edit(with_tier)
+        desk.row = None
+        st.rerun()
+
+
+def _tier(desk: Desk, low: float, high: float = math.inf) -> Tier:
+    fishery, species, unit = desk.fishery, desk.focus.species, desk.fishery.about.length_unit
+    bag = st.select_slider(
+        "Fish in the bag",
+        stops.stops(fishery, species, "bag")[1:],
+        format_func=lambda value: stops.label("bag", value, unit),
+    )
+    sizes = st.select_slider(
+        "Legal sizes",
+        stops.stops(fishery, species, "min_size", low, high, math.inf),
+        (low, high),
+        lambda value: "No maximum" if math.isinf(value) else stops.label("min_size", value, unit),
+    )
+    return Tier(bag, *sizes)
