@@ -29,6 +29,7 @@ def seasons(rules, area, species=FLUKE, mode="all"):
         ("NY,summer_flounder,all,02-30,09-27,3,17,", "row 3, open: '02-30' is not a date"),
         ("NY,summer_flounder,all,05-02,09-27,-1,17,", r"row 3: the bag is negative \(-1\)"),
         ("NY,summer_flounder,all,05-02,09-27,2.5,17,", "row 3: the bag must be a whole number"),
+        ("NY,summer_flounder,all,05-02,09-27,3,#N/A,", "row 3, min_size: '#N/A' is not a number"),
         ("NY,summer_flounder,all,05-02,09-27,,17,", "row 3, bag: the cell is blank"),
         ("NY,summer_flounder,all,05-02,09-27,3,18,17", r"row 3: the maximum size \(17\) must be"),
         ("NJ,summer_flounder,all,09-01,10-31,3,19,", "row 2 and row 3 overlap: both cover Sep 1"),

@@ -101,7 +101,7 @@ def length(unit: str, no_limit: float) -> Parser:
     """A size such as 17.5, 17 1/2 or 17.5", converted if it names the other unit."""
 
     def parse(cell: str, mark: Mark) -> float:
-        if key(cell) in NO_LIMIT:
+        if key(cell) in NO_LIMIT and (no_limit or key(cell) != "inf"):
             return no_limit
         rest, scale = cell.translate(_FRACTIONS).strip(), 1.0
         for name, pattern in _UNITS.items():

@@ -18,7 +18,7 @@ from rdm.files.cells import Mark, Parser
 
 MAX_BYTES = 100_000_000
 _HEADER_SEARCH_ROWS = 30
-_BLANKS = ("", "na", "n/a", "#n/a", "nan", "null", "-")
+_BLANKS = ("", "na", "n/a", "nan", "null", "-")
 _REQUIRED = object()
 
 
