@@ -1,14 +1,14 @@
 """Move a slider and see the fishery respond."""
 
-from functools import partial
 
 import streamlit as st
 
-from rdm.ui import chart_tables, charts, headline, navigation, pickers, tables
+from rdm.demand.figures import HEADLINE
+from rdm.ui import chart_tables, charts, headline, navigation, pickers, stock_views, tables
 from rdm.ui.drawing import draw
 from rdm.ui.rule_controls import rule_controls
 from rdm.ui.rules_table import rules_files, rules_table
-from rdm.ui.state import view
+from rdm.ui.state import remembered
 from rdm.ui.text import plain
 from rdm.words import MEASURES
 
@@ -18,21 +18,18 @@ scope = plain(headline.scope(desk.fishery, desk.focus))
 
 left, right = st.columns([36, 64], gap="medium")
 with right.container(key="answer"):
-    st.html(headline.cards(desk))
-    for limit in pickers.limits(desk):
-        st.html(headline.limit_bar(desk, limit))
+    gauges = st.empty()
+    gauges.html(headline.gauges(desk, 0.0))
     st.html(headline.story(desk))
-    steps = st.container()
+    future = st.container(gap=None)
 with left.container(key="controls"):
     pickers.starting_point(desk)
     pickers.focus(desk)
     rule_controls(desk)
 st.container(key="strip").html(headline.strip(desk))
 
-if desk.places:
-    with steps:
-        st.subheader("What one more step would do", anchor=False)
-        st.html(tables.next_steps(desk))
+with future:
+    stock_views.live_line(desk)
 
 left, right = st.columns(2, gap="large")
 with left:
@@ -48,14 +45,13 @@ with right:
     st.subheader(
         plain(f"Change by {about.area_noun if len(about.areas) > 1 else 'group'}"), anchor=False
     )
-    measure = str(desk.choices.get("measure", "angler_benefit_usd"))
-    st.segmented_control(
+    measure = st.segmented_control(
         "Measure",
-        ["angler_benefit_usd", "trips", "harvest_lb", "removals_lb"],
+        HEADLINE,
         format_func=lambda name: MEASURES[name][0],
         required=True,
         label_visibility="collapsed",
-        **view("measure", measure, partial(desk.choices.__setitem__, "measure")),
+        **remembered(desk, "measure", HEADLINE[0]),
     )
     title = "Change ($ a year)" if MEASURES[measure][1] == "$" else "Change (%)"
     draw(
@@ -79,6 +75,9 @@ if desk.places:
             alt="The season calendar over the trips made through the year",
         )
 with right:
+    if desk.places:
+        st.subheader("What one more step would do", anchor=False)
+        st.html(tables.next_steps(desk))
     st.subheader("Effect on the economy", anchor=False)
     st.caption(
         "A year’s spending on these trips, and what it supports. Money not spent here may be "
@@ -93,3 +92,7 @@ if editor.open:
     with editor:
         rules_table(desk)
         rules_files(desk)
+
+# Last, so that nothing waits for the ranges, and a slider's next move cuts them short.
+draws = desk.draws(desk.rules, lambda done: gauges.html(headline.gauges(desk, done)))
+gauges.html(headline.gauges(desk, draws))

@@ -4,5 +4,6 @@ from rdm.api import Model, load
 from rdm.demand.result import Result
 from rdm.errors import InputError
 from rdm.rules import Rule, Rules
+from rdm.stock.projection import Projection
 
-__all__ = ["InputError", "Model", "Result", "Rule", "Rules", "load"]
+__all__ = ["InputError", "Model", "Projection", "Result", "Rule", "Rules", "load"]

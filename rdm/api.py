@@ -9,19 +9,29 @@ import pandas as pd
 
 from rdm import assumptions
 from rdm.assumptions import Settings
+from rdm.demand import uncertainty
+from rdm.demand.availability import NumbersAtAge
 from rdm.demand.calibration import compare_with_survey
-from rdm.demand.engine import Engine, NumbersAtAge
-from rdm.demand.result import Result
+from rdm.demand.engine import Engine
+from rdm.demand.result import Result, measured_against
 from rdm.files.fisheries import read_fishery
 from rdm.files.rules import read_rules
 from rdm.files.stocks import read_stock
 from rdm.rules import Rules
+from rdm.stock import projection
+from rdm.stock.projection import Projection
 
 FilePath = str | PathLike[str]
 
 
 class Model:
-    """A calibrated fishery. Get one from `rdm.load`."""
+    """A calibrated fishery. Get one from `rdm.load`.
+
+    Wherever a method takes them, `rules` are by default the status quo; `stock` is a stock file,
+    or numbers at age by species; `assume` takes the settings of `--set`, such as
+    `{"discard_mortality.scup": 0.3}`; and `against` gives the rules to measure changes from, on
+    the same stock.
+    """
 
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
@@ -50,24 +60,54 @@ class Model:
         *,
         stock: NumbersAtAge | FilePath | None = None,
         assume: Settings | None = None,
+        against: Rules | None = None,
     ) -> Result:
-        """One year under these rules, by default the status quo.
+        """One year. Angler benefit is by default against the baseline year's rules and stock."""
+        given = assumptions.assume(self._fishery, assume), self._stock(stock)
+        result = self._engine.run(rules, *given)
+        return measured_against(result, self._engine.run(against, *given)) if against else result
 
-        `stock` is a stock file, or numbers at age by species. `assume` takes the settings of
-        `--set`, such as `{"discard_mortality.scup": 0.3}`.
+    def intervals(
+        self,
+        rules: Rules | None = None,
+        *,
+        stock: NumbersAtAge | FilePath | None = None,
+        assume: Settings | None = None,
+        against: Rules | None = None,
+        draws: int = uncertainty.DRAWS,
+    ) -> pd.DataFrame:
+        """The 80% interval and median of each of `run`'s figures, and of its paired change."""
+        assumed, numbers = assumptions.assume(self._fishery, assume), self._stock(stock)
+        rules = rules or self.rules
+        return uncertainty.draw(self._engine, rules, assumed, against, numbers, draws).table()
+
+    def project(
+        self,
+        rules: Rules | None = None,
+        *,
+        years: int = projection.YEARS,
+        replicates: int = projection.REPLICATES,
+        assume: Settings | None = None,
+        against: Rules | None = None,
+    ) -> Projection:
+        """The baseline year and `years` more, all under these rules.
+
+        No replicates gives the central estimate, with average recruitment.
         """
-        return self._engine.run(
-            rules, assumptions.assume(self._fishery, assume), self._stock(stock)
+        rules, assumed = rules or self.rules, assumptions.assume(self._fishery, assume)
+        futures = projection.project(
+            self._engine, rules, assumed, against or self.rules, years, replicates
         )
+        return Projection(futures, self._engine.run(rules, assumed).warnings)
 
     def calibration(self, *, assume: Settings | None = None) -> pd.DataFrame:
         """The status quo's harvest and releases beside the survey's, by area and species."""
         return compare_with_survey(self._engine.baseline(assumptions.assume(self._fishery, assume)))
 
     def _stock(self, stock: NumbersAtAge | FilePath | None) -> NumbersAtAge | None:
-        return (
-            read_stock(Path(stock), self._fishery) if isinstance(stock, str | PathLike) else stock
-        )
+        if isinstance(stock, str | PathLike):
+            return read_stock(Path(stock), self._fishery)
+        return stock
 
 
 def load(fishery: FilePath) -> Model:

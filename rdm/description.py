@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 Share = Annotated[float, Field(ge=0, le=1)]
+Amount = Annotated[float, Field(ge=0)]
 Positive = Annotated[float, Field(gt=0)]
 Name = Annotated[str, Field(pattern=r"^\w[\w\- ]*$")]
 
@@ -57,6 +58,26 @@ class Preset(Section):
     note: str = ""
 
 
+class Management(Section):
+    """What a projected stock needs that is not a table."""
+
+    species: str
+    spawning_time: Annotated[float, Field(ge=0, lt=1)]
+    commercial_quota_mt: Amount = 0.0
+    commercial_by_wave: Annotated[tuple[Amount, ...], Field(min_length=6, max_length=6)] = (1,) * 6
+    hinge_mt: Amount = 0.0
+    ssb_msy_mt: Positive | None = None
+    f_msy: Positive | None = None
+    proxy_spawning_share: Annotated[float, Field(gt=0, lt=1)] = 0.4
+    note: str = ""
+
+    @model_validator(mode="after")
+    def _has_a_wave(self) -> Self:
+        if not any(self.commercial_by_wave):
+            raise ValueError("commercial_by_wave cannot be all zeros")
+        return self
+
+
 class Source(Section):
     what: str
     basis: Literal["cited", "fitted", "assumption"]
@@ -84,19 +105,25 @@ class Description(Section):
     alternatives: Annotated[tuple[Alternative, ...], Field(min_length=1)]
     limits: tuple[Limit, ...] = ()
     presets: tuple[Preset, ...] = ()
+    stocks: tuple[Management, ...] = ()
+    assessments: Annotated[tuple[Preset, ...], Field(min_length=1)] = (
+        Preset(name="main", label="The assessment"),
+    )
+    published: dict[str, float | str] = Field(default_factory=dict)
+    notice: str = ""
     sources: tuple[Source, ...] = ()
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        for kind in ("areas", "modes", "species", "alternatives", "presets"):
+        for kind in ("areas", "modes", "species", "alternatives", "presets", "assessments"):
             names = [item.name for item in getattr(self, kind)]
             if len(set(names)) < len(names):
                 raise ValueError(f"two {kind} have the same name")
             if kind in ("areas", "modes") and "all" in names and len(names) > 1:
                 raise ValueError(f"'all' stands for all {kind}, so it cannot name one of them")
-        for limit in self.limits:
-            if limit.species not in [species.name for species in self.species]:
-                raise ValueError(f"a limit names the unknown species '{limit.species}'")
+        for name in [each.species for each in self.limits] + [s.species for s in self.stocks]:
+            if name not in [species.name for species in self.species]:
+                raise ValueError(f"a limit or a stock names the unknown species '{name}'")
         if not any(species.targeted for species in self.species):
             raise ValueError("at least one species must be targeted")
         if not 2 <= self.length_bins <= 1000:

@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rdm.arrays import Bools, Floats, nearest
+from rdm.arrays import Bools, Floats
 from rdm.description import Description
+from rdm.population import Stock
 from rdm.rules import Rules
+from rdm.units import CM_PER_UNIT, LB_PER_KG
 
 CATCH_TERMS = ("kept", "released", "caught", "sqrt_kept", "sqrt_released", "sqrt_caught")
 ATTRIBUTE_POWERS = {"attribute": 1, "attribute_squared": 2}
@@ -60,20 +62,6 @@ class Survey:
 
 
 @dataclass(frozen=True, eq=False)
-class Stock:
-    """One species' numbers at age on 1 January of the baseline year, and its lengths at age."""
-
-    ages: tuple[int, ...]
-    numbers: Floats  # age
-    length_at_age: Floats  # age, length; each row sums to one
-
-    @cached_property
-    def filled_key(self) -> Floats:
-        """`length_at_age`, where a length that no age reaches takes the nearest one's ages."""
-        return self.length_at_age[:, nearest(self.numbers @ self.length_at_age > 0)]
-
-
-@dataclass(frozen=True, eq=False)
 class Fishery:
     about: Description
     survey: Survey
@@ -91,7 +79,13 @@ class Fishery:
     multipliers: Floats | None  # area, impact: per dollar spent
     rules: Rules
     presets: Mapping[str, Rules]
-    stocks: Mapping[str, Stock]
+    assessments: Mapping[str, Mapping[str, Stock]]  # by name, then species
+    shift: Floats  # area, species: the yearly change in its share of the stock, over that share
+
+    @property
+    def stocks(self) -> Mapping[str, Stock]:
+        """The stocks of the first assessment, which is the default."""
+        return next(iter(self.assessments.values()))
 
     @cached_property
     def areas(self) -> tuple[str, ...]:
@@ -119,3 +113,10 @@ class Fishery:
 def length_edges(about: Description) -> Floats:
     """The edges of the length bins, in the fishery's unit. Lengths are even within a bin."""
     return np.arange(about.length_bins + 1, dtype=np.float64) * about.length_step
+
+
+def pounds_at_length(about: Description, a: float, b: float) -> Floats:
+    """The weight of a fish at the middle of each bin, from kg = a x cm^b."""
+    edges = length_edges(about)
+    cm = (edges[:-1] + edges[1:]) / 2 * CM_PER_UNIT[about.length_unit]
+    return np.asarray(a * cm**b * LB_PER_KG)

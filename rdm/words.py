@@ -44,6 +44,14 @@ def quantity(value: float, unit: str = "", signed: bool = False) -> str:
     return (MINUS if value < 0 else "+" if signed else "") + text
 
 
+def between(low: float, high: float, unit: str = "", signed: bool = False) -> str:
+    """7.07 to 9.22 million lb."""
+    first, last = (quantity(value, unit, signed).split(" ") for value in (low, high))
+    while len(first) > 1 and first[-1] in last[1:]:
+        first.pop()
+    return f"{' '.join(first)} to {' '.join(last)}"
+
+
 def percent_change(now: float, before: float) -> str:
     if math.isclose(now, before, rel_tol=1e-9, abs_tol=1e-9):
         return "no change"
@@ -53,6 +61,11 @@ def percent_change(now: float, before: float) -> str:
     if abs(change) < 0.05:
         return "under 0.1%"
     return f"{'+' if change > 0 else MINUS}{abs(change):.{0 if abs(change) >= 99.95 else 1}f}%"
+
+
+def chance(share: float) -> str:
+    """Draws cannot show that anything is certain."""
+    return "under 1%" if share < 0.01 else "over 99%" if share > 0.99 else f"{share:.0%}"
 
 
 def size(length: float, unit: str) -> str:

@@ -135,7 +135,6 @@ def _average_within_bands(table: Floats, catch: Floats, out: Floats) -> int:
 
 @kernel
 def banded_tables(
-    needed: Bools,
     area: Ints,
     species: Ints,
     chances: Floats,
@@ -147,10 +146,10 @@ def banded_tables(
     keeps: Floats,
     bands: int,
 ) -> tuple[Floats, Ints]:
-    """The bag table of each needed limit by catch band, and the first band that is not zero."""
-    tables = np.zeros((needed.size, bands, KEPT_IN_TIER + bags.shape[1]))
-    first = np.full(needed.size, bands)
-    for limit in np.flatnonzero(needed):
+    """The bag table of each limit by catch band, and the first band that is not zero."""
+    tables = np.zeros((area.size, bands, KEPT_IN_TIER + bags.shape[1]))
+    first = np.full(area.size, bands)
+    for limit in range(area.size):
         s = species[limit]
         table = bag_table(
             chances[limit], bags[limit], most[s], stops[s], noncompliance[s], keeps[s]

@@ -35,6 +35,7 @@ class Baseline:
     spending_scale: Floats  # cell
     fish: Floats  # harvest and releases, area, species
     solution: Floats
+    slopes: tuple[Floats, ...]  # of log harvest and log releases, in each unknown
 
     @property
     def fishery(self) -> Fishery:
@@ -47,15 +48,16 @@ class _Trial(NamedTuple):
     fish: Floats
 
 
-def calibrate(anglers: Anglers, start: Floats | None = None, tolerance: float = 1e-7) -> Baseline:
+def calibrate(anglers: Anglers, like: Baseline | None = None, tolerance: float = 1e-7) -> Baseline:
     """Solve for each area's mean catch and legal share (the paper's d*) by Newton's method.
 
     Species affect one another only through who goes fishing, so all are nudged at once and each
     takes its own two-by-two step. The step in mean catch always aims at harvest: where the legal
-    share runs into its bound, harvest is met and releases are not.
+    share runs into its bound, harvest is met and releases are not. A baseline `like` the one
+    sought lends its answer and its slopes as a start.
     """
     fishery, survey = anglers.fishery, anglers.fishery.survey
-    plan = make_plan(fishery, fishery.rules)
+    plan = like.plan if like else make_plan(fishery, fishery.rules)
     daily_trips = _daily_trips(fishery, plan)
     trips = plan.by_regime(daily_trips)[:, 0]
     legal = _busiest_legal_sizes(fishery, plan, trips)
@@ -76,13 +78,14 @@ def calibrate(anglers: Anglers, start: Floats | None = None, tolerance: float = 
         return _Trial(catch, choices, np.moveaxis(fish, -1, 0))
 
     target = _log(np.stack([survey.harvest, survey.released]))
-    x = np.clip(_first_guess(fishery) if start is None else start, _LOWEST, _HIGHEST)
-    trial, size = attempt(x), np.inf
-    for _ in range(_ROUNDS):
+    x, slopes = _first_guess(fishery), like.slopes if like else ()
+    x = np.clip(x + (like.solution - _first_guess(like.fishery) if like else 0), _LOWEST, _HIGHEST)
+    trial, size = attempt(x), 0.0
+    for done in range(_ROUNDS):
         now = _log(trial.fish)
-        if size > 0.2:  # close to the answer the last slopes serve
+        if not slopes or size > 0.2 or done % 6 == 5:  # close to the answer the last slopes serve
             nudged = (attempt(x + _NUDGE * unit[:, None, None]) for unit in np.eye(2))
-            slopes = [(_log(each.fish) - now) / _NUDGE for each in nudged]
+            slopes = tuple((_log(each.fish) - now) / _NUDGE for each in nudged)
         step = _newton_step(x, target - now, slopes[0], slopes[1], kept) * caught
         size = np.abs(step).max()
         if size < tolerance:
@@ -102,6 +105,7 @@ def calibrate(anglers: Anglers, start: Floats | None = None, tolerance: float = 
         spending_scale=ratio((survey.trips * fishery.cost_usd).ravel(), spent),
         fish=trial.fish,
         solution=x,
+        slopes=slopes,
     )
 
 

@@ -52,8 +52,9 @@ def catch_per_trip(fishery: Fishery, catch: Catch) -> Floats:
     caps = np.array([species.max_catch for species in fishery.about.species])
     chances = _negative_binomials(catch.mean, catch.dispersion, caps)
     for (area, species), given in fishery.given_catch.items():
-        chances[area, species] = 0.0
-        chances[area, species, : given.size] = _tilt(given, catch.mean[area, species])
+        for row in range(area, len(chances), len(fishery.areas)):  # one for each world
+            chances[row, species] = 0.0
+            chances[row, species, : given.size] = _tilt(given, catch.mean[row, species])
     return chances
 
 

@@ -14,6 +14,7 @@ from rdm.rules import Rules, ignored, schedules
 from rdm.words import listed, quantity
 
 _OPEN_DAYS_AVERAGED = 7
+_LARGE_MISS = 0.03
 
 
 class Caution(NamedTuple):
@@ -96,4 +97,20 @@ def from_rules(fishery: Fishery, rules: Rules) -> list[Caution]:
         if absent := sorted(area for area, each in ignored(rules) if each == species.name):
             text = f"The model has no {name} in {listed(absent)}, so rules there change nothing."
             cautions.append(Caution("not_modelled", text))
+    return cautions
+
+
+def off_the_survey(baseline: Baseline) -> list[Caution]:
+    """For a targeted species whose totals the assumptions put out of calibration's reach."""
+    fishery, cautions = baseline.fishery, []
+    surveyed = np.stack([fishery.survey.harvest, fishery.survey.released]).sum(axis=1)
+    modelled = baseline.fish.sum(axis=1)
+    for measure, index in np.argwhere(np.abs(modelled - surveyed) > _LARGE_MISS * surveyed + 1):
+        if (species := fishery.about.species[index]).targeted:
+            text = (
+                f"With these assumptions the model cannot match the {fishery.about.year} survey: "
+                f"it has {quantity(modelled[measure, index], species.label.lower())} "
+                f"{'released' if measure else 'kept'}, not {quantity(surveyed[measure, index])}."
+            )
+            cautions.append(Caution("off_the_survey", text))
     return cautions

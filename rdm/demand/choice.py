@@ -1,6 +1,10 @@
-"""Who goes fishing and what it is worth to them (Carr-Harris 2022, equations 5 and 13)."""
+"""Who goes fishing and what it is worth to them (Carr-Harris 2022, equations 5 and 13).
+
+The worlds of a batch share one pool, which is why a cell finds its draws by a remainder.
+"""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,7 +12,7 @@ from rdm.arrays import Bools, Floats, Ints, kernel
 from rdm.demand.bag import banded_tables
 from rdm.demand.catch import Catch, catch_per_trip
 from rdm.demand.occasions import BANDS, Pool, Tastes
-from rdm.demand.plan import Plan
+from rdm.demand.plan import Regimes
 from rdm.fishery import Fishery
 
 
@@ -34,16 +38,49 @@ class Choices:
     tier_chances: Floats  # limit, tier: the share of the catch inside it
 
 
-def choose(anglers: Anglers, plan: Plan, catch: Catch, wanted: Bools | None = None) -> Choices:
-    """Evaluate the wanted regimes, by default all. The others come back as zeros."""
+class _Tables(NamedTuple):
+    tier_chances: Floats  # limit, tier
+    by_band: Floats  # limit, band, column
+    first_band: Ints  # limit
+    utility: Floats  # limit, occasion
+
+
+def choose(anglers: Anglers, plan: Regimes, catch: Catch, fixed: Floats | None = None) -> Choices:
+    """`fixed` is the utility, by regime and occasion, of any species that the plan leaves out."""
+    tastes, pool, tables = anglers.tastes, anglers.pool, _tables(anglers, plan, catch)
+    chance, log_sum, cost = _logit(
+        plan.has_trips,
+        plan.regime_cell,
+        plan.regime_limits,
+        tables.utility,
+        np.empty((0, 0)) if fixed is None else fixed,
+        tastes.advantage,
+        pool.cost_usd,
+    )
+    trips, by_band = chance.mean(axis=1), tables.by_band
+    if anglers.fishery.about.realised_catch == "independent":
+        per_trip = np.zeros((len(by_band) + 1, by_band.shape[2]))
+        per_trip[:-1] = np.full(BANDS, 1 / BANDS) @ by_band
+        fish = trips[:, None, None] * per_trip[plan.regime_limits]
+    else:
+        fish = _weighted_catch(
+            chance, by_band, tables.first_band, plan.regime_cell, plan.regime_limits, pool.members
+        )
+    surplus = log_sum * tastes.usd_per_util[plan.regime_cell]
+    return Choices(trips, surplus, cost, fish, tables.tier_chances)
+
+
+def utility_of(anglers: Anglers, plan: Regimes, catch: Catch) -> Floats:
+    """The utility of the catch, by regime and occasion."""
+    by_limit = _tables(anglers, plan, catch).utility
+    padded = np.append(by_limit, np.zeros((1, by_limit.shape[1])), axis=0)
+    return np.asarray(padded[plan.regime_limits].sum(axis=1))
+
+
+def _tables(anglers: Anglers, plan: Regimes, catch: Catch) -> _Tables:
     about, tastes = anglers.fishery.about, anglers.tastes
-    if wanted is None:
-        wanted = np.ones(plan.regime_cell.size, dtype=np.bool_)
-    needed = np.zeros(plan.cell.size + 1, dtype=np.bool_)
-    needed[plan.regime_limits[wanted & plan.has_trips]] = True
     chances = np.einsum("ktl,kl->kt", plan.legal, catch.lengths[plan.area, plan.species])
     tables, first_band = banded_tables(
-        needed[:-1],
         plan.area,
         plan.species,
         chances,
@@ -55,36 +92,17 @@ def choose(anglers: Anglers, plan: Plan, catch: Catch, wanted: Bools | None = No
         1 - anglers.voluntary_release,
         BANDS,
     )
-    members = anglers.pool.members
-    of_catch = _utility_of_catch(
+    utility = _utility_of_catch(
         tables,
         first_band,
         plan.cell,
         plan.species,
-        members,
+        anglers.pool.members,
         tastes.term_species,
         tastes.term_column,
         tastes.coefficients,
     )
-    chance, log_sum, cost = _logit(
-        wanted,
-        plan.has_trips,
-        plan.regime_cell,
-        plan.regime_limits,
-        of_catch,
-        tastes.trip,
-        tastes.others,
-        anglers.pool.cost_usd,
-    )
-    trips = chance.mean(axis=1)
-    if about.realised_catch == "independent":
-        per_trip = np.append(tables.mean(axis=1), np.zeros((1, tables.shape[2])), axis=0)
-        fish = trips[:, None, None] * per_trip[plan.regime_limits]
-    else:
-        fish = _weighted_catch(
-            wanted, chance, tables, first_band, plan.regime_cell, plan.regime_limits, members
-        )
-    return Choices(trips, log_sum * tastes.usd_per_util[plan.regime_cell], cost, fish, chances)
+    return _Tables(chances, tables, first_band, utility)
 
 
 @kernel
@@ -105,7 +123,7 @@ def _utility_of_catch(
     out = np.zeros((tables.shape[0], occasions))
     for limit in range(tables.shape[0]):
         c, utility = cell[limit], out[limit]
-        draws = members[c, species[limit]]
+        draws = members[c % len(members), species[limit]]
         for term in range(term_species.shape[1]):
             if term_species[c, term] != species[limit]:
                 continue
@@ -120,25 +138,25 @@ def _utility_of_catch(
 
 @kernel
 def _logit(
-    wanted: Bools,
     has_trips: Bools,
     cell: Ints,
     limits: Ints,
     of_catch: Floats,
-    trip: Floats,
-    others: Floats,
+    fixed: Floats,
+    without_fish: Floats,
     cost_usd: Floats,
 ) -> tuple[Floats, Floats, Floats]:
     """Each occasion's chance of a trip, and each regime's mean log-sum and spending.
 
     The log-sum is measured from that of the other alternatives, which no rule changes.
     """
-    occasions = trip.shape[1]
-    chance = np.zeros((wanted.size, occasions))
-    log_sum, cost = np.zeros(wanted.size), np.zeros(wanted.size)
-    for regime in np.flatnonzero(wanted & has_trips):
-        c = cell[regime]
-        advantage = trip[c] - others[c]
+    occasions = without_fish.shape[1]
+    chance = np.zeros((cell.size, occasions))
+    log_sum, cost = np.zeros(cell.size), np.zeros(cell.size)
+    for regime in np.flatnonzero(has_trips):
+        advantage, price = without_fish[cell[regime]].copy(), cost_usd[cell[regime] % len(cost_usd)]
+        if fixed.size:
+            advantage += fixed[regime]
         for limit in limits[regime]:
             if limit >= 0:
                 advantage += of_catch[limit]
@@ -149,7 +167,7 @@ def _logit(
             odds = np.exp(-abs(v))
             p = (1.0 if v > 0 else odds) / (1 + odds)
             chance[regime, occasion] = p
-            spent += p * cost_usd[c, occasion]
+            spent += p * price[occasion]
             total += max(v, 0.0)
             # Each factor is at most 2, so hundreds of them can share one logarithm.
             product *= 1 + odds
@@ -163,7 +181,6 @@ def _logit(
 
 @kernel
 def _weighted_catch(
-    wanted: Bools,
     chance: Floats,
     tables: Floats,
     first_band: Ints,
@@ -174,13 +191,13 @@ def _weighted_catch(
     """The bag table's columns per occasion, with each catch draw weighted by its trip's chance."""
     bands, slots = members.shape[2:]
     out = np.zeros((limits.shape[0], limits.shape[1], tables.shape[2]))
-    for regime in np.flatnonzero(wanted):
+    for regime in range(cell.size):
         p = chance[regime]
         for species in range(limits.shape[1]):
             limit = limits[regime, species]
             if limit < 0:
                 continue
-            draws = members[cell[regime], species]
+            draws = members[cell[regime] % len(members), species]
             for band in range(first_band[limit], bands):
                 weight = 0.0
                 for slot in range(slots):

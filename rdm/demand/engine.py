@@ -1,27 +1,36 @@
 """Set a fishery up once, then ask it about many scenarios."""
 
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from rdm.arrays import Floats
 from rdm.assumptions import Assumptions, assume
-from rdm.demand import cautions
+from rdm.demand import availability, cautions
+from rdm.demand.availability import NumbersAtAge
 from rdm.demand.calibration import Baseline, calibrate
-from rdm.demand.catch import Catch, respond_to_stock
+from rdm.demand.catch import Catch
 from rdm.demand.choice import Anglers, choose
-from rdm.demand.occasions import OCCASIONS, SEED, draw_pool, tastes_of
+from rdm.demand.occasions import BANDS, OCCASIONS, SEED, Pool, draw_pool, tastes_of
 from rdm.demand.outcomes import tally
 from rdm.demand.plan import make_plan
 from rdm.demand.result import Result, catch_measures, if_effort_moves
-from rdm.errors import InputError
+from rdm.demand.worlds import Worlds, draw_worlds, stack
 from rdm.fishery import Fishery
 from rdm.rules import Rules
 
-NumbersAtAge = Mapping[str, Sequence[float] | Floats]
-"""Fish on 1 January by species, youngest age first."""
+
+class _Behaviour(NamedTuple):
+    """The assumptions that calibration depends on."""
+
+    noncompliance: tuple[float, ...]
+    voluntary_release: tuple[float, ...]
+    effort: str
+
+    @classmethod
+    def of(cls, assumptions: Assumptions) -> "_Behaviour":
+        return cls(assumptions.noncompliance, assumptions.voluntary_release, assumptions.effort)
 
 
 class Engine:
@@ -30,9 +39,10 @@ class Engine:
     def __init__(self, fishery: Fishery, occasions: int = OCCASIONS, seed: int = SEED) -> None:
         self.fishery = fishery
         self.defaults = assume(fishery)
+        self._seed = seed
         self._pool = draw_pool(fishery, occasions, seed)
-        self._tastes = tastes_of(fishery, self._pool)
         self._calibrated = lru_cache(maxsize=16)(self._calibrate)
+        self._drawn = lru_cache(maxsize=24)(self._draw)
 
     def baseline(self, assumptions: Assumptions | None = None) -> Baseline:
         """The calibration under these assumptions.
@@ -40,8 +50,20 @@ class Engine:
         The survey's totals are facts whatever anglers are assumed to do, so a change in their
         behaviour is calibrated afresh.
         """
-        assumptions = assumptions or self.defaults
-        return self._calibrated(assumptions.noncompliance, assumptions.voluntary_release)
+        return self._calibrated(_Behaviour.of(assumptions or self.defaults), self._pool)
+
+    def worlds(self, assumptions: Assumptions, batch: int | None) -> Worlds:
+        """A batch of drawn worlds or, for None, the one world of the central estimates."""
+        return self._drawn(_Behaviour.of(assumptions), batch)
+
+    def catch(self, assumptions: Assumptions, stock: NumbersAtAge | None = None) -> Catch:
+        """The catch from this stock. A species that it leaves out starts from its baseline."""
+        stocks = availability.stocks_under(self.fishery, assumptions.assessment, assumptions.effort)
+        baselines = {name: each.numbers for name, each in stocks.items()}
+        numbers = availability.one_years_numbers(self.fishery, assumptions, baselines, stock)
+        return availability.catch_from(
+            self.fishery, self.baseline(assumptions).catch, assumptions, numbers
+        )
 
     def run(
         self,
@@ -51,13 +73,12 @@ class Engine:
     ) -> Result:
         rules, assumptions = rules or self.fishery.rules, assumptions or self.defaults
         baseline = self.baseline(assumptions)
-        plan = make_plan(self.fishery, rules)
-        catch = catch_from(baseline, assumptions, stock or {})
+        plan, catch = make_plan(self.fishery, rules), self.catch(assumptions, stock)
         choices = choose(baseline.anglers, plan, catch)
         outcomes = tally(baseline, plan, catch, choices, baseline.occasions)
         result = Result(self.fishery, outcomes, assumptions.array("discard_mortality"))
 
-        found = cautions.from_rules(self.fishery, rules)
+        found = cautions.from_rules(self.fishery, rules) + cautions.off_the_survey(baseline)
         if (moved := cautions.occasions_if_effort_moves(baseline, plan)) is not None:
             result = replace(result, _if_effort_moves=tally(baseline, plan, catch, choices, moved))
             pounds = (
@@ -67,34 +88,19 @@ class Engine:
             found = cautions.opened_days(baseline, plan, *pounds) + found
         return replace(result, _cautions=tuple(found))
 
-    def _calibrate(
-        self, noncompliance: tuple[float, ...], voluntary_release: tuple[float, ...]
-    ) -> Baseline:
-        behaviour = np.array(noncompliance), np.array(voluntary_release)
-        return calibrate(Anglers(self.fishery, self._pool, self._tastes, *behaviour))
+    @cached_property
+    def _small_pool(self) -> Pool:
+        """For the drawn worlds, whose spread dwarfs the pool's own sampling error."""
+        occasions = BANDS if self.fishery.about.catch_draws >= 4 else OCCASIONS
+        return draw_pool(self.fishery, occasions, self._seed)
 
+    def _calibrate(self, behaviour: _Behaviour, pool: Pool) -> Baseline:
+        survey = availability.survey_under(self.fishery, behaviour.effort)
+        fishery = replace(self.fishery, survey=survey)
+        rates = np.array(behaviour.noncompliance), np.array(behaviour.voluntary_release)
+        return calibrate(Anglers(fishery, pool, tastes_of(fishery, pool), *rates))
 
-def catch_from(baseline: Baseline, assumptions: Assumptions, stock: NumbersAtAge) -> Catch:
-    """The catch from this stock. A species that it leaves out stays at its baseline."""
-    if not stock:
-        return baseline.catch
-    fishery = baseline.fishery
-    abundance = np.ones(fishery.lengths.shape[1:])
-    for name, given in stock.items():
-        numbers, base = checked_numbers(fishery, name, given), fishery.stocks[name]
-        key = base.filled_key
-        abundance[fishery.species.index(name)] = (numbers @ key) / (base.numbers @ key)
-    return respond_to_stock(baseline.catch, abundance, assumptions.array("catch_elasticity"))
-
-
-def checked_numbers(fishery: Fishery, species: str, given: Sequence[float] | Floats) -> Floats:
-    if species not in fishery.stocks:
-        known = ", ".join(fishery.stocks) or "none"
-        raise InputError(f"there is no stock data for '{species}'; species that have it: {known}")
-    ages, numbers = fishery.stocks[species].ages, np.asarray(given, dtype=np.float64)
-    if numbers.shape != (len(ages),) or not (np.isfinite(numbers) & (numbers >= 0)).all():
-        raise InputError(
-            f"the stock of {species} needs a number of fish, zero or more, for each age from "
-            f"{ages[0]} to {ages[-1]}"
-        )
-    return numbers
+    def _draw(self, behaviour: _Behaviour, batch: int | None) -> Worlds:
+        if batch is None:
+            return stack([self._calibrated(behaviour, self._pool)], {})
+        return draw_worlds(self._calibrated(behaviour, self._small_pool), batch)

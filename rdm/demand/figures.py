@@ -17,6 +17,7 @@ from rdm.scenario import Focus
 from rdm.schedule import Schedule
 from rdm.words import spelled_size
 
+HEADLINE = ("angler_benefit_usd", "trips", "harvest_lb", "removals_lb")
 BUSY_DAY = "… if that day is as busy as those before it"
 _SIZE_STEP = {"in": 1.0, "cm": 2.0}
 

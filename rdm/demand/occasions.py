@@ -29,8 +29,7 @@ class Pool:
 class Tastes:
     """The pool's utilities, short of the catch that the rules decide."""
 
-    trip: Floats  # cell, occasion: this fishery's trip with no fish
-    others: Floats  # cell, occasion: the log-sum of the other alternatives
+    advantage: Floats  # cell, occasion: a trip with no fish, less the log-sum of the alternatives
     usd_per_util: Floats  # cell
     term_species: Ints  # cell, catch term; -1 is padding
     term_column: Ints  # cell, catch term: its column of the bag table
@@ -115,4 +114,4 @@ def tastes_of(fishery: Fishery, pool: Pool) -> Tastes:
                 coefficients[cell, index] = coefficient
         del utility[TRIP]
         others[cell] = np.logaddexp.reduce(list(utility.values()))
-    return Tastes(trip, others, usd_per_util, term_species, term_column, coefficients)
+    return Tastes(trip - others, usd_per_util, term_species, term_column, coefficients)

@@ -4,14 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rdm.arrays import Floats, Ints, kernel, ratio
+from rdm.arrays import Floats, Ints, kernel
 from rdm.days import MONTH_OF_DAY
 from rdm.demand.bag import CAUGHT, KEEPS_ANY, KEPT_IN_TIER, KEPT_OF_ANY_SIZE
 from rdm.demand.calibration import Baseline
 from rdm.demand.catch import Catch
 from rdm.demand.choice import Choices
-from rdm.demand.plan import Plan
+from rdm.demand.plan import Plan, Regimes
 
+_EVERY = slice(None)
 _DAY_IN_MONTH = np.eye(12)[MONTH_OF_DAY]
 
 
@@ -59,21 +60,41 @@ def tally(
     )
 
 
-def fish_at_length(plan: Plan, catch: Catch, choices: Choices) -> tuple[Floats, Floats]:
+def fish_at_length(
+    plan: Regimes, catch: Catch, choices: Choices, species: Ints | slice = _EVERY
+) -> tuple[Floats, Floats]:
     """Fish kept and released per occasion, by regime, species and length.
 
     A fish's length does not depend on when in the trip it is caught, so the catch at length is
     the total catch times the length distribution even when anglers stop at a full bag.
     """
-    # Row -1 is for the species that a cell does not model.
-    lengths = catch.lengths[plan.area, plan.species]
-    lengths = np.append(lengths, np.zeros_like(lengths[:1]), axis=0)[plan.regime_limits]
-    per_legal_fish = ratio(
-        choices.fish[..., KEPT_IN_TIER:], choices.tier_chances[plan.regime_limits]
+    return _split_by_length(
+        np.ascontiguousarray(choices.fish[:, species]),
+        np.ascontiguousarray(plan.regime_limits[:, species]),
+        catch.lengths[plan.area, plan.species],
+        plan.legal,
+        choices.tier_chances,
     )
-    kept = np.einsum("rst,rstl->rsl", per_legal_fish, plan.legal[plan.regime_limits])
-    kept += choices.fish[..., KEPT_OF_ANY_SIZE, None]
-    return kept * lengths, np.maximum(choices.fish[..., CAUGHT, None] - kept, 0.0) * lengths
+
+
+@kernel
+def _split_by_length(
+    fish: Floats, limits: Ints, lengths: Floats, legal: Floats, tier_chances: Floats
+) -> tuple[Floats, Floats]:
+    kept = np.zeros((limits.shape[0], limits.shape[1], legal.shape[2]))
+    released = np.zeros_like(kept)
+    for regime, species in np.argwhere(limits >= 0):
+        limit, row, keeps = limits[regime, species], fish[regime, species], kept[regime, species]
+        for tier in range(legal.shape[1]):
+            if tier_chances[limit, tier] > 0:
+                per_legal_fish = row[KEPT_IN_TIER + tier] / tier_chances[limit, tier]
+                for at in range(keeps.size):
+                    keeps[at] += per_legal_fish * legal[limit, tier, at]
+        for at in range(keeps.size):
+            rate = keeps[at] + row[KEPT_OF_ANY_SIZE]
+            keeps[at] = rate * lengths[limit, at]
+            released[regime, species, at] = max(row[CAUGHT] - rate, 0.0) * lengths[limit, at]
+    return kept, released
 
 
 @kernel

@@ -6,7 +6,7 @@ limits of all a cell's species that hold together on some days.
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,15 +19,55 @@ from rdm.schedule import Schedule, Tiers, by_day
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class Regimes:
     cell: Ints  # limit
     area: Ints  # limit
     species: Ints  # limit
     bags: Floats  # limit, tier; zero is padding
     legal: Floats  # limit, tier, length: the part of each length bin inside the tier
     regime_cell: Ints  # regime
-    regime_limits: Ints  # regime, species; -1 where the species is not modelled
+    regime_limits: Ints  # regime, species; -1 where the species has no part
     has_trips: Bools  # regime
+
+    def part(self, regimes: Bools, species: Bools) -> "Regimes":
+        """Only these regimes, with only the limits of these species."""
+        limits = np.where(species, self.regime_limits[regimes], -1)
+        used = np.unique(limits[limits >= 0])
+        return Regimes(
+            self.cell[used],
+            self.area[used],
+            self.species[used],
+            self.bags[used],
+            self.legal[used],
+            self.regime_cell[regimes],
+            np.where(limits < 0, -1, np.searchsorted(used, limits)),
+            self.has_trips[regimes],
+        )
+
+    def repeated(self, worlds: int, cells: int, areas: int) -> "Regimes":
+        """A copy for each of a batch of worlds, each with so many cells and areas."""
+
+        def tiled(values: Any) -> Any:
+            return np.concatenate([values] * worlds)
+
+        def renumbered(index: Ints, each: int) -> Ints:
+            copies = [np.where(index < 0, -1, index + world * each) for world in range(worlds)]
+            return np.concatenate(copies)
+
+        return Regimes(
+            renumbered(self.cell, cells),
+            renumbered(self.area, areas),
+            tiled(self.species),
+            tiled(self.bags),
+            tiled(self.legal),
+            renumbered(self.regime_cell, cells),
+            renumbered(self.regime_limits, self.cell.size),
+            tiled(self.has_trips),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Plan(Regimes):
     regime_of_day: Ints  # cell, day
 
     def open_days(self) -> Bools:

@@ -1,7 +1,7 @@
 """The answer to one scenario, as tidy tables."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -39,7 +39,7 @@ class Result:
 
     @property
     def angler_benefit_usd(self) -> float:
-        """The gain to anglers over the baseline year's rules and stock, in dollars a year."""
+        """The gain to anglers, in dollars a year."""
         return float(self._outcomes.angler_benefit_usd.sum())
 
     @property
@@ -98,6 +98,13 @@ class Result:
 
 def cautions(result: Result) -> tuple[Caution, ...]:
     return result._cautions
+
+
+def measured_against(result: Result, other: Result) -> Result:
+    """The result with its angler benefit measured from the other's."""
+    gain = result._outcomes.angler_benefit_usd - other._outcomes.angler_benefit_usd
+    outcomes = replace(result._outcomes, angler_benefit_usd=gain)
+    return replace(result, _outcomes=outcomes, _if_effort_moves=None)
 
 
 def if_effort_moves(result: Result) -> Result:

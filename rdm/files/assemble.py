@@ -11,6 +11,7 @@ from rdm import days
 from rdm.arrays import Bools, Floats, Ints, shares
 from rdm.description import Description
 from rdm.errors import InputError
+from rdm.files.populations import assessments
 from rdm.files.rules import rules_from_table
 from rdm.files.tables import naming
 from rdm.fishery import (
@@ -21,13 +22,11 @@ from rdm.fishery import (
     Attribute,
     Copula,
     Fishery,
-    Stock,
     Survey,
     Term,
-    length_edges,
+    pounds_at_length,
 )
 from rdm.rules import ALL, Place, Rules, schedules
-from rdm.units import CM_PER_UNIT, LB_PER_KG
 
 
 class _Axes:
@@ -109,8 +108,6 @@ def assemble(about: Description, tables: Mapping[str, pd.DataFrame], folder: Pat
             preset.name: Rules(schedules(rules_from_table(rows[rows.preset == preset.name], rules)))
             for preset in about.presets
         }
-    with checking("stock"):
-        stocks = _stocks(axes, tables["stock"], tables["age_length"])
     multipliers = None
     if not (impacts := tables["impacts"]).empty:
         multipliers = np.stack([axes.grid(impacts, name, "area") for name in IMPACTS], axis=1)
@@ -133,7 +130,8 @@ def assemble(about: Description, tables: Mapping[str, pd.DataFrame], folder: Pat
         multipliers=multipliers,
         rules=rules,
         presets=presets,
-        stocks=stocks,
+        assessments=assessments(about, tables, lambda t: axes.grid(t, "share", "length"), checking),
+        shift=axes.grid(tables["shift"], "change_a_year", "area", "species"),
     )
 
 
@@ -144,14 +142,14 @@ def _all_closed(axes: _Axes, modelled: Bools) -> Rules:
 
 
 def _weights(axes: _Axes, table: pd.DataFrame, modelled: Bools) -> Floats:
-    """Pounds a fish, from kg = a x cm^b at the middle of each bin. A named area beats `all`."""
-    edges = length_edges(axes.about)
-    cm = (edges[:-1] + edges[1:]) / 2 * CM_PER_UNIT[axes.about.length_unit]
-    out = np.zeros((axes.sizes["area"], 12, axes.sizes["species"], cm.size))
+    """Pounds a fish. A named area beats `all`."""
+    out = np.zeros((axes.sizes["area"], 12, axes.sizes["species"], axes.sizes["length"]))
     for row in sorted(table.itertuples(), key=lambda row: row.area != ALL):
         area = slice(None) if row.area == ALL else axes.names["area"].index(row.area)
         months = slice(row.first_month - 1, row.last_month)
-        out[area, months, axes.names["species"].index(row.species)] = row.a * cm**row.b * LB_PER_KG
+        out[area, months, axes.names["species"].index(row.species)] = pounds_at_length(
+            axes.about, row.a, row.b
+        )
     missing = modelled & ~out.all(axis=(1, 3))
     axes.refuse_gaps(missing, "some months have no weights", "area", "species")
     return out
@@ -222,18 +220,3 @@ def _preferences(
         if not any(term.kind == "cost" for term in models.get(area.preferences, ())):
             raise InputError(f"{area.name} uses the model '{area.preferences}', which has no cost")
     return models
-
-
-def _stocks(axes: _Axes, table: pd.DataFrame, keys: pd.DataFrame) -> dict[str, Stock]:
-    stocks = {}
-    for name, unsorted in table.groupby("species"):
-        rows = unsorted.sort_values("age")
-        ages = tuple(int(age) for age in rows.age)
-        if len(ages) < 2 or ages != tuple(range(ages[0], ages[-1] + 1)) or not rows.fish.any():
-            raise InputError(f"{name} needs fish, in two or more ages with none missing between")
-        key = keys[keys.species == name]
-        by_age = np.stack([axes.grid(key[key.age == age], "share", "length") for age in ages])
-        for index in np.flatnonzero(~by_age.any(axis=1)):
-            raise InputError(f"row {rows.index[index]}: age_length.csv has no lengths for this age")
-        stocks[name] = Stock(ages, rows.fish.to_numpy(float), shares(by_age))
-    return stocks

@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 import tomli_w
 
+from rdm.assumptions import assume
 from rdm.description import Description
 from rdm.errors import InputError
 from rdm.files.assemble import assemble
@@ -21,6 +22,10 @@ def bundled() -> list[str]:
     return sorted(path.parent.name for path in DATA.glob(f"*/{DESCRIPTION_FILE}"))
 
 
+def read_description(folder: Path) -> Description:
+    return read_toml(folder / DESCRIPTION_FILE, Description, FORMAT)
+
+
 def read_fishery(name_or_folder: str | Path) -> Fishery:
     is_bundled = isinstance(name_or_folder, str) and name_or_folder in bundled()
     folder = DATA / name_or_folder if is_bundled else Path(name_or_folder)
@@ -29,7 +34,7 @@ def read_fishery(name_or_folder: str | Path) -> Fishery:
             f"'{name_or_folder}' is neither a bundled fishery ({', '.join(bundled())}) nor a "
             f"folder that holds a {DESCRIPTION_FILE}"
         )
-    about = read_toml(folder / DESCRIPTION_FILE, Description, FORMAT)
+    about = read_description(folder)
     tables = {}
     for name, table in layout(about).items():
         path = folder / f"{name}.csv"
@@ -40,7 +45,10 @@ def read_fishery(name_or_folder: str | Path) -> Fishery:
         if table.keys:
             with naming(path):
                 refuse_repeats(tables[name], table.keys)
-    return assemble(about, tables, folder)
+    fishery = assemble(about, tables, folder)
+    with naming(f"{folder / DESCRIPTION_FILE}, published"):
+        assume(fishery, about.published)
+    return fishery
 
 
 def write_fishery(about: Description, tables: Mapping[str, pd.DataFrame], folder: Path) -> None:

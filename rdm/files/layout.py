@@ -28,6 +28,8 @@ def layout(about: Description) -> dict[str, Table]:
     month = cells.within(1, 12, whole=True)
     terms = ("cost", "constant", *CATCH_TERMS, *ATTRIBUTE_POWERS)
     presets = Column(cells.one_of("preset", [preset.name for preset in about.presets]))
+    assessment = cells.one_of("assessment", [each.name for each in about.assessments])
+    assessed = {"assessment": Column(assessment, about.assessments[0].name), "species": species}
 
     def table(keys: dict[str, Column], optional: bool = False, **values: Column) -> Table:
         return Table({**keys, **values}, tuple(keys), optional)
@@ -89,6 +91,30 @@ def layout(about: Description) -> dict[str, Table]:
         "impacts": table({"area": area}, True, **dict.fromkeys(IMPACTS, amount)),
         "rules": Table(rule_columns(about), ()),
         "presets": Table({"preset": presets, **rule_columns(about)}, (), True),
-        "stock": Table(stock_columns(about), ("species", "age"), True),
+        "stock": table(
+            {**assessed, "age": AGE},
+            True,
+            fish=stock_columns(about)["fish"],
+            cv=Column(cells.within(0, 5), default=0.0),
+            shared_error=Column(cells.within(-1, 1), default=0.0),
+        ),
+        "biology": table(
+            {**assessed, "age": AGE},
+            True,
+            natural_mortality=Column(cells.within(0.001, 5)),
+            maturity=Column(cells.within(0, 1)),
+            spawning_weight_kg=Column(cells.positive),
+            commercial_weight_kg=Column(cells.positive),
+            commercial_selectivity=amount,
+        ),
+        "recruitment": table(
+            {**assessed, "year": Column(cells.count)},
+            True,
+            recruits=Column(cells.positive),
+            ssb_mt=Column(cells.amount, default=math.nan),
+        ),
+        "shift": table(
+            {"area": area, "species": species}, True, change_a_year=Column(cells.within(-1, 1))
+        ),
         "age_length": table({"species": species, "age": AGE, "length": length}, True, share=amount),
     }

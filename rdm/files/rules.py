@@ -41,11 +41,11 @@ def rule_columns(about: Description) -> dict[str, Column]:
     }
 
 
-def read_rules(source: Source, fishery: Fishery) -> Rules:
-    """The status quo, with the file's rows in place of whatever they name."""
+def read_rules(source: Source, fishery: Fishery, start: Rules | None = None) -> Rules:
+    """The status quo or `start`, with the file's rows in place of whatever they name."""
     table = read_table(source, rule_columns(fishery.about))
     with naming(source):
-        return rules_from_table(table, fishery.rules)
+        return rules_from_table(table, start or fishery.rules)
 
 
 def rules_from_table(table: pd.DataFrame, base: Rules) -> Rules:

@@ -130,12 +130,12 @@ def parse_records(
         for name, column in columns.items():
             cell = record.get(name, column.if_left_out)
             if (name, cell) not in seen:
-                seen[name, cell] = _parse_cell(cell, column, mark, f"row {number}, {name}")
+                seen[name, cell] = parse_cell(cell, column, mark, f"row {number}, {name}")
             parsed[name].append(seen[name, cell])
     return pd.DataFrame(parsed, index=pd.Index(list(records), name="row"))
 
 
-def _parse_cell(cell: str, column: Column, mark: Mark, place: str) -> Any:
+def parse_cell(cell: str, column: Column, mark: Mark, place: str) -> Any:
     if column.default is not _REQUIRED and cell.casefold() in _BLANKS:
         return column.default
     try:

@@ -9,7 +9,7 @@ from rdm.errors import InputError
 from rdm.files.fisheries import read_fishery, write_fishery
 from rdm.files.layout import DESCRIPTION_FILE, layout
 from rdm.fishery import Fishery
-from rdm.fit import catch, trips
+from rdm.fit import catch, from_totals, stock, trips
 from rdm.fit.spec import Inputs, read_spec
 from rdm.rules import ALL
 
@@ -41,20 +41,24 @@ def _fit(inputs: Inputs) -> dict[str, pd.DataFrame]:
         return rules.loc[[pair[0] == ALL or pair in modelled for pair in pairs]]
 
     rules = where_modelled(trips.rules(inputs))
-    margins, copula = catch.catch_and_copula(inputs, totals)
+    trip_totals, weights = trips.trips(inputs), catch.weights(inputs, totals)
+    margins, copula = catch.catch_and_copula(
+        inputs, totals, from_totals.margins(inputs, totals, trip_totals)
+    )
+    stand_ins = from_totals.lengths(inputs, totals, weights, rules)
     return {
-        "trips": trips.trips(inputs),
+        "trips": trip_totals,
         "effort": trips.effort(inputs, rules),
         "catch": margins,
         "copula": copula,
-        "lengths": catch.lengths(inputs, totals),
-        "weights": catch.weights(inputs, totals),
+        "lengths": pd.concat([catch.lengths(inputs, totals), *stand_ins]),
+        "weights": weights,
         "preferences": preferences,
         "attributes": inputs.table("attributes", form["attributes"].columns, optional=True),
         "impacts": inputs.table("impacts", form["impacts"].columns, optional=True),
         "rules": rules,
         "presets": where_modelled(inputs.table("presets", form["presets"].columns, optional=True)),
-        "stock": inputs.table("stock", form["stock"].columns, optional=True),
+        **stock.stock_tables(inputs),
         "age_length": catch.age_length(inputs),
     }
 

@@ -1,5 +1,6 @@
 """Build the catch, copula, length and weight tables."""
 
+from collections.abc import Mapping
 from itertools import combinations, groupby
 
 import numpy as np
@@ -13,7 +14,7 @@ from rdm.files.stocks import AGE
 from rdm.files.tables import Column
 from rdm.fishery import CATCH_TERMS, length_edges
 from rdm.fit.copula import Dependence, fit_t_copula
-from rdm.fit.margins import fit_negative_binomial
+from rdm.fit.margins import Margin, fit_negative_binomial
 from rdm.fit.smoothing import smooth_lengths
 from rdm.fit.spec import Inputs, Part, TableName, place_column, rows_for
 from rdm.units import CM_PER_UNIT
@@ -41,8 +42,13 @@ def catch_totals(inputs: Inputs, preferences: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(pairs, columns=["area", "species"]).merge(totals)
 
 
-def catch_and_copula(inputs: Inputs, totals: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Fit the margins and the copula, on the trips of each area's whole region."""
+def catch_and_copula(
+    inputs: Inputs, totals: pd.DataFrame, stand_ins: Mapping[tuple[str, str], Margin]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Fit the margins and the copula, on the trips of each area's whole region.
+
+    `stand_ins` are the margins, by area and species, of those that have no trips.
+    """
     about, place = inputs.about, place_column(inputs.about)
     counts = {species.name: Column(cells.count, default=np.nan) for species in about.species}
     joint = inputs.table("joint_catch", {"area": place, "trips": _WEIGHT, **counts}, optional=True)
@@ -56,9 +62,11 @@ def catch_and_copula(inputs: Inputs, totals: pd.DataFrame) -> tuple[pd.DataFrame
         if trips.empty:
             trips = rows_for(single[single.species == row.species], about, row.area, pooled=True)
             caught = trips.caught
-        if trips.empty and row.harvest + row.released > 0:
-            raise inputs.error("catch_per_trip", f"no trips for {row.species} in {row.area}")
         fit = fit_negative_binomial(caught.to_numpy(float), trips.trips.to_numpy(float))
+        if trips.empty and row.harvest + row.released > 0:
+            if (row.area, row.species) not in stand_ins:
+                raise inputs.error("catch_per_trip", f"no trips for {row.species} in {row.area}")
+            fit = stand_ins[row.area, row.species]
         margins.append([figures(value) for value in fit])
 
     pairs = []

@@ -27,13 +27,14 @@ def smooth_lengths(
 
 
 def smooth_effort(half_months: Floats, is_open: Bools, bandwidth_days: float) -> Floats:
-    """Each day's share of the year's trips.
+    """Each day's share of the year's trips. `is_open` is by day and species.
 
     Trips diffuse between neighbouring days, but never across an opening or a closing, so the step
     there stays. A half-month that holds both open and closed days is split between them by
     rescaling to the survey and smoothing in turn, which lets each side follow its own neighbours.
     """
-    tomorrow = np.roll(np.eye(DAYS), 1, axis=1) * (is_open == np.roll(is_open, -1))[:, None]
+    no_step = (is_open == np.roll(is_open, -1, axis=0)).reshape(DAYS, -1).all(axis=1)
+    tomorrow = np.roll(np.eye(DAYS), 1, axis=1) * no_step[:, None]
     links = tomorrow + tomorrow.T
     blur = linalg.expm((links - np.diag(links.sum(axis=1))) * bandwidth_days**2 / 2)
     daily = np.ones(DAYS)

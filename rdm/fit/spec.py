@@ -10,7 +10,7 @@ import pandas as pd
 from rdm.description import Description, Positive, Section
 from rdm.errors import InputError, unknown
 from rdm.files import cells
-from rdm.files.tables import Column, naming, parse_records, read_table
+from rdm.files.tables import Column, naming, parse_cell, parse_records, read_table
 from rdm.files.toml import read_toml
 
 FORMAT = 1
@@ -33,6 +33,14 @@ TableName = Literal[
     "presets",
     "stock",
     "age_length",
+    "catch_tails",
+    "catch_weights",
+    "biology",
+    "biomass",
+    "commercial_catch",
+    "recruitment",
+    "stock_draws",
+    "stock_by_region",
 ]
 
 
@@ -44,6 +52,7 @@ class Part(Section):
     columns: dict[str, str] = {}  # our name: the file's heading
     where: dict[str, Value | tuple[Value, ...]] = {}  # the file's heading: the values to keep
     fixed: dict[str, Value] = {}  # our name: its value on every row
+    scale: dict[str, Positive] = {}  # our name: what to multiply it by
     length_unit: Literal["in", "cm"] | None = None
     length_bin: Positive = 1.0
 
@@ -76,7 +85,13 @@ class Inputs:
     def parts(
         self, name: TableName, columns: Mapping[str, Column]
     ) -> list[tuple[Part, pd.DataFrame]]:
-        return [(part, self._read(name, part, columns)) for part in self.spec.tables.get(name, ())]
+        found = [(part, self._read(name, part, columns)) for part in self.spec.tables.get(name, ())]
+        for part, table in found:
+            for ours, factor in part.scale.items():
+                if ours not in table.select_dtypes("number"):
+                    raise self.error(name, f"there is no column of numbers '{ours}' to scale")
+                table[ours] = table[ours] * factor
+        return found
 
     def table(
         self, name: TableName, columns: Mapping[str, Column], optional: bool = False
@@ -97,7 +112,10 @@ class Inputs:
                     raise unknown("column", ours, columns)
             if bool(part.file) == bool(part.rows):
                 raise InputError("give either a file or rows")
-            fixed = {ours: columns[ours].parse(str(v), ".") for ours, v in part.fixed.items()}
+            fixed = {
+                ours: parse_cell(str(value), columns[ours], ".", f"fixed {ours}")
+                for ours, value in part.fixed.items()
+            }
             rest = {
                 ours: replace(column, heading=part.columns.get(ours, ""))
                 for ours, column in columns.items()

@@ -41,13 +41,13 @@ def trips(inputs: Inputs) -> pd.DataFrame:
 def effort(inputs: Inputs, rules: pd.DataFrame) -> pd.DataFrame:
     about = inputs.about
     form = {**_cell_columns(inputs), "half_month": _HALF_MONTH, "trips": _AMOUNT}
-    targeted = rules.species.isin([species.name for species in about.species if species.targeted])
+    targeted = [species.name for species in about.species if species.targeted]
     rows = []
     for (area, mode), survey in inputs.table("effort", form).groupby(["area", "mode"], sort=False):
-        is_open = np.zeros(days.DAYS, dtype=np.bool_)
+        is_open = np.zeros((days.DAYS, len(targeted)), dtype=np.bool_)
         here = rules.area.isin([area, ALL]) & rules["mode"].isin([mode, ALL])
-        for rule in rules[targeted & here & (rules.bag > 0)].itertuples():
-            is_open[days.span(rule.open, rule.close)] = True
+        for rule in rules[rules.species.isin(targeted) & here & (rules.bag > 0)].itertuples():
+            is_open[days.span(rule.open, rule.close), targeted.index(rule.species)] = True
         half_months = np.bincount(survey.half_month - 1, survey.trips, 24).astype(np.float64)
         daily = smooth_effort(half_months, is_open, inputs.spec.smoothing.effort_days).round(7)
         rows += [

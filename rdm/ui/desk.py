@@ -8,6 +8,7 @@ from rdm import edits, schedule
 from rdm.assumptions import Assumptions, assume
 from rdm.demand.engine import Engine
 from rdm.demand.result import Result
+from rdm.demand.uncertainty import Draws, Progress, draw
 from rdm.edits import Lever, Row
 from rdm.rules import Place, Rules, edited, schedules
 from rdm.scenario import Focus, Scenario, compared_label, compared_rules
@@ -56,6 +57,9 @@ class Desk:
     def results(self) -> tuple[Result, Result]:
         """The scenario's result, and that of the rules it is compared with."""
         return self.run(self.rules), self.run(self.compared_rules)
+
+    def draws(self, rules: Rules, progress: Progress | None = None) -> Draws:
+        return draw(self.engine, rules, self.assumptions, self.compared_rules, progress=progress)
 
     def look_at(self, focus: Focus) -> None:
         self.focus, self.row = focus, None

@@ -2,12 +2,15 @@
 
 from rdm.changes import areas_in_words, changes_in_words
 from rdm.demand import figures
+from rdm.demand.uncertainty import Draws
 from rdm.description import Limit
 from rdm.fishery import Fishery
 from rdm.scenario import Focus
+from rdm.settings_in_words import settings_in_words
+from rdm.ui import pickers
 from rdm.ui.desk import Desk
 from rdm.ui.text import Html, capital, tag
-from rdm.words import listed, percent_change, quantity
+from rdm.words import between, chance, listed, percent_change, quantity
 
 
 def scope(fishery: Fishery, focus: Focus) -> str:
@@ -55,25 +58,39 @@ def _figures(desk: Desk) -> list[tuple[str, str, str, str]]:
     ]
 
 
-def cards(desk: Desk) -> Html:
+def cards(desk: Desk, draws: Draws | float | None = None) -> Html:
+    """`draws` gives each figure its range or, as a number, says how far along they are."""
     items = [
         tag(
             "div",
             tag("div", name, kind="name"),
             tag("div", value, kind="value"),
             tag("div", change, kind="change"),
+            tag("div", _range(desk, draws, measure), kind="range quiet"),
             kind="card",
             title=meaning,
         )
-        for name, value, change, meaning in _figures(desk)
+        for measure, (name, value, change, meaning) in zip(
+            figures.HEADLINE, _figures(desk), strict=True
+        )
     ]
+    note = f"One year, against {desk.compared_label}."
+    note += "" if draws is None else " Ranges have an 80% chance."
     heading = tag(
         "div",
         tag("b", scope(desk.fishery, desk.focus)),
-        tag("span", f"One year, with changes from {desk.compared_label}", kind="quiet"),
+        tag("span", note, kind="quiet"),
         kind="spread",
     )
     return tag("div", heading, tag("div", *items, kind="cards"), aria_live="polite")
+
+
+def _range(desk: Desk, draws: Draws | float | None, measure: str) -> str:
+    if not isinstance(draws, Draws):
+        return "" if draws is None else f"Finding the range… {f'{draws:.0%}' if draws else ''}"
+    low, high = draws.interval(measure, desk.focus)
+    unit = {"angler_benefit_usd": "$", "trips": ""}.get(measure, "lb")
+    return "exactly" if low == high else between(low, high, unit, signed=unit == "$")
 
 
 def strip(desk: Desk) -> Html:
@@ -90,13 +107,15 @@ def strip(desk: Desk) -> Html:
     return tag("div", *items, kind="strip", aria_hidden="true")
 
 
-def limit_bar(desk: Desk, limit: Limit) -> Html:
+def limit_bar(desk: Desk, limit: Limit, draws: Draws | None = None) -> Html:
     now, before = (figures.against_limit(desk.fishery, each, limit) for each in desk.results())
     full = max(1.5 * limit.pounds, 1.05 * now, 1.05 * before)
     gap = now / limit.pounds - 1
     verdict = (
         f"{abs(gap):.{1 if abs(gap) < 0.1 else 0}%} {'over' if gap > 0 else 'under'} the limit"
     )
+    if draws:
+        verdict += f" · {chance(draws.chance_under(limit))} chance of staying under"
 
     def at(pounds: float, side: str = "left") -> str:
         return f"{side}: {100 * pounds / full:.2f}%"
@@ -169,4 +188,31 @@ def story(desk: Desk) -> Html:
         f"In {desk.compared_label}: {text}" for text in before.warnings if text not in now.warnings
     ]
     cautions = [tag("p", tag("b", "Caution. "), text, kind="caution") for text in warnings]
-    return tag("div", tag("p", sentence(desk), kind="sentence"), *cautions)
+    return tag("div", tag("p", sentence(desk), kind="sentence"), *cautions, footing(desk))
+
+
+def footing(desk: Desk) -> Html:
+    """What a reader must know that the figures rest on."""
+    changed = settings_in_words(desk.fishery, desk.assumptions)
+    notes = [desk.fishery.about.notice] if desk.fishery.about.notice else []
+    if changed:
+        notes.append(
+            "Changed assumptions: " + "; ".join(f"{k}: {v}".lower() for k, v in changed) + "."
+        )
+    return tag("p", " ".join(notes), kind="footing quiet") if notes else Html()
+
+
+def rules_in_use(desk: Desk) -> Html:
+    changes = changes_in_words(desk.fishery, desk.compared_rules, desk.rules, desk.focus.species)
+    rules = f"With {changes}," if changes else f"With {desk.compared_label}"
+    text = (
+        f"{rules} held every year from {desk.fishery.about.year}. Lines show the middle future, "
+        "and 80% of futures fall in the shaded band."
+    )
+    return tag("div", tag("p", text, kind="sentence"), footing(desk))
+
+
+def gauges(desk: Desk, draws: Draws | float) -> Html:
+    drawn = draws if isinstance(draws, Draws) else None
+    bars = [limit_bar(desk, limit, drawn) for limit in pickers.limits(desk)]
+    return tag("div", cards(desk, draws), *bars)

@@ -11,7 +11,9 @@ from rdm.ui.desk import Desk
 
 PAGES = {
     "explore": ("Explore", ":material/tune:"),
-    "sources": ("Data and sources", ":material/menu_book:"),
+    "stock": ("Stock", ":material/trending_up:"),
+    "assumptions": ("Assumptions", ":material/help_center:"),
+    "sources": ("Sources", ":material/menu_book:"),
 }
 _NAVIGATED = "navigated"
 _STYLE = Path(__file__).with_name("style.css")
@@ -37,4 +39,6 @@ def open_page() -> Desk:
         current_page()
         st.rerun()
     st.html(_STYLE)
-    return state.desk()
+    desk = state.desk()
+    state.fishery_picker()
+    return desk

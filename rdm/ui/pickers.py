@@ -49,6 +49,8 @@ def focus(desk: Desk) -> None:
 
 
 def species(desk: Desk, names: list[str]) -> None:
+    if desk.focus.species not in names:
+        desk.look_at(replace(desk.focus, species=names[0]))
     st.selectbox(
         "Species",
         names,

@@ -17,7 +17,7 @@ from rdm.ui import pickers, stops
 from rdm.ui.additions import add_season, add_tier
 from rdm.ui.assumption_controls import discard_mortality
 from rdm.ui.desk import Desk
-from rdm.ui.state import view
+from rdm.ui.state import remembered, view
 from rdm.ui.text import plain
 
 
@@ -40,7 +40,7 @@ def rule_controls(desk: Desk) -> None:
     with left:
         _limit_slider(desk, "max_size")
     with right:
-        discard_mortality(desk, desk.focus.species, "Released fish that die")
+        discard_mortality(desk)
     if shifting:
         _side_by_side(desk, _shift_slider, "first", "last")
     else:
@@ -73,9 +73,7 @@ def _wants_to_shift(desk: Desk) -> bool:
         required=True,
         label_visibility="collapsed",
         width="stretch",
-        **view(
-            "style", desk.choices.get("style", "set"), partial(desk.choices.__setitem__, "style")
-        ),
+        **remembered(desk, "style", "set"),
     )
     return bool(style == "shift")
 

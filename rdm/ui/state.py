@@ -1,12 +1,14 @@
 """What the server shares between visitors, and what it keeps for each of them."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from rdm.demand.engine import Engine
-from rdm.files.fisheries import read_fishery
+from rdm.files.fisheries import bundled, read_description, read_fishery
+from rdm.paths import DATA
 from rdm.ui.desk import Desk
 
 FIRST_FISHERY = "fluke-2019"
@@ -39,3 +41,28 @@ def view(key: str, value: Any, change: Callable[[Any], object]) -> dict[str, Any
     """
     st.session_state[key] = value
     return {"key": key, "on_change": lambda: change(st.session_state[key])}
+
+
+def remembered(desk: Desk, key: str, default: Any) -> dict[str, Any]:
+    """The same, for a widget whose value is only a choice of how to look at things."""
+    return view(key, desk.choices.get(key, default), partial(desk.choices.__setitem__, key))
+
+
+def fishery_picker() -> None:
+    titles = _titles()
+    chosen = view(
+        "fishery_picker", st.session_state.fishery, partial(st.session_state.__setitem__, "fishery")
+    )
+    st.selectbox(
+        "Fishery",
+        list(titles),
+        format_func=titles.__getitem__,
+        label_visibility="collapsed",
+        **chosen,
+    )
+
+
+@st.cache_resource
+def _titles() -> dict[str, str]:
+    names = sorted(bundled(), key=lambda name: name != FIRST_FISHERY)
+    return {name: read_description(DATA / name).title for name in names}

@@ -21,7 +21,7 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "f
 
 def next_steps(desk: Desk) -> Html:
     steps = figures.next_steps(desk.fishery, desk.run, desk.rules, desk.focus)
-    measures = ("angler_benefit_usd", "trips", "harvest_lb", "removals_lb")
+    measures = figures.HEADLINE
     units = {name: MEASURES[name][1].removeprefix("angler ") for name in measures}
     rows = [
         [

@@ -1,0 +1,34 @@
+"""Change what the model assumes, and see whether the answer holds."""
+
+import streamlit as st
+
+from rdm.ui import assumption_controls, headline, navigation, pickers, stock_views
+from rdm.ui.discard_sweep import discard_sweep
+from rdm.ui.text import plain
+
+desk = navigation.open_page()
+
+left, right = st.columns([48, 52], gap="medium")
+with left.container(key="controls"):
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        pickers.species(desk, list(desk.fishery.species))
+        assumption_controls.restore(desk)
+    anglers, stock = st.columns(2)
+    with anglers:
+        assumption_controls.anglers(desk)
+    with stock:
+        assumption_controls.stock(desk)
+    st.markdown("**For the whole fishery**")
+    assumption_controls.whole_fishery(desk)
+with right.container(key="answer"):
+    st.html(headline.cards(desk))
+    st.html(headline.story(desk))
+    stock_views.live_line(desk)
+st.container(key="strip").html(headline.strip(desk))
+
+label = desk.fishery.label("species", desk.focus.species).lower()
+st.subheader(plain(f"Which saves more {label}: a higher minimum or a lower bag?"), anchor=False)
+st.caption(
+    "A higher minimum turns kept fish into released ones, so it saves less the more of those die. Both changes start from your rules, everywhere."
+)
+discard_sweep(desk)

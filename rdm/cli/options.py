@@ -1,0 +1,123 @@
+"""What the commands share: their options, and how they report."""
+
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+import click
+
+from rdm.assumptions import SETTINGS, Assumptions, assume
+from rdm.demand.calibration import Baseline, compare_with_survey
+from rdm.demand.engine import Engine
+from rdm.demand.uncertainty import Progress
+from rdm.errors import InputError, unknown
+from rdm.files.fisheries import read_fishery
+from rdm.files.rules import read_rules
+from rdm.fishery import Fishery
+from rdm.rules import Rules
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+PATH = click.Path(path_type=Path)
+_QUIET_SECONDS = 1.0
+
+
+def _settings(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    for each in given:
+        if "=" not in each:
+            raise click.BadParameter(f"'{each}' should be NAME=VALUE")
+    return {name.strip(): value for name, _, value in (each.partition("=") for each in given)}
+
+
+def scenario_options(command: _Command) -> _Command:
+    """Adds `form`, and the keywords of `read_question`."""
+    options = [
+        click.argument("name", metavar="FISHERY"),
+        click.option("--rules", type=PATH, help="A rules file."),
+        click.option("--preset", metavar="NAME", help="Start from a preset, not the status quo."),
+        click.option("--against", metavar="NAME", help="Measure changes from this preset."),
+        click.option(
+            "--set",
+            "settings",
+            multiple=True,
+            metavar="NAME[.SPECIES]=VALUE",
+            callback=_settings,
+            help=f"Change an assumption: {', '.join(SETTINGS)}.",
+        ),
+        click.option(
+            "--format", "form", type=click.Choice(["table", "json", "csv"]), default="table"
+        ),
+    ]
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+class Question(NamedTuple):
+    engine: Engine
+    rules: Rules
+    assumptions: Assumptions
+    against: Rules | None
+    against_label: str
+
+
+def read_question(
+    name: str, rules: Path | None, preset: str | None, against: str | None, settings: dict[str, str]
+) -> Question:
+    fishery = read_fishery(name)
+    start, other = _preset(fishery, preset) or fishery.rules, _preset(fishery, against)
+    chosen = read_rules(rules, fishery, start) if rules else start
+    label = next((p.label for p in fishery.about.presets if p.name == against), "Status quo")
+    assumptions = assume(fishery, settings)
+    return Question(Engine(fishery), chosen, assumptions, other, label)
+
+
+def _preset(fishery: Fishery, name: str | None) -> Rules | None:
+    if name is None:
+        return None
+    if not fishery.presets:
+        raise InputError(f"{fishery.about.name} has no presets")
+    if name not in fishery.presets:
+        raise unknown("preset", name, fishery.presets)
+    if note := next(preset.note for preset in fishery.about.presets if preset.name == name):
+        click.echo(f"Note on preset {name}: {note}", err=True)
+    return fishery.presets[name]
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Progress]:
+    """Silent for the first second. A log gets a line for each tenth of the work."""
+    start, live, shown = time.monotonic(), sys.stderr.isatty(), [-1]
+
+    def report(share: float) -> None:
+        step = int(share * (100 if live else 10))
+        if time.monotonic() - start > _QUIET_SECONDS and step != shown[-1]:
+            shown.append(step)
+            click.echo("\r" * live + f"{label}: {share:.0%}", err=True, nl=not live)
+
+    yield report
+    if live and len(shown) > 1:
+        click.echo(err=True)
+
+
+def report_cautions(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        click.echo(f"Caution: {warning}", err=True)
+
+
+def report_calibration(baseline: Baseline) -> list[dict[str, Any]]:
+    table = compare_with_survey(baseline)
+    misses: list[dict[str, Any]] = table[~table.reached].drop(columns="reached").to_dict("records")
+    if notice := baseline.fishery.about.notice:
+        click.echo(f"Note: {notice}", err=True)
+    for miss in misses:
+        species = baseline.fishery.label("species", miss["species"]).lower()
+        what = "harvest" if miss["measure"] == "harvest" else "releases"
+        click.echo(
+            f"Note: the survey's {species} {what} in {miss['area']} cannot be reached: "
+            f"{miss['survey']:,.0f} fish, against {miss['model']:,.0f} in the status quo.",
+            err=True,
+        )
+    return misses

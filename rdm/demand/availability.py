@@ -1,0 +1,115 @@
+"""How many fish anglers have before them, against the baseline (Carr-Harris 2022, 7 and 8.2)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from rdm.arrays import Floats, ratio
+from rdm.assumptions import Assumptions
+from rdm.demand.catch import Catch, respond_to_stock
+from rdm.errors import InputError
+from rdm.fishery import Fishery, Survey
+from rdm.population import Stock
+
+NumbersAtAge = Mapping[str, Sequence[float] | Floats]
+"""Fish on 1 January by species, youngest age first."""
+
+_Z_95 = 1.959964
+_LEAST_SHARE = 0.05  # of an estimate that its lower bound keeps, however wide its error
+
+
+def survey_under(fishery: Fishery, effort: str) -> Survey:
+    """The survey, or the lower ends of its 95% intervals.
+
+    A catch with no standard error falls in step with its area's trips.
+    """
+    survey = fishery.survey
+    if effort == "survey":
+        return survey
+
+    def kept_share(name: str) -> Floats:
+        cv = ratio(getattr(survey, f"{name}_se"), getattr(survey, name))
+        return np.maximum(1 - _Z_95 * cv, _LEAST_SHARE)
+
+    shares = {"trips": kept_share("trips")}
+    of_trips = ratio((survey.trips * shares["trips"]).sum(axis=1), survey.trips.sum(axis=1))
+    for name in ("harvest", "released"):
+        shares[name] = np.where(getattr(survey, f"{name}_se"), kept_share(name), of_trips[:, None])
+    fields = ((name + end, share) for name, share in shares.items() for end in ("", "_se"))
+    return replace(survey, **{name: getattr(survey, name) * share for name, share in fields})
+
+
+@lru_cache(maxsize=32)
+def stocks_under(fishery: Fishery, assessment: str, effort: str) -> Mapping[str, Stock]:
+    """The baseline stocks. With lower effort they shrink in proportion, as in section 8.2."""
+    stocks = fishery.assessments[assessment]
+    if effort == "survey":
+        return stocks
+    scale = float(ratio(survey_under(fishery, effort).trips.sum(), fishery.survey.trips.sum(), 1))
+    return {name: stock.scaled(scale) for name, stock in stocks.items()}
+
+
+def starting_numbers(
+    fishery: Fishery, assumptions: Assumptions, species: str, numbers: Floats
+) -> Floats:
+    """Numbers at age after the assumed stock size and year class."""
+    index = fishery.species.index(species)
+    singled_out = np.equal(fishery.stocks[species].ages, assumptions.year_class_age[index])
+    strength = np.where(singled_out, assumptions.year_class[index], 1.0)
+    return numbers * strength * assumptions.stock_size[index]
+
+
+def catch_from(
+    fishery: Fishery,
+    baseline: Catch,
+    assumptions: Assumptions,
+    numbers: Mapping[str, tuple[Floats, Floats]],
+    years_on: int = 0,
+) -> Catch:
+    """The catch when these species have the first numbers at age, and the baseline the second.
+
+    Numbers may be by world and age, for a catch that holds the areas of one world after another.
+    """
+    areas, species, lengths = fishery.lengths.shape
+    abundance = np.ones((len(baseline.mean) // areas, areas, species, lengths))
+    for index, name in enumerate(fishery.species):
+        if name in numbers:
+            now, then = (each @ fishery.stocks[name].filled_key for each in numbers[name])
+            abundance[:, :, index] = ratio(now, then, otherwise=1.0)[..., None, :]
+        else:
+            abundance[:, :, index] = assumptions.stock_size[index]
+    if years := assumptions.years_shifted + years_on * (assumptions.northward_shift == "yes"):
+        abundance *= np.maximum(1 + years * fishery.shift, 0.0)[..., None]  # equation 14
+    if (abundance == 1).all():
+        return baseline
+    elasticity = assumptions.array("catch_elasticity")
+    return respond_to_stock(baseline, abundance.reshape(-1, species, lengths), elasticity)
+
+
+def one_years_numbers(
+    fishery: Fishery,
+    assumptions: Assumptions,
+    baselines: Mapping[str, Floats],
+    given: NumbersAtAge | None = None,
+) -> dict[str, tuple[Floats, Floats]]:
+    """The `numbers` of `catch_from`, for a given stock or else for the baseline's own."""
+    now = {name: _checked(fishery, name, each) for name, each in (given or {}).items()}
+    return {
+        name: (starting_numbers(fishery, assumptions, name, now.get(name, then)), then)
+        for name, then in baselines.items()
+    }
+
+
+def _checked(fishery: Fishery, species: str, given: Sequence[float] | Floats) -> Floats:
+    if species not in fishery.stocks:
+        known = ", ".join(fishery.stocks) or "none"
+        raise InputError(f"there is no stock data for '{species}'; species that have it: {known}")
+    ages, numbers = fishery.stocks[species].ages, np.asarray(given, dtype=np.float64)
+    if numbers.shape != (len(ages),) or not (np.isfinite(numbers) & (numbers >= 0)).all():
+        raise InputError(
+            f"the stock of {species} needs a number of fish, zero or more, for each age from "
+            f"{ages[0]} to {ages[-1]}"
+        )
+    return numbers

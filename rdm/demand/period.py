@@ -1,0 +1,73 @@
+"""Demand over part of the year in a batch of worlds, set up once and asked about many stocks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rdm.arrays import Bools, Floats
+from rdm.days import MONTH_OF_DAY
+from rdm.demand.catch import Catch
+from rdm.demand.choice import choose, utility_of
+from rdm.demand.outcomes import fish_at_length
+from rdm.demand.plan import Plan
+from rdm.demand.worlds import Worlds
+
+
+@dataclass(frozen=True, eq=False)
+class Totals:
+    """Every array starts with the axes world and cell. Species are those that were asked for."""
+
+    trips: Floats
+    surplus_usd: Floats  # only its difference between two scenarios has meaning
+    spending_usd: Floats
+    harvest: Floats  # ..., species, length
+    released: Floats
+    harvest_lb: Floats  # ..., species
+    released_lb: Floats
+
+
+class Period:
+    def __init__(
+        self, worlds: Worlds, plan: Plan, months: Bools, species: Bools, others: Catch
+    ) -> None:
+        """Follow some species over some months. The rest keep the catch `others` throughout."""
+        fishery, (copies, cells, _) = worlds.anglers.fishery, worlds.occasions.shape
+        daily = worlds.occasions * months[MONTH_OF_DAY]
+        occasions = np.stack([plan.by_regime(each, MONTH_OF_DAY) for each in daily])
+        used = np.asarray(occasions.any(axis=(0, 2)))
+        occasions, cell = occasions[:, used], plan.regime_cell[used]
+        shape = copies, cells, len(fishery.areas)
+        self._worlds, self._species = worlds, np.flatnonzero(species)
+        self._regimes = plan.part(used, species).repeated(*shape)
+        self._fixed = None
+        if not species.all():
+            rest = plan.part(used, ~species).repeated(*shape)
+            self._fixed = utility_of(worlds.anglers, rest, others)
+        # world, cell, regime: multiplying by it sums each cell's occasions
+        self._occasions = occasions.sum(axis=2)[:, None] * (cell == np.arange(cells)[:, None])
+        weight_lb = fishery.weight_lb[:, :, self._species][cell // len(fishery.modes)]
+        share = occasions / np.maximum(occasions.sum(axis=2, keepdims=True), 1e-300)
+        self._weight_lb = np.einsum("wrm,rmsl->wrsl", share, weight_lb, optimize=True)
+
+    def totals(self, catch: Catch) -> Totals:
+        worlds, leading = self._worlds, self._weight_lb.shape[:2]
+        choices = choose(worlds.anglers, self._regimes, catch, self._fixed)
+        harvest, released = (
+            fish.reshape(self._weight_lb.shape)
+            for fish in fish_at_length(self._regimes, catch, choices, self._species)
+        )
+
+        def summed(values: Floats, *axes: int) -> Floats:
+            flat: Floats = self._occasions @ values.reshape(*leading, int(np.prod(axes)))
+            return flat.reshape(*flat.shape[:2], *axes)
+
+        species, lengths = self._weight_lb.shape[2:]
+        return Totals(
+            trips=summed(choices.trips),
+            surplus_usd=summed(choices.surplus_usd),
+            spending_usd=summed(choices.cost_usd) * worlds.spending_scale,
+            harvest=summed(harvest, species, lengths),
+            released=summed(released, species, lengths),
+            harvest_lb=summed(np.vecdot(harvest, self._weight_lb), species),
+            released_lb=summed(np.vecdot(released, self._weight_lb), species),
+        )

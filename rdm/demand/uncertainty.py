@@ -1,0 +1,125 @@
+"""One year's figures in each of many worlds."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from rdm.arrays import Floats
+from rdm.assumptions import Assumptions
+from rdm.demand.availability import NumbersAtAge, catch_from, one_years_numbers, stocks_under
+from rdm.demand.engine import Engine
+from rdm.demand.figures import in_focus
+from rdm.demand.period import Period
+from rdm.demand.plan import make_plan
+from rdm.demand.worlds import BATCH
+from rdm.description import Limit
+from rdm.errors import whole_number
+from rdm.fishery import Fishery
+from rdm.rules import ALL, Rules
+from rdm.scenario import Focus
+
+DRAWS = 100
+MAX_DRAWS = 5000
+QUANTILES = {"low": 0.1, "median": 0.5, "high": 0.9}
+Progress = Callable[[float], object]
+"""Told the share of the work that is done."""
+
+_Stock = tuple[tuple[str, tuple[float, ...]], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Draws:
+    """Measures by draw and cell, and then by species if they count fish.
+
+    Draw for draw, `now` and `before` share a world. Angler benefit in `before` is zero.
+    """
+
+    fishery: Fishery
+    now: Mapping[str, Floats]
+    before: Mapping[str, Floats]
+
+    def of(self, measure: str, focus: Focus, change: bool = False) -> Floats:
+        values = self.now[measure] - (self.before[measure] if change else 0)
+        if values.ndim == 3:
+            values = values[..., self.fishery.species.index(focus.species)]
+        return np.asarray(values @ in_focus(self.fishery, focus).ravel())
+
+    def interval(self, measure: str, focus: Focus, change: bool = False) -> tuple[float, float]:
+        low, _, high = np.quantile(self.of(measure, focus, change), list(QUANTILES.values()))
+        return float(low), float(high)
+
+    def chance_under(self, limit: Limit) -> float:
+        return float(np.mean(self.of(f"{limit.measure}_lb", Focus(limit.species)) <= limit.pounds))
+
+    def table(self) -> pd.DataFrame:
+        """The 80% interval and median of every figure, and of its change."""
+        fishery, rows = self.fishery, []
+        for area in dict.fromkeys((ALL, *fishery.areas)):
+            for measure, values in self.now.items():
+                for species in fishery.species if values.ndim == 3 else [""]:
+                    focus = Focus(species, () if area == ALL else (area,))
+                    both = [self.of(measure, focus, change) for change in (False, True)]
+                    quantiles = np.quantile(both, list(QUANTILES.values()), axis=1).T.ravel()
+                    rows.append([area, species, measure, *quantiles])
+        changes = [f"change_{name}" for name in QUANTILES]
+        return pd.DataFrame(rows, columns=["area", "species", "measure", *QUANTILES, *changes])
+
+
+def draw(
+    engine: Engine,
+    rules: Rules,
+    assumptions: Assumptions,
+    against: Rules | None = None,
+    stock: NumbersAtAge | None = None,
+    draws: int = DRAWS,
+    progress: Progress | None = None,
+) -> Draws:
+    """Pair the rules with those of `against` on the same stock, or else with the baseline year."""
+    batches = -(-whole_number("draws", draws, 1, MAX_DRAWS) // BATCH)
+    given = tuple((name, tuple(numbers)) for name, numbers in (stock or {}).items())
+    pairs = []
+    for batch in range(batches):
+        now = _batch(engine, rules, assumptions, given, batch)
+        if against is None:
+            pairs.append((now, _batch(engine, engine.fishery.rules, assumptions, None, batch)))
+        else:
+            pairs.append((now, _batch(engine, against, assumptions, given, batch)))
+        if progress:
+            progress((batch + 1) / batches)
+    now, before = (
+        {name: np.concatenate([each[name] for each in side])[:draws] for name in side[0]}
+        for side in zip(*pairs, strict=True)
+    )
+    now["angler_benefit_usd"] -= before["angler_benefit_usd"]
+    before["angler_benefit_usd"][:] = 0
+    return Draws(engine.fishery, now, before)
+
+
+@lru_cache(maxsize=256)
+def _batch(
+    engine: Engine, rules: Rules, assumptions: Assumptions, stock: _Stock | None, batch: int
+) -> dict[str, Floats]:
+    """A `stock` of None is the baseline's, whatever the assumptions say of its size."""
+    fishery, worlds = engine.fishery, engine.worlds(assumptions, batch)
+    catch = worlds.catch
+    if stock is not None:
+        stocks = stocks_under(fishery, assumptions.assessment, assumptions.effort)
+        numbers = one_years_numbers(fishery, assumptions, worlds.numbers(stocks), dict(stock))
+        catch = catch_from(fishery, catch, assumptions, numbers)
+    everything = np.ones(12, np.bool_), np.ones(len(fishery.species), np.bool_)
+    totals = Period(worlds, make_plan(fishery, rules), *everything, catch).totals(catch)
+    mortality, released = assumptions.array("discard_mortality"), totals.released.sum(axis=-1)
+    return {
+        "trips": totals.trips,
+        "angler_benefit_usd": totals.surplus_usd,
+        "spending_usd": totals.spending_usd,
+        "harvest": totals.harvest.sum(axis=-1),
+        "released": released,
+        "dead_discards": released * mortality,
+        "harvest_lb": totals.harvest_lb,
+        "dead_discards_lb": totals.released_lb * mortality,
+        "removals_lb": totals.harvest_lb + totals.released_lb * mortality,
+    }

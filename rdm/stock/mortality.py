@@ -1,0 +1,96 @@
+"""What becomes of a stock in a wave, and at the year's end (Lee et al. 2017, 7-13 and 18).
+
+Arrays of fish end with the axis of age or of length, and may have any axes before it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rdm.arrays import Floats, kernel, ratio
+from rdm.population import Biology, Stock
+
+WAVES = 6
+MOST_COMMERCIAL_F = 5.0  # a year; a fleet that cannot catch its quota at this rate falls short
+
+
+class Fished(NamedTuple):
+    numbers: Floats
+    caught_mt: Floats
+
+
+def at_length(stock: Stock, numbers: Floats) -> Floats:
+    """Equation 12."""
+    return numbers @ stock.length_at_age
+
+
+def at_age(stock: Stock, numbers: Floats, fish_at_length: Floats) -> Floats:
+    """Equation 13, where the ages at each length are those of the stock as it now is.
+
+    Fish of a length that the stock has lost take the baseline's ages, so none go missing.
+    """
+    key = stock.filled_key
+    present = numbers @ key
+    of_now = numbers * (ratio(fish_at_length, present) @ key.T)
+    lost = fish_at_length * (present == 0) / (stock.numbers @ key)
+    return np.asarray(of_now + stock.numbers * (lost @ key.T))
+
+
+def commercial_wave(biology: Biology, numbers: Floats, quota_mt: float) -> Fished:
+    """A wave of natural mortality, with the commercial rate that takes the quota (equation 18)."""
+    return Fished(
+        *_fish(
+            numbers,
+            biology.natural_mortality / WAVES,
+            biology.commercial_selectivity / WAVES,
+            biology.commercial_weight_kg / 1000,
+            quota_mt,
+        )
+    )
+
+
+@kernel
+def _fish(
+    numbers: Floats, natural: Floats, selectivity: Floats, weight_mt: Floats, quota_mt: float
+) -> tuple[Floats, Floats]:
+    """Baranov's catch equation, solved by the secant method. Catch is concave in the rate, so
+    steps from below stay below."""
+    left, caught = np.empty_like(numbers), np.zeros(len(numbers))
+    for world in range(len(numbers)):
+        rate, last_rate, last_catch = 0.0 if quota_mt == 0 else 1e-9, 0.0, 0.0
+        for _ in range(50):
+            catch = 0.0
+            for age in range(natural.size):
+                fishing = rate * selectivity[age]
+                total = natural[age] + fishing
+                dying = -np.expm1(-total)
+                left[world, age] = numbers[world, age] * (1 - dying)
+                if fishing > 0:
+                    catch += numbers[world, age] * dying * fishing / total * weight_mt[age]
+            caught[world] = catch
+            gap = quota_mt - catch
+            if abs(gap) <= 1e-10 * quota_mt or rate == MOST_COMMERCIAL_F or catch == last_catch:
+                break
+            step = gap * (rate - last_rate) / (catch - last_catch)
+            last_rate, last_catch, rate = rate, catch, min(rate + step, MOST_COMMERCIAL_F)
+    return left, caught
+
+
+def grow_older(numbers: Floats, recruits: Floats) -> Floats:
+    """Equations 8 to 10."""
+    older = np.concatenate([recruits[..., None], numbers[..., :-1]], axis=-1)
+    older[..., -1] += numbers[..., -1]
+    return older
+
+
+def spawning_biomass_mt(biology: Biology, by_wave: list[Floats]) -> Floats:
+    """Equation 11, from the numbers at the start of each wave and at the year's end."""
+    wave, part = divmod(biology.management.spawning_time * WAVES, 1)
+    numbers = by_wave[int(wave)] ** (1 - part) * by_wave[int(wave) + 1] ** part
+    return np.asarray(numbers @ (biology.maturity * biology.spawning_weight_kg) / 1000)
+
+
+def fishing_mortality(biology: Biology, start: Floats, end: Floats) -> Floats:
+    """The year's rate from both fleets, at the age where it is highest."""
+    survival = np.maximum(ratio(end, start, otherwise=1.0), 1e-9)
+    return np.asarray(np.maximum(-np.log(survival) - biology.natural_mortality, 0).max(axis=-1))

@@ -1,0 +1,88 @@
+"""Next year's youngest fish, from this year's spawning biomass (Lee et al. 2017, equation 10)."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+from scipy.optimize import minimize_scalar
+
+from rdm.arrays import Floats
+from rdm.errors import InputError
+from rdm.population import Biology
+
+RECENT_YEARS = 10
+
+
+class BevertonHolt(NamedTuple):
+    """Mean recruits are `most` x S / (`half_mt` + S), with autocorrelated lognormal errors."""
+
+    most: float
+    half_mt: float
+    sigma: float
+    rho: float
+
+
+def history(biology: Biology, baseline_year: int) -> Floats:
+    return biology.recruits[biology.recruit_years <= baseline_year]
+
+
+@lru_cache(maxsize=32)
+def fit_beverton_holt(biology: Biology, baseline_year: int) -> BevertonHolt:
+    """Least squares on the logs of each year's recruits and the year before's spawners."""
+    years, spawners, recruits = biology.recruit_years[1:], biology.ssb_mt[:-1], biology.recruits[1:]
+    usable = (np.diff(biology.recruit_years) == 1) & (spawners > 0) & (years <= baseline_year)
+    if usable.sum() < 5:
+        raise InputError(
+            f"Beverton-Holt recruitment for {biology.management.species} needs at least five "
+            "years of recruits with the spawning biomass of the year before"
+        )
+    spawners, recruits = spawners[usable], recruits[usable]
+
+    def log_ceilings(log_half: float) -> Floats:
+        return np.asarray(np.log(recruits * (1 + np.exp(log_half) / spawners)))
+
+    # Data with no slope would put the bend at zero, and data with no bend at infinity.
+    bounds = np.log([spawners.min() / 20, spawners.max() * 2])
+    log_half = minimize_scalar(lambda x: log_ceilings(x).var(), bounds=bounds, method="bounded").x
+    logs = log_ceilings(log_half)
+    errors, sigma = logs - logs.mean(), float(logs.std(ddof=2))
+    rho = float(errors[1:] @ errors[:-1] / max(errors @ errors, 1e-12))
+    return BevertonHolt(np.exp(logs.mean() + sigma**2 / 2), np.exp(log_half), sigma, rho)
+
+
+class Recruitment:
+    """Recruits in each world and year. With no `normals`, every year has the mean.
+
+    `normals` are by world and year. Two scenarios that share them have the same luck.
+    """
+
+    def __init__(
+        self, biology: Biology, year: int, kind: str, hinge_mt: float, normals: Floats | None
+    ) -> None:
+        self._hinge_mt = hinge_mt
+        self._known = dict(zip(biology.recruit_years - year, biology.recruits, strict=True))
+        self._curve = fit_beverton_holt(biology, year) if kind == "beverton_holt" else None
+        past = np.sort(history(biology, year)[-RECENT_YEARS if kind == "recent" else 0 :])
+        self._mean = self._curve.most if self._curve else float(past.mean())
+        if normals is None:
+            self._drawn = None
+        elif self._curve is None:
+            self._drawn = past[
+                np.minimum(special.ndtr(normals) * past.size, past.size - 1).astype(int)
+            ]
+        else:
+            most, _, sigma, rho = self._curve
+            errors = normals.copy()
+            for n in range(1, errors.shape[1]):
+                errors[:, n] = rho * errors[:, n - 1] + np.sqrt(1 - rho**2) * normals[:, n]
+            self._drawn = most * np.exp(sigma * errors - sigma**2 / 2)
+
+    def recruits(self, years_on: int, ssb_mt: Floats) -> Floats:
+        """On 1 January so many years after the baseline. A year that the data give is as given."""
+        if years_on in self._known:
+            return np.asarray(self._known[years_on] * (ssb_mt > 0))
+        level = self._mean if self._drawn is None else self._drawn[:, years_on - 1]
+        if self._curve is not None:
+            return level * ssb_mt / (self._curve.half_mt + ssb_mt)
+        return np.asarray(level * np.minimum(ssb_mt / max(self._hinge_mt, 1e-9), 1.0))

@@ -1,0 +1,124 @@
+"""Charts of the years ahead. Each is a function from a table to an Altair chart."""
+
+from typing import Any
+
+import altair as alt
+import pandas as pd
+
+from rdm.ui.drawing import BLUE, GREEN, GREY, ORANGE, SHORT_NUMBER, SKY, Chart
+
+_YEAR = alt.X(
+    "year:Q",
+    title=None,
+    scale=alt.Scale(nice=False, zero=False),
+    axis=alt.Axis(format="d", tickMinStep=1, grid=False),
+)
+
+
+def _series(names: tuple[str, ...], colours: list[str]) -> dict[str, Any]:
+    """Lines differ in dash as well as in colour."""
+    dashes = [[1, 0], [7, 4], [2, 3]][: len(names)]
+    legend = alt.Legend(symbolType="stroke", symbolStrokeWidth=3, symbolSize=500, symbolOpacity=1)
+    return {
+        "color": alt.Color(
+            "series:N", title=None, legend=legend, scale=alt.Scale(domain=names, range=colours)
+        ),
+        "strokeDash": alt.StrokeDash(
+            "series:N", title=None, scale=alt.Scale(domain=names, range=dashes)
+        ),
+    }
+
+
+def fan(table: pd.DataFrame, title: str, names: tuple[str, ...], height: int) -> Chart:
+    """Each `series`' median, the first one's band, and level lines where there is a `note`."""
+    base = alt.Chart(table)
+    y = alt.Y("median:Q", title=title, axis=alt.Axis(labelExpr=SHORT_NUMBER, tickCount=5))
+    paths, levels = (
+        base.transform_filter("datum.series != ''"),
+        base.transform_filter("datum.note != ''"),
+    )
+    first = base.transform_filter(alt.FieldEqualPredicate(field="series", equal=names[0]))
+    band = first.mark_area(color=BLUE, opacity=0.2).encode(_YEAR, y="low:Q", y2="high:Q")
+    tooltip = [
+        alt.Tooltip("series:N", title="Rules"),
+        alt.Tooltip("year:Q", title="Year", format="d"),
+        alt.Tooltip("median:Q", title=title, format=",.0f"),
+    ]
+    lines = paths.mark_line(strokeWidth=3).encode(
+        _YEAR, y, tooltip=tooltip, **_series(names, [BLUE, GREY])
+    )
+    rules = levels.mark_rule(color=ORANGE, strokeWidth=1.5).encode(y)
+    notes = levels.mark_text(align="right", baseline="bottom", dy=-2, fontSize=13).encode(
+        _YEAR, y, text="note:N"
+    )
+    return alt.layer(band, rules, lines, notes).properties(height=height)
+
+
+def chances(table: pd.DataFrame, names: tuple[str, ...]) -> Chart:
+    y = alt.Y(
+        "chance:Q",
+        title="Chance",
+        scale=alt.Scale(domain=[0, 1]),
+        axis=alt.Axis(format="%", tickCount=5),
+    )
+    tooltip = [
+        alt.Tooltip("year:Q", title="Year", format="d"),
+        alt.Tooltip("chance:Q", title="Chance", format=".0%"),
+    ]
+    lines = alt.Chart(table).mark_line(strokeWidth=3)
+    chart: Chart = lines.encode(_YEAR, y, tooltip=tooltip, **_series(names, [BLUE, ORANGE, GREEN]))
+    return chart.properties(height=280)
+
+
+def sizes(table: pd.DataFrame, names: tuple[str, ...]) -> Chart:
+    """Stacked bars, with the largest fish at the bottom."""
+    colours = ["#c9dcea", SKY, BLUE, ORANGE][-len(names) :]
+    chart: Chart = (
+        alt.Chart(table)
+        .mark_bar()
+        .encode(
+            alt.X(
+                "year:O",
+                title=None,
+                axis=alt.Axis(labelAngle=0, labelOverlap="greedy", labelSeparation=6),
+            ),
+            alt.Y(
+                "fish:Q",
+                title="Fish on January 1",
+                axis=alt.Axis(labelExpr=SHORT_NUMBER, tickCount=5),
+            ),
+            alt.Color("size:N", title=None, scale=alt.Scale(domain=names, range=colours)),
+            alt.Order("rank:Q", sort="descending"),
+            tooltip=[
+                alt.Tooltip("size:N", title="Size"),
+                alt.Tooltip("fish:Q", title="Fish", format=",.0f"),
+            ],
+        )
+    )
+    return chart.properties(height=280)
+
+
+def savings(table: pd.DataFrame, title: str, names: tuple[str, ...]) -> Chart:
+    """Each `series`' saving by discard mortality, and upright lines where there is a `note`."""
+    base = alt.Chart(table)
+    x = alt.X(
+        "dying:Q",
+        title="Released fish that die",
+        scale=alt.Scale(domain=[0, 1]),
+        axis=alt.Axis(format="%", tickCount=5),
+    )
+    y = alt.Y("saved:Q", title=title, axis=alt.Axis(labelExpr=SHORT_NUMBER, tickCount=5))
+    lines = (
+        base.transform_filter("datum.series != ''")
+        .mark_line(strokeWidth=3)
+        .encode(x, y, **_series(names, [BLUE, ORANGE]))
+    )
+    marks = base.transform_filter("datum.note != ''")
+    rules = marks.mark_rule(color=GREY, strokeWidth=1.5).encode(x)
+    side = alt.expr("datum.dying > 0.6 ? 'right' : 'left'")
+    notes = marks.mark_text(
+        align=side, dx=alt.expr("datum.dying > 0.6 ? -4 : 4"), baseline="top", fontSize=13
+    )
+    return alt.layer(
+        rules, lines, notes.encode(x, alt.Y("line:Q", scale=None), text="note:N")
+    ).properties(height=330)

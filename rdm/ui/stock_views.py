@@ -1,0 +1,169 @@
+"""The years ahead, drawn."""
+
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from rdm.demand.uncertainty import QUANTILES, Progress
+from rdm.description import Limit
+from rdm.errors import InputError
+from rdm.stock import mortality, projection
+from rdm.stock.projection import Futures
+from rdm.ui import pickers, stock_charts, tables
+from rdm.ui.desk import Desk
+from rdm.ui.drawing import draw
+from rdm.ui.text import Html, capital, plain, tag
+from rdm.words import chance, percent_change, quantity, size
+
+THESE = "These rules"
+_EVENTS = {"overfished": "Overfished", "overfishing": "Overfishing", "over_limit": "Over the limit"}
+
+
+def species(desk: Desk) -> list[str]:
+    return [stock.species for stock in desk.fishery.about.stocks]
+
+
+def futures(desk: Desk, years: int, replicates: int, progress: Progress | None = None) -> Futures:
+    """Raises `InputError` if the data cannot support the assumptions."""
+    return projection.project(
+        desk.engine, desk.rules, desk.assumptions, desk.compared_rules, years, replicates, progress
+    )
+
+
+def live_line(desk: Desk) -> None:
+    """The central estimate of spawning biomass, for the species in focus if it has a stock."""
+    if desk.focus.species not in species(desk):
+        label = desk.fishery.label("species", desk.focus.species).lower()
+        st.caption(plain(f"This fishery has no stock data for {label}, so it cannot be projected."))
+        return
+    try:
+        central = futures(desk, projection.YEARS, 0)
+    except InputError as error:
+        st.warning(plain(f"{capital(str(error))}."))
+        return
+    heading = tag("b", f"Spawning stock {outlook(desk, central)}")
+    st.html(
+        tag("div", heading, tag("span", "With average year classes", kind="quiet"), kind="spread")
+    )
+    biomass(desk, central, 215)
+    if central.warnings():
+        st.html(cautions(central))
+
+
+def outlook(desk: Desk, future: Futures) -> str:
+    now, before = (
+        side[desk.focus.species, "ssb_mt"][:, -1] for side in (future.now, future.before)
+    )
+    text = f"in {future.years[-1]}: {quantity(np.median(now), 'mt')}"
+    if desk.rules == desk.compared_rules:
+        return text
+    paired = percent_change(np.median(before) + np.median(now - before), np.median(before))
+    return f"{text} ({paired} from {desk.compared_label})"
+
+
+def cautions(future: Futures) -> Html:
+    return tag(
+        "div", *(tag("p", tag("b", "Caution. "), t, kind="caution") for t in future.warnings())
+    )
+
+
+def fan(
+    desk: Desk,
+    future: Futures,
+    key: tuple[str, str],
+    title: str,
+    levels: dict[str, float],
+    height: int = 270,
+) -> None:
+    sides = {THESE: future.now, capital(desk.compared_label.removeprefix("the ")): future.before}
+    frames = [
+        pd.DataFrame(
+            {"series": name, "year": future.years, "note": ""}
+            | {end: np.quantile(paths[key], q, axis=0) for end, q in QUANTILES.items()}
+        )
+        for name, paths in sides.items()
+    ]
+    lines = [
+        {"series": "", "year": future.years[-1], "note": k, "median": v} for k, v in levels.items()
+    ]
+    table = pd.concat([*frames, pd.DataFrame(lines)], ignore_index=True)
+    draw(stock_charts.fan, table, title, tuple(sides), height, alt=f"{title}, year by year")
+
+
+def biomass(desk: Desk, future: Futures, height: int = 270) -> None:
+    points = future.reference(desk.focus.species)
+    levels = {"Target": points.target_mt, "Overfished below": points.overfished_mt}
+    named = {f"{name} {quantity(level, 'mt')}": level for name, level in levels.items()}
+    fan(desk, future, (desk.focus.species, "ssb_mt"), "Metric tons", named, height)
+
+
+def _limit(desk: Desk) -> Limit | None:
+    return next((x for x in pickers.limits(desk) if x.species == desk.focus.species), None)
+
+
+def removals(desk: Desk, future: Futures) -> None:
+    limit = _limit(desk)
+    levels = {capital(limit.label): limit.pounds} if limit and limit.measure == "removals" else {}
+    fan(desk, future, (desk.focus.species, "removals_lb"), "Pounds a year", levels)
+
+
+def chances(desk: Desk, future: Futures) -> None:
+    name, limit = desk.focus.species, _limit(desk)
+    now, before = (future.chances(name, limit, before) for before in (False, True))
+    frames = [
+        pd.DataFrame({"series": _EVENTS[k], "year": future.years, "chance": v})
+        for k, v in now.items()
+    ]
+    names = tuple(_EVENTS[event] for event in now)
+    draw(stock_charts.chances, pd.concat(frames), names, alt="The chance of each trouble, by year")
+    points = future.reference(name)
+    meanings = {
+        "overfished": f"spawning stock under {quantity(points.overfished_mt, 'mt')}",
+        "overfishing": f"both fleets fish at a rate over {points.overfishing_f:.2f} a year",
+        "over_limit": f"anglers’ {limit.measure} over the {limit.label}" if limit else "",
+    }
+    rows = [
+        [f"{_EVENTS[k]}: {meanings[k]}", chance(now[k][-1]), chance(before[k][-1])] for k in now
+    ]
+    compared = capital(desk.compared_label.removeprefix("the "))
+    st.html(tables.table([f"In {future.years[-1]}", THESE, compared], rows))
+
+
+def sizes(desk: Desk, future: Futures) -> None:
+    """Four classes, cut where the status quo's catch has a tenth, a half and nine tenths below."""
+    fishery, name = desk.fishery, desk.focus.species
+    edges, unit = fishery.length_edges, fishery.about.length_unit
+    caught = fishery.lengths[:, fishery.species.index(name)].sum(axis=0).cumsum()
+    cuts = np.unique(
+        edges[1:][np.searchsorted(caught, caught[-1] * np.array([0.1, 0.5, 0.9]))].round()
+    )
+    labels = [f"Under {size(cuts[0], unit)}"]
+    labels += [f"{low:g}–{size(high, unit)}" for low, high in pairwise(cuts)]
+    labels += [f"{size(cuts[-1], unit)} and up"]
+    in_class = np.searchsorted(cuts, edges[:-1], side="right")[:, None] == np.arange(len(labels))
+    now, before = (
+        np.median(
+            mortality.at_length(future.stocks[name], side[name, "numbers_at_age"]) @ in_class,
+            axis=0,
+        )
+        for side in (future.now, future.before)
+    )
+    rows: list[dict[str, Any]] = [
+        {"year": year, "size": label, "rank": rank, "fish": now[n, rank]}
+        for n, year in enumerate(future.years)
+        for rank, label in enumerate(labels)
+    ]
+    draw(
+        stock_charts.sizes,
+        pd.DataFrame(rows),
+        tuple(labels),
+        alt="Fish in each size class, by year",
+    )
+    table = [
+        [k, quantity(a, "fish"), percent_change(a, b)]
+        for k, a, b in zip(labels, now[-1], before[-1], strict=True)
+    ]
+    st.html(tables.table([f"In {future.years[-1]}", THESE, f"From {desk.compared_label}"], table))
