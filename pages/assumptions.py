@@ -29,6 +29,7 @@ st.container(key="strip").html(headline.strip(desk))
 label = desk.fishery.label("species", desk.focus.species).lower()
 st.subheader(plain(f"Which saves more {label}: a higher minimum or a lower bag?"), anchor=False)
 st.caption(
-    "A higher minimum turns kept fish into released ones, so it saves less the more of those die. Both changes start from your rules, everywhere."
+    "A higher minimum turns kept fish into released ones, so it saves less the more of those "
+    "die. Both changes start from your rules, everywhere."
 )
 discard_sweep(desk)

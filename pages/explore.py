@@ -1,6 +1,5 @@
 """Move a slider and see the fishery respond."""
 
-
 import streamlit as st
 
 from rdm.demand.figures import HEADLINE

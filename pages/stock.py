@@ -36,7 +36,7 @@ try:
 except InputError as error:
     bar.warning(plain(f"{capital(str(error))}."))
     st.stop()
-bar.html(stock_views.cautions(futures))
+bar.html(stock_views.cautions(desk, futures))
 
 left, right = st.columns(2, gap="large")
 with left:
@@ -57,6 +57,3 @@ with left:
 with right:
     st.subheader("Sizes of the fish in the sea", anchor=False)
     stock_views.sizes(desk, futures)
-for stock in desk.fishery.about.stocks:
-    if stock.species == desk.focus.species and stock.note:
-        st.caption(plain(stock.note))

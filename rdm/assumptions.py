@@ -112,8 +112,10 @@ def _set_by_species(
     if name not in BY_SPECIES:
         raise unknown("setting", key if name in SETTINGS else name, SETTINGS)
     known = list(fishery.stocks) if BY_SPECIES[name].needs_stock else fishery.species
+    if species and species not in fishery.species:
+        raise unknown("species", species, fishery.species)
     if species and species not in known:
-        raise unknown(f"species for {name}", species, known)
+        raise InputError(f"{name} needs stock data, and there is none for {species}")
     value = _number(key, given, BY_SPECIES[name])
     for each in [species] if species else known:
         if name == "year_class_age" and value not in (ages := fishery.stocks[each].ages):

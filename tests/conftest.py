@@ -48,6 +48,11 @@ def fluke(engine):
     return rdm.Model(engine)
 
 
+@pytest.fixture(scope="session")
+def groundfish():
+    return Engine(read_fishery("cod-haddock-2013"))
+
+
 @pytest.fixture
 def write(tmp_path):
     def write(text, name="rules.csv", encoding="utf-8"):

@@ -1,5 +1,7 @@
 """The dashboard in Chromium."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -99,3 +101,10 @@ def test_a_phone_needs_no_sideways_scrolling_and_keeps_the_numbers_in_view(brows
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
     expect(page.locator(".strip")).to_be_in_viewport(ratio=1)
     page.close()
+
+
+def test_the_ranges_follow_the_central_answer(page):
+    expect(page.locator(".card .range").nth(2)).to_have_text(
+        re.compile(r"7\.\d+ to 9\.\d+ million lb")
+    )
+    expect(page.locator(".limit")).to_contain_text(re.compile(r"\d\d% chance of staying under"))

@@ -34,6 +34,9 @@ class Baseline:
     surplus_usd: Floats  # cell, day: per occasion
     spending_scale: Floats  # cell
     fish: Floats  # harvest and releases, area, species
+    step: (
+        Floats  # area, species: what equation 9 does to the fish under the limit against those over
+    )
     solution: Floats
     slopes: tuple[Floats, ...]  # of log harvest and log releases, in each unknown
 
@@ -95,6 +98,7 @@ def calibrate(anglers: Anglers, like: Baseline | None = None, tolerance: float =
 
     occasions = ratio(daily_trips, trial.choices.trips[plan.regime_of_day])
     spent = (occasions * trial.choices.cost_usd[plan.regime_of_day]).sum(axis=1)
+    share = (trial.catch.lengths * legal).sum(axis=-1)
     return Baseline(
         anglers=anglers,
         plan=plan,
@@ -104,6 +108,7 @@ def calibrate(anglers: Anglers, like: Baseline | None = None, tolerance: float =
         # The survey's cost is that of trips taken, and cheap occasions more often become trips.
         spending_scale=ratio((survey.trips * fishery.cost_usd).ravel(), spent),
         fish=trial.fish,
+        step=ratio((1 - share) * observed, share * (1 - observed), otherwise=1.0),
         solution=x,
         slopes=slopes,
     )

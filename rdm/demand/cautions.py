@@ -9,12 +9,12 @@ from rdm.changes import areas_in_words
 from rdm.days import DAYS
 from rdm.demand.calibration import Baseline
 from rdm.demand.plan import Plan
-from rdm.fishery import Fishery
 from rdm.rules import Rules, ignored, schedules
 from rdm.words import listed, quantity
 
 _OPEN_DAYS_AVERAGED = 7
 _LARGE_MISS = 0.03
+LARGE_STEP = 0.1
 
 
 class Caution(NamedTuple):
@@ -65,12 +65,12 @@ def opened_days(
     return cautions
 
 
-def from_rules(fishery: Fishery, rules: Rules) -> list[Caution]:
-    """The cautions that follow from the rules alone."""
+def from_rules(baseline: Baseline, rules: Rules) -> list[Caution]:
+    fishery = baseline.fishery
     about, before = fishery.about, schedules(fishery.rules)
     changed = {place: now for place, now in schedules(rules).items() if now != before[place]}
     cautions = []
-    for species in about.species:
+    for index, species in enumerate(about.species):
         name = species.label.lower()
         places = [place for place in changed if place.species == species.name]
         lowered = [
@@ -81,13 +81,7 @@ def from_rules(fishery: Fishery, rules: Rules) -> list[Caution]:
             and min(season.tiers[0].min_size for season in changed[place])
             < min(season.tiers[0].min_size for season in before[place])
         ]
-        if lowered:
-            text = (
-                f"The gain from a lower {name} minimum in {areas_in_words(fishery, lowered)} "
-                f"may be overstated: the model’s fish sizes have a step at the {about.year} "
-                "minimum, where they were adjusted to match the survey."
-            )
-            cautions.append(Caution("lower_minimum", text))
+        cautions += _lower_minimum(baseline, index, lowered)
         if places and not species.targeted:
             text = (
                 f"{species.label} are counted only on {about.trips_counted}, so this shows just "
@@ -98,6 +92,24 @@ def from_rules(fishery: Fishery, rules: Rules) -> list[Caution]:
             text = f"The model has no {name} in {listed(absent)}, so rules there change nothing."
             cautions.append(Caution("not_modelled", text))
     return cautions
+
+
+def _lower_minimum(baseline: Baseline, species: int, areas: list[str]) -> list[Caution]:
+    fishery = baseline.fishery
+    steps = {area: baseline.step[fishery.areas.index(area), species] for area in areas}
+    stepped = {area: step for area, step in steps.items() if abs(step - 1) > LARGE_STEP}
+    if not stepped:
+        return []
+    name = fishery.about.species[species].label.lower()
+    where = f" in {areas_in_words(fishery, stepped)}" * (len(fishery.areas) > 1)
+    up, down = max(stepped.values()) > 1, min(stepped.values()) < 1
+    how = "too large or too small" if up and down else "overstated" if up else "understated"
+    text = (
+        f"The effect of a lower {name} minimum{where} may be {how}: the "
+        f"model’s fish sizes have a step at the {fishery.about.year} minimum, where they were "
+        "adjusted to match the survey."
+    )
+    return [Caution("lower_minimum", text)]
 
 
 def off_the_survey(baseline: Baseline) -> list[Caution]:

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from rdm import schedule
-from rdm.arrays import Floats
 from rdm.demand.figures import totals
 from rdm.demand.result import Result
 from rdm.fishery import Fishery
@@ -19,7 +18,7 @@ class Saving(NamedTuple):
     kept: float
     released: float
 
-    def at(self, discard_mortality: Floats) -> Floats:
+    def at(self, discard_mortality: float) -> float:
         return self.kept + discard_mortality * self.released
 
     def falls_behind(self, other: "Saving") -> float | None:
@@ -49,10 +48,10 @@ class Levers(NamedTuple):
         return self._saving(edited(self.rules, places, lambda s: schedule.each_season(s, capped)))
 
     def matching_minimum(self, fish: int, lengths: list[float]) -> float:
-        """The least of these rises that beats that bag when every released fish lives."""
-        goal = self.lower_bag(fish).kept
+        """The least of these rises that beats that bag when a quarter of released fish die."""
+        goal = self.lower_bag(fish).at(0.25)
         return next(
-            (each for each in lengths if self.higher_minimum(each).kept > goal), lengths[-1]
+            (each for each in lengths if self.higher_minimum(each).at(0.25) > goal), lengths[-1]
         )
 
     def _saving(self, rules: Rules) -> Saving:

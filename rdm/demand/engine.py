@@ -78,7 +78,7 @@ class Engine:
         outcomes = tally(baseline, plan, catch, choices, baseline.occasions)
         result = Result(self.fishery, outcomes, assumptions.array("discard_mortality"))
 
-        found = cautions.from_rules(self.fishery, rules) + cautions.off_the_survey(baseline)
+        found = cautions.from_rules(baseline, rules) + cautions.off_the_survey(baseline)
         if (moved := cautions.occasions_if_effort_moves(baseline, plan)) is not None:
             result = replace(result, _if_effort_moves=tally(baseline, plan, catch, choices, moved))
             pounds = (

@@ -16,7 +16,7 @@ from rdm.demand.period import Period
 from rdm.demand.plan import make_plan
 from rdm.population import Biology, Stock
 from rdm.rules import Rules
-from rdm.stock import mortality
+from rdm.stock import mortality, reference
 from rdm.stock.mortality import WAVES
 from rdm.stock.recruitment import Recruitment
 
@@ -137,7 +137,7 @@ def paths(
             ssb_mt = mortality.spawning_biomass_mt(biology, year.by_wave[name])
             year.sums[name, "ssb_mt"] = ssb_mt
             year.sums[name, "numbers_at_age"] = start
-            year.sums[name, "fishing_mortality"] = mortality.fishing_mortality(biology, start, end)
+            year.sums[name, "fishing_mortality"] = reference.fishing_mortality(biology, start, end)
             recruits = recruitment[name].recruits(years_on + 1, ssb_mt)
             numbers[name] = mortality.grow_older(end, recruits)
         for key, values in year.sums.items():

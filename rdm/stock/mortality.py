@@ -88,9 +88,3 @@ def spawning_biomass_mt(biology: Biology, by_wave: list[Floats]) -> Floats:
     wave, part = divmod(biology.management.spawning_time * WAVES, 1)
     numbers = by_wave[int(wave)] ** (1 - part) * by_wave[int(wave) + 1] ** part
     return np.asarray(numbers @ (biology.maturity * biology.spawning_weight_kg) / 1000)
-
-
-def fishing_mortality(biology: Biology, start: Floats, end: Floats) -> Floats:
-    """The year's rate from both fleets, at the age where it is highest."""
-    survival = np.maximum(ratio(end, start, otherwise=1.0), 1e-9)
-    return np.asarray(np.maximum(-np.log(survival) - biology.natural_mortality, 0).max(axis=-1))

@@ -6,8 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
+from rdm.arrays import Floats, ratio
 from rdm.population import Biology
 from rdm.stock.recruitment import history
+
+_RATES = np.linspace(0, 1, 300) ** 3 * 10
 
 
 class ReferencePoints(NamedTuple):
@@ -18,11 +21,28 @@ class ReferencePoints(NamedTuple):
 
 def spawners_per_recruit_kg(biology: Biology, f: float) -> float:
     """Lifetime spawning biomass when all fishing has the commercial fleet's selectivity."""
-    total = biology.natural_mortality + f * biology.commercial_selectivity
-    alive = np.exp(total - np.cumsum(total))
-    alive[-1] /= -np.expm1(-total[-1])
-    at_spawning = alive * np.exp(-total * biology.management.spawning_time)
-    return float(at_spawning @ (biology.maturity * biology.spawning_weight_kg))
+    return float(
+        _per_recruit(biology, biology.natural_mortality + f * biology.commercial_selectivity)
+    )
+
+
+def _per_recruit(biology: Biology, total_mortality: Floats) -> Floats:
+    alive = np.exp(total_mortality - np.cumsum(total_mortality, axis=-1))
+    alive[..., -1] /= -np.expm1(-total_mortality[..., -1])
+    at_spawning = alive * np.exp(-total_mortality * biology.management.spawning_time)
+    return np.asarray(at_spawning @ (biology.maturity * biology.spawning_weight_kg))
+
+
+def fishing_mortality(biology: Biology, start: Floats, end: Floats) -> Floats:
+    """A year's rate from both fleets, given each cohort at its start and end.
+
+    Anglers take other ages than the commercial fleet does, so this is the rate that, with the
+    commercial selectivity, would leave the same spawning per recruit.
+    """
+    survival = np.maximum(ratio(end, start, otherwise=1.0), 1e-9)
+    left = _per_recruit(biology, np.maximum(-np.log(survival), biology.natural_mortality))
+    grid = biology.natural_mortality + _RATES[:, None] * biology.commercial_selectivity
+    return np.asarray(np.interp(-left, -_per_recruit(biology, grid), _RATES))
 
 
 def f_at_share_of_spawning(biology: Biology, share: float) -> float:

@@ -12,8 +12,6 @@ from rdm.ui.state import remembered
 from rdm.ui.text import plain
 from rdm.words import spelled_size
 
-_DYING = np.linspace(0, 1, 21)
-
 
 def discard_sweep(desk: Desk) -> None:
     fishery, species, unit = desk.fishery, desk.focus.species, desk.fishery.about.length_unit
@@ -27,7 +25,11 @@ def discard_sweep(desk: Desk) -> None:
         )
         levers = Levers(fishery, desk.run, desk.rules, species, counted == "Pounds")
         bag = st.slider(
-            "A bag of at most", 1, 10, format="%d fish", **remembered(desk, "sweep_bag", 2)
+            "A bag of at most",
+            1,
+            10,
+            format="%d fish",
+            **remembered(desk, f"sweep_bag_{species}", _half_the_bag(desk)),
         )
         lengths = [stops.SIZE_STEP[unit] * steps for steps in range(1, 13)]
         length = st.select_slider(
@@ -42,7 +44,7 @@ def discard_sweep(desk: Desk) -> None:
     assumed = desk.assumptions.discard_mortality[fishery.species.index(species)]
     marks = {"Assumed now": assumed, "The bag saves more from here": size.falls_behind(low_bag)}
     lines = [
-        pd.DataFrame({"series": k, "dying": _DYING, "saved": v.at(_DYING), "note": ""})
+        pd.DataFrame({"series": k, "dying": [0.0, 1.0], "saved": [v.at(0), v.at(1)], "note": ""})
         for k, v in savings.items()
     ]
     notes = [
@@ -61,9 +63,17 @@ def discard_sweep(desk: Desk) -> None:
         )
 
 
+def _half_the_bag(desk: Desk) -> int:
+    bags = [row.bag for row in desk.rules.rows() if row.species == desk.focus.species]
+    return int(np.clip(np.median(bags) / 2, 1, 5))
+
+
 def verdict(size: Saving, bag: Saving) -> str:
     if (crossing := size.falls_behind(bag)) is not None:
-        text = f"The higher minimum saves more until {crossing:.0%} of released fish die. Beyond that, the lower bag does."
+        text = (
+            f"The higher minimum saves more until {crossing:.0%} of released fish die. "
+            "Beyond that, the lower bag does."
+        )
     elif (turn := bag.falls_behind(size)) is not None:
         text = f"The lower bag saves more until {turn:.0%} of released fish die."
     elif size == bag:

@@ -17,8 +17,14 @@ _YEAR = alt.X(
 
 def _series(names: tuple[str, ...], colours: list[str]) -> dict[str, Any]:
     """Lines differ in dash as well as in colour."""
-    dashes = [[1, 0], [7, 4], [2, 3]][: len(names)]
-    legend = alt.Legend(symbolType="stroke", symbolStrokeWidth=3, symbolSize=500, symbolOpacity=1)
+    dashes = [[1, 0], [7, 4], [2, 3], [10, 3, 2, 3]][: len(names)]
+    legend = alt.Legend(
+        symbolType="stroke",
+        symbolStrokeWidth=3,
+        symbolSize=500,
+        symbolOpacity=1,
+        columns=alt.expr("containerSize()[0] < 620 ? 2 : 4"),
+    )
     return {
         "color": alt.Color(
             "series:N", title=None, legend=legend, scale=alt.Scale(domain=names, range=colours)
@@ -30,28 +36,20 @@ def _series(names: tuple[str, ...], colours: list[str]) -> dict[str, Any]:
 
 
 def fan(table: pd.DataFrame, title: str, names: tuple[str, ...], height: int) -> Chart:
-    """Each `series`' median, the first one's band, and level lines where there is a `note`."""
+    """Two `series`' medians and the first one's band. Any more are levels to judge them by."""
     base = alt.Chart(table)
     y = alt.Y("median:Q", title=title, axis=alt.Axis(labelExpr=SHORT_NUMBER, tickCount=5))
-    paths, levels = (
-        base.transform_filter("datum.series != ''"),
-        base.transform_filter("datum.note != ''"),
-    )
     first = base.transform_filter(alt.FieldEqualPredicate(field="series", equal=names[0]))
     band = first.mark_area(color=BLUE, opacity=0.2).encode(_YEAR, y="low:Q", y2="high:Q")
     tooltip = [
-        alt.Tooltip("series:N", title="Rules"),
+        alt.Tooltip("series:N", title="Line"),
         alt.Tooltip("year:Q", title="Year", format="d"),
         alt.Tooltip("median:Q", title=title, format=",.0f"),
     ]
-    lines = paths.mark_line(strokeWidth=3).encode(
-        _YEAR, y, tooltip=tooltip, **_series(names, [BLUE, GREY])
-    )
-    rules = levels.mark_rule(color=ORANGE, strokeWidth=1.5).encode(y)
-    notes = levels.mark_text(align="right", baseline="bottom", dy=-2, fontSize=13).encode(
-        _YEAR, y, text="note:N"
-    )
-    return alt.layer(band, rules, lines, notes).properties(height=height)
+    width = alt.StrokeWidth("width:Q", scale=None)
+    styles = _series(names, [BLUE, GREY, ORANGE, GREEN])
+    lines = base.mark_line().encode(_YEAR, y, width, tooltip=tooltip, **styles)
+    return alt.layer(band, lines).properties(height=height)
 
 
 def chances(table: pd.DataFrame, names: tuple[str, ...]) -> Chart:

@@ -48,9 +48,8 @@ def live_line(desk: Desk) -> None:
     st.html(
         tag("div", heading, tag("span", "With average year classes", kind="quiet"), kind="spread")
     )
-    biomass(desk, central, 215)
-    if central.warnings():
-        st.html(cautions(central))
+    biomass(desk, central, 250)
+    st.html(cautions(desk, central))
 
 
 def outlook(desk: Desk, future: Futures) -> str:
@@ -64,10 +63,10 @@ def outlook(desk: Desk, future: Futures) -> str:
     return f"{text} ({paired} from {desk.compared_label})"
 
 
-def cautions(future: Futures) -> Html:
-    return tag(
-        "div", *(tag("p", tag("b", "Caution. "), t, kind="caution") for t in future.warnings())
-    )
+def cautions(desk: Desk, future: Futures) -> Html:
+    items = [tag("p", tag("b", "Caution. "), text, kind="caution") for text in future.warnings()]
+    notes = [s.note for s in desk.fishery.about.stocks if s.species == desk.focus.species]
+    return tag("div", *items, tag("p", *notes, kind="footing quiet"))
 
 
 def fan(
@@ -81,21 +80,22 @@ def fan(
     sides = {THESE: future.now, capital(desk.compared_label.removeprefix("the ")): future.before}
     frames = [
         pd.DataFrame(
-            {"series": name, "year": future.years, "note": ""}
+            {"series": name, "year": future.years, "width": 3}
             | {end: np.quantile(paths[key], q, axis=0) for end, q in QUANTILES.items()}
         )
         for name, paths in sides.items()
     ]
     lines = [
-        {"series": "", "year": future.years[-1], "note": k, "median": v} for k, v in levels.items()
+        pd.DataFrame({"series": k, "year": future.years, "median": v, "width": 2})
+        for k, v in levels.items()
     ]
-    table = pd.concat([*frames, pd.DataFrame(lines)], ignore_index=True)
-    draw(stock_charts.fan, table, title, tuple(sides), height, alt=f"{title}, year by year")
+    table, names = pd.concat([*frames, *lines], ignore_index=True), (*sides, *levels)
+    draw(stock_charts.fan, table, title, names, height, alt=f"{title}, year by year")
 
 
 def biomass(desk: Desk, future: Futures, height: int = 270) -> None:
     points = future.reference(desk.focus.species)
-    levels = {"Target": points.target_mt, "Overfished below": points.overfished_mt}
+    levels = {"Overfished below": points.overfished_mt, "Target": points.target_mt}
     named = {f"{name} {quantity(level, 'mt')}": level for name, level in levels.items()}
     fan(desk, future, (desk.focus.species, "ssb_mt"), "Metric tons", named, height)
 

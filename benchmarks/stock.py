@@ -1,0 +1,37 @@
+from benchmarks.demand import scenarios
+from benchmarks.timing import median_seconds
+from rdm.demand.engine import Engine
+from rdm.demand.uncertainty import draw
+from rdm.files.fisheries import read_fishery
+from rdm.stock import coupled
+from rdm.stock.projection import project
+
+
+def timings():
+    engine = Engine(read_fishery("fluke-2019"))
+    usual, status_quo = engine.defaults, engine.fishery.rules
+
+    def projected(years, replicates):
+        return lambda rules: project(engine, rules, usual, status_quo, years, replicates)
+
+    def drawn(rules):
+        return draw(engine, rules, usual)
+
+    cases = scenarios(engine.fishery, 20)
+    yield "Five-year central projection, warm", median_seconds(projected(5, 0), cases), 0.1
+    yield "100 draws, with their calibration", median_seconds(drawn, [status_quo], False), None
+    yield "100 draws, warm", median_seconds(drawn, cases), 1
+    yield "Ten years x 100 replicates, warm", median_seconds(projected(10, 100), cases[:4]), None
+
+    cod = Engine(read_fishery("cod-haddock-2013"))
+
+    def policies(_):
+        coupled.paths.cache_clear()
+        for rules in cod.fishery.presets.values():
+            project(cod, rules, cod.defaults, cod.fishery.presets["A"], 3, 200)
+
+    yield (
+        "Cod and haddock: 8 policies x 200 replicates x 3 years, warm",
+        median_seconds(policies, range(4)),
+        10,
+    )

@@ -1,0 +1,58 @@
+"""Every page, for every bundled fishery, without a browser."""
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from rdm.files.fisheries import bundled
+from rdm.ui.navigation import PAGES
+from tests.conftest import ROOT
+
+
+def opened(page, fishery="fluke-2019"):
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+    app.session_state.fishery = fishery
+    app.run()
+    if page != "explore":
+        app.switch_page(f"pages/{page}.py").run()
+    assert not app.exception
+    return app
+
+
+def text(app):
+    return " ".join(element.proto.body for element in app.get("html"))
+
+
+@pytest.mark.parametrize("fishery", bundled())
+@pytest.mark.parametrize("page", PAGES)
+def test_every_page_opens_for_every_fishery(page, fishery):
+    app = opened(page, fishery)
+    assert not app.error
+    assert "nan" not in text(app).lower().split()
+
+
+def test_an_assumption_reaches_every_page_and_one_button_restores_the_published_ones():
+    app = opened("assumptions")
+    app.select_slider(key="stock_size").set_value(0.5).run()
+    app.switch_page("pages/explore.py").run()
+    assert "50% of the estimate" in text(app)
+    app.switch_page("pages/assumptions.py").run()
+    next(button for button in app.button if "published" in button.label).click().run()
+    scenario = app.session_state.desks["fluke-2019"].scenario
+    assert scenario.settings == (("catch_elasticity.summer_flounder", 1),)
+
+
+def test_stand_ins_and_reconstructed_policies_are_marked_on_screen():
+    app = opened("explore", "cod-haddock-2013")
+    app.selectbox(key="preset").set_value("B").run()
+    assert "our stand-ins" in text(app)
+    assert any("reconstructed" in caption.value for caption in app.caption)
+
+
+def test_each_fishery_keeps_its_own_work():
+    app = opened("explore")
+    app.select_slider(key="bag").set_value(1.0).run()
+    before = text(app)
+    app.selectbox(key="fishery_picker").set_value("cod-haddock-2013").run()
+    assert "Gulf of Maine" in text(app)
+    app.selectbox(key="fishery_picker").set_value("fluke-2019").run()
+    assert text(app) == before
