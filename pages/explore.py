@@ -3,7 +3,7 @@
 import streamlit as st
 
 from rdm.demand.figures import HEADLINE
-from rdm.ui import chart_tables, charts, headline, navigation, pickers, stock_views, tables
+from rdm.ui import chart_tables, charts, headline, navigation, options, pickers, stock_views, tables
 from rdm.ui.drawing import draw
 from rdm.ui.rule_controls import rule_controls
 from rdm.ui.rules_table import rules_files, rules_table
@@ -25,6 +25,7 @@ with left.container(key="controls"):
     pickers.starting_point(desk)
     pickers.focus(desk)
     rule_controls(desk)
+    options.save_form(desk)
 st.container(key="strip").html(headline.strip(desk))
 
 with future:

@@ -27,7 +27,7 @@ def kernel(function: _Function) -> _Function:
 def ratio(top: Any, bottom: Any, otherwise: float = 0.0) -> Floats:
     """`top / bottom`, and `otherwise` wherever the bottom is zero."""
     out = np.full(np.broadcast(top, bottom).shape, float(otherwise))
-    np.divide(top, bottom, out=out, where=np.asarray(bottom) != 0)
+    np.divide(np.asarray(top), np.asarray(bottom), out=out, where=np.asarray(bottom) != 0)
     return out
 
 

@@ -89,6 +89,8 @@ def assume(fishery: Fishery, settings: Settings | None = None) -> Assumptions:
                 values[key] = _number(key, value, Range(0, MAX_YEARS if fishery.shift.any() else 0))
             else:
                 _set_by_species(fishery, by_species, key, value)
+    if values["recruitment"] == "beverton_holt" and any("hinge_mt" in key for key in given):
+        raise InputError("hinge_mt has no effect on beverton_holt recruitment; leave one out")
     values.update({name: tuple(each) for name, each in by_species.items()})
     return Assumptions(**values)
 

@@ -39,6 +39,44 @@ def schedule_in_words(seasons: Schedule, unit: str) -> str:
     return "; ".join(parts) or "closed all year"
 
 
+def group_name(fishery: Fishery, area: str, mode: str) -> str:
+    """An area and mode, leaving out whichever the fishery has only one of."""
+    several_modes = len(fishery.modes) > 1
+    names = [fishery.label("area", area)] * (len(fishery.areas) > 1 or not several_modes)
+    return ", ".join(names + [fishery.label("mode", mode)] * several_modes)
+
+
+def rules_in_words(fishery: Fishery, rules: Rules, species: str) -> dict[str, str]:
+    """One species' rules, by area and mode."""
+    return {
+        group_name(fishery, place.area, place.mode): schedule_in_words(
+            seasons, fishery.about.length_unit
+        )
+        for place, seasons in schedules(rules).items()
+        if place.species == species
+    }
+
+
+def gist(fishery: Fishery, rules: Rules, species: str) -> str:
+    """The range of one species' bags, minimums and season lengths."""
+    every = [seasons for place, seasons in schedules(rules).items() if place.species == species]
+    tiers = [schedule.as_one_tier(season.tiers) for seasons in every for season in seasons]
+    if not tiers:
+        return "closed all year"
+
+    def ends(values: list[float]) -> str:
+        both = dict.fromkeys((min(values), max(values)))
+        return " to ".join("any number of" if math.isinf(end) else f"{end:g}" for end in both)
+
+    slot = ", with a maximum" * any(math.isfinite(tier.max_size) for tier in tiers)
+    return (
+        f"{ends([tier.bag for tier in tiers])} fish, minimum "
+        f"{ends([tier.min_size for tier in tiers])} "
+        f"{fishery.about.length_unit}{slot}, open {ends([schedule.open_days(s) for s in every])} "
+        "days"
+    )
+
+
 def areas_in_words(fishery: Fishery, names: Iterable[str]) -> str:
     distinct = list(dict.fromkeys(names))
     if len(distinct) > 3:

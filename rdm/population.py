@@ -20,6 +20,7 @@ class Biology:
     recruits: Floats  # fish of the youngest age on 1 January
     ssb_mt: Floats  # in the same years; NaN where it is not known
     management: Management
+    scale: float = 1.0  # of these estimates against the assessment's own
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +46,7 @@ class Stock:
             biology = replace(
                 biology,
                 recruits=biology.recruits * factor,
+                scale=biology.scale * factor,
                 ssb_mt=biology.ssb_mt * factor,
                 management=biology.management.model_copy(
                     update={"ssb_msy_mt": target and target * factor}

@@ -178,6 +178,12 @@ def ignored(rules: Rules) -> frozenset[tuple[str, str]]:
     return rules._ignored
 
 
+def differing_rows(rules: Rules, base: Rules, also: Sequence[str] = ()) -> list[Rule]:
+    """The rows that turn `base` into `rules`, and all those of the species in `also`."""
+    changed = {p[:2] for p, now in rules._schedules.items() if now != base._schedules[p]}
+    return [r for r in rules.rows() if (r.area, r.species) in changed or r.species in also]
+
+
 def select(rules: Rules, species: str, area: Names = ALL, mode: Names = ALL) -> list[Place]:
     """The places that these names stand for."""
     places = list(rules._schedules)
@@ -197,6 +203,10 @@ def select(rules: Rules, species: str, area: Names = ALL, mode: Names = ALL) -> 
 def edited(rules: Rules, places: Iterable[Place], edit: Callable[[Schedule], Schedule]) -> Rules:
     changes = {place: schedule.tidy(edit(rules._schedules[place])) for place in places}
     return replace(rules, _schedules={**rules._schedules, **changes})
+
+
+def with_schedule(rules: Rules, place: Place, seasons: Schedule) -> Rules:
+    return edited(rules, [place], lambda _: seasons)
 
 
 def apply_rows(rules: Rules, rows: Mapping[int, Rule]) -> Rules:

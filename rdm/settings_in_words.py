@@ -62,6 +62,8 @@ def settings_in_words(
                 for index, species in enumerate(fishery.about.species)
                 if species.name in fishery.stocks or not BY_SPECIES[name].needs_stock
             ]
+        if not changed_only and len({value for _, value, _ in values}) == 1 < len(values):
+            values = [(label, *values[0][1:])]
         found += [
             (what, value_in_words(fishery, name, value))
             for what, value, default in values

@@ -93,3 +93,8 @@ def choose(page, key, option):
 
 def headline(page):
     return page.locator(".card .value").all_inner_texts()
+
+
+def click(page, name, role="button"):
+    page.get_by_role(role, name=name).first.click()
+    return settle(page)

@@ -9,7 +9,7 @@ import rdm
 from rdm.cli import main
 from rdm.demand.engine import Engine
 from rdm.files.fisheries import read_fishery
-from tests.browser import CHROMIUM, chromium
+from tests.browser import CHROMIUM, chromium, serve, visit
 
 ROOT = Path(__file__).resolve().parents[1]
 SAMPLES = ROOT / "tests" / "samples"
@@ -73,6 +73,19 @@ def browser():
     need(CHROMIUM, "Chromium is not installed")
     with chromium() as browser:
         yield browser
+
+
+@pytest.fixture(scope="session")
+def address():
+    with serve() as address:
+        yield address
+
+
+@pytest.fixture
+def page(browser, address):
+    page = visit(browser, address)
+    yield page
+    page.close()
 
 
 @pytest.fixture

@@ -113,3 +113,8 @@ def test_at_the_sweeps_crossing_both_levers_remove_the_same(fluke, engine):
 def test_a_bad_setting_is_refused_with_its_cause(fluke, settings, message):
     with pytest.raises(rdm.InputError, match=message):
         fluke.run(assume=settings)
+
+
+def test_a_catch_that_outruns_the_stock_gets_a_caution(groundfish):
+    result = groundfish.run(None, assume(groundfish.fishery, {"stock_size.cod": 0.01}))
+    assert [caution.kind for caution in cautions(result)] == ["too_few_fish"]

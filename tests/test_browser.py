@@ -2,38 +2,19 @@
 
 import re
 
-import pytest
 from playwright.sync_api import expect
 
 from rdm.words import quantity
-from tests.browser import PHONE, choose, headline, nudge, serve, settle, visit
+from tests.browser import PHONE, choose, click, headline, nudge, serve, settle, visit
 from tests.conftest import SAMPLES
 
 FLUKE = "summer_flounder"
-
-
-@pytest.fixture(scope="module")
-def address():
-    with serve() as address:
-        yield address
-
-
-@pytest.fixture
-def page(browser, address):
-    page = visit(browser, address)
-    yield page
-    page.close()
 
 
 def shown(result):
     fish = result.catch_table().iloc[0]
     pounds = [quantity(fish[name], "lb") for name in ("harvest_lb", "removals_lb")]
     return [quantity(result.angler_benefit_usd, "$", signed=True), quantity(result.trips), *pounds]
-
-
-def click(page, name, role="button"):
-    page.get_by_role(role, name=name).first.click()
-    return settle(page)
 
 
 def test_a_link_to_a_page_works_on_a_server_that_has_just_started(browser):

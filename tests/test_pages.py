@@ -56,3 +56,20 @@ def test_each_fishery_keeps_its_own_work():
     assert "Gulf of Maine" in text(app)
     app.selectbox(key="fishery_picker").set_value("fluke-2019").run()
     assert text(app) == before
+
+
+@pytest.mark.parametrize("fishery", bundled())
+def test_options_can_be_found_saved_copied_and_compared(fishery):
+    app = opened("find", fishery)
+    for kind in ("chance", "approach", "percent"):
+        app.selectbox(key="find_kind").set_value(kind).run()
+        assert not app.exception
+        assert ("the table for 2023-2025" in text(app)) == (kind == "approach")
+    app.button(key="save_1").click().run()
+    app.switch_page("pages/compare.py").run()
+    app.button(key="copy_0").click().run()
+    app.text_input(key="name_0").set_value("First").run()
+    assert not app.exception
+    first, copy = app.session_state.desks[fishery].options
+    assert (first.name, first.rules) == ("First", copy.rules)
+    assert copy.name.endswith("(2)")

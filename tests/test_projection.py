@@ -195,3 +195,19 @@ def test_the_command_prints_every_year(command, form):
     assert (
         "26 is not in the range" in command("project", "fluke-2019", "--years", 26, exits=2).stderr
     )
+
+
+def test_an_empty_year_class_does_not_pass_for_an_unfished_one(engine, groundfish):
+    none, hardly_any = (
+        futures(engine, years=0, year_class=x, year_class_age=3).now for x in (0, 1e-6)
+    )
+    assert none[FLUKE, "fishing_mortality"] == pytest.approx(
+        hardly_any[FLUKE, "fishing_mortality"], rel=0.15
+    )
+    assert futures(groundfish, years=10, stock_size=0.05).chances("cod", None)["overfishing"].all()
+
+
+def test_known_recruits_still_need_spawners(groundfish):
+    usual, few = (futures(groundfish, assessment="hindsight", stock_size=x).now for x in (1, 0.001))
+    assert usual["cod", "numbers_at_age"][0, 1, 0] == 3_128_811
+    assert few["cod", "numbers_at_age"][0, 1, 0] < 5000

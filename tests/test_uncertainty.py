@@ -74,3 +74,12 @@ def test_empty_areas_and_given_distributions_survive_the_draws(bays):
 )
 def test_every_format_has_the_intervals(command, form, text):
     assert text in command("run", "cod-haddock-2013", "--draws", 20, "--format", form).stdout
+
+
+def test_changes_are_on_the_same_stock_and_benefit_is_against_the_baselines(engine):
+    rules, stock = engine.fishery.rules, engine.fishery.stocks[FLUKE].numbers
+    same = draw(engine, rules, engine.defaults, stock={FLUKE: stock}, draws=20)
+    assert not same.of("angler_benefit_usd", Focus(FLUKE)).any()
+    halved = draw(engine, rules, engine.defaults, stock={FLUKE: stock / 2}, draws=20)
+    assert not halved.of("harvest", Focus(FLUKE), change=True).any()
+    assert (halved.of("angler_benefit_usd", Focus(FLUKE)) < 0).all()

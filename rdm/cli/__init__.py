@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from rdm.cli import options, scenarios
+from rdm.cli import find, options, scenarios
 from rdm.demand.engine import Engine
 from rdm.errors import InputError
 from rdm.paths import HOME
@@ -25,7 +25,7 @@ class _Commands(click.Group):
             raise _BadInput(str(error)) from None
 
 
-@click.group(cls=_Commands, commands=[scenarios.run, scenarios.project])
+@click.group(cls=_Commands, commands=[scenarios.run, scenarios.project, find.find])
 @click.version_option(package_name="recreational-demand-model")
 def main() -> None:
     """See what recreational fishing rules do to anglers and to fish."""

@@ -21,6 +21,7 @@ from rdm.rules import Rules
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path)
+QUESTION_KEYS = ("name", "rules", "preset", "against", "settings")
 _QUIET_SECONDS = 1.0
 
 

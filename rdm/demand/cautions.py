@@ -9,6 +9,7 @@ from rdm.changes import areas_in_words
 from rdm.days import DAYS
 from rdm.demand.calibration import Baseline
 from rdm.demand.plan import Plan
+from rdm.fishery import Fishery
 from rdm.rules import Rules, ignored, schedules
 from rdm.words import listed, quantity
 
@@ -126,3 +127,14 @@ def off_the_survey(baseline: Baseline) -> list[Caution]:
             )
             cautions.append(Caution("off_the_survey", text))
     return cautions
+
+
+def too_few_fish(fishery: Fishery, species: str, removed: Floats, fish: float) -> list[Caution]:
+    """`removed` is by species. A catch that barely follows the stock can outrun a small one."""
+    if (taken := removed[fishery.species.index(species)]) <= fish / 2:
+        return []
+    text = (
+        f"Anglers would remove {quantity(taken, fishery.label('species', species).lower())} from a "
+        f"stock of {quantity(fish)}, because their catch is assumed not to fall in step with it."
+    )
+    return [Caution("too_few_fish", text)]

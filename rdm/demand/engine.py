@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rdm.arrays import Floats
 from rdm.assumptions import Assumptions, assume
 from rdm.demand import availability, cautions
 from rdm.demand.availability import NumbersAtAge
@@ -58,12 +59,8 @@ class Engine:
 
     def catch(self, assumptions: Assumptions, stock: NumbersAtAge | None = None) -> Catch:
         """The catch from this stock. A species that it leaves out starts from its baseline."""
-        stocks = availability.stocks_under(self.fishery, assumptions.assessment, assumptions.effort)
-        baselines = {name: each.numbers for name, each in stocks.items()}
-        numbers = availability.one_years_numbers(self.fishery, assumptions, baselines, stock)
-        return availability.catch_from(
-            self.fishery, self.baseline(assumptions).catch, assumptions, numbers
-        )
+        baseline, numbers = self.baseline(assumptions), self._numbers(assumptions, stock)
+        return availability.catch_from(self.fishery, baseline.catch, assumptions, numbers)
 
     def run(
         self,
@@ -79,6 +76,10 @@ class Engine:
         result = Result(self.fishery, outcomes, assumptions.array("discard_mortality"))
 
         found = cautions.from_rules(baseline, rules) + cautions.off_the_survey(baseline)
+        for name, (now, then) in self._numbers(assumptions, stock).items():
+            if (now < then).any():
+                removed = catch_measures(result, ["species"])["removals"]
+                found += cautions.too_few_fish(self.fishery, name, removed, now.sum())
         if (moved := cautions.occasions_if_effort_moves(baseline, plan)) is not None:
             result = replace(result, _if_effort_moves=tally(baseline, plan, catch, choices, moved))
             pounds = (
@@ -87,6 +88,13 @@ class Engine:
             )
             found = cautions.opened_days(baseline, plan, *pounds) + found
         return replace(result, _cautions=tuple(found))
+
+    def _numbers(
+        self, assumptions: Assumptions, stock: NumbersAtAge | None
+    ) -> dict[str, tuple[Floats, Floats]]:
+        stocks = availability.stocks_under(self.fishery, assumptions.assessment, assumptions.effort)
+        baselines = {name: each.numbers for name, each in stocks.items()}
+        return availability.one_years_numbers(self.fishery, assumptions, baselines, stock)
 
     @cached_property
     def _small_pool(self) -> Pool:

@@ -15,11 +15,11 @@ from rdm.fishery import Fishery
 from rdm.rules import Rules, edited
 from rdm.scenario import Focus
 from rdm.schedule import Schedule
+from rdm.units import SIZE_STEP
 from rdm.words import spelled_size
 
 HEADLINE = ("angler_benefit_usd", "trips", "harvest_lb", "removals_lb")
 BUSY_DAY = "… if that day is as busy as those before it"
-_SIZE_STEP = {"in": 1.0, "cm": 2.0}
 
 
 def in_focus(fishery: Fishery, focus: Focus) -> Floats:
@@ -74,7 +74,7 @@ def next_steps(
     nearest open days. `possible` is false for a step that changes no rule.
     """
     unit = fishery.about.length_unit
-    step, places = _SIZE_STEP[unit], focus.places(fishery)
+    step, places = 2 * SIZE_STEP[unit], focus.places(fishery)
     where: dict[str, Any] = {
         "area": focus.areas or fishery.areas,
         "mode": focus.modes or fishery.modes,

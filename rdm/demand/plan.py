@@ -107,7 +107,19 @@ def make_plan(fishery: Fishery, rules: Rules) -> Plan:
     first_limit = np.cumsum([0, *limit_counts])[regime_cell, None]
     regime_limits = np.where(local < 0, -1, local + first_limit)
     first_regime = np.cumsum([0, *regime_counts[:-1]])[:, None]
+    regimes = regimes_of(fishery, limits, limit_cell, regime_cell, regime_limits)
+    regime_of_day = np.stack([cell.regime_of_day for cell in cells]) + first_regime
+    return Plan(**vars(regimes), regime_of_day=regime_of_day)
 
+
+def regimes_of(
+    fishery: Fishery,
+    limits: list[tuple[int, Tiers]],
+    limit_cell: Ints,
+    regime_cell: Ints,
+    regime_limits: Ints,
+) -> Regimes:
+    """Each limit is a species and its tiers."""
     tiers = np.zeros((len(limits), max([1, *(len(each) for _, each in limits)]), 3))
     for index, (_, each) in enumerate(limits):
         if each:
@@ -115,7 +127,7 @@ def make_plan(fishery: Fishery, rules: Rules) -> Plan:
     bags = tiers[..., 0].copy()
     targeted = np.array([species.targeted for species in fishery.about.species])
     any_target_open = np.append(bags.any(axis=1), False)[regime_limits[:, targeted]].any(axis=1)
-    return Plan(
+    return Regimes(
         cell=limit_cell,
         area=limit_cell // len(fishery.modes),
         species=np.array([species for species, _ in limits], dtype=np.int64),
@@ -124,7 +136,6 @@ def make_plan(fishery: Fishery, rules: Rules) -> Plan:
         regime_cell=regime_cell,
         regime_limits=regime_limits,
         has_trips=np.asarray(any_target_open | (fishery.about.closed_day == "catch_and_release")),
-        regime_of_day=np.stack([cell.regime_of_day for cell in cells]) + first_regime,
     )
 
 

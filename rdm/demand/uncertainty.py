@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from rdm.arrays import Floats
+from rdm.arrays import Floats, ratio
 from rdm.assumptions import Assumptions
 from rdm.demand.availability import NumbersAtAge, catch_from, one_years_numbers, stocks_under
 from rdm.demand.engine import Engine
@@ -34,7 +34,7 @@ _Stock = tuple[tuple[str, tuple[float, ...]], ...]
 class Draws:
     """Measures by draw and cell, and then by species if they count fish.
 
-    Draw for draw, `now` and `before` share a world. Angler benefit in `before` is zero.
+    Draw for draw, `now` and `before` share a world.
     """
 
     fishery: Fishery
@@ -77,24 +77,26 @@ def draw(
     draws: int = DRAWS,
     progress: Progress | None = None,
 ) -> Draws:
-    """Pair the rules with those of `against` on the same stock, or else with the baseline year."""
+    """Pair the rules with those of `against`, by default the status quo, on the same stock.
+
+    Angler benefit is measured from `against` or, without it, from the baseline year's stock too.
+    """
     batches = -(-whole_number("draws", draws, 1, MAX_DRAWS) // BATCH)
     given = tuple((name, tuple(numbers)) for name, numbers in (stock or {}).items())
-    pairs = []
+    other = against or engine.fishery.rules
+    same_start = against or engine.catch(assumptions, stock) is engine.baseline(assumptions).catch
+    cases = [(rules, given), (other, given), (other, given if same_start else None)]
+    done = []
     for batch in range(batches):
-        now = _batch(engine, rules, assumptions, given, batch)
-        if against is None:
-            pairs.append((now, _batch(engine, engine.fishery.rules, assumptions, None, batch)))
-        else:
-            pairs.append((now, _batch(engine, against, assumptions, given, batch)))
+        done.append([_batch(engine, each, assumptions, numbers, batch) for each, numbers in cases])
         if progress:
             progress((batch + 1) / batches)
-    now, before = (
+    now, before, origin = (
         {name: np.concatenate([each[name] for each in side])[:draws] for name in side[0]}
-        for side in zip(*pairs, strict=True)
+        for side in zip(*done, strict=True)
     )
-    now["angler_benefit_usd"] -= before["angler_benefit_usd"]
-    before["angler_benefit_usd"][:] = 0
+    for side in (now, before):
+        side["angler_benefit_usd"] -= origin["angler_benefit_usd"]
     return Draws(engine.fishery, now, before)
 
 
@@ -107,7 +109,14 @@ def _batch(
     catch = worlds.catch
     if stock is not None:
         stocks = stocks_under(fishery, assumptions.assessment, assumptions.effort)
-        numbers = one_years_numbers(fishery, assumptions, worlds.numbers(stocks), dict(stock))
+        central = one_years_numbers(
+            fishery, assumptions, {k: v.numbers for k, v in stocks.items()}, dict(stock)
+        )
+        drawn = worlds.numbers(stocks)  # a given stock shares the baseline's error
+        numbers = {
+            name: (now * ratio(drawn[name], then, otherwise=1.0), drawn[name])
+            for name, (now, then) in central.items()
+        }
         catch = catch_from(fishery, catch, assumptions, numbers)
     everything = np.ones(12, np.bool_), np.ones(len(fishery.species), np.bool_)
     totals = Period(worlds, make_plan(fishery, rules), *everything, catch).totals(catch)

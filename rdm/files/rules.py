@@ -1,14 +1,16 @@
 """The rules file. Its format is in docs/files.md."""
 
 import math
-from dataclasses import fields
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, fields
+from typing import Any
 
 import pandas as pd
 
 from rdm.description import Description
 from rdm.errors import InputError
 from rdm.files import cells, columns
-from rdm.files.tables import Column, Source, naming, read_table
+from rdm.files.tables import Column, Source, naming, parse_records, read_table
 from rdm.fishery import Fishery
 from rdm.rules import Rule, Rules, apply_rows
 
@@ -74,3 +76,24 @@ def as_text(table: pd.DataFrame) -> pd.DataFrame:
 
 def rules_csv(rules: Rules) -> str:
     return str(as_text(rules.table()).to_csv(index=False, lineterminator="\n"))
+
+
+def rule_records(rows: Iterable[Rule]) -> list[dict[str, Any]]:
+    """Rows for JSON, which has no infinity."""
+    return [
+        asdict(row)
+        | {
+            "bag": "unlimited" if math.isinf(row.bag) else int(row.bag),
+            "max_size": None if math.isinf(row.max_size) else row.max_size,
+        }
+        for row in rows
+    ]
+
+
+def rules_from_records(records: Iterable[Mapping[str, Any]], fishery: Fishery) -> Rules:
+    """The status quo, with these rows in place of whatever they name."""
+    text = {
+        number: {name: "" if value is None else str(value) for name, value in record.items()}
+        for number, record in enumerate(records, start=1)
+    }
+    return rules_from_table(parse_records(text, rule_columns(fishery.about)), fishery.rules)

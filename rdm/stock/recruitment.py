@@ -60,7 +60,8 @@ class Recruitment:
     def __init__(
         self, biology: Biology, year: int, kind: str, hinge_mt: float, normals: Floats | None
     ) -> None:
-        self._hinge_mt = hinge_mt
+        self._hinge_mt = max(hinge_mt * biology.scale, 1e-9)
+        self._known_ssb_mt = dict(zip(biology.recruit_years - year, biology.ssb_mt, strict=True))
         self._known = dict(zip(biology.recruit_years - year, biology.recruits, strict=True))
         self._curve = fit_beverton_holt(biology, year) if kind == "beverton_holt" else None
         past = np.sort(history(biology, year)[-RECENT_YEARS if kind == "recent" else 0 :])
@@ -79,10 +80,11 @@ class Recruitment:
             self._drawn = most * np.exp(sigma * errors - sigma**2 / 2)
 
     def recruits(self, years_on: int, ssb_mt: Floats) -> Floats:
-        """On 1 January so many years after the baseline. A year that the data give is as given."""
+        """On 1 January so many years after the baseline."""
         if years_on in self._known:
-            return np.asarray(self._known[years_on] * (ssb_mt > 0))
+            enough = np.fmin(self._known_ssb_mt.get(years_on - 1, np.nan), self._hinge_mt)
+            return np.asarray(self._known[years_on] * np.minimum(ssb_mt / max(enough, 1e-9), 1.0))
         level = self._mean if self._drawn is None else self._drawn[:, years_on - 1]
         if self._curve is not None:
             return level * ssb_mt / (self._curve.half_mt + ssb_mt)
-        return np.asarray(level * np.minimum(ssb_mt / max(self._hinge_mt, 1e-9), 1.0))
+        return np.asarray(level * np.minimum(ssb_mt / self._hinge_mt, 1.0))

@@ -40,7 +40,12 @@ def fishing_mortality(biology: Biology, start: Floats, end: Floats) -> Floats:
     commercial selectivity, would leave the same spawning per recruit.
     """
     survival = np.maximum(ratio(end, start, otherwise=1.0), 1e-9)
-    left = _per_recruit(biology, np.maximum(-np.log(survival), biology.natural_mortality))
+    fishing = np.maximum(-np.log(survival) - biology.natural_mortality, 0.0)
+    # An age with no fish takes the rate that the others imply, and a stock with none the highest.
+    selected = (start > 0) @ biology.commercial_selectivity
+    implied = ratio(fishing.sum(axis=-1), selected, otherwise=_RATES[-1])[..., None]
+    fishing = np.where(start > 0, fishing, implied * biology.commercial_selectivity)
+    left = _per_recruit(biology, biology.natural_mortality + fishing)
     grid = biology.natural_mortality + _RATES[:, None] * biology.commercial_selectivity
     return np.asarray(np.interp(-left, -_per_recruit(biology, grid), _RATES))
 

@@ -9,23 +9,15 @@ import pandas as pd
 
 from rdm import schedule
 from rdm.arrays import ratio
-from rdm.changes import dates_in_words, tiers_in_words
+from rdm.changes import dates_in_words, group_name, tiers_in_words
 from rdm.days import DAYS
 from rdm.demand import figures
-from rdm.fishery import Fishery
 from rdm.rules import Place, schedules
 from rdm.ui.charts import FATES
 from rdm.ui.desk import Desk
 from rdm.words import MEASURES, percent_change, quantity, size
 
 _EFFORT_DAYS = np.arange(0, DAYS, 2)
-
-
-def group_name(fishery: Fishery, area: str, mode: str) -> str:
-    names = (
-        [fishery.label("area", area)] if len(fishery.areas) > 1 or len(fishery.modes) == 1 else []
-    )
-    return ", ".join(names + ([fishery.label("mode", mode)] if len(fishery.modes) > 1 else []))
 
 
 def fates(desk: Desk) -> pd.DataFrame:

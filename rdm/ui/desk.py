@@ -10,9 +10,10 @@ from rdm.demand.engine import Engine
 from rdm.demand.result import Result
 from rdm.demand.uncertainty import Draws, Progress, draw
 from rdm.edits import Lever, Row
-from rdm.rules import Place, Rules, edited, schedules
+from rdm.rules import Place, Rules, schedules, with_schedule
 from rdm.scenario import Focus, Scenario, compared_label, compared_rules
 from rdm.schedule import Schedule
+from rdm.workshop import Option, Options
 
 
 @lru_cache(maxsize=48)
@@ -26,6 +27,9 @@ class Desk:
         self.scenario = Scenario(self.fishery.rules)
         self.focus = Focus(next(each.name for each in self.fishery.about.species if each.targeted))
         self.choices: dict[str, object] = {}  # of how to look at things, which change no figure
+        self.title = ""
+        self.options: Options = ()
+        self.deleted: list[tuple[Option, int]] = []  # each with its place in the list
         self.row: Row | None = None
         self.origin = self.fishery.rules  # the rules that were last loaded whole
         self._shifts: dict[tuple[Place, Lever], tuple[float, float]] = {}  # asked for, and made
@@ -69,8 +73,11 @@ class Desk:
         self.row, self._gesture, self._shifts = None, None, {}
 
     def reset(self) -> None:
-        self.scenario = Scenario(self.compared_rules, against=self.scenario.against)
-        self.load(self.compared_rules)
+        self.restore(Scenario(self.compared_rules, against=self.scenario.against))
+
+    def restore(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.load(scenario.rules)
 
     def set(self, name: str, value: float | str | None) -> None:
         self.scenario = self.scenario.with_settings({name: value})
@@ -91,7 +98,7 @@ class Desk:
         all_closed = not any(schedules(rules)[place] for place in self.places)
         for place in self.places:
             if seasons := schedules(rules)[place] or (origin[place] if all_closed else ()):
-                rules = _with(rules, place, change(seasons))
+                rules = with_schedule(rules, place, change(seasons))
             for lever in levers:
                 self._shifts.pop((place, lever), None)
         self.scenario = replace(self.scenario, rules=rules)
@@ -100,7 +107,7 @@ class Desk:
         """Change the schedules in focus, closed or not."""
         rules = self._start_of(None)
         for place in self.places:
-            rules = _with(rules, place, change(place, schedules(rules)[place]))
+            rules = with_schedule(rules, place, change(place, schedules(rules)[place]))
         self.scenario, self.row = replace(self.scenario, rules=rules), None
 
     def shift(self, lever: Lever, amount: float) -> None:
@@ -125,7 +132,3 @@ class Desk:
         if gesture is None or self._gesture is None or self._gesture[0] != key:
             self._gesture = key, self.rules
         return self._gesture[1]
-
-
-def _with(rules: Rules, place: Place, seasons: Schedule) -> Rules:
-    return edited(rules, [place], lambda _: seasons)

@@ -5,11 +5,12 @@ import pandas as pd
 import streamlit as st
 
 from rdm.demand.discards import Levers, Saving
-from rdm.ui import stock_charts, stops
+from rdm.ui import stock_charts
 from rdm.ui.desk import Desk
 from rdm.ui.drawing import draw
 from rdm.ui.state import remembered
 from rdm.ui.text import plain
+from rdm.units import SIZE_STEP
 from rdm.words import spelled_size
 
 
@@ -31,7 +32,7 @@ def discard_sweep(desk: Desk) -> None:
             format="%d fish",
             **remembered(desk, f"sweep_bag_{species}", _half_the_bag(desk)),
         )
-        lengths = [stops.SIZE_STEP[unit] * steps for steps in range(1, 13)]
+        lengths = [SIZE_STEP[unit] * steps for steps in range(1, 13)]
         length = st.select_slider(
             "Or a minimum that is higher by",
             lengths,

@@ -6,15 +6,20 @@ import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from rdm.paths import HOME
-from rdm.ui import state
+from rdm.ui import keeping, state
 from rdm.ui.desk import Desk
 
 PAGES = {
-    "explore": ("Explore", ":material/tune:"),
-    "stock": ("Stock", ":material/trending_up:"),
-    "assumptions": ("Assumptions", ":material/help_center:"),
-    "sources": ("Sources", ":material/menu_book:"),
+    "explore": "Explore",
+    "find": "Find options",
+    "compare": "Compare",
+    "stock": "Stock",
+    "assumptions": "Assumptions",
+    "share": "Share",
+    "guide": "Guide",
+    "sources": "Sources",
 }
+GUIDE = Path(__file__).with_name("guide.md")
 _NAVIGATED = "navigated"
 _STYLE = Path(__file__).with_name("style.css")
 
@@ -23,8 +28,8 @@ def current_page() -> StreamlitPage:
     st.session_state[_NAVIGATED] = True
     st.set_page_config(page_icon=":material/phishing:", layout="wide")
     pages = [
-        st.Page(HOME / "pages" / f"{name}.py", title=title, icon=icon, default=name == "explore")
-        for name, (title, icon) in PAGES.items()
+        st.Page(HOME / "pages" / f"{name}.py", title=title, default=name == "explore")
+        for name, title in PAGES.items()
     ]
     return st.navigation(pages, position="top")
 
@@ -39,6 +44,8 @@ def open_page() -> Desk:
         current_page()
         st.rerun()
     st.html(_STYLE)
+    keeping.open_link_once()
     desk = state.desk()
+    keeping.keep(desk)
     state.fishery_picker()
     return desk

@@ -19,6 +19,7 @@ from rdm.ui.assumption_controls import discard_mortality
 from rdm.ui.desk import Desk
 from rdm.ui.state import remembered, view
 from rdm.ui.text import plain
+from rdm.units import SIZE_STEP
 
 
 def rule_controls(desk: Desk) -> None:
@@ -121,7 +122,7 @@ def _follow_row(desk: Desk, day: float, length: float) -> None:
 
 def _limit_slider(desk: Desk, lever: Lever) -> None:
     unit, readings = desk.fishery.about.length_unit, _readings(desk, lever)
-    step, row = stops.SIZE_STEP[unit], desk.row
+    step, row = SIZE_STEP[unit], desk.row
 
     def move(value: float) -> None:
         day, low = _commonest(desk, "first"), _commonest(desk, "min_size")

@@ -1,13 +1,15 @@
 """What the server shares between visitors, and what it keeps for each of them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from rdm.demand.engine import Engine
+from rdm.errors import InputError
 from rdm.files.fisheries import bundled, read_description, read_fishery
+from rdm.fishery import Fishery
 from rdm.paths import DATA
 from rdm.ui.desk import Desk
 
@@ -23,6 +25,13 @@ def _engine(name: str) -> Engine:
     engine = Engine(read_fishery(name))
     engine.run()
     return engine
+
+
+def fishery(name: str) -> Fishery:
+    """A fishery that a link names. Never a folder: a link must not reach the server's files."""
+    if name not in _titles():
+        raise InputError(f"it is for the fishery '{name}', which this copy does not have")
+    return _engine(name).fishery
 
 
 def desk() -> Desk:
@@ -43,9 +52,13 @@ def view(key: str, value: Any, change: Callable[[Any], object]) -> dict[str, Any
     return {"key": key, "on_change": lambda: change(st.session_state[key])}
 
 
-def remembered(desk: Desk, key: str, default: Any) -> dict[str, Any]:
+def remembered(
+    desk: Desk, key: str, default: Any, options: Container[Any] | None = None
+) -> dict[str, Any]:
     """The same, for a widget whose value is only a choice of how to look at things."""
-    return view(key, desk.choices.get(key, default), partial(desk.choices.__setitem__, key))
+    value = desk.choices.get(key, default)
+    value = value if options is None or value in options else default
+    return view(key, value, partial(desk.choices.__setitem__, key))
 
 
 def fishery_picker() -> None:

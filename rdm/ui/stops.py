@@ -7,9 +7,9 @@ import numpy as np
 from rdm.days import DAYS, day_name
 from rdm.edits import Lever
 from rdm.fishery import Fishery
+from rdm.units import SIZE_STEP
 from rdm.words import MINUS, counted, size
 
-SIZE_STEP = {"in": 0.5, "cm": 1.0}
 NAMES: dict[Lever, str] = {
     "bag": "Bag limit",
     "min_size": "Minimum size",

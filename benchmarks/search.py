@@ -1,0 +1,24 @@
+from benchmarks.timing import median_seconds
+from rdm.demand.engine import Engine
+from rdm.files.fisheries import read_fishery
+from rdm.management import grid, search
+from rdm.management.space import Space, usual_ranges
+
+FLUKE = "summer_flounder"
+
+
+def timings():
+    engine = Engine(read_fishery("fluke-2019"))
+    rules = engine.fishery.rules
+    space = Space((usual_ranges(engine.fishery, rules, FLUKE),))
+    pounds = engine.run().catch_table().harvest_lb[0]
+
+    def find(share):
+        grid.evaluate.cache_clear()
+        target = search.Target(FLUKE, "harvest", share * pounds)
+        return search.find(engine, engine.defaults, search.Brief((target,), space, rules, rules))
+
+    searched = find(1).searched
+    assert searched >= 100_000
+    label = f"{searched:,} state-level options and their coastwide combination"
+    yield label, median_seconds(find, [0.7, 0.8, 0.9, 1.1, 1.2, 1.3]), 3

@@ -1,0 +1,44 @@
+"""Set a target, and see which rules meet it and hurt least."""
+
+import streamlit as st
+
+from rdm.errors import InputError
+from rdm.management.findings_in_words import target_in_words, verdict
+from rdm.management.search import find
+from rdm.ui import find_controls, findings, headline, navigation
+from rdm.ui.text import capital, plain, tag
+from rdm.words import listed
+
+desk = navigation.open_page()
+left, right = st.columns([31, 69], gap="medium")
+try:
+    with left.container(key="controls"):
+        brief, reasoning = find_controls.brief(desk)
+    wanted = listed([target_in_words(desk.fishery, target) for target in brief.targets])
+    answer = right.container(key="answer")
+    answer.html(
+        tag(
+            "div",
+            tag("p", tag("b", "Target: "), f"{wanted}.", kind="sentence"),
+            reasoning,
+            headline.footing(desk),
+        )
+    )
+    with answer.empty(), st.spinner("Searching…"):
+        found = find(desk.engine, desk.assumptions, brief)
+except InputError as error:
+    right.warning(plain(f"{capital(str(error))}."))
+    st.stop()
+
+with answer:
+    if text := verdict(desk.fishery, brief, found, desk.run(brief.against)):
+        st.warning(plain(text))
+    findings.short_list(desk, brief, found)
+    st.subheader("The most benefit that each level of removals allows", anchor=False)
+    st.caption(
+        plain(
+            f"The line is the best of {found.searched:,} options, with {found.grid}, and of their "
+            f"combinations. Changes are from {desk.compared_label}."
+        )
+    )
+    findings.frontier(desk, brief, found)

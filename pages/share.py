@@ -1,0 +1,31 @@
+"""Leave with a link, a file and a report."""
+
+import streamlit as st
+
+from rdm.ui import navigation, sharing
+
+desk = navigation.open_page()
+left, right = st.columns(2, gap="large")
+with left:
+    st.subheader("A report", anchor=False)
+    st.write(
+        "It covers every saved option and the rules you have now, with their assumptions. The "
+        "briefing opens offline and prints."
+    )
+    sharing.title(desk)
+    sharing.reports(desk)
+    st.subheader("One set of rules", anchor=False)
+    sharing.rules(desk)
+    st.subheader("A link", anchor=False)
+    st.write(
+        "It brings back the rules and assumptions you have now, but not your saved options. The "
+        "address bar always holds the same."
+    )
+    sharing.link(desk)
+with right:
+    st.subheader("The whole workshop", anchor=False)
+    st.write(
+        "Your options are kept in this browser, and nobody else sees them. To keep them for "
+        "good, or to hand them on, save a file. Opening one replaces what you have."
+    )
+    sharing.workshop(desk)

@@ -1,0 +1,130 @@
+"""A comparison as one HTML file, with no script and nothing to fetch."""
+
+import datetime as dt
+from pathlib import Path
+
+from rdm.changes import changes_in_words, rules_in_words
+from rdm.management.comparison import Comparison
+from rdm.settings_in_words import settings_in_words
+from rdm.ui import comparing, option_charts
+from rdm.ui.drawing import Chart, styled
+from rdm.ui.tables import table
+from rdm.ui.text import Html, tag
+
+_STYLE = Path(__file__).with_name("briefing.css")
+_MEANINGS = (
+    "Angler benefit is what a change in the rules is worth to anglers in a year. Harvest is the "
+    "fish they keep. Removals are those, plus released fish that die. Shading is blue for more and "
+    "orange for less, and says nothing about which is better."
+)
+_LIMITS = (
+    "These are a model’s estimates, not a forecast and not NOAA’s official figures. The ranges "
+    "allow for error in the surveys, but not for error in the model or its assumptions. Anglers in "
+    "the model do not move to other days or places when a rule changes."
+)
+
+
+def briefing(title: str, compared: Comparison) -> str:
+    about, names = compared.fishery.about, compared.names
+    title = title or "Options for recreational fishing rules"
+    lead = f"{about.title}. Changes are measured from: {names[0]}. Written on {dt.date.today()}."
+    changed = settings_in_words(compared.fishery, compared.assumptions)
+    notes = [about.notice, *(f"Changed assumption: {what}: {value}." for what, value in changed)]
+    body = [
+        tag("h1", title),
+        tag("p", lead),
+        *(tag("p", note, kind="caution") for note in notes if note),
+        _section(
+            "The options", table(["Option", "What changes", "Note"], _options(compared), "words")
+        ),
+        _section(
+            "Side by side",
+            tag("p", _MEANINGS),
+            comparing.scorecard(compared),
+            comparing.cautions(compared),
+        ),
+        _section(
+            "Who gains and who loses",
+            comparing.winners(compared, "angler_benefit_usd", compared.species[0]),
+        ),
+        *(_charts(compared, species) for species in compared.species),
+        _section("The rules that differ", comparing.differences(compared)),
+        _section(
+            f"The rules in full: {names[0]}", *(_rules(compared, each) for each in compared.species)
+        ),
+        _section("What this rests on", tag("p", _LIMITS), *_footing(compared)),
+    ]
+    head = tag(
+        "head",
+        Html('<meta charset="utf-8"><meta name="viewport" content="width=device-width">'),
+        tag("title", title),
+        tag("style", Html(_STYLE.read_text("utf-8"))),
+    )
+    return "<!doctype html>" + tag("html", head, tag("body", *body), lang="en")
+
+
+def _section(heading: str, *parts: Html) -> Html:
+    return tag("section", tag("h2", heading), *parts)
+
+
+def _options(compared: Comparison) -> list[list[str]]:
+    first, *others = compared.options
+    changes = (changes_in_words(compared.fishery, first.rules, option.rules) for option in others)
+    return [
+        [o.name, f"With {text}." if text else "Nothing.", o.note]
+        for o, text in zip(others, changes, strict=True)
+    ]
+
+
+def _rules(compared: Comparison, species: str) -> Html:
+    rules = rules_in_words(compared.fishery, compared.options[0].rules, species)
+    return table([compared.fishery.label("species", species), "Rule"], rules.items(), "words")
+
+
+def _charts(compared: Comparison, species: str) -> Html:
+    label, benefit = compared.fishery.label("species", species), compared.measures[0]
+    removals = next(each for each in compared.measures if each.name == f"{label}: removals")
+    across, up = map(comparing.axis_title, (removals, benefit))
+    charts = [
+        option_charts.trade_off(
+            comparing.trade_off(compared, removals, benefit), across, up, ("Compared with", "Saved")
+        )
+    ]
+    limited = next(
+        (f"{x.measure}_lb" for x in compared.limits if x.species == species), "removals_lb"
+    )
+    for measure in [limited] + ["angler_benefit_usd"] * (species == compared.species[0]):
+        data = comparing.violins(compared, measure, species)
+        charts.append(
+            option_charts.violins(data, comparing.violin_title(measure), len(compared.names))
+        )
+    note = (
+        "Each shape shows the spread of 100 draws. Its bar holds 80% of them, and the dot is the "
+        "middle one."
+    )
+    return _section(
+        f"{label}: the trade-off, and how sure we are",
+        _svg(charts[0]),
+        tag("p", note),
+        *map(_svg, charts[1:]),
+    )
+
+
+def _svg(chart: Chart) -> Html:
+    import vl_convert  # large, and needed only here
+
+    spec = styled(chart).to_dict() | {
+        "width": 680,
+        "autosize": {"type": "fit", "contains": "padding"},
+    }
+    return tag("figure", Html(vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])))
+
+
+def _footing(compared: Comparison) -> list[Html]:
+    fishery = compared.fishery
+    settings = settings_in_words(fishery, compared.assumptions, changed_only=False)
+    sources = [[f"{each.what} ({each.basis})", each.detail] for each in fishery.about.sources]
+    return [
+        table(["Assumption", "Setting"], settings, "words small"),
+        table(["Data", "Source"], sources, "words small"),
+    ]

@@ -1,0 +1,189 @@
+"""The tables and chart data of a comparison, for the Compare page and for the briefing."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.stats import gaussian_kde
+
+from rdm.arrays import ratio
+from rdm.demand.uncertainty import QUANTILES, Progress
+from rdm.management.comparison import Comparison, Measure, compare
+from rdm.scenario import Focus
+from rdm.ui import pickers
+from rdm.ui.desk import Desk
+from rdm.ui.tables import table
+from rdm.ui.text import Html, capital, tag
+from rdm.words import MEASURES, chance, percent_change, quantity
+from rdm.workshop import Option, Options, unused_name
+
+
+def line_up(desk: Desk, with_current: bool = False) -> Options:
+    """The rules compared with, the saved options and, if asked and not among them, the current."""
+    names = [option.name for option in desk.options]
+    first = unused_name(capital(desk.compared_label.removeprefix("the ")), names)
+    options = (Option(first, desk.compared_rules), *desk.options)
+    if with_current and all(option.rules != desk.rules for option in options):
+        options += (Option(unused_name("Not yet saved", names), desk.rules),)
+    return options
+
+
+def comparison(desk: Desk, options: Options, progress: Progress | None = None) -> Comparison:
+    return compare(desk.engine, desk.assumptions, options, tuple(pickers.limits(desk)), progress)
+
+
+def axis_title(measure: Measure) -> str:
+    return f"{measure.name} ({measure.unit})"
+
+
+def _shaded(text: str, strength: float, below: str = "") -> Html:
+    """Blue for more and orange for less, deeper the larger. The text says which too."""
+    colour = f"rgba({'0, 114, 178' if strength > 0 else '213, 94, 0'}, {0.42 * abs(strength):.2f})"
+    return tag("div", text, tag("small", below), kind="shade", style=f"background: {colour}")
+
+
+def _headings(compared: Comparison, corner: str) -> list[str]:
+    marks = [" ⚠" * bool(result.warnings) for result in compared.results]
+    return [corner, *(name + mark for name, mark in zip(compared.names, marks, strict=True))]
+
+
+def scorecard(compared: Comparison) -> Html:
+    def cell(measure: Measure, value: float, strength: float) -> Html:
+        if measure.unit == "%":
+            return _shaded(
+                chance(value / 100) if "chance" in measure.name else f"{value:.0f}%", strength
+            )
+        if measure is compared.measures[0]:
+            return _shaded(quantity(value, "$", signed=True), strength)
+        change = percent_change(value, measure.values[0]) if strength else ""
+        return _shaded(quantity(value, measure.unit), strength, change)
+
+    rows = []
+    for measure in compared.measures:
+        gaps = np.subtract(measure.values, measure.values[0])
+        strengths = ratio(gaps, np.abs(gaps).max())
+        rows.append(
+            [
+                measure.name,
+                *(cell(measure, *pair) for pair in zip(measure.values, strengths, strict=True)),
+            ]
+        )
+    return table(_headings(compared, ""), rows, kind="shaded")
+
+
+def winners(compared: Comparison, measure: str, species: str) -> Html:
+    """Shaded by the change for each trip or in percent, so that small places show too."""
+    values = compared.by_group(measure, species)
+    before, unit = values.to_numpy()[:, :1], MEASURES[measure][1].removeprefix("angler ")
+    gaps = values.to_numpy()[:, 1:] - before
+    relative = ratio(
+        gaps, compared.by_group("trips", species).to_numpy()[:, :1] if unit == "$" else before
+    )
+    strengths = ratio(relative, np.abs(relative).max(initial=0))
+
+    def cell(row: int, column: int) -> Html:
+        gap, share = gaps[row, column], relative[row, column]
+        below = f"${abs(share):,.2f} a trip" if unit == "$" else percent_change(1 + share, 1)
+        return _shaded(
+            quantity(gap, unit, signed=True), strengths[row, column], below if gap else ""
+        )
+
+    rows = [
+        [name, *(cell(n, c) for c in range(gaps.shape[1]))] for n, name in enumerate(values.index)
+    ]
+    return table(["", *compared.names[1:]], rows, kind="shaded")
+
+
+def differences(compared: Comparison) -> Html:
+    parts = []
+    for species in compared.species:
+        rows = [
+            [
+                where,
+                first,
+                *(
+                    tag("span", "No change", kind="quiet") if rule == first else rule
+                    for rule in others
+                ),
+            ]
+            for where, (first, *others) in compared.differences(species).items()
+        ]
+        if rows:
+            parts.append(
+                table(
+                    [compared.fishery.label("species", species), *compared.names],
+                    rows,
+                    kind="words",
+                )
+            )
+    return tag("div", *parts or [tag("p", "All of these have the same rules.")])
+
+
+def cautions(compared: Comparison) -> Html:
+    names: dict[str, list[str]] = {}
+    for name, result in zip(compared.names, compared.results, strict=True):
+        for warning in result.warnings:
+            names.setdefault(warning, []).append(name)
+    return tag(
+        "div",
+        *(
+            tag("p", tag("b", f"⚠ {', '.join(who)}. "), text, kind="caution")
+            for text, who in names.items()
+        ),
+    )
+
+
+def labelled(points: Sequence[dict[str, Any]], line: pd.DataFrame | None = None) -> pd.DataFrame:
+    """Points with the `side` and `drop` that keep their labels in view and apart."""
+    frame = pd.DataFrame(points)
+    names = frame.get("label", frame.name).groupby([frame.x.round(), frame.y.round()])
+    frame["label"] = names.transform(" = ".join).where(names.cumcount() == 0, "")
+    whole = pd.concat([frame, line]) if line is not None else frame
+    x, y = (ratio(frame[k] - whole[k].min(), whole[k].max() - whole[k].min(), 0.5) for k in "xy")
+    side, height = np.where(x > 0.6, -1, 1), 250 * (1 - y)  # in pixels, roughly
+    placed, ends = height.copy(), x + 0.15 * side
+    for order, index in enumerate(ranked := np.argsort(height, kind="stable")):
+        near = [
+            placed[other]
+            for other in ranked[:order]
+            if frame.label[other] and abs(ends[other] - ends[index]) < 0.3
+        ]
+        placed[index] = max([height[index], *(each + 15 for each in near)])
+    frame = frame.assign(side=side, drop=placed - height)
+    return pd.concat([frame, line], ignore_index=True) if line is not None else frame
+
+
+def trade_off(compared: Comparison, across: Measure, up: Measure) -> pd.DataFrame:
+    kinds = ["Compared with"] + ["Saved"] * (len(compared.names) - 1)
+    rows = zip(kinds, compared.names, across.values, up.values, strict=True)
+    return labelled([dict(zip(("kind", "name", "x", "y"), row, strict=True)) for row in rows])
+
+
+def violins(compared: Comparison, measure: str, species: str) -> pd.DataFrame:
+    rows: list[dict[str, Any]] = []
+    for row, (name, draws) in enumerate(zip(compared.names, compared.draws, strict=True)):
+        values = draws.of(measure, Focus(species))
+        low, median, high = np.quantile(values, list(QUANTILES.values()))
+        rows.append(
+            {"kind": "summary", "name": name, "top": row, "value": median, "low": low, "high": high}
+        )
+        if values.std() > 1e-6:
+            grid = np.linspace(values.min(), values.max(), 40)
+            half = 0.4 * (density := gaussian_kde(values)(grid)) / density.max()
+            shape = zip(grid, row - half, row + half, strict=True)
+            rows += [
+                {"kind": "shape", "name": name, "value": v, "top": a, "bottom": b}
+                for v, a, b in shape
+            ]
+    for limit in compared.limits:
+        if (limit.species, f"{limit.measure}_lb") == (species, measure):
+            rows.append(
+                {"kind": "limit", "name": capital(limit.label), "value": limit.pounds, "top": -0.9}
+            )
+    return pd.DataFrame(rows)
+
+
+def violin_title(measure: str) -> str:
+    name, unit = MEASURES[measure]
+    return f"{name} ({unit.removeprefix('angler ')} a year)"

@@ -1,0 +1,124 @@
+"""What a search found: the short list, and the frontier."""
+
+from typing import Any
+
+import streamlit as st
+
+from rdm.changes import gist, rules_in_words
+from rdm.demand import figures
+from rdm.demand.result import Result
+from rdm.management.search import Brief, Findings, Found
+from rdm.scenario import Focus
+from rdm.ui import comparing, option_charts, options
+from rdm.ui.desk import Desk
+from rdm.ui.drawing import draw
+from rdm.ui.tables import table
+from rdm.ui.text import Html, capital, tag
+from rdm.words import chance, percent_change, quantity
+
+
+def _offered(findings: Findings) -> list[Found]:
+    return [findings.nearest] if findings.nearest else findings.options
+
+
+def short_list(desk: Desk, brief: Brief, findings: Findings) -> None:
+    for number, found in enumerate(_offered(findings), start=1):
+        with st.container(border=True, gap="xsmall", key=f"found_{number}"):
+            text, buttons = st.columns([7, 2.3], gap="xsmall")
+            text.html(_summary(desk, brief, number, found))
+            with buttons.container(horizontal=True, gap="xsmall", horizontal_alignment="right"):
+                options.open_button(desk, found.rules, str(number))
+                st.button(
+                    "Save",
+                    key=f"save_{number}",
+                    on_click=options.save,
+                    args=(desk, found.aims[0], found.rules),
+                )
+            st.html(_details(desk, brief, found))
+
+
+def _summary(desk: Desk, brief: Brief, number: int, found: Found) -> Html:
+    gain, lines = found.result.angler_benefit_usd, []
+    for target in brief.targets:
+        focus, label = Focus(target.species), desk.fishery.label("species", target.species)
+        now, then = (
+            figures.totals(desk.fishery, r, focus) for r in (found.result, desk.run(brief.against))
+        )
+        changes = [
+            f"{kind} {percent_change(now[f'{kind}_lb'], then[f'{kind}_lb'])}"
+            for kind in ("harvest", "removals")
+        ]
+        if target.chance is not None:
+            under = desk.draws(found.rules).chance_under(target.as_limit())
+            changes.append(f"{chance(under)} chance of staying under")
+        rules = gist(desk.fishery, found.rules, target.species)
+        named = f"{label}: " * (len(brief.targets) > 1)
+        lines.append(tag("div", f"{named}{capital(rules)}. {capital(', '.join(changes))}."))
+    worth = f"anglers {'gain' if gain >= 0 else 'lose'} {quantity(abs(gain), '$')} a year"
+    mark = (
+        tag("span", "⚠ Leans on a known weakness", kind="mark-weak")
+        if found.result.warnings
+        else ""
+    )
+    return tag(
+        "div", tag("b", f"{number}. {' · '.join(found.aims)}: {worth} "), mark, *lines, kind="found"
+    )
+
+
+def _details(desk: Desk, brief: Brief, found: Found) -> Html:
+    species = [target.species for target in brief.targets]
+    words = [rules_in_words(desk.fishery, found.rules, name) for name in species]
+    places = dict.fromkeys(where for each in words for where in each)
+    rows = [[where, *(each.get(where, "–") for each in words)] for where in places]
+    rules = table(["", *(desk.fishery.label("species", name) for name in species)], rows, "words")
+    cautions = [tag("p", text, kind="caution") for text in found.result.warnings]
+    return tag(
+        "details",
+        tag("summary", "The rules, and why to take care" if cautions else "The rules"),
+        rules,
+        *cautions,
+    )
+
+
+def frontier(desk: Desk, brief: Brief, findings: Findings) -> None:
+    species = brief.targets[0].species
+    origin = desk.run(brief.against).angler_benefit_usd
+
+    def point(kind: str, name: str, label: str, result: Result, less: float) -> dict[str, Any]:
+        removals = figures.totals(desk.fishery, result, Focus(species))["removals_lb"]
+        return {
+            "kind": kind,
+            "name": name,
+            "label": label,
+            "x": removals,
+            "y": result.angler_benefit_usd - less,
+        }
+
+    points = [
+        point(
+            "Saved" if index else "Compared with",
+            option.name,
+            option.name,
+            desk.run(option.rules),
+            origin,
+        )
+        for index, option in enumerate(comparing.line_up(desk))
+    ]
+    points += [
+        point("Found", ", ".join(f.aims), str(n), f.result, 0)
+        for n, f in enumerate(_offered(findings), start=1)
+    ]
+    line = findings.frontier.set_axis(["x", "y"], axis=1).assign(kind=option_charts.FRONTIER)
+    # Far from the options the line is of no use, and would squeeze them together.
+    low, high = (end(each["x"] for each in points) for end in (min, max))
+    margin = max(0.5 * (high - low), 0.15 * high)
+    line = line[line.x.between(low - margin, high + margin)]
+    across = f"{desk.fishery.label('species', species)} removals (lb a year)"
+    draw(
+        option_charts.trade_off,
+        comparing.labelled(points, line),
+        across,
+        "Angler benefit ($ a year)",
+        tuple(option_charts.KINDS),
+        alt="The most angler benefit at each level of removals, with the options marked",
+    )

@@ -1,0 +1,102 @@
+"""A whole meeting, in Chromium."""
+
+import openpyxl
+from playwright.sync_api import expect
+
+from tests.browser import click, headline, nudge, serve, settle, visit
+from tests.conftest import SAMPLES
+
+NAMES = ["=SUM(A1)", "<script>alert(1)</script>", "**x**"]
+
+
+def save(page, name):
+    page.get_by_placeholder("A name for these rules").fill(name)
+    click(page, "Save option")
+
+
+def columns(page):
+    return page.locator(".shaded").first.locator("thead th")
+
+
+def download(page, button, folder):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=button).click()
+    started.value.save_as(path := folder / started.value.suggested_filename)
+    return path
+
+
+def test_the_whole_meeting(browser, address, tmp_path):
+    page = visit(browser, f"{address}/find")
+    nudge(page, "find_summer_flounder_percent", -2)
+    first = page.locator(".found").first
+    expect(first).to_contain_text("Harvest −12.0%")
+    promised = first.inner_text()
+    click(page, "Open in Explore")
+    assert headline(page)[0].lstrip("+−") in promised
+
+    for name in NAMES:
+        save(page, name)
+        nudge(page, "max_size", -6)
+    numbers, link = headline(page), page.url
+
+    click(page, "Compare", "link")
+    heads = ["", "Status quo", *(f"{name} ⚠" for name in NAMES)]
+    expect(columns(page)).to_have_text(heads)
+    click(page, "Delete")
+    expect(columns(page)).to_have_count(4)
+    click(page, "Undo deleting “=SUM(A1)”")
+    page.locator(".st-key-note_2 input").fill("Captains like it")
+    page.keyboard.press("Enter")
+    settle(page).reload()
+    expect(columns(page)).to_have_text(heads)
+    expect(page.locator(".st-key-note_2 input")).to_have_value("Captains like it")
+
+    click(page, "Share", "link")
+    book = openpyxl.load_workbook(download(page, "Results for Excel", tmp_path))
+    assert [cell.value for cell in book["Results"]["A"][2:5]] == NAMES
+    assert "Captains like it" in download(page, "Briefing", tmp_path).read_text()
+    assert "Assumptions" in download(page, "Results as CSV", tmp_path).read_text()
+    assert download(page, "Rules as CSV", tmp_path).read_text().startswith("area,species")
+    workshop = download(page, "Save the workshop", tmp_path)
+    shared = page.get_by_test_id("stCode").inner_text()
+    assert shared.partition("?")[2] == link.partition("?")[2]
+    page.close()
+
+    with serve() as fresh:
+        other = visit(browser, link.replace(address, fresh))
+        assert headline(other) == numbers
+        click(other, "Compare", "link")
+        expect(other.get_by_text("Nothing to compare yet")).to_be_visible()
+        click(other, "Share", "link").locator("input[type=file]").set_input_files(workshop)
+        expect(other.get_by_text("has 3 options")).to_be_visible()
+        expect(columns(click(other, "Compare", "link"))).to_have_text(heads)
+        other.close()
+
+
+def test_a_cut_off_link_or_a_bad_file_leaves_the_work_as_it_was(page, write):
+    nudge(page, "bag", -2)
+    save(page, "Mine")
+    numbers = headline(page)
+    page.goto(page.url[:-9])
+    expect(page.get_by_test_id("stAlert")).to_contain_text("cut off or damaged")
+    expect(page.locator(".card .value")).to_have_text(numbers)
+
+    click(click(settle(page), "Dismiss"), "Share", "link")
+    newer = (SAMPLES / "workshop-1.json").read_text().replace('"format": 1', '"format": 2')
+    page.locator("input[type=file]").set_input_files(write(newer, "new.json"))
+    expect(page.get_by_test_id("stAlert")).to_contain_text(
+        "new.json: it comes from a newer release"
+    )
+    assert headline(click(page, "Explore", "link")) == numbers
+    expect(columns(click(page, "Compare", "link"))).to_have_text(["", "Status quo", "Mine"])
+
+
+def test_two_tabs_of_one_browser_do_not_erase_each_others_options(page, address):
+    names = ("From one tab", "From the other")
+    other = page.context.new_page()
+    other.goto(address)
+    expect(other.locator(".cards")).to_be_visible()
+    for tab, name in zip((page, other), names, strict=True):
+        save(settle(tab), name)
+    expect(columns(click(settle(page), "Compare", "link"))).to_have_text(["", "Status quo", *names])
+    other.close()
