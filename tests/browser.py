@@ -15,7 +15,7 @@ CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 FLAGS = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
 PROJECTOR, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 844}
 
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=30_000)
 
 
 @contextmanager
@@ -76,16 +76,20 @@ def settle(page):
     return page
 
 
+def widget(page, key):
+    return page.locator(f'.st-key-{key}, [class*="st-key-{key}--"]')
+
+
 def nudge(page, key, steps, handle=0):
     """Move a slider by keyboard."""
-    slider = page.locator(f".st-key-{key}").get_by_role("slider").nth(handle)
+    slider = widget(page, key).get_by_role("slider").nth(handle)
     for _ in range(abs(steps)):
         slider.press("ArrowRight" if steps > 0 else "ArrowLeft")
     return settle(page)
 
 
 def choose(page, key, option):
-    page.locator(f".st-key-{key}").get_by_role("combobox").click()
+    widget(page, key).get_by_role("combobox").click()
     page.get_by_role("option", name=option, exact=True).click()
     page.keyboard.press("Escape")
     return settle(page)

@@ -1,11 +1,11 @@
 """Retake the pictures in docs/: python -m tests.screenshots"""
 
-from tests.browser import chromium, nudge, serve, settle, visit
+from tests.browser import chromium, nudge, serve, settle, visit, widget
 from tests.conftest import ROOT
 
 if __name__ == "__main__":
     with serve() as address, chromium() as browser:
         page = nudge(visit(browser, address), "min_size", -2)
-        page.locator(".st-key-months").get_by_text("Sep").click()
+        widget(page, "months").get_by_text("Sep").click()
         page.mouse.click(900, 20)
         settle(page).screenshot(path=ROOT / "docs/explore.png")

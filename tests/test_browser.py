@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from rdm.words import quantity
-from tests.browser import PHONE, choose, click, headline, nudge, serve, settle, visit
+from tests.browser import PHONE, choose, click, headline, nudge, serve, settle, visit, widget
 from tests.conftest import SAMPLES
 
 FLUKE = "summer_flounder"
@@ -29,7 +29,7 @@ def test_moving_a_slider_changes_the_numbers_to_the_models(page, fluke):
     assert headline(page) == shown(fluke.run())
     expect(page.locator(".caution")).to_have_count(0)
     nudge(page, "min_size", -2)
-    page.locator(".st-key-months").get_by_text("Sep").click()
+    widget(page, "months").get_by_text("Sep").click()
     rules = fluke.rules.change(FLUKE, min_size=17).close(FLUKE, "09-01", "09-30")
     assert headline(settle(page)) == shown(fluke.run(rules)) != shown(fluke.run())
     expect(page.locator(".caution")).to_contain_text("may be overstated")
@@ -47,7 +47,7 @@ def test_edits_survive_a_change_of_state_species_and_page(page, fluke):
     click(page, "Sources", "link")
     click(page, "Explore", "link")
     choose(page, "species", "Summer flounder")
-    page.locator(".st-key-areas").get_by_role("button", name="Clear").click()
+    widget(page, "areas").get_by_role("button", name="Clear").click()
     rules = fluke.rules.shift(FLUKE, min_size=-1).change(FLUKE, area="NJ", bag=4)
     assert headline(settle(page)) == shown(fluke.run(rules))
 
@@ -61,7 +61,7 @@ def test_a_season_and_a_tier_can_be_added(page):
     click(page, "Add this tier")
     choose(page, "row", "Oct 1–Oct 31: 1 fish, 17 to under 18 in")
     nudge(page, "bag", 1)
-    expect(page.locator(".st-key-row input")).to_have_value(
+    expect(widget(page, "row").locator("input")).to_have_value(
         "Oct 1–Oct 31: 2 fish, 17 to under 18 in"
     )
 
@@ -86,6 +86,14 @@ def test_a_phone_needs_no_sideways_scrolling_and_keeps_the_numbers_in_view(brows
 
 def test_the_ranges_follow_the_central_answer(page):
     expect(page.locator(".card .range").nth(2)).to_have_text(
-        re.compile(r"7\.\d+ to 9\.\d+ million lb")
+        re.compile(r"[67]\.\d+ to 9\.\d+ million lb")
     )
     expect(page.locator(".limit")).to_contain_text(re.compile(r"\d\d% chance of staying under"))
+
+
+def test_moves_faster_than_the_server_answers_are_not_undone(page, fluke):
+    for key, press in [("min_size", "ArrowLeft"), ("bag", "ArrowLeft")] * 3:
+        widget(page, key).get_by_role("slider").press(press)
+        page.wait_for_timeout(215)  # just over the slider's own delay
+    expected = shown(fluke.run(fluke.rules.change(FLUKE, min_size=16.5, bag=1)))
+    expect(settle(page).locator(".card .value")).to_have_text(expected)

@@ -3,7 +3,7 @@
 import openpyxl
 from playwright.sync_api import expect
 
-from tests.browser import click, headline, nudge, serve, settle, visit
+from tests.browser import click, headline, nudge, serve, settle, visit, widget
 from tests.conftest import SAMPLES
 
 NAMES = ["=SUM(A1)", "<script>alert(1)</script>", "**x**"]
@@ -45,11 +45,11 @@ def test_the_whole_meeting(browser, address, tmp_path):
     click(page, "Delete")
     expect(columns(page)).to_have_count(4)
     click(page, "Undo deleting “=SUM(A1)”")
-    page.locator(".st-key-note_2 input").fill("Captains like it")
+    widget(page, "note_2").locator("input").fill("Captains like it")
     page.keyboard.press("Enter")
     settle(page).reload()
     expect(columns(page)).to_have_text(heads)
-    expect(page.locator(".st-key-note_2 input")).to_have_value("Captains like it")
+    expect(widget(page, "note_2").locator("input")).to_have_value("Captains like it")
 
     click(page, "Share", "link")
     book = openpyxl.load_workbook(download(page, "Results for Excel", tmp_path))

@@ -18,6 +18,10 @@ def opened(page, fishery="fluke-2019"):
     return app
 
 
+def widget(widgets, key):
+    return next(each for each in widgets if each.key and each.key.partition("--")[0] == key)
+
+
 def text(app):
     return " ".join(element.proto.body for element in app.get("html"))
 
@@ -32,7 +36,7 @@ def test_every_page_opens_for_every_fishery(page, fishery):
 
 def test_an_assumption_reaches_every_page_and_one_button_restores_the_published_ones():
     app = opened("assumptions")
-    app.select_slider(key="stock_size").set_value(0.5).run()
+    widget(app.select_slider, "stock_size").set_value(0.5).run()
     app.switch_page("pages/explore.py").run()
     assert "50% of the estimate" in text(app)
     app.switch_page("pages/assumptions.py").run()
@@ -43,18 +47,18 @@ def test_an_assumption_reaches_every_page_and_one_button_restores_the_published_
 
 def test_stand_ins_and_reconstructed_policies_are_marked_on_screen():
     app = opened("explore", "cod-haddock-2013")
-    app.selectbox(key="preset").set_value("B").run()
+    widget(app.selectbox, "preset").set_value("B").run()
     assert "our stand-ins" in text(app)
     assert any("reconstructed" in caption.value for caption in app.caption)
 
 
 def test_each_fishery_keeps_its_own_work():
     app = opened("explore")
-    app.select_slider(key="bag").set_value(1.0).run()
+    widget(app.select_slider, "bag").set_value(1.0).run()
     before = text(app)
-    app.selectbox(key="fishery_picker").set_value("cod-haddock-2013").run()
+    widget(app.selectbox, "fishery_picker").set_value("cod-haddock-2013").run()
     assert "Gulf of Maine" in text(app)
-    app.selectbox(key="fishery_picker").set_value("fluke-2019").run()
+    widget(app.selectbox, "fishery_picker").set_value("fluke-2019").run()
     assert text(app) == before
 
 
@@ -62,13 +66,13 @@ def test_each_fishery_keeps_its_own_work():
 def test_options_can_be_found_saved_copied_and_compared(fishery):
     app = opened("find", fishery)
     for kind in ("chance", "approach", "percent"):
-        app.selectbox(key="find_kind").set_value(kind).run()
+        widget(app.selectbox, "find_kind").set_value(kind).run()
         assert not app.exception
         assert ("the table for 2023-2025" in text(app)) == (kind == "approach")
     app.button(key="save_1").click().run()
     app.switch_page("pages/compare.py").run()
     app.button(key="copy_0").click().run()
-    app.text_input(key="name_0").set_value("First").run()
+    widget(app.text_input, "name_0").set_value("First").run()
     assert not app.exception
     first, copy = app.session_state.desks[fishery].options
     assert (first.name, first.rules) == ("First", copy.rules)

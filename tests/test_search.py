@@ -109,7 +109,7 @@ def test_the_search_equals_brute_force_for_two_species_and_two_modes(groundfish)
 
 @pytest.mark.parametrize("by", ["area", "mode"])
 def test_the_grids_figures_are_the_engines(bays, groundfish, by):
-    """For seasons of two species at once, closures with no trips, and a species absent in places."""
+    """For two species' seasons, closures with no trips, and a species absent in places."""
     rng = np.random.default_rng(0)
     for engine, sizes in ((bays, [(24, 25), (50, 51)]), (groundfish, [(19, 20), (20, 21)])):
         fishery = engine.fishery

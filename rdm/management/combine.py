@@ -50,6 +50,8 @@ def combinations(groups: Sequence[Choices], limits: Floats) -> Combined:
             _, kept = _pairs(nothing, own, least[index], ceiling, width, _BINS[limits.size])
             own, options = Choices(own.score[kept], own.pounds[:, kept]), options[kept]
         floor, ceiling = least[: index + 1].sum(axis=0), limits - least[index + 1 :].sum(axis=0)
+        old: Ints
+        new: Ints
         if len(groups) == 1 or len(so_far.score) * options.size <= _FEW:
             fits = so_far.pounds[:, :, None] + own.pounds[:, None] <= ceiling[:, None, None]
             old, new = np.argwhere(fits.all(axis=0)).T

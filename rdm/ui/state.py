@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Container
 from functools import partial
+from itertools import count
 from typing import Any
 
 import streamlit as st
@@ -14,6 +15,7 @@ from rdm.paths import DATA
 from rdm.ui.desk import Desk
 
 FIRST_FISHERY = "fluke-2019"
+_SERIALS = count()
 
 
 @st.cache_resource(
@@ -46,10 +48,29 @@ def desk() -> Desk:
 def view(key: str, value: Any, change: Callable[[Any], object]) -> dict[str, Any]:
     """The arguments that make a widget show `value` and report a move to `change`.
 
-    Streamlit forgets a widget that leaves the screen, so no widget holds any of the work.
+    Streamlit forgets a widget that leaves the screen, so no widget holds any of the work. And a
+    browser that has not yet heard of a new value sends the old one back, which would pass for a
+    move; so a widget whose value was changed from elsewhere is replaced by one with a new key.
     """
-    st.session_state[key] = value
-    return {"key": key, "on_change": lambda: change(st.session_state[key])}
+    shown: dict[str, tuple[str, Any]] = st.session_state.setdefault("widgets", {})
+    own, last = shown.get(key, (key, value))
+    if not _same(last, value):
+        own = f"{key}--{next(_SERIALS)}"
+    shown[key], st.session_state[own] = (own, value), value
+
+    def moved() -> None:
+        now = st.session_state[own]
+        if shown[key][0] == own and not _same(now, shown[key][1]):
+            shown[key] = own, now
+            change(now)
+
+    return {"key": own, "on_change": moved}
+
+
+def _same(one: Any, other: Any) -> bool:
+    if isinstance(one, list) and isinstance(other, list):
+        return set(one) == set(other)
+    return bool(one == other)
 
 
 def remembered(
