@@ -19,10 +19,3 @@ for basis, heading in (
     if rows:
         st.header(heading, anchor=False)
         st.html(tables.table(["What", "How"], rows, kind="prose"))
-
-st.header("The model beside the survey", anchor=False)
-st.write(
-    "The model is adjusted until the status quo gives the survey’s trips, harvest and releases. "
-    "Where it cannot match both harvest and releases, it matches harvest."
-)
-st.html(tables.calibration(desk))

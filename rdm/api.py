@@ -1,5 +1,6 @@
 """The Python interface: load a fishery, then ask it about rules."""
 
+import warnings
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
@@ -50,9 +51,17 @@ class Model:
         """Other sets of rules that come with the fishery, by name."""
         return MappingProxyType(self._fishery.presets)
 
-    def read_rules(self, path: FilePath) -> Rules:
-        """The status quo, with a rules file's rows in place of whatever they name."""
-        return read_rules(Path(path), self._fishery)
+    def read_rules(self, path: FilePath, *, scenario: str | None = None) -> Rules:
+        """The status quo, with a rules file's rows in place of whatever they name.
+
+        The file may be one of NOAA's, and `scenario` picks among several. Anything that had to be
+        decided about such a file comes as a `UserWarning`.
+        """
+        notes: list[str] = []
+        rules = read_rules(Path(path), self._fishery, None, scenario, notes.append)
+        for note in notes:
+            warnings.warn(note, stacklevel=2)
+        return rules
 
     def run(
         self,
@@ -111,7 +120,7 @@ class Model:
 
 
 def load(fishery: FilePath) -> Model:
-    """Load and calibrate a bundled fishery by its name, or any fishery by its folder."""
+    """Load and calibrate a bundled fishery by its name, or any fishery by its folder or zip."""
     engine = Engine(read_fishery(fishery if isinstance(fishery, str) else Path(fishery)))
     engine.baseline()
     return Model(engine)

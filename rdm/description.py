@@ -1,6 +1,6 @@
 """What `fishery.toml` says: the names, settings and sources of a fishery."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
@@ -21,20 +21,29 @@ class Named(Section):
     label: str
     aliases: tuple[str, ...] = ()
 
+    @model_validator(mode="before")
+    @classmethod
+    def _has_a_label(cls, given: Any) -> Any:
+        given = {"name": given} if isinstance(given, str) else given
+        if isinstance(given, dict) and isinstance(name := given.get("name"), str):
+            return {"label": (name[:1].upper() + name[1:]).replace("_", " "), **given}
+        return given
+
 
 class Area(Named):
-    preferences: str
+    preferences: str = "all"
     region: str = ""
 
 
 class Species(Named):
     targeted: bool = True
     stops_at_full_bag: bool = False
-    max_catch: Annotated[int, Field(ge=1, le=500)]
+    max_catch: Annotated[int, Field(ge=1, le=500)] = 100
     discard_mortality: Share
     noncompliance: Share = 0.0
     voluntary_release: Share = 0.0
     catch_elasticity: Annotated[float, Field(ge=0)] = 1.0
+    note: str = ""  # added to the caution for a species that is not targeted
 
 
 class Alternative(Section):
@@ -97,11 +106,11 @@ class Description(Section):
     catch_draws: Annotated[int, Field(ge=1, le=100)]
     realised_catch: Literal["as_expected", "independent"]
     closed_day: Literal["catch_and_release", "no_trip"]
-    areas: Annotated[tuple[Area, ...], Field(min_length=1)]
-    modes: Annotated[tuple[Named, ...], Field(min_length=1)] = (
+    areas: Annotated[tuple[Area, ...], Field(min_length=1, max_length=100)]
+    modes: Annotated[tuple[Named, ...], Field(min_length=1, max_length=6)] = (
         Named(name="all", label="All anglers"),
     )
-    species: Annotated[tuple[Species, ...], Field(min_length=1)]
+    species: Annotated[tuple[Species, ...], Field(min_length=1, max_length=20)]
     alternatives: Annotated[tuple[Alternative, ...], Field(min_length=1)]
     limits: tuple[Limit, ...] = ()
     presets: tuple[Preset, ...] = ()
@@ -112,6 +121,25 @@ class Description(Section):
     published: dict[str, float | str] = Field(default_factory=dict)
     notice: str = ""
     sources: tuple[Source, ...] = ()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_the_usual_settings(cls, given: Any) -> Any:
+        """These are filled in and not defaults, so that a written fishery spells them out."""
+        if not isinstance(given, dict):
+            return given
+        in_cm = given.get("length_unit") == "cm"
+        usual = {
+            "title": given.get("name"),
+            "trips_counted": "trips for these species",
+            "length_step": 1 if in_cm else 0.5,
+            "max_length": 150 if in_cm else 60,
+            "catch_draws": 10,
+            "realised_catch": "as_expected",
+            "closed_day": "catch_and_release",
+            "alternatives": [{"name": "no_trip"}],
+        }
+        return usual | given
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -128,6 +156,9 @@ class Description(Section):
             raise ValueError("at least one species must be targeted")
         if not 2 <= self.length_bins <= 1000:
             raise ValueError("max_length / length_step must give from 2 to 1,000 lengths")
+        size = len(self.areas) * len(self.modes) * len(self.species)
+        if size * max(self.length_bins, 10 * self.catch_draws) > 500_000:
+            raise ValueError("areas x modes x species x lengths is over the limit of 500,000")
         return self
 
     @property

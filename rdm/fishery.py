@@ -49,6 +49,16 @@ class Copula(NamedTuple):
     degrees_of_freedom: float
 
 
+class PastYear(NamedTuple):
+    """Another year, to test the model on. Harvest and releases each come with a standard error."""
+
+    year: int
+    species: str
+    stock: Mapping[str, Floats]
+    survey: Mapping[str, tuple[float, float]]
+    other_model: Mapping[str, tuple[float, float]]  # NOAA's, where it made a prediction
+
+
 @dataclass(frozen=True, eq=False)
 class Survey:
     """Baseline-year totals and their standard errors: the targets of calibration."""
@@ -80,6 +90,7 @@ class Fishery:
     rules: Rules
     presets: Mapping[str, Rules]
     assessments: Mapping[str, Mapping[str, Stock]]  # by name, then species
+    hindcast: tuple[PastYear, ...]
     shift: Floats  # area, species: the yearly change in its share of the stock, over that share
 
     @property

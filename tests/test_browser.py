@@ -44,7 +44,7 @@ def test_edits_survive_a_change_of_state_species_and_page(page, fluke):
     choose(page, "areas", "New Jersey")
     nudge(page, "bag", 1)
     choose(page, "species", "Scup")
-    click(page, "Sources", "link")
+    click(page, "Guide", "link")
     click(page, "Explore", "link")
     choose(page, "species", "Summer flounder")
     widget(page, "areas").get_by_role("button", name="Clear").click()

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import rdm
 from rdm.files.rules import read_rules, rules_csv
-from rdm.files.tables import Upload
+from rdm.files.sources import Upload
 from rdm.rules import Place, schedules
 from rdm.schedule import Season, Tier, open_days
 from tests import strategies

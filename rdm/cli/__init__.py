@@ -2,13 +2,11 @@
 
 import os
 import sys
-from pathlib import Path
 from typing import Any
 
 import click
 
-from rdm.cli import find, options, scenarios
-from rdm.demand.engine import Engine
+from rdm.cli import data, find, scenarios
 from rdm.errors import InputError
 from rdm.paths import HOME
 
@@ -25,7 +23,18 @@ class _Commands(click.Group):
             raise _BadInput(str(error)) from None
 
 
-@click.group(cls=_Commands, commands=[scenarios.run, scenarios.project, find.find])
+@click.group(
+    cls=_Commands,
+    commands=[
+        scenarios.run,
+        scenarios.project,
+        find.find,
+        data.build,
+        data.template,
+        data.estimate,
+        data.convert,
+    ],
+)
 @click.version_option(package_name="recreational-demand-model")
 def main() -> None:
     """See what recreational fishing rules do to anglers and to fish."""
@@ -46,14 +55,3 @@ def app(port: int | None, no_browser: bool) -> None:
     arguments += [f"--server.port={port}"] if port else []
     arguments += ["--server.headless=true"] if no_browser else []
     cli.main(arguments, prog_name="streamlit")
-
-
-@main.command()
-@click.argument("spec", type=options.PATH)
-@click.option("--out", type=options.PATH, required=True, help="The folder to write.")
-def build(spec: Path, out: Path) -> None:
-    """Fit the survey tables that SPEC names, and write a fishery folder."""
-    from rdm.fit.build import build as build_fishery  # statsmodels is slow to import
-
-    options.report_calibration(Engine(build_fishery(spec, out)).baseline())
-    click.echo(f"Wrote {out}", err=True)

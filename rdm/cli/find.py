@@ -92,7 +92,9 @@ def find(form: str, **given: Any) -> None:
     options.report_cautions(filter(None, [warning]))
     content = found.as_dict(fishery, brief, findings, before)
     if form == "json":
-        click.echo(reports.as_json({**content, "warnings": [warning] if warning else []}))
+        click.echo(
+            reports.as_json({**content, "warnings": question.notes + [warning] * bool(warning)})
+        )
     elif form == "csv":
         click.echo(reports.as_csv(pd.DataFrame(found.flat_rows(content))))
     else:

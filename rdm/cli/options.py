@@ -21,7 +21,7 @@ from rdm.rules import Rules
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path)
-QUESTION_KEYS = ("name", "rules", "preset", "against", "settings")
+QUESTION_KEYS = ("name", "rules", "scenario", "preset", "against", "settings")
 _QUIET_SECONDS = 1.0
 
 
@@ -32,28 +32,39 @@ def _settings(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> 
     return {name.strip(): value for name, _, value in (each.partition("=") for each in given)}
 
 
-def scenario_options(command: _Command) -> _Command:
-    """Adds `form`, and the keywords of `read_question`."""
-    options = [
-        click.argument("name", metavar="FISHERY"),
-        click.option("--rules", type=PATH, help="A rules file."),
-        click.option("--preset", metavar="NAME", help="Start from a preset, not the status quo."),
-        click.option("--against", metavar="NAME", help="Measure changes from this preset."),
-        click.option(
-            "--set",
-            "settings",
-            multiple=True,
-            metavar="NAME[.SPECIES]=VALUE",
-            callback=_settings,
-            help=f"Change an assumption: {', '.join(SETTINGS)}.",
-        ),
-        click.option(
-            "--format", "form", type=click.Choice(["table", "json", "csv"]), default="table"
-        ),
-    ]
+def _with(command: _Command, *options: Callable[[Any], Any]) -> _Command:
     for option in reversed(options):
         command = option(command)
     return command
+
+
+format_option = click.option(
+    "--format", "form", type=click.Choice(["table", "json", "csv"]), default="table"
+)
+_RULES = (
+    click.argument("name", metavar="FISHERY"),
+    click.option("--rules", type=PATH, help="A rules file: ours, or one of NOAA's."),
+    click.option("--scenario", metavar="NAME", help="Which, in a file of NOAA's with several."),
+    click.option("--preset", metavar="NAME", help="Start from a preset, not the status quo."),
+)
+
+
+def rules_options(command: _Command) -> _Command:
+    return _with(command, *_RULES)
+
+
+def scenario_options(command: _Command) -> _Command:
+    """Adds `form`, and the keywords of `read_question`."""
+    against = click.option("--against", metavar="NAME", help="Measure changes from this preset.")
+    settings = click.option(
+        "--set",
+        "settings",
+        multiple=True,
+        metavar="NAME[.SPECIES]=VALUE",
+        callback=_settings,
+        help=f"Change an assumption: {', '.join(SETTINGS)}.",
+    )
+    return _with(command, *_RULES, against, settings, format_option)
 
 
 class Question(NamedTuple):
@@ -62,17 +73,25 @@ class Question(NamedTuple):
     assumptions: Assumptions
     against: Rules | None
     against_label: str
+    notes: list[str]  # on how the rules file was read
 
 
 def read_question(
-    name: str, rules: Path | None, preset: str | None, against: str | None, settings: dict[str, str]
+    name: str,
+    rules: Path | None,
+    scenario: str | None,
+    preset: str | None,
+    against: str | None,
+    settings: dict[str, str],
 ) -> Question:
     fishery = read_fishery(name)
     start, other = _preset(fishery, preset) or fishery.rules, _preset(fishery, against)
-    chosen = read_rules(rules, fishery, start) if rules else start
+    notes: list[str] = []
+    chosen = read_rules(rules, fishery, start, scenario, notes.append) if rules else start
+    report_cautions(notes)
     label = next((p.label for p in fishery.about.presets if p.name == against), "Status quo")
     assumptions = assume(fishery, settings)
-    return Question(Engine(fishery), chosen, assumptions, other, label)
+    return Question(Engine(fishery), chosen, assumptions, other, label, notes)
 
 
 def _preset(fishery: Fishery, name: str | None) -> Rules | None:

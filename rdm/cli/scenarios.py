@@ -25,7 +25,7 @@ from rdm.stock import projection
 )
 def run(form: str, stock_file: Path | None, draws: int, **question: Any) -> None:
     """One year of FISHERY, a bundled name or a folder, under a set of rules."""
-    engine, rules, assumptions, against, against_label = options.read_question(**question)
+    engine, rules, assumptions, against, against_label, notes = options.read_question(**question)
     stock = read_stock(stock_file, engine.fishery) if stock_file else None
     result = engine.run(rules, assumptions, stock)
     before = engine.run(against, assumptions, stock)
@@ -41,7 +41,8 @@ def run(form: str, stock_file: Path | None, draws: int, **question: Any) -> None
             drawn = uncertainty.draw(engine, rules, assumptions, against, stock, draws, progress)
     if form == "json":
         extra = {"uncertainty": reports.draws_as_dict(drawn)} if drawn else {}
-        click.echo(reports.as_json({**result.to_dict(), "calibration_misses": misses, **extra}))
+        said = {"warnings": notes + result.warnings, "calibration_misses": misses}
+        click.echo(reports.as_json({**result.to_dict(), **said, **extra}))
     elif form == "csv":
         click.echo(reports.as_csv(reports.long_table(result, drawn)))
     elif drawn:
@@ -66,7 +67,7 @@ def run(form: str, stock_file: Path | None, draws: int, **question: Any) -> None
 )
 def project(form: str, years: int, replicates: int, **question: Any) -> None:
     """The stock and the anglers of FISHERY, with a set of rules held year after year."""
-    engine, rules, assumptions, against, against_label = options.read_question(**question)
+    engine, rules, assumptions, against, against_label, notes = options.read_question(**question)
     with options.progress("Projecting") as progress:
         futures = projection.project(
             engine, rules, assumptions, against or engine.fishery.rules, years, replicates, progress
@@ -75,7 +76,7 @@ def project(form: str, years: int, replicates: int, **question: Any) -> None:
     options.report_calibration(engine.baseline(assumptions))
     options.report_cautions(result.warnings)
     if form == "json":
-        click.echo(reports.as_json(result.to_dict()))
+        click.echo(reports.as_json({**result.to_dict(), "warnings": notes + result.warnings}))
     elif form == "csv":
         click.echo(reports.as_csv(result.table()))
     else:

@@ -72,7 +72,6 @@ def from_rules(baseline: Baseline, rules: Rules) -> list[Caution]:
     changed = {place: now for place, now in schedules(rules).items() if now != before[place]}
     cautions = []
     for index, species in enumerate(about.species):
-        name = species.label.lower()
         places = [place for place in changed if place.species == species.name]
         lowered = [
             place.area
@@ -86,10 +85,17 @@ def from_rules(baseline: Baseline, rules: Rules) -> list[Caution]:
         if places and not species.targeted:
             text = (
                 f"{species.label} are counted only on {about.trips_counted}, so this shows just "
-                "part of what their rules do."
+                f"part of what their rules do. {species.note}"
             )
-            cautions.append(Caution("not_targeted", text))
+            cautions.append(Caution("not_targeted", text.strip()))
+    return cautions + left_out(fishery, rules)
+
+
+def left_out(fishery: Fishery, rules: Rules) -> list[Caution]:
+    cautions = []
+    for species in fishery.about.species:
         if absent := sorted(area for area, each in ignored(rules) if each == species.name):
+            name = species.label.lower()
             text = f"The model has no {name} in {listed(absent)}, so rules there change nothing."
             cautions.append(Caution("not_modelled", text))
     return cautions

@@ -2,7 +2,8 @@
 
 from rdm.errors import InputError
 from rdm.files import cells
-from rdm.files.tables import Column, Source, naming, read_table, refuse_repeats
+from rdm.files.sources import Source, naming
+from rdm.files.tables import Column, read_table, refuse_repeats
 from rdm.management.percent_change import POSITIONS, Approach, Step
 from rdm.paths import DATA
 

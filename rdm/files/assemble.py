@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,9 +10,9 @@ from rdm import days
 from rdm.arrays import Bools, Floats, Ints, shares
 from rdm.description import Description
 from rdm.errors import InputError
-from rdm.files.populations import assessments
+from rdm.files.populations import assessments, past_years
 from rdm.files.rules import rules_from_table
-from rdm.files.tables import naming
+from rdm.files.sources import naming
 from rdm.fishery import (
     ATTRIBUTE_POWERS,
     CATCH_TERMS,
@@ -62,11 +61,13 @@ class _Axes:
             raise InputError(f"{what} for {', '.join(names)}")
 
 
-def assemble(about: Description, tables: Mapping[str, pd.DataFrame], folder: Path) -> Fishery:
+def assemble(
+    about: Description, tables: Mapping[str, pd.DataFrame], files: Mapping[str, str]
+) -> Fishery:
     axes, trips, catch = _Axes(about), tables["trips"], tables["catch"]
 
     def checking(name: str) -> AbstractContextManager[None]:
-        return naming(folder / f"{name}.csv")
+        return naming(files[name])
 
     def by_mode(column: str) -> Floats:
         return axes.grid(trips.assign(rows=1), column, "area", "mode")
@@ -108,6 +109,11 @@ def assemble(about: Description, tables: Mapping[str, pd.DataFrame], folder: Pat
             preset.name: Rules(schedules(rules_from_table(rows[rows.preset == preset.name], rules)))
             for preset in about.presets
         }
+    stocks = assessments(about, tables, lambda table: axes.grid(table, "share", "length"), checking)
+    with checking("hindcast"):
+        hindcast = past_years(
+            tables["hindcast"], tables["hindcast_stock"], presets, next(iter(stocks.values()))
+        )
     multipliers = None
     if not (impacts := tables["impacts"]).empty:
         multipliers = np.stack([axes.grid(impacts, name, "area") for name in IMPACTS], axis=1)
@@ -130,7 +136,8 @@ def assemble(about: Description, tables: Mapping[str, pd.DataFrame], folder: Pat
         multipliers=multipliers,
         rules=rules,
         presets=presets,
-        assessments=assessments(about, tables, lambda t: axes.grid(t, "share", "length"), checking),
+        assessments=stocks,
+        hindcast=hindcast,
         shift=axes.grid(tables["shift"], "change_a_year", "area", "species"),
     )
 

@@ -1,5 +1,7 @@
 """The columns that hold a fishery's own names, shared by every table."""
 
+from dataclasses import replace
+
 from rdm.description import Description, Named
 from rdm.files import cells
 from rdm.files.tables import Column
@@ -9,7 +11,10 @@ from rdm.rules import ALL
 def area(about: Description, or_all: bool = False) -> Column:
     names: tuple[Named | str, ...] = (*about.areas, ALL) if or_all else about.areas
     noun = about.area_noun
-    return Column(cells.one_of(noun, names), aliases=tuple({"state", noun} - {"area"}))
+    column = Column(cells.one_of(noun, names), aliases=tuple({"state", noun} - {"area"}))
+    if len(about.areas) == 1:
+        return replace(column, may_be_left_out=True, if_left_out=about.areas[0].name)
+    return column
 
 
 def mode(about: Description, or_all: bool = False) -> Column:

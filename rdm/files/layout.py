@@ -74,7 +74,7 @@ def layout(about: Description) -> dict[str, Table]:
         ),
         "preferences": table(
             {
-                "model": Column(cells.text),
+                "model": Column(cells.text, default="all"),
                 "term": Column(cells.one_of("term", terms)),
                 "of": Column(cells.text, default=""),
             },
@@ -112,6 +112,21 @@ def layout(about: Description) -> dict[str, Table]:
             True,
             recruits=Column(cells.positive),
             ssb_mt=Column(cells.amount, default=math.nan),
+        ),
+        "hindcast": table(
+            {"year": Column(cells.count), "species": species},
+            True,
+            harvest=Column(cells.positive),
+            harvest_se=spread,
+            released=Column(cells.positive),
+            released_se=spread,
+            noaa_harvest=spread,
+            noaa_harvest_se=spread,
+            noaa_released=spread,
+            noaa_released_se=spread,
+        ),
+        "hindcast_stock": table(
+            {"year": Column(cells.count), "species": species, "age": AGE}, True, fish=amount
         ),
         "shift": table(
             {"area": area, "species": species}, True, change_a_year=Column(cells.within(-1, 1))

@@ -1,6 +1,6 @@
 """From a fishery's stock tables to its stocks, under each of its assessments."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from contextlib import AbstractContextManager
 
 import numpy as np
@@ -9,6 +9,7 @@ import pandas as pd
 from rdm.arrays import Floats, shares
 from rdm.description import Description, Management
 from rdm.errors import InputError
+from rdm.fishery import PastYear
 from rdm.population import Biology, Stock
 
 AT_AGE = (
@@ -83,3 +84,42 @@ def _biology(at_age: pd.DataFrame, past: pd.DataFrame, management: Management) -
         ssb_mt=past.ssb_mt.to_numpy(float),
         management=management,
     )
+
+
+def past_years(
+    totals: pd.DataFrame,
+    numbers: pd.DataFrame,
+    presets: Container[str],
+    stocks: Mapping[str, Stock],
+) -> tuple[PastYear, ...]:
+    years = []
+    for number, given in totals.to_dict("index").items():
+        if str(given["year"]) not in presets:
+            raise InputError(
+                f"row {number}: its rules must be given as a preset named {given['year']}"
+            )
+        stock = {}
+        for name, rows in (
+            numbers[numbers.year == given["year"]].sort_values("age").groupby("species")
+        ):
+            if name not in stocks:
+                raise InputError(f"hindcast_stock.csv has {name}, which has no baseline stock")
+            _require_ages(rows, f"in hindcast_stock.csv, {name}", stocks[name].ages)
+            stock[name] = rows.fish.to_numpy(float)
+        survey, other = (
+            {
+                measure: (given[prefix + measure], given[f"{prefix}{measure}_se"])
+                for measure in ("harvest", "released")
+            }
+            for prefix in ("", "noaa_")
+        )
+        years.append(
+            PastYear(
+                given["year"],
+                given["species"],
+                stock,
+                survey,
+                other if given["noaa_harvest"] else {},
+            )
+        )
+    return tuple(years)

@@ -10,7 +10,9 @@ import pandas as pd
 from rdm.description import Description
 from rdm.errors import InputError
 from rdm.files import cells, columns
-from rdm.files.tables import Column, Source, naming, parse_records, read_table
+from rdm.files.noaa import Note, read_noaa
+from rdm.files.sources import Source, name_of, naming
+from rdm.files.tables import Column, parse_records, read_table
 from rdm.fishery import Fishery
 from rdm.rules import Rule, Rules, apply_rows
 
@@ -43,8 +45,21 @@ def rule_columns(about: Description) -> dict[str, Column]:
     }
 
 
-def read_rules(source: Source, fishery: Fishery, start: Rules | None = None) -> Rules:
-    """The status quo or `start`, with the file's rows in place of whatever they name."""
+def read_rules(
+    source: Source,
+    fishery: Fishery,
+    start: Rules | None = None,
+    scenario: str | None = None,
+    note: Note = lambda _: None,
+) -> Rules:
+    """The status quo or `start`, with the file's rules in place of whatever they name.
+
+    The file may be one of NOAA's. `note` is told of anything that had to be decided about it.
+    """
+    if (rules := read_noaa(source, fishery, start or fishery.rules, scenario, note)) is not None:
+        return rules
+    if scenario is not None:
+        raise InputError(f"{name_of(source)}: only NOAA's formats hold several scenarios")
     table = read_table(source, rule_columns(fishery.about))
     with naming(source):
         return rules_from_table(table, start or fishery.rules)

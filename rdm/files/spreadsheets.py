@@ -62,15 +62,13 @@ def sheets(comparison: Comparison) -> dict[str, pd.DataFrame]:
     }
 
 
+def as_plain_text(cell: Any) -> Any:
+    """For CSV: text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
+
+
 def as_csv(tables: dict[str, pd.DataFrame]) -> bytes:
-    """One table, whose first column names the sheet that a row belongs to.
-
-    Text that a spreadsheet would run as a formula gets an apostrophe in front.
-    """
-
-    def as_plain_text(cell: Any) -> Any:
-        return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
-
+    """One table, whose first column names the sheet that a row belongs to."""
     whole = pd.concat(tables, names=["table"]).reset_index("table").map(as_plain_text)
     return str(whole.to_csv(index=False, float_format="%.10g")).encode("utf-8-sig")
 

@@ -7,7 +7,8 @@ from rdm.description import Description
 from rdm.errors import InputError
 from rdm.files import cells, columns
 from rdm.files.cells import Mark
-from rdm.files.tables import Column, Source, naming, read_table, refuse_repeats
+from rdm.files.sources import Source, naming
+from rdm.files.tables import Column, read_table, refuse_repeats
 from rdm.fishery import Fishery
 
 

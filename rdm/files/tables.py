@@ -1,35 +1,23 @@
 """The one reader for every table, however a spreadsheet saved it."""
 
-import codecs
-import csv
 import difflib
-import io
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Container, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
+from itertools import islice
 from typing import Any, NamedTuple
 
 import pandas as pd
 
-from rdm.errors import InputError
+from rdm.errors import InputError, unknown
 from rdm.files import cells
 from rdm.files.cells import Mark, Parser
+from rdm.files.sheets import Sheet, sheets_of
+from rdm.files.sources import Source, name_of, naming
 
-MAX_BYTES = 100_000_000
 _HEADER_SEARCH_ROWS = 30
 _BLANKS = ("", "na", "n/a", "nan", "null", "-")
 _REQUIRED = object()
-
-
-class Upload(NamedTuple):
-    """A file that is in memory."""
-
-    name: str
-    content: bytes
-
-
-Source = Path | Upload
 
 
 @dataclass(frozen=True)
@@ -40,56 +28,36 @@ class Column:
     default: Any = _REQUIRED
     aliases: tuple[str, ...] = ()
     needs_heading: bool = False
+    may_be_left_out: bool = False  # although its cells may not be blank
     if_left_out: str = ""  # what every cell is taken to hold when the file has no such column
     heading: str = ""  # the one heading to look for, in place of the name and aliases
 
     @property
     def required(self) -> bool:
-        return self.default is _REQUIRED or self.needs_heading or bool(self.heading)
+        needed = self.default is _REQUIRED and not self.may_be_left_out
+        return needed or self.needs_heading or bool(self.heading)
 
 
-@contextmanager
-def naming(source: Source | str) -> Iterator[None]:
-    """Put the file's name in front of any input error raised inside."""
-    try:
-        yield
-    except InputError as error:
-        name = source.name if isinstance(source, Upload) else str(source)
-        joint = ", " if str(error).startswith("row ") else ": "
-        raise InputError(f"{name}{joint}{error}") from None
+class _Header(NamedTuple):
+    found: int  # how many of the wanted columns it has
+    sheet: Sheet
+    number: int
+    headings: list[str]
 
 
-def read_text(source: Source) -> str:
-    """Decode UTF-8, UTF-16 or, failing those, Windows-1252."""
-    try:
-        size = len(source.content) if isinstance(source, Upload) else source.stat().st_size
-        if size > MAX_BYTES:
-            raise InputError(f"the file is over the limit of {MAX_BYTES // 1_000_000} MB")
-        raw = source.content if isinstance(source, Upload) else source.read_bytes()
-    except OSError as error:
-        raise InputError(f"cannot be read ({error.strerror})") from None
-    if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError("this is a workbook or an archive; save the sheet as CSV")
-    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
-    elif b"\0" in raw[:4]:
-        encodings = ["utf-16-be" if raw[0] == 0 else "utf-16-le"]
-    else:
-        encodings = ["utf-8-sig", "cp1252"]
-    for encoding in encodings:
-        try:
-            text = raw.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return text.rstrip("\x1a")
-    raise InputError("this is not a text file; save it as CSV in UTF-8")
+def headings_of(source: Source, *marks: Sequence[str]) -> list[str] | None:
+    """All the headings of the file's table, if it has one with all of any set of marks."""
+    with naming(source):
+        sheets = sheets_of(source)
+        found = (h for each in marks for h in _headers(sheets, set(each)) if h.found >= len(each))
+        return next((header.headings for header in found), None)
 
 
 def read_table(
     source: Source,
     columns: Mapping[str, Column],
     where: Mapping[str, Sequence[str]] | None = None,
+    sheet: str = "",
 ) -> pd.DataFrame:
     """These columns, parsed, indexed by the row number that a spreadsheet shows.
 
@@ -100,15 +68,13 @@ def read_table(
     wanted = {**columns, **{name: Column(cells.text, heading=h) for name, h in filters.items()}}
     keep = {name: {cells.key(v) for v in (where or {})[h]} for name, h in filters.items()}
     with naming(source):
-        text = read_text(source)
-        delimiter, header_row, positions = _find_header(text, wanted)
-        rows = list(_rows(text, delimiter))
-        header = dict(rows)[header_row]
-        records = {}
-        for number, row in rows:
+        (_, found, header_row, header), positions = _find_header(source, wanted, sheet)
+    with naming(f"{name_of(source)}, sheet '{found.title}'" if found.title else source):
+        records, delimiter = {}, found.delimiter
+        for number, row in found.rows():
             if number <= header_row or row == header or row[0].startswith("#"):
                 continue
-            if any(row[len(header) :]):
+            if any(row[len(header) :]) and not found.title:
                 raise InputError(
                     f"row {number}: it has more cells than there are headings; put quotes around "
                     f"any cell that holds a '{delimiter}'"
@@ -154,34 +120,40 @@ def refuse_repeats(table: pd.DataFrame, keys: Sequence[str]) -> None:
             raise InputError(f"row {number}: it repeats row {first[tuple(values)]} ({same})")
 
 
-def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """The rows that are not blank, with their numbers."""
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
-    try:
-        for number, row in enumerate(reader, start=1):
-            trimmed = [" ".join(cell.replace("\u200b", "").split()) for cell in row]
-            if any(trimmed):
-                yield number, trimmed
-    except csv.Error as error:
-        raise InputError(f"row {reader.line_num}: cannot be read as CSV ({error})") from None
+def _headers(sheets: list[Sheet], names: Container[str]) -> list[_Header]:
+    """For each sheet that is not empty, the row near its top that has the most of these names."""
+    headers = []
+    for sheet in sheets:
+        rows = []
+        with suppress(InputError):  # a wrong delimiter may make nonsense of the quotes
+            for number, row in islice(sheet.rows(), _HEADER_SEARCH_ROWS):
+                rows.append(_Header(sum(cells.key(c) in names for c in row), sheet, number, row))
+        headers += [max(rows, key=lambda header: header.found)] if rows else []
+    if not headers:
+        raise InputError("the file is empty")
+    return headers
 
 
-def _find_header(text: str, columns: Mapping[str, Column]) -> tuple[str, int, dict[str, int]]:
-    """The delimiter and the row under which the most of these columns are found."""
+def _find_header(
+    source: Source, columns: Mapping[str, Column], title: str
+) -> tuple[_Header, dict[str, int]]:
+    """The sheet or delimiter, and the row, under which the most of these columns are found."""
     names: dict[str, list[str]] = {}
     for name, column in columns.items():
         for spelling in (column.heading,) if column.heading else (name, *column.aliases):
             names.setdefault(cells.key(spelling), []).append(name)
-    candidates = [
-        (sum(cells.key(cell) in names for cell in row), delimiter, number, row)
-        for delimiter in ",;\t|"
-        for _, (number, row) in zip(
-            range(_HEADER_SEARCH_ROWS), _rows(text[:50_000], delimiter), strict=False
+    sheets = sheets_of(source)
+    if title and not (named := [s for s in sheets if cells.key(s.title) == cells.key(title)]):
+        raise unknown("sheet", title, [sheet.title for sheet in sheets if sheet.title] or ["none"])
+    headers = _headers(named if title else sheets, names)
+    best = max(headers, key=lambda header: header.found)
+    rivals = [each.sheet.title for each in headers if each.found == best.found and each.sheet.title]
+    if len(rivals) > 1 and best.found:
+        raise InputError(
+            f"the sheets '{rivals[0]}' and '{rivals[1]}' both look like this table; keep only one, "
+            "or in a spec name the sheet"
         )
-    ]
-    if not candidates:
-        raise InputError("the file is empty")
-    _, delimiter, number, header = max(candidates, key=lambda candidate: candidate[0])
+    _, _, number, header = best
 
     positions: dict[str, int] = {}
     for at, heading in enumerate(header):
@@ -202,4 +174,4 @@ def _find_header(text: str, columns: Mapping[str, Column]) -> tuple[str, int, di
                 f"row {number}: there is no column '{heading}'; the headings are: "
                 + ", ".join(filter(None, header))[:300]
             )
-    return delimiter, number, positions
+    return best, positions

@@ -1,18 +1,17 @@
 """TOML files that carry a format number."""
 
 import tomllib
-from pathlib import Path
 from typing import TypeVar
 
 from pydantic import BaseModel, ValidationError
 
 from rdm.errors import InputError
-from rdm.files.tables import naming, read_text
+from rdm.files.sources import Source, naming, read_text
 
 _Model = TypeVar("_Model", bound=BaseModel)
 
 
-def read_toml(path: Path, model: type[_Model], newest_format: int) -> _Model:
+def read_toml(path: Source, model: type[_Model], newest_format: int) -> _Model:
     with naming(path):
         try:
             content = tomllib.loads(read_text(path))

@@ -1,36 +1,42 @@
-"""`rdm build`: fit a spec's survey tables and write the fishery folder."""
+"""`rdm build`: fit a spec's survey tables, and write the fishery."""
 
-import tempfile
+from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
 from rdm.errors import InputError
-from rdm.files.fisheries import read_fishery, write_fishery
+from rdm.files.fisheries import fishery_files, fishery_in, write_folder
 from rdm.files.layout import DESCRIPTION_FILE, layout
 from rdm.fishery import Fishery
 from rdm.fit import catch, from_totals, stock, trips
-from rdm.fit.spec import Inputs, read_spec
+from rdm.fit.spec import Inputs
 from rdm.rules import ALL
 
-
-def build(spec: Path, out: Path) -> Fishery:
-    """Nothing is written to `out` until the whole fishery has been fitted and read back."""
-    inputs = read_spec(spec)
-    _refuse_to_overwrite(inputs, out)
-    tables = _fit(inputs)
-    with tempfile.TemporaryDirectory() as scratch:
-        write_fishery(inputs.about, tables, Path(scratch))
-        try:
-            fishery = read_fishery(Path(scratch))
-        except InputError as error:
-            cause = str(error).removeprefix(scratch).lstrip("/\\")
-            raise InputError(f"{spec}: its tables do not make a fishery: {cause}") from None
-    write_fishery(inputs.about, tables, out)
-    return fishery
+REPORT_FILE = "report.html"
 
 
-def _fit(inputs: Inputs) -> dict[str, pd.DataFrame]:
+class Built(NamedTuple):
+    inputs: Inputs
+    fits: pd.DataFrame  # the catch table
+    files: dict[str, bytes]
+    fishery: Fishery  # as read back from the files
+
+
+def build(inputs: Inputs, progress: Callable[[float], object] = lambda _: None) -> Built:
+    tables = _fit(inputs, progress)
+    about = inputs.about.model_copy(
+        update={"sources": (*inputs.about.sources, *trips.assumed(inputs))}
+    )
+    files = fishery_files(about, tables)
+    try:
+        return Built(inputs, tables["catch"], files, fishery_in(files))
+    except InputError as error:
+        raise InputError(f"{inputs.name}: its tables do not make a fishery: {error}") from None
+
+
+def _fit(inputs: Inputs, progress: Callable[[float], object]) -> dict[str, pd.DataFrame]:
     form = layout(inputs.about)
     preferences = inputs.table("preferences", form["preferences"].columns)
     totals = catch.catch_totals(inputs, preferences)
@@ -42,35 +48,38 @@ def _fit(inputs: Inputs) -> dict[str, pd.DataFrame]:
 
     rules = where_modelled(trips.rules(inputs))
     trip_totals, weights = trips.trips(inputs), catch.weights(inputs, totals)
-    margins, copula = catch.catch_and_copula(
-        inputs, totals, from_totals.margins(inputs, totals, trip_totals)
-    )
-    stand_ins = from_totals.lengths(inputs, totals, weights, rules)
     return {
         "trips": trip_totals,
-        "effort": trips.effort(inputs, rules),
-        "catch": margins,
-        "copula": copula,
-        "lengths": pd.concat([catch.lengths(inputs, totals), *stand_ins]),
+        "effort": trips.effort(inputs, rules, trip_totals),
+        "catch": catch.margins(inputs, totals, from_totals.margins(inputs, totals, trip_totals)),
+        "lengths": pd.concat(
+            [catch.lengths(inputs, totals), *from_totals.lengths(inputs, totals, weights, rules)]
+        ),
         "weights": weights,
         "preferences": preferences,
         "attributes": inputs.table("attributes", form["attributes"].columns, optional=True),
         "impacts": inputs.table("impacts", form["impacts"].columns, optional=True),
         "rules": rules,
-        "presets": where_modelled(inputs.table("presets", form["presets"].columns, optional=True)),
+        "presets": where_modelled(trips.presets(inputs)),
         **stock.stock_tables(inputs),
+        **stock.hindcast_tables(inputs),
         "age_length": catch.age_length(inputs),
+        "copula": catch.copulas(inputs, totals, progress),
     }
 
 
-def _refuse_to_overwrite(inputs: Inputs, out: Path) -> None:
+def refuse_to_overwrite(inputs: Inputs, out: Path) -> None:
     """A build may replace an earlier build, but never a survey table or another stray file."""
-    sources = {
-        (inputs.path.parent / part.file).resolve()
-        for parts in inputs.spec.tables.values()
-        for part in parts
-    }
-    for name in layout(inputs.about):
-        path = out / f"{name}.csv"
-        if path.resolve() in sources or (path.exists() and not (out / DESCRIPTION_FILE).exists()):
+    for path in (out / name for name in _names(inputs)):
+        if path.resolve() in inputs.paths() or (
+            path.exists() and not (out / DESCRIPTION_FILE).exists()
+        ):
             raise InputError(f"{path} would be overwritten; choose another folder for --out")
+
+
+def write(inputs: Inputs, files: Mapping[str, bytes], out: Path) -> None:
+    write_folder(files, out, stale=_names(inputs))
+
+
+def _names(inputs: Inputs) -> list[str]:
+    return [DESCRIPTION_FILE, REPORT_FILE, *(f"{name}.csv" for name in layout(inputs.about))]

@@ -1,6 +1,7 @@
 """Build the catch, copula, length and weight tables."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from itertools import combinations, groupby
 
 import numpy as np
@@ -19,7 +20,9 @@ from rdm.fit.smoothing import smooth_lengths
 from rdm.fit.spec import Inputs, Part, TableName, place_column, rows_for
 from rdm.units import CM_PER_UNIT
 
-_WEIGHT = Column(cells.amount, default=0.0, if_left_out="1")
+_WEIGHT = Column(cells.amount, default=0.0, if_left_out="1", aliases=("share", "count"))
+_TRIPS = Column(cells.amount, if_left_out="1", aliases=("weight",), may_be_left_out=True)
+_TRIP_TABLES: tuple[TableName, ...] = ("joint_catch", "catch_per_trip")
 
 
 def figures(value: float, digits: int = 4) -> float:
@@ -28,52 +31,99 @@ def figures(value: float, digits: int = 4) -> float:
 
 
 def catch_totals(inputs: Inputs, preferences: pd.DataFrame) -> pd.DataFrame:
-    """The totals of the species that enter each area's utility function."""
+    """The totals of the species that enter each area's utility function, or that enter none."""
     form = layout(inputs.about)["catch"].columns
-    fitted = ("fitted_mean", "dispersion")
-    totals = inputs.table("catch_totals", {k: v for k, v in form.items() if k not in fitted})
+    form = {name: each for name, each in form.items() if name not in ("fitted_mean", "dispersion")}
+    totals = with_errors(inputs, "catch_totals", form, ("harvest", "released"))
+    inputs.refuse_repeats("catch_totals", totals, ["area", "species"])
     valued = preferences[preferences.term.isin(CATCH_TERMS)]
     pairs = [
         (area.name, species.name)
         for species in inputs.about.species
         for area in inputs.about.areas
-        if ((valued.model == area.preferences) & (valued.of == species.name)).any()
+        if area.preferences in (models := set(valued.model[valued.of == species.name]))
+        or not models
     ]
     return pd.DataFrame(pairs, columns=["area", "species"]).merge(totals)
 
 
-def catch_and_copula(
-    inputs: Inputs, totals: pd.DataFrame, stand_ins: Mapping[tuple[str, str], Margin]
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Fit the margins and the copula, on the trips of each area's whole region.
+def with_errors(
+    inputs: Inputs, name: TableName, form: Mapping[str, Column], totals: Sequence[str]
+) -> pd.DataFrame:
+    """A table whose standard errors may be given in percent."""
+    table = inputs.table(
+        name, {**form, **{f"{each}_pse": Column(cells.amount, 0.0) for each in totals}}
+    )
+    for each in totals:
+        from_percent = (table[each] * table.pop(f"{each}_pse") / 100).round()
+        table[f"{each}_se"] = table[f"{each}_se"].where(table[f"{each}_se"] > 0, from_percent)
+    return table
 
-    `stand_ins` are the margins, by area and species, of those that have no trips.
-    """
+
+@lru_cache(maxsize=1)
+def _trips(inputs: Inputs) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The two tables of catch per trip, with like trips added together."""
     about, place = inputs.about, place_column(inputs.about)
-    counts = {species.name: Column(cells.count, default=np.nan) for species in about.species}
-    joint = inputs.table("joint_catch", {"area": place, "trips": _WEIGHT, **counts}, optional=True)
-    form = {"area": place, "species": columns.species(about), "caught": Column(cells.count)}
-    single = inputs.table("catch_per_trip", {**form, "trips": _WEIGHT}, optional=True)
+    counts = {
+        each.name: Column(cells.count, np.nan, (each.label, *each.aliases))
+        for each in about.species
+    }
+    single = {"species": columns.species(about), "caught": Column(cells.count)}
+    tables = [
+        inputs.table(name, {"area": place, **form, "trips": _TRIPS}, optional=True)
+        .groupby(["area", *form], as_index=False, dropna=False)
+        .trips.sum()
+        for name, form in zip(_TRIP_TABLES, (counts, single), strict=True)
+    ]
+    return tables[0], tables[1]
 
-    margins = []
+
+def joint_catch(inputs: Inputs, area: str) -> pd.DataFrame:
+    return rows_for(_trips(inputs)[0], inputs.about, area, inputs.spec.pool_by_region)
+
+
+def observed_catch(inputs: Inputs, area: str, species: str) -> tuple[Floats, Floats]:
+    """Numbers caught, and the trips that caught each."""
+    trips = joint_catch(inputs, area).dropna(subset=species).rename(columns={species: "caught"})
+    if trips.empty:
+        single = _trips(inputs)[1]
+        trips = rows_for(
+            single[single.species == species], inputs.about, area, inputs.spec.pool_by_region
+        )
+    return trips.caught.to_numpy(float), trips.trips.to_numpy(float)
+
+
+def margins(
+    inputs: Inputs, totals: pd.DataFrame, stand_ins: Mapping[tuple[str, str], Margin]
+) -> pd.DataFrame:
+    """The totals with their fits. `stand_ins` are, by area and species, for those with no trips."""
+    fits = []
     for row in totals.itertuples():
-        trips = rows_for(joint, about, row.area, pooled=True).dropna(subset=row.species)
-        caught = trips[row.species]
-        if trips.empty:
-            trips = rows_for(single[single.species == row.species], about, row.area, pooled=True)
-            caught = trips.caught
-        fit = fit_negative_binomial(caught.to_numpy(float), trips.trips.to_numpy(float))
-        if trips.empty and row.harvest + row.released > 0:
+        caught, weights = observed_catch(inputs, row.area, row.species)
+        fit = fit_negative_binomial(caught, weights)
+        if not weights.any() and row.harvest + row.released > 0:
             if (row.area, row.species) not in stand_ins:
                 raise inputs.error("catch_per_trip", f"no trips for {row.species} in {row.area}")
             fit = stand_ins[row.area, row.species]
-        margins.append([figures(value) for value in fit])
+        fits.append([figures(value) for value in fit])
+    means, dispersions = np.reshape(fits, (-1, 2)).T
+    return totals.assign(fitted_mean=means, dispersion=dispersions)
 
+
+def copulas(
+    inputs: Inputs, totals: pd.DataFrame, progress: Callable[[float], object]
+) -> pd.DataFrame:
+    """Over each area's species that vary from trip to trip."""
     pairs = []
     fits: dict[bytes, Dependence] = {}
-    for area in about.areas:
-        trips = rows_for(joint, about, area.name, pooled=True)
-        names = [name for name in counts if trips[name].notna().all() and trips[name].nunique() > 1]
+    for done, area in enumerate(inputs.about.areas):
+        progress(done / len(inputs.about.areas))
+        trips = joint_catch(inputs, area.name).query("trips > 0")
+        names = [
+            name
+            for name in totals.species[totals.area == area.name]
+            if trips[name].notna().all() and trips[name].nunique() > 1
+        ]
         if len(names) < 2:
             continue
         data = trips[[*names, "trips"]].to_numpy(float)
@@ -84,16 +134,12 @@ def catch_and_copula(
             (area.name, names[i], names[j], round(correlation[i, j], 3), figures(df, 2))
             for i, j in combinations(range(len(names)), 2)
         ]
-    means, dispersions = np.transpose(margins)
-    return (
-        totals.assign(fitted_mean=means, dispersion=dispersions),
-        pd.DataFrame(pairs, columns=list(layout(about)["copula"].columns)),
-    )
+    return pd.DataFrame(pairs, columns=list(layout(inputs.about)["copula"].columns))
 
 
 def lengths(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:
     about = inputs.about
-    table = _measured(inputs, "lengths", area=place_column(about))
+    table = measured(inputs, "lengths", area=place_column(about))
     rows = []
     for row in totals.itertuples():
         fish = rows_for(table[table.species == row.species], about, row.area, pooled=False)
@@ -106,7 +152,7 @@ def lengths(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:
 def age_length(inputs: Inputs) -> pd.DataFrame:
     rows = [
         (species, age, *each)
-        for (species, age), fish in _measured(inputs, "age_length", age=AGE).groupby(
+        for (species, age), fish in measured(inputs, "age_length", age=AGE).groupby(
             ["species", "age"]
         )
         for each in _smoothed(inputs.about, fish, inputs.spec.smoothing.age_length)
@@ -144,7 +190,7 @@ def weights(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=list(layout(about)["weights"].columns))
 
 
-def _measured(inputs: Inputs, name: TableName, **keys: Column) -> pd.DataFrame:
+def measured(inputs: Inputs, name: TableName, **keys: Column) -> pd.DataFrame:
     """A table of fish by length, with lengths and bin widths in the fishery's unit."""
     about = inputs.about
     form = {

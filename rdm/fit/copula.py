@@ -4,12 +4,13 @@ Most trips tie at zero or one fish, so a count does not give a point in the unit
 rectangle. The likelihood here is the copula's mass in each rectangle.
 """
 
+from collections.abc import Callable
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
-from scipy.optimize import minimize
+from scipy.optimize import OptimizeResult, minimize_scalar
 from statsmodels.stats.correlation_tools import corr_clipped
 
 from rdm.arrays import Floats
@@ -35,19 +36,34 @@ def fit_t_copula(caught: Floats, weights: Floats) -> Dependence:
     pairs = list(combinations(range(caught.shape[1]), 2))
     rectangles = [_rectangles(caught[:, pair], weights) for pair in pairs]
 
-    def misfit(x: Floats) -> float:
-        return -sum(
-            float(each.weights @ np.log(np.maximum(_mass(each, rho, np.exp(x[-1])), 1e-300)))
-            for each, rho in zip(rectangles, x[:-1], strict=True)
-        )
+    def best_of_each(log_df: float) -> list[OptimizeResult]:
+        """Given the degrees of freedom, each pair's correlation is a fit of its own."""
+        return [_fit_pair(each, np.exp(log_df)) for each in rectangles]
 
-    bounds = [*[(-0.98, 0.98)] * len(pairs), tuple(np.log(_DF_RANGE))]
-    start = [*[0.0] * len(pairs), np.log(10)]
-    best = minimize(misfit, start, bounds=bounds, jac="3-point", tol=1e-13).x
+    def misfit(log_df: float) -> float:
+        return float(sum(each.fun for each in best_of_each(log_df)))
+
+    log_df = minimize_scalar(misfit, bounds=np.log(_DF_RANGE), options={"xatol": 0.004}).x
+    best = [each.x for each in best_of_each(log_df)]
     correlation = np.eye(caught.shape[1])
-    for (one, other), rho in zip(pairs, best, strict=False):
+    for (one, other), rho in zip(pairs, best, strict=True):
         correlation[one, other] = correlation[other, one] = rho
-    return Dependence(corr_clipped(correlation, threshold=1e-2), float(np.exp(best[-1])))
+    return Dependence(corr_clipped(correlation, threshold=1e-2), float(np.exp(log_df)))
+
+
+def _fit_pair(rectangles: _Rectangles, df: float) -> OptimizeResult:
+    mass = _mass(rectangles, df)
+
+    def misfit(rho: float) -> float:
+        return -float(rectangles.weights @ np.log(np.maximum(mass(rho), 1e-300)))
+
+    return minimize_scalar(misfit, bounds=(-0.98, 0.98), options={"xatol": 1e-4})
+
+
+def chance_of_both(alone: Floats, rho: float, df: float) -> float:
+    """The share of trips that catch two species, from the share that catch each."""
+    first, second = (np.clip([[1 - share, 1]], 1e-12, 1 - 1e-12) for share in alone)
+    return float(_mass(_Rectangles(first, second, np.ones(1)), df)(rho)[0])
 
 
 def _rectangles(pair: Floats, weights: Floats) -> _Rectangles:
@@ -62,12 +78,16 @@ def _rectangles(pair: Floats, weights: Floats) -> _Rectangles:
     return _Rectangles(sides(distinct[:, 0]), sides(distinct[:, 1]), shares)
 
 
-def _mass(rectangles: _Rectangles, rho: float, df: float) -> Floats:
-    """Integrate, along the first side, the second species' conditional t distribution."""
+def _mass(rectangles: _Rectangles, df: float) -> Callable[[float], Floats]:
+    """By correlation: the second species' conditional t, integrated along the first side."""
     sides, side = np.unique(rectangles.first, axis=0, return_inverse=True)
     low, width = sides[:, :1], np.diff(sides)
     x = special.stdtrit(df, low + width * (_NODES + 1) / 2)[side.ravel()]
     y = special.stdtrit(df, rectangles.second)
-    scale = np.sqrt((df + x**2) * (1 - rho**2) / (df + 1))
-    below, above = (special.stdtr(df + 1, (y[:, [end]] - rho * x) / scale) for end in (0, 1))
-    return np.asarray((above - below) @ _NODE_WEIGHTS * width[side.ravel(), 0] / 2)
+
+    def at(rho: float) -> Floats:
+        scale = np.sqrt((df + x**2) * (1 - rho**2) / (df + 1))
+        below, above = (special.stdtr(df + 1, (y[:, [end]] - rho * x) / scale) for end in (0, 1))
+        return np.asarray((above - below) @ _NODE_WEIGHTS * width[side.ravel(), 0] / 2)
+
+    return at

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 import statsmodels.api as sm
+from scipy import stats
 from scipy.optimize import minimize_scalar
 
 from rdm.arrays import Floats
@@ -28,3 +29,10 @@ def fit_negative_binomial(caught: Floats, weights: Floats) -> Margin:
 
     best = minimize_scalar(misfit, bounds=(-12, 8), method="bounded", options={"xatol": 1e-7})
     return Margin(mean, float(np.exp(best.x)))
+
+
+def chances(margin: Margin, most: int) -> Floats:
+    """The share of trips that catch 0, 1... fish, and last `most` or more."""
+    size = min(margin.dispersion, 1e9)
+    below = stats.nbinom.cdf(np.arange(most), size, size / (size + margin.mean))
+    return np.asarray(np.diff(below, prepend=0, append=1))

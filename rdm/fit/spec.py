@@ -1,16 +1,18 @@
-"""A build spec: a fishery's description, and where its survey tables are. See docs/files.md."""
+"""A build spec: a fishery's description, and where its survey tables are."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
+from pydantic import field_validator
 
 from rdm.description import Description, Positive, Section
 from rdm.errors import InputError, unknown
-from rdm.files import cells
-from rdm.files.tables import Column, naming, parse_cell, parse_records, read_table
+from rdm.files import cells, columns
+from rdm.files.sources import Folder, file_in, name_of, naming
+from rdm.files.tables import Column, parse_cell, parse_records, read_table
 from rdm.files.toml import read_toml
 
 FORMAT = 1
@@ -41,6 +43,10 @@ TableName = Literal[
     "recruitment",
     "stock_draws",
     "stock_by_region",
+    "half_month_presets",
+    "hindcast",
+    "hindcast_noaa",
+    "hindcast_stock",
 ]
 
 
@@ -48,10 +54,12 @@ class Part(Section):
     """Rows of one table, from a file or written in the spec."""
 
     file: str = ""
+    sheet: str = ""
     rows: tuple[dict[str, Value], ...] = ()
     columns: dict[str, str] = {}  # our name: the file's heading
     where: dict[str, Value | tuple[Value, ...]] = {}  # the file's heading: the values to keep
     fixed: dict[str, Value] = {}  # our name: its value on every row
+    blank: dict[str, Value] = {}  # our name: what a blank cell stands for
     scale: dict[str, Positive] = {}  # our name: what to multiply it by
     length_unit: Literal["in", "cm"] | None = None
     length_bin: Positive = 1.0
@@ -67,15 +75,26 @@ class Smoothing(Section):
 
 class Spec(Section):
     fishery: Description
+    pool_by_region: bool = True
     smoothing: Smoothing = Smoothing()
     tables: dict[TableName, tuple[Part, ...]]
 
+    @field_validator("tables", mode="before")
+    @classmethod
+    def _in_full(cls, tables: Any) -> Any:
+        """A table may be just a file's name, or one part and not a list of them."""
+        if not isinstance(tables, dict):
+            return tables
+        listed = {name: each if isinstance(each, list) else [each] for name, each in tables.items()}
+        return {k: [{"file": p} if isinstance(p, str) else p for p in v] for k, v in listed.items()}
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class Inputs:
     """A spec, and the reading of its tables."""
 
-    path: Path
+    name: str
+    folder: Folder
     spec: Spec
 
     @property
@@ -102,12 +121,30 @@ class Inputs:
             raise self.error(name, "the spec needs this table")
         return pd.concat(frames) if frames else parse_records({}, columns)
 
+    def refuse_repeats(self, name: TableName, table: pd.DataFrame, keys: list[str]) -> None:
+        for number, *values in table[table.duplicated(keys)][keys].itertuples():
+            raise self.error(
+                name, f"row {number} gives {', '.join(map(str, values))} a second time"
+            )
+
+    def paths(self) -> set[Path]:
+        """The spec's own file and those that it reads, if they are on disk."""
+        if not isinstance(self.folder, Path):
+            return set()
+        parts = (part for each in self.spec.tables.values() for part in each)
+        return {Path(self.name).resolve(), *((self.folder / part.file).resolve() for part in parts)}
+
     def error(self, name: TableName, cause: str) -> InputError:
-        return InputError(f"{self.path}, tables.{name}: {cause}")
+        return InputError(f"{self.name}, tables.{name}: {cause}")
 
     def _read(self, name: TableName, part: Part, columns: Mapping[str, Column]) -> pd.DataFrame:
-        with naming(f"{self.path}, tables.{name}"):
-            for ours in (*part.columns, *part.fixed, *(key for row in part.rows for key in row)):
+        with naming(f"{self.name}, tables.{name}"):
+            for ours in (
+                *part.columns,
+                *part.fixed,
+                *part.blank,
+                *(key for row in part.rows for key in row),
+            ):
                 if ours not in columns:
                     raise unknown("column", ours, columns)
             if bool(part.file) == bool(part.rows):
@@ -121,6 +158,9 @@ class Inputs:
                 for ours, column in columns.items()
                 if ours not in fixed
             }
+            for ours in part.blank.keys() & rest.keys():
+                value = parse_cell(str(part.blank[ours]), columns[ours], ".", f"blank {ours}")
+                rest[ours] = replace(rest[ours], default=value)
             if part.rows:
                 text = [{ours: str(value) for ours, value in row.items()} for row in part.rows]
                 return parse_records(dict(enumerate(text, start=1)), rest).assign(**fixed)
@@ -128,22 +168,22 @@ class Inputs:
             heading: [str(value) for value in (kept if isinstance(kept, tuple) else (kept,))]
             for heading, kept in part.where.items()
         }
-        table = read_table(self.path.parent / part.file, rest, where)
+        table = read_table(file_in(self.folder, part.file), rest, where, part.sheet)
         if table.empty:
             raise self.error(name, f"no row of {part.file} is left to read")
         return table.assign(**fixed)
 
 
-def read_spec(path: Path) -> Inputs:
-    return Inputs(path, read_toml(path, Spec, FORMAT))
+def read_spec(folder: Folder, name: str) -> Inputs:
+    source = file_in(folder, name)
+    return Inputs(name_of(source), folder, read_toml(source, Spec, FORMAT))
 
 
 def place_column(about: Description) -> Column:
     """An area, a region or `all`."""
     regions = [area.region for area in about.areas if area.region]
-    return Column(
-        cells.one_of("area or region", [*regions, *about.areas, "all"]), aliases=("state",)
-    )
+    names = cells.one_of("area or region", [*regions, *about.areas, "all"])
+    return replace(columns.area(about), parse=names)
 
 
 def rows_for(table: pd.DataFrame, about: Description, area: str, pooled: bool) -> pd.DataFrame:

@@ -12,9 +12,10 @@ from rdm.files.layout import layout
 from rdm.files.stocks import AGE
 from rdm.files.tables import Column
 from rdm.fit.catch import figures
-from rdm.fit.spec import Inputs, place_column, rows_for
+from rdm.fit.spec import Inputs, TableName, place_column, rows_for
 
 _KEYS = ["assessment", "species"]
+_TOTALS = ("harvest", "harvest_se", "released", "released_se")
 _TREND_YEARS = 10
 
 
@@ -31,10 +32,22 @@ def stock_tables(inputs: Inputs) -> dict[str, pd.DataFrame]:
     past = inputs.table("recruitment", {**form["recruitment"].columns, "recruits": recruits}, True)
     past = _one_row_each(past, "year").dropna(subset="recruits")
     numbers = inputs.table("stock", form["stock"].columns, optional=True)
+    draws = _draws(inputs)
+    medians = (
+        draws[~draws.species.isin(numbers.species)]
+        .groupby(["species", "age"], as_index=False)
+        .fish.median()
+    )
+    first = inputs.about.assessments[0].name
+    numbers = (
+        pd.concat([numbers, medians.assign(assessment=first, cv=0.0, shared_error=0.0)])
+        if len(medians)
+        else numbers
+    )
     biology = _with_commercial_catch(inputs, biology, numbers)
     rebuilt = _from_biomass(inputs, biology, past)
     return {
-        "stock": _with_errors(inputs, pd.concat([*rebuilt, numbers], ignore_index=True)),
+        "stock": _with_errors(inputs, draws, pd.concat([*rebuilt, numbers], ignore_index=True)),
         "biology": biology,
         "recruitment": past.assign(recruits=past.recruits.round(), ssb_mt=past.ssb_mt.round()),
         "shift": _shift(inputs),
@@ -114,11 +127,31 @@ def _from_biomass(inputs: Inputs, biology: pd.DataFrame, past: pd.DataFrame) -> 
     return frames
 
 
-def _with_errors(inputs: Inputs, numbers: pd.DataFrame) -> pd.DataFrame:
-    """Each year class's spread over a year's draws, and its part in their first component."""
+def _draws(inputs: Inputs) -> pd.DataFrame:
     form = {"species": columns.species(inputs.about), "draw": Column(cells.text), "age": AGE}
     form.update(year=Column(cells.count, inputs.about.year), fish=Column(cells.positive))
-    draws = inputs.table("stock_draws", form, optional=True)
+    return inputs.table("stock_draws", form, optional=True)
+
+
+def hindcast_tables(inputs: Inputs) -> dict[str, pd.DataFrame]:
+    """Rows of one year add up, as areas do; those of the stock are draws, and give their median."""
+    form, keys = layout(inputs.about), ["year", "species"]
+    of_survey = {name: form["hindcast"].columns[name] for name in keys}
+    of_survey |= {name: Column(cells.amount, 0.0) for name in _TOTALS}
+
+    def summed(name: TableName) -> pd.DataFrame:
+        table = inputs.table(name, of_survey, optional=True).set_index(keys).astype(float)
+        powers = [2 if column.endswith("_se") else 1 for column in table]
+        return (table.pow(powers).groupby(keys).sum() ** np.reciprocal(powers, dtype=float)).round()
+
+    totals = summed("hindcast").join(summed("hindcast_noaa").add_prefix("noaa_")).fillna(0)
+    draws = inputs.table("hindcast_stock", form["hindcast_stock"].columns, optional=True)
+    numbers = draws.groupby([*keys, "age"], as_index=False).fish.median()
+    return {"hindcast": totals.reset_index(), "hindcast_stock": numbers}
+
+
+def _with_errors(inputs: Inputs, draws: pd.DataFrame, numbers: pd.DataFrame) -> pd.DataFrame:
+    """Each year class's spread over a year's draws, and its part in their first component."""
     for species, rows in draws.groupby("species"):
         fish = rows.pivot_table(index="draw", columns="age", values="fish")
         values, vectors = np.linalg.eigh(np.log(fish).corr())

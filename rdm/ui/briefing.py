@@ -1,17 +1,15 @@
 """A comparison as one HTML file, with no script and nothing to fetch."""
 
 import datetime as dt
-from pathlib import Path
 
 from rdm.changes import changes_in_words, rules_in_words
 from rdm.management.comparison import Comparison
 from rdm.settings_in_words import settings_in_words
 from rdm.ui import comparing, option_charts
-from rdm.ui.drawing import Chart, styled
+from rdm.ui.documents import document, figure, section
 from rdm.ui.tables import table
 from rdm.ui.text import Html, tag
 
-_STYLE = Path(__file__).with_name("briefing.css")
 _MEANINGS = (
     "Angler benefit is what a change in the rules is worth to anglers in a year. Harvest is the "
     "fish they keep. Removals are those, plus released fish that die. Shading is blue for more and "
@@ -31,40 +29,29 @@ def briefing(title: str, compared: Comparison) -> str:
     changed = settings_in_words(compared.fishery, compared.assumptions)
     notes = [about.notice, *(f"Changed assumption: {what}: {value}." for what, value in changed)]
     body = [
-        tag("h1", title),
         tag("p", lead),
         *(tag("p", note, kind="caution") for note in notes if note),
-        _section(
+        section(
             "The options", table(["Option", "What changes", "Note"], _options(compared), "words")
         ),
-        _section(
+        section(
             "Side by side",
             tag("p", _MEANINGS),
             comparing.scorecard(compared),
             comparing.cautions(compared),
         ),
-        _section(
+        section(
             "Who gains and who loses",
             comparing.winners(compared, "angler_benefit_usd", compared.species[0]),
         ),
         *(_charts(compared, species) for species in compared.species),
-        _section("The rules that differ", comparing.differences(compared)),
-        _section(
+        section("The rules that differ", comparing.differences(compared)),
+        section(
             f"The rules in full: {names[0]}", *(_rules(compared, each) for each in compared.species)
         ),
-        _section("What this rests on", tag("p", _LIMITS), *_footing(compared)),
+        section("What this rests on", tag("p", _LIMITS), *_footing(compared)),
     ]
-    head = tag(
-        "head",
-        Html('<meta charset="utf-8"><meta name="viewport" content="width=device-width">'),
-        tag("title", title),
-        tag("style", Html(_STYLE.read_text("utf-8"))),
-    )
-    return "<!doctype html>" + tag("html", head, tag("body", *body), lang="en")
-
-
-def _section(heading: str, *parts: Html) -> Html:
-    return tag("section", tag("h2", heading), *parts)
+    return document(title, *body)
 
 
 def _options(compared: Comparison) -> list[list[str]]:
@@ -102,22 +89,12 @@ def _charts(compared: Comparison, species: str) -> Html:
         "Each shape shows the spread of 100 draws. Its bar holds 80% of them, and the dot is the "
         "middle one."
     )
-    return _section(
+    return section(
         f"{label}: the trade-off, and how sure we are",
-        _svg(charts[0]),
+        figure(charts[0]),
         tag("p", note),
-        *map(_svg, charts[1:]),
+        *map(figure, charts[1:]),
     )
-
-
-def _svg(chart: Chart) -> Html:
-    import vl_convert  # large, and needed only here
-
-    spec = styled(chart).to_dict() | {
-        "width": 680,
-        "autosize": {"type": "fit", "contains": "padding"},
-    }
-    return tag("figure", Html(vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])))
 
 
 def _footing(compared: Comparison) -> list[Html]:

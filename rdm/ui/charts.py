@@ -6,7 +6,7 @@ import altair as alt
 import pandas as pd
 
 from rdm.days import DATES, DAYS, MONTHS
-from rdm.ui.drawing import BLUE, GREEN, GREY, ORANGE, SHORT_NUMBER, Chart
+from rdm.ui.palette import BLUE, GREEN, GREY, ORANGE, SHORT_NUMBER, Chart
 
 FATES = {"kept": "Kept", "dead": "Released, died", "alive": "Released alive"}
 _MONTH_STARTS = [day for day, date in enumerate(DATES) if date.day == 1]

@@ -69,6 +69,7 @@ class Desk:
         self.focus, self.row = focus, None
 
     def load(self, rules: Rules) -> None:
+        rules = Rules(schedules(rules))  # without any caution, which a shared cache would pass on
         self.scenario, self.origin = replace(self.scenario, rules=rules), rules
         self.row, self._gesture, self._shifts = None, None, {}
 

@@ -1,30 +1,13 @@
-"""The colours of every chart, and the one way that a chart reaches the page."""
+"""The one way that a chart reaches the page."""
 
 import json
 from collections.abc import Callable, Hashable
 from functools import lru_cache
 
-import altair as alt
 import pandas as pd
 import streamlit as st
 
-Chart = alt.Chart | alt.LayerChart | alt.FacetChart
-
-# From the palette of Okabe and Ito, which differs in lightness as well as in hue.
-BLUE, SKY, ORANGE, GREEN = "#0072b2", "#56b4e9", "#d55e00", "#009e73"
-GREY = "#6b7785"  # readable on both the light and the dark background
-SHORT_NUMBER = (
-    "abs(datum.value) >= 1e6 ? format(datum.value / 1e6, ',~r') + ' million'"
-    " : format(datum.value, ',~r')"
-)
-
-
-def styled(chart: Chart) -> Chart:
-    result: Chart = chart.configure(
-        axis={"labelFontSize": 13, "titleFontSize": 13, "labelLimit": 220},
-        legend={"orient": "top", "labelFontSize": 13, "labelLimit": 260},
-    )
-    return result
+from rdm.ui.palette import Chart, styled
 
 
 @lru_cache(maxsize=256)

@@ -11,7 +11,7 @@ from rdm.description import Limit
 from rdm.edits import Lever
 from rdm.errors import InputError
 from rdm.files.approach import BUNDLED, read_approach
-from rdm.files.tables import Upload
+from rdm.files.sources import Upload
 from rdm.management import percent_change, space
 from rdm.management.search import Brief, Target
 from rdm.management.space import Ranges, Space
@@ -33,7 +33,8 @@ _LEVERS = {"bag": "Bag", "size": "Size", "season": "Season"}
 def brief(desk: Desk) -> tuple[Brief, Html]:
     """What the controls ask for, and the reasoning behind any target that was worked out."""
     fishery, about = desk.fishery, desk.fishery.about
-    first = list(dict.fromkeys(limit.species for limit in about.limits))[:2] or [desk.focus.species]
+    limited = list(dict.fromkeys(limit.species for limit in about.limits))
+    first = limited if len(limited) == 2 else [desk.focus.species]
     chosen = st.multiselect(
         "Species",
         fishery.species,

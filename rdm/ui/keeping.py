@@ -41,11 +41,19 @@ def open_link_once() -> None:
         except InputError as error:
             st.session_state.link_problem = f"This link cannot be opened: {error}."
             st.session_state.wants_last_link = True
+            st.session_state.unopened_link = st.query_params[LINK]
+
+
+def retry_link() -> None:
+    """A link that would not open may have been waiting for its fishery."""
+    with suppress(InputError):
+        _open(st.session_state.get("unopened_link", ""))
+        st.session_state.link_problem = st.session_state.unopened_link = ""
 
 
 def _open(link: str) -> None:
     fishery, scenario, focus = read_link(link, state.fishery)
-    st.session_state.fishery = fishery.about.name
+    state.switch_to(fishery.about.name)
     state.desk().restore(scenario)
     state.desk().look_at(focus)
 
@@ -54,8 +62,10 @@ def keep(desk: Desk) -> None:
     link = write_link(desk.fishery, desk.scenario, desk.focus)
     if st.query_params.get(LINK) != link:
         st.query_params[LINK] = link
-    key = f"rdm/options/{desk.fishery.about.name}"
-    shelf: _Shelf = st.session_state.setdefault("shelves", {}).setdefault(key, _Shelf())
+    key = f"rdm/options/{st.session_state.fishery}"
+    shelf: _Shelf = st.session_state.setdefault("shelves", {}).setdefault(
+        st.session_state.fishery, _Shelf()
+    )
     if shelf.saved != (desk.title, desk.options) and not shelf.problem:
         workshop = Workshop(desk.title, Scenario(desk.fishery.rules), desk.options)
         shelf.saved, shelf.change = (desk.title, desk.options), uuid.uuid4().hex

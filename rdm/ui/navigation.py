@@ -18,7 +18,10 @@ PAGES = {
     "share": "Share",
     "guide": "Guide",
     "sources": "Sources",
+    "validation": "Validation",
+    "data": "Your data",
 }
+_FOR_ANALYSTS = ("sources", "validation", "data")
 GUIDE = Path(__file__).with_name("guide.md")
 _NAVIGATED = "navigated"
 _STYLE = Path(__file__).with_name("style.css")
@@ -27,11 +30,11 @@ _STYLE = Path(__file__).with_name("style.css")
 def current_page() -> StreamlitPage:
     st.session_state[_NAVIGATED] = True
     st.set_page_config(page_icon=":material/phishing:", layout="wide")
-    pages = [
-        st.Page(HOME / "pages" / f"{name}.py", title=title, default=name == "explore")
-        for name, title in PAGES.items()
-    ]
-    return st.navigation(pages, position="top")
+    groups: dict[str, list[StreamlitPage]] = {"": [], "For analysts": []}
+    for name, title in PAGES.items():
+        page = st.Page(HOME / "pages" / f"{name}.py", title=title, default=name == "explore")
+        groups["For analysts" * (name in _FOR_ANALYSTS)].append(page)
+    return st.navigation(groups, position="top")
 
 
 def open_page() -> Desk:

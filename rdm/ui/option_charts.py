@@ -3,7 +3,7 @@
 import altair as alt
 import pandas as pd
 
-from rdm.ui.drawing import BLUE, GREEN, GREY, ORANGE, SHORT_NUMBER, Chart
+from rdm.ui.palette import BLUE, GREEN, GREY, ORANGE, SHORT_NUMBER, Chart
 
 FRONTIER = "The best possible"
 KINDS = {

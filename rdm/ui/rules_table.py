@@ -6,9 +6,12 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from rdm.demand.cautions import left_out
 from rdm.errors import InputError
+from rdm.files.noaa import scenarios_in
 from rdm.files.rules import as_text, read_rules, rule_columns, rules_csv, rules_from_table
-from rdm.files.tables import Upload, parse_records
+from rdm.files.sources import Upload
+from rdm.files.tables import parse_records
 from rdm.fishery import Fishery
 from rdm.rules import ALL, Rules, edited, schedules
 from rdm.ui.desk import Desk
@@ -81,21 +84,42 @@ def read_edits(fishery: Fishery, table: pd.DataFrame, changes: dict[str, Any]) -
 
 
 def rules_files(desk: Desk) -> None:
-    def load() -> None:
-        st.session_state.upload_problem = ""
+    def load(scenario: str | None = None) -> None:
+        notes: list[str] = []
+        st.session_state.upload_problem, st.session_state.upload_notes = "", notes
         if (file := st.session_state.rules_file) is not None:
+            upload = Upload(file.name, file.getvalue())
             try:
-                desk.load(read_rules(Upload(file.name, file.getvalue()), desk.fishery))
+                rules = read_rules(upload, desk.fishery, None, scenario, notes.append)
             except InputError as error:
                 st.session_state.upload_problem = f"{error}. Your rules are as they were."
+            else:
+                desk.load(rules)
+                notes += [each.text for each in left_out(desk.fishery, rules)]
+            if scenario is None:
+                st.session_state.upload_scenarios = (
+                    [] if st.session_state.upload_problem else scenarios_in(upload)
+                )
 
     left, right = st.columns([3, 1], vertical_alignment="bottom")
-    file = left.file_uploader("Open a rules file", key="rules_file", on_change=load)
+    label = "Open a rules file: CSV or Excel, ours or from NOAA’s flukeRDM, groundfishRDM or BLAST"
+    file = left.file_uploader(label, key="rules_file", on_change=load)
     right.download_button(
         "Download these rules", rules_csv(desk.rules), "rules.csv", "text/csv", on_click="ignore"
     )
-    if file and st.session_state.get("upload_problem"):
+    if not file:
+        return
+    if len(names := st.session_state.get("upload_scenarios", [])) > 1:
+        st.selectbox(
+            "Which scenario",
+            names,
+            key="scenario",
+            on_change=lambda: load(st.session_state.scenario),
+        )
+    if st.session_state.get("upload_problem"):
         st.error(plain(st.session_state.upload_problem))
+    elif st.session_state.get("upload_notes"):
+        st.info(plain(" ".join(st.session_state.upload_notes)))
 
 
 def _shown(fishery: Fishery, rules: Rules) -> pd.DataFrame:

@@ -1,13 +1,15 @@
 """Links, workshop files and downloads."""
 
+import datetime as dt
 from collections.abc import Callable
 
 import streamlit as st
 
 from rdm.errors import InputError
 from rdm.files import spreadsheets
+from rdm.files.fluke_rdm import fluke_rdm_csv, species_codes
 from rdm.files.rules import rules_csv
-from rdm.files.tables import Upload, naming, read_text
+from rdm.files.sources import Upload, naming, read_text
 from rdm.files.workshops import Workshop, read_workshop, write_link, write_workshop
 from rdm.management.comparison import Comparison, compare
 from rdm.ui import comparing, pickers
@@ -66,8 +68,19 @@ def rules(desk: Desk) -> None:
     options = {option.name: option.rules for option in comparing.line_up(desk, with_current=True)}
     current = [name for name, each in options.items() if each == desk.rules][-1]
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        chosen = options[st.selectbox("Rules", list(options), list(options).index(current))]
+        name = st.selectbox("Rules", list(options), list(options).index(current))
+        chosen = options[name]
         _download("Rules as CSV", lambda: rules_csv(chosen), "rules.csv", "text/csv")
+        if not species_codes(desk.fishery):
+            return
+        notes: list[str] = []
+        try:
+            text = fluke_rdm_csv(desk.fishery, chosen, name, dt.date.today().year + 1, notes.append)
+            _download("For NOAA’s flukeRDM", lambda: text, "regs_option.csv", "text/csv")
+        except InputError as error:
+            notes = [f"{error}."]
+    if notes:
+        st.caption(plain(" ".join(notes)))
 
 
 def workshop(desk: Desk) -> None:

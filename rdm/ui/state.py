@@ -15,6 +15,7 @@ from rdm.paths import DATA
 from rdm.ui.desk import Desk
 
 FIRST_FISHERY = "fluke-2019"
+_OWN = "own/"
 _SERIALS = count()
 
 
@@ -31,14 +32,40 @@ def _engine(name: str) -> Engine:
 
 def fishery(name: str) -> Fishery:
     """A fishery that a link names. Never a folder: a link must not reach the server's files."""
+    if (key := _key_of(name)) in _desks():
+        return _desks()[key].fishery
     if name not in _titles():
-        raise InputError(f"it is for the fishery '{name}', which this copy does not have")
+        raise InputError(
+            f"it is for the fishery '{name}', which is not open; open it under Your data"
+        )
     return _engine(name).fishery
+
+
+def switch_to(name: str) -> None:
+    st.session_state.fishery = _key_of(name)
+
+
+def adopt(engine: Engine) -> str:
+    """Open a visitor's own fishery, in place of any of theirs with its name, and give its key."""
+    key = st.session_state.fishery = _OWN + engine.fishery.about.name
+    _desks()[key] = Desk(engine)
+    st.session_state.get("shelves", {}).pop(key, None)
+    return key
+
+
+def _key_of(name: str) -> str:
+    """A visitor's own fishery may share a bundled one's name, and then stands in for it."""
+    return _OWN + name if _OWN + name in _desks() else name
+
+
+def _desks() -> dict[str, Desk]:
+    desks: dict[str, Desk] = st.session_state.setdefault("desks", {})
+    return desks
 
 
 def desk() -> Desk:
     """This visitor's work on the fishery that they have open."""
-    desks: dict[str, Desk] = st.session_state.setdefault("desks", {})
+    desks = _desks()
     name = st.session_state.setdefault("fishery", FIRST_FISHERY)
     if name not in desks:
         desks[name] = Desk(_engine(name))
@@ -83,7 +110,8 @@ def remembered(
 
 
 def fishery_picker() -> None:
-    titles = _titles()
+    own = {k: f"{v.fishery.about.title} (yours)" for k, v in _desks().items() if k.startswith(_OWN)}
+    titles = _titles() | own
     chosen = view(
         "fishery_picker", st.session_state.fishery, partial(st.session_state.__setitem__, "fishery")
     )

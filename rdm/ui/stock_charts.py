@@ -5,7 +5,7 @@ from typing import Any
 import altair as alt
 import pandas as pd
 
-from rdm.ui.drawing import BLUE, GREEN, GREY, ORANGE, SHORT_NUMBER, SKY, Chart
+from rdm.ui.palette import BLUE, GREEN, GREY, ORANGE, SHORT_NUMBER, SKY, Chart
 
 _YEAR = alt.X(
     "year:Q",

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
+import pandas as pd
+
 from rdm.demand import figures
-from rdm.demand.calibration import compare_with_survey
+from rdm.demand.calibration import Baseline, compare_with_survey
 from rdm.fishery import IMPACTS
 from rdm.ui.desk import Desk
 from rdm.ui.text import Html, tag
@@ -51,9 +53,35 @@ def impacts(desk: Desk) -> Html:
     return table(["", "These rules", "Change", "In percent"], rows)
 
 
-def calibration(desk: Desk) -> Html:
-    fishery = desk.fishery
-    compared = compare_with_survey(desk.engine.baseline(desk.assumptions))
+def misses(errors: pd.DataFrame, title: str) -> Html:
+    """From a table of each source's error by year."""
+    rows = [
+        [
+            str(source),
+            *(percent_change(1 + miss, 1) for miss in row),
+            tag("b", f"{row.abs().mean():.1%}"),
+        ]
+        for source, row in errors.iterrows()
+    ]
+    return table([f"{title}: miss", *map(str, errors.columns), "Average size"], rows)
+
+
+def calibration_summary(baseline: Baseline) -> Html:
+    reached = compare_with_survey(baseline).groupby("measure").reached
+    harvest, released = (
+        f"{reached.sum()[m]} of {reached.size()[m]}" for m in ("harvest", "released")
+    )
+    text = (
+        "The model is adjusted until the status quo gives the survey’s trips, harvest and "
+        "releases, so this is no test of prediction. Where it cannot match both harvest and "
+        "releases, it matches harvest. "
+        f"Harvest is within 1% in {harvest} cases, and releases in {released}."
+    )
+    return tag("p", text)
+
+
+def calibration(baseline: Baseline) -> Html:
+    fishery, compared = baseline.fishery, compare_with_survey(baseline)
     rows = [
         [
             f"{fishery.label('species', str(species))}, {fishery.label('area', str(area))}",

@@ -1,0 +1,133 @@
+"""Where a file's bytes come from: a path, an upload, or a folder or zip of either."""
+
+import codecs
+import io
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
+
+from rdm.errors import InputError
+
+MAX_BYTES = 100_000_000
+MAX_UNPACKED_BYTES = 400_000_000
+_MAX_MEMBERS = 500
+ZIP_MARK = b"PK\x03\x04"
+
+
+class Upload(NamedTuple):
+    """A file that is in memory."""
+
+    name: str
+    content: bytes
+
+
+Source = Path | Upload
+Folder = Path | Mapping[str, bytes]
+"""A folder on disk, or files in memory by their bare names. The second cannot reach the disk."""
+
+
+@contextmanager
+def naming(source: Source | str) -> Iterator[None]:
+    """Put the file's name in front of any input error raised inside."""
+    try:
+        yield
+    except InputError as error:
+        joint = ", " if str(error).startswith(("row ", "sheet ")) else ": "
+        raise InputError(f"{name_of(source)}{joint}{error}") from None
+
+
+def name_of(source: Source | str) -> str:
+    return source.name if isinstance(source, Upload) else str(source)
+
+
+def _bare(name: str) -> str:
+    return PurePosixPath(name.replace("\\", "/")).name
+
+
+def has_file(folder: Folder, name: str) -> bool:
+    return (folder / name).is_file() if isinstance(folder, Path) else _bare(name) in folder
+
+
+def file_in(folder: Folder, name: str) -> Source:
+    if isinstance(folder, Path):
+        return folder / name
+    if not has_file(folder, name):
+        raise InputError(f"{_bare(name)} is needed, but is not among the files given")
+    return Upload(_bare(name), folder[_bare(name)])
+
+
+def read_bytes(source: Source) -> bytes:
+    try:
+        size = len(source.content) if isinstance(source, Upload) else source.stat().st_size
+        if size > MAX_BYTES:
+            raise InputError(f"the file is over the limit of {MAX_BYTES // 1_000_000} MB")
+        return source.content if isinstance(source, Upload) else source.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot be read ({error.strerror})") from None
+
+
+def read_text(source: Source) -> str:
+    return decoded(read_bytes(source))
+
+
+def decoded(raw: bytes) -> str:
+    """UTF-8, UTF-16 or, failing those, Windows-1252."""
+    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encodings = ["utf-16"]
+    elif b"\0" in raw[:4]:
+        encodings = ["utf-16-be" if raw[0] == 0 else "utf-16-le"]
+    else:
+        encodings = ["utf-8-sig", "cp1252"]
+    for encoding in encodings:
+        try:
+            text = raw.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text.rstrip("\x1a")
+    raise InputError("this is not a text file; save it in UTF-8")
+
+
+@contextmanager
+def archive(raw: bytes) -> Iterator[zipfile.ZipFile]:
+    """A zip or a workbook, refused before it is unpacked if it would be too large."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(raw)) as opened:
+            if sum(member.file_size for member in opened.infolist()) > MAX_UNPACKED_BYTES:
+                raise InputError(
+                    f"it unpacks to over the limit of {MAX_UNPACKED_BYTES // 1_000_000} MB"
+                )
+            yield opened
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError):
+        raise InputError("it is damaged, cut off or locked with a password") from None
+
+
+def gathered(sources: Iterable[Source]) -> dict[str, bytes]:
+    """These files by their bare names, with those in any zip unpacked."""
+    files: dict[str, bytes] = {}
+    for source in sources:
+        with naming(source):
+            found = [(source.name, read_bytes(source))]
+            if source.name.lower().endswith(".zip"):
+                with archive(found[0][1]) as opened:
+                    names = [name for name in opened.namelist() if not name.endswith("/")]
+                    if len(names) > _MAX_MEMBERS:
+                        raise InputError(f"it holds over the limit of {_MAX_MEMBERS} files")
+                    found = [(n, opened.read(n)) for n in names if not _bare(n).startswith(".")]
+            for name, content in found:
+                if files.setdefault(_bare(name), content) != content:
+                    raise InputError(f"two different files are both named {_bare(name)}")
+    return files
+
+
+def zipped(files: Mapping[str, bytes]) -> bytes:
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as packed:
+        for name, each in files.items():
+            member = zipfile.ZipInfo(name)
+            member.external_attr = 0o644 << 16
+            packed.writestr(member, each, zipfile.ZIP_DEFLATED)
+    return content.getvalue()

@@ -1,0 +1,89 @@
+"""What was fitted beside what was observed."""
+
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from rdm.demand.calibration import Baseline
+from rdm.fit import catch
+from rdm.fit.copula import chance_of_both
+from rdm.fit.margins import Margin, chances
+from rdm.fit.spec import Inputs, place_column, rows_for
+
+_SHOWN_FISH = 10  # and more, together
+
+
+def catch_per_trip(inputs: Inputs, fits: pd.DataFrame) -> pd.DataFrame:
+    """By area, species and number `caught`, the `observed` and `fitted` share of trips."""
+    frames = []
+    for row in fits.itertuples():
+        caught, weights = catch.observed_catch(inputs, row.area, row.species)
+        if weights.sum() > 0:
+            observed = np.bincount(
+                np.minimum(caught, _SHOWN_FISH).astype(int), weights, _SHOWN_FISH + 1
+            )
+            fitted = chances(Margin(row.fitted_mean, row.dispersion), _SHOWN_FISH)
+            found = {
+                "caught": range(_SHOWN_FISH + 1),
+                "observed": observed / observed.sum(),
+                "fitted": fitted,
+            }
+            frames.append(pd.DataFrame({"area": row.area, "species": row.species, **found}))
+    return _joined(frames)
+
+
+def lengths(inputs: Inputs, baseline: Baseline) -> pd.DataFrame:
+    """Shares of the catch for each unit of length: `observed`, `smoothed` and `calibrated`."""
+    fishery, about, frames = baseline.fishery, inputs.about, []
+    measured = catch.measured(inputs, "lengths", area=place_column(about))
+    middles = fishery.length_edges[:-1] + about.length_step / 2
+    for a, s in np.argwhere(fishery.lengths.any(axis=2)):
+        area, species = fishery.areas[a], fishery.species[s]
+        fish = rows_for(measured[measured.species == species], about, area, pooled=False)
+        bins = fish.groupby(["length", "width"], as_index=False).fish.sum()
+        observed = {
+            "length": bins.length + bins.width / 2,
+            "observed": bins.fish / bins.fish.sum() / bins.width,
+        }
+        fitted = {"smoothed": fishery.lengths[a, s], "calibrated": baseline.catch.lengths[a, s]}
+        curves = pd.DataFrame(fitted).div(about.length_step).assign(length=middles)
+        both = pd.concat([pd.DataFrame(observed, dtype=float), curves])
+        frames.append(
+            both[both.drop(columns="length").max(axis=1) > 1e-4].assign(area=area, species=species)
+        )
+    return _joined(frames)
+
+
+def dependence(inputs: Inputs, baseline: Baseline) -> pd.DataFrame:
+    """For each pair of species, the share of trips that catch both: `observed`, `fitted`, and if
+    they were `independent`."""
+    fishery, rows = baseline.fishery, []
+    for a, copula in fishery.copulas.items():
+        trips = catch.joint_catch(inputs, fishery.areas[a])
+        for (i, one), (j, other) in combinations(enumerate(copula.species), 2):
+            any_caught = trips[[fishery.species[one], fishery.species[other]]].to_numpy(float) > 0
+            alone = np.average(any_caught, axis=0, weights=trips.trips)
+            both = np.average(any_caught.all(axis=1), weights=trips.trips)
+            fitted = chance_of_both(alone, copula.correlation[i, j], copula.degrees_of_freedom)
+            rows.append(
+                (
+                    fishery.areas[a],
+                    fishery.species[one],
+                    fishery.species[other],
+                    both,
+                    fitted,
+                    alone.prod(),
+                )
+            )
+    return pd.DataFrame(
+        rows, columns=["area", "species", "with_species", "observed", "fitted", "independent"]
+    )
+
+
+def _joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
+    return (
+        pd.concat(frames, ignore_index=True)
+        if frames
+        else pd.DataFrame(columns=["area", "species"])
+    )

@@ -1,0 +1,127 @@
+"""A visitor's own fishery. It lives in their session, and touches neither the disk nor a cache."""
+
+from typing import NamedTuple
+
+import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
+
+from rdm.demand.engine import Engine
+from rdm.errors import InputError
+from rdm.files import reports
+from rdm.files.fisheries import fishery_in, template_files
+from rdm.files.layout import DESCRIPTION_FILE
+from rdm.files.sources import Upload, gathered, zipped
+from rdm.ui import keeping, state, tables
+from rdm.ui.desk import Desk
+from rdm.ui.text import plain
+
+
+class Own(NamedTuple):
+    name: str
+    files: dict[str, bytes]
+    report: str
+
+
+def template_button() -> None:
+    st.download_button(
+        "Templates",
+        lambda: zipped(template_files()),
+        "templates.zip",
+        "application/zip",
+        on_click="ignore",
+        icon=":material/download:",
+    )
+
+
+def open_files(uploads: list[UploadedFile]) -> None:
+    """Build from a spec and its tables, or open a fishery that is already built."""
+    from rdm.fit.build import REPORT_FILE, build  # statsmodels is slow to import
+    from rdm.fit.spec import read_spec
+    from rdm.ui.build_report import build_report
+
+    bar = st.progress(0.0, "Reading the files…")
+    try:
+        files = gathered(Upload(upload.name, upload.getvalue()) for upload in uploads)
+        specs = [name for name in files if name.lower().endswith(".toml")]
+        if DESCRIPTION_FILE in files:
+            # A report that came with it is somebody's HTML, so it is not shown.
+            engine, report = Engine(fishery_in(files)), ""
+        elif len(specs) == 1:
+            built = build(
+                read_spec(files, specs[0]), lambda done: bar.progress(0.9 * done, "Fitting…")
+            )
+            engine = Engine(built.fishery)
+            bar.progress(0.9, "Drawing the report…")
+            report = build_report(built, engine.baseline())
+            files = built.files | {REPORT_FILE: report.encode()}
+        else:
+            raise InputError(
+                f"give one spec, a file ending in .toml, with its tables; there are {len(specs)}"
+            )
+        engine.run()
+    except InputError as error:
+        bar.error(plain(f"{error}. Nothing else has changed."))
+        return
+    st.session_state.setdefault("own_files", {})[state.adopt(engine)] = Own(
+        engine.fishery.about.name, files, report
+    )
+    keeping.retry_link()
+    st.rerun()
+
+
+def show(desk: Desk) -> None:
+    own: Own | None = st.session_state.get("own_files", {}).get(st.session_state.fishery)
+    if own is None:
+        return
+    st.success(
+        plain(f"{desk.fishery.about.title} is open on every page. Reloading closes it, so save it.")
+    )
+    with st.container(horizontal=True):
+        st.download_button(
+            "Save the fishery",
+            lambda: zipped(own.files),
+            f"{own.name}.zip",
+            "application/zip",
+            on_click="ignore",
+            type="primary",
+        )
+        if own.report:
+            st.download_button(
+                "Save the report", own.report, "report.html", "text/html", on_click="ignore"
+            )
+    if own.report:
+        st.iframe(own.report, height=900)
+
+
+def estimation() -> None:
+    file = st.file_uploader("Answers", key="answers")
+    linear = st.checkbox(
+        "Count each fish alike",
+        help="Otherwise fish count by their square root, so the first is worth the most.",
+    )
+    if st.button("Estimate", disabled=file is None) and file:
+        from rdm.fit import preferences
+
+        bar = st.progress(0.0, "Estimating…")
+        st.session_state.pop("estimated", None)
+        try:
+            answers = preferences.read_answers(Upload(file.name, file.getvalue()), linear=linear)
+            fitted = preferences.estimate(
+                *answers, progress=lambda done: bar.progress(done, "Estimating…")
+            )
+        except InputError as error:
+            bar.error(plain(f"{error}."))
+        else:
+            bar.empty()
+            st.session_state.estimated = (
+                preferences.summary(fitted),
+                preferences.as_rows(fitted),
+                reports.as_csv(fitted.table),
+            )
+    if "estimated" in st.session_state:
+        summary, (headings, *rows), text = st.session_state.estimated
+        st.caption(summary)
+        st.html(tables.table(headings, rows))
+        st.download_button(
+            "Save as a table of preferences", text, "preferences.csv", "text/csv", on_click="ignore"
+        )

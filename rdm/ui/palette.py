@@ -1,0 +1,21 @@
+"""The colours and the lettering of every chart."""
+
+import altair as alt
+
+Chart = alt.Chart | alt.LayerChart | alt.FacetChart
+
+# From the palette of Okabe and Ito, which differs in lightness as well as in hue.
+BLUE, SKY, ORANGE, GREEN = "#0072b2", "#56b4e9", "#d55e00", "#009e73"
+GREY = "#6b7785"  # readable on both the light and the dark background
+SHORT_NUMBER = (
+    "abs(datum.value) >= 1e6 ? format(datum.value / 1e6, ',~r') + ' million'"
+    " : format(datum.value, ',~r')"
+)
+
+
+def styled(chart: Chart) -> Chart:
+    result: Chart = chart.configure(
+        axis={"labelFontSize": 13, "titleFontSize": 13, "labelLimit": 220},
+        legend={"orient": "top", "labelFontSize": 13, "labelLimit": 260},
+    )
+    return result
