@@ -77,7 +77,8 @@ data, title = (
 )
 draw(option_charts.violins, data, title, len(compared.names), alt="Each option over the draws")
 st.caption(
-    "Each shape is the spread of 100 draws. Its bar holds 80% of them, and the dot is the middle "
+    "Each shape is the spread of 100 versions of the survey figures. Its bar holds 80% of them, "
+    "and the dot is the middle "
     "one."
 )
 

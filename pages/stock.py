@@ -20,11 +20,9 @@ with species:
     pickers.species(desk, stock_views.species(desk))
 with recruits:
     assumption_controls.recruitment(desk)
-years = horizon.slider(
-    "Look ahead", 1, MAX_YEARS, format="%d years", **remembered(desk, "years", 10)
-)
+years = horizon.slider("Years to look ahead", 1, MAX_YEARS, **remembered(desk, "years", 10))
 replicates = count.selectbox(
-    "Futures tried", [40, 100, 200, 500], **remembered(desk, "replicates", 100)
+    "Futures to try", [40, 100, 200, 500], **remembered(desk, "replicates", 100)
 )
 st.html(headline.rules_in_use(desk))
 

@@ -68,12 +68,13 @@ def gist(fishery: Fishery, rules: Rules, species: str) -> str:
         both = dict.fromkeys((min(values), max(values)))
         return " to ".join("any number of" if math.isinf(end) else f"{end:g}" for end in both)
 
+    varies = ", depending on the place" * (len({(t.bag, t.min_size) for t in tiers}) > 1)
     slot = ", with a maximum" * any(math.isfinite(tier.max_size) for tier in tiers)
     return (
         f"{ends([tier.bag for tier in tiers])} fish, minimum "
         f"{ends([tier.min_size for tier in tiers])} "
         f"{fishery.about.length_unit}{slot}, open {ends([schedule.open_days(s) for s in every])} "
-        "days"
+        f"days{varies}"
     )
 
 
@@ -106,7 +107,10 @@ def changes_in_words(fishery: Fishery, before: Rules, now: Rules, about: str = "
 def _of_one_species(fishery: Fishery, pairs: Mapping[Place, _Pair]) -> list[str]:
     unit = fishery.about.length_unit
     changed = {place: pair for place, pair in pairs.items() if pair[0] != pair[1]}
+    tiered = [p for p, (old, new) in changed.items() if _tiered(new) - _tiered(old)]
+    every, pairs = pairs, {place: pair for place, pair in pairs.items() if place not in tiered}
     found = [
+        ("new size tiers", tiered),
         _limits(
             pairs, "bag", "new bags", _bag, lambda gap: _more(gap, "fish", "fish") + " in the bag"
         ),
@@ -132,12 +136,16 @@ def _of_one_species(fishery: Fishery, pairs: Mapping[Place, _Pair]) -> list[str]
                 f"a maximum {spelled_size(abs(gap), unit)} {'higher' if gap > 0 else 'lower'}"
             ),
         ),
-        _days(pairs),
+        _days(every),
     ]
     by_where: dict[str, list[str]] = {}
     for phrase, places in [each for each in found if each[1]] or [("new size tiers", [*changed])]:
-        by_where.setdefault(_where(fishery, places, len(pairs)), []).append(phrase)
+        by_where.setdefault(_where(fishery, places, len(every)), []).append(phrase)
     return [listed(phrases) + where for where, phrases in by_where.items()]
+
+
+def _tiered(seasons: Schedule) -> set[Tiers]:
+    return {season.tiers for season in seasons if len(season.tiers) > 1}
 
 
 def _bag(fish: float) -> str:
@@ -183,7 +191,10 @@ def _limits(
     if len(values) == 1:
         tiers = (season.tiers for _, now in pairs.values() for season in now)
         shared = {getattr(schedule.as_one_tier(each), field) for each in tiers} == values
-        return as_value(values.pop()), [*pairs] if shared and len(places) > 3 else places
+        own = (season.tiers for place in places for season in pairs[place][1])
+        partly = {getattr(schedule.as_one_tier(each), field) for each in own} != values
+        phrase = as_value(values.pop()) + " on some days" * partly
+        return phrase, [*pairs] if shared and len(places) > 3 else places
     return as_gap(gaps.pop()) if len(gaps) == 1 and math.isfinite(min(gaps)) else mixed, places
 
 

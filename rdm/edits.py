@@ -39,9 +39,10 @@ def reading(seasons: Schedule, lever: Lever, row: Row | None = None) -> float:
 def set_limit(
     seasons: Schedule, lever: Lever, value: float, step: float, row: Row | None = None
 ) -> Schedule:
-    """Set a row's bag or a size or, with no row, every season's, which joins its tiers.
+    """Set a row's bag or a size or, with no row, every season's.
 
-    Where the two sizes would cross, the other one gives way and leaves a slot of one `step`.
+    A size for every season joins its tiers, but a bag does not: joined, a smaller bag could allow
+    more small fish. Where the two sizes would cross, the other gives way and leaves one `step`.
     """
 
     def moved(tier: Tier) -> Tier:
@@ -50,8 +51,14 @@ def set_limit(
             return Tier(bag, low, high)
         return Tier(bag, low, low + step) if lever == "min_size" else Tier(bag, high - step, high)
 
+    def whole(tiers: Tiers) -> Tiers:
+        joined = schedule.as_one_tier(tiers)
+        if lever == "bag" and len(tiers) > 1 and math.isfinite(value + joined.bag):
+            return schedule.shift_bag(tiers, int(value - joined.bag))
+        return (moved(joined),)
+
     if row is None:
-        return schedule.each_season(seasons, lambda tiers: (moved(schedule.as_one_tier(tiers)),))
+        return schedule.each_season(seasons, whole)
     tiers = list(seasons[row.season].tiers)
     new = moved(tiers.pop(row.tier))
     changed = seasons[row.season]._replace(tiers=schedule.with_tier(tuple(tiers), new))

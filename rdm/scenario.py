@@ -11,6 +11,7 @@ class Scenario:
     rules: Rules
     settings: tuple[tuple[str, float | str], ...] = ()  # those that differ from the defaults
     against: str = ""  # the preset to compare with; by default the status quo
+    limits: tuple[tuple[str, str], ...] = ()  # a species, and the label of the limit chosen for it
 
     def with_settings(self, changes: dict[str, float | str | None]) -> "Scenario":
         """Change these settings. None puts one back to its default."""

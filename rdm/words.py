@@ -38,6 +38,7 @@ def rounded(value: float) -> str:
 def quantity(value: float, unit: str = "", signed: bool = False) -> str:
     """A rounded number with its unit, which is `$` or a word."""
     size = rounded(value)
+    unit = unit.removesuffix("s") if size == "1" else unit
     text = f"${size}" if unit == "$" else f"{size} {unit}".rstrip()
     if size == "0":
         return text

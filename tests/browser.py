@@ -61,7 +61,7 @@ def visit(browser, address, viewport=PROJECTOR, **options):
     """A new visitor, who shares nothing with any other."""
     page = browser.new_context(viewport=viewport, **options).new_page()
     page.goto(address)
-    page.locator("[data-testid=stMainBlockContainer] .stHtml").first.wait_for(timeout=120_000)
+    widget(page, "fishery_picker").wait_for(timeout=120_000)
     return settle(page)
 
 

@@ -57,7 +57,7 @@ def test_a_season_and_a_tier_can_be_added(page):
     click(page, "Add a season")
     click(page, "Add this season")
     expect(page.locator(".caution")).to_contain_text("looks nearly free")
-    click(page, "Add a size tier")
+    click(page, "Add a tier")
     click(page, "Add this tier")
     choose(page, "row", "Oct 1–Oct 31: 1 fish, 17 to under 18 in")
     nudge(page, "bag", 1)
@@ -97,3 +97,9 @@ def test_moves_faster_than_the_server_answers_are_not_undone(page, fluke):
         page.wait_for_timeout(215)  # just over the slider's own delay
     expected = shown(fluke.run(fluke.rules.change(FLUKE, min_size=16.5, bag=1)))
     expect(settle(page).locator(".card .value")).to_have_text(expected)
+
+
+def test_back_goes_to_the_last_page_however_many_moves_were_made(page):
+    click(click(page, "Guide", "link"), "Explore", "link")
+    nudge(nudge(page, "bag", -1), "bag", -1).go_back()
+    expect(page.get_by_role("heading", name="A five-minute tour")).to_be_visible()

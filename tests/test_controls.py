@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from rdm import InputError, Rule, edits
+from rdm import InputError, Rule, edits, schedule
 from rdm.changes import changes_in_words
 from rdm.demand import figures
 from rdm.edits import Row
@@ -130,3 +130,22 @@ def test_text_in_a_tag_stays_text():
     assert (
         tag("p", "<b>", tag("i", "&"), title='"') == '<p title="&quot;">&lt;b&gt;<i>&amp;</i></p>'
     )
+
+
+def test_a_smaller_whole_bag_never_frees_small_fish():
+    tiered = (Season(0, 99, (Tier(1, 17, 18), Tier(3, 18))),)
+    assert schedule.tidy(edits.set_limit(tiered, "bag", 3, 0.5))[0].tiers == (Tier(3, 18),)
+
+
+def test_tiers_and_partial_changes_are_not_described_as_whole_rules(desk):
+    def words(*rows):
+        rows = [Rule(area="NJ", species=FLUKE, **row) for row in rows]
+        return changes_in_words(desk.fishery, desk.rules, desk.rules.replace(rows), FLUKE)
+
+    usual = {"open": "05-24", "close": "09-21", "bag": 3, "min_size": 18}
+    assert (
+        words(usual, usual | {"bag": 1, "min_size": 17, "max_size": 18})
+        == "new size tiers in New Jersey"
+    )
+    halves = usual | {"close": "07-31"}, usual | {"open": "08-01", "bag": 1}
+    assert words(*halves) == "a bag of 1 fish on some days in New Jersey"

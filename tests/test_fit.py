@@ -76,7 +76,12 @@ def test_building_gives_the_bundled_files(command, tmp_path, name):
     ("file", "old", "new", "message"),
     [
         ("fishery.toml", "format = 1", "format = 99", "from a newer release"),
-        ("fishery.toml", "max_catch = 30", "max_cacth = 30", "species #1 max_catch"),
+        (
+            "fishery.toml",
+            "max_catch = 30",
+            "max_cacth = 30",
+            "species #1 max_cacth: there is no such setting",
+        ),
         ("trips.csv", "8000", "-8000", "row 2, trips: -8000 is negative"),
         ("preferences.csv", "-0.02", "0.02", "row 2: the cost coefficient must be negative"),
         ("weights.csv", "all,pike", "south,pike", "no weights for area north, species pike"),

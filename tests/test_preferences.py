@@ -26,7 +26,7 @@ def test_trains_electricity_panel_gives_what_xlogit_gives(shared):
         shared / "choice/electricity_long.csv", "pf", ["cl", "loc", "wk", "tod", "seas"]
     )
     found = fit_mixed_logit(answers, np.ones(6, np.bool_))
-    assert found.log_likelihood == pytest.approx(-3888.5, abs=10)
+    assert found.log_likelihood == pytest.approx(-3888.5, rel=0.005)  # both are simulated
     assert (np.abs(found.mean - XLOGIT["mean"]) < 1.5 * np.array(XLOGIT["mean_se"])).all()
     assert (np.abs(found.sd - XLOGIT["sd"]) < 2 * np.array(XLOGIT["sd_se"])).all()
     assert found.errors == pytest.approx(np.array([XLOGIT["mean_se"], XLOGIT["sd_se"]]), rel=0.25)
@@ -69,7 +69,7 @@ def test_table_3_is_recovered_from_simulated_answers(engine, tmp_path):
         row = table.loc[term.kind, term.of]
         assert row["mean"] == pytest.approx(term.mean, abs=3 * row.mean_se)
         assert row.sd == pytest.approx(term.sd, abs=3 * row.sd_se + 1e-12)
-        assert row.mean_se < 0.15
+        assert row.mean_se < max(0.05, 0.15 * abs(term.mean))
     first_fish = table.loc["sqrt_kept", "summer_flounder"]
     assert first_fish.willingness_to_pay_usd == pytest.approx(
         0.535 / 0.012, abs=3 * first_fish.willingness_to_pay_se

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+from dataclasses import replace
 from html.parser import HTMLParser
 
 import openpyxl
@@ -33,6 +34,8 @@ def scenarios(draw, fishery):
     scenario = Scenario(
         draw(strategies.rules(fishery)), against=draw(st.sampled_from(["", *fishery.presets]))
     )
+    limit = draw(st.sampled_from(fishery.about.limits))
+    scenario = replace(scenario, limits=((limit.species, limit.label),))
     return scenario.with_settings(draw(st.fixed_dictionaries({}, optional=settings)))
 
 

@@ -40,6 +40,7 @@ class _Workshop(_Part):
     title: Annotated[str, Field(max_length=LONGEST_NAME)] = ""
     settings: dict[str, float | str] = Field(default_factory=dict)
     against: str = ""
+    limits: dict[str, str] = Field(default_factory=dict)
     rules: list[dict[str, _Cell]] = Field(default_factory=list)
     options: Annotated[list[_Option], Field(max_length=MOST_OPTIONS)] = Field(default_factory=list)
 
@@ -49,6 +50,7 @@ class _Link(_Part):
     rules: list[Annotated[list[_Cell], Field(min_length=len(FIELDS), max_length=len(FIELDS))]]
     settings: dict[str, float | str]
     against: str
+    limits: dict[str, str] = Field(default_factory=dict)
     focus: tuple[str, tuple[str, ...], tuple[str, ...]]
 
 
@@ -68,6 +70,7 @@ def write_workshop(fishery: Fishery, workshop: Workshop) -> str:
         "title": title,
         "settings": dict(scenario.settings),
         "against": scenario.against,
+        "limits": dict(scenario.limits),
         "rules": rule_records(scenario.rules.rows()),
         "options": [
             {"name": option.name, "note": option.note, "rules": rule_records(option.rules.rows())}
@@ -94,7 +97,7 @@ def read_workshop(text: str, fishery: Fishery) -> Workshop:
     stored = _validated(_Workshop, content)
     if stored.fishery != fishery.about.name:
         raise InputError(
-            f"it is for the fishery {stored.fishery}, and {fishery.about.name} is open; change "
+            f"it is for the fishery {stored.fishery}, not for {fishery.about.title}; change "
             "the fishery and open it again"
         )
     options: Options = ()
@@ -112,6 +115,7 @@ def write_link(fishery: Fishery, scenario: Scenario, focus: Focus) -> str:
         "rules": [[row[name] for name in FIELDS] for row in rows],
         "settings": dict(scenario.settings),
         "against": scenario.against,
+        "limits": dict(scenario.limits),
         "focus": [focus.species, focus.areas, focus.modes],
     }
     packed = zlib.compress(json.dumps(content, separators=(",", ":")).encode(), 9)
@@ -167,5 +171,6 @@ def _scenario(
     assume(fishery, stored.settings)
     if stored.against and stored.against not in fishery.presets:
         raise unknown("preset", stored.against, fishery.presets)
-    scenario = Scenario(_rules(fishery, rows, "the rules"), against=stored.against)
+    limits = tuple(sorted(stored.limits.items()))
+    scenario = Scenario(_rules(fishery, rows, "the rules"), against=stored.against, limits=limits)
     return scenario.with_settings({**stored.settings})

@@ -11,7 +11,7 @@ from scipy.stats import qmc
 from rdm.arrays import Bools, Floats, Ints, kernel
 from rdm.errors import InputError
 
-DRAWS = 512
+DRAWS = 1024
 _LIKELY_STEPS = 80
 
 
@@ -98,8 +98,15 @@ def fit_mixed_logit(
     people, terms = answers.person_starts.size - 1, varies.size
     scale = np.maximum(answers.values.std(axis=0), 1e-12)  # so that every term has a like size
     data = answers._replace(values=np.ascontiguousarray(answers.values / scale))
-    points = qmc.Halton(terms, rng=np.random.default_rng(0)).random(people * draws)
-    normals = special.ndtri(points).reshape(people, draws, terms).transpose(0, 2, 1).copy()
+    points = qmc.Sobol(terms, rng=np.random.default_rng(0)).random_base2(
+        (people * draws - 1).bit_length()
+    )
+    normals = (
+        special.ndtri(points[: people * draws] + 2.0**-31)
+        .reshape(people, draws, terms)
+        .transpose(0, 2, 1)
+        .copy()
+    )
     free, steps = np.concatenate([np.ones(terms, np.bool_), varies]), iter(range(1, 10**6))
 
     def misfit(x: Floats, normals: Floats = normals) -> tuple[float, Floats]:

@@ -20,7 +20,7 @@ _LARGE_BAG = 15  # changes above this are hardly felt
 class Moves(NamedTuple):
     """How far each of a menu's limits is from the starting ones, summed over its places."""
 
-    bag: Floats  # fish
+    bag: Floats  # three for each halving or doubling
     size: Floats  # steps of the size slider, and four for a new maximum
     lowered: Floats  # places with a minimum under the baseline's
 
@@ -53,7 +53,7 @@ class Scorer:
         return self._tiebreak - self._group.dead_discards
 
     def sameness(self) -> Floats:
-        """A fish in the bag, a step in size and a week of season count alike in each place."""
+        """A week of season counts as one step, in each place."""
         steps = [moves.bag + moves.size for moves in self._moves]
         return self._tiebreak - self._group.spread(self._moved_days, steps)
 
@@ -99,7 +99,7 @@ def _moves(fishery: Fishery, start: Rules, menu: Menu) -> Moves:
             pairs = [tuple(map(schedule.as_one_tier, (tiers, limits.of(tiers)))) for tiers in every]
             found[:, index] += (
                 max(
-                    abs(min(old.bag, _LARGE_BAG) - min(new.bag, _LARGE_BAG))
+                    3 * abs(math.log2(min(old.bag, _LARGE_BAG) / min(new.bag, _LARGE_BAG)))
                     or float(old.bag != new.bag)
                     for old, new in pairs
                 ),

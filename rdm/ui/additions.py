@@ -5,9 +5,13 @@ import math
 import streamlit as st
 
 from rdm import days, schedule
+from rdm.changes import areas_in_words
+from rdm.rules import schedules
 from rdm.schedule import Schedule, Season, Tier
 from rdm.ui import stops
 from rdm.ui.desk import Desk
+from rdm.ui.text import plain
+from rdm.words import spelled_size
 
 
 @st.dialog("Add a season")
@@ -35,6 +39,19 @@ def add_tier(desk: Desk, min_size: float) -> None:
         added = schedule.each_season(seasons, lambda tiers: schedule.with_tier(tiers, tier))
         return added if row is None else schedule.with_season(seasons, added[row.season])
 
+    cut = [
+        place.area
+        for place in desk.places
+        for season in schedules(desk.rules)[place]
+        for old in season.tiers
+        if old.min_size < tier.min_size and tier.max_size < old.max_size
+    ]
+    if cut:
+        smallest = spelled_size(tier.min_size, desk.fishery.about.length_unit)
+        where = areas_in_words(desk.fishery, cut)
+        st.warning(
+            plain(f"In {where}, fish under {smallest} are legal now, and no longer would be.")
+        )
     if st.button("Add this tier", type="primary", disabled=tier.min_size == tier.max_size):
         desk.edit(with_tier)
         desk.row = None

@@ -111,7 +111,6 @@ def whole_fishery(desk: Desk) -> None:
                 LABELS["years_shifted"],
                 0,
                 MAX_YEARS,
-                format="%d years",
                 help="Start as if the stock had already gone on shifting this long.",
                 **view("years_shifted", years, lambda n: desk.set("years_shifted", n or None)),
             )

@@ -15,7 +15,7 @@ from rdm.ui import pickers
 from rdm.ui.desk import Desk
 from rdm.ui.tables import table
 from rdm.ui.text import Html, capital, tag
-from rdm.words import MEASURES, chance, percent_change, quantity
+from rdm.words import MEASURES, MINUS, chance, percent_change, quantity
 from rdm.workshop import Option, Options, unused_name
 
 
@@ -84,7 +84,11 @@ def winners(compared: Comparison, measure: str, species: str) -> Html:
 
     def cell(row: int, column: int) -> Html:
         gap, share = gaps[row, column], relative[row, column]
-        below = f"${abs(share):,.2f} a trip" if unit == "$" else percent_change(1 + share, 1)
+        below = (
+            f"{MINUS if share < 0 else '+'}${abs(share):,.2f} a trip"
+            if unit == "$"
+            else percent_change(1 + share, 1)
+        )
         return _shaded(
             quantity(gap, unit, signed=True), strengths[row, column], below if gap else ""
         )

@@ -74,7 +74,7 @@ class Desk:
         self.row, self._gesture, self._shifts = None, None, {}
 
     def reset(self) -> None:
-        self.restore(Scenario(self.compared_rules, against=self.scenario.against))
+        self.restore(replace(self.scenario, rules=self.compared_rules, settings=()))
 
     def restore(self, scenario: Scenario) -> None:
         self.scenario = scenario

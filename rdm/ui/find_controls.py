@@ -20,6 +20,7 @@ from rdm.ui import pickers, stops
 from rdm.ui.desk import Desk
 from rdm.ui.state import remembered
 from rdm.ui.text import Html, plain, tag
+from rdm.words import quantity
 
 _KINDS = {
     "percent": "A percent change",
@@ -122,12 +123,14 @@ def _target(desk: Desk, species: str, kind: str, reasons: list[str]) -> Target:
         return Target(species, measure, had * (1 + percent / 100))
     listed = limit is not None and limit.measure == measure
     usual = round(limit.pounds) if limit and listed else int(float(f"{had:.2g}"))
+    shown = remembered(desk, f"{key}_{measure}_{usual}", usual)
+    typed = st.session_state[shown["key"]]
     pounds = st.number_input(
-        "Limit (lb)",
+        f"Limit in pounds :gray[({quantity(typed, 'lb')})]",
         0,
         10**12,
         step=10 ** max(len(str(usual)) - 2, 0),
-        **remembered(desk, f"{key}_{measure}_{usual}", usual),
+        **shown,
     )
     target = Target(species, measure, float(pounds))
     if kind == "chance":

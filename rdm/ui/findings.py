@@ -56,9 +56,7 @@ def _summary(desk: Desk, brief: Brief, number: int, found: Found) -> Html:
         lines.append(tag("div", f"{named}{capital(rules)}. {capital(', '.join(changes))}."))
     worth = f"anglers {'gain' if gain >= 0 else 'lose'} {quantity(abs(gain), '$')} a year"
     mark = (
-        tag("span", "⚠ Leans on a known weakness", kind="mark-weak")
-        if found.result.warnings
-        else ""
+        tag("span", "⚠ The model is weak here", kind="mark-weak") if found.result.warnings else ""
     )
     return tag(
         "div", tag("b", f"{number}. {' · '.join(found.aims)}: {worth} "), mark, *lines, kind="found"

@@ -90,7 +90,11 @@ def _range(desk: Desk, draws: Draws | float | None, measure: str) -> str:
         return "" if draws is None else f"Finding the range… {f'{draws:.0%}' if draws else ''}"
     low, high = draws.interval(measure, desk.focus)
     unit = {"angler_benefit_usd": "$", "trips": ""}.get(measure, "lb")
-    return "exactly" if low == high else between(low, high, unit, signed=unit == "$")
+    return (
+        "\u00a0"
+        if quantity(low) == quantity(high)
+        else between(low, high, unit, signed=unit == "$")
+    )
 
 
 def strip(desk: Desk) -> Html:
@@ -206,8 +210,9 @@ def rules_in_use(desk: Desk) -> Html:
     changes = changes_in_words(desk.fishery, desk.compared_rules, desk.rules, desk.focus.species)
     rules = f"With {changes}," if changes else f"With {desk.compared_label}"
     text = (
-        f"{rules} held every year from {desk.fishery.about.year}. Lines show the middle future, "
-        "and 80% of futures fall in the shaded band."
+        f"{rules} held every year from {desk.fishery.about.year}. We try many possible futures. "
+        "Lines show the middle one, which differs a little from Explore’s best estimate, and 80% "
+        "of them fall in the shaded band."
     )
     return tag("div", tag("p", text, kind="sentence"), footing(desk))
 

@@ -1,7 +1,6 @@
 """Choose what to look at, and what to start from."""
 
 from dataclasses import replace
-from functools import partial
 
 import streamlit as st
 
@@ -79,7 +78,7 @@ def starting_point(desk: Desk) -> None:
         desk.scenario = replace(desk.scenario, against=name)
 
     rules, against, reset = st.columns(
-        [3, 3, 1.7], vertical_alignment="bottom", gap="xsmall", wrap=False
+        [3, 3, 1.9], vertical_alignment="bottom", gap="xsmall", wrap=False
     )
     rules.selectbox(
         "Rules",
@@ -93,7 +92,12 @@ def starting_point(desk: Desk) -> None:
         format_func=labels.__getitem__,
         **view("against", desk.scenario.against, compare),
     )
-    reset.button("Reset", on_click=desk.reset, width="stretch")
+    reset.button(
+        "Reset all",
+        on_click=desk.reset,
+        width="stretch",
+        help="The rules and the assumptions. Saved options stay.",
+    )
     for name in dict.fromkeys([str(chosen), desk.scenario.against]):
         if notes.get(name):
             st.caption(plain(f"{labels[name]}: {notes[name]}"))
@@ -103,12 +107,16 @@ def limits(desk: Desk) -> list[Limit]:
     """One limit for each species that has any: the first listed, unless another was chosen."""
     chosen: dict[str, Limit] = {}
     for limit in desk.fishery.about.limits:
-        if limit.species not in chosen or desk.choices.get(f"limit {limit.species}") == limit:
+        if limit.species not in chosen or (limit.species, limit.label) in desk.scenario.limits:
             chosen[limit.species] = limit
     return list(chosen.values())
 
 
 def limit_choice(desk: Desk) -> None:
+    def choose(limit: Limit) -> None:
+        chosen = {**dict(desk.scenario.limits), limit.species: limit.label}
+        desk.scenario = replace(desk.scenario, limits=tuple(sorted(chosen.items())))
+
     for limit in limits(desk):
         options = [each for each in desk.fishery.about.limits if each.species == limit.species]
         key = f"limit {limit.species}"
@@ -117,5 +125,5 @@ def limit_choice(desk: Desk) -> None:
             options,
             format_func=lambda each: plain(f"{each.label}: {quantity(each.pounds, 'lb')}"),
             captions=[plain(each.source) for each in options],
-            **view(key, limit, partial(desk.choices.__setitem__, key)),
+            **view(key, limit, choose),
         )

@@ -51,10 +51,10 @@ def rule_controls(desk: Desk) -> None:
         smallest = _commonest(desk, "min_size")
         if st.button("Add a season", icon=":material/add:"):
             add_season(desk, smallest)
-        if st.button("Add a size tier", icon=":material/add:"):
+        if st.button("Add a tier", icon=":material/add:"):
             add_tier(desk, smallest)
         if len(desk.fishery.about.limits) > len(pickers.limits(desk)):
-            with st.popover("Limit"):
+            with st.popover("Catch limit"):
                 pickers.limit_choice(desk)
 
 
@@ -80,13 +80,14 @@ def _wants_to_shift(desk: Desk) -> bool:
 
 
 def _row_picker(desk: Desk, seasons: Schedule) -> None:
-    labels: dict[Row | None, str] = {None: "Every season, as one rule"}
+    tiered = any(len(season.tiers) > 1 for season in seasons)
+    labels: dict[Row | None, str] = {} if tiered else {None: "Every season"}
     for row in edits.rows(seasons):
         first, last, tiers = seasons[row.season]
         limits = tier_in_words(tiers[row.tier], desk.fishery.about.length_unit)
         labels[row] = f"{dates_in_words(first, last)}: {limits}"
     rows = {label: row for row, label in labels.items()}
-    desk.row = desk.row if desk.row in labels else None
+    desk.row = desk.row if desk.row in labels else next(iter(labels))
     st.selectbox(
         "The sliders change",
         list(rows),

@@ -53,6 +53,11 @@ def rules_table(desk: Desk) -> None:
         "Dates are month and day. A day with no row is closed. Rows that share days are tiers, "
         "each with its own bag. A fish of exactly the maximum size must be released."
     )
+    message = st.empty()  # always there, so that a message does not rebuild the table
+    if sheet.problem:
+        message.error(
+            plain(f"{sheet.problem}. The figures are for the last table that made sense.")
+        )
     st.data_editor(
         sheet.table,
         num_rows="dynamic",
@@ -62,8 +67,6 @@ def rules_table(desk: Desk) -> None:
         key=sheet.key,
         on_change=apply,
     )
-    if sheet.problem:
-        st.error(plain(f"{sheet.problem}. The figures are for the last table that made sense."))
 
 
 def read_edits(fishery: Fishery, table: pd.DataFrame, changes: dict[str, Any]) -> Rules:

@@ -23,7 +23,7 @@ def _series(names: tuple[str, ...], colours: list[str]) -> dict[str, Any]:
         symbolStrokeWidth=3,
         symbolSize=500,
         symbolOpacity=1,
-        columns=alt.expr("containerSize()[0] < 620 ? 2 : 4"),
+        columns=alt.expr("containerSize()[0] < 480 ? 1 : containerSize()[0] < 620 ? 2 : 4"),
     )
     return {
         "color": alt.Color(

@@ -46,7 +46,12 @@ def live_line(desk: Desk) -> None:
         return
     heading = tag("b", f"Spawning stock {outlook(desk, central)}")
     st.html(
-        tag("div", heading, tag("span", "With average year classes", kind="quiet"), kind="spread")
+        tag(
+            "div",
+            heading,
+            tag("span", "If average numbers of young fish arrive", kind="quiet"),
+            kind="spread",
+        )
     )
     biomass(desk, central, 250)
     st.html(cautions(desk, central))
