@@ -67,6 +67,21 @@ class Preset(Section):
     note: str = ""
 
 
+class Market(Section):
+    """The commercial fishery's prices and costs. See docs/limits.md."""
+
+    landed_share: Share
+    price_usd_lb: Positive
+    flexibility: Annotated[float, Field(le=0, gt=-1)]
+    usual_landings_mt: Positive
+    usual_year: int
+    growth: float = 0.0
+    days_per_lb: float
+    days_per_lb_by_biomass: float = 0.0
+    usual_ssb_mt: Positive
+    cost_usd_day: Amount
+
+
 class Management(Section):
     """What a projected stock needs that is not a table."""
 
@@ -78,6 +93,8 @@ class Management(Section):
     ssb_msy_mt: Positive | None = None
     f_msy: Positive | None = None
     proxy_spawning_share: Annotated[float, Field(gt=0, lt=1)] = 0.4
+    recreational_share: Share = 0.5
+    market: Market | None = None
     note: str = ""
 
     @model_validator(mode="after")

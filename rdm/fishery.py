@@ -91,6 +91,7 @@ class Fishery:
     presets: Mapping[str, Rules]
     assessments: Mapping[str, Mapping[str, Stock]]  # by name, then species
     hindcast: tuple[PastYear, ...]
+    checksum: str  # of its tables
     shift: Floats  # area, species: the yearly change in its share of the stock, over that share
 
     @property

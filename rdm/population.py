@@ -19,6 +19,7 @@ class Biology:
     recruit_years: Ints
     recruits: Floats  # fish of the youngest age on 1 January
     ssb_mt: Floats  # in the same years; NaN where it is not known
+    catch_mt: Floats  # of both fleets, likewise
     management: Management
     scale: float = 1.0  # of these estimates against the assessment's own
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from rdm.description import Limit
 from rdm.fishery import Fishery
 from rdm.rules import Place, Rules, select
 
@@ -12,6 +13,15 @@ class Scenario:
     settings: tuple[tuple[str, float | str], ...] = ()  # those that differ from the defaults
     against: str = ""  # the preset to compare with; by default the status quo
     limits: tuple[tuple[str, str], ...] = ()  # a species, and the label of the limit chosen for it
+    own_limits: tuple[Limit, ...] = ()  # worked out by a control rule; at most one for a species
+
+    def with_limit(self, limit: Limit, own: bool = False) -> "Scenario":
+        """Choose a limit. An `own` one takes the place of any earlier one for its species."""
+        chosen = {**dict(self.limits), limit.species: limit.label}
+        others = tuple(each for each in self.own_limits if not own or each.species != limit.species)
+        return replace(
+            self, limits=tuple(sorted(chosen.items())), own_limits=others + (limit,) * own
+        )
 
     def with_settings(self, changes: dict[str, float | str | None]) -> "Scenario":
         """Change these settings. None puts one back to its default."""

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from rdm.cli import data, find, scenarios
+from rdm.cli import data, find, management, scenarios
 from rdm.errors import InputError
 from rdm.paths import HOME
 
@@ -33,6 +33,8 @@ class _Commands(click.Group):
         data.template,
         data.estimate,
         data.convert,
+        management.limits,
+        management.loop,
     ],
 )
 @click.version_option(package_name="recreational-demand-model")

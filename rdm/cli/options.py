@@ -21,7 +21,6 @@ from rdm.rules import Rules
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path)
-QUESTION_KEYS = ("name", "rules", "scenario", "preset", "against", "settings")
 _QUIET_SECONDS = 1.0
 
 
@@ -32,7 +31,7 @@ def _settings(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> 
     return {name.strip(): value for name, _, value in (each.partition("=") for each in given)}
 
 
-def _with(command: _Command, *options: Callable[[Any], Any]) -> _Command:
+def with_options(command: _Command, *options: Callable[[Any], Any]) -> _Command:
     for option in reversed(options):
         command = option(command)
     return command
@@ -40,6 +39,14 @@ def _with(command: _Command, *options: Callable[[Any], Any]) -> _Command:
 
 format_option = click.option(
     "--format", "form", type=click.Choice(["table", "json", "csv"]), default="table"
+)
+settings_option = click.option(
+    "--set",
+    "settings",
+    multiple=True,
+    metavar="NAME[.SPECIES]=VALUE",
+    callback=_settings,
+    help=f"Change an assumption: {', '.join(SETTINGS)}.",
 )
 _RULES = (
     click.argument("name", metavar="FISHERY"),
@@ -50,21 +57,13 @@ _RULES = (
 
 
 def rules_options(command: _Command) -> _Command:
-    return _with(command, *_RULES)
+    return with_options(command, *_RULES)
 
 
 def scenario_options(command: _Command) -> _Command:
     """Adds `form`, and the keywords of `read_question`."""
     against = click.option("--against", metavar="NAME", help="Measure changes from this preset.")
-    settings = click.option(
-        "--set",
-        "settings",
-        multiple=True,
-        metavar="NAME[.SPECIES]=VALUE",
-        callback=_settings,
-        help=f"Change an assumption: {', '.join(SETTINGS)}.",
-    )
-    return _with(command, *_RULES, against, settings, format_option)
+    return with_options(command, *_RULES, against, settings_option, format_option)
 
 
 class Question(NamedTuple):

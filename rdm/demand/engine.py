@@ -13,7 +13,7 @@ from rdm.demand.availability import NumbersAtAge
 from rdm.demand.calibration import Baseline, calibrate
 from rdm.demand.catch import Catch
 from rdm.demand.choice import Anglers, choose
-from rdm.demand.occasions import BANDS, OCCASIONS, SEED, Pool, draw_pool, tastes_of
+from rdm.demand.occasions import OCCASIONS, SEED, Pool, draw_pool, fewer_occasions, tastes_of
 from rdm.demand.outcomes import tally
 from rdm.demand.plan import make_plan
 from rdm.demand.result import Result, catch_measures, if_effort_moves
@@ -98,9 +98,7 @@ class Engine:
 
     @cached_property
     def _small_pool(self) -> Pool:
-        """For the drawn worlds, whose spread dwarfs the pool's own sampling error."""
-        occasions = BANDS if self.fishery.about.catch_draws >= 4 else OCCASIONS
-        return draw_pool(self.fishery, occasions, self._seed)
+        return draw_pool(self.fishery, fewer_occasions(self.fishery), self._seed)
 
     def _calibrate(self, behaviour: _Behaviour, pool: Pool) -> Baseline:
         survey = availability.survey_under(self.fishery, behaviour.effort)

@@ -115,3 +115,8 @@ def tastes_of(fishery: Fishery, pool: Pool) -> Tastes:
         del utility[TRIP]
         others[cell] = np.logaddexp.reduce(list(utility.values()))
     return Tastes(trip - others, usd_per_util, term_species, term_column, coefficients)
+
+
+def fewer_occasions(fishery: Fishery) -> int:
+    """Enough where the spread between draws or replicates dwarfs the pool's own sampling error."""
+    return BANDS if fishery.about.catch_draws >= 4 else OCCASIONS

@@ -1,5 +1,6 @@
 """From a fishery's parsed tables to its arrays, checking that the tables agree."""
 
+import hashlib
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
 
@@ -138,6 +139,9 @@ def assemble(
         presets=presets,
         assessments=stocks,
         hindcast=hindcast,
+        checksum=hashlib.sha256(
+            "".join(t.to_csv(index=False) for t in tables.values()).encode()
+        ).hexdigest(),
         shift=axes.grid(tables["shift"], "change_a_year", "area", "species"),
     )
 

@@ -112,6 +112,7 @@ def layout(about: Description) -> dict[str, Table]:
             True,
             recruits=Column(cells.positive),
             ssb_mt=Column(cells.amount, default=math.nan),
+            catch_mt=Column(cells.amount, default=math.nan),
         ),
         "hindcast": table(
             {"year": Column(cells.count), "species": species},

@@ -82,6 +82,7 @@ def _biology(at_age: pd.DataFrame, past: pd.DataFrame, management: Management) -
         recruit_years=past.year.to_numpy(int),
         recruits=past.recruits.to_numpy(float),
         ssb_mt=past.ssb_mt.to_numpy(float),
+        catch_mt=past.catch_mt.to_numpy(float),
         management=management,
     )
 

@@ -26,12 +26,12 @@ def as_csv(table: pd.DataFrame) -> str:
     return str(table.to_csv(index=False, float_format="%.10g", lineterminator="\n")).rstrip("\n")
 
 
-def as_columns(rows: list[list[str]]) -> str:
-    """Aligned text: the first column to the left, the others to the right."""
+def as_columns(rows: list[list[str]], to_the_left: int = 1) -> str:
+    """Aligned text: the first columns to the left, the others to the right."""
     widths = [max(len(row[i]) for row in rows if i < len(row)) for i in range(max(map(len, rows)))]
     return "\n".join(
         "  ".join(
-            cell.rjust(width) if i else cell.ljust(width)
+            cell.rjust(width) if i >= to_the_left else cell.ljust(width)
             for i, (cell, width) in enumerate(zip(row, widths, strict=False))
         ).rstrip()
         for row in rows

@@ -9,6 +9,7 @@ from typing import Annotated, Any, NamedTuple, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from rdm.assumptions import assume
+from rdm.description import Limit
 from rdm.errors import InputError, unknown
 from rdm.files.rules import FIELDS, rule_records, rules_from_records
 from rdm.files.toml import first_problem
@@ -41,6 +42,7 @@ class _Workshop(_Part):
     settings: dict[str, float | str] = Field(default_factory=dict)
     against: str = ""
     limits: dict[str, str] = Field(default_factory=dict)
+    own_limits: tuple[Limit, ...] = ()
     rules: list[dict[str, _Cell]] = Field(default_factory=list)
     options: Annotated[list[_Option], Field(max_length=MOST_OPTIONS)] = Field(default_factory=list)
 
@@ -51,6 +53,7 @@ class _Link(_Part):
     settings: dict[str, float | str]
     against: str
     limits: dict[str, str] = Field(default_factory=dict)
+    own_limits: tuple[Limit, ...] = ()
     focus: tuple[str, tuple[str, ...], tuple[str, ...]]
 
 
@@ -71,6 +74,7 @@ def write_workshop(fishery: Fishery, workshop: Workshop) -> str:
         "settings": dict(scenario.settings),
         "against": scenario.against,
         "limits": dict(scenario.limits),
+        "own_limits": [limit.model_dump() for limit in scenario.own_limits],
         "rules": rule_records(scenario.rules.rows()),
         "options": [
             {"name": option.name, "note": option.note, "rules": rule_records(option.rules.rows())}
@@ -116,6 +120,7 @@ def write_link(fishery: Fishery, scenario: Scenario, focus: Focus) -> str:
         "settings": dict(scenario.settings),
         "against": scenario.against,
         "limits": dict(scenario.limits),
+        "own_limits": [limit.model_dump() for limit in scenario.own_limits],
         "focus": [focus.species, focus.areas, focus.modes],
     }
     packed = zlib.compress(json.dumps(content, separators=(",", ":")).encode(), 9)
@@ -171,6 +176,13 @@ def _scenario(
     assume(fishery, stored.settings)
     if stored.against and stored.against not in fishery.presets:
         raise unknown("preset", stored.against, fishery.presets)
+    for limit in stored.own_limits:
+        Focus(limit.species).places(fishery)
     limits = tuple(sorted(stored.limits.items()))
-    scenario = Scenario(_rules(fishery, rows, "the rules"), against=stored.against, limits=limits)
+    scenario = Scenario(
+        _rules(fishery, rows, "the rules"),
+        against=stored.against,
+        limits=limits,
+        own_limits=stored.own_limits,
+    )
     return scenario.with_settings({**stored.settings})

@@ -49,7 +49,7 @@ def stock_tables(inputs: Inputs) -> dict[str, pd.DataFrame]:
     return {
         "stock": _with_errors(inputs, draws, pd.concat([*rebuilt, numbers], ignore_index=True)),
         "biology": biology,
-        "recruitment": past.assign(recruits=past.recruits.round(), ssb_mt=past.ssb_mt.round()),
+        "recruitment": past.round({"recruits": 0, "ssb_mt": 0, "catch_mt": 0}),
         "shift": _shift(inputs),
     }
 

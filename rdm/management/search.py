@@ -19,7 +19,7 @@ from rdm.errors import InputError
 from rdm.management import combine, grid
 from rdm.management.aims import AIMS, SPARE_AIMS, Aim, Scorer
 from rdm.management.combine import Choices
-from rdm.management.space import Space
+from rdm.management.space import Space, usual_ranges
 from rdm.rules import Rules
 from rdm.scenario import Focus
 
@@ -27,6 +27,7 @@ NEAR = 0.03  # of the target: how far under it an option may land and still be n
 _ROUNDING = 1 + 1e-11
 _ENOUGH = 4
 _FRONTIER_POINTS = 120
+_LADDER = 1.1 ** np.arange(-18, 11)  # from 18% to 259% of the starting harvest
 
 
 @dataclass(frozen=True)
@@ -148,10 +149,14 @@ class _Search:
         every = combine.combinations(groups, np.full(limits.size, np.inf))
         return every.picks[:, least_over(every.pounds + self.fixed[:, None], limits)]
 
-    def found(self, name: str, picks: Ints) -> Found:
+    def rules(self, picks: Ints) -> Rules:
         rules = self.brief.start
         for group, pick in zip(self.grid.groups, picks, strict=True):
             rules = group.applied(rules, int(pick))
+        return rules
+
+    def found(self, name: str, picks: Ints) -> Found:
+        rules = self.rules(picks)
         result = measured_against(self.engine.run(rules, self.assumptions), self.before)
         return Found((name,), rules, result)
 
@@ -243,3 +248,23 @@ def find(engine: Engine, assumptions: Assumptions, brief: Brief) -> Findings:
     nearest = None if options else search.found("Nearest to the target", search.nearest(limits))
     frontier = search.frontier(limits)
     return Findings(options, nearest, frontier, search.grid.size, search.grid.fineness.words)
+
+
+@lru_cache(maxsize=8)
+def ladder(
+    engine: Engine, assumptions: Assumptions, species: str, start: Rules, aim: str
+) -> list[Rules]:
+    """An aim's options for ever larger harvests, with the same percent change in every area."""
+    had = figures.totals(engine.fishery, engine.run(start, assumptions), Focus(species))[
+        "harvest_lb"
+    ]
+    space = Space((usual_ranges(engine.fishery, start, species),))
+    search = _Search(
+        engine, assumptions, Brief((Target(species, "harvest", had),), space, start, start, True)
+    )
+    wanted, rungs = next(each for each in AIMS if each.name == aim), []
+    for share in _LADDER:
+        limits = np.array([share * had])
+        picks = search.pick(wanted, limits)
+        rungs.append(search.rules(search.nearest(limits) if picks is None else picks))
+    return [start.change(species, bag=0), *dict.fromkeys(rungs)]

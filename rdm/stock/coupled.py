@@ -3,11 +3,12 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from rdm.arrays import Floats, ratio
+from rdm.arrays import Bools, Floats, ratio
 from rdm.assumptions import MAX_YEARS, Assumptions
 from rdm.demand.availability import catch_from, one_years_numbers, stocks_under
 from rdm.demand.catch import Catch
@@ -24,21 +25,57 @@ Paths = Mapping[tuple[str, str], Floats]
 """By species and measure, an array by world and year. Trips and dollars have the species ""."""
 
 _WORLD_BATCHES = 5  # later batches use these worlds again, with other luck in recruitment
-_Numbers = dict[str, Floats]
+Numbers = dict[str, Floats]
+
+
+class Fish(NamedTuple):
+    """One species' removals in a wave, by world."""
+
+    at_length: Floats
+    harvest_lb: Floats
+    removals_lb: Floats
+
+
+class Take(NamedTuple):
+    """What anglers do in a wave, by world."""
+
+    trips: Floats
+    surplus_usd: Floats
+    fish: dict[str, Fish]
+
+    def scaled(self, species: str, factor: float) -> "Take":
+        return self._replace(
+            fish=self.fish | {species: Fish(*(x * factor for x in self.fish[species]))}
+        )
+
+
+Anglers = Callable[[int, Numbers], Take]
+"""Given a wave, and the fish that are there to be met."""
 
 
 @dataclass(frozen=True)
-class _Year:
+class Year:
+    biology: Mapping[str, Biology]
     by_wave: dict[str, list[Floats]]  # the numbers as each wave starts, and as the year ends
-    met: list[_Numbers]  # the numbers that anglers meet in each wave
+    met: list[Numbers]  # the numbers that anglers meet in each wave
+    takes: list[Take]
     sums: dict[tuple[str, str], Floats]
+
+    def next(self, recruitment: Mapping[str, Recruitment], years_on: int) -> Numbers:
+        """The numbers on the next 1 January."""
+        return {
+            name: mortality.grow_older(
+                waves[-1], recruitment[name].recruits(years_on + 1, self.sums[name, "ssb_mt"])
+            )
+            for name, waves in self.by_wave.items()
+        }
 
 
 def projected(stocks: Mapping[str, Stock]) -> dict[str, Biology]:
     return {name: stock.biology for name, stock in stocks.items() if stock.biology}
 
 
-class _Simulation:
+class Simulation:
     def __init__(
         self, engine: Engine, rules: Rules, assumptions: Assumptions, batch: int | None
     ) -> None:
@@ -48,65 +85,108 @@ class _Simulation:
         self.biology = projected(self.stocks)
         self.index = {name: self.fishery.species.index(name) for name in self.biology}
         self.start = one_years_numbers(self.fishery, assumptions, self.worlds.numbers(self.stocks))
-        others = catch_from(self.fishery, self.worlds.catch, assumptions, self.start)
-        plan, species = make_plan(self.fishery, rules), np.isin(self.fishery.species, [*self.index])
-        self.periods = [
-            Period(self.worlds, plan, np.arange(12) // 2 == wave, species, others)
-            for wave in range(WAVES)
-        ]
+        self._others = catch_from(self.fishery, self.worlds.catch, assumptions, self.start)
+        self._plan = make_plan(self.fishery, rules)
+        self.periods = [self._period(np.arange(12) // 2 == wave) for wave in range(WAVES)]
 
-    def year(self, start: _Numbers, catch: Callable[[int, _Numbers], Catch]) -> _Year:
+    def demand(self, baseline: list[Numbers] | None, years_on: int) -> Anglers:
+        """The demand model, given what anglers met in the baseline year. None is that year."""
+
+        def take(wave: int, met: Numbers) -> Take:
+            catch = self.worlds.catch
+            if baseline is not None:
+                pairs = {name: (now, baseline[wave][name]) for name, now in met.items()}
+                catch = catch_from(self.fishery, catch, self.assumptions, pairs, years_on)
+            return self._take(self.periods[wave], catch)
+
+        return take
+
+    def whole_year(
+        self, species: str, numbers: Mapping[str, tuple[Floats, Floats]], years_on: int
+    ) -> tuple[float, float]:
+        """The first world's harvest and removals in pounds, with no depletion through the year."""
+        catch = catch_from(self.fishery, self.worlds.catch, self.assumptions, numbers, years_on)
+        fish = self._take(self._all_year, catch).fish[species]
+        return float(fish.harvest_lb[0]), float(fish.removals_lb[0])
+
+    def year(
+        self,
+        start: Numbers,
+        anglers: Anglers,
+        quotas_mt: Mapping[str, float] | None = None,
+        biology: Mapping[str, Biology] | None = None,
+    ) -> Year:
         """Natural and commercial deaths come first in each wave, then the anglers' (equation 7)."""
-        year = _Year({name: [start[name]] for name in self.biology}, [], defaultdict(self._zeros))
-        for wave, period in enumerate(self.periods):
-            met = {name: self._commercial(year, name, wave) for name in self.biology}
+        by_wave, zeros = {name: [start[name]] for name in self.biology}, len(self.worlds)
+        year = Year(biology or self.biology, by_wave, [], [], defaultdict(lambda: np.zeros(zeros)))
+        quotas = {name: self.assumptions.commercial_quota_mt[i] for name, i in self.index.items()}
+        quotas.update(quotas_mt or {})
+        for wave in range(WAVES):
+            met = {name: _commercial(year, name, wave, quotas[name]) for name in self.biology}
             year.met.append(met)
-            totals = period.totals(catch(wave, met))
-            year.sums["", "trips"] += totals.trips.sum(axis=1)
-            year.sums["", "angler_benefit_usd"] += totals.surplus_usd.sum(axis=1)
-            for column, name in enumerate(sorted(self.index, key=self.index.__getitem__)):
-                harvest, released, harvest_lb, released_lb = (
-                    each[:, :, column].sum(axis=1)
-                    for each in (
-                        totals.harvest,
-                        totals.released,
-                        totals.harvest_lb,
-                        totals.released_lb,
-                    )
-                )
-                dying = self.assumptions.discard_mortality[self.index[name]]
-                asked = mortality.at_age(self.stocks[name], met[name], harvest + dying * released)
+            year.takes.append(take := anglers(wave, met))
+            year.sums["", "trips"] += take.trips
+            year.sums["", "angler_benefit_usd"] += take.surplus_usd
+            for name, fish in take.fish.items():
+                asked = mortality.at_age(self.stocks[name], met[name], fish.at_length)
                 taken = np.minimum(asked, met[name])
                 share = ratio(taken.sum(axis=1), asked.sum(axis=1), otherwise=1.0)
-                removals_lb = harvest_lb + dying * released_lb
                 year.by_wave[name].append(met[name] - taken)
-                year.sums[name, "harvest_lb"] += share * harvest_lb
-                year.sums[name, "removals_lb"] += share * removals_lb
-                year.sums[name, "removals_short_lb"] += (1 - share) * removals_lb
+                year.sums[name, "harvest_lb"] += share * fish.harvest_lb
+                year.sums[name, "removals_lb"] += share * fish.removals_lb
+                year.sums[name, "removals_short_lb"] += (1 - share) * fish.removals_lb
+        for name, waves in by_wave.items():
+            year.sums[name, "ssb_mt"] = mortality.spawning_biomass_mt(year.biology[name], waves)
+            year.sums[name, "numbers_at_age"] = waves[0]
+            rate = reference.fishing_mortality(year.biology[name], waves[0], waves[-1])
+            year.sums[name, "fishing_mortality"] = rate
         return year
 
-    def _commercial(self, year: _Year, name: str, wave: int) -> Floats:
-        by_wave = self.biology[name].management.commercial_by_wave
-        quota = (
-            self.assumptions.commercial_quota_mt[self.index[name]] * by_wave[wave] / sum(by_wave)
-        )
-        fished = mortality.commercial_wave(self.biology[name], year.by_wave[name][-1], quota)
-        year.sums[name, "commercial_mt"] += fished.caught_mt
-        return fished.numbers
+    @cached_property
+    def _all_year(self) -> Period:
+        return self._period(np.ones(12, np.bool_))
 
-    def _zeros(self) -> Floats:
-        return np.zeros(len(self.worlds))
+    def _period(self, months: Bools) -> Period:
+        species = np.isin(self.fishery.species, [*self.index])
+        return Period(self.worlds, self._plan, months, species, self._others)
+
+    def _take(self, period: Period, catch: Catch) -> Take:
+        totals, fish = period.totals(catch), {}
+        for column, name in enumerate(sorted(self.index, key=self.index.__getitem__)):
+            harvest, released, harvest_lb, released_lb = (
+                each[:, :, column].sum(axis=1)
+                for each in (totals.harvest, totals.released, totals.harvest_lb, totals.released_lb)
+            )
+            dying = self.assumptions.discard_mortality[self.index[name]]
+            fish[name] = Fish(
+                harvest + dying * released, harvest_lb, harvest_lb + dying * released_lb
+            )
+        return Take(totals.trips.sum(axis=1), totals.surplus_usd.sum(axis=1), fish)
 
 
-@lru_cache(maxsize=64)
-def _baseline_year(engine: Engine, assumptions: Assumptions, batch: int | None) -> list[_Numbers]:
+def _commercial(year: Year, name: str, wave: int, quota_mt: float) -> Floats:
+    by_wave = year.biology[name].management.commercial_by_wave
+    quota = quota_mt * by_wave[wave] / sum(by_wave)
+    fished = mortality.commercial_wave(year.biology[name], year.by_wave[name][-1], quota)
+    year.sums[name, "commercial_mt"] += fished.caught_mt
+    return fished.numbers
+
+
+def baseline_year(engine: Engine, assumptions: Assumptions, batch: int | None) -> list[Numbers]:
     """The fish that anglers met in each wave of the baseline year, whose catch is the survey's.
 
     Selectivity in a wave is its catch over these numbers (Lee's equation 15).
     """
-    simulation = _Simulation(engine, engine.fishery.rules, assumptions, batch)
+    facts = ("discard_mortality", "noncompliance", "voluntary_release", "effort", "assessment")
+    as_it_was = replace(engine.defaults, **{name: getattr(assumptions, name) for name in facts})
+    return _baseline_year(engine, as_it_was, batch)
+
+
+@lru_cache(maxsize=64)
+def _baseline_year(engine: Engine, assumptions: Assumptions, batch: int | None) -> list[Numbers]:
+    simulation = Simulation(engine, engine.fishery.rules, assumptions, batch)
     start = {name: then for name, (_, then) in simulation.start.items()}
-    return simulation.year(start, lambda *_: simulation.worlds.catch).met
+    return simulation.year(start, simulation.demand(None, 0)).met
 
 
 @lru_cache(maxsize=256)
@@ -117,35 +197,21 @@ def paths(
 
     Angler benefit here has meaning only as a difference from another scenario's.
     """
-    fishery, of_worlds = engine.fishery, batch and batch % _WORLD_BATCHES
-    simulation = _Simulation(engine, rules, assumptions, of_worlds)
-    facts = ("discard_mortality", "noncompliance", "voluntary_release", "effort", "assessment")
-    as_it_was = replace(engine.defaults, **{name: getattr(assumptions, name) for name in facts})
-    baseline = _baseline_year(engine, as_it_was, of_worlds)
+    of_worlds = batch and batch % _WORLD_BATCHES
+    simulation = Simulation(engine, rules, assumptions, of_worlds)
+    baseline = baseline_year(engine, assumptions, of_worlds)
     recruitment = {name: _recruitment(simulation, name, batch) for name in simulation.biology}
     numbers = {name: simulation.start[name][0] for name in simulation.biology}
     found = defaultdict(list)
     for years_on in range(years + 1):
-
-        def catch(wave: int, met: _Numbers, years_on: int = years_on) -> Catch:
-            pairs = {name: (now, baseline[wave][name]) for name, now in met.items()}
-            return catch_from(fishery, simulation.worlds.catch, assumptions, pairs, years_on)
-
-        year = simulation.year(numbers, catch)
-        for name, biology in simulation.biology.items():
-            start, *_, end = year.by_wave[name]
-            ssb_mt = mortality.spawning_biomass_mt(biology, year.by_wave[name])
-            year.sums[name, "ssb_mt"] = ssb_mt
-            year.sums[name, "numbers_at_age"] = start
-            year.sums[name, "fishing_mortality"] = reference.fishing_mortality(biology, start, end)
-            recruits = recruitment[name].recruits(years_on + 1, ssb_mt)
-            numbers[name] = mortality.grow_older(end, recruits)
+        year = simulation.year(numbers, simulation.demand(baseline, years_on))
+        numbers = year.next(recruitment, years_on)
         for key, values in year.sums.items():
             found[key].append(values)
     return {key: np.stack(values, axis=1) for key, values in found.items()}
 
 
-def _recruitment(simulation: _Simulation, name: str, batch: int | None) -> Recruitment:
+def _recruitment(simulation: Simulation, name: str, batch: int | None) -> Recruitment:
     index, assumptions, normals = simulation.index[name], simulation.assumptions, None
     if batch is not None:
         rng = np.random.default_rng([batch, index])

@@ -4,11 +4,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
+from scipy.optimize import brentq, minimize_scalar
 
 from rdm.arrays import Floats, ratio
+from rdm.errors import InputError
 from rdm.population import Biology
-from rdm.stock.recruitment import history
+from rdm.stock.recruitment import fit_beverton_holt, history
 
 _RATES = np.linspace(0, 1, 300) ** 3 * 10
 
@@ -26,10 +27,30 @@ def spawners_per_recruit_kg(biology: Biology, f: float) -> float:
     )
 
 
-def _per_recruit(biology: Biology, total_mortality: Floats) -> Floats:
+def yield_per_recruit_kg(biology: Biology, f: float) -> float:
+    total = biology.natural_mortality + f * biology.commercial_selectivity
+    return 1000 * catch_mt(biology, _alive(total), f)
+
+
+def catch_mt(biology: Biology, numbers: Floats, f: float) -> float:
+    """Baranov's equation, for a year."""
+    fishing = f * biology.commercial_selectivity
+    total = biology.natural_mortality + fishing
+    return float(
+        (numbers * -np.expm1(-total) * fishing / total) @ biology.commercial_weight_kg / 1000
+    )
+
+
+def _alive(total_mortality: Floats) -> Floats:
     alive = np.exp(total_mortality - np.cumsum(total_mortality, axis=-1))
     alive[..., -1] /= -np.expm1(-total_mortality[..., -1])
-    at_spawning = alive * np.exp(-total_mortality * biology.management.spawning_time)
+    return np.asarray(alive)
+
+
+def _per_recruit(biology: Biology, total_mortality: Floats) -> Floats:
+    at_spawning = _alive(total_mortality) * np.exp(
+        -total_mortality * biology.management.spawning_time
+    )
     return np.asarray(at_spawning @ (biology.maturity * biology.spawning_weight_kg))
 
 
@@ -50,6 +71,7 @@ def fishing_mortality(biology: Biology, start: Floats, end: Floats) -> Floats:
     return np.asarray(np.interp(-left, -_per_recruit(biology, grid), _RATES))
 
 
+@lru_cache(maxsize=64)
 def f_at_share_of_spawning(biology: Biology, share: float) -> float:
     """The rate that leaves this share of a recruit's unfished spawning, or at most 10 a year."""
     goal = share * spawners_per_recruit_kg(biology, 0.0)
@@ -66,3 +88,28 @@ def reference_points(biology: Biology, baseline_year: int) -> ReferencePoints:
     proxy_mt = spawners_per_recruit_kg(biology, f) * history(biology, baseline_year).mean() / 1000
     target = given.ssb_msy_mt or float(proxy_mt)
     return ReferencePoints(target, target / 2, f)
+
+
+def proxy_points(biology: Biology, recruits: float) -> ReferencePoints:
+    """Those of the stock's proxy for FMSY and this average year class, whatever was published."""
+    f = f_at_share_of_spawning(biology, biology.management.proxy_spawning_share)
+    target = spawners_per_recruit_kg(biology, f) * recruits / 1000
+    return ReferencePoints(target, target / 2, f)
+
+
+def maximum_yield(biology: Biology, baseline_year: int) -> tuple[float, float, float] | None:
+    """FMSY, MSY and its spawning biomass, with the fitted Beverton-Holt curve if there is one."""
+    try:
+        curve = fit_beverton_holt(biology, baseline_year)
+    except InputError:
+        return None
+
+    def steady(f: float) -> tuple[float, float]:
+        per_recruit_mt = spawners_per_recruit_kg(biology, f) / 1000
+        recruits = max(curve.most - curve.half_mt / per_recruit_mt, 0.0)
+        return recruits * yield_per_recruit_kg(biology, f) / 1000, recruits * per_recruit_mt
+
+    near = int(np.argmax([steady(f)[0] for f in _RATES]))
+    bounds = _RATES[max(near - 1, 0)], _RATES[min(near + 1, _RATES.size - 1)]
+    f = float(minimize_scalar(lambda f: -steady(f)[0], bounds=bounds).x)
+    return f, *steady(f)

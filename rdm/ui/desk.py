@@ -9,6 +9,7 @@ from rdm.assumptions import Assumptions, assume
 from rdm.demand.engine import Engine
 from rdm.demand.result import Result
 from rdm.demand.uncertainty import Draws, Progress, draw
+from rdm.description import Limit
 from rdm.edits import Lever, Row
 from rdm.rules import Place, Rules, schedules, with_schedule
 from rdm.scenario import Focus, Scenario, compared_label, compared_rules
@@ -50,6 +51,10 @@ class Desk:
     @property
     def assumptions(self) -> Assumptions:
         return assume(self.fishery, dict(self.scenario.settings))
+
+    @property
+    def limits(self) -> tuple[Limit, ...]:
+        return self.fishery.about.limits + self.scenario.own_limits
 
     @property
     def places(self) -> list[Place]:

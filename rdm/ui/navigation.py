@@ -17,11 +17,13 @@ PAGES = {
     "assumptions": "Assumptions",
     "share": "Share",
     "guide": "Guide",
+    "limits": "Catch limits",
+    "strategies": "Management strategies",
     "sources": "Sources",
     "validation": "Validation",
     "data": "Your data",
 }
-_FOR_ANALYSTS = ("sources", "validation", "data")
+_FOR_ANALYSTS = ("limits", "strategies", "sources", "validation", "data")
 GUIDE = Path(__file__).with_name("guide.md")
 _NAVIGATED = "navigated"
 _STYLE = Path(__file__).with_name("style.css")

@@ -106,7 +106,7 @@ def starting_point(desk: Desk) -> None:
 def limits(desk: Desk) -> list[Limit]:
     """One limit for each species that has any: the first listed, unless another was chosen."""
     chosen: dict[str, Limit] = {}
-    for limit in desk.fishery.about.limits:
+    for limit in desk.limits:
         if limit.species not in chosen or (limit.species, limit.label) in desk.scenario.limits:
             chosen[limit.species] = limit
     return list(chosen.values())
@@ -114,11 +114,10 @@ def limits(desk: Desk) -> list[Limit]:
 
 def limit_choice(desk: Desk) -> None:
     def choose(limit: Limit) -> None:
-        chosen = {**dict(desk.scenario.limits), limit.species: limit.label}
-        desk.scenario = replace(desk.scenario, limits=tuple(sorted(chosen.items())))
+        desk.scenario = desk.scenario.with_limit(limit)
 
     for limit in limits(desk):
-        options = [each for each in desk.fishery.about.limits if each.species == limit.species]
+        options = [each for each in desk.limits if each.species == limit.species]
         key = f"limit {limit.species}"
         st.radio(
             plain(desk.fishery.label("species", limit.species)),

@@ -53,7 +53,7 @@ def rule_controls(desk: Desk) -> None:
             add_season(desk, smallest)
         if st.button("Add a tier", icon=":material/add:"):
             add_tier(desk, smallest)
-        if len(desk.fishery.about.limits) > len(pickers.limits(desk)):
+        if len(desk.limits) > len(pickers.limits(desk)):
             with st.popover("Catch limit"):
                 pickers.limit_choice(desk)
 

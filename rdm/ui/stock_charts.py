@@ -15,7 +15,7 @@ _YEAR = alt.X(
 )
 
 
-def _series(names: tuple[str, ...], colours: list[str]) -> dict[str, Any]:
+def series_styles(names: tuple[str, ...], colours: list[str]) -> dict[str, Any]:
     """Lines differ in dash as well as in colour."""
     dashes = [[1, 0], [7, 4], [2, 3], [10, 3, 2, 3]][: len(names)]
     legend = alt.Legend(
@@ -47,7 +47,7 @@ def fan(table: pd.DataFrame, title: str, names: tuple[str, ...], height: int) ->
         alt.Tooltip("median:Q", title=title, format=",.0f"),
     ]
     width = alt.StrokeWidth("width:Q", scale=None)
-    styles = _series(names, [BLUE, GREY, ORANGE, GREEN])
+    styles = series_styles(names, [BLUE, GREY, ORANGE, GREEN])
     lines = base.mark_line().encode(_YEAR, y, width, tooltip=tooltip, **styles)
     return alt.layer(band, lines).properties(height=height)
 
@@ -64,7 +64,9 @@ def chances(table: pd.DataFrame, names: tuple[str, ...]) -> Chart:
         alt.Tooltip("chance:Q", title="Chance", format=".0%"),
     ]
     lines = alt.Chart(table).mark_line(strokeWidth=3)
-    chart: Chart = lines.encode(_YEAR, y, tooltip=tooltip, **_series(names, [BLUE, ORANGE, GREEN]))
+    chart: Chart = lines.encode(
+        _YEAR, y, tooltip=tooltip, **series_styles(names, [BLUE, ORANGE, GREEN])
+    )
     return chart.properties(height=280)
 
 
@@ -109,7 +111,7 @@ def savings(table: pd.DataFrame, title: str, names: tuple[str, ...]) -> Chart:
     lines = (
         base.transform_filter("datum.series != ''")
         .mark_line(strokeWidth=3)
-        .encode(x, y, **_series(names, [BLUE, ORANGE]))
+        .encode(x, y, **series_styles(names, [BLUE, ORANGE]))
     )
     marks = base.transform_filter("datum.note != ''")
     rules = marks.mark_rule(color=GREY, strokeWidth=1.5).encode(x)

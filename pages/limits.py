@@ -1,0 +1,46 @@
+"""Where the limit comes from."""
+
+import streamlit as st
+
+from rdm.errors import InputError
+from rdm.management import limits, limits_in_words
+from rdm.management.control_rules import RULES
+from rdm.ui import headline, limit_views, navigation, pickers, stock_views, tables
+from rdm.ui.text import capital, plain
+
+desk = navigation.open_page()
+year = desk.fishery.about.year
+assessed, other = st.tabs(
+    ["This fishery", "A stock with no age assessment"], key="kind_of_stock", on_change="rerun"
+)
+try:
+    if other.open:
+        with other:
+            limit_views.without_ages(desk)
+    elif not stock_views.species(desk):
+        assessed.info("This fishery has no stock data. The other tab needs only a catch history.")
+    else:
+        left, right = assessed.columns([30, 70], gap="large")
+        with left.container(key="controls"):
+            pickers.species(desk, stock_views.species(desk))
+            policy = limit_views.policy(desk)
+            st.write(plain(RULES[policy.rule].method))
+        found = limits.work_out(desk.engine, desk.assumptions, desk.focus.species, policy)
+        with left:
+            limit_views.use_button(desk, found, policy)
+            st.caption(
+                f"Worked out from the {year} stock by our own model. It is not the official limit."
+            )
+        with right.container(key="answer"):
+            st.html(
+                tables.table(["Step", "Amount", ""], limits_in_words.steps(found, policy), "words")
+                + headline.footing(desk)
+            )
+            limit_views.rule_curve(found, policy.rule)
+        assessed.subheader("Reference points", anchor=False)
+        left, right = assessed.columns(2, gap="large")
+        left.html(tables.table(["", "Value"], limits_in_words.reference_rows(found, year)))
+        with right:
+            limit_views.per_recruit(found)
+except InputError as error:
+    st.warning(plain(f"{capital(str(error))}."))

@@ -1,0 +1,61 @@
+"""How a way of managing performs over 25 years, when assessments are late and imperfect."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from rdm.errors import InputError
+from rdm.management.performance import ASSESSMENT_COST_USD, DISCOUNT_RATE
+from rdm.ui import navigation, pickers, stock_views, strategy_views
+from rdm.ui.text import capital, plain
+from rdm.words import quantity
+
+desk = navigation.open_page()
+if not stock_views.species(desk):
+    st.info("This fishery has no stock data, so it cannot be projected.")
+    st.stop()
+
+left, right = st.columns([30, 70], gap="large")
+with left.container(key="controls"):
+    pickers.species(desk, stock_views.species(desk))
+    strategy = strategy_views.strategy(desk)
+    with st.container(horizontal=True):
+        quick = st.button(
+            "Quick run",
+            type="primary",
+            help=f"{strategy_views.QUICK} futures, with the assessment’s errors imitated.",
+        )
+        full = st.button(
+            "Full run",
+            help=f"{strategy_views.FULL} futures, with every assessment really fitted.",
+        )
+with right.container(key="answer"):
+    try:
+        if quick or full:
+            strategy_views.run(desk, replace(strategy, fitted=full))
+    except InputError as error:
+        st.warning(plain(f"{capital(str(error))}."))
+    if not strategy_views.trials(desk):
+        st.subheader("Try a way of managing, for 25 years", anchor=False)
+        st.write(
+            "Every few years scientists assess the stock from data that are late and imperfect. "
+            "A rule turns that into a catch, anglers’ rules are set to meet their share, and the "
+            "fish respond. Press Quick run, then change something and run again to compare."
+        )
+        st.stop()
+    strategy_views.scorecard(desk)
+    st.caption(
+        plain(
+            "Means, with the range of 80% of futures. Dollars are 25-year totals, discounted at "
+            f"{DISCOUNT_RATE:.0%}, against having none of these fish; an assessment costs "
+            f"{quantity(ASSESSMENT_COST_USD, '$')}. The method is that of Hutniczak and others "
+            "(2019), but our angler model stands in for their site-choice model, whose data we "
+            "lack."
+        )
+    )
+
+left, right = st.columns(2, gap="large")
+with left:
+    strategy_views.fan(desk, "ssb_mt", "Spawning stock (mt)")
+with right:
+    strategy_views.fan(desk, "yield_mt", "Catch of both fleets (mt)")

@@ -1,0 +1,34 @@
+"""A stock's catch by year, and its survey if it has one. The format is in docs/files.md."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from rdm.errors import InputError
+from rdm.files import cells
+from rdm.files.sources import Source, naming
+from rdm.files.tables import Column, read_table, refuse_repeats
+from rdm.paths import DATA
+
+EXAMPLE = DATA / "flathead-sole.csv"
+
+
+def read_series(source: Source, surveyed: bool) -> pd.DataFrame:
+    """In order of year: only the years with a survey, or else every year with none missing."""
+    columns = {"year": Column(cells.count), "catch_mt": Column(cells.amount, aliases=("catch",))}
+    if surveyed:
+        optional = Column(cells.positive, math.nan, needs_heading=True)
+        columns |= {"survey_mt": optional, "survey_cv": optional}
+    table = read_table(source, columns).sort_values("year")
+    with naming(source):
+        refuse_repeats(table, ["year"])
+        if len(table) > 500:
+            raise InputError("it has over the limit of 500 years")
+        if surveyed:
+            for number in table.index[table.survey_mt.notna() & table.survey_cv.isna()]:
+                raise InputError(f"row {number}, survey_cv: the cell is blank")
+            return table.dropna()
+        for number in table.index[1:][np.diff(table.year) > 1]:
+            raise InputError(f"row {number}: the year before it has no row")
+    return table

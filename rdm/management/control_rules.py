@@ -1,0 +1,162 @@
+"""Rules that turn a stock's status into an overfishing limit (OFL) and an acceptable catch (ABC).
+
+The Mid-Atlantic risk policy (50 CFR 648.21), the North Pacific's Amendment 44 (NMFS 1996, section
+1.2) and the Pacific 40-10 rule.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from rdm.errors import InputError, unknown
+
+_ALPHA = 0.05
+_RISK = {  # P* at each B/BMSY, with straight lines between
+    "pstar-2020": ((0.1, 1.0, 1.5), (0.0, 0.45, 0.49)),
+    "pstar-2012": ((0.1, 1.0), (0.0, 0.40)),
+    "pstar-2012-atypical": ((0.1, 1.0), (0.0, 0.35)),
+}
+
+
+@dataclass(frozen=True)
+class Status:
+    """What the rules ask of a stock. Biomass is spawning biomass."""
+
+    biomass: float
+    target: float  # BMSY, or its proxy
+    unfished: float
+    catch_at: Callable[[float], float]  # the year's catch at a fishing rate
+    f_msy: float  # or its proxy; in tier 1, the arithmetic mean of its distribution
+    f_harmonic: float
+    f_30: float
+    f_40: float
+    natural_mortality: float
+    average_catch: float  # NaN where there is no history
+    cv: float  # of the OFL
+
+
+class Catches(NamedTuple):
+    ofl: float
+    abc: float
+
+
+class ControlRule(NamedTuple):
+    label: str
+    method: str
+    apply: Callable[[Status], Catches]
+
+
+def risk(rule: str, biomass_ratio: float) -> float:
+    """P*: the chance of overfishing that the policy accepts."""
+    if rule not in _RISK:
+        raise InputError(f"an OFL and a biomass ratio are enough only for {', '.join(_RISK)}")
+    return float(np.interp(biomass_ratio, *_RISK[rule]))
+
+
+def buffered(ofl: float, p_star: float, cv: float) -> float:
+    """The P* quantile of a lognormal OFL."""
+    return ofl * math.exp(ndtri(p_star) * math.sqrt(math.log1p(cv**2))) if p_star > 0 else 0.0
+
+
+def _p_star(rule: str, stock: Status) -> Catches:
+    ofl = stock.catch_at(stock.f_msy)
+    return Catches(ofl, buffered(ofl, risk(rule, stock.biomass / stock.target), stock.cv))
+
+
+def _sloped(stock: Status, f_ofl: float, f_abc: float, full_at: float) -> Catches:
+    slope = min(max((stock.biomass / full_at - _ALPHA) / (1 - _ALPHA), 0.0), 1.0)
+    return Catches(stock.catch_at(slope * f_ofl), stock.catch_at(slope * f_abc))
+
+
+def _tier_6(stock: Status) -> Catches:
+    if math.isnan(stock.average_catch):
+        raise InputError("tier 6 needs a history of the catch, and this stock has none")
+    return Catches(stock.average_catch, 0.75 * stock.average_catch)
+
+
+def _before_1996(stock: Status) -> Catches:
+    ofl = stock.catch_at(stock.f_msy * min(stock.biomass / stock.target, 1.0))
+    return Catches(ofl, ofl)
+
+
+def _forty_ten(stock: Status) -> Catches:
+    ofl, left = stock.catch_at(stock.f_msy), stock.biomass / stock.unfished
+    return Catches(ofl, 0.0 if left <= 0.1 else ofl * min(0.4 / left * (left - 0.1) / 0.3, 1.0))
+
+
+_BUFFER = (
+    "The overfishing limit is the catch at the rate of maximum yield. The acceptable catch is "
+    "lower, to leave at most a {} chance of overfishing, and lower still as the stock falls."
+)
+_SLOPE = " Both rates fall to nothing as the stock falls to 5% of {}."
+RULES = {
+    "pstar-2020": ControlRule(
+        "Mid-Atlantic risk policy, 2020", _BUFFER.format("49%"), partial(_p_star, "pstar-2020")
+    ),
+    "pstar-2012": ControlRule(
+        "Mid-Atlantic risk policy, 2012", _BUFFER.format("40%"), partial(_p_star, "pstar-2012")
+    ),
+    "pstar-2012-atypical": ControlRule(
+        "Mid-Atlantic risk policy, 2012, for an atypical stock",
+        _BUFFER.format("35%"),
+        partial(_p_star, "pstar-2012-atypical"),
+    ),
+    "tier-1": ControlRule(
+        "North Pacific tier 1",
+        "The rate of maximum yield is uncertain. The limit takes its mean, and the acceptable "
+        "catch its harmonic mean, which is lower the greater the doubt."
+        + _SLOPE.format("its target"),
+        lambda s: _sloped(s, s.f_msy, s.f_harmonic, s.target),
+    ),
+    "tier-2": ControlRule(
+        "North Pacific tier 2",
+        "The acceptable catch takes the rate of maximum yield, and the limit a higher one."
+        + _SLOPE.format("its target"),
+        lambda s: _sloped(s, s.f_msy * s.f_30 / s.f_40, s.f_msy, s.target),
+    ),
+    "tier-3": ControlRule(
+        "North Pacific tier 3",
+        "The limit leaves 30% of unfished spawning, and the acceptable catch 40%."
+        + _SLOPE.format("the size that the second gives"),
+        lambda s: _sloped(s, s.f_30, s.f_40, 0.4 * s.unfished),
+    ),
+    "tier-4": ControlRule(
+        "North Pacific tier 4",
+        "The limit leaves 30% of unfished spawning, and the acceptable catch 40%, at any stock "
+        "size.",
+        lambda s: Catches(s.catch_at(s.f_30), s.catch_at(s.f_40)),
+    ),
+    "tier-5": ControlRule(
+        "North Pacific tier 5",
+        "The limit fishes at the rate of natural deaths, and the acceptable catch at 75% of that.",
+        lambda s: Catches(*(s.catch_at(share * s.natural_mortality) for share in (1, 0.75))),
+    ),
+    "tier-6": ControlRule(
+        "North Pacific tier 6",
+        "The limit is the average catch of 1978 to 1995, and the acceptable catch 75% of it.",
+        _tier_6,
+    ),
+    "before-1996": ControlRule(
+        "North Pacific, before the tiers",
+        "The rate of maximum yield, cut in proportion when the stock is under its target. There "
+        "is no buffer.",
+        _before_1996,
+    ),
+    "40-10": ControlRule(
+        "Pacific 40-10 rule",
+        "The whole limit may be taken while the stock is over 40% of its unfished size. The "
+        "catch falls to nothing at 10%.",
+        _forty_ten,
+    ),
+}
+
+
+def control_rule(name: str) -> ControlRule:
+    if name not in RULES:
+        raise unknown("rule", name, RULES)
+    return RULES[name]

@@ -1,0 +1,147 @@
+"""The controls and results of the Management strategies page."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from rdm.arrays import Floats
+from rdm.demand.uncertainty import QUANTILES
+from rdm.files.approach import BUNDLED, read_approach
+from rdm.files.sources import Upload
+from rdm.management import experiment, performance
+from rdm.management.control_rules import RULES
+from rdm.management.experiment import Experiment
+from rdm.management.loop import ANGLERS, Strategy
+from rdm.settings_in_words import settings_in_words
+from rdm.ui import limit_views, stock_charts, tables
+from rdm.ui.desk import Desk
+from rdm.ui.drawing import draw
+from rdm.ui.state import remembered
+from rdm.ui.text import tag
+
+QUICK, FULL = 20, 100  # replicates
+_KEPT = 4
+
+
+class Trial(NamedTuple):
+    plan: Experiment
+    table: pd.DataFrame
+    series: dict[str, Floats]
+
+
+def strategy(desk: Desk) -> Strategy:
+    with st.container(horizontal=True):
+        interval = st.segmented_control(
+            "Years between assessments",
+            [1, 2, 3, 5],
+            required=True,
+            **remembered(desk, "interval", 2),
+        )
+        lag = st.segmented_control(
+            "Years of delay",
+            [1, 2],
+            required=True,
+            help="How old an assessment’s newest data are.",
+            **remembered(desk, "lag", 2),
+        )
+    policy = limit_views.policy(desk)
+    anglers = st.selectbox(
+        "Anglers",
+        list(ANGLERS),
+        format_func=ANGLERS.__getitem__,
+        **remembered(desk, "anglers", "percent-change"),
+    )
+    return Strategy(interval, lag, anglers, False, policy)
+
+
+def trials(desk: Desk) -> list[Trial]:
+    every: dict[tuple[str, str], list[Trial]] = st.session_state.setdefault("trials", {})
+    return every.setdefault((st.session_state.fishery, desk.focus.species), [])
+
+
+def run(desk: Desk, chosen: Strategy) -> None:
+    """Any click ends the script at its next report of progress, which cancels the rest."""
+    own = desk.choices.get("approach")
+    approach = read_approach(own if isinstance(own, Upload) else BUNDLED)
+    replicates = FULL if chosen.fitted else QUICK
+    plan = Experiment(
+        desk.fishery,
+        desk.assumptions,
+        desk.focus.species,
+        desk.rules,
+        approach,
+        (chosen,),
+        replicates,
+    )
+    slot = st.empty()
+    with slot.container(horizontal=True, vertical_alignment="center"):
+        bar = st.progress(0.0, "Starting…")
+        st.button("Cancel")
+    runs = experiment.run(
+        desk.engine,
+        plan,
+        workers=0 if chosen.fitted else 1,
+        report=lambda _, share: bar.progress(
+            share, f"{share * replicates:.0f} of {replicates} futures"
+        ),
+    )
+    table = performance.table(plan, runs, performance.ASSESSMENT_COST_USD)
+    trials(desk)[:] = [Trial(plan, table, performance.series(runs, 0)), *trials(desk)][:_KEPT]
+    slot.empty()
+
+
+def _name(position: int) -> str:
+    return ("Latest run", "The run before")[position] if position < 2 else f"{position} runs before"
+
+
+def scorecard(desk: Desk) -> None:
+    columns = []
+    for trial in trials(desk):
+        (chosen,), plan = trial.plan.strategies, trial.plan
+        changed = "; ".join(
+            f"{k}: {v}" for k, v in settings_in_words(desk.fishery, plan.assumptions)
+        )
+        setup = {
+            "Assessed": performance.strategy_name(chosen)
+            + (", fitted" if chosen.fitted else ", quick"),
+            "Rule": f"{RULES[chosen.policy.rule].label}; "
+            f"{chosen.policy.recreational_share:.0%} for anglers",
+            "Anglers": ANGLERS[chosen.anglers]
+            + ", starting from your rules" * (plan.rules != desk.fishery.rules),
+            "Changed assumptions": changed or "None",
+        }
+        words = performance.in_words(trial.table)
+        columns.append(
+            setup
+            | {
+                k: tag("span", tag("b", mean), tag("small", f" {ends}", kind="quiet"))
+                for k, (mean, ends) in words.items()
+            }
+        )
+    rows = [[name, *(column[name] for column in columns)] for name in columns[0]]
+    st.html(tables.table(["", *map(_name, range(len(columns)))], rows, "words"))
+
+
+def fan(desk: Desk, measure: str, title: str) -> None:
+    """The latest run's spread, and the middle of the one before."""
+    frames = [
+        pd.DataFrame(
+            {
+                "series": _name(position),
+                "width": 3,
+                "year": desk.fishery.about.year + 1 + np.arange(trial.plan.years),
+            }
+            | {end: np.quantile(trial.series[measure], q, axis=0) for end, q in QUANTILES.items()}
+        )
+        for position, trial in enumerate(trials(desk)[:2])
+    ]
+    draw(
+        stock_charts.fan,
+        pd.concat(frames),
+        title,
+        tuple(map(_name, range(len(frames)))),
+        270,
+        alt=f"{title}, year by year",
+    )
