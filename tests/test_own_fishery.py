@@ -11,6 +11,8 @@ from playwright.sync_api import expect
 from scipy import stats
 
 import rdm
+from rdm.doubts import doubts
+from rdm.files.fisheries import read_fishery
 from rdm.files.sources import gathered, zipped
 from rdm.fit.build import build
 from rdm.fit.spec import read_spec
@@ -136,6 +138,13 @@ def test_without_a_table_of_effort_the_assumption_is_marked(folder):
         ("catch_totals.csv", "south,pike", "north,pike", "row 5 gives north, pike a second time"),
         ("catch_totals.csv", "south,pike", "west,pike", "row 5, area: unknown lake 'west'"),
         ("effort.csv", "north,boat,6,", "north,boat,7,", "row 7, wave: 7 is over 6"),
+        ("trips.csv", "south,shore,3000,300,18,6\n", "", "effort but no row for area south"),
+        (
+            "weights.csv",
+            "all,pike",
+            "all,perch,3e-05,3\nall,pike",
+            "row 3 gives all, perch a second",
+        ),
         ("lengths.csv", "all,pike,47", "all,pike,470", "over the fishery's max_length"),
         ("rules.csv", "1,50,75", "1,50,40", "tables.rules: row 4: the maximum size (40)"),
         ("preferences.csv", "sqrt_kept,pike", "sqrt_kept,tuna", "cannot be of 'tuna'"),
@@ -196,3 +205,41 @@ def test_a_visitor_builds_a_fishery_explores_it_and_keeps_it_to_themselves(
     click(settle(other), "Build or open")
     assert headline(click(other, "Explore", "link")) == numbers
     other.close()
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "message"),
+    [
+        ("weights.csv", "1.4e-05", "0.014", "give kg from cm"),
+        (
+            "preferences.csv",
+            "d,perch,0.1,0.03,0.2,0.05\nsqrt_kept,pike,0.8,0.1,0.5,0.1\nsqrt_released,pike",
+            "d,perch",
+            "no value on pike",
+        ),
+        (
+            "spec.toml",
+            'lengths = "lengths.csv"',
+            'lengths = { file = "lengths.csv", scale = { length = 0.39 } }',
+            "both in cm",
+        ),
+    ],
+)
+def test_a_likely_slip_builds_with_a_caution(folder, file, old, new, message):
+    edit(folder / file, old, new)
+    (said,) = doubts(build(read_spec(folder, "spec.toml")).fishery)[:1]
+    assert message in said
+
+
+def test_recruits_in_thousands_get_a_caution(command, tmp_path):
+    copy = shutil.copytree(SAMPLES / "fishery-1", tmp_path / "bays")
+    assert not doubts(read_fishery(copy))
+    table = pd.read_csv(copy / "recruitment.csv")
+    table.assign(recruits=table.recruits / 1000).to_csv(copy / "recruitment.csv", index=False)
+    assert "both are in fish" in command("run", copy).stderr
+
+
+def test_preferences_may_name_a_species_in_any_way_that_other_tables_do(folder):
+    clean = build(read_spec(folder, "spec.toml")).files
+    edit(folder / "preferences.csv", "perch", "PERCH")
+    assert build(read_spec(folder, "spec.toml")).files == clean

@@ -103,3 +103,19 @@ def test_answers_that_cannot_be_fitted_are_refused_with_the_cause(tmp_path, chan
     change(pd.read_csv(DATA / "template/answers.csv")).to_csv(tmp_path / "a.csv", index=False)
     with pytest.raises(rdm.InputError, match=message):
         estimate(*read_answers(tmp_path / "a.csv"), draws=32)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda table: table, ""),
+        (lambda table: table.rename(columns={"pike_kept": "pike_keep"}), "not used: pike_keep"),
+        (lambda table: table.replace({"no_trip": "c"}).fillna(0), "Every alternative is taken as a trip"),
+        (lambda table: table.assign(cost=table.cost.where(table.index > 0)), "first is row 2"),
+    ],
+)
+def test_answers_that_may_be_misread_get_a_note(tmp_path, change, message):
+    change(pd.read_csv(DATA / "template/answers.csv")).to_csv(tmp_path / "a.csv", index=False)
+    notes = []
+    read_answers(tmp_path / "a.csv", note=notes.append)
+    assert [message in note for note in notes] == [True] * bool(message)

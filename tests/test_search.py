@@ -321,3 +321,22 @@ def test_rules_that_no_grid_holds_can_stay_as_they_are(engine):
 )
 def test_a_bad_request_exits_2_with_its_cause(command, arguments, message):
     assert message in command("find", "fluke-2019", *arguments, exits=2).stderr
+
+
+def test_tiers_that_already_meet_the_target_are_among_the_options(engine):
+    start = engine.fishery.presets["2022"]
+    had = engine.run(start).catch_table().harvest_lb[0]
+    space = Space(
+        (Ranges(FLUKE, (3, 3), (17, 17), season=False),), fixed_areas=others(engine, "NJ")
+    )
+    brief = Brief((Target(FLUKE, "harvest", had),), space, start, start)
+    assert start in [option.rules for option in find(engine, engine.defaults, brief).options]
+
+
+def test_what_a_search_cannot_keep_is_said(command):
+    asked = (
+        "--species fluke --by coast --change -10 --preset 2022 --keep bag --keep-open 03-01:04-15"
+    )
+    said = command("find", "fluke-2019", *asked.split()).stderr
+    assert "New Jersey, the tiers there become one bag" in said
+    assert "They stay closed unless" in said

@@ -72,10 +72,11 @@ def estimate(
 
     if out and out.resolve() == answers.resolve():
         raise InputError(f"{out} would be overwritten; choose another file for --out")
+    notes: list[str] = []
+    read = preferences.read_answers(answers, **terms, note=notes.append)
+    options.report_cautions(notes)
     with options.progress("Estimating") as progress:
-        fitted = preferences.estimate(
-            *preferences.read_answers(answers, **terms), model, draws, progress
-        )
+        fitted = preferences.estimate(*read, model, draws, progress)
     if out:
         write_folder(
             {out.name: (reports.as_csv(fitted.table) + "\n").encode()}, out.parent, stale=[]
@@ -83,7 +84,7 @@ def estimate(
     if form == "json":
         rows = fitted.table.astype(object).where(fitted.table.notna(), None).to_dict("records")
         summary = {key: value for key, value in fitted._asdict().items() if key != "table"}
-        click.echo(reports.as_json({"preferences": rows, **summary}))
+        click.echo(reports.as_json({"preferences": rows, **summary, "warnings": notes}))
     elif form == "csv":
         click.echo(reports.as_csv(fitted.table))
     else:

@@ -239,13 +239,16 @@ def loop(form: str, checkpoint: Path | None, **given: Any) -> None:
         )
     table = performance.table(plan, runs, given["assessment_cost"])
     by_strategy = [rows for _, rows in table.groupby(["interval", "lag"], sort=False)]
-    if failed := sum(rows.failed.iloc[0] for rows in by_strategy):
-        options.report_cautions(
-            [f"{failed:,} assessments failed to fit, and left the catch as it was."]
-        )
+    options.report_cautions(warnings := performance.cautions(table))
     if form == "json":
         click.echo(
-            reports.as_json({"species": species, "strategies": list(map(_as_dict, by_strategy))})
+            reports.as_json(
+                {
+                    "species": species,
+                    "strategies": list(map(_as_dict, by_strategy)),
+                    "warnings": warnings,
+                }
+            )
         )
     elif form == "csv":
         click.echo(reports.as_csv(table))

@@ -13,6 +13,7 @@ from rdm.assumptions import SETTINGS, Assumptions, assume
 from rdm.demand.calibration import Baseline, compare_with_survey
 from rdm.demand.engine import Engine
 from rdm.demand.uncertainty import Progress
+from rdm.doubts import doubts
 from rdm.errors import InputError, unknown
 from rdm.files.fisheries import read_fishery
 from rdm.files.rules import read_rules
@@ -21,6 +22,7 @@ from rdm.rules import Rules
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path)
+QUESTION_KEYS = ("name", "rules", "scenario", "preset", "against", "settings")
 _QUIET_SECONDS = 1.0
 
 
@@ -131,6 +133,7 @@ def report_calibration(baseline: Baseline) -> list[dict[str, Any]]:
     misses: list[dict[str, Any]] = table[~table.reached].drop(columns="reached").to_dict("records")
     if notice := baseline.fishery.about.notice:
         click.echo(f"Note: {notice}", err=True)
+    report_cautions(doubts(baseline.fishery))
     for miss in misses:
         species = baseline.fishery.label("species", miss["species"]).lower()
         what = "harvest" if miss["measure"] == "harvest" else "releases"

@@ -1,9 +1,11 @@
 """The tables of a fishery folder: their columns, and what tells one row from another."""
 
 import math
+from contextlib import suppress
 from typing import NamedTuple
 
 from rdm.description import Description
+from rdm.errors import InputError
 from rdm.files import cells, columns
 from rdm.files.rules import rule_columns
 from rdm.files.stocks import AGE, stock_columns
@@ -27,6 +29,12 @@ def layout(about: Description) -> dict[str, Table]:
     length = Column(cells.within(0, about.max_length - about.length_step))
     month = cells.within(1, 12, whole=True)
     terms = ("cost", "constant", *CATCH_TERMS, *ATTRIBUTE_POWERS)
+
+    def species_or_text(cell: str, mark: cells.Mark) -> str:
+        with suppress(InputError):
+            return str(species.parse(cell, mark))
+        return cells.text(cell, mark)
+
     presets = Column(cells.one_of("preset", [preset.name for preset in about.presets]))
     assessment = cells.one_of("assessment", [each.name for each in about.assessments])
     assessed = {"assessment": Column(assessment, about.assessments[0].name), "species": species}
@@ -76,7 +84,7 @@ def layout(about: Description) -> dict[str, Table]:
             {
                 "model": Column(cells.text, default="all"),
                 "term": Column(cells.one_of("term", terms)),
-                "of": Column(cells.text, default=""),
+                "of": Column(species_or_text, default=""),
             },
             mean=Column(cells.number),
             mean_se=spread,

@@ -174,6 +174,9 @@ def weights(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:
             "b": Column(cells.positive),
         },
     )
+    distinct = table[~table.duplicated()]
+    inputs.refuse_repeats("weights", distinct[distinct.month == 0], ["area", "species"])
+    inputs.refuse_repeats("weights", distinct, ["area", "species", "month"])
     table["a"] = table.a.fillna(np.exp(table.ln_a).map(lambda a: figures(a, 6)))
     rows = []
     for area, species in zip(totals.area, totals.species, strict=True):
@@ -205,7 +208,10 @@ def measured(inputs: Inputs, name: TableName, **keys: Column) -> pd.DataFrame:
         table = table.assign(length=table.length * scale, width=part.length_bin * scale)
         for number in table.index[(table.length >= about.max_length) & (table.fish > 0)]:
             raise inputs.error(
-                name, f"row {number} of {part.file} is over the fishery's max_length"
+                name,
+                f"row {number} of {part.file}: {table.length[number]:g} {about.length_unit} is "
+                "over "
+                f"the fishery's max_length of {about.max_length:g}; check the length_unit",
             )
         return table
 

@@ -1,7 +1,7 @@
 """From the answers to a choice experiment to a fishery's preferences. See docs/own-fishery.md."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from rdm.files import cells
 from rdm.files.sources import Source, naming
 from rdm.files.tables import Column, headings_of, read_table, refuse_repeats
 from rdm.fit.mixed_logit import DRAWS, Answers, fit_mixed_logit
+from rdm.words import counted
 
 _MOST_DRAWS = 60_000_000  # people x terms x draws, which is half a gigabyte
 _CATCH = re.compile(r"(.+)_(kept|released|caught)")
@@ -41,12 +42,16 @@ class Fitted(NamedTuple):
 
 
 def read_answers(
-    source: Source, cost: str = "cost", attributes: Sequence[str] = (), linear: bool = False
+    source: Source,
+    cost: str = "cost",
+    attributes: Sequence[str] = (),
+    linear: bool = False,
+    note: Callable[[str], object] = lambda _: None,
 ) -> tuple[Answers, list[tuple[str, str]]]:
     """The answers, and each term's kind and what it is of. Cost comes first."""
     headings = [cells.key(h) for h in headings_of(source, ["chosen"], ["choice"]) or ()]
     catch = {match[0]: match for heading in headings if (match := _CATCH.fullmatch(heading))}
-    numbers = {"cost": Column(cells.number, 0.0, heading=cost)}
+    numbers = {"cost": Column(cells.number, np.nan, heading=cost)}
     numbers |= {name: Column(cells.amount, 0.0) for name in catch}
     numbers |= {f"attribute {name}": Column(cells.number, 0.0, heading=name) for name in attributes}
     table = read_table(source, _KEYS | numbers)
@@ -60,7 +65,7 @@ def read_answers(
             raise InputError(
                 f"row {row}: a question needs two or more alternatives, and just one chosen"
             )
-        terms = {("cost", ""): table.cost}
+        terms = {("cost", ""): table.cost.fillna(0.0)}
         for name, match in catch.items():
             terms["sqrt_" * (not linear) + match[2], match[1]] = table[name] ** (
                 1 if linear else 0.5
@@ -73,11 +78,29 @@ def read_answers(
         _refuse_idle_terms(
             values - values.groupby([table.angler, table.question]).transform("mean")
         )
+    used = {*catch, *map(cells.key, (cost, *attributes, *_KEYS))}
+    used |= {alias for column in _KEYS.values() for alias in column.aliases}
+    for text in _doubts(table, [each for each in headings if each and each not in used]):
+        note(text)
     sizes = questions.size()
     starts = (
         np.append(0, np.cumsum(each)) for each in (sizes, sizes.groupby(level=0, sort=False).size())
     )
     return Answers(values.to_numpy(float), table.chosen.to_numpy(bool), *starts), list(terms)
+
+
+def _doubts(table: pd.DataFrame, unused: list[str]) -> Iterator[str]:
+    if unused:
+        yield (
+            f"These columns are not used: {', '.join(unused)}. A column of fish must end in _kept, "
+            "_released or _caught."
+        )
+    trips = table[table.alternative.str.fullmatch(_PLAIN_TRIP.pattern)]
+    if len(trips) == len(table):
+        yield "Every alternative is taken as a trip. If one is to stay home, name it no_trip."
+    if len(free := trips.index[trips.cost.isna()]):
+        count = counted(len(free), "trip")
+        yield f"The cost is blank, and taken as zero, on {count}; the first is row {free.min()}."
 
 
 def _refuse_idle_terms(within_questions: pd.DataFrame) -> None:

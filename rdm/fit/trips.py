@@ -47,6 +47,12 @@ def trips(inputs: Inputs) -> pd.DataFrame:
             .assign(trips_se=0.0)
         )
     inputs.refuse_repeats("trips", table, list(cell))
+    if "effort" in inputs.spec.tables:
+        fished = _by_half_month(inputs).query("trips > 0")[list(cell)].merge(table, how="left")
+        for row in fished[fished.trips.isna()].itertuples():
+            raise inputs.error(
+                "trips", f"there is effort but no row for area {row.area}, mode {row.mode}"
+            )
     inputs.refuse_repeats("costs", prices := inputs.table("costs", costs), list(cell))
     table = table.merge(prices, how="left")
     if not (spread := inputs.table("cost_spread", costs, optional=True)).empty:

@@ -1,9 +1,15 @@
 """Targets and findings as people read them."""
 
+from collections.abc import Iterator
+
+from rdm.changes import areas_in_words
+from rdm.days import span
 from rdm.demand import figures
 from rdm.demand.result import Result
 from rdm.fishery import Fishery
 from rdm.management.search import NEAR, Brief, Findings, Target
+from rdm.management.space import open_days
+from rdm.rules import schedules
 from rdm.scenario import Focus
 from rdm.words import listed, percent_change, quantity
 
@@ -17,8 +23,44 @@ def target_in_words(fishery: Fishery, target: Target) -> str:
 
 
 def verdict(fishery: Fishery, brief: Brief, findings: Findings, before: Result) -> str:
-    """What must be said of a target that is out of reach, on either side. Otherwise nothing."""
+    """What must be said of a search that could not do all it was asked. Otherwise nothing."""
+    said = [_out_of_reach(fishery, brief, findings, before), *_not_kept(fishery, brief)]
+    return " ".join(filter(None, said))
 
+
+def _not_kept(fishery: Fishery, brief: Brief) -> Iterator[str]:
+    for ranges in brief.space.ranges:
+        name = fishery.label("species", ranges.species).lower()
+        places = [
+            place
+            for place in schedules(brief.start)
+            if place.species == ranges.species and place.area not in brief.space.fixed_areas
+        ]
+        tiered = [
+            p.area for p in places if any(len(s.tiers) > 1 for s in schedules(brief.start)[p])
+        ]
+        if tiered and (ranges.bags is None) != (ranges.sizes is None):
+            yield (
+                f"Where an option changes the {name} limits in {areas_in_words(fishery, tiered)}, "
+                "the tiers there become one bag over all their sizes."
+            )
+        if ranges.keep_open and ranges.season and not brief.space.open_closed_days:
+            days = span(*ranges.keep_open)
+            shut = [
+                p.area
+                for p in places
+                if not open_days([schedules(fishery.rules)[p]])[0, days].all()
+            ]
+            if shut:
+                yield (
+                    f"Some of the dates to keep open were closed for {name} in "
+                    f"{fishery.about.year} in "
+                    f"{areas_in_words(fishery, shut)}. They stay closed unless the search may "
+                    "open closed days."
+                )
+
+
+def _out_of_reach(fishery: Fishery, brief: Brief, findings: Findings, before: Result) -> str:
     def pounds(result: Result, target: Target) -> float:
         return figures.totals(fishery, result, Focus(target.species))[f"{target.measure}_lb"]
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from rdm.arrays import Floats, ratio
 from rdm.assumptions import MAX_YEARS, Assumptions
+from rdm.demand import cautions
 from rdm.demand.engine import Engine
 from rdm.errors import InputError, unknown, whole_number
 from rdm.management import monitoring, percent_change
@@ -35,7 +36,7 @@ ANGLERS = {
 }
 _NATURAL_SD, _NATURAL_RHO = 0.1, 0.3  # Table A3
 # Those of the fitted assessment's error in its last year's spawning stock: see docs/limits.md.
-_EMULATED_SD, _EMULATED_RHO = 0.2, 0.7
+_EMULATED_SD, _EMULATED_RHO = 0.26, 0.89
 Run = dict[str, list[float]]
 """Measures by year, from the first year that is managed."""
 
@@ -127,6 +128,9 @@ class Loop:
         return float(
             ratio(np.linalg.norm(survey.harvest_se[:, index]), survey.harvest[:, index].sum())
         )
+
+    def leans_on_a_weakness(self, rules: Rules) -> bool:
+        return bool(cautions.from_rules(self.engine.baseline(self.assumptions), rules))
 
     def expected_lb(self, rules: Rules, numbers: Floats, years_on: int) -> tuple[float, float]:
         """The harvest and removals that managers expect of these rules from this stock."""
@@ -273,6 +277,7 @@ def replicate(loop: Loop, strategy: Strategy, number: int, years: int) -> Run:
             "overfished": found["ssb_mt"] < loop.points.overfished_mt,
             "angler_benefit_usd": benefit,
             "rules_changed": state.rules != before,
+            "weak": loop.leans_on_a_weakness(state.rules),
             "assessed": assessed,
             "failed": failed,
         }

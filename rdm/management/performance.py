@@ -20,6 +20,7 @@ MEASURES = {
     "yield_mt": ("Catch of both fleets, a year", "mt"),
     "swing": ("Change in catch from year to year", "%"),
     "rules_changed": ("Years with new rules for anglers", "%"),
+    "weak": ("Years with rules where the model is weak", "%"),
     "anglers_usd": ("Benefit to anglers", "$"),
     "consumers_usd": ("Benefit to consumers", "$"),
     "fleet_usd": ("Benefit to the commercial fleet", "$"),
@@ -55,7 +56,7 @@ def scores(
     yearly |= {"assessments_usd": costs, "net_usd": sum(yearly.values(), -costs)}
     means = {
         name: found[name].mean(axis=1)
-        for name in ("overfishing", "overfished", "yield_mt", "rules_changed")
+        for name in ("overfishing", "overfished", "yield_mt", "rules_changed", "weak")
     }
     means["swing"] = ratio(np.abs(np.diff(catch)).sum(axis=1), catch[:, 1:].sum(axis=1))
     means |= {name: values @ (1 + DISCOUNT_RATE) ** -years_on for name, values in yearly.items()}
@@ -78,6 +79,19 @@ def table(experiment: Experiment, runs: Mapping[Key, Run], cost_usd: float) -> p
             keys = {"interval": strategy.interval, "lag": strategy.lag, "measure": name}
             rows.append({**keys, "mean": float(values.mean()), **quantiles, **counts})
     return pd.DataFrame(rows)
+
+
+def cautions(rows: pd.DataFrame) -> list[str]:
+    """For the rows of any number of strategies."""
+    weak, said = rows[rows.measure == "weak"], []
+    if failed := int(weak.failed.sum()):
+        said.append(f"{counted(failed, 'assessment')} failed to fit, and left the catch as it was.")
+    if weak["mean"].any():
+        said.append(
+            "Some years’ rules run into a known weakness, such as a minimum size under the "
+            "baseline’s. The benefit to anglers may then be much overstated."
+        )
+    return said
 
 
 def in_words(rows: pd.DataFrame) -> dict[str, tuple[str, str]]:

@@ -204,9 +204,8 @@ def _allows(ranges: Ranges, every: set[Tiers]) -> bool:
     return all(
         within(whole.bag, ranges.bags)
         and within(whole.min_size, ranges.sizes)
-        and (ranges.slots or ranges.sizes is None or tiers[0].max_size == math.inf)
-        for tiers in every
-        for whole in [schedule.as_one_tier(tiers)]
+        and (ranges.slots or ranges.sizes is None or whole.max_size == math.inf)
+        for whole in map(schedule.as_one_tier, every)
     )
 
 

@@ -45,7 +45,7 @@ def trajectory(stock: Productivity, unfished: Floats, catch: Floats, age_mature:
     """
     peak = np.clip(stock.peak, 0.05, 0.95)
     fox = 1 / np.e  # where the power is one, and the formula is 0 / 0
-    peak = np.where(np.abs(peak - fox) < 1e-4, fox + 1e-4, peak)
+    peak = np.where(np.abs(peak - fox) < 1e-3, fox + 1e-3, peak)
     # The power n solves peak = n ** (1 / (1 - n)).
     power = lambertw(peak * np.log(peak), np.where(peak > 1 / np.e, -1, 0)).real / np.log(peak)
     height = power ** (power / (power - 1)) / (power - 1) * peak * stock.harvest_rate

@@ -155,7 +155,10 @@ def project(
     whole_number("years", years, 0, MAX_YEARS)
     whole_number("replicates", replicates, 0, MAX_REPLICATES)
     if not coupled.projected(engine.fishery.stocks):
-        raise InputError(f"{engine.fishery.about.name} has no stock that can be projected")
+        raise InputError(
+            f"{engine.fishery.about.name} has no stock that can be projected: its `stocks` key "
+            "lists none"
+        )
     batches: list[int | None] = [*range(-(-replicates // BATCH))] if replicates else [None]
     pairs = []
     for batch in batches:

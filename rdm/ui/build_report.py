@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import pandas as pd
 
 from rdm.demand.calibration import Baseline
+from rdm.doubts import doubts
 from rdm.fishery import Fishery
 from rdm.fit import checks
 from rdm.fit.build import Built
 from rdm.ui import fit_charts, tables
 from rdm.ui.documents import document, figure, section
-from rdm.ui.text import Html, tag
+from rdm.ui.text import Html, caution_boxes, tag
 
 
 def build_report(built: Built, baseline: Baseline) -> str:
@@ -51,6 +52,7 @@ def build_report(built: Built, baseline: Baseline) -> str:
     )
     return document(
         f"How well it fits: {fishery.about.title}",
+        caution_boxes(doubts(fishery)),
         section(
             "Against the survey’s totals",
             tables.calibration_summary(baseline),

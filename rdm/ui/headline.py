@@ -9,7 +9,7 @@ from rdm.scenario import Focus
 from rdm.settings_in_words import settings_in_words
 from rdm.ui import pickers
 from rdm.ui.desk import Desk
-from rdm.ui.text import Html, capital, tag
+from rdm.ui.text import Html, capital, caution_boxes, tag
 from rdm.words import between, chance, listed, percent_change, quantity
 
 
@@ -191,8 +191,9 @@ def story(desk: Desk) -> Html:
     warnings = now.warnings + [
         f"In {desk.compared_label}: {text}" for text in before.warnings if text not in now.warnings
     ]
-    cautions = [tag("p", tag("b", "Caution. "), text, kind="caution") for text in warnings]
-    return tag("div", tag("p", sentence(desk), kind="sentence"), *cautions, footing(desk))
+    return tag(
+        "div", tag("p", sentence(desk), kind="sentence"), caution_boxes(warnings), footing(desk)
+    )
 
 
 def footing(desk: Desk) -> Html:

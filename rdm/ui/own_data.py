@@ -1,4 +1,4 @@
-"""A visitor's own fishery. It lives in their session, and touches neither the disk nor a cache."""
+"""A visitor's own fishery. It lives in memory, where only their session can reach it."""
 
 from typing import NamedTuple
 
@@ -6,6 +6,7 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from rdm.demand.engine import Engine
+from rdm.doubts import doubts
 from rdm.errors import InputError
 from rdm.files import reports
 from rdm.files.fisheries import fishery_in, template_files
@@ -76,6 +77,8 @@ def show(desk: Desk) -> None:
     st.success(
         plain(f"{desk.fishery.about.title} is open on every page. Reloading closes it, so save it.")
     )
+    for text in doubts(desk.fishery):
+        st.warning(plain(text))
     with st.container(horizontal=True):
         st.download_button(
             "Save the fishery",
@@ -104,8 +107,10 @@ def estimation() -> None:
 
         bar = st.progress(0.0, "Estimating…")
         st.session_state.pop("estimated", None)
+        notes: list[str] = []
         try:
-            answers = preferences.read_answers(Upload(file.name, file.getvalue()), linear=linear)
+            source = Upload(file.name, file.getvalue())
+            answers = preferences.read_answers(source, linear=linear, note=notes.append)
             fitted = preferences.estimate(
                 *answers, progress=lambda done: bar.progress(done, "Estimating…")
             )
@@ -114,12 +119,15 @@ def estimation() -> None:
         else:
             bar.empty()
             st.session_state.estimated = (
+                notes,
                 preferences.summary(fitted),
                 preferences.as_rows(fitted),
                 reports.as_csv(fitted.table),
             )
     if "estimated" in st.session_state:
-        summary, (headings, *rows), text = st.session_state.estimated
+        notes, summary, (headings, *rows), text = st.session_state.estimated
+        for note in notes:
+            st.warning(plain(note))
         st.caption(summary)
         st.html(tables.table(headings, rows))
         st.download_button(

@@ -15,7 +15,7 @@ from rdm.stock.projection import Futures
 from rdm.ui import pickers, stock_charts, tables
 from rdm.ui.desk import Desk
 from rdm.ui.drawing import draw
-from rdm.ui.text import Html, capital, plain, tag
+from rdm.ui.text import Html, capital, caution_boxes, plain, tag
 from rdm.words import chance, percent_change, quantity, size
 
 THESE = "These rules"
@@ -69,9 +69,8 @@ def outlook(desk: Desk, future: Futures) -> str:
 
 
 def cautions(desk: Desk, future: Futures) -> Html:
-    items = [tag("p", tag("b", "Caution. "), text, kind="caution") for text in future.warnings()]
     notes = [s.note for s in desk.fishery.about.stocks if s.species == desk.focus.species]
-    return tag("div", *items, tag("p", *notes, kind="footing quiet"))
+    return tag("div", caution_boxes(future.warnings()), tag("p", *notes, kind="footing quiet"))
 
 
 def fan(

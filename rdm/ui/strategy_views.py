@@ -19,7 +19,7 @@ from rdm.ui import limit_views, stock_charts, tables
 from rdm.ui.desk import Desk
 from rdm.ui.drawing import draw
 from rdm.ui.state import remembered
-from rdm.ui.text import tag
+from rdm.ui.text import caution_boxes, tag
 
 QUICK, FULL = 20, 100  # replicates
 _KEPT = 4
@@ -122,6 +122,8 @@ def scorecard(desk: Desk) -> None:
         )
     rows = [[name, *(column[name] for column in columns)] for name in columns[0]]
     st.html(tables.table(["", *map(_name, range(len(columns)))], rows, "words"))
+    said = performance.cautions(pd.concat(trial.table for trial in trials(desk)))
+    st.html(tag("div", caution_boxes(said)))
 
 
 def fan(desk: Desk, measure: str, title: str) -> None:

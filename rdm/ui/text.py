@@ -1,6 +1,7 @@
 """Show text as text, whoever wrote it."""
 
 import re
+from collections.abc import Iterable
 from html import escape
 
 
@@ -19,6 +20,10 @@ def tag(name: str, *children: str, kind: str = "", **attributes: str) -> Html:
     opening = "".join(f' {key}="{escape(value)}"' for key, value in named.items() if value)
     inside = "".join(child if isinstance(child, Html) else escape(child) for child in children)
     return Html(f"<{name}{opening}>{inside}</{name}>")
+
+
+def caution_boxes(texts: Iterable[str]) -> Html:
+    return Html("".join(tag("p", tag("b", "Caution. "), text, kind="caution") for text in texts))
 
 
 def capital(text: str) -> str:
