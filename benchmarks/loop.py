@@ -2,6 +2,9 @@
 
 import time
 
+import numpy as np
+from scipy.stats import sem
+
 from benchmarks.timing import median_seconds
 from rdm.demand.engine import Engine
 from rdm.files.approach import BUNDLED, read_approach
@@ -9,6 +12,8 @@ from rdm.files.fisheries import read_fishery
 from rdm.management import experiment, performance
 from rdm.management.limits import Policy
 from rdm.management.loop import Strategy
+
+_ENDS = (0.1, 0.5, 0.9)
 
 
 def timings():
@@ -33,7 +38,25 @@ def timings():
     )
     runs = experiment.run(engine, plan)
     yield "8 strategies x 100 replicates x 25 years, fitted", time.perf_counter() - start, 900
-    table = performance.table(plan, runs, performance.ASSESSMENT_COST_USD)
-    print(
-        table[table.measure.isin(["net_usd", "overfishing", "overfished", "yield_mt"])].to_string()
-    )
+    print(_beside_table_8(plan, runs))
+
+
+def _beside_table_8(plan, runs):
+    """Medians and 80% ranges. Changes are paired, from yearly assessments with a lag of two."""
+    found = [performance.series(runs, n) for n in range(len(plan.strategies))]
+    scores = [performance.scores(plan, each, performance.ASSESSMENT_COST_USD) for each in found]
+    base, rows = scores[1]["net_and_revenue_usd"], []
+    for strategy, own, each in zip(plan.strategies, scores, found, strict=True):
+        total = own["net_and_revenue_usd"]
+        rows.append(
+            [
+                strategy.interval,
+                strategy.lag,
+                "{1:,.0f} ({0:,.0f} to {2:,.0f})".format(*np.quantile(total / 1e6, _ENDS)),
+                "{1:+.1%} ({0:+.1%} to {2:+.1%})".format(*np.quantile(total / base - 1, _ENDS)),
+                f"{(total / base - 1).mean():+.1%} ± {2 * sem(total / base):.1%}",
+                *(f"{own[name].mean():.0%}" for name in ("overfishing", "overfished")),
+                f"{each['failed'].sum():.0f} of {each['assessed'].sum():,.0f}",
+            ]
+        )
+    return "\n".join("| " + " | ".join(map(str, row)) + " |" for row in rows)

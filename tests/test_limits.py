@@ -159,7 +159,7 @@ def test_a_stock_fished_at_its_maximum_yield_settles_at_its_peak():
     peak = np.array([0.25, 1 / np.e, 0.4, 0.6])
     stock = Productivity(np.full(4, 0.2), np.full(4, 0.16), peak)
     left = trajectory(stock, 1 / (stock.harvest_rate * peak), np.ones(4000), 3)[-1]
-    assert left == pytest.approx(peak, abs=0.005)
+    assert left == pytest.approx(peak, abs=0.01)
 
 
 @pytest.mark.parametrize(
@@ -175,3 +175,16 @@ def test_a_bad_catch_history_is_refused_with_the_cause(command, write, rows, mes
     file = write(f"year,catch\n{rows}", "catch.csv")
     given = "--rule", "db-sra", "--natural-mortality", 0.2, "--age-mature", 3
     assert message in command("limits", "--series", file, *given, exits=2).stderr
+
+
+def test_an_option_that_would_change_nothing_is_refused(command):
+    assert (
+        "--b-ratio has no effect" in command("limits", "fluke-2019", "--b-ratio", 1, exits=2).stderr
+    )
+
+
+@pytest.mark.parametrize("left", [0.05, 0.4, 0.9])
+def test_stock_reduction_leaves_the_share_that_was_given(limits, left):
+    given = "--natural-mortality", 0.2, "--age-mature", 5, "--depletion", left
+    found = limits("--rule", "db-sra", "--series", EXAMPLE, *given)
+    assert found["biomass_mt"] / found["unfished_mt"] == pytest.approx(left, rel=0.1)

@@ -121,13 +121,13 @@ def test_benefit_is_discounted_and_net_of_assessments(engine):
     assert scores["net_usd"] == pytest.approx(90 * (1 - 1.03**-6) / 0.03)
 
 
-def test_the_value_to_consumers_is_near_the_area_under_the_papers_demand_line(engine):
+def test_the_value_to_consumers_is_the_area_between_the_papers_demand_line_and_the_price(engine):
     prices = engine.fishery.about.stocks[0].market
     landed = np.array([prices.usual_landings_mt])
     year, usual = np.array([prices.usual_year]), np.array([prices.usual_ssb_mt])
-    consumers, fleet = market.benefits_usd(prices, year, landed / prices.landed_share, usual)
+    consumers, fleet, _ = market.values(prices, year, landed / prices.landed_share, usual)
     area, _ = quad(lambda share: 2.76 * (1 - 0.352 * (share - 1)), 0, 1)
-    assert consumers / landed / LB_PER_MT == pytest.approx(area)
+    assert consumers / landed / LB_PER_MT == pytest.approx(area - 2.76)
     assert fleet / landed / LB_PER_MT == pytest.approx(2.76 - 863 * (0.001304 - 0.000406))
 
 
@@ -166,3 +166,11 @@ def test_a_run_stops_when_it_is_cancelled(bays, monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         experiment.run(bays, asked, workers=1, report=cancel)
     assert len(started) == 5
+
+
+def test_a_closed_fishery_reopens_under_the_percent_change_approach(engine):
+    closed = engine.fishery.rules.change(FLUKE, bag=0)
+    ladders = {"percent-change": [closed, engine.fishery.rules]}
+    given = loop.Loop(engine, engine.defaults, FLUKE, closed, ladders, read_approach(BUNDLED))
+    strategy = Strategy(anglers="percent-change", policy=Policy("tier-4", 1.0))
+    assert loop.replicate(given, strategy, 0, 2)["rules_changed"][0]

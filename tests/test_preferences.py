@@ -110,7 +110,10 @@ def test_answers_that_cannot_be_fitted_are_refused_with_the_cause(tmp_path, chan
     [
         (lambda table: table, ""),
         (lambda table: table.rename(columns={"pike_kept": "pike_keep"}), "not used: pike_keep"),
-        (lambda table: table.replace({"no_trip": "c"}).fillna(0), "Every alternative is taken as a trip"),
+        (
+            lambda table: table.replace({"no_trip": "c"}).fillna(0),
+            "Every alternative is taken as a trip",
+        ),
         (lambda table: table.assign(cost=table.cost.where(table.index > 0)), "first is row 2"),
     ],
 )

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 import pandas as pd
+from click.core import ParameterSource
 
 from rdm.assumptions import MAX_YEARS
 from rdm.cli import options
@@ -24,6 +25,12 @@ from rdm.management.loop import ANGLERS, Run, Strategy
 from rdm.management.stock_reduction import db_sra
 
 _FROM_A_SERIES = ("thompson", "db-sra")
+_USED = {
+    "fishery": ("name", "species", "recreational_share", "cv", "f_cv", "settings"),
+    "ofl": ("ofl", "b_ratio", "cv"),
+    "thompson": ("series", "natural_mortality"),
+    "db-sra": ("series", "natural_mortality", "depletion", "age_mature"),
+}
 
 
 class _Amount(click.FloatRange):
@@ -36,10 +43,12 @@ class _Amount(click.FloatRange):
 _POLICY = (
     click.option("--species", help="By default the first that has a stock."),
     click.option("--recreational-share", type=_Amount(0, 1), help="By default the fishery's."),
-    click.option("--cv", type=_Amount(0), default=Policy.cv, show_default=True, help="Of the OFL."),
+    click.option(
+        "--cv", type=_Amount(0, 10), default=Policy.cv, show_default=True, help="Of the OFL."
+    ),
     click.option(
         "--f-cv",
-        type=_Amount(0),
+        type=_Amount(0, 10),
         default=Policy.f_cv,
         show_default=True,
         help="Of FMSY, in tier 1.",
@@ -93,6 +102,7 @@ def limits(name: str | None, form: str, **given: Any) -> None:
         raise InputError(
             "give a fishery; or --ofl and --b-ratio; or, for thompson and db-sra, --series"
         )
+    _refuse_idle_options("fishery" if name else given["rule"] if wants_series else "ofl")
     figures, rows = (
         _of_fishery(name, given) if name else _of_series(given) if wants_series else _of_ofl(given)
     )
@@ -102,6 +112,15 @@ def limits(name: str | None, form: str, **given: Any) -> None:
         click.echo(reports.as_csv(pd.json_normalize({"rule": given["rule"], **figures})))
     else:
         click.echo(reports.as_columns(rows, to_the_left=3))
+
+
+def _refuse_idle_options(case: str) -> None:
+    context = click.get_current_context()
+    for option in context.command.params:
+        given = context.get_parameter_source(option.name or "") is ParameterSource.COMMANDLINE
+        if given and option.name not in ("rule", "form", *_USED[case]):
+            what = {"fishery": "a fishery", "ofl": "--ofl"}.get(case, f"--rule {case}")
+            raise InputError(f"{option.opts[0]} has no effect with {what}; leave it out")
 
 
 def _needed(given: dict[str, Any], key: str) -> Any:
@@ -154,7 +173,8 @@ def _of_fishery(name: str, given: dict[str, Any]) -> tuple[dict[str, Any], Rows]
         "recreational_harvest_limit": found.harvest,
         "reference_points": limits_in_words.reference_points(found, year),
     }
-    return figures, limits_in_words.steps(found, policy)
+    points = [[*row, ""] for row in limits_in_words.reference_rows(found, year)]
+    return figures, [*limits_in_words.steps(found, policy), ["", "", ""], *points]
 
 
 @click.command()

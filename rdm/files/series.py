@@ -1,6 +1,7 @@
 """A stock's catch by year, and its survey if it has one. The format is in docs/files.md."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -14,12 +15,18 @@ from rdm.paths import DATA
 EXAMPLE = DATA / "flathead-sole.csv"
 
 
+def _cv(cell: str, mark: cells.Mark) -> float:
+    if (cv := cells.positive(cell, mark)) > 2:
+        raise InputError(f"'{cell}' is over 2; write a CV of 20% as 0.2")
+    return cv
+
+
 def read_series(source: Source, surveyed: bool) -> pd.DataFrame:
     """In order of year: only the years with a survey, or else every year with none missing."""
     columns = {"year": Column(cells.count), "catch_mt": Column(cells.amount, aliases=("catch",))}
     if surveyed:
         optional = Column(cells.positive, math.nan, needs_heading=True)
-        columns |= {"survey_mt": optional, "survey_cv": optional}
+        columns |= {"survey_mt": optional, "survey_cv": replace(optional, parse=_cv)}
     table = read_table(source, columns).sort_values("year")
     with naming(source):
         refuse_repeats(table, ["year"])

@@ -10,7 +10,7 @@ from rdm.management.limits import Limits, Policy
 from rdm.management.stock_reduction import Reduction
 from rdm.stock import reference
 from rdm.units import LB_PER_MT
-from rdm.words import between, percent_change, quantity
+from rdm.words import between, quantity
 
 Rows = list[list[str]]
 
@@ -22,11 +22,15 @@ def weight(mt: float) -> str:
 def steps(found: Limits, policy: Policy) -> Rows:
     stock, share = found.status, policy.share(found.biology)
     ratio = stock.biomass / stock.target
-    buffer = f"{percent_change(found.abc, found.ofl)} from the overfishing limit".capitalize()
+    status = (
+        f"{ratio:.0%} of its target, and {stock.biomass / stock.unfished:.0%} of its unfished size"
+    )
+    gap = 1 - found.abc / found.ofl if found.ofl else 0
+    buffer = f"{gap:.0%} less" if gap else "The same"
     if policy.rule.startswith("pstar"):
         buffer += f", for a {risk(policy.rule, ratio):.0%} chance of overfishing"
     return [
-        ["Spawning stock", weight(stock.biomass), f"{ratio:.0%} of its target"],
+        ["Spawning stock", weight(stock.biomass), status],
         ["Overfishing limit", weight(found.ofl), "Any more, from both fleets, is overfishing"],
         ["Acceptable catch", weight(found.abc), buffer],
         ["Commercial share", weight(found.commercial), f"{1 - share:.0%} of that"],
@@ -45,10 +49,16 @@ def steps(found: Limits, policy: Policy) -> Rows:
 
 
 def reference_points(found: Limits, year: int) -> dict[str, float]:
-    """Rates a year. Those of maximum yield are missing if no stock-recruit curve can be fitted."""
+    """Rates are a year's. Those of maximum yield are missing if no recruitment curve fits."""
     biology = found.biology
     points = {
         f"f_{x}": reference.f_at_share_of_spawning(biology, x / 100) for x in (30, 35, 40, 50)
+    }
+    f = found.status.f_msy
+    points |= {
+        "unfished_spawners_per_recruit_kg": reference.spawners_per_recruit_kg(biology, 0.0),
+        "spawners_per_recruit_kg": reference.spawners_per_recruit_kg(biology, f),
+        "yield_per_recruit_kg": reference.yield_per_recruit_kg(biology, f),
     }
     if best := reference.maximum_yield(biology, year):
         points |= dict(zip(("f_msy", "msy_mt", "ssb_msy_mt"), best, strict=True))
@@ -57,7 +67,15 @@ def reference_points(found: Limits, year: int) -> dict[str, float]:
 
 def reference_rows(found: Limits, year: int) -> Rows:
     points = reference_points(found, year)
-    rows = [["The rate that the rules take as maximum yield", f"{found.status.f_msy:.3f} a year"]]
+    rows = [
+        ["The rate that the rules take as maximum yield", f"{found.status.f_msy:.3f} a year"],
+        [
+            "At that rate, one young fish’s lifetime catch",
+            f"{points['yield_per_recruit_kg']:.2f} kg",
+        ],
+        ["Its lifetime spawning weight", f"{points['spawners_per_recruit_kg']:.2f} kg"],
+        ["The same with no fishing", f"{points['unfished_spawners_per_recruit_kg']:.2f} kg"],
+    ]
     rows += [
         [f"The rate that leaves {x}% of unfished spawning", f"{points[f'f_{x}']:.3f} a year"]
         for x in (30, 35, 40, 50)

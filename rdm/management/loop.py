@@ -3,11 +3,13 @@
 The baseline year runs as it did. From the next year on, an assessment sets the catches.
 """
 
+from bisect import bisect
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
+from scipy.special import ndtri
 
 from rdm.arrays import Floats, ratio
 from rdm.assumptions import MAX_YEARS, Assumptions
@@ -36,7 +38,8 @@ ANGLERS = {
 }
 _NATURAL_SD, _NATURAL_RHO = 0.1, 0.3  # Table A3
 # Those of the fitted assessment's error in its last year's spawning stock: see docs/limits.md.
-_EMULATED_SD, _EMULATED_RHO = 0.26, 0.89
+_EMULATED_SD, _EMULATED_RHO = 0.27, 0.89
+_EMULATED_IN_RECRUITS = 0.15  # the part of that error which the average year class shares
 Run = dict[str, list[float]]
 """Measures by year, from the first year that is managed."""
 
@@ -100,9 +103,9 @@ class Loop:
         self.past = monitoring.past(
             self.first, self.biology.natural_mortality, self.weight_mt, catch_mt
         )
-        self.points = reference.proxy_points(
-            self.biology, float(history(self.biology, year).mean())
-        )
+        recruits = history(self.biology, year)
+        self.points = reference.proxy_points(self.biology, float(recruits.mean()))
+        self._early_recruits = recruits[: -PAST_YEARS - 1]
 
     def truth(self, year: Year, biology: Biology) -> Truth:
         start, *_, end = year.by_wave[self.species]
@@ -114,13 +117,19 @@ class Loop:
             (sums[self.species, "commercial_mt"] + sums[self.species, "removals_lb"] / LB_PER_MT)[0]
         )
 
+    def surplus_without_fish(self, year: Year, years_on: int) -> float:
+        """Angler benefit is measured from the same year with none of the species caught."""
+        if len(year.biology) == 1:
+            return self._usual_surplus_without_fish
+        return self.under(self.rules).surplus_without(self.species, year.met, self.met, years_on)
+
     @cached_property
-    def surplus_without_fish(self) -> float:
-        """Angler benefit is measured from a year in which none of the species is caught."""
-        index = self.usual.index[self.species]
-        catch = self.usual.worlds.catch
-        none = replace(catch, mean=catch.mean * (np.arange(catch.mean.shape[1]) != index))
-        return float(sum(period.totals(none).surplus_usd.sum() for period in self.usual.periods))
+    def _usual_surplus_without_fish(self) -> float:
+        return self.under(self.rules).surplus_without(self.species, self.met, self.met, 0)
+
+    def average_recruits(self, since: Floats) -> float:
+        """Of the year classes before the assessment's first year, and those `since`."""
+        return float(np.concatenate([self._early_recruits, since]).mean())
 
     @cached_property
     def survey_cv(self) -> float:
@@ -169,7 +178,8 @@ class _Replicate:
                 self.truths[: len(self.truths) + 1 - lag],
                 self.errors[years_on + 1 - lag],
             )
-            recruits = float(np.mean([truth.numbers[0] for truth in known]))
+            since = np.array([truth.numbers[0] for truth in known])
+            recruits = loop.average_recruits(since) * error**_EMULATED_IN_RECRUITS
             selectivity = loop.first.fishing / loop.first.fishing.max()
             return Belief(
                 known[-1].numbers * error, known[-1].fishing / error, selectivity, recruits
@@ -188,34 +198,38 @@ class _Replicate:
             found.rates[-1] * found.selectivity,
             found.selectivity / found.selectivity.max(),
         )
-        return Belief(found.numbers[-1], fishing, selectivity, float(found.numbers[:, 0].mean()))
+        return Belief(
+            found.numbers[-1], fishing, selectivity, loop.average_recruits(found.numbers[:, 0])
+        )
 
     def choose_rules(self, advice: Advice, years_on: int) -> Rules:
-        """The highest rung of the ladder that is expected to meet the target."""
-        loop, kind = self.loop, self.strategy.anglers
+        """The highest rung within the anglers' share, or the nearest to a percent change."""
+        loop, ladder = self.loop, self.loop.ladders[self.strategy.anglers]
         share_lb = advice.abc_mt * self.strategy.policy.share(loop.biology) * LB_PER_MT
-        measure, target = 1, share_lb
-        if kind == "percent-change":
-            harvest, removals = loop.expected_lb(self.rules, advice.numbers, years_on)
-            limit = Target(
-                loop.species, "harvest", share_lb * float(ratio(harvest, removals, 1))
-            ).as_limit()
-            ends = harvest * np.exp(np.array([-1.2816, 0, 1.2816]) * loop.survey_cv)
-            percent = percent_change.advise(
-                loop.approach, limit, tuple(ends), advice.biomass_ratio
-            ).percent
-            if percent == 0:
-                return self.rules
-            measure, target = 0, harvest * (1 + percent / 100)
-        ladder, low, high = loop.ladders[kind], 0, len(loop.ladders[kind])
-        while high - low > 1:
-            middle = (low + high) // 2
-            fits = loop.expected_lb(ladder[middle], advice.numbers, years_on)[measure] <= target
-            low, high = (middle, high) if fits else (low, middle)
-        return ladder[low]
 
-    def fish(self, numbers: Numbers, years_on: int, abc_mt: float | None) -> tuple[Year, float]:
-        """A year, and the anglers' benefit in it. With no `abc_mt` it is the baseline year."""
+        @cache
+        def expected(rules: Rules) -> tuple[float, float]:
+            return loop.expected_lb(rules, advice.numbers, years_on)
+
+        def highest(measure: int, most: float) -> int:
+            return max(bisect(ladder, most, key=lambda rules: expected(rules)[measure]) - 1, 0)
+
+        # No percent change would reopen a closed fishery.
+        if self.strategy.anglers == "search" or not expected(self.rules)[0]:
+            return ladder[highest(1, share_lb)]
+        harvest, removals = expected(self.rules)
+        limit = Target(loop.species, "harvest", share_lb * harvest / removals).as_limit()
+        ends = harvest * np.exp(ndtri([0.1, 0.5, 0.9]) * loop.survey_cv)
+        found = percent_change.advise(loop.approach, limit, tuple(ends), advice.biomass_ratio)
+        target = harvest * (1 + found.percent / 100)
+        rung = highest(0, target) if found.percent else len(ladder)
+        near = [self.rules, *ladder[rung : rung + 2]]
+        return min(near, key=lambda rules: abs(expected(rules)[0] - target))
+
+    def fish(
+        self, numbers: Numbers, years_on: int, abc_mt: float | None
+    ) -> tuple[Year, float, float]:
+        """A year, the anglers' benefit, and the factor on trips. No `abc_mt` is the baseline."""
         loop, name = self.loop, self.loop.species
         simulation = loop.usual if abc_mt is None else loop.under(self.rules)
         natural = loop.biology.natural_mortality * self.natural[years_on]
@@ -223,7 +237,8 @@ class _Replicate:
         share = self.strategy.policy.share(loop.biology)
         quotas = {} if abc_mt is None else {name: abc_mt * (1 - share)}
         year = simulation.year(numbers, simulation.demand(loop.met, years_on), quotas, biology)
-        benefit = float(year.sums["", "angler_benefit_usd"][0]) - loop.surplus_without_fish
+        benefit = float(year.sums["", "angler_benefit_usd"][0])
+        benefit, scale = benefit - loop.surplus_without_fish(year, years_on), 1.0
         if abc_mt is not None and self.strategy.anglers == "limit":
             # As in the paper, trips are rationed or added until anglers take just their share.
             asked = sum(take.fish[name].removals_lb[0] for take in year.takes)
@@ -231,10 +246,9 @@ class _Replicate:
             year = simulation.year(
                 numbers, lambda wave, _: takes[wave].scaled(name, scale), quotas, biology
             )
-            benefit *= scale
         self.truths.append(loop.truth(year, biology[name]))
         self.monitor.observe(self.truths[-1])
-        return year, benefit
+        return year, benefit * scale, scale
 
 
 def replicate(loop: Loop, strategy: Strategy, number: int, years: int) -> Run:
@@ -262,7 +276,7 @@ def replicate(loop: Loop, strategy: Strategy, number: int, years: int) -> Run:
                 state.rules = state.choose_rules(plan[0], years_on)
         advice = plan.pop(0) if plan else None
         abc_mt = advice.abc_mt if advice else abc_mt
-        year, benefit = state.fish(numbers, years_on, abc_mt)
+        year, benefit, scale = state.fish(numbers, years_on, abc_mt)
         numbers = year.next(state.recruitment, years_on)
         if abc_mt is None:
             continue
@@ -277,6 +291,7 @@ def replicate(loop: Loop, strategy: Strategy, number: int, years: int) -> Run:
             "overfished": found["ssb_mt"] < loop.points.overfished_mt,
             "angler_benefit_usd": benefit,
             "rules_changed": state.rules != before,
+            "trips_scale": scale,
             "weak": loop.leans_on_a_weakness(state.rules),
             "assessed": assessed,
             "failed": failed,

@@ -1,5 +1,7 @@
 """What commercial landings are worth (Hutniczak et al. 2019, equations 4 and 5)."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from rdm.arrays import Floats
@@ -7,13 +9,16 @@ from rdm.description import Market
 from rdm.units import LB_PER_MT
 
 
-def benefits_usd(
-    market: Market, years: Floats, catch_mt: Floats, ssb_mt: Floats
-) -> tuple[Floats, Floats]:
-    """Each year's value to consumers, and the fleet's revenue less its cost of fishing.
+class Values(NamedTuple):
+    """Dollars by year."""
 
-    The first is equation 4 from the landings down to none, as in the paper.
-    """
+    consumers: Floats  # the area under their demand, less what they pay
+    fleet: Floats  # its revenue, less the cost of fishing
+    revenue: Floats
+
+
+def values(market: Market, years: Floats, catch_mt: Floats, ssb_mt: Floats) -> Values:
+    """Equation 4, from the landings down to none, is the consumers' value plus the revenue."""
     pounds = catch_mt * market.landed_share * LB_PER_MT
     usual = (
         market.usual_landings_mt * LB_PER_MT * (1 + market.growth) ** (years - market.usual_year)
@@ -21,4 +26,5 @@ def benefits_usd(
     price = market.price_usd_lb * np.maximum(pounds / usual, 1e-9) ** market.flexibility
     days_per_lb = market.days_per_lb + market.days_per_lb_by_biomass * ssb_mt / market.usual_ssb_mt
     cost = np.maximum(days_per_lb, 0.0) * market.cost_usd_day
-    return pounds * price * (1 - market.flexibility / 2), pounds * (price - cost)
+    revenue = pounds * price
+    return Values(-market.flexibility / 2 * revenue, revenue - pounds * cost, revenue)

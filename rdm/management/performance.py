@@ -20,12 +20,14 @@ MEASURES = {
     "yield_mt": ("Catch of both fleets, a year", "mt"),
     "swing": ("Change in catch from year to year", "%"),
     "rules_changed": ("Years with new rules for anglers", "%"),
+    "trips_scale": ("Trips, against those anglers would choose", "%"),
     "weak": ("Years with rules where the model is weak", "%"),
     "anglers_usd": ("Benefit to anglers", "$"),
     "consumers_usd": ("Benefit to consumers", "$"),
     "fleet_usd": ("Benefit to the commercial fleet", "$"),
     "assessments_usd": ("Cost of assessments", "$"),
     "net_usd": ("Net benefit", "$"),
+    "net_and_revenue_usd": ("The same, plus what consumers pay", "$"),
 }
 """Dollars are totals over the years, discounted to the baseline year."""
 
@@ -50,13 +52,22 @@ def scores(
     stocks = experiment.fishery.about.stocks
     if prices := next(each.market for each in stocks if each.species == experiment.species):
         years = (experiment.fishery.about.year + years_on).astype(np.float64)
-        values = market.benefits_usd(prices, years, found["commercial_mt"], found["ssb_mt"])
-        yearly |= dict(zip(("consumers_usd", "fleet_usd"), values, strict=True))
+        values = market.values(prices, years, found["commercial_mt"], found["ssb_mt"])
+        yearly |= {"consumers_usd": values.consumers, "fleet_usd": values.fleet}
     costs = cost_usd * found["assessed"]
     yearly |= {"assessments_usd": costs, "net_usd": sum(yearly.values(), -costs)}
+    if prices:
+        yearly["net_and_revenue_usd"] = yearly["net_usd"] + values.revenue
     means = {
         name: found[name].mean(axis=1)
-        for name in ("overfishing", "overfished", "yield_mt", "rules_changed", "weak")
+        for name in (
+            "overfishing",
+            "overfished",
+            "yield_mt",
+            "rules_changed",
+            "trips_scale",
+            "weak",
+        )
     }
     means["swing"] = ratio(np.abs(np.diff(catch)).sum(axis=1), catch[:, 1:].sum(axis=1))
     means |= {name: values @ (1 + DISCOUNT_RATE) ** -years_on for name, values in yearly.items()}
@@ -90,6 +101,12 @@ def cautions(rows: pd.DataFrame) -> list[str]:
         said.append(
             "Some years’ rules run into a known weakness, such as a minimum size under the "
             "baseline’s. The benefit to anglers may then be much overstated."
+        )
+    if ((rows["mean"][rows.measure == "trips_scale"] - 1).abs() > 0.1).any():
+        said.append(
+            "To take exactly their share, anglers are given more or fewer trips than they would "
+            "choose, each worth the same. Do not judge a share, or another way of managing "
+            "anglers, by that benefit."
         )
     return said
 

@@ -27,7 +27,7 @@ NEAR = 0.03  # of the target: how far under it an option may land and still be n
 _ROUNDING = 1 + 1e-11
 _ENOUGH = 4
 _FRONTIER_POINTS = 120
-_LADDER = 1.1 ** np.arange(-18, 11)  # from 18% to 259% of the starting harvest
+_LADDER = 1.05 ** np.arange(-35, 21)  # from 18% to 265% of the starting harvest
 
 
 @dataclass(frozen=True)

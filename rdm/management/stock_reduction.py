@@ -45,7 +45,7 @@ def trajectory(stock: Productivity, unfished: Floats, catch: Floats, age_mature:
     """
     peak = np.clip(stock.peak, 0.05, 0.95)
     fox = 1 / np.e  # where the power is one, and the formula is 0 / 0
-    peak = np.where(np.abs(peak - fox) < 1e-3, fox + 1e-3, peak)
+    peak = np.where(np.abs(peak - fox) < 1e-4, fox + 1e-4, peak)
     # The power n solves peak = n ** (1 / (1 - n)).
     power = lambertw(peak * np.log(peak), np.where(peak > 1 / np.e, -1, 0)).real / np.log(peak)
     height = power ** (power / (power - 1)) / (power - 1) * peak * stock.harvest_rate
@@ -98,4 +98,5 @@ def db_sra(catch: Floats, natural_mortality: float, depletion: float, age_mature
 
     natural = natural_mortality * rng.lognormal(-(0.4**2) / 2, 0.4, DRAWS)
     stock = Productivity(natural, 0.8 * natural * rng.lognormal(0, 0.1, DRAWS), share(0.4, 0.05))
-    return reduce_stock(stock, share(depletion, 0.1), catch, age_mature)
+    spread = min(0.1, min(depletion, 1 - depletion) / 4)  # or the draws would pile up at an end
+    return reduce_stock(stock, share(depletion, spread), catch, age_mature)

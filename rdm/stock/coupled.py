@@ -93,13 +93,24 @@ class Simulation:
         """The demand model, given what anglers met in the baseline year. None is that year."""
 
         def take(wave: int, met: Numbers) -> Take:
-            catch = self.worlds.catch
-            if baseline is not None:
-                pairs = {name: (now, baseline[wave][name]) for name, now in met.items()}
-                catch = catch_from(self.fishery, catch, self.assumptions, pairs, years_on)
+            catch = self._catch(met, baseline[wave], years_on) if baseline else self.worlds.catch
             return self._take(self.periods[wave], catch)
 
         return take
+
+    def surplus_without(
+        self, species: str, met: list[Numbers], baseline: list[Numbers], years_on: int
+    ) -> float:
+        """The first world's angler surplus in a year, had none of this species been caught."""
+        others, total = np.array(self.fishery.species) != species, 0.0
+        for period, now, then in zip(self.periods, met, baseline, strict=True):
+            catch = self._catch(now, then, years_on)
+            total += period.totals(replace(catch, mean=catch.mean * others)).surplus_usd[0].sum()
+        return total
+
+    def _catch(self, met: Numbers, baseline: Numbers, years_on: int) -> Catch:
+        pairs = {name: (now, baseline[name]) for name, now in met.items()}
+        return catch_from(self.fishery, self.worlds.catch, self.assumptions, pairs, years_on)
 
     def whole_year(
         self, species: str, numbers: Mapping[str, tuple[Floats, Floats]], years_on: int

@@ -17,5 +17,5 @@ def curves(table: pd.DataFrame, across: str, up: str, names: tuple[str, ...]) ->
     return alt.layer(
         lines.encode(x, y, **series_styles(names, [BLUE, ORANGE])),
         here.mark_point(filled=True, size=170, color=GREY, opacity=1),
-        here.mark_text(align="left", dx=9, dy=13, fontSize=13).encode(text="note:N"),
+        here.mark_text(align="left", dx=9, dy=11, fontSize=13).encode(text="note:N"),
     ).properties(height=300)

@@ -125,7 +125,7 @@ def per_recruit(found: Limits) -> None:
             ("Catch", reference.yield_per_recruit_kg),
         )
     }
-    marks = {"The rules’ rate": (f, reference.spawners_per_recruit_kg(found.biology, f))}
+    marks = {"The rules’ rate": (f, reference.yield_per_recruit_kg(found.biology, f))}
     _curves(rates, lines, marks, "Fishing rate (a year)", "Over one young fish’s life (kg)")
 
 
