@@ -20,21 +20,17 @@ with left.container(key="controls"):
     pickers.species(desk, stock_views.species(desk))
     strategy = strategy_views.strategy(desk)
     with st.container(horizontal=True):
-        quick = st.button(
-            "Quick run",
-            type="primary",
-            help=f"{strategy_views.QUICK} futures, with the assessment’s errors imitated.",
-        )
-        full = st.button(
-            "Full run",
-            help=f"{strategy_views.FULL} futures, with every assessment really fitted.",
-        )
-with right.container(key="answer"):
+        quick, full = st.button("Quick run", type="primary"), st.button("Full run")
+    st.caption(
+        f"A quick run tries {strategy_views.QUICK} futures and imitates the assessment’s errors. A "
+        f"full run tries {strategy_views.FULL} and fits every assessment."
+    )
     try:
         if quick or full:
             strategy_views.run(desk, replace(strategy, fitted=full))
     except InputError as error:
         st.warning(plain(f"{capital(str(error))}."))
+with right.container(key="answer"):
     if not strategy_views.trials(desk):
         st.subheader("Try a way of managing, for 25 years", anchor=False)
         st.write(

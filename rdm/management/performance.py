@@ -120,5 +120,7 @@ def in_words(rows: pd.DataFrame) -> dict[str, tuple[str, str]]:
             words[name] = f"{row.mean:.0%}", f"{row.low:.0%} to {row.high:.0%}"
         else:
             words[name] = quantity(row.mean, unit), between(row.low, row.high, unit)
+        if np.allclose([row.low, row.high], row.mean):
+            words[name] = words[name][0], ""
     failed, of = rows.failed.iloc[0], rows.assessments.iloc[0]
     return words | {"Assessments that failed": (f"{failed:,} of {of:,}", "")}
