@@ -1,5 +1,6 @@
 """The dashboard. Run it with `rdm app` or `streamlit run app.py`."""
 
-from rdm.ui import navigation
+from rdm.ui import jobs, navigation
 
-navigation.current_page().run()
+with jobs.page_turn():
+    navigation.current_page().run()

@@ -4,7 +4,7 @@ import streamlit as st
 
 from rdm.assumptions import MAX_YEARS
 from rdm.errors import InputError
-from rdm.ui import assumption_controls, headline, navigation, pickers, stock_views
+from rdm.ui import assumption_controls, headline, jobs, navigation, pickers, stock_views
 from rdm.ui.state import remembered
 from rdm.ui.text import capital, plain
 
@@ -28,9 +28,8 @@ st.html(headline.rules_in_use(desk))
 
 bar = st.progress(0.0, "Working through the futures…")
 try:
-    futures = stock_views.futures(
-        desk, years, replicates, lambda done: bar.progress(done, "Working through the futures…")
-    )
+    with jobs.long_job(lambda done: bar.progress(done, "Working through the futures…")) as report:
+        futures = stock_views.futures(desk, years, replicates, report)
 except InputError as error:
     bar.warning(plain(f"{capital(str(error))}."))
     st.stop()

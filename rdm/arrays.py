@@ -26,9 +26,11 @@ def kernel(function: _Function) -> _Function:
 
 def ratio(top: Any, bottom: Any, otherwise: float = 0.0) -> Floats:
     """`top / bottom`, and `otherwise` wherever the bottom is zero."""
-    out = np.full(np.broadcast(top, bottom).shape, float(otherwise))
-    np.divide(np.asarray(top), np.asarray(bottom), out=out, where=np.asarray(bottom) != 0)
-    return out
+    top, bottom = np.asarray(top), np.asarray(bottom)
+    if bottom.all():
+        return np.asarray(top / bottom, np.float64)
+    zero = bottom == 0
+    return np.where(zero, float(otherwise), top / (bottom + zero))
 
 
 def shares(amounts: Floats) -> Floats:

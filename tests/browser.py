@@ -20,12 +20,14 @@ expect.set_options(timeout=30_000)
 
 @contextmanager
 def serve(command=(sys.executable, "-m", "rdm", "app"), cwd=None):
-    """Start `rdm app` on a free port, and give its address."""
+    """Start `rdm app`, or `streamlit run`, on a free port, and give its address."""
     with socket.socket() as probe:
         probe.bind(("localhost", 0))
         port = probe.getsockname()[1]
     with tempfile.TemporaryFile("w+") as log:
         arguments = [*command, "--no-browser", "--port", str(port)]
+        if "streamlit" in command:
+            arguments = [*command, "--server.headless=true", f"--server.port={port}"]
         server = subprocess.Popen(arguments, cwd=cwd, stdout=log, stderr=log)
         try:
             _wait_for(f"http://localhost:{port}/_stcore/health", server)
@@ -35,17 +37,17 @@ def serve(command=(sys.executable, "-m", "rdm", "app"), cwd=None):
             server.wait()
             log.seek(0)
             output = log.read()
-            print(output)
+            print(output * ("Traceback" in output), end="")
         assert "Traceback" not in output
 
 
 def _wait_for(address, server):
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    for _ in range(600):
+    for _ in range(3000):
         assert server.poll() is None, "the server stopped"
         with suppress(OSError), direct.open(address, timeout=1):
             return
-        time.sleep(0.1)
+        time.sleep(0.02)
     raise TimeoutError(address)
 
 

@@ -14,6 +14,7 @@ from rdm.demand.catch import Catch, catch_per_trip
 from rdm.demand.occasions import BANDS, Pool, Tastes
 from rdm.demand.plan import Regimes
 from rdm.fishery import Fishery
+from rdm.pauses import pause
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +48,7 @@ class _Tables(NamedTuple):
 
 def choose(anglers: Anglers, plan: Regimes, catch: Catch, fixed: Floats | None = None) -> Choices:
     """`fixed` is the utility, by regime and occasion, of any species that the plan leaves out."""
+    pause()
     tastes, pool, tables = anglers.tastes, anglers.pool, _tables(anglers, plan, catch)
     chance, log_sum, cost = _logit(
         plan.has_trips,

@@ -43,7 +43,7 @@ class Engine:
         self._seed = seed
         self._pool = draw_pool(fishery, occasions, seed)
         self._calibrated = lru_cache(maxsize=16)(self._calibrate)
-        self._drawn = lru_cache(maxsize=24)(self._draw)
+        self._drawn = lru_cache(maxsize=12)(self._draw)
 
     def baseline(self, assumptions: Assumptions | None = None) -> Baseline:
         """The calibration under these assumptions.

@@ -9,7 +9,7 @@ import pandas as pd
 from rdm import schedule
 from rdm.arrays import Floats, ratio
 from rdm.days import DAYS
-from rdm.demand.result import Result, catch_measures, if_effort_moves, trip_measures
+from rdm.demand.result import Result, if_effort_moves
 from rdm.description import Limit
 from rdm.fishery import Fishery
 from rdm.rules import Rules, edited
@@ -24,17 +24,16 @@ BUSY_DAY = "… if that day is as busy as those before it"
 
 def in_focus(fishery: Fishery, focus: Focus) -> Floats:
     """One for each area and mode in focus, and zero for the others."""
-    areas = np.isin(fishery.areas, focus.areas or fishery.areas)
-    return np.outer(areas, np.isin(fishery.modes, focus.modes or fishery.modes)).astype(np.float64)
+    areas = [area in (focus.areas or (area,)) for area in fishery.areas]
+    modes = [mode in (focus.modes or (mode,)) for mode in fishery.modes]
+    return np.outer(areas, modes).astype(np.float64)
 
 
 def by_cell(fishery: Fishery, result: Result, species: str) -> dict[str, Floats]:
     """Every measure that adds up, by area and mode."""
     index = fishery.species.index(species)
-    measures = trip_measures(result, ["area", "mode"])
-    measures.update(
-        {k: v[index] for k, v in catch_measures(result, ["species", "area", "mode"]).items()}
-    )
+    trips, catch = result._by_cell
+    measures = trips | {name: values[index] for name, values in catch.items()}
     measures["trips_keeping"] = measures.pop("share_of_trips_keeping") * measures["trips"]
     return measures
 
@@ -55,13 +54,12 @@ def against_limit(fishery: Fishery, result: Result, limit: Limit) -> float:
 
 def fates_at_length(fishery: Fishery, result: Result, focus: Focus) -> dict[str, Floats]:
     """Fish kept, released alive and released dead, by length."""
-    fish = catch_measures(result, ["species", "area", "mode", "length"])
-    kept, released, dead = (
-        np.einsum(
-            "aml,am->l", fish[name][fishery.species.index(focus.species)], in_focus(fishery, focus)
-        )
-        for name in ("harvest", "released", "dead_discards")
+    index, outcomes = fishery.species.index(focus.species), result._outcomes
+    kept, released = (
+        np.einsum("amtl,am->l", fish[:, :, :, index], in_focus(fishery, focus))
+        for fish in (outcomes.harvest, outcomes.released)
     )
+    dead = released * result._discard_mortality[index]
     return {"kept": kept, "alive": released - dead, "dead": dead}
 
 

@@ -1,5 +1,6 @@
 """Demand over part of the year in a batch of worlds, set up once and asked about many stocks."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -46,8 +47,11 @@ class Period:
         # world, cell, regime: multiplying by it sums each cell's occasions
         self._occasions = occasions.sum(axis=2)[:, None] * (cell == np.arange(cells)[:, None])
         weight_lb = fishery.weight_lb[:, :, self._species][cell // len(fishery.modes)]
+        axes = weight_lb.shape[2:]
         share = occasions / np.maximum(occasions.sum(axis=2, keepdims=True), 1e-300)
-        self._weight_lb = np.einsum("wrm,rmsl->wrsl", share, weight_lb, optimize=True)
+        self._weight_lb = (
+            share[:, :, None] @ weight_lb.reshape(cell.size, 12, math.prod(axes))
+        ).reshape(copies, cell.size, *axes)
 
     def totals(self, catch: Catch) -> Totals:
         worlds, leading = self._worlds, self._weight_lb.shape[:2]
@@ -58,7 +62,7 @@ class Period:
         )
 
         def summed(values: Floats, *axes: int) -> Floats:
-            flat: Floats = self._occasions @ values.reshape(*leading, int(np.prod(axes)))
+            flat: Floats = self._occasions @ values.reshape(*leading, math.prod(axes))
             return flat.reshape(*flat.shape[:2], *axes)
 
         species, lengths = self._weight_lb.shape[2:]

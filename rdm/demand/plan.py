@@ -46,13 +46,15 @@ class Regimes:
 
     def repeated(self, worlds: int, cells: int, areas: int) -> "Regimes":
         """A copy for each of a batch of worlds, each with so many cells and areas."""
+        if worlds == 1:
+            return self
 
         def tiled(values: Any) -> Any:
             return np.concatenate([values] * worlds)
 
         def renumbered(index: Ints, each: int) -> Ints:
-            copies = [np.where(index < 0, -1, index + world * each) for world in range(worlds)]
-            return np.concatenate(copies)
+            copies = np.where(index < 0, -1, np.add.outer(np.arange(worlds) * each, index))
+            return copies.reshape(worlds * len(index), *index.shape[1:])
 
         return Regimes(
             renumbered(self.cell, cells),

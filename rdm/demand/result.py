@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -81,6 +82,11 @@ class Result:
             "areas": {name: section(trips, catch, a) for a, name in enumerate(self._fishery.areas)},
             "warnings": self.warnings,
         }
+
+    @cached_property
+    def _by_cell(self) -> tuple[dict[str, Floats], dict[str, Floats]]:
+        cell = ["area", "mode"]
+        return trip_measures(self, cell), catch_measures(self, ["species", *cell])
 
     def _frame(self, by: Sequence[str], measures: dict[str, Floats]) -> pd.DataFrame:
         fishery = self._fishery

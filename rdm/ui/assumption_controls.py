@@ -31,7 +31,9 @@ def _slider(desk: Desk, name: str, stops: list[float], help: str | None = None) 
 
     options = sorted({*(round(stop, 6) for stop in stops), default, now})
     shown = partial(value_in_words, desk.fishery, name)
-    st.select_slider(LABELS[name], options, format_func=shown, help=help, **view(name, now, move))
+    st.select_slider(
+        LABELS[name], options, format_func=shown, help=help, **view(name, now, move, "value")
+    )
 
 
 def _percents(last: int, step: int = 1) -> list[float]:

@@ -13,11 +13,9 @@ from rdm.changes import dates_in_words, group_name, tiers_in_words
 from rdm.days import DAYS
 from rdm.demand import figures
 from rdm.rules import Place, schedules
-from rdm.ui.charts import FATES
+from rdm.ui.charts import CURVE_DAYS, FATES
 from rdm.ui.desk import Desk
 from rdm.words import MEASURES, percent_change, quantity, size
-
-_EFFORT_DAYS = np.arange(0, DAYS, 2)
 
 
 def fates(desk: Desk) -> pd.DataFrame:
@@ -93,21 +91,26 @@ def change_by_group(desk: Desk, measure: str) -> pd.DataFrame:
 
 
 def calendar(desk: Desk) -> pd.DataFrame:
-    """Row `n` spans heights `n` to `n + 1`, downward. Each effort curve fills its own row."""
-    fishery, frames, rows = desk.fishery, [], []
-    for line, place in enumerate(desk.places):
-        name = group_name(fishery, place.area, place.mode)
-        effort = fishery.effort[fishery.areas.index(place.area), fishery.modes.index(place.mode)]
-        height = 0.62 * ratio(effort, effort.max())[_EFFORT_DAYS]
-        curve = {"first": _EFFORT_DAYS + 0.5, "top": line + 0.95 - height, "bottom": line + 0.95}
-        frames.append(pd.DataFrame({"kind": "effort", "group": name, **curve}))
-        rows.append({"kind": "name", "group": name, "first": 0.0, "top": line + 0.5})
-        bar = {"group": name, "top": line + 0.1, "bottom": line + 0.3}
-        rows += [{**bar, **stretch} for stretch in _stretches(desk, place)]
-    return pd.concat([*frames, pd.DataFrame(rows)], ignore_index=True)
+    """Row `n` spans heights `n` to `n + 1`, downward."""
+    rows = [
+        (group_name(desk.fishery, place.area, place.mode), line + 0.1, line + 0.3, *stretch)
+        for line, place in enumerate(desk.places)
+        for stretch in _stretches(desk, place)
+    ]
+    return pd.DataFrame(rows, columns=["group", "top", "bottom", "kind", "first", "last", "note"])
 
 
-def _stretches(desk: Desk, place: Place) -> list[dict[str, Any]]:
+def effort_curves(desk: Desk) -> tuple[tuple[str, tuple[int, ...]], ...]:
+    """Each place's name, and its trips as a percent of its busiest day's."""
+    fishery, curves = desk.fishery, []
+    for area, _, mode in desk.places:
+        effort = fishery.effort[fishery.areas.index(area), fishery.modes.index(mode)]
+        percents = (100 * ratio(effort, effort.max())[::CURVE_DAYS]).round().astype(int)
+        curves.append((group_name(fishery, area, mode), tuple(percents.tolist())))
+    return tuple(curves)
+
+
+def _stretches(desk: Desk, place: Place) -> list[tuple[str, int, int, str]]:
     now, before = (schedule.by_day(schedules(r)[place]) for r in (desk.rules, desk.compared_rules))
     stretches = []
     for (tiers, was_open), run in groupby(range(DAYS), lambda day: (now[day], bool(before[day]))):
@@ -116,5 +119,5 @@ def _stretches(desk: Desk, place: Place) -> list[dict[str, Any]]:
             kind = "Newly closed" if not tiers else "Open" if was_open else "Newly opened"
             limits = tiers_in_words(tiers, desk.fishery.about.length_unit) or "closed"
             note = f"{dates_in_words(days[0], days[-1])}: {limits}"
-            stretches.append({"kind": kind, "first": days[0], "last": days[-1] + 1, "note": note})
+            stretches.append((kind, days[0], days[-1] + 1, note))
     return stretches

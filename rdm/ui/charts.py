@@ -9,6 +9,7 @@ from rdm.days import DATES, DAYS, MONTHS
 from rdm.ui.palette import BLUE, GREEN, GREY, ORANGE, SHORT_NUMBER, Chart
 
 FATES = {"kept": "Kept", "dead": "Released, died", "alive": "Released alive"}
+CURVE_DAYS = 3
 _MONTH_STARTS = [day for day, date in enumerate(DATES) if date.day == 1]
 
 
@@ -65,8 +66,14 @@ def change_by_group(table: pd.DataFrame, title: str) -> Chart:
     return alt.layer(bars, labels, room).properties(height=290)
 
 
-def calendar(table: pd.DataFrame, rows: int) -> Chart:
-    """A row for each `group`: its `effort` through the year, under the days that are open."""
+def calendar(table: pd.DataFrame, curves: tuple[tuple[str, tuple[int, ...]], ...]) -> Chart:
+    """Open days, over each row's name and its effort in percent, every `CURVE_DAYS`.
+
+    The curves are part of the chart, so the browser does not work them out again at every move.
+    """
+    rows = len(curves)
+    lines = [{"group": name, "line": n, "effort": each} for n, (name, each) in enumerate(curves)]
+    fixed = alt.Chart(alt.InlineData(values=lines))
     months = alt.Axis(
         values=_MONTH_STARTS,
         labelExpr=f"{list(MONTHS)}[floor((datum.value + 3) / 30.4)]",
@@ -76,16 +83,17 @@ def calendar(table: pd.DataFrame, rows: int) -> Chart:
     )
     x = alt.X("first:Q", scale=alt.Scale(domain=[0, DAYS], nice=False), axis=months)
     scale: dict[str, Any] = {"scale": alt.Scale(domain=[rows, 0], nice=False), "axis": None}
-    base = alt.Chart(table)
     effort = (
-        base.transform_filter("datum.kind == 'effort'")
+        fixed.transform_calculate(first=f"sequence(0.5, {DAYS}, {CURVE_DAYS})")
+        .transform_flatten(["first", "effort"])
+        .transform_calculate(bottom="datum.line + 0.95", top="datum.bottom - 0.0062 * datum.effort")
         .mark_area(color=GREY, opacity=0.45)
         .encode(x, y=alt.Y("top:Q", **scale), y2="bottom:Q", detail="group:N")
     )
     states = ["Open", "Newly opened", "Newly closed"]
     closed = alt.datum.kind == states[-1]
     seasons = (
-        base.transform_filter(alt.FieldOneOfPredicate(field="kind", oneOf=states))
+        alt.Chart()
         .mark_rect()
         .encode(
             x,
@@ -100,8 +108,8 @@ def calendar(table: pd.DataFrame, rows: int) -> Chart:
         )
     )
     names = (
-        base.transform_filter("datum.kind == 'name'")
+        fixed.transform_calculate(first="0", top="datum.line + 0.5")
         .mark_text(align="right", dx=-6, fontSize=13, color=GREY)
         .encode(x, y=alt.Y("top:Q", **scale), text="group:N")
     )
-    return alt.layer(effort, seasons, names).properties(height=max(170, 80 + 38 * rows))
+    return alt.layer(effort, seasons, names, data=table).properties(height=max(170, 80 + 38 * rows))

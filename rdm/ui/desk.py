@@ -11,6 +11,7 @@ from rdm.demand.result import Result
 from rdm.demand.uncertainty import Draws, Progress, draw
 from rdm.description import Limit
 from rdm.edits import Lever, Row
+from rdm.fishery import Fishery
 from rdm.rules import Place, Rules, schedules, with_schedule
 from rdm.scenario import Focus, Scenario, compared_label, compared_rules
 from rdm.schedule import Schedule
@@ -20,6 +21,11 @@ from rdm.workshop import Option, Options
 @lru_cache(maxsize=48)
 def _run(engine: Engine, rules: Rules, assumptions: Assumptions) -> Result:
     return engine.run(rules, assumptions)
+
+
+@lru_cache(maxsize=64)
+def _assumed(fishery: Fishery, settings: tuple[tuple[str, float | str], ...]) -> Assumptions:
+    return assume(fishery, dict(settings))
 
 
 class Desk:
@@ -50,7 +56,7 @@ class Desk:
 
     @property
     def assumptions(self) -> Assumptions:
-        return assume(self.fishery, dict(self.scenario.settings))
+        return _assumed(self.fishery, self.scenario.settings)
 
     @property
     def limits(self) -> tuple[Limit, ...]:

@@ -13,7 +13,12 @@ from rdm.ui.palette import Chart, styled
 @lru_cache(maxsize=256)
 def _specification(chart: Callable[..., Chart], options: tuple[Hashable, ...]) -> str:
     spec = styled(chart(pd.DataFrame(), *options)).to_dict(validate=False)
-    del spec["data"], spec["datasets"]
+    # Streamlit would take a named table for one that changes, so the chart's own go in place.
+    tables = spec.pop("datasets")
+    del spec["data"]
+    for layer in spec.get("layer", ()):
+        if "data" in layer:
+            layer["data"] = {"values": tables[layer["data"]["name"]]}
     return json.dumps(spec)
 
 

@@ -218,7 +218,7 @@ def rules_in_use(desk: Desk) -> Html:
     return tag("div", tag("p", text, kind="sentence"), footing(desk))
 
 
-def gauges(desk: Desk, draws: Draws | float) -> Html:
+def gauges(desk: Desk, draws: Draws | float = 0.0) -> Html:
     drawn = draws if isinstance(draws, Draws) else None
     bars = [limit_bar(desk, limit, drawn) for limit in pickers.limits(desk)]
     return tag("div", cards(desk, draws), *bars)

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 from streamlit.navigation.page import StreamlitPage
 
 from rdm.paths import HOME
@@ -40,7 +41,15 @@ def current_page() -> StreamlitPage:
 
 
 def open_page() -> Desk:
-    """Return the visitor's work.
+    """Return the visitor's work."""
+    desk, top = open_page_quickly()
+    with top:
+        top_of_page(desk)
+    return desk
+
+
+def open_page_quickly() -> tuple[Desk, DeltaGenerator]:
+    """The same, with the place for `top_of_page`, for a page that has something to send first.
 
     On a server that has just started, Streamlit answers a link to a page by running that page
     without app.py. Declaring the navigation from there and starting again puts that right.
@@ -49,8 +58,12 @@ def open_page() -> Desk:
         current_page()
         st.rerun()
     st.html(_STYLE)
-    keeping.open_link_once()
-    desk = state.desk()
+    top = st.container(key="top")
+    with top:
+        keeping.open_link_once()
+        return state.desk(), top
+
+
+def top_of_page(desk: Desk) -> None:
     keeping.keep(desk)
     state.fishery_picker()
-    return desk

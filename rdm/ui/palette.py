@@ -15,6 +15,7 @@ SHORT_NUMBER = (
 
 def styled(chart: Chart) -> Chart:
     result: Chart = chart.configure(
+        aria=False,  # a label on every mark doubles the drawing, and each chart has its own text
         axis={"labelFontSize": 13, "titleFontSize": 13, "labelLimit": 220},
         legend={"orient": "top", "labelFontSize": 13, "labelLimit": 260},
     )

@@ -135,7 +135,7 @@ def _limit_slider(desk: Desk, lever: Lever) -> None:
         stops.stops(desk.fishery, desk.focus.species, lever, *readings),
         format_func=lambda value: stops.label(lever, value, unit),
         help=_spread(lever, readings, unit),
-        **view(lever, _commonest(desk, lever), move),
+        **view(lever, _commonest(desk, lever), move, "value"),
     )
 
 
@@ -152,7 +152,7 @@ def _shift_slider(desk: Desk, lever: Lever) -> None:
         stops.NAMES[lever],
         stops.shift_stops(lever, unit),
         format_func=lambda amount: stops.shift_label(lever, amount, unit),
-        **view(f"shift_{lever}", desk.shift_of(lever), partial(desk.shift, lever)),
+        **view(f"shift_{lever}", desk.shift_of(lever), partial(desk.shift, lever), "value"),
     )
 
 
@@ -176,9 +176,8 @@ def _dates_slider(desk: Desk) -> None:
     st.select_slider(
         _name("Season", varies),
         stops.stops(desk.fishery, desk.focus.species, "first"),
-        value=(0.0, 364.0),
         format_func=lambda day: stops.label("first", day, ""),
-        **view("dates", (first, last), move),
+        **view("dates", (first, last), move, "value"),
     )
 
 
@@ -203,5 +202,5 @@ def _months(desk: Desk) -> None:
         selection_mode="multi",
         format_func=MONTHS.__getitem__,
         wrap=True,
-        **view("months", shown, move),
+        **view("months", shown, move, "default"),
     )

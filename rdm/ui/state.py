@@ -12,6 +12,7 @@ from rdm.errors import InputError
 from rdm.files.fisheries import bundled, read_description, read_fishery
 from rdm.fishery import Fishery
 from rdm.paths import DATA
+from rdm.ui import server
 from rdm.ui.desk import Desk
 
 FIRST_FISHERY = "fluke-2019"
@@ -27,6 +28,7 @@ _SERIALS = count()
 def _engine(name: str) -> Engine:
     engine = Engine(read_fishery(name))
     engine.run()
+    server.tune()
     return engine
 
 
@@ -72,18 +74,23 @@ def desk() -> Desk:
     return desks[name]
 
 
-def view(key: str, value: Any, change: Callable[[Any], object]) -> dict[str, Any]:
+def view(key: str, value: Any, change: Callable[[Any], object], as_: str = "") -> dict[str, Any]:
     """The arguments that make a widget show `value` and report a move to `change`.
 
     Streamlit forgets a widget that leaves the screen, so no widget holds any of the work. And a
     browser that has not yet heard of a new value sends the old one back, which would pass for a
     move; so a widget whose value was changed from elsewhere is replaced by one with a new key.
+
+    `as_` names the widget's argument for its first value. Give it for any that is moved in quick
+    succession: a value sent through the session would undo a move that is still on its way.
     """
     shown: dict[str, tuple[str, Any]] = st.session_state.setdefault("widgets", {})
     own, last = shown.get(key, (key, value))
     if not _same(last, value):
         own = f"{key}--{next(_SERIALS)}"
-    shown[key], st.session_state[own] = (own, value), value
+    shown[key] = own, value
+    if not as_:
+        st.session_state[own] = value
 
     def moved() -> None:
         now = st.session_state[own]
@@ -91,7 +98,7 @@ def view(key: str, value: Any, change: Callable[[Any], object]) -> dict[str, Any
             shown[key] = own, now
             change(now)
 
-    return {"key": own, "on_change": moved}
+    return {"key": own, "on_change": moved} | ({as_: value} if as_ else {})
 
 
 def _same(one: Any, other: Any) -> bool:

@@ -1,0 +1,87 @@
+"""Visitors take turns: pages go first, then their slower charts, then long jobs.
+
+Python runs one thread at a time anyway. Left to contend, a roomful of them hand its lock back and
+forth at every array, and everyone waits for seconds.
+"""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+import streamlit as st
+
+from rdm.demand.uncertainty import Progress
+from rdm.errors import InputError
+from rdm.pauses import on_pause
+from rdm.ui.lane import Lane
+
+MOST_SECONDS = 60
+PAGE, CHART, _JOB = range(3)
+_LOCAL = ("localhost", "127.0.0.1", "::1")
+_TURN_SECONDS = 0.4
+_lane = Lane(_TURN_SECONDS)
+
+
+def shared() -> bool:
+    """Whether this copy serves other machines, directly or through a proxy."""
+    visited = urlsplit(st.context.url or "//localhost").hostname
+    return st.get_option("server.address") not in _LOCAL or visited not in _LOCAL
+
+
+def _stop_if_outdated() -> None:
+    """Streamlit ends a run that a newer move has replaced, at any look at the session."""
+    st.session_state.get("fishery")
+
+
+def wait_as(rank: int) -> None:
+    _lane.take((rank, time.monotonic()), _stop_if_outdated)
+
+
+@contextmanager
+def page_turn() -> Iterator[None]:
+    try:
+        wait_as(PAGE)
+        yield
+    finally:
+        _lane.leave()
+
+
+class _Job:
+    def __init__(self, show: Progress) -> None:
+        self._show, self._most = show, MOST_SECONDS if shared() else math.inf
+        self._arrived = self._shown = self._resumed = time.monotonic()
+        self._used = 0.0
+
+    def pause(self) -> None:
+        before, self._used = self._used, self._used + time.monotonic() - self._resumed
+        if self._used > self._most:
+            raise InputError(
+                f"this shared copy stops any job after {MOST_SECONDS} seconds of work, to stay "
+                "quick for everyone; ask for less, or run the dashboard on your own computer"
+            )
+        if self._used // _TURN_SECONDS > before // _TURN_SECONDS:
+            self._arrived = time.monotonic()  # to the back, so that shorter jobs finish
+        _stop_if_outdated()
+        _lane.take((_JOB, self._arrived), _stop_if_outdated)
+        self._resumed = time.monotonic()
+
+    def report(self, share: float) -> None:
+        if time.monotonic() - self._shown > _TURN_SECONDS:
+            self._shown = time.monotonic()
+            self._show(share)
+        self.pause()
+
+
+@contextmanager
+def long_job(show: Progress = lambda _: None) -> Iterator[Progress]:
+    """Gives a report of progress. Raises `InputError` if a shared copy's cap is passed."""
+    job = _Job(show)
+    earlier = on_pause.set(job.pause)
+    try:
+        job.pause()
+        yield job.report
+    finally:
+        on_pause.reset(earlier)
+    wait_as(PAGE)
