@@ -8,7 +8,7 @@ import pandas as pd
 from benchmarks.timing import median_seconds, peak_mb
 from rdm.fit.build import build
 from rdm.fit.spec import read_spec
-from rdm.paths import DATA
+from rdm.utils.paths import DATA
 
 
 def measure(folder, trips):

@@ -1,7 +1,7 @@
 import rdm
 from benchmarks.timing import median_seconds
 from rdm.demand.engine import Engine
-from rdm.files.fisheries import read_fishery
+from rdm.files.fisheries.folders import read_fishery
 from tests.fish_by_fish import simulate
 
 

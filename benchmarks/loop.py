@@ -7,11 +7,11 @@ from scipy.stats import sem
 
 from benchmarks.timing import median_seconds
 from rdm.demand.engine import Engine
-from rdm.files.approach import BUNDLED, read_approach
-from rdm.files.fisheries import read_fishery
-from rdm.management import experiment, performance
-from rdm.management.limits import Policy
-from rdm.management.loop import Strategy
+from rdm.files.approach_table import BUNDLED, read_approach
+from rdm.files.fisheries.folders import read_fishery
+from rdm.limits.catch_limits import Policy
+from rdm.mse import experiment, performance
+from rdm.mse.loop import Strategy
 
 _ENDS = (0.1, 0.5, 0.9)
 

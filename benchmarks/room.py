@@ -19,8 +19,8 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import connect
 
 import rdm
-from rdm import days
-from rdm.words import quantity
+from rdm.regulations import calendar
+from rdm.utils.formatting import quantity
 from tests.browser import serve
 
 VISITORS = int(os.environ.get("VISITORS", 30))
@@ -89,8 +89,8 @@ async def _angler(address, number, end, answers):
             if (now := time.perf_counter()) > end:
                 return
             pause = rng.uniform(2, 6)
-            seen = await visitor.move(pause, dates=[opens, days.day_name(day)])
-            answers.append(({"bag": bag, "min_size": size, "close": days.month_day(day)}, seen))
+            seen = await visitor.move(pause, dates=[opens, calendar.day_name(day)])
+            answers.append(({"bag": bag, "min_size": size, "close": calendar.month_day(day)}, seen))
             await asyncio.sleep(now + pause - time.perf_counter())
 
 

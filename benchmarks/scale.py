@@ -9,8 +9,8 @@ from benchmarks.demand import scenarios
 from benchmarks.timing import median_seconds, peak_mb
 from rdm.demand.engine import Engine
 from rdm.demand.occasions import OCCASIONS
-from rdm.files.fisheries import fishery_files, fishery_in, read_fishery
-from rdm.paths import DATA
+from rdm.files.fisheries.folders import fishery_files, fishery_in, read_fishery
+from rdm.utils.paths import DATA
 
 TIMES, MOST, ROUNDS = 10, 12, 5
 

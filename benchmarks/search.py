@@ -1,8 +1,8 @@
 from benchmarks.timing import median_seconds
 from rdm.demand.engine import Engine
-from rdm.files.fisheries import read_fishery
-from rdm.management import grid, search
-from rdm.management.space import Space, usual_ranges
+from rdm.files.fisheries.folders import read_fishery
+from rdm.search import grid
+from rdm.search.constraints import Space, usual_ranges
 
 FLUKE = "summer_flounder"
 
@@ -15,8 +15,8 @@ def timings():
 
     def find(share):
         grid.evaluate.cache_clear()
-        target = search.Target(FLUKE, "harvest", share * pounds)
-        return search.find(engine, engine.defaults, search.Brief((target,), space, rules, rules))
+        target = find.Target(FLUKE, "harvest", share * pounds)
+        return find.find(engine, engine.defaults, find.Brief((target,), space, rules, rules))
 
     searched = find(1).searched
     assert searched >= 100_000

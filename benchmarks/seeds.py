@@ -3,7 +3,7 @@
 import numpy as np
 
 from rdm.demand.engine import Engine
-from rdm.files.fisheries import bundled, read_fishery
+from rdm.files.fisheries.folders import bundled, read_fishery
 
 SEEDS = 100
 

@@ -2,9 +2,11 @@
 
 import streamlit as st
 
-from rdm.ui import assumption_controls, headline, navigation, pickers, stock_views
-from rdm.ui.discard_sweep import discard_sweep
-from rdm.ui.text import plain
+from rdm.ui import navigation
+from rdm.ui.markdown import plain
+from rdm.ui.views import headline, stock_views
+from rdm.ui.views.discard_sweep import discard_sweep
+from rdm.ui.widgets import assumption_controls, pickers
 
 desk = navigation.open_page()
 

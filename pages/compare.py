@@ -2,26 +2,21 @@
 
 import streamlit as st
 
-from rdm.ui import (
-    comparing,
-    headline,
-    jobs,
-    navigation,
-    option_charts,
-    options,
-    pickers,
-    year_views,
-)
-from rdm.ui.drawing import draw
-from rdm.ui.state import remembered
-from rdm.ui.text import plain
+from rdm.reports import charts, comparison
+from rdm.ui import navigation
+from rdm.ui.markdown import plain
+from rdm.ui.server import scheduling
+from rdm.ui.session.state import remembered
+from rdm.ui.views import headline, year_views
+from rdm.ui.views.drawing import draw
+from rdm.ui.widgets import pickers, saved_options
 
 desk = navigation.open_page()
 if not desk.options:
     st.title("Nothing to compare yet", anchor=False)
     st.write("Save some rules under Explore or Find options, or save the ones you have now.")
-    options.save_form(desk)
-    options.undo_button(desk)
+    saved_options.save_form(desk)
+    saved_options.undo_button(desk)
     st.stop()
 
 st.subheader("Side by side", anchor=False)
@@ -32,18 +27,18 @@ st.caption(
     )
 )
 scorecard = st.empty()
-with jobs.shown_in(scorecard, "Working out the options…") as report:
-    compared = comparing.comparison(desk, comparing.line_up(desk), report)
+with scheduling.shown_in(scorecard, "Working out the options…") as report:
+    compared = comparison.comparison(desk, comparison.line_up(desk), report)
 scorecard.html(
-    comparing.scorecard(compared)
-    + comparing.cautions(compared)
-    + comparing.footnotes(compared)
+    comparison.scorecard(compared)
+    + comparison.cautions(compared)
+    + comparison.footnotes(compared)
     + headline.footing(desk)
 )
 
 st.subheader("Your options", anchor=False)
-options.manage(desk)
-options.undo_button(desk)
+saved_options.manage(desk)
+saved_options.undo_button(desk)
 
 st.subheader("The trade-off", anchor=False)
 measures = {measure.name: measure for measure in compared.measures}
@@ -59,10 +54,10 @@ up = measures[
     )
 ]
 with plot:
-    titles = comparing.axis_title(across), comparing.axis_title(up)
+    titles = comparison.axis_title(across), comparison.axis_title(up)
     draw(
-        option_charts.trade_off,
-        comparing.trade_off(compared, across, up),
+        charts.options.trade_off,
+        comparison.trade_off(compared, across, up),
         *titles,
         ("Compared with", "Saved"),
         alt="Each option on the two chosen measures",
@@ -73,16 +68,16 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     measure = year_views.measure_picker(desk)
     with st.container(width=220):
         pickers.species(desk, list(desk.fishery.species))
-st.html(comparing.winners(compared, measure, desk.focus.species))
+st.html(comparison.winners(compared, measure, desk.focus.species))
 data, title = (
-    comparing.violins(compared, measure, desk.focus.species),
-    comparing.violin_title(measure),
+    comparison.violins(compared, measure, desk.focus.species),
+    comparison.violin_title(measure),
 )
-draw(option_charts.violins, data, title, len(compared.names), alt="Each option over the draws")
+draw(charts.options.violins, data, title, len(compared.names), alt="Each option over the draws")
 st.caption(
     "Each shape is the spread of 100 versions of the survey figures. Its bar holds 80% of them, "
     "and the dot is the middle one."
 )
 
 st.subheader("The rules that differ", anchor=False)
-st.html(comparing.differences(compared))
+st.html(comparison.differences(compared))

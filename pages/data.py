@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from rdm.ui import navigation, own_data
+from rdm.ui import navigation
+from rdm.ui.views import own_data
 
 desk = navigation.open_page()
 left, right = st.columns(2, gap="large")

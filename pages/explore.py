@@ -5,9 +5,13 @@ from contextlib import suppress
 import streamlit as st
 
 from rdm.errors import InputError
-from rdm.ui import headline, jobs, navigation, options, pickers, server, tables
-from rdm.ui.rule_controls import rule_controls
-from rdm.ui.rules_table import rules_files, rules_table
+from rdm.reports import tables
+from rdm.ui import navigation
+from rdm.ui.server import scheduling, tuning
+from rdm.ui.views import headline, stock_views, year_views
+from rdm.ui.widgets import pickers, saved_options
+from rdm.ui.widgets.rule_sliders import rule_controls
+from rdm.ui.widgets.rules_table import rules_files, rules_table
 
 desk, top = navigation.open_page_quickly()
 
@@ -19,9 +23,8 @@ with right.container(key="answer"):
     st.html(headline.story(desk))
     future = st.container(gap=None)
 st.container(key="strip").html(headline.strip(desk))
-server.send_now()
+tuning.send_now()
 
-from rdm.ui import stock_views, year_views  # noqa: E402  (the first numbers need not wait for Altair)
 
 left, right = st.columns(2, gap="large")
 with left:
@@ -32,10 +35,10 @@ left, right = st.columns(2, gap="large")
 if desk.places:
     with left:
         year_views.calendar(desk)
-if not (crowded := jobs.crowded()):
+if not (crowded := scheduling.crowded()):
     with future:
         stock_views.live_line(desk)
-    jobs.let_the_browser_draw()
+    scheduling.let_the_browser_draw()
 
 with top:
     navigation.top_of_page(desk)
@@ -43,7 +46,7 @@ with controls.container(key="controls"):
     pickers.starting_point(desk)
     pickers.focus(desk)
     rule_controls(desk)
-    options.save_form(desk)
+    saved_options.save_form(desk)
 with right:
     if desk.places:
         st.subheader("What one more step would do", anchor=False)
@@ -64,13 +67,13 @@ if editor.open:
         rules_files(desk)
 
 if crowded:  # the slowest chart then waits for everyone's numbers and controls
-    jobs.wait_as(jobs.CHART)
+    scheduling.wait_as(scheduling.CHART)
     with future:
         stock_views.live_line(desk)
 
 with (
     suppress(InputError),
-    jobs.long_job(lambda done: gauges.html(headline.gauges(desk, done))) as report,
+    scheduling.long_job(lambda done: gauges.html(headline.gauges(desk, done))) as report,
 ):
     if desk.places:
         steps.html(tables.next_steps(desk))

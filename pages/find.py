@@ -3,17 +3,20 @@
 import streamlit as st
 
 from rdm.errors import InputError
-from rdm.management.findings_in_words import target_in_words, targets_in_words, verdict
-from rdm.management.search import find
-from rdm.ui import find_controls, findings, headline, jobs, navigation
-from rdm.ui.text import plain, sentence, tag
-from rdm.words import counted
+from rdm.search.find import find
+from rdm.search.in_words import target_in_words, targets_in_words, verdict
+from rdm.ui import navigation
+from rdm.ui.markdown import plain, sentence, tag
+from rdm.ui.server import scheduling
+from rdm.ui.views import found_options, headline
+from rdm.ui.widgets import search_controls
+from rdm.utils.formatting import counted
 
 desk = navigation.open_page()
 left, right = st.columns([31, 69], gap="medium")
 try:
     with left.container(key="controls"):
-        brief, reasoning = find_controls.brief(desk)
+        brief, reasoning = search_controls.brief(desk)
     wanted = targets_in_words(desk.fishery, brief)
     answer = right.container(key="answer")
     answer.html(
@@ -24,7 +27,7 @@ try:
             headline.footing(desk),
         )
     )
-    with answer.empty(), st.spinner("Searching…"), jobs.long_job():
+    with answer.empty(), st.spinner("Searching…"), scheduling.long_job():
         found = find(desk.engine, desk.assumptions, brief)
 except InputError as error:
     right.warning(sentence(error))
@@ -33,7 +36,7 @@ except InputError as error:
 with answer:
     if text := verdict(desk.fishery, brief, found, desk.run(brief.against)):
         st.warning(plain(text))
-    findings.short_list(desk, brief, found)
+    found_options.short_list(desk, brief, found)
     st.subheader("The most benefit that each level of removals allows", anchor=False)
     st.caption(
         plain(
@@ -43,4 +46,4 @@ with answer:
             + f". Changes are from {desk.compared_label}."
         )
     )
-    findings.frontier(desk, brief, found)
+    found_options.frontier(desk, brief, found)

@@ -3,10 +3,13 @@
 import streamlit as st
 
 from rdm.errors import InputError
-from rdm.management import limits, limits_in_words
-from rdm.management.control_rules import RULES
-from rdm.ui import catch_history, headline, limit_views, navigation, pickers, stock_views, tables
-from rdm.ui.text import caution_boxes, plain, sentence
+from rdm.limits import catch_limits, in_words
+from rdm.limits.control_rules import RULES
+from rdm.reports import tables
+from rdm.ui import navigation
+from rdm.ui.markdown import caution_boxes, plain, sentence
+from rdm.ui.views import catch_history, headline, limit_views, stock_views
+from rdm.ui.widgets import pickers
 
 desk = navigation.open_page()
 year = desk.fishery.about.year
@@ -26,7 +29,7 @@ try:
             pickers.species(desk, stock_views.species(desk))
             policy = limit_views.policy(desk)
             st.write(plain(RULES[policy.rule].method))
-        found = limits.work_out(desk.engine, desk.assumptions, desk.focus.species, policy)
+        found = catch_limits.work_out(desk.engine, desk.assumptions, desk.focus.species, policy)
         with left:
             limit_views.use_button(desk, found, policy)
             st.caption(
@@ -34,14 +37,14 @@ try:
             )
         with right.container(key="answer"):
             st.html(
-                tables.table(["Step", "Amount", ""], limits_in_words.steps(found, policy), "words")
+                tables.table(["Step", "Amount", ""], in_words.steps(found, policy), "words")
                 + caution_boxes(found.warnings)
                 + headline.footing(desk)
             )
             limit_views.rule_curve(found, policy.rule)
         assessed.subheader("Reference points", anchor=False)
         left, right = assessed.columns(2, gap="large")
-        left.html(tables.table(["", "Value"], limits_in_words.reference_rows(found, year)))
+        left.html(tables.table(["", "Value"], in_words.reference_rows(found, year)))
         with right:
             limit_views.per_recruit(found)
 except InputError as error:

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from rdm.ui import navigation, sharing
+from rdm.ui import navigation
+from rdm.ui.widgets import sharing
 
 desk = navigation.open_page()
 left, right = st.columns(2, gap="large")

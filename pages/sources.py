@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from rdm.ui import navigation, tables
-from rdm.ui.text import plain
+from rdm.reports import tables
+from rdm.ui import navigation
+from rdm.ui.markdown import plain
 
 desk = navigation.open_page()
 about = desk.fishery.about

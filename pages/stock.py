@@ -2,10 +2,13 @@
 
 import streamlit as st
 
-from rdm.assumptions import MAX_YEARS
-from rdm.ui import assumption_controls, headline, jobs, navigation, pickers, stock_views
-from rdm.ui.state import remembered
-from rdm.ui.text import plain
+from rdm.scenarios.assumptions import MAX_YEARS
+from rdm.ui import navigation
+from rdm.ui.markdown import plain
+from rdm.ui.server import scheduling
+from rdm.ui.session.state import remembered
+from rdm.ui.views import headline, stock_views
+from rdm.ui.widgets import assumption_controls, pickers
 
 desk = navigation.open_page()
 if not stock_views.species(desk):
@@ -26,7 +29,7 @@ replicates = count.selectbox(
 st.html(headline.rules_in_use(desk))
 
 bar = st.progress(0.0, "Working through the futures…")
-with jobs.shown_in(bar, "Working through the futures…") as report:
+with scheduling.shown_in(bar, "Working through the futures…") as report:
     futures = stock_views.futures(desk, years, replicates, report)
 bar.html(stock_views.cautions(desk, futures))
 

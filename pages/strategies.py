@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import streamlit as st
 
-from rdm.management.performance import ASSESSMENT_COST_USD, DISCOUNT_RATE
-from rdm.ui import navigation, pickers, stock_views, strategy_views
-from rdm.ui.text import plain
-from rdm.words import quantity
+from rdm.mse.performance import ASSESSMENT_COST_USD, DISCOUNT_RATE
+from rdm.ui import navigation
+from rdm.ui.markdown import plain
+from rdm.ui.views import stock_views, strategy_views
+from rdm.ui.widgets import pickers
+from rdm.utils.formatting import quantity
 
 desk = navigation.open_page()
 if not stock_views.species(desk):

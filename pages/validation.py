@@ -2,10 +2,11 @@
 
 import streamlit as st
 
-from rdm.management.hindcast import errors, hindcast
-from rdm.ui import fit_charts, navigation, tables
-from rdm.ui.drawing import draw
-from rdm.ui.text import plain
+from rdm.reports import charts, tables
+from rdm.stock.hindcast import errors, hindcast
+from rdm.ui import navigation
+from rdm.ui.markdown import plain
+from rdm.ui.views.drawing import draw
 
 desk = navigation.open_page()
 fishery, past = desk.fishery, hindcast(desk.engine)
@@ -26,7 +27,7 @@ for species in past.species.unique():
         with column:
             rows = past[(past.species == species) & (past.measure == measure)]
             draw(
-                fit_charts.hindcast,
+                charts.fit.hindcast,
                 rows,
                 title,
                 tuple(rows.source.unique()),

@@ -8,19 +8,19 @@ from types import MappingProxyType
 
 import pandas as pd
 
-from rdm import assumptions
-from rdm.assumptions import Settings
 from rdm.demand import uncertainty
 from rdm.demand.availability import NumbersAtAge
 from rdm.demand.calibration import compare_with_survey
 from rdm.demand.engine import Engine
 from rdm.demand.result import Result, measured_against
-from rdm.doubts import doubts
 from rdm.errors import InputError
-from rdm.files.fisheries import read_fishery
+from rdm.files.fisheries.folders import read_fishery
 from rdm.files.rules import read_rules
 from rdm.files.stocks import read_stock
-from rdm.rules import Rules
+from rdm.fishery.plausibility import doubts
+from rdm.regulations.rules import Rules
+from rdm.scenarios import assumptions
+from rdm.scenarios.assumptions import Settings
 from rdm.stock import projection
 from rdm.stock.projection import Projection
 

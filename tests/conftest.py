@@ -8,7 +8,7 @@ from hypothesis import Phase, settings
 import rdm
 from rdm.cli import main
 from rdm.demand.engine import Engine
-from rdm.files.fisheries import read_fishery
+from rdm.files.fisheries.folders import read_fishery
 from tests.browser import CHROMIUM, chromium, serve, visit
 
 ROOT = Path(__file__).resolve().parents[1]

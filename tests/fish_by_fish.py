@@ -9,9 +9,9 @@ from collections import defaultdict
 import numpy as np
 from scipy import optimize, stats
 
-from rdm.days import HALF_MONTH_OF_DAY
-from rdm.rules import Place, schedules
-from rdm.schedule import by_day
+from rdm.regulations.calendar import HALF_MONTH_OF_DAY
+from rdm.regulations.rules import Place, schedules
+from rdm.regulations.schedule import by_day
 
 
 def fish_trips(rng, met, draw_lengths, tiers, stops, noncompliance=0.0, voluntary_release=0.0):

@@ -4,9 +4,9 @@ import math
 
 from hypothesis import strategies as st
 
-from rdm.days import DAYS
-from rdm.rules import edited, schedules
-from rdm.schedule import Season, Tier
+from rdm.regulations.calendar import DAYS
+from rdm.regulations.rules import edited, schedules
+from rdm.regulations.schedule import Season, Tier
 
 bags = st.one_of(st.integers(1, 12).map(float), st.just(math.inf))
 

@@ -7,7 +7,7 @@ import click
 
 from rdm.cli import data, find, limits, loop, scenarios
 from rdm.errors import InputError
-from rdm.starting import no_collections
+from rdm.utils.startup import no_collections
 
 
 class _BadInput(click.ClickException):
@@ -52,6 +52,6 @@ def main() -> None:
 def app(port: int | None, no_browser: bool, room: bool) -> None:
     """Open the dashboard."""
     with no_collections():
-        from rdm.ui import launch
+        from rdm.ui.server import launch
 
     launch.run(port, not no_browser, room)

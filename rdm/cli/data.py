@@ -11,13 +11,13 @@ import click
 
 from rdm.cli import options
 from rdm.demand.engine import Engine
-from rdm.doubts import doubts
 from rdm.errors import InputError
-from rdm.files import reports
-from rdm.files.fisheries import template_files, write_folder
-from rdm.files.fluke_rdm import fluke_rdm_csv
+from rdm.files.fisheries.folders import template_files, write_folder
+from rdm.files.noaa.fluke_rdm_export import fluke_rdm_csv
 from rdm.files.rules import rules_csv
+from rdm.fishery.plausibility import doubts
 from rdm.fit import mixed_logit
+from rdm.results import run as reports
 
 
 @click.command()
@@ -28,7 +28,7 @@ def build(spec: Path, out: Path, no_report: bool) -> None:
     """Fit the survey tables that SPEC names, and write a fishery folder with a report."""
     from rdm.fit import build as building
     from rdm.fit.spec import read_spec
-    from rdm.ui.build_report import build_report
+    from rdm.reports.build_report import build_report
 
     inputs = read_spec(spec.parent, spec.name)
     building.refuse_to_overwrite(inputs, out)

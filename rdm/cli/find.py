@@ -11,15 +11,19 @@ import pandas as pd
 
 from rdm.cli import options
 from rdm.cli.options import Question
-from rdm.demand import figures
+from rdm.demand import summaries
 from rdm.errors import InputError
-from rdm.files import approach, cells, columns, found, reports
-from rdm.fishery import Fishery
-from rdm.management import percent_change, search, space
-from rdm.management.findings_in_words import verdict
-from rdm.management.search import Brief, Target
-from rdm.management.space import Ranges, Space, Span
-from rdm.scenario import Focus
+from rdm.files import approach_table
+from rdm.files.tables import cells, columns
+from rdm.fishery.fishery import Fishery
+from rdm.results import run as reports
+from rdm.results import search as found
+from rdm.scenarios.scenario import Focus
+from rdm.search import constraints, percent_change
+from rdm.search import find as search
+from rdm.search.constraints import Ranges, Space, Span
+from rdm.search.find import Brief, Target
+from rdm.search.in_words import verdict
 
 _Value = TypeVar("_Value")
 
@@ -38,7 +42,7 @@ _Value = TypeVar("_Value")
 @click.option("--biomass-ratio", type=click.FloatRange(0), multiple=True, help="B/BMSY, for it.")
 @click.option(
     "--by",
-    type=click.Choice([*space.GROUPINGS, "state"]),
+    type=click.Choice([*constraints.GROUPINGS, "state"]),
     default="area",
     help="One rule for each.",
 )
@@ -50,7 +54,7 @@ _Value = TypeVar("_Value")
 @click.option(
     "--shortest",
     type=click.IntRange(0, 365),
-    default=space.SHORTEST_DAYS,
+    default=constraints.SHORTEST_DAYS,
     show_default=True,
     help="Open days.",
 )
@@ -123,7 +127,7 @@ def _for_species(name: str, values: Sequence[_Value], index: int, count: int) ->
 def _target(question: Question, species: str, given: dict[str, Any]) -> Target:
     engine, fishery, change = question.engine, question.engine.fishery, given["change"]
     table: Path | None = given["approach_table"] or (
-        approach.BUNDLED if given["approach"] else None
+        approach_table.BUNDLED if given["approach"] else None
     )
     against = question.against or fishery.rules
     if sum(x is not None for x in (change, table, given["chance"])) > 1 or None not in (
@@ -148,13 +152,13 @@ def _target(question: Question, species: str, given: dict[str, Any]) -> Target:
             biomass = percent_change.biomass_ratio(engine, question.assumptions, species)
         expected = percent_change.expected_catch(engine, question.assumptions, against, limit)
         change, reasons = percent_change.advise(
-            approach.read_approach(table), limit, expected, biomass
+            approach_table.read_approach(table), limit, expected, biomass
         )
         click.echo("\n".join(reasons), err=True)
         measure = limit.measure
     if not -100 <= change < math.inf:
         raise InputError(f"--change must be a percent from -100 up, not {change:g}")
-    before = figures.totals(fishery, engine.run(against, question.assumptions), Focus(species))
+    before = summaries.totals(fishery, engine.run(against, question.assumptions), Focus(species))
     if not before[f"{measure}_lb"]:
         raise InputError(f"{species} has no {measure} to change by a percent; give --pounds")
     return Target(species, measure, before[f"{measure}_lb"] * (1 + change / 100))
@@ -162,7 +166,7 @@ def _target(question: Question, species: str, given: dict[str, Any]) -> Target:
 
 def _ranges(fishery: Fishery, question: Question, species: str, given: dict[str, Any]) -> Ranges:
     usual, size = (
-        space.usual_ranges(fishery, question.rules, species),
+        constraints.usual_ranges(fishery, question.rules, species),
         cells.length(fishery.about.length_unit, math.inf),
     )
     bags: Span | None = _ends("bags", given["bags"], cells.bag) or usual.bags

@@ -8,13 +8,13 @@ import pandas as pd
 from rdm.cli import options
 from rdm.cli.policy import Amount, policy_in, policy_options, species_named
 from rdm.errors import InputError
-from rdm.files import reports
 from rdm.files.series import read_series
-from rdm.management import control_rules, limits_in_words
-from rdm.management.kalman import thompson
-from rdm.management.limits import Policy, reference_points, work_out
-from rdm.management.limits_in_words import Rows
-from rdm.management.stock_reduction import db_sra
+from rdm.limits import control_rules, in_words
+from rdm.limits.catch_limits import Policy, reference_points, work_out
+from rdm.limits.db_sra import db_sra
+from rdm.limits.in_words import Rows
+from rdm.limits.kalman import thompson
+from rdm.results import run as reports
 
 _FROM_A_SERIES = ("thompson", "db-sra")
 _USED = {
@@ -96,7 +96,7 @@ def _of_series(given: dict[str, Any]) -> tuple[dict[str, Any], Rows]:
     natural, surveyed = _needed(given, "natural_mortality"), given["rule"] == "thompson"
     table = read_series(given["series"], surveyed)
     if surveyed:
-        figures, rows = limits_in_words.of_survey(thompson(table, natural))
+        figures, rows = in_words.of_survey(thompson(table, natural))
     else:
         found = db_sra(
             table.catch_mt.to_numpy(float),
@@ -104,7 +104,7 @@ def _of_series(given: dict[str, Any]) -> tuple[dict[str, Any], Rows]:
             given["depletion"],
             _needed(given, "age_mature"),
         )
-        figures, rows = limits_in_words.of_catch(found)
+        figures, rows = in_words.of_catch(found)
     return {"unit": "mt", **figures}, rows
 
 
@@ -128,5 +128,5 @@ def _of_fishery(name: str, given: dict[str, Any]) -> tuple[dict[str, Any], Rows]
         "reference_points": reference_points(found, year),
         "warnings": notes + found.warnings,
     }
-    points = [[*row, ""] for row in limits_in_words.reference_rows(found, year)]
-    return figures, [*limits_in_words.steps(found, policy), ["", "", ""], *points]
+    points = [[*row, ""] for row in in_words.reference_rows(found, year)]
+    return figures, [*in_words.steps(found, policy), ["", "", ""], *points]

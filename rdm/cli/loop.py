@@ -7,15 +7,17 @@ from typing import Any
 import click
 import pandas as pd
 
-from rdm.assumptions import MAX_YEARS
 from rdm.cli import options
 from rdm.cli.policy import Amount, policy_in, policy_options, species_named
-from rdm.files import checkpoints, reports
-from rdm.files.approach import BUNDLED, read_approach
-from rdm.management import control_rules, experiment, performance
-from rdm.management.experiment import Experiment, Key
-from rdm.management.limits import Policy
-from rdm.management.loop import ANGLERS, Run, Strategy
+from rdm.files import checkpoints
+from rdm.files.approach_table import BUNDLED, read_approach
+from rdm.limits import control_rules
+from rdm.limits.catch_limits import Policy
+from rdm.mse import experiment, performance
+from rdm.mse.experiment import Experiment, Key
+from rdm.mse.loop import ANGLERS, Run, Strategy
+from rdm.results import run as reports
+from rdm.scenarios.assumptions import MAX_YEARS
 
 
 @click.command()

@@ -10,16 +10,16 @@ from typing import Any, NamedTuple, TypeVar
 import click
 from click.core import ParameterSource
 
-from rdm.assumptions import SETTINGS, Assumptions, assume
 from rdm.demand.calibration import Baseline, compare_with_survey
 from rdm.demand.engine import Engine
 from rdm.demand.uncertainty import Progress
-from rdm.doubts import doubts
 from rdm.errors import InputError, unknown
-from rdm.files.fisheries import read_fishery
+from rdm.files.fisheries.folders import read_fishery
 from rdm.files.rules import read_rules
-from rdm.fishery import Fishery
-from rdm.rules import Rules
+from rdm.fishery.fishery import Fishery
+from rdm.fishery.plausibility import doubts
+from rdm.regulations.rules import Rules
+from rdm.scenarios.assumptions import SETTINGS, Assumptions, assume
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path)

@@ -6,10 +6,10 @@ from typing import Any
 import click
 
 from rdm.cli import options
-from rdm.files import columns
-from rdm.fishery import Fishery
-from rdm.management.control_rules import cv_used_by
-from rdm.management.limits import Policy, managed_species
+from rdm.files.tables import columns
+from rdm.fishery.fishery import Fishery
+from rdm.limits.catch_limits import Policy, managed_species
+from rdm.limits.control_rules import cv_used_by
 
 
 class Amount(click.FloatRange):

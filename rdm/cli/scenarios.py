@@ -5,12 +5,12 @@ from typing import Any
 
 import click
 
-from rdm.assumptions import MAX_YEARS
 from rdm.cli import options
 from rdm.demand import uncertainty
 from rdm.demand.result import measured_against
-from rdm.files import reports
 from rdm.files.stocks import read_stock
+from rdm.results import run as reports
+from rdm.scenarios.assumptions import MAX_YEARS
 from rdm.stock import projection
 
 

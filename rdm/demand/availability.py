@@ -6,12 +6,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from rdm.arrays import Floats, ratio
-from rdm.assumptions import Assumptions
 from rdm.demand.catch import Catch, respond_to_stock
 from rdm.errors import InputError
-from rdm.fishery import Fishery, Survey
-from rdm.population import Stock
+from rdm.fishery.fishery import Fishery, Survey
+from rdm.fishery.stock import Stock
+from rdm.scenarios.assumptions import Assumptions
+from rdm.utils.arrays import Floats, ratio
 
 NumbersAtAge = Mapping[str, Sequence[float] | Floats]
 """Fish on 1 January by species, youngest age first."""

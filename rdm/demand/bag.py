@@ -6,7 +6,7 @@ six are the catch terms that a utility function may use, in the order of `CATCH_
 
 import numpy as np
 
-from rdm.arrays import Bools, Floats, Ints, kernel
+from rdm.utils.arrays import Bools, Floats, Ints, kernel
 
 KEPT, RELEASED, CAUGHT, SQRT_KEPT, SQRT_RELEASED, SQRT_CAUGHT = range(6)
 KEEPS_ANY = 6

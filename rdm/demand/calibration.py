@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
 
-from rdm.arrays import Floats, ratio
 from rdm.demand.bag import KEPT, RELEASED
 from rdm.demand.catch import Catch, reshape_lengths
 from rdm.demand.choice import Anglers, Choices, choose
 from rdm.demand.plan import Plan, make_plan
-from rdm.fishery import Fishery
+from rdm.fishery.fishery import Fishery
+from rdm.utils.arrays import Floats, ratio
 
 # The unknowns are the log of mean catch and the log-odds that a fish is legal, on the first axis.
 _LOWEST = np.array([np.log(1e-9), logit(1e-7)])[:, None, None]

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rdm.arrays import Floats, kernel, shares
-from rdm.fishery import Fishery
+from rdm.fishery.fishery import Fishery
+from rdm.utils.arrays import Floats, kernel, shares
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rdm.arrays import Floats
-from rdm.changes import areas_in_words
-from rdm.days import DAYS
 from rdm.demand.calibration import Baseline
 from rdm.demand.plan import Plan
-from rdm.fishery import Fishery
-from rdm.rules import Rules, ignored, schedules
-from rdm.words import listed, quantity
+from rdm.fishery.fishery import Fishery
+from rdm.regulations.calendar import DAYS
+from rdm.regulations.in_words import areas_in_words
+from rdm.regulations.rules import Rules, ignored, schedules
+from rdm.utils.arrays import Floats
+from rdm.utils.formatting import listed, quantity
 
 _OPEN_DAYS_AVERAGED = 7
 _LARGE_MISS = 0.03

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rdm.arrays import Bools, Floats, Ints, kernel, summing_kernel
 from rdm.demand.bag import banded_tables
 from rdm.demand.catch import Catch, catch_per_trip
 from rdm.demand.occasions import BANDS, Pool, Tastes
 from rdm.demand.plan import Regimes
-from rdm.fishery import Fishery
-from rdm.pauses import pause
+from rdm.fishery.fishery import Fishery
+from rdm.utils.arrays import Bools, Floats, Ints, kernel, summing_kernel
+from rdm.utils.interruption import pause
 
 _SHARE_A_LOGARITHM = 512  # occasions; each is a factor of at most 2, so they cannot overflow
 

@@ -7,8 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rdm.arrays import Floats
-from rdm.assumptions import Assumptions, assume
 from rdm.demand import availability, cautions
 from rdm.demand.availability import NumbersAtAge
 from rdm.demand.calibration import Baseline, calibrate
@@ -16,11 +14,13 @@ from rdm.demand.catch import Catch
 from rdm.demand.choice import Anglers, choose
 from rdm.demand.occasions import SEED, Pool, draw_pool, enough_occasions, fewer_occasions, tastes_of
 from rdm.demand.outcomes import tally
+from rdm.demand.parameter_draws import Worlds, draw_worlds, stack
 from rdm.demand.plan import make_plan
 from rdm.demand.result import Result, catch_measures, if_effort_moves
-from rdm.demand.worlds import Worlds, draw_worlds, stack
-from rdm.fishery import Fishery
-from rdm.rules import Rules
+from rdm.fishery.fishery import Fishery
+from rdm.regulations.rules import Rules
+from rdm.scenarios.assumptions import Assumptions, assume
+from rdm.utils.arrays import Floats
 
 
 class _Behaviour(NamedTuple):

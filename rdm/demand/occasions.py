@@ -6,9 +6,9 @@ import numpy as np
 import scipy
 from scipy import special
 
-from rdm.arrays import Floats, Ints, ratio
-from rdm.demand.balance import deal
-from rdm.fishery import ATTRIBUTE_POWERS, CATCH_TERMS, TRIP, Copula, Fishery, Term
+from rdm.demand.stratification import deal
+from rdm.fishery.fishery import ATTRIBUTE_POWERS, CATCH_TERMS, TRIP, Copula, Fishery, Term
+from rdm.utils.arrays import Floats, Ints, ratio
 
 OCCASIONS = 1024  # in each cell, at least
 OCCASIONS_IN_ALL = 8192

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rdm.arrays import Floats, Ints, kernel
-from rdm.days import MONTH_OF_DAY
 from rdm.demand.bag import CAUGHT, KEEPS_ANY, KEPT_IN_TIER, KEPT_OF_ANY_SIZE
 from rdm.demand.calibration import Baseline
 from rdm.demand.catch import Catch
 from rdm.demand.choice import Choices
 from rdm.demand.plan import Plan, Regimes
+from rdm.regulations.calendar import MONTH_OF_DAY
+from rdm.utils.arrays import Floats, Ints, kernel
 
 _EVERY = slice(None)
 _DAY_IN_MONTH = np.eye(12)[MONTH_OF_DAY]

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rdm.arrays import Bools, Floats
-from rdm.days import MONTH_OF_DAY
 from rdm.demand.catch import Catch
 from rdm.demand.choice import choose, utility_of
 from rdm.demand.outcomes import fish_at_length
+from rdm.demand.parameter_draws import Worlds
 from rdm.demand.plan import Plan
-from rdm.demand.worlds import Worlds
+from rdm.regulations.calendar import MONTH_OF_DAY
+from rdm.utils.arrays import Bools, Floats
 
 
 @dataclass(frozen=True, eq=False)

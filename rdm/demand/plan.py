@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rdm.arrays import Bools, Floats, Ints
-from rdm.days import DAYS
 from rdm.errors import InputError
-from rdm.fishery import Fishery
-from rdm.rules import Place, Rules, schedules
-from rdm.schedule import Schedule, Tiers, by_day
+from rdm.fishery.fishery import Fishery
+from rdm.regulations.calendar import DAYS
+from rdm.regulations.rules import Place, Rules, schedules
+from rdm.regulations.schedule import Schedule, Tiers, by_day
+from rdm.utils.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

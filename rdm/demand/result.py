@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rdm.arrays import Floats, ratio
 from rdm.demand.cautions import Caution
 from rdm.demand.outcomes import Outcomes
 from rdm.errors import unknown
-from rdm.fishery import IMPACTS, Fishery
+from rdm.fishery.fishery import IMPACTS, Fishery
+from rdm.utils.arrays import Floats, ratio
 
 _AXES = {"area": "a", "mode": "m", "month": "t", "species": "s", "length": "l"}
 TRIP_MEASURES = ("trips", "angler_benefit_usd", "spending_usd")

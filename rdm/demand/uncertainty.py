@@ -6,20 +6,20 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from rdm.arrays import Floats, ratio
-from rdm.assumptions import Assumptions
 from rdm.demand.availability import NumbersAtAge, catch_from, one_years_numbers, stocks_under
 from rdm.demand.engine import Engine
-from rdm.demand.figures import in_focus
 from rdm.demand.memory import kept_with_engine
+from rdm.demand.parameter_draws import BATCH
 from rdm.demand.period import Period
 from rdm.demand.plan import make_plan
-from rdm.demand.worlds import BATCH
-from rdm.description import Limit
+from rdm.demand.summaries import in_focus
 from rdm.errors import whole_number
-from rdm.fishery import Fishery
-from rdm.rules import ALL, Rules
-from rdm.scenario import Focus
+from rdm.fishery.description import Limit
+from rdm.fishery.fishery import Fishery
+from rdm.regulations.rules import ALL, Rules
+from rdm.scenarios.assumptions import Assumptions
+from rdm.scenarios.scenario import Focus
+from rdm.utils.arrays import Floats, ratio
 
 DRAWS = 100
 MAX_DRAWS = 5000

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from rdm.errors import InputError
 from rdm.files.sources import naming
-from rdm.management.experiment import Experiment, Key
-from rdm.management.loop import Run
+from rdm.mse.experiment import Experiment, Key
+from rdm.mse.loop import Run
 
 FORMAT = 1
 _KIND = "rdm loop"

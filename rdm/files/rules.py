@@ -7,14 +7,14 @@ from typing import Any
 
 import pandas as pd
 
-from rdm.description import Description
 from rdm.errors import InputError
-from rdm.files import cells, columns
-from rdm.files.noaa import Note, read_noaa
+from rdm.files.noaa.regulations import Note, read_noaa
 from rdm.files.sources import Source, name_of, naming
-from rdm.files.tables import Column, parse_records, read_table
-from rdm.fishery import Fishery
-from rdm.rules import Rule, Rules, apply_rows
+from rdm.files.tables import cells, columns
+from rdm.files.tables.reader import Column, parse_records, read_table
+from rdm.fishery.description import Description
+from rdm.fishery.fishery import Fishery
+from rdm.regulations.rules import Rule, Rules, apply_rows
 
 FIELDS = tuple(field.name for field in fields(Rule))
 

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from rdm.errors import InputError
-from rdm.files import cells
 from rdm.files.sources import Source, naming
-from rdm.files.tables import Column, read_table, refuse_repeats
-from rdm.paths import DATA
+from rdm.files.tables import cells
+from rdm.files.tables.reader import Column, read_table, refuse_repeats
+from rdm.utils.paths import DATA
 
 EXAMPLE = DATA / "flathead-sole.csv"
 

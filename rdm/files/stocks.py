@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from rdm.arrays import Floats
-from rdm.description import Description
 from rdm.errors import InputError
-from rdm.files import cells, columns
-from rdm.files.cells import Mark
 from rdm.files.sources import Source, naming
-from rdm.files.tables import Column, read_table, refuse_repeats
-from rdm.fishery import Fishery
+from rdm.files.tables import cells, columns
+from rdm.files.tables.cells import Mark
+from rdm.files.tables.reader import Column, read_table, refuse_repeats
+from rdm.fishery.description import Description
+from rdm.fishery.fishery import Fishery
+from rdm.utils.arrays import Floats
 
 
 def _age(cell: str, mark: Mark) -> int:

@@ -8,15 +8,22 @@ from typing import Annotated, Any, NamedTuple, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from rdm.assumptions import assume
-from rdm.description import Limit
 from rdm.errors import InputError, unknown
 from rdm.files.rules import FIELDS, rule_records, rules_from_records
 from rdm.files.toml import first_problem
-from rdm.fishery import Fishery
-from rdm.rules import Rules, differing_rows
-from rdm.scenario import Focus, Scenario
-from rdm.workshop import LONGEST_NAME, LONGEST_NOTE, MOST_OPTIONS, Option, Options, with_option
+from rdm.fishery.description import Limit
+from rdm.fishery.fishery import Fishery
+from rdm.regulations.rules import Rules, differing_rows
+from rdm.scenarios.assumptions import assume
+from rdm.scenarios.scenario import Focus, Scenario
+from rdm.scenarios.workshop import (
+    LONGEST_NAME,
+    LONGEST_NOTE,
+    MOST_OPTIONS,
+    Option,
+    Options,
+    with_option,
+)
 
 FORMAT = 1
 LINK_FORMAT = 1

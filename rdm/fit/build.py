@@ -7,12 +7,12 @@ from typing import NamedTuple
 import pandas as pd
 
 from rdm.errors import InputError
-from rdm.files.fisheries import fishery_files, fishery_in, write_folder
-from rdm.files.layout import DESCRIPTION_FILE, layout
-from rdm.fishery import Fishery
+from rdm.files.fisheries.folders import fishery_files, fishery_in, write_folder
+from rdm.files.fisheries.layout import DESCRIPTION_FILE, layout
+from rdm.fishery.fishery import Fishery
 from rdm.fit import catch, from_totals, stock, trips
 from rdm.fit.spec import Inputs
-from rdm.rules import ALL
+from rdm.regulations.rules import ALL
 
 REPORT_FILE = "report.html"
 

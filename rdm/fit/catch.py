@@ -7,18 +7,18 @@ from itertools import combinations, groupby
 import numpy as np
 import pandas as pd
 
-from rdm.arrays import Floats
-from rdm.description import Description
-from rdm.files import cells, columns
-from rdm.files.layout import layout
+from rdm.files.fisheries.layout import layout
 from rdm.files.stocks import AGE
-from rdm.files.tables import Column
-from rdm.fishery import CATCH_TERMS, length_edges
+from rdm.files.tables import cells, columns
+from rdm.files.tables.reader import Column
+from rdm.fishery.description import Description
+from rdm.fishery.fishery import CATCH_TERMS, length_edges
 from rdm.fit.copula import Dependence, fit_t_copula
 from rdm.fit.margins import Margin, fit_negative_binomial
 from rdm.fit.smoothing import smooth_lengths
 from rdm.fit.spec import Inputs, Part, TableName, place_column, rows_for
-from rdm.units import CM_PER_UNIT
+from rdm.utils.arrays import Floats
+from rdm.utils.units import CM_PER_UNIT
 
 _WEIGHT = Column(cells.amount, default=0.0, if_left_out="1", aliases=("share", "count"))
 _TRIPS = Column(cells.amount, if_left_out="1", aliases=("weight",), may_be_left_out=True)

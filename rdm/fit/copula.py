@@ -13,7 +13,7 @@ from scipy import special
 from scipy.optimize import OptimizeResult, minimize_scalar
 from statsmodels.stats.correlation_tools import corr_clipped
 
-from rdm.arrays import Floats
+from rdm.utils.arrays import Floats
 
 _NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(32)
 _DF_RANGE = (2.0, 100.0)

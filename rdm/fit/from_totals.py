@@ -7,16 +7,16 @@ import pandas as pd
 from scipy import stats
 from scipy.optimize import brentq, least_squares
 
-from rdm.arrays import Floats, shares
-from rdm.days import span
 from rdm.demand.plan import legal_part
-from rdm.files import cells, columns
-from rdm.files.tables import Column
-from rdm.fishery import length_edges, pounds_at_length
+from rdm.files.tables import cells, columns
+from rdm.files.tables.reader import Column
+from rdm.fishery.fishery import length_edges, pounds_at_length
 from rdm.fit.catch import figures
 from rdm.fit.margins import Margin
 from rdm.fit.spec import Inputs
-from rdm.rules import ALL
+from rdm.regulations.calendar import span
+from rdm.regulations.rules import ALL
+from rdm.utils.arrays import Floats, shares
 
 
 class Landed(NamedTuple):

@@ -7,7 +7,7 @@ import statsmodels.api as sm
 from scipy import stats
 from scipy.optimize import minimize_scalar
 
-from rdm.arrays import Floats
+from rdm.utils.arrays import Floats
 
 
 class Margin(NamedTuple):

@@ -7,8 +7,8 @@ import numpy as np
 import scipy
 from scipy import special
 
-from rdm.arrays import Bools, Floats, Ints, kernel
 from rdm.errors import InputError
+from rdm.utils.arrays import Bools, Floats, Ints, kernel
 
 DRAWS = 1024
 _LIKELY_STEPS = 80

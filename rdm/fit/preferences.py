@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from rdm.errors import InputError
-from rdm.files import cells
 from rdm.files.sources import Source, naming
-from rdm.files.tables import Column, headings_of, read_table, refuse_repeats
+from rdm.files.tables import cells
+from rdm.files.tables.reader import Column, headings_of, read_table, refuse_repeats
 from rdm.fit.mixed_logit import DRAWS, Answers, fit_mixed_logit
-from rdm.words import counted
+from rdm.utils.formatting import counted
 
 _MOST_DRAWS = 60_000_000  # people x terms x draws, which is half a gigabyte
 _CATCH = re.compile(r"(.+)_(kept|released|caught)")

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import linalg, special
 
-from rdm.arrays import Bools, Floats, ratio, shares
-from rdm.days import DAYS, HALF_MONTH_OF_DAY
+from rdm.regulations.calendar import DAYS, HALF_MONTH_OF_DAY
+from rdm.utils.arrays import Bools, Floats, ratio, shares
 
 _EFFORT_ROUNDS = 200
 

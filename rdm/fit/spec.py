@@ -8,12 +8,12 @@ from typing import Any, Literal
 import pandas as pd
 from pydantic import field_validator
 
-from rdm.description import Description, Positive, Section
 from rdm.errors import InputError, unknown
-from rdm.files import cells, columns
 from rdm.files.sources import Folder, file_in, name_of, naming
-from rdm.files.tables import Column, parse_cell, parse_records, read_table
+from rdm.files.tables import cells, columns
+from rdm.files.tables.reader import Column, parse_cell, parse_records, read_table
 from rdm.files.toml import read_toml
+from rdm.fishery.description import Description, Positive, Section
 
 FORMAT = 1
 Value = str | int | float

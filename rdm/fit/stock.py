@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from rdm.arrays import Floats
-from rdm.files import cells, columns
-from rdm.files.layout import layout
+from rdm.files.fisheries.layout import layout
 from rdm.files.stocks import AGE
-from rdm.files.tables import Column
+from rdm.files.tables import cells, columns
+from rdm.files.tables.reader import Column
 from rdm.fit.catch import figures
 from rdm.fit.spec import Inputs, TableName, place_column, rows_for
+from rdm.utils.arrays import Floats
 
 _KEYS = ["assessment", "species"]
 _TOTALS = ("harvest", "harvest_se", "released", "released_se")

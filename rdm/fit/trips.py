@@ -5,19 +5,19 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 
-from rdm import days
-from rdm.arrays import nearest, ratio
-from rdm.description import Source
 from rdm.errors import InputError
-from rdm.files import cells, columns
-from rdm.files.layout import layout
+from rdm.files.fisheries.layout import layout
 from rdm.files.rules import rule_columns
-from rdm.files.tables import Column
+from rdm.files.tables import cells, columns
+from rdm.files.tables.reader import Column
+from rdm.fishery.description import Source
 from rdm.fit.catch import figures, with_errors
 from rdm.fit.smoothing import smooth_effort
 from rdm.fit.spec import Inputs, TableName
-from rdm.rules import ALL, checked_tier
-from rdm.schedule import Tier
+from rdm.regulations import calendar
+from rdm.regulations.rules import ALL, checked_tier
+from rdm.regulations.schedule import Tier
+from rdm.utils.arrays import nearest, ratio
 
 _HALF_MONTH = Column(cells.within(1, 24, whole=True))
 _PERIODS = {"half_month": 1, "month": 2, "wave": 4}
@@ -91,19 +91,21 @@ def assumed(inputs: Inputs) -> list[Source]:
 def effort(inputs: Inputs, rules: pd.DataFrame, totals: pd.DataFrame) -> pd.DataFrame:
     about = inputs.about
     if "effort" not in inputs.spec.tables:
-        every_day = pd.DataFrame({"day": map(days.month_day, range(days.DAYS)), "share": 1})
+        every_day = pd.DataFrame({"day": map(calendar.month_day, range(calendar.DAYS)), "share": 1})
         return totals[["area", "mode"]].merge(every_day, how="cross")
     targeted = [species.name for species in about.species if species.targeted]
     rows = []
     for (area, mode), survey in _by_half_month(inputs).groupby(["area", "mode"], sort=False):
-        is_open = np.zeros((days.DAYS, len(targeted)), dtype=np.bool_)
+        is_open = np.zeros((calendar.DAYS, len(targeted)), dtype=np.bool_)
         here = rules.area.isin([area, ALL]) & rules["mode"].isin([mode, ALL])
         for rule in rules[rules.species.isin(targeted) & here & (rules.bag > 0)].itertuples():
-            is_open[days.span(rule.open, rule.close), targeted.index(rule.species)] = True
+            is_open[calendar.span(rule.open, rule.close), targeted.index(rule.species)] = True
         half_months = np.bincount(survey.half_month - 1, survey.trips, 24).astype(np.float64)
         daily = smooth_effort(half_months, is_open, inputs.spec.smoothing.effort_days).round(7)
         rows += [
-            (area, mode, days.month_day(d), figures(daily[d])) for d in range(days.DAYS) if daily[d]
+            (area, mode, calendar.month_day(d), figures(daily[d]))
+            for d in range(calendar.DAYS)
+            if daily[d]
         ]
     return pd.DataFrame(rows, columns=["area", "mode", "day", "share"])
 
@@ -155,10 +157,10 @@ def _with_half_months(
                 Tier(row.bag, row.min_size, row.max_size if row.max_size < longest else np.inf)
             )
         stand_in = nearest(np.isin(np.arange(24), list(limits)))
-        daily = [limits[half_month] for half_month in stand_in[days.HALF_MONTH_OF_DAY]]
-        for tiers, run in groupby(range(days.DAYS), daily.__getitem__):
+        daily = [limits[half_month] for half_month in stand_in[calendar.HALF_MONTH_OF_DAY]]
+        for tiers, run in groupby(range(calendar.DAYS), daily.__getitem__):
             season = list(run)
-            dates = days.month_day(season[0]), days.month_day(season[-1])
+            dates = calendar.month_day(season[0]), calendar.month_day(season[-1])
             rows += [(*place, *dates, *tier) for tier in sorted(tiers) or [Tier(0)]]
     undated_rows = pd.DataFrame(rows, columns=[*keys, "open", "close", *Tier._fields])
     return pd.concat([each for each in (dated, undated_rows) if not each.empty] or [dated])

@@ -8,20 +8,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rdm.arrays import Bools, Floats, ratio
-from rdm.assumptions import MAX_YEARS, Assumptions
 from rdm.demand.availability import catch_from, one_years_numbers, stocks_under
 from rdm.demand.catch import Catch
 from rdm.demand.engine import Engine
 from rdm.demand.memory import kept_with_engine
 from rdm.demand.period import Period
 from rdm.demand.plan import make_plan
-from rdm.population import Biology, Stock
-from rdm.rules import Rules
+from rdm.fishery.stock import Biology, Stock
+from rdm.regulations.rules import Rules
+from rdm.scenarios.assumptions import MAX_YEARS, Assumptions
 from rdm.stock import mortality, reference
 from rdm.stock.mortality import WAVES
 from rdm.stock.recruitment import Recruitment
-from rdm.units import LB_PER_MT
+from rdm.utils.arrays import Bools, Floats, ratio
+from rdm.utils.units import LB_PER_MT
 
 Paths = Mapping[tuple[str, str], Floats]
 """By species and measure, an array by world and year. Trips and dollars have the species ""."""

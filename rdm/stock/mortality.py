@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rdm.arrays import Floats, kernel, ratio
-from rdm.population import Biology, Stock
+from rdm.fishery.stock import Biology, Stock
+from rdm.utils.arrays import Floats, kernel, ratio
 
 WAVES = 6
 MOST_COMMERCIAL_F = 5.0  # a year; a fleet that cannot catch its quota at this rate falls short

@@ -7,20 +7,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rdm.arrays import Bools, Floats
-from rdm.assumptions import MAX_YEARS, Assumptions
 from rdm.demand.availability import stocks_under
 from rdm.demand.engine import Engine
+from rdm.demand.parameter_draws import BATCH
 from rdm.demand.uncertainty import QUANTILES, Progress
-from rdm.demand.worlds import BATCH
-from rdm.description import Limit
 from rdm.errors import InputError, whole_number
-from rdm.fishery import Fishery
-from rdm.population import Stock
-from rdm.rules import Rules
+from rdm.fishery.description import Limit
+from rdm.fishery.fishery import Fishery
+from rdm.fishery.stock import Stock
+from rdm.regulations.rules import Rules
+from rdm.scenarios.assumptions import MAX_YEARS, Assumptions
 from rdm.stock import coupled
 from rdm.stock.coupled import Paths
 from rdm.stock.reference import ReferencePoints, reference_points
+from rdm.utils.arrays import Bools, Floats
 
 YEARS = 5
 REPLICATES = 100

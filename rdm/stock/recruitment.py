@@ -7,9 +7,9 @@ import numpy as np
 import scipy
 from scipy import special
 
-from rdm.arrays import Floats
 from rdm.errors import InputError
-from rdm.population import Biology
+from rdm.fishery.stock import Biology
+from rdm.utils.arrays import Floats
 
 RECENT_YEARS = 10
 

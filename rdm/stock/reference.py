@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from rdm.arrays import Floats, ratio
 from rdm.errors import InputError
-from rdm.population import Biology
+from rdm.fishery.stock import Biology
 from rdm.stock.recruitment import fit_beverton_holt, history
+from rdm.utils.arrays import Floats, ratio
 
 _RATES = np.linspace(0, 1, 300) ** 3 * 10
 

@@ -1,14 +1,12 @@
 """The list of pages, and what every page does first."""
 
-from pathlib import Path
-
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 from streamlit.navigation.page import StreamlitPage
 
-from rdm.paths import HOME
-from rdm.ui import keeping, state
-from rdm.ui.desk import Desk
+from rdm.ui.session import browser_storage, state
+from rdm.ui.session.workspace import Desk
+from rdm.utils.paths import ASSETS, HOME
 
 PAGES = {
     "explore": "Explore",
@@ -25,11 +23,11 @@ PAGES = {
     "data": "Your data",
 }
 _FOR_ANALYSTS = ("limits", "strategies", "sources", "validation", "data")
-GUIDE = Path(__file__).with_name("guide.md")
+GUIDE = ASSETS / "guide.md"
 _NAVIGATED = "navigated"
 # Our own, since Streamlit fetches its named icons for a tab from the internet.
-_ICON = Path(__file__).with_name("icon.svg").read_text("utf-8")
-_STYLE = Path(__file__).with_name("style.css")
+_ICON = (ASSETS / "icon.svg").read_text("utf-8")
+_STYLE = ASSETS / "style.css"
 
 
 def current_page() -> StreamlitPage:
@@ -62,10 +60,10 @@ def open_page_quickly() -> tuple[Desk, DeltaGenerator]:
     st.html(_STYLE)
     top = st.container(key="top")
     with top:
-        keeping.open_link_once()
+        browser_storage.open_link_once()
         return state.desk(), top
 
 
 def top_of_page(desk: Desk) -> None:
-    keeping.keep(desk)
+    browser_storage.keep(desk)
     state.fishery_picker()

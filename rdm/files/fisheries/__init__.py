@@ -1,0 +1,1 @@
+"""Fishery folders: their layout, and how they are read and written."""

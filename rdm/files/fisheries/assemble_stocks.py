@@ -1,0 +1,126 @@
+"""From a fishery's stock tables to its stocks, under each of its assessments."""
+
+from collections.abc import Callable, Container, Mapping
+from contextlib import AbstractContextManager
+
+import numpy as np
+import pandas as pd
+
+from rdm.errors import InputError
+from rdm.fishery.description import Description, Management
+from rdm.fishery.fishery import PastYear
+from rdm.fishery.stock import Biology, Stock
+from rdm.utils.arrays import Floats, shares
+
+AT_AGE = (
+    "natural_mortality",
+    "maturity",
+    "spawning_weight_kg",
+    "commercial_weight_kg",
+    "commercial_selectivity",
+)
+
+
+def assessments(
+    about: Description,
+    tables: Mapping[str, pd.DataFrame],
+    by_length: Callable[[pd.DataFrame], Floats],
+    checking: Callable[[str], AbstractContextManager[None]],
+) -> dict[str, dict[str, Stock]]:
+    """Where a later assessment has no rows of its own for a species, it takes the first one's."""
+    first, managed = about.assessments[0].name, {each.species: each for each in about.stocks}
+
+    def rows(table: str, species: str, assessment: str, order: str = "age") -> pd.DataFrame:
+        found = tables[table][tables[table].species == species]
+        own = found[found.assessment == assessment]
+        return (found[found.assessment == first] if own.empty else own).sort_values(order)
+
+    def stock(species: str, assessment: str) -> Stock:
+        numbers, biology = rows("stock", species, assessment), None
+        ages = tuple(int(age) for age in rows("stock", species, first).age)
+        with checking("stock"):
+            if len(ages) < 2 or set(np.diff(ages)) != {1} or not numbers.fish.any():
+                raise InputError(
+                    f"{species} needs fish, in two or more ages with none between missing"
+                )
+            _require_ages(numbers, species, ages)
+        with checking("age_length"):
+            key = tables["age_length"][tables["age_length"].species == species]
+            lengths = np.stack([by_length(key[key.age == age]) for age in ages])
+            for index in np.flatnonzero(~lengths.any(axis=1)):
+                raise InputError(f"{species} has no lengths for age {ages[index]}")
+        if species in managed:
+            with checking("biology"):
+                _require_ages(at_age := rows("biology", species, assessment), species, ages)
+                if not (at_age.commercial_selectivity.any() and at_age.maturity.any()):
+                    raise InputError(f"{species} needs some maturity and some selectivity")
+            with checking("recruitment"):
+                past = rows("recruitment", species, assessment, "year")
+                if not (past.year <= about.year).any():
+                    raise InputError(f"{species} has no recruits in or before {about.year}")
+            biology = _biology(at_age, past, managed[species])
+        columns = (numbers[name].to_numpy(float) for name in ("fish", "cv", "shared_error"))
+        fish, cv, shared_error = columns
+        return Stock(ages, fish, cv, shared_error, shares(lengths), biology)
+
+    names = [s.name for s in about.species if s.name in {*tables["stock"].species, *managed}]
+    return {each.name: {n: stock(n, each.name) for n in names} for each in about.assessments}
+
+
+def _require_ages(table: pd.DataFrame, species: str, ages: tuple[int, ...]) -> None:
+    if tuple(table.age) != ages:
+        raise InputError(f"{species} needs one row for each age from {ages[0]} to {ages[-1]}")
+
+
+def _biology(at_age: pd.DataFrame, past: pd.DataFrame, management: Management) -> Biology:
+    columns = {name: at_age[name].to_numpy(float) for name in AT_AGE}
+    columns["commercial_selectivity"] = (
+        columns["commercial_selectivity"] / at_age.commercial_selectivity.max()
+    )
+    return Biology(
+        **columns,
+        recruit_years=past.year.to_numpy(int),
+        recruits=past.recruits.to_numpy(float),
+        ssb_mt=past.ssb_mt.to_numpy(float),
+        catch_mt=past.catch_mt.to_numpy(float),
+        management=management,
+    )
+
+
+def past_years(
+    totals: pd.DataFrame,
+    numbers: pd.DataFrame,
+    presets: Container[str],
+    stocks: Mapping[str, Stock],
+) -> tuple[PastYear, ...]:
+    years = []
+    for number, given in totals.to_dict("index").items():
+        if str(given["year"]) not in presets:
+            raise InputError(
+                f"row {number}: its rules must be given as a preset named {given['year']}"
+            )
+        stock = {}
+        for name, rows in (
+            numbers[numbers.year == given["year"]].sort_values("age").groupby("species")
+        ):
+            if name not in stocks:
+                raise InputError(f"hindcast_stock.csv has {name}, which has no baseline stock")
+            _require_ages(rows, f"in hindcast_stock.csv, {name}", stocks[name].ages)
+            stock[name] = rows.fish.to_numpy(float)
+        survey, other = (
+            {
+                measure: (given[prefix + measure], given[f"{prefix}{measure}_se"])
+                for measure in ("harvest", "released")
+            }
+            for prefix in ("", "noaa_")
+        )
+        years.append(
+            PastYear(
+                given["year"],
+                given["species"],
+                stock,
+                survey,
+                other if given["noaa_harvest"] else {},
+            )
+        )
+    return tuple(years)

@@ -1,0 +1,88 @@
+"""Find, read and write fisheries. The format is in docs/fisheries.md."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+import tomli_w
+
+from rdm.errors import InputError
+from rdm.files.fisheries.assemble import assemble
+from rdm.files.fisheries.layout import DESCRIPTION_FILE, FORMAT, layout
+from rdm.files.rules import as_text
+from rdm.files.sources import Folder, file_in, gathered, has_file, name_of, naming
+from rdm.files.tables.reader import parse_records, read_table, refuse_repeats
+from rdm.files.toml import read_toml
+from rdm.fishery.description import Description
+from rdm.fishery.fishery import Fishery
+from rdm.scenarios.assumptions import assume
+from rdm.utils.paths import DATA
+
+
+def bundled() -> list[str]:
+    return sorted(path.parent.name for path in DATA.glob(f"*/{DESCRIPTION_FILE}"))
+
+
+def template_files() -> dict[str, bytes]:
+    return gathered(sorted((DATA / "template").iterdir()))
+
+
+def read_description(folder: Folder) -> Description:
+    return read_toml(file_in(folder, DESCRIPTION_FILE), Description, FORMAT)
+
+
+def read_fishery(name_or_path: str | Path) -> Fishery:
+    """A bundled fishery by its name, or any fishery by its folder or a zip of that."""
+    is_bundled = isinstance(name_or_path, str) and name_or_path in bundled()
+    path = DATA / name_or_path if is_bundled else Path(name_or_path)
+    folder: Folder = gathered([path]) if path.is_file() and path.suffix.lower() == ".zip" else path
+    if not has_file(folder, DESCRIPTION_FILE):
+        raise InputError(
+            f"'{name_or_path}' is neither a bundled fishery ({', '.join(bundled())}) nor a "
+            f"folder or zip that holds a {DESCRIPTION_FILE}"
+        )
+    return fishery_in(folder)
+
+
+def fishery_in(folder: Folder) -> Fishery:
+    about, tables, names = read_description(folder), {}, {}
+    for name, table in layout(about).items():
+        found = [file for end in ("csv", "xlsx") if has_file(folder, file := f"{name}.{end}")]
+        if len(found) > 1:
+            raise InputError(f"there is both a {name}.csv and a {name}.xlsx; remove one")
+        if table.optional and not found:
+            tables[name], names[name] = parse_records({}, table.columns), f"{name}.csv"
+            continue
+        source = file_in(folder, found[0] if found else f"{name}.csv")
+        tables[name], names[name] = read_table(source, table.columns), name_of(source)
+        if table.keys:
+            with naming(source):
+                refuse_repeats(tables[name], table.keys)
+    fishery = assemble(about, tables, names)
+    with naming(f"{DESCRIPTION_FILE}, published"):
+        assume(fishery, about.published)
+    return fishery
+
+
+def fishery_files(about: Description, tables: Mapping[str, pd.DataFrame]) -> dict[str, bytes]:
+    content = {"format": FORMAT, **about.model_dump(mode="json", exclude_defaults=True)}
+    files = {DESCRIPTION_FILE: tomli_w.dumps(content)}
+    for name, form in layout(about).items():
+        if name in tables and not (form.optional and tables[name].empty):
+            table = tables[name][list(form.columns)]
+            table = as_text(table) if "bag" in table else table.replace(float("inf"), None)
+            files[f"{name}.csv"] = table.to_csv(
+                index=False, float_format="%.10g", lineterminator="\n"
+            )
+    return {name: text.encode() for name, text in files.items()}
+
+
+def write_folder(files: Mapping[str, bytes], folder: Path, stale: list[str]) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, content in files.items():
+            (folder / name).write_bytes(content)
+        for name in set(stale) - set(files):
+            (folder / name).unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written ({error.strerror})") from None

@@ -1,0 +1,144 @@
+"""The tables of a fishery folder: their columns, and what tells one row from another."""
+
+import math
+from contextlib import suppress
+from typing import NamedTuple
+
+from rdm.errors import InputError
+from rdm.files.rules import rule_columns
+from rdm.files.stocks import AGE, stock_columns
+from rdm.files.tables import cells, columns
+from rdm.files.tables.reader import Column
+from rdm.fishery.description import Description
+from rdm.fishery.fishery import ATTRIBUTE_POWERS, CATCH_TERMS, IMPACTS
+
+FORMAT = 1
+DESCRIPTION_FILE = "fishery.toml"
+
+
+class Table(NamedTuple):
+    columns: dict[str, Column]
+    keys: tuple[str, ...]
+    optional: bool = False
+
+
+def layout(about: Description) -> dict[str, Table]:
+    """Each table by its file's name, less `.csv`."""
+    area, mode, species = columns.area(about), columns.mode(about), columns.species(about)
+    amount, spread = Column(cells.amount), Column(cells.amount, default=0.0)
+    length = Column(cells.within(0, about.max_length - about.length_step))
+    month = cells.within(1, 12, whole=True)
+    terms = ("cost", "constant", *CATCH_TERMS, *ATTRIBUTE_POWERS)
+
+    def species_or_text(cell: str, mark: cells.Mark) -> str:
+        with suppress(InputError):
+            return str(species.parse(cell, mark))
+        return cells.text(cell, mark)
+
+    presets = Column(cells.one_of("preset", [preset.name for preset in about.presets]))
+    assessment = cells.one_of("assessment", [each.name for each in about.assessments])
+    assessed = {"assessment": Column(assessment, about.assessments[0].name), "species": species}
+
+    def table(keys: dict[str, Column], optional: bool = False, **values: Column) -> Table:
+        return Table({**keys, **values}, tuple(keys), optional)
+
+    return {
+        "trips": table(
+            {"area": area, "mode": mode},
+            trips=amount,
+            trips_se=spread,
+            cost_usd=amount,
+            cost_sd_usd=spread,
+        ),
+        "effort": table({"area": area, "mode": mode, "day": Column(cells.date)}, share=amount),
+        "catch": table(
+            {"area": area, "species": species},
+            harvest=amount,
+            harvest_se=spread,
+            released=amount,
+            released_se=spread,
+            fitted_mean=spread,
+            dispersion=Column(cells.positive, default=math.inf),
+        ),
+        "catch_distributions": table(
+            {"area": area, "species": species, "caught": Column(cells.count)}, True, share=amount
+        ),
+        "copula": table(
+            {"area": area, "species": species, "with_species": species},
+            True,
+            correlation=Column(cells.within(-1, 1)),
+            degrees_of_freedom=Column(cells.within(1)),
+        ),
+        "lengths": table({"area": area, "species": species, "length": length}, share=amount),
+        "weights": table(
+            {
+                "area": columns.area(about, or_all=True),
+                "species": species,
+                "first_month": Column(month, default=1),
+            },
+            last_month=Column(month, default=12),
+            a=Column(cells.positive),
+            b=Column(cells.within(1, 5)),
+        ),
+        "preferences": table(
+            {
+                "model": Column(cells.text, default="all"),
+                "term": Column(cells.one_of("term", terms)),
+                "of": Column(species_or_text, default=""),
+            },
+            mean=Column(cells.number),
+            mean_se=spread,
+            sd=spread,
+            sd_se=spread,
+        ),
+        "attributes": table(
+            {"mode": mode, "attribute": Column(cells.text), "value": Column(cells.number)},
+            True,
+            share=amount,
+        ),
+        "impacts": table({"area": area}, True, **dict.fromkeys(IMPACTS, amount)),
+        "rules": Table(rule_columns(about), ()),
+        "presets": Table({"preset": presets, **rule_columns(about)}, (), True),
+        "stock": table(
+            {**assessed, "age": AGE},
+            True,
+            fish=stock_columns(about)["fish"],
+            cv=Column(cells.within(0, 5), default=0.0),
+            shared_error=Column(cells.within(-1, 1), default=0.0),
+        ),
+        "biology": table(
+            {**assessed, "age": AGE},
+            True,
+            natural_mortality=Column(cells.within(0.001, 5)),
+            maturity=Column(cells.within(0, 1)),
+            spawning_weight_kg=Column(cells.positive),
+            commercial_weight_kg=Column(cells.positive),
+            commercial_selectivity=amount,
+        ),
+        "recruitment": table(
+            {**assessed, "year": Column(cells.count)},
+            True,
+            recruits=Column(cells.positive),
+            ssb_mt=Column(cells.amount, default=math.nan),
+            catch_mt=Column(cells.amount, default=math.nan),
+        ),
+        "hindcast": table(
+            {"year": Column(cells.count), "species": species},
+            True,
+            harvest=Column(cells.positive),
+            harvest_se=spread,
+            released=Column(cells.positive),
+            released_se=spread,
+            noaa_harvest=spread,
+            noaa_harvest_se=spread,
+            noaa_released=spread,
+            noaa_released_se=spread,
+        ),
+        "hindcast_stock": table(
+            {"year": Column(cells.count), "species": species, "age": AGE}, True, fish=amount
+        ),
+        "shift": table(
+            {"area": area, "species": species}, True, change_a_year=Column(cells.within(-1, 1))
+        ),
+        "age_length": table({"species": species, "age": AGE, "length": length}, True, share=amount),
+    }

@@ -1,0 +1,1 @@
+"""Regulations in the formats of NOAA's own tools."""

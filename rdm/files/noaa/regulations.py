@@ -1,0 +1,253 @@
+"""Regulations as NOAA's tools save them: flukeRDM, groundfishRDM and BLAST. See docs/files.md."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import pandas as pd
+
+from rdm.errors import InputError, unknown
+from rdm.files.sources import Source, naming
+from rdm.files.tables import cells, columns
+from rdm.files.tables.reader import Column, headings_of, parse_cell, read_table
+from rdm.fishery.fishery import Fishery
+from rdm.regulations import calendar, schedule
+from rdm.regulations.rules import ALL, Place, Rule, Rules, checked_tier, schedules, with_schedule
+from rdm.regulations.schedule import Tiers
+from rdm.utils.formatting import listed
+from rdm.utils.units import CM_PER_UNIT
+
+Note = Callable[[str], object]
+MODES = {"FH": ("fh", "for_hire"), "PR": ("pr", "private"), "SH": ("sh", "shore")}
+_CLOSED_SIZE = 98  # inches; as a minimum it means closed, and as a maximum none
+_FLUKE_KEY = (
+    r"(?P<species>[A-Z]+)(?P<area>[a-z]{2})(?P<mode>FH|PR|SH)?"
+    r"_(?:seas)?(?P<slot>\d+)_(?P<field>op|cl|bag|len)"
+)
+_GROUNDFISH_KEY = (
+    r"(?P<species>[A-Za-z]+)(?P<slot>\d+)_(?P<mode>FH|PR|SH)_(?P<field>bag|size|Season)"
+)
+_FIELDS = {"op": "open", "cl": "close", "len": "size", "Season": "season"}
+_FISHING_YEAR = range(5, 17)  # BLAST's months, which run on from January
+
+
+class _Season(NamedTuple):
+    row: int
+    rule: Rule  # its mode is one of NOAA's codes, and its sizes are in inches
+
+
+_Reader = Callable[[pd.DataFrame, Fishery], Iterator[_Season]]
+
+
+def read_noaa(
+    source: Source, fishery: Fishery, start: Rules, scenario: str | None, note: Note
+) -> Rules | None:
+    """None if the file is in none of the three formats."""
+    if (found := _read(source)) is None:
+        return None
+    table, reader = found
+    known = list(dict.fromkeys(table.index.get_level_values(0)))
+    with naming(source):
+        if not known:
+            raise InputError("there are no rows under the headings")
+        if scenario is not None and scenario not in known:
+            raise unknown("scenario", scenario, known)
+        if scenario is None and len(known) > 1:
+            note(f"The file holds the scenarios {listed(known)}. The first is used.")
+        rows = table.loc[known[0] if scenario is None else scenario]
+        return _applied(list(reader(rows, fishery)), fishery, start, note)
+
+
+def scenarios_in(source: Source) -> list[str]:
+    found = _read(source)
+    return list(dict.fromkeys(found[0].index.get_level_values(0))) if found else []
+
+
+def _read(source: Source) -> tuple[pd.DataFrame, _Reader] | None:
+    """Every cell as text, by scenario and row, and the reader for the file's format."""
+    formats: dict[tuple[str, ...], tuple[str, _Reader]] = {
+        ("input", "value"): ("run_name", _keyed(_FLUKE_KEY, "input", "value")),
+        ("var", "val"): ("opt", _keyed(_GROUNDFISH_KEY, "var", "val")),
+        ("simmonth",): ("simname", _blast),
+    }
+    headings = headings_of(source, *formats) or []
+    keys = list(filter(None, map(cells.key, headings)))
+    for marks, (label, reader) in formats.items():
+        if set(marks) <= set(keys):
+            table = read_table(source, {key: Column(cells.text, "") for key in keys})
+            names = table.get(label, pd.Series("", table.index))
+            if "scenario" in table and table.scenario.nunique() > names.nunique():
+                names = table.scenario
+            return table.set_index([names.rename(None), table.index]), reader
+    return None
+
+
+def _cell(text: str, parse: cells.Parser, row: int, what: str) -> str | float:
+    value: str | float = parse_cell(text, Column(parse), "?", f"row {row}, {what}")
+    return value
+
+
+def _season(
+    row: int,
+    fishery: Fishery,
+    species: str,
+    area: str,
+    mode: str,
+    dates: tuple[str, str],
+    bag: float,
+    sizes: tuple[float, float],
+) -> _Season:
+    name = str(_cell(species, columns.species(fishery.about).parse, row, "species"))
+    where = str(_cell(area, columns.area(fishery.about, or_all=True).parse, row, "area"))
+    low, high = sizes[0], math.inf if sizes[1] >= _CLOSED_SIZE else sizes[1]
+    try:
+        tier = checked_tier(0 if low >= _CLOSED_SIZE else bag, low, high)
+    except InputError as error:
+        raise InputError(f"row {row}: {error}") from None
+    return _Season(
+        row,
+        Rule(area=where, species=name, mode=mode, open=dates[0], close=dates[1], **tier._asdict()),
+    )
+
+
+def _keyed(pattern: str, key: str, value: str) -> _Reader:
+    """A reader for the formats that give each part of a season a row of its own."""
+
+    def read(table: pd.DataFrame, fishery: Fishery) -> Iterator[_Season]:
+        slots: dict[tuple[str, ...], dict[str, tuple[int, str]]] = defaultdict(dict)
+        for row, name, text in table[[key, value]].itertuples():
+            if not (match := re.fullmatch(pattern, name)):
+                raise InputError(f"row {row}: '{name}' does not name a part of a season")
+            found = match.groupdict()
+            slot = slots[
+                found["species"], found.get("area", ALL), found["mode"] or ALL, found["slot"]
+            ]
+            field = _FIELDS.get(found["field"], found["field"])
+            parts = dict(zip(("open", "close"), re.split(r" (?:-|–|to) ", text), strict=False))
+            for part, each in parts.items() if field == "season" else [(field, text)]:
+                if slot.setdefault(part, (row, each))[1] != each:
+                    raise InputError(
+                        f"row {row}: it gives {name} again, differently from row {slot[part][0]}"
+                    )
+        parsers: dict[str, cells.Parser] = {
+            "open": cells.date,
+            "close": cells.date,
+            "bag": cells.bag,
+            "size": cells.amount,
+        }
+        for (species, area, mode, _), slot in slots.items():
+            first = min(row for row, _ in slot.values())
+            for part in parsers.keys() - slot.keys():
+                raise InputError(f"row {first}: this season has no '{part}'")
+            opens, closes, bag, size = (
+                _cell(slot[p][1], parse, slot[p][0], p) for p, parse in parsers.items()
+            )
+            yield _season(
+                first,
+                fishery,
+                species,
+                area,
+                mode,
+                (str(opens), str(closes)),
+                float(bag),
+                (float(size), math.inf),
+            )
+
+    return read
+
+
+def _blast(table: pd.DataFrame, fishery: Fishery) -> Iterator[_Season]:
+    species = [heading.removesuffix("bag") for heading in table if heading.endswith("bag")]
+    seen = set()
+    for row, record in table.to_dict("index").items():
+        month = int(_cell(record["simmonth"], cells.within(1, 16, whole=True), row, "SimMonth"))
+        if month not in _FISHING_YEAR:
+            continue
+        seen.add(month)
+        dates = [
+            day for day in range(calendar.DAYS) if calendar.MONTH_OF_DAY[day] == (month - 1) % 12
+        ]
+        for name in species:
+            low, high, bag = (
+                float(_cell(record.get(name + part, default), cells.amount, row, name + part))
+                for part, default in (("min", ""), ("max", "100"), ("bag", ""))
+            )
+            yield _season(
+                row,
+                fishery,
+                name,
+                ALL,
+                ALL,
+                (calendar.month_day(dates[0]), calendar.month_day(dates[-1])),
+                bag,
+                (low, high),
+            )
+    if seen != set(_FISHING_YEAR) or not species:
+        raise InputError("it needs a bag for each of the months 5 to 16, the fishing year")
+
+
+def mode_codes(fishery: Fishery) -> dict[str, str]:
+    """NOAA's code for each of the fishery's modes that has one."""
+    return {
+        mode.name: code
+        for mode in fishery.about.modes
+        for code, names in MODES.items()
+        if set(names) & {cells.key(each) for each in (mode.name, *mode.aliases)}
+    }
+
+
+def _applied(seasons: list[_Season], fishery: Fishery, rules: Rules, note: Note) -> Rules:
+    codes, in_file = mode_codes(fishery), {season.rule.mode for season in seasons}
+    scale = CM_PER_UNIT["in"] / CM_PER_UNIT[fishery.about.length_unit]
+    borrowed, closed = False, []
+    for place in schedules(rules):
+        own = [
+            s
+            for s in seasons
+            if s.rule.species == place.species and s.rule.area in (place.area, ALL)
+        ]
+        if not own:
+            continue
+        code = codes.get(place.mode) if codes.get(place.mode) in in_file else None
+        borrowed |= code is None and any(season.rule.mode != ALL for season in own)
+        daily = _by_day([s for s in own if s.rule.mode in (code or "PR", ALL)], scale)
+        rules = with_schedule(rules, place, schedule.from_days(daily))
+        closed += [place] * (not any(daily))
+    if borrowed:
+        note(
+            "The file has rules by mode that this fishery does not tell apart, so the "
+            "private-boat rule is used for them."
+        )
+    _note_places(fishery, closed, "The file has {} closed all year in {}.", note)
+    named = {
+        Place(s.rule.area, s.rule.species, fishery.modes[0]) for s in seasons if s.rule.area != ALL
+    }
+    _note_places(
+        fishery,
+        sorted(named - set(schedules(rules))),
+        "The model has no {} in {}, so those rules are left out.",
+        note,
+    )
+    return rules
+
+
+def _by_day(seasons: list[_Season], scale: float) -> list[Tiers]:
+    daily: list[Tiers] = [()] * calendar.DAYS
+    rows = [0] * calendar.DAYS
+    for row, rule in seasons:
+        tiers = (checked_tier(rule.bag, rule.min_size * scale, rule.max_size * scale),)
+        for day in calendar.span(rule.open, rule.close) if rule.bag else ():
+            if daily[day] not in ((), tiers):
+                raise InputError(
+                    f"row {rows[day]} and row {row} give different rules for {calendar.day_name(day)}"
+                )
+            daily[day], rows[day] = tiers, row
+    return daily
+
+
+def _note_places(fishery: Fishery, places: list[Place], text: str, note: Note) -> None:
+    for species in fishery.about.species:
+        if areas := list(dict.fromkeys(p.area for p in places if p.species == species.name)):
+            note(text.format(species.label.lower(), listed(areas)))

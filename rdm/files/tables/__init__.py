@@ -1,0 +1,1 @@
+"""The one reader of tables, however a spreadsheet saved them."""

@@ -1,0 +1,159 @@
+"""One cell of a table, as people type it, to a value."""
+
+import datetime as dt
+import math
+import re
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Literal
+from unicodedata import normalize
+
+from rdm.errors import InputError, unknown
+from rdm.fishery.description import Named
+from rdm.regulations.calendar import MONTH_NAMES
+from rdm.utils.units import CM_PER_UNIT
+
+Mark = Literal[".", ",", "?"]
+"""A file's decimal mark. `?` is a file that does not show which it uses."""
+Parser = Callable[[str, Mark], Any]
+
+_GROUPS = r"[1-9]\d{0,2}(?:[%s ']\d{3})+"
+_NUMBER = {
+    ".": re.compile(rf"[+-]?(?:(?:\d+|{_GROUPS % ','})(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?"),
+    ",": re.compile(rf"[+-]?(?:(?:\d+|{_GROUPS % '.'})(?:,\d*)?|,\d+)(?:[eE][+-]?\d+)?"),
+}
+_UNITS = {"in": r'"|″|”|\'\'|in\.?|inch|inches', "cm": r"cm"}
+_FRACTIONS = str.maketrans({"½": " 1/2", "¼": " 1/4", "¾": " 3/4"})
+_MONTH_NAMES = [name.lower() for name in MONTH_NAMES]
+NO_LIMIT = ("unlimited", "none", "no_limit", "inf")
+
+
+def key(text: str) -> str:
+    """A name with its case, spacing and punctuation taken out of account."""
+    return re.sub(r"[\W_]+", "_", normalize("NFKC", text).casefold()).strip("_")
+
+
+def decimal_mark(cells: Iterable[str], delimiter: str) -> Mark:
+    """The mark that the file's own numbers show, or failing that the one its delimiter implies."""
+    shown: set[Mark] = set()
+    for cell in cells:
+        point, comma = (bool(_NUMBER[mark].fullmatch(cell)) for mark in ".,")
+        if point != comma:
+            shown.add("." if point else ",")
+    if len(shown) == 1:
+        return shown.pop()
+    return "." if delimiter == "," and not shown else "?"
+
+
+def text(cell: str, mark: Mark) -> str:
+    return normalize("NFC", cell)
+
+
+def number(cell: str, mark: Mark) -> float:
+    plain = cell.replace("−", "-")
+    readings = {
+        each: float(re.sub(rf"[^\d{each}eE+-]", "", plain).replace(",", "."))
+        for each in ".,"
+        if _NUMBER[each].fullmatch(plain)
+    }
+    values = set(readings.values())
+    if not values or not all(map(math.isfinite, values)):
+        raise InputError(f"'{cell}' is not a number")
+    if len(values) > 1 and mark == "?":
+        raise InputError(
+            f"'{cell}' could mean {readings['.']:g} or {readings[',']:g}; write it with no "
+            "thousands separator, or save the file with commas between columns"
+        )
+    return readings.get(mark, values.pop())
+
+
+def within(low: float, high: float = math.inf, whole: bool = False) -> Parser:
+    def parse(cell: str, mark: Mark) -> float:
+        value = number(cell, mark)
+        if value < low:
+            raise InputError(f"{cell} is " + ("negative" if low == 0 else f"under {low:g}"))
+        if value > high:
+            raise InputError(f"{cell} is over {high:g}")
+        if whole and not value.is_integer():
+            raise InputError(f"{cell} is not a whole number")
+        return int(value) if whole else value
+
+    return parse
+
+
+amount = within(0)
+count = within(0, whole=True)
+
+
+def positive(cell: str, mark: Mark) -> float:
+    if (value := number(cell, mark)) <= 0:
+        raise InputError(f"{cell} is not above zero")
+    return value
+
+
+def bag(cell: str, mark: Mark) -> float:
+    if key(cell) == "none":
+        raise InputError("'none' could mean closed or no limit; write 0 or unlimited")
+    if key(cell) in NO_LIMIT:
+        return math.inf
+    return 0.0 if key(cell) == "closed" else number(cell, mark)
+
+
+def length(unit: str, no_limit: float) -> Parser:
+    """A size such as 17.5, 17 1/2 or 17.5", converted if it names the other unit."""
+
+    def parse(cell: str, mark: Mark) -> float:
+        if key(cell) in NO_LIMIT and (no_limit or key(cell) != "inf"):
+            return no_limit
+        rest, scale = cell.translate(_FRACTIONS).strip(), 1.0
+        for name, pattern in _UNITS.items():
+            if match := re.fullmatch(rf"(.*?)\s*(?:{pattern})", rest, re.IGNORECASE):
+                rest, scale = match[1], CM_PER_UNIT[name] / CM_PER_UNIT[unit]
+        if match := re.fullmatch(r"(\d+)[ -]+([1-7])/([248])", rest):
+            return (int(match[1]) + int(match[2]) / int(match[3])) * scale
+        return number(rest, mark) * scale
+
+    return parse
+
+
+def date(cell: str, mark: Mark) -> str:
+    """A date as MM-DD. Numbers go month first, unless the year leads or points divide them."""
+    plain = re.sub(r"[ T]\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AP]M|Z)?$", "", cell)
+    month = day = 0
+    if match := re.fullmatch(r"\d{4}([-/.])(\d\d?)\1(\d\d?)", plain):
+        month, day = int(match[2]), int(match[3])
+    elif match := re.fullmatch(r"(\d\d?)([-/])(\d\d?)(?:\2(?:\d\d|\d{4}))?", plain):
+        month, day = int(match[1]), int(match[3])
+    elif match := re.fullmatch(r"(\d\d?)\.(\d\d?)\.(?:\d\d|\d{4})?", plain):
+        day, month = int(match[1]), int(match[2])
+    elif match := re.fullmatch(
+        r"(?:([a-z]{3,})_?(\d\d?)(?:st|nd|rd|th)?|(\d\d?)(?:st|nd|rd|th)?_?([a-z]{3,}))(?:_\d+)?",
+        key(plain),
+    ):
+        word, day = match[1] or match[4], int(match[2] or match[3])
+        month = next((i for i, name in enumerate(_MONTH_NAMES, 1) if name.startswith(word)), 0)
+    try:
+        return dt.date(2000, month, day).strftime("%m-%d")
+    except ValueError:
+        raise InputError(
+            f"'{cell}' is not a date; write the month and then the day, as in 05-24 or May 24"
+        ) from None
+
+
+def one_of(
+    kind: str, names: Iterable[Named | str], extra: Mapping[str, str] | None = None
+) -> Parser:
+    """One of these names, by its name, its label or an alias, in any letter case."""
+    spellings, known = dict(extra or {}), []
+    for item in names:
+        name = item if isinstance(item, str) else item.name
+        others = () if isinstance(item, str) else (item.label, *item.aliases)
+        spellings.update({key(other): name for other in others if key(other) not in spellings})
+        spellings[key(name)] = name
+        known.append(name)
+
+    def parse(cell: str, mark: Mark) -> str:
+        if key(cell) not in spellings:
+            raise unknown(kind, cell, dict.fromkeys(known))
+        return spellings[key(cell)]
+
+    return parse

@@ -1,0 +1,28 @@
+"""The columns that hold a fishery's own names, shared by every table."""
+
+from dataclasses import replace
+
+from rdm.files.tables import cells
+from rdm.files.tables.reader import Column
+from rdm.fishery.description import Description, Named
+from rdm.regulations.rules import ALL
+
+
+def area(about: Description, or_all: bool = False) -> Column:
+    names: tuple[Named | str, ...] = (*about.areas, ALL) if or_all else about.areas
+    noun = about.area_noun
+    column = Column(cells.one_of(noun, names), aliases=tuple({"state", noun} - {"area"}))
+    if len(about.areas) == 1:
+        return replace(column, may_be_left_out=True, if_left_out=about.areas[0].name)
+    return column
+
+
+def mode(about: Description, or_all: bool = False) -> Column:
+    parse = cells.one_of("mode", (*about.modes, ALL) if or_all else about.modes)
+    if or_all or len(about.modes) == 1:
+        return Column(parse, default=ALL if or_all else about.modes[0].name)
+    return Column(parse)
+
+
+def species(about: Description) -> Column:
+    return Column(cells.one_of("species", about.species))

@@ -1,0 +1,1 @@
+"""A fishery as a value: its description, survey and stocks."""

@@ -1,0 +1,85 @@
+"""Signs that a fishery's tables, although they can be read, are not what their author meant."""
+
+import numpy as np
+
+from rdm.fishery.fishery import CATCH_TERMS, Fishery, pounds_at_length
+from rdm.regulations.in_words import areas_in_words
+from rdm.regulations.rules import schedules
+from rdm.utils.formatting import quantity
+
+_USUAL_SHAPE = (1e-5, 3.0)  # kg = a x cm^b, for a fish as dense as water and of middling build
+_FAR = 30  # times
+
+
+def doubts(fishery: Fishery) -> list[str]:
+    checks = (_not_valued, _never_legal, _odd_weight, _odd_recruits)
+    found = (check(fishery, index) for index in range(len(fishery.species)) for check in checks)
+    return [text for text in found if text]
+
+
+def _name(fishery: Fishery, species: int) -> str:
+    return fishery.about.species[species].label.lower()
+
+
+def _not_valued(fishery: Fishery, species: int) -> str:
+    areas = [
+        area.name
+        for area, modelled in zip(fishery.about.areas, fishery.modelled[:, species], strict=True)
+        if modelled
+        and not any(
+            term.kind in CATCH_TERMS and term.of == fishery.species[species]
+            for term in fishery.preferences[area.preferences]
+        )
+    ]
+    if not areas or not fishery.about.species[species].targeted:
+        return ""
+    return (
+        f"The preferences put no value on {_name(fishery, species)} in "
+        f"{areas_in_words(fishery, areas)}, so its rules change neither trips nor angler benefit."
+    )
+
+
+def _never_legal(fishery: Fishery, species: int) -> str:
+    """Where the survey has a harvest, but the status quo allows next to none of the lengths."""
+    areas = []
+    for index in np.flatnonzero(fishery.survey.harvest[:, species]):
+        minimums = [
+            season.tiers[0].min_size
+            for place, seasons in schedules(fishery.rules).items()
+            if (place.area, place.species) == (fishery.areas[index], fishery.species[species])
+            for season in seasons
+        ]
+        legal = fishery.length_edges[1:] > min(minimums, default=np.inf)
+        if fishery.lengths[index, species] @ legal < 1e-4:
+            areas.append(fishery.areas[index])
+    if not areas:
+        return ""
+    return (
+        f"The survey has a {_name(fishery, species)} harvest in {areas_in_words(fishery, areas)}, "
+        "but the rules there allow none of the fish measured. Check that it has a rule, and that "
+        f"sizes and lengths are both in {fishery.about.length_unit}."
+    )
+
+
+def _odd_weight(fishery: Fishery, species: int) -> str:
+    lengths = fishery.lengths[:, species]
+    given = float((lengths * fishery.weight_lb[:, :, species].max(axis=1)).sum())
+    usual = float((lengths @ pounds_at_length(fishery.about, *_USUAL_SHAPE)).sum())
+    if not usual or 1 / _FAR < given / usual < _FAR:
+        return ""
+    return (
+        f"By the table of weights, the average {_name(fishery, species)} weighs "
+        f"{given / lengths.sum():,.4g} lb. Check that its a and b give kg from cm."
+    )
+
+
+def _odd_recruits(fishery: Fishery, species: int) -> str:
+    stock = fishery.stocks.get(fishery.species[species])
+    if not stock or not stock.biology or not stock.numbers[0]:
+        return ""
+    if 1 / _FAR < (usual := float(np.median(stock.biology.recruits))) / stock.numbers[0] < _FAR:
+        return ""
+    return (
+        f"Past year classes of {_name(fishery, species)} are about {quantity(usual, 'fish')}, but "
+        f"the stock's youngest age has {quantity(stock.numbers[0])}. Check that both are in fish."
+    )

@@ -1,0 +1,1 @@
+"""Catch limits: control rules, and two methods for a stock with no age assessment."""

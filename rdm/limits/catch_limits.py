@@ -1,0 +1,195 @@
+"""From a stock to the anglers' limit, step by step."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from rdm.demand import summaries
+from rdm.demand.engine import Engine
+from rdm.errors import InputError
+from rdm.fishery.description import Limit
+from rdm.fishery.fishery import Fishery
+from rdm.fishery.stock import Biology
+from rdm.limits.control_rules import Catches, Status, control_rule
+from rdm.mse import observation
+from rdm.scenarios.assumptions import Assumptions
+from rdm.scenarios.scenario import Focus
+from rdm.stock import coupled, projection, reference
+from rdm.stock.recruitment import history
+from rdm.stock.reference import ReferencePoints
+from rdm.utils.arrays import Floats, ratio
+from rdm.utils.formatting import quantity
+from rdm.utils.units import LB_PER_MT
+
+_TIER_6_YEARS = (1978, 1995)
+_WELL_OVER = 1.25
+
+
+@dataclass(frozen=True)
+class Policy:
+    rule: str = "pstar-2020"
+    recreational_share: float | None = None  # by default the fishery's
+    cv: float = 1.0  # of the OFL, for the risk policy
+    f_cv: float = 0.3  # of FMSY, for tier 1
+
+    def __post_init__(self) -> None:
+        control_rule(self.rule)
+        if not (
+            0 <= (self.recreational_share or 0) <= 1 and 0 <= self.cv <= 10 and 0 <= self.f_cv <= 10
+        ):
+            raise InputError("a share must be from 0 to 1, and a CV from 0 to 10")
+
+    def share(self, biology: Biology) -> float:
+        own = self.recreational_share
+        return biology.management.recreational_share if own is None else own
+
+
+def managed_species(fishery: Fishery, species: str | None) -> str:
+    known = list(coupled.projected(fishery.stocks))
+    if not known or species not in (None, *known):
+        which = f"use one of: {', '.join(known)}" if known else f"{fishery.about.name} has none"
+        raise InputError(f"this needs a stock that can be projected; {which}")
+    return species or known[0]
+
+
+def average_catch_mt(biology: Biology) -> float:
+    """Over tier 6's years or, for want of them, over all that there are."""
+    known = ~np.isnan(biology.catch_mt)
+    early = (
+        known
+        & (biology.recruit_years >= _TIER_6_YEARS[0])
+        & (biology.recruit_years <= _TIER_6_YEARS[1])
+    )
+    catches = biology.catch_mt[early if early.any() else known]
+    return float(catches.mean()) if catches.size else np.nan
+
+
+def status(
+    biology: Biology,
+    numbers: Floats,
+    ssb_mt: float,
+    recruits: float,
+    points: ReferencePoints,
+    policy: Policy,
+) -> Status:
+    """`recruits` is the average year class. All fishing has the selectivity of `biology`."""
+    return Status(
+        biomass=ssb_mt,
+        target=points.target_mt,
+        unfished=reference.spawners_per_recruit_kg(biology, 0.0) * recruits / 1000,
+        catch_at=lambda f: reference.catch_mt(biology, numbers, f),
+        f_msy=points.overfishing_f,
+        f_harmonic=points.overfishing_f / (1 + policy.f_cv**2),  # of a lognormal
+        f_30=reference.f_at_share_of_spawning(biology, 0.3),
+        f_40=reference.f_at_share_of_spawning(biology, 0.4),
+        natural_mortality=float(
+            np.average(biology.natural_mortality, weights=biology.commercial_selectivity)
+        ),
+        average_catch=average_catch_mt(biology),
+        cv=policy.cv,
+    )
+
+
+class Limits(NamedTuple):
+    """In metric tons, for the baseline year."""
+
+    species: str
+    biology: Biology
+    status: Status
+    ofl: float
+    abc: float
+    commercial: float
+    recreational: float
+    dead_discards: float  # the anglers', at the status quo's share of their removals
+    warnings: list[str]
+
+    @property
+    def harvest(self) -> float:
+        return self.recreational - self.dead_discards
+
+    def as_limit(self, fishery: Fishery, policy: Policy) -> Limit | None:
+        """On whatever the fishery's own limits count. None if it would allow nothing."""
+        own = [limit.measure for limit in fishery.about.limits if limit.species == self.species]
+        on_removals = own[:1] == ["removals"]
+        pounds = round(LB_PER_MT * (self.recreational if on_removals else self.harvest))
+        if pounds <= 0:
+            return None
+        source = (
+            f"{control_rule(policy.rule).label}, with {policy.share(self.biology):.0%} for anglers"
+        )
+        return Limit(
+            species=self.species,
+            label="unofficial limit",
+            measure="removals" if on_removals else "harvest",
+            pounds=pounds,
+            source=source,
+        )
+
+
+def work_out(engine: Engine, assumptions: Assumptions, species: str, policy: Policy) -> Limits:
+    fishery, rules = engine.fishery, engine.fishery.rules
+    year = projection.project(engine, rules, assumptions, rules, years=0, replicates=0)
+    biology = coupled.projected(year.stocks)[species]
+    numbers, ssb_mt = (year.now[species, key][0, 0] for key in ("numbers_at_age", "ssb_mt"))
+    recruits = float(history(biology, fishery.about.year).mean())
+    stock = status(biology, numbers, float(ssb_mt), recruits, year.reference(species), policy)
+    fished = _as_fished(coupled.first_year(engine, assumptions), species)
+    stock = replace(stock, catch_at=lambda f: reference.catch_mt(fished, numbers, f))
+    ofl, abc = control_rule(policy.rule).apply(stock)
+    taken = summaries.totals(fishery, engine.run(rules, assumptions), Focus(species))
+    ours = abc * policy.share(biology)
+    dead = ours * float(ratio(taken["dead_discards_lb"], taken["removals_lb"]))
+    said = year.warnings()
+    if abc > _WELL_OVER * (most := stock.catch_at(stock.f_msy)):
+        said.append(
+            f"This rule allows far more than the {quantity(most, 'mt')} above which the "
+            "projection counts the catch as overfishing."
+        )
+    if abc > ours and not assumptions.commercial_quota_mt[fishery.species.index(species)]:
+        said.append("Part of the catch goes to a commercial fleet, but this stock has none now.")
+    return Limits(species, biology, stock, ofl, abc, abc - ours, ours, dead, said)
+
+
+def _as_fished(year: coupled.Year, species: str) -> Biology:
+    """With the ages that both fleets took, so that the year's own rate gives its own catch."""
+    biology = observation.weighed(year, species)
+    if not year.yield_mt(species):
+        return biology
+    rate = year.sums[species, "fishing_mortality"][0]
+    by_age = observation.truth_in(year, species).fishing
+    return replace(biology, commercial_selectivity=ratio(by_age, rate))
+
+
+def reference_points(found: Limits, year: int) -> dict[str, float]:
+    """Rates are a year's. The `fitted` ones are missing if no recruitment curve fits."""
+    biology = found.biology
+    points = {
+        f"f_{x}": reference.f_at_share_of_spawning(biology, x / 100) for x in (30, 35, 40, 50)
+    }
+    f = found.status.f_msy
+    points |= {
+        "f_msy": f,
+        "ssb_msy_mt": found.status.target,
+        "unfished_spawners_per_recruit_kg": reference.spawners_per_recruit_kg(biology, 0.0),
+        "spawners_per_recruit_kg": reference.spawners_per_recruit_kg(biology, f),
+        "yield_per_recruit_kg": reference.yield_per_recruit_kg(biology, f),
+    }
+    if best := reference.maximum_yield(biology, year):
+        points |= dict(
+            zip(("fitted_f_msy", "fitted_msy_mt", "fitted_ssb_msy_mt"), best, strict=True)
+        )
+    return points
+
+
+def curve(stock: Status, rule: str) -> pd.DataFrame:
+    """The catches had the stock, with the same mix of ages, been of other sizes."""
+
+    def at(biomass: float) -> Catches:
+        scale = float(ratio(biomass, stock.biomass))
+        resized = replace(stock, biomass=biomass, catch_at=lambda f: scale * stock.catch_at(f))
+        return control_rule(rule).apply(resized)
+
+    sizes = np.linspace(0, max(2 * stock.target, 1.2 * stock.biomass), 161)
+    return pd.DataFrame([(size, *at(size)) for size in sizes], columns=["biomass", "ofl", "abc"])

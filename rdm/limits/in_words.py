@@ -1,0 +1,119 @@
+"""The steps to a limit as rows of a name, a value and a reason, and as figures for programs."""
+
+from typing import Any
+
+import numpy as np
+
+from rdm.limits.catch_limits import Limits, Policy, reference_points
+from rdm.limits.control_rules import Catches, control_rule, cv_used_by, risk
+from rdm.limits.db_sra import Reduction
+from rdm.limits.kalman import Posterior
+from rdm.utils.formatting import between, quantity
+from rdm.utils.units import LB_PER_MT
+
+Rows = list[list[str]]
+
+
+def weight(mt: float) -> str:
+    return f"{quantity(mt, 'mt')} ({quantity(mt * LB_PER_MT, 'lb')})"
+
+
+def steps(found: Limits, policy: Policy) -> Rows:
+    stock, share = found.status, policy.share(found.biology)
+    ratio = stock.biomass / stock.target
+    status = (
+        f"{ratio:.0%} of its target, and {stock.biomass / stock.unfished:.0%} of its unfished size"
+    )
+    gap = 1 - found.abc / found.ofl if found.ofl else 0
+    buffer = f"{gap:.0%} less" if gap else "The same"
+    if cv_used_by(policy.rule) == "cv":
+        buffer += f", which puts the chance of overfishing at {risk(policy.rule, ratio):.0%}"
+    return [
+        ["Spawning stock", weight(stock.biomass), status],
+        ["Overfishing limit", weight(found.ofl), "Any more, from both fleets, is overfishing"],
+        ["Acceptable catch", weight(found.abc), buffer],
+        ["Commercial share", weight(found.commercial), f"{1 - share:.0%} of that"],
+        [
+            "Anglers’ share",
+            weight(found.recreational),
+            f"{share:.0%}, for fish kept and released fish that die",
+        ],
+        [
+            "Dead discards",
+            weight(found.dead_discards),
+            "The same part of their removals as now",
+        ],
+        ["Anglers’ harvest limit", weight(found.harvest), "What is left to keep"],
+    ]
+
+
+def reference_rows(found: Limits, year: int) -> Rows:
+    points = reference_points(found, year)
+    rows = [
+        ["The fishing rate taken to give maximum yield", f"{found.status.f_msy:.3f} a year"],
+        [
+            "At that rate, one young fish’s lifetime catch",
+            f"{points['yield_per_recruit_kg']:.2f} kg",
+        ],
+        ["Its lifetime spawning weight", f"{points['spawners_per_recruit_kg']:.2f} kg"],
+        ["The same with no fishing", f"{points['unfished_spawners_per_recruit_kg']:.2f} kg"],
+    ]
+    rows += [
+        [f"The rate that leaves {x}% of unfished spawning", f"{points[f'f_{x}']:.3f} a year"]
+        for x in (30, 35, 40, 50)
+    ]
+    if "fitted_f_msy" in points:
+        rows += [
+            [
+                "The rate of maximum yield, by our own fit of young fish to spawners",
+                f"{points['fitted_f_msy']:.3f} a year",
+            ],
+            ["That yield", weight(points["fitted_msy_mt"])],
+            ["The spawning stock that gives it", weight(points["fitted_ssb_msy_mt"])],
+        ]
+    return rows
+
+
+def of_survey(posterior: Posterior) -> tuple[dict[str, Any], Rows]:
+    stock = posterior.status()
+    catches: Catches = control_rule("tier-1").apply(stock)
+    figures = {"f_harmonic_mean": posterior.harmonic_mean, "f_mean": posterior.mean}
+    figures |= {"biomass_mt": stock.biomass, "unfished_mt": stock.unfished, **catches._asdict()}
+    return figures, [
+        [
+            "Biomass at the last survey",
+            weight(stock.biomass),
+            f"{stock.biomass / stock.target:.0%} of its target",
+        ],
+        [
+            "Rate of maximum yield: mean",
+            f"{posterior.mean:.3f} a year",
+            "For the overfishing limit",
+        ],
+        ["Its harmonic mean", f"{posterior.harmonic_mean:.3f} a year", "The cautious choice"],
+        ["Overfishing limit", weight(catches.ofl), "By North Pacific tier 1"],
+        ["Acceptable catch", weight(catches.abc), "By North Pacific tier 1"],
+    ]
+
+
+def of_catch(reduction: Reduction) -> tuple[dict[str, Any], Rows]:
+    named = {
+        "unfished_mt": ("Unfished biomass", reduction.biomass[0]),
+        "biomass_mt": ("Biomass now", reduction.biomass[-1]),
+        "msy_mt": ("Maximum lasting yield", reduction.msy),
+        "ofl": ("Overfishing limit, and acceptable catch", reduction.ofl),
+    }
+    figures = {key: float(np.median(values)) for key, (_, values) in named.items()}
+    rows = [
+        [
+            name,
+            weight(figures[key]),
+            f"80% range: {between(np.quantile(values, 0.1), np.quantile(values, 0.9), 'mt')}",
+        ]
+        for key, (name, values) in named.items()
+    ]
+    tried = reduction.ofl.size + reduction.rejected
+    rows.append(
+        ["Draws that could not fit the catches", f"{reduction.rejected:,} of {tried:,}", ""]
+    )
+    return {**figures, "abc": figures["ofl"], "rejected_draws": reduction.rejected}, rows

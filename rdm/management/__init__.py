@@ -1,1 +1,0 @@
-"""Choosing rules: targets, the search for options, and their comparison."""

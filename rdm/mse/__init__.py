@@ -1,0 +1,1 @@
+"""Management strategy evaluation: the closed loop of observation, assessment and advice."""

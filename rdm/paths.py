@@ -1,7 +1,0 @@
-"""Where the app and the bundled fisheries are, in a checkout or in an installed copy."""
-
-from pathlib import Path
-
-_PACKAGE = Path(__file__).resolve().parent
-HOME = _PACKAGE / "_home" if (_PACKAGE / "_home").is_dir() else _PACKAGE.parent
-DATA = HOME / "data"

@@ -1,0 +1,1 @@
+"""Fishing rules as values: the calendar, schedules, edits, and rules in words."""

@@ -1,0 +1,226 @@
+"""Rules, and the differences between two sets of them, in words."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+
+import numpy as np
+
+from rdm.fishery.fishery import Fishery
+from rdm.regulations import schedule
+from rdm.regulations.calendar import DAYS, MONTH_NAMES, MONTH_OF_DAY, day_name
+from rdm.regulations.rules import Place, Rules, schedules
+from rdm.regulations.schedule import Schedule, Tier, Tiers
+from rdm.utils.formatting import counted, listed, size, spelled_size
+
+_Pair = tuple[Schedule, Schedule]  # before, now
+_MOST_PHRASES = 5
+
+
+def tier_in_words(tier: Tier, unit: str) -> str:
+    bag = "any number" if math.isinf(tier.bag) else f"{tier.bag:g} fish"
+    if math.isfinite(tier.max_size):
+        return f"{bag}, {round(tier.min_size, 2):g} to under {size(tier.max_size, unit)}"
+    return f"{bag}, {size(tier.min_size, unit)} and up" if tier.min_size else f"{bag}, any size"
+
+
+def dates_in_words(first: int, last: int) -> str:
+    return "all year" if (first, last) == (0, DAYS - 1) else f"{day_name(first)}–{day_name(last)}"
+
+
+def tiers_in_words(tiers: Tiers, unit: str) -> str:
+    return " plus ".join(tier_in_words(tier, unit) for tier in tiers)
+
+
+def schedule_in_words(seasons: Schedule, unit: str) -> str:
+    dates: dict[Tiers, list[str]] = {}
+    for first, last, tiers in seasons:
+        dates.setdefault(tiers, []).append(dates_in_words(first, last))
+    parts = [f"{tiers_in_words(tiers, unit)}, {listed(spans)}" for tiers, spans in dates.items()]
+    return "; ".join(parts) or "closed all year"
+
+
+def group_name(fishery: Fishery, area: str, mode: str) -> str:
+    """An area and mode, leaving out whichever the fishery has only one of."""
+    several_modes = len(fishery.modes) > 1
+    names = [fishery.label("area", area)] * (len(fishery.areas) > 1 or not several_modes)
+    return ", ".join(names + [fishery.label("mode", mode)] * several_modes)
+
+
+def rules_in_words(fishery: Fishery, rules: Rules, species: str) -> dict[str, str]:
+    """One species' rules, by area and mode."""
+    return {
+        group_name(fishery, place.area, place.mode): schedule_in_words(
+            seasons, fishery.about.length_unit
+        )
+        for place, seasons in schedules(rules).items()
+        if place.species == species
+    }
+
+
+def gist(fishery: Fishery, rules: Rules, species: str) -> str:
+    """The range of one species' bags, minimums and season lengths."""
+    every = [seasons for place, seasons in schedules(rules).items() if place.species == species]
+    tiers = [schedule.as_one_tier(season.tiers) for seasons in every for season in seasons]
+    if not tiers:
+        return "closed all year"
+
+    def ends(values: list[float]) -> str:
+        both = dict.fromkeys((min(values), max(values)))
+        return " to ".join("any number of" if math.isinf(end) else f"{end:g}" for end in both)
+
+    varies = ", depending on the place" * (len({(t.bag, t.min_size) for t in tiers}) > 1)
+    slot = ", with a maximum" * any(math.isfinite(tier.max_size) for tier in tiers)
+    return (
+        f"{ends([tier.bag for tier in tiers])} fish, minimum "
+        f"{ends([tier.min_size for tier in tiers])} "
+        f"{fishery.about.length_unit}{slot}, open {ends([schedule.open_days(s) for s in every])} "
+        f"days{varies}"
+    )
+
+
+def areas_in_words(fishery: Fishery, names: Iterable[str]) -> str:
+    distinct = list(dict.fromkeys(names))
+    if len(distinct) > 3:
+        return f"{len(distinct)} {fishery.about.area_noun}s"
+    return listed([fishery.label("area", name) for name in distinct])
+
+
+def changes_in_words(fishery: Fishery, before: Rules, now: Rules, about: str = "") -> str:
+    """A phrase to follow "With", or nothing if the rules are the same.
+
+    The species that the sentence is `about` goes unnamed if no other one changed.
+    """
+    old, new = schedules(before), schedules(now)
+    phrases: dict[str, list[str]] = {}
+    for species in fishery.about.species:
+        pairs = {p: (old[p], new[p]) for p in old if p.species == species.name}
+        if any(was != is_now for was, is_now in pairs.values()):
+            phrases[species.name] = _of_one_species(fishery, pairs)
+    labels = {species.name: species.label.lower() for species in fishery.about.species}
+    if sum(map(len, phrases.values())) > _MOST_PHRASES:
+        return f"new rules for {listed([labels[name] for name in phrases])}"
+    if list(phrases) == [about]:
+        return listed(phrases[about])
+    return ", and ".join(f"{listed(each)} for {labels[name]}" for name, each in phrases.items())
+
+
+def _of_one_species(fishery: Fishery, pairs: Mapping[Place, _Pair]) -> list[str]:
+    unit = fishery.about.length_unit
+    changed = {place: pair for place, pair in pairs.items() if pair[0] != pair[1]}
+    tiered = [p for p, (old, new) in changed.items() if _tiered(new) - _tiered(old)]
+    every, pairs = pairs, {place: pair for place, pair in pairs.items() if place not in tiered}
+    found = [
+        ("new size tiers", tiered),
+        _limits(
+            pairs, "bag", "new bags", _bag, lambda gap: _more(gap, "fish", "fish") + " in the bag"
+        ),
+        _limits(
+            pairs,
+            "min_size",
+            "new minimum sizes",
+            lambda length: (
+                f"a minimum of {spelled_size(length, unit)}" if length else "no minimum size"
+            ),
+            lambda gap: (
+                f"a minimum {spelled_size(abs(gap), unit)} {'higher' if gap > 0 else 'lower'}"
+            ),
+        ),
+        _limits(
+            pairs,
+            "max_size",
+            "new maximum sizes",
+            lambda top: (
+                "no maximum size" if math.isinf(top) else f"a maximum of {spelled_size(top, unit)}"
+            ),
+            lambda gap: (
+                f"a maximum {spelled_size(abs(gap), unit)} {'higher' if gap > 0 else 'lower'}"
+            ),
+        ),
+        _days(every),
+    ]
+    by_where: dict[str, list[str]] = {}
+    for phrase, places in [each for each in found if each[1]] or [("new size tiers", [*changed])]:
+        by_where.setdefault(_where(fishery, places, len(every)), []).append(phrase)
+    return [listed(phrases) + where for where, phrases in by_where.items()]
+
+
+def _tiered(seasons: Schedule) -> set[Tiers]:
+    return {season.tiers for season in seasons if len(season.tiers) > 1}
+
+
+def _bag(fish: float) -> str:
+    return "no bag limit" if math.isinf(fish) else f"a bag of {fish:g} fish"
+
+
+def _more(gap: float, one: str, many: str = "") -> str:
+    number, _, noun = counted(abs(gap), one, many).partition(" ")
+    return f"{number} {'more' if gap > 0 else 'fewer'} {noun}"
+
+
+def _where(fishery: Fishery, places: list[Place], of_all: int) -> str:
+    where = ""
+    if len(fishery.areas) > 1:
+        areas = areas_in_words(fishery, (place.area for place in places))
+        where = " everywhere" if len(places) == of_all > 3 else f" in {areas}"
+    modes = list(dict.fromkeys(place.mode for place in places))
+    if len(modes) < len(fishery.modes):
+        where += f" ({listed([fishery.label('mode', mode).lower() for mode in modes])})"
+    return where
+
+
+def _limits(
+    pairs: Mapping[Place, _Pair],
+    field: str,
+    mixed: str,
+    as_value: Callable[[float], str],
+    as_gap: Callable[[float], str],
+) -> tuple[str, list[Place]]:
+    """One limit's change on the days that are open in both, and the places that have it."""
+    moves, places = set(), []
+    for place, (before, now) in pairs.items():
+        here = {
+            tuple(getattr(schedule.as_one_tier(season.tiers), field) for season in (old, new))
+            for old in before
+            for new in now
+            if old.first <= new.last and new.first <= old.last
+        }
+        if differing := {move for move in here if move[0] != move[1]}:
+            moves |= differing
+            places.append(place)
+    values, gaps = {new for _, new in moves}, {round(new - old, 6) for old, new in moves}
+    if len(values) == 1:
+        tiers = (season.tiers for _, now in pairs.values() for season in now)
+        shared = {getattr(schedule.as_one_tier(each), field) for each in tiers} == values
+        own = (season.tiers for place in places for season in pairs[place][1])
+        partly = {getattr(schedule.as_one_tier(each), field) for each in own} != values
+        phrase = as_value(values.pop()) + " on some days" * partly
+        return phrase, [*pairs] if shared and len(places) > 3 else places
+    return as_gap(gaps.pop()) if len(gaps) == 1 and math.isfinite(min(gaps)) else mixed, places
+
+
+def _days(pairs: Mapping[Place, _Pair]) -> tuple[str, list[Place]]:
+    is_open = {
+        place: np.array([[bool(tiers) for tiers in schedule.by_day(each)] for each in pair])
+        for place, pair in pairs.items()
+    }
+    places = [place for place, (old, new) in is_open.items() if (old != new).any()]
+    if not places:
+        return "", []
+    old, new = np.stack([is_open[place] for place in places], axis=1)
+    if not new.any():
+        return "no open season", places
+    months = np.unique(MONTH_OF_DAY[(old != new).any(axis=0)])
+    if len(months) <= 3 and not new[:, np.isin(MONTH_OF_DAY, months)].any():
+        return f"{listed([MONTH_NAMES[month] for month in months])} closed", places
+    days = np.flatnonzero(new[0])
+    if (new == new[0]).all() and days.size == days[-1] - days[0] + 1:
+        dates = dates_in_words(days[0], days[-1])
+        return ("the season open all year" if days.size == DAYS else f"a season of {dates}"), places
+    gaps = set(new.sum(axis=1) - old.sum(axis=1))
+    if len(gaps) == 1 and 0 not in gaps:
+        return _more(gaps.pop(), "open day"), places
+    signs = np.sign(new.sum(axis=1) - old.sum(axis=1))
+    counts = {"shorter": int((signs < 0).sum()), "longer": int((signs > 0).sum())}
+    if all(counts.values()):
+        return f"new seasons ({counts['shorter']} shorter, {counts['longer']} longer)", places
+    return f"{next((word for word in counts if counts[word]), 'new')} seasons", places

@@ -1,0 +1,151 @@
+"""What may be kept of one species in one place through the year, and ways to change it."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from rdm.regulations.calendar import DAYS
+
+
+class Tier(NamedTuple):
+    """Up to `bag` fish from `min_size` (inclusive) to `max_size`. Infinity means no limit."""
+
+    bag: float
+    min_size: float = 0.0
+    max_size: float = math.inf
+
+    def overlaps(self, other: "Tier") -> bool:
+        return self.min_size < other.max_size and other.min_size < self.max_size
+
+
+Tiers = tuple[Tier, ...]
+"""One day's limits, smallest sizes first. None at all is a closed day."""
+
+
+class Season(NamedTuple):
+    """The days `first` to `last`, inclusive. A season over New Year is held as two."""
+
+    first: int
+    last: int
+    tiers: Tiers
+
+
+Schedule = tuple[Season, ...]
+"""Seasons in date order, sharing no day."""
+
+
+def by_day(schedule: Schedule) -> list[Tiers]:
+    days: list[Tiers] = [()] * DAYS
+    for first, last, tiers in schedule:
+        days[first : last + 1] = [tiers] * (last + 1 - first)
+    return days
+
+
+def from_days(days: Sequence[Tiers]) -> Schedule:
+    seasons, first = [], 0
+    for tiers, run in groupby(days):
+        length = len(list(run))
+        seasons.append(Season(first, first + length - 1, tiers))
+        first += length
+    return tidy(seasons)
+
+
+def tidy(seasons: Iterable[Season]) -> Schedule:
+    """The one way to write these seasons: no empty bags, and equal neighbours joined."""
+    joined: list[Season] = []
+    for first, last, written in sorted(seasons):
+        tiers = _by_size(tier for tier in written if tier.bag > 0)
+        if not tiers:
+            continue
+        if joined and joined[-1].tiers == tiers and joined[-1].last + 1 == first:
+            first = joined.pop().first
+        joined.append(Season(first, last, tiers))
+    return tuple(joined)
+
+
+def open_days(schedule: Schedule) -> int:
+    return sum(season.last + 1 - season.first for season in schedule)
+
+
+def each_season(schedule: Schedule, change: Callable[[Tiers], Tiers]) -> Schedule:
+    return tuple(season._replace(tiers=change(season.tiers)) for season in schedule)
+
+
+def without_days(schedule: Schedule, first: int, last: int) -> Schedule:
+    pieces = (
+        piece
+        for season in schedule
+        for piece in (
+            season._replace(last=min(season.last, first - 1)),
+            season._replace(first=max(season.first, last + 1)),
+        )
+    )
+    return tuple(piece for piece in pieces if piece.first <= piece.last)
+
+
+def with_season(schedule: Schedule, season: Season) -> Schedule:
+    """Add a season, which takes its days from any other."""
+    return tuple(sorted((*without_days(schedule, season.first, season.last), season)))
+
+
+def with_dates(schedule: Schedule, first: int, last: int) -> Schedule:
+    """Move the year's first opening and last closing. Closures in between stay."""
+    if not schedule or first > last:
+        return ()
+    seasons = list(schedule)
+    seasons[0] = seasons[0]._replace(first=min(seasons[0].first, first))
+    seasons[-1] = seasons[-1]._replace(last=max(seasons[-1].last, last))
+    return without_days(without_days(tuple(seasons), 0, first - 1), last + 1, DAYS - 1)
+
+
+def shift_dates(schedule: Schedule, opening: int, closing: int) -> Schedule:
+    """Open and close so many days later (earlier if negative), within the calendar year."""
+    if not schedule:
+        return ()
+    first, last = schedule[0].first + opening, schedule[-1].last + closing
+    return with_dates(schedule, max(first, 0), min(last, DAYS - 1))
+
+
+def with_tier(tiers: Tiers, new: Tier) -> Tiers:
+    """Add a tier, which takes its sizes from any other.
+
+    A tier that it would cut in two keeps the larger sizes only, so its bag is not counted twice.
+    """
+    kept = [new]
+    for tier in tiers:
+        if not tier.overlaps(new):
+            kept.append(tier)
+        elif tier.max_size > new.max_size:
+            kept.append(tier._replace(min_size=new.max_size))
+        elif tier.min_size < new.min_size:
+            kept.append(tier._replace(max_size=new.min_size))
+    return _by_size(kept)
+
+
+def as_one_tier(tiers: Tiers) -> Tier:
+    """The whole bag, over the whole range of sizes."""
+    return Tier(sum(tier.bag for tier in tiers), tiers[0].min_size, tiers[-1].max_size)
+
+
+def shift_bag(tiers: Tiers, fish: int) -> Tiers:
+    """Change the bag. Of several tiers, the one for the smallest fish gains or loses first."""
+    changed, owed = [], float(fish)
+    for tier in tiers:
+        changed.append(tier._replace(bag=max(tier.bag + owed, 0)))
+        owed = min(tier.bag + owed, 0)
+    return tuple(changed)
+
+
+def shift_min_size(tiers: Tiers, length: float) -> Tiers:
+    """Move the smallest legal size. A tier left with no legal size goes."""
+    if not (tiers and length):
+        return tiers
+    floor = max(round(tiers[0].min_size + length, 6), 0.0)
+    moved = [tiers[0]._replace(min_size=floor)]
+    moved += [tier._replace(min_size=max(tier.min_size, floor)) for tier in tiers[1:]]
+    return tuple(tier for tier in moved if tier.min_size < tier.max_size)
+
+
+def _by_size(tiers: Iterable[Tier]) -> Tiers:
+    return tuple(sorted(tiers, key=lambda tier: tier.min_size))

@@ -1,0 +1,1 @@
+"""Things to read: charts, HTML, the briefing, the workbook and terminal tables."""

@@ -1,0 +1,103 @@
+"""Charts of how well the model fits and predicts. Each is a function from a table to a chart."""
+
+from typing import Any
+
+import altair as alt
+import pandas as pd
+
+from rdm.reports.charts.palette import BLUE, GREEN, GREY, ORANGE, SHORT_NUMBER, SKY, Chart
+
+
+def observed_and_fitted(
+    table: pd.DataFrame, across: str, title: str, up: str, lines: tuple[str, ...]
+) -> Chart:
+    """A panel for each `where`, with a dot for each `observed` share and a line for each fit."""
+    base = alt.Chart().encode(
+        alt.X(
+            f"{across}:Q",
+            title=title,
+            scale=alt.Scale(zero=False, nice=False),
+            axis=alt.Axis(tickCount=5),
+        )
+    )
+    share: dict[str, Any] = {"title": up, "axis": alt.Axis(format="%", tickCount=4)}
+    names = ["observed", *lines]
+    style: dict[str, Any] = {
+        "title": None,
+        "legend": alt.Legend(symbolType="circle", symbolOpacity=1),
+    }
+    colour = alt.Color(
+        "key:N", scale=alt.Scale(domain=names, range=["#14202b", BLUE, ORANGE]), **style
+    )
+    folded = (
+        base.transform_fold([*names])
+        .transform_filter("isValid(datum.value)")
+        .encode(alt.Y("value:Q", **share), colour)
+    )
+    dots = folded.transform_filter("datum.key == 'observed'").mark_circle(size=24, opacity=1)
+    curves = folded.transform_filter("datum.key != 'observed'").mark_line(strokeWidth=2)
+    panels = alt.layer(curves, dots, data=alt.InlineData(_records(table))).properties(
+        width=205, height=105
+    )
+    return panels.facet(
+        alt.Facet("where:N", title=None, sort=None, header=alt.Header(labelFontSize=13)), columns=3
+    )
+
+
+def _records(table: pd.DataFrame) -> list[dict[str, object]]:
+    """Altair refuses a frame of over 5,000 rows, but not a list."""
+    rows: list[dict[str, object]] = (
+        table.astype(object).where(table.notna(), None).to_dict("records")
+    )
+    return rows
+
+
+def dependence(table: pd.DataFrame) -> Chart:
+    """The share of trips that catch both of a pair. A perfect fit lies on the diagonal."""
+    base, axis = alt.Chart(table), alt.Axis(format="%", tickCount=5)
+    x = alt.X("observed:Q", title="Trips that caught both species, in the survey", axis=axis)
+    names = {"fitted": "With the fitted dependence", "independent": "If they were independent"}
+    scale: dict[str, Any] = {"domain": list(names.values())}
+    points = (
+        base.transform_fold(list(names))
+        .transform_calculate(kind=f"{names}[datum.key]")
+        .mark_point(size=70, filled=True, opacity=0.85)
+        .encode(
+            x,
+            alt.Y("value:Q", title="In the model", axis=axis),
+            alt.Color("kind:N", title=None, scale=alt.Scale(**scale, range=[BLUE, ORANGE])),
+            alt.Shape("kind:N", title=None, scale=alt.Scale(**scale, range=["circle", "triangle"])),
+        )
+    )
+    return alt.layer(
+        base.mark_line(color=GREY, strokeWidth=1).encode(x, y="observed:Q"), points
+    ).properties(height=340)
+
+
+def hindcast(table: pd.DataFrame, title: str, sources: tuple[str, ...]) -> Chart:
+    """Each `source`'s figure and interval by year, side by side."""
+    legend = alt.Legend(columns=alt.expr("containerSize()[0] < 620 ? 1 : 3"))
+    base = alt.Chart(table).encode(
+        alt.X(
+            "year:O", title=None, axis=alt.Axis(labelAngle=0), scale=alt.Scale(paddingInner=0.45)
+        ),
+        alt.XOffset("source:N", scale=alt.Scale(domain=sources)),
+        alt.Color(
+            "source:N",
+            title=None,
+            legend=legend,
+            scale=alt.Scale(domain=sources, range=[GREY, ORANGE, BLUE, SKY, GREEN]),
+        ),
+    )
+    shapes = alt.Scale(domain=sources, range=["square", "triangle", "circle", "diamond", "cross"])
+    points = base.mark_point(filled=True, size=130, opacity=1).encode(
+        alt.Y("fish:Q", title=title, axis=alt.Axis(labelExpr=SHORT_NUMBER, tickCount=5)),
+        alt.Shape("source:N", title=None, scale=shapes),
+        tooltip=[
+            alt.Tooltip("source:N", title="Source"),
+            alt.Tooltip("fish:Q", title="Fish", format=",.0f"),
+        ],
+    )
+    return alt.layer(
+        base.mark_rule(strokeWidth=3).encode(y="low:Q", y2="high:Q"), points
+    ).properties(height=350)

@@ -1,0 +1,74 @@
+"""Charts of options. Each is a function from a table to an Altair chart."""
+
+import altair as alt
+import pandas as pd
+
+from rdm.reports.charts.palette import BLUE, GREEN, GREY, ORANGE, SHORT_NUMBER, Chart
+from rdm.reports.charts.point_labels import LONGEST
+
+FRONTIER = "The best possible"
+KINDS = {
+    "Compared with": (GREY, "square"),
+    "Found": (ORANGE, "diamond"),
+    "Saved": (GREEN, "circle"),
+}
+
+
+def trade_off(table: pd.DataFrame, across: str, up: str, kinds: tuple[str, ...]) -> Chart:
+    """A labelled point for each row of one of the `kinds`, and a line through any frontier."""
+    base, axis = alt.Chart(table), alt.Axis(labelExpr=SHORT_NUMBER, tickCount=5)
+    scale = alt.Scale(zero=False, padding=28)
+    x, y = (
+        alt.X("x:Q", title=across, axis=axis, scale=scale),
+        alt.Y("y:Q", title=up, axis=axis, scale=scale),
+    )
+    on_frontier = alt.FieldEqualPredicate(field="kind", equal=FRONTIER)
+    line = base.transform_filter(on_frontier).mark_line(color=BLUE, strokeWidth=3).encode(x, y)
+    points = base.transform_filter(~on_frontier)
+    colours, shapes = zip(*(KINDS[kind] for kind in kinds), strict=True)
+    marks = points.mark_point(filled=True, size=140, opacity=1).encode(
+        x,
+        y,
+        alt.Color("kind:N", title=None, scale=alt.Scale(domain=kinds, range=colours)),
+        alt.Shape("kind:N", title=None, scale=alt.Scale(domain=kinds, range=shapes)),
+        tooltip=[
+            alt.Tooltip("name:N", title="Option"),
+            alt.Tooltip("x:Q", title=across, format=",.0f"),
+            alt.Tooltip("y:Q", title=up, format=",.0f"),
+        ],
+    )
+    labels = points.mark_text(
+        align=alt.expr("datum.side < 0 ? 'right' : datum.side > 0 ? 'left' : 'center'"),
+        dx=alt.expr("11 * datum.side"),
+        dy=alt.expr("datum.drop"),
+        fontSize=13,
+        limit=LONGEST,
+    ).encode(x, y, text="label:N")
+    return alt.layer(line, marks, labels).properties(height=360)
+
+
+def violins(table: pd.DataFrame, title: str, rows: int) -> Chart:
+    """Row `n` is at height `n`: a `shape`, and a `summary` with its 80% range and median."""
+    base = alt.Chart(table)
+    x = alt.X(
+        "value:Q",
+        title=title,
+        scale=alt.Scale(zero=False, padding=10),
+        axis=alt.Axis(labelExpr=SHORT_NUMBER, tickCount=5),
+    )
+    y = alt.Y("top:Q", scale=alt.Scale(domain=[rows - 0.5, -0.9], nice=False), axis=None)
+    shapes = base.transform_filter("datum.kind == 'shape'").mark_area(color=BLUE, opacity=0.3)
+    summary = base.transform_filter("datum.kind == 'summary'")
+    limit = base.transform_filter("datum.kind == 'limit'")
+    return alt.layer(
+        shapes.encode(x, y, y2="bottom:Q", detail="name:N"),
+        limit.mark_rule(color=ORANGE, strokeDash=[6, 4], strokeWidth=2).encode(x),
+        limit.mark_text(fontSize=13, baseline="top", align="left", dx=4).encode(
+            x, y, text="name:N"
+        ),
+        summary.mark_rule(color=BLUE, strokeWidth=4).encode(y, x="low:Q", x2="high:Q"),
+        summary.mark_point(color=BLUE, fill="white", size=70, opacity=1).encode(x, y),
+        summary.mark_text(align="right", dx=-8, fontSize=13, limit=200).encode(
+            y, x=alt.value(0), text="name:N"
+        ),
+    ).properties(height=max(220, 110 + 52 * rows))

@@ -1,0 +1,1 @@
+"""What the public interface returns. Each result has a table, JSON and a display."""

@@ -1,0 +1,1 @@
+"""What a user asks of a fishery: assumptions, a scenario, and a workshop of saved options."""

@@ -1,0 +1,145 @@
+"""The settings that a user may change without changing the rules."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rdm.errors import InputError, unknown
+from rdm.fishery.fishery import Fishery
+from rdm.utils.arrays import Floats
+
+Settings = Mapping[str, float | str]
+"""Settings by name, as `--set` takes them. `NAME.SPECIES` is for one species only."""
+
+MAX_YEARS = 25
+
+
+class Range(NamedTuple):
+    low: float
+    high: float
+    needs_stock: bool = False
+
+
+BY_SPECIES = {
+    "discard_mortality": Range(0, 1),
+    "noncompliance": Range(0, 1),
+    "voluntary_release": Range(0, 0.95),
+    "catch_elasticity": Range(0, 2),
+    "stock_size": Range(0, 10),
+    "year_class": Range(0, 100, needs_stock=True),
+    "year_class_age": Range(0, 200, needs_stock=True),
+    "commercial_quota_mt": Range(0, 1e12, needs_stock=True),
+    "hinge_mt": Range(0, 1e12, needs_stock=True),
+}
+SETTINGS = (
+    *BY_SPECIES,
+    *("effort", "assessment", "recruitment", "northward_shift", "years_shifted", "published"),
+)
+_YES_OR_NO = {"1": "yes", "1.0": "yes", "true": "yes", "0": "no", "0.0": "no", "false": "no"}
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """Every setting. Each tuple has a value for each species. See docs/scripting.md."""
+
+    discard_mortality: tuple[float, ...]
+    noncompliance: tuple[float, ...]
+    voluntary_release: tuple[float, ...]
+    catch_elasticity: tuple[float, ...]
+    stock_size: tuple[float, ...]
+    year_class: tuple[float, ...]
+    year_class_age: tuple[float, ...]
+    commercial_quota_mt: tuple[float, ...]
+    hinge_mt: tuple[float, ...]
+    effort: str
+    assessment: str
+    recruitment: str
+    northward_shift: str
+    years_shifted: float
+
+    def array(self, name: str) -> Floats:
+        return np.array(getattr(self, name), dtype=np.float64)
+
+
+def choices(fishery: Fishery) -> dict[str, tuple[str, ...]]:
+    """The settings that take a word, and the words, with the default first."""
+    return {
+        "effort": ("survey", "lower_bound"),
+        "assessment": tuple(fishery.assessments),
+        "recruitment": ("history", "recent", "beverton_holt"),
+        "northward_shift": ("no", "yes") if fishery.shift.any() else ("no",),
+    }
+
+
+def assume(fishery: Fishery, settings: Settings | None = None) -> Assumptions:
+    """The fishery's defaults with these settings applied. One for a species beats one for all."""
+    given, words = dict(settings or {}), choices(fishery)
+    published = _word("published", given.pop("published", "no"), ("no", "yes")) == "yes"
+    by_species = _defaults(fishery)
+    values: dict[str, Any] = {name: allowed[0] for name, allowed in words.items()}
+    values["years_shifted"] = 0.0
+    for layer in (fishery.about.published if published else {}, given):
+        for key, value in sorted(layer.items(), key=lambda item: "." in item[0]):
+            if key in words:
+                values[key] = _word(key, value, words[key])
+            elif key == "years_shifted":
+                values[key] = _number(key, value, Range(0, MAX_YEARS if fishery.shift.any() else 0))
+            else:
+                _set_by_species(fishery, by_species, key, value)
+    if values["recruitment"] == "beverton_holt" and any("hinge_mt" in key for key in given):
+        raise InputError("hinge_mt has no effect on beverton_holt recruitment; leave one out")
+    values.update({name: tuple(each) for name, each in by_species.items()})
+    return Assumptions(**values)
+
+
+def _defaults(fishery: Fishery) -> dict[str, list[float]]:
+    values: dict[str, list[float]] = {name: [] for name in BY_SPECIES}
+    managed = {each.species: each.model_dump() for each in fishery.about.stocks}
+    for species in fishery.about.species:
+        ages = fishery.stocks[species.name].ages if species.name in fishery.stocks else (0,)
+        neutral = {"stock_size": 1.0, "year_class": 1.0, "year_class_age": ages[:3][-1]}
+        known = {**neutral, **species.model_dump(), **managed.get(species.name, {})}
+        for name, each in values.items():
+            each.append(known.get(name, 0.0))
+    return values
+
+
+def _set_by_species(
+    fishery: Fishery, values: dict[str, list[float]], key: str, given: float | str
+) -> None:
+    name, _, species = key.partition(".")
+    if name not in BY_SPECIES:
+        raise unknown("setting", key if name in SETTINGS else name, SETTINGS)
+    known = list(fishery.stocks) if BY_SPECIES[name].needs_stock else fishery.species
+    if species and species not in fishery.species:
+        raise unknown("species", species, fishery.species)
+    if species and species not in known:
+        raise InputError(f"{name} needs stock data, and there is none for {species}")
+    value = _number(key, given, BY_SPECIES[name])
+    for each in [species] if species else known:
+        if name == "year_class_age" and value not in (ages := fishery.stocks[each].ages):
+            raise InputError(f"{key} must be an age from {ages[0]} to {ages[-1]}, not '{given}'")
+        values[name][fishery.species.index(each)] = value
+
+
+def _word(key: str, given: float | str, allowed: tuple[str, ...]) -> str:
+    word = str(given).strip()
+    word = _YES_OR_NO.get(word.lower(), word) if "no" in allowed else word
+    if word not in allowed:
+        raise InputError(f"{key} must be {' or '.join(allowed)} in this fishery, not '{given}'")
+    return word
+
+
+def _number(key: str, given: float | str, allowed: Range) -> float:
+    try:
+        value = float(given)
+    except (TypeError, ValueError):
+        value = math.nan
+    if not allowed.low <= value <= allowed.high:
+        raise InputError(
+            f"{key} must be a number from {allowed.low:g} to {allowed.high:g}, not '{given}'"
+        )
+    return value

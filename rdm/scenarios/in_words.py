@@ -1,0 +1,72 @@
+"""Assumptions as people read them."""
+
+from rdm.fishery.fishery import Fishery
+from rdm.scenarios.assumptions import BY_SPECIES, Assumptions, assume
+
+LABELS = {
+    "discard_mortality": "Released fish that die",
+    "noncompliance": "Trips that ignore the size limits",
+    "voluntary_release": "Legal fish released by choice",
+    "catch_elasticity": "With 10% more fish, anglers catch",
+    "stock_size": "Size of the stock",
+    "year_class": "Strength of one year class",
+    "year_class_age": "Which year class",
+    "commercial_quota_mt": "Commercial catch",
+    "hinge_mt": "Biomass under which young fish dwindle",
+    "effort": "Survey figures",
+    "assessment": "Stock assessment",
+    "recruitment": "Young fish in years to come",
+    "northward_shift": "Northward shift of the stock",
+    "years_shifted": "Years of shift so far",
+}
+WORDS = {
+    "effort": {"survey": "Best estimates", "lower_bound": "Lower bounds"},
+    "recruitment": {
+        "history": "Like any past year",
+        "recent": "Like the last 10 years",
+        "beverton_holt": "Follow the spawners (Beverton-Holt)",
+    },
+    "northward_shift": {"no": "Stops", "yes": "Goes on each year"},
+}
+
+
+def value_in_words(fishery: Fishery, name: str, value: float | str) -> str:
+    if isinstance(value, str):
+        labels = WORDS.get(name) or {each.name: each.label for each in fishery.about.assessments}
+        return labels[value]
+    if name == "catch_elasticity":
+        return f"{100 * (1.1**value - 1):.0f}% more"
+    if name.endswith("_mt"):
+        return f"{value:,.0f} mt"
+    if name == "year_class_age":
+        return f"{fishery.about.year - value:.0f} (age {value:g})"
+    forms = {
+        "years_shifted": "{:g} years",
+        "year_class": "{:g} × the estimate",
+        "stock_size": "{:.0%} of the estimate",
+    }
+    return forms.get(name, "{:.0%}").format(value)
+
+
+def settings_in_words(
+    fishery: Fishery, assumptions: Assumptions, changed_only: bool = True
+) -> list[tuple[str, str]]:
+    """The label and value of each assumption, by default only of those that have been changed."""
+    defaults, found = assume(fishery), []
+    for name, label in LABELS.items():
+        now, usual = getattr(assumptions, name), getattr(defaults, name)
+        values = [(label, now, usual)]
+        if name in BY_SPECIES:
+            values = [
+                (f"{label} ({species.label.lower()})", now[index], usual[index])
+                for index, species in enumerate(fishery.about.species)
+                if species.name in fishery.stocks or not BY_SPECIES[name].needs_stock
+            ]
+        if not changed_only and len({value for _, value, _ in values}) == 1 < len(values):
+            values = [(label, *values[0][1:])]
+        found += [
+            (what, value_in_words(fishery, name, value))
+            for what, value, default in values
+            if value != default or not changed_only
+        ]
+    return found

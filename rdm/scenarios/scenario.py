@@ -1,0 +1,56 @@
+"""A question put to a fishery, and the part of the answer that someone is looking at."""
+
+from dataclasses import dataclass, replace
+
+from rdm.fishery.description import Limit
+from rdm.fishery.fishery import Fishery
+from rdm.regulations.rules import Place, Rules, select
+
+
+@dataclass(frozen=True)
+class Scenario:
+    rules: Rules
+    settings: tuple[tuple[str, float | str], ...] = ()  # those that differ from the defaults
+    against: str = ""  # the preset to compare with; by default the status quo
+    limits: tuple[tuple[str, str], ...] = ()  # a species, and the label of the limit chosen for it
+    own_limits: tuple[Limit, ...] = ()  # worked out by a control rule; at most one for a species
+
+    def with_limit(self, limit: Limit, own: bool = False) -> "Scenario":
+        """Choose a limit. An `own` one takes the place of any earlier one for its species."""
+        chosen = {**dict(self.limits), limit.species: limit.label}
+        others = tuple(each for each in self.own_limits if not own or each.species != limit.species)
+        return replace(
+            self, limits=tuple(sorted(chosen.items())), own_limits=others + (limit,) * own
+        )
+
+    def with_settings(self, changes: dict[str, float | str | None]) -> "Scenario":
+        """Change these settings. None puts one back to its default."""
+        merged = {**dict(self.settings), **changes}
+        return replace(
+            self, settings=tuple(sorted((k, v) for k, v in merged.items() if v is not None))
+        )
+
+
+@dataclass(frozen=True)
+class Focus:
+    """One species, in some areas and modes. No area or mode stands for all of them."""
+
+    species: str
+    areas: tuple[str, ...] = ()
+    modes: tuple[str, ...] = ()
+
+    def places(self, fishery: Fishery) -> list[Place]:
+        areas, modes = self.areas or fishery.areas, self.modes or fishery.modes
+        return select(fishery.rules, self.species, areas, modes)
+
+    def everywhere(self) -> "Focus":
+        return Focus(self.species)
+
+
+def compared_rules(fishery: Fishery, against: str) -> Rules:
+    return fishery.presets[against] if against else fishery.rules
+
+
+def compared_label(fishery: Fishery, against: str) -> str:
+    labels = {preset.name: preset.label for preset in fishery.about.presets}
+    return labels[against] if against else "the status quo"

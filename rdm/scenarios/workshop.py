@@ -1,0 +1,43 @@
+"""A meeting's saved options."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from rdm.errors import InputError
+from rdm.regulations.rules import Rules
+
+MOST_OPTIONS = 40
+LONGEST_NAME = 80
+LONGEST_NOTE = 2000
+
+
+@dataclass(frozen=True)
+class Option:
+    name: str
+    rules: Rules
+    note: str = ""
+
+
+Options = tuple[Option, ...]
+
+
+def unused_name(wanted: str, taken: Iterable[str]) -> str:
+    """The name or, if it is taken, the name with a number."""
+    wanted, names = " ".join(wanted.split())[:LONGEST_NAME], set(taken)
+    numbered = (
+        f"{wanted[: LONGEST_NAME - 5]} ({n + 1})" if wanted else f"Option {n}"
+        for n in range(1, len(names) + 2)
+    )
+    return wanted if wanted and wanted not in names else next(n for n in numbered if n not in names)
+
+
+def with_option(options: Options, new: Option, at: int | None = None) -> Options:
+    if len(options) >= MOST_OPTIONS:
+        raise InputError(f"a workshop holds at most {MOST_OPTIONS} options; delete one first")
+    named = replace(new, name=unused_name(new.name, (option.name for option in options)))
+    at = len(options) if at is None else at
+    return (*options[:at], named, *options[at:])
+
+
+def without_option(options: Options, at: int) -> Options:
+    return options[:at] + options[at + 1 :]

@@ -1,0 +1,1 @@
+"""Choosing rules: targets, constraints, the search for options, and their comparison."""

@@ -1,0 +1,142 @@
+"""Options side by side, all under the same assumptions."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from rdm.demand import summaries, uncertainty
+from rdm.demand.engine import Engine
+from rdm.demand.result import Result, measured_against
+from rdm.demand.uncertainty import Draws, Progress
+from rdm.errors import InputError
+from rdm.fishery.description import Limit
+from rdm.fishery.fishery import Fishery
+from rdm.regulations import schedule
+from rdm.regulations.in_words import group_name, rules_in_words
+from rdm.regulations.rules import schedules
+from rdm.scenarios.assumptions import Assumptions
+from rdm.scenarios.scenario import Focus
+from rdm.scenarios.workshop import Option, Options
+from rdm.stock import projection
+from rdm.utils.formatting import MEASURES
+
+
+class Measure(NamedTuple):
+    name: str
+    unit: str  # "$", "%" or a word
+    values: list[float]  # by option
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """The first option is the one that the others are measured from."""
+
+    engine: Engine
+    assumptions: Assumptions
+    options: Options
+    limits: tuple[Limit, ...]
+    results: list[Result]
+    draws: list[Draws]
+    ssb_mt: dict[str, list[float]]  # by species and option, some years on
+
+    @property
+    def fishery(self) -> Fishery:
+        return self.engine.fishery
+
+    @property
+    def names(self) -> list[str]:
+        return [option.name for option in self.options]
+
+    @cached_property
+    def species(self) -> list[str]:
+        """Those that are targeted, or whose rules differ."""
+        return [
+            s.name for s in self.fishery.about.species if s.targeted or self.differences(s.name)
+        ]
+
+    @cached_property
+    def measures(self) -> list[Measure]:
+        fishery = self.fishery
+        totals = {
+            s: [summaries.totals(fishery, r, Focus(s)) for r in self.results] for s in self.species
+        }
+
+        def measure(key: str, species: str, prefix: str = "") -> Measure:
+            name, unit = MEASURES[key]
+            values = [each[key] for each in totals[species]]
+            return Measure(
+                f"{prefix}{name.lower() if prefix else name}", unit.removeprefix("angler "), values
+            )
+
+        found = [
+            measure(key, self.species[0]) for key in ("angler_benefit_usd", "trips", "spending_usd")
+        ]
+        for species in self.species:
+            label = f"{fishery.label('species', species)}: "
+            found += [
+                measure(key, species, label)
+                for key in ("harvest_lb", "removals_lb", "dead_discards")
+            ]
+            keeping = [100 * each["share_of_trips_keeping"] for each in totals[species]]
+            found.append(Measure(f"{label}trips that keep one", "%", keeping))
+            days = [self._open_days(option, species) for option in self.options]
+            found.append(Measure(f"{label}average season", "days", days))
+            for limit in self.limits:
+                if limit.species == species:
+                    chances = [100 * draws.chance_under(limit) for draws in self.draws]
+                    found.append(
+                        Measure(f"{label}chance of staying under the {limit.label}", "%", chances)
+                    )
+            if species in self.ssb_mt:
+                year = fishery.about.year + projection.YEARS
+                found.append(
+                    Measure(f"{label}spawning stock in {year}", "mt", self.ssb_mt[species])
+                )
+        return found
+
+    def by_group(self, measure: str, species: str) -> pd.DataFrame:
+        """A row for each area and mode, and a column for each option."""
+        fishery = self.fishery
+        columns = [
+            summaries.by_cell(fishery, result, species)[measure].ravel() for result in self.results
+        ]
+        groups = [
+            group_name(fishery, area, mode) for area in fishery.areas for mode in fishery.modes
+        ]
+        return pd.DataFrame(np.transpose(columns), groups, self.names)
+
+    def differences(self, species: str) -> dict[str, list[str]]:
+        """Each option's rule in words, for the areas and modes where they are not all the same."""
+        words = [rules_in_words(self.fishery, option.rules, species) for option in self.options]
+        every = {where: [each[where] for each in words] for where in words[0]}
+        return {where: rules for where, rules in every.items() if len(set(rules)) > 1}
+
+    def _open_days(self, option: Option, species: str) -> float:
+        places = Focus(species).places(self.fishery)
+        return float(np.mean([schedule.open_days(schedules(option.rules)[p]) for p in places]))
+
+
+def compare(
+    engine: Engine,
+    assumptions: Assumptions,
+    options: Options,
+    limits: tuple[Limit, ...],
+    progress: Progress | None = None,
+) -> Comparison:
+    against, results, draws = options[0].rules, [], []
+    ssb_mt: dict[str, list[float]] = {}
+    before = engine.run(against, assumptions)
+    for option in options:
+        results.append(measured_against(engine.run(option.rules, assumptions), before))
+        draws.append(uncertainty.draw(engine, option.rules, assumptions, against))
+        with suppress(InputError):  # a fishery may have no stock to project
+            future = projection.project(engine, option.rules, assumptions, against, replicates=0)
+            for species in future.stocks:
+                ssb_mt.setdefault(species, []).append(float(future.now[species, "ssb_mt"][0, -1]))
+        if progress:
+            progress(len(results) / len(options))
+    return Comparison(engine, assumptions, options, limits, results, draws, ssb_mt)

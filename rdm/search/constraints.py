@@ -1,0 +1,240 @@
+"""What a panel will accept, and the grid of rules that this leaves to search."""
+
+import math
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from rdm.errors import InputError, unknown
+from rdm.fishery.fishery import Fishery
+from rdm.regulations import schedule
+from rdm.regulations.calendar import DATES, DAYS, span
+from rdm.regulations.rules import Place, Rules, schedules
+from rdm.regulations.schedule import Schedule, Tier, Tiers
+from rdm.utils.arrays import Bools, Floats, nearest
+from rdm.utils.units import SIZE_STEP
+
+GROUPINGS = ("coast", "region", "area", "mode")
+SHORTEST_DAYS = 60
+_SLOT_STEPS = (4, 8, 12, 16)
+Span = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Ranges:
+    """For one species. Bags or sizes of None stay as they are."""
+
+    species: str
+    bags: Span | None
+    sizes: Span | None
+    slots: bool = False
+    lower_minimums: bool = True  # than the baseline's
+    season: bool = True  # whether it may change
+    shortest_days: int = SHORTEST_DAYS
+    keep_open: tuple[str, str] | None = None
+
+
+@dataclass(frozen=True)
+class Space:
+    ranges: tuple[Ranges, ...]
+    by: str = "area"
+    fixed_areas: tuple[str, ...] = ()
+    open_closed_days: bool = False
+
+
+class Fineness(NamedTuple):
+    words: str
+    first_days: tuple[int, ...]  # of a month, on which a season may open
+    months: int  # one in this many
+    size_steps: int
+    bags: tuple[float, ...]
+
+
+_EVERY_BAG = (*range(1, 11), 12, 15, 20, 25, 30, 35, 40, 45, 50)
+_FEW_BAGS = (1, 2, 3, 5, 10, 20)
+FINENESS = (
+    Fineness("dates a week apart", (1, 8, 15, 22), 1, 1, _EVERY_BAG),
+    Fineness("dates half a month apart", (1, 16), 1, 1, _EVERY_BAG),
+    Fineness("dates a month apart", (1,), 1, 1, _EVERY_BAG),
+    Fineness("dates a month apart, every second size and fewer bags", (1,), 1, 2, _FEW_BAGS),
+    Fineness("dates two months apart, every second size and fewer bags", (1,), 2, 2, _FEW_BAGS),
+    Fineness("dates four months apart, every third size and fewer bags", (1,), 4, 3, _FEW_BAGS),
+)
+
+
+class Limits(NamedTuple):
+    """A bag, and a minimum with its maximum. None leaves that as it is."""
+
+    bag: float | None
+    sizes: Span | None
+
+    def of(self, tiers: Tiers) -> Tiers:
+        if self == (None, None):
+            return tiers
+        whole = schedule.as_one_tier(tiers)
+        return (Tier(whole.bag if self.bag is None else self.bag, *(self.sizes or whole[1:])),)
+
+
+@dataclass(frozen=True, eq=False)
+class Menu:
+    """One species' choices in one group of places: any of the limits, with any of the seasons."""
+
+    limits: list[Limits]
+    seasons: Bools  # season, place, day
+    places: list[Place]
+    templates: list[list[Tiers]]  # place, day: the starting limits, on closed days too
+
+    def schedule(self, place: int, season: int, limits: int) -> Schedule:
+        days = zip(self.templates[place], self.seasons[season, place], strict=True)
+        return schedule.from_days(
+            [self.limits[limits].of(t) if is_open else () for t, is_open in days]
+        )
+
+
+def usual_ranges(fishery: Fishery, rules: Rules, species: str) -> Ranges:
+    """Every bag and size now in use, and some room on each side."""
+    if species not in fishery.species:
+        raise unknown("species", species, fishery.species)
+    rows = [
+        r for each in (rules, fishery.rules) for r in each.rows() if r.species == species and r.bag
+    ]
+    bags, sizes = [row.bag for row in rows] or [5], [row.min_size for row in rows] or [0]
+    step = SIZE_STEP[fishery.about.length_unit]
+    low = max(min(sizes) - (6 if len(set(sizes)) == 1 else 0) * step, 0)
+    return Ranges(species, (1.0, max(bags) + 2), (low, max(sizes) + 6 * step))
+
+
+def groups(fishery: Fishery, space: Space) -> list[list[tuple[str, str]]]:
+    """The areas and modes that share a rule."""
+    if space.by not in GROUPINGS:
+        raise unknown("grouping", space.by, GROUPINGS)
+    for name in set(space.fixed_areas) - set(fishery.areas):
+        raise unknown("area", name, fishery.areas)
+    found: dict[object, list[tuple[str, str]]] = {}
+    for area, mode in product(fishery.about.areas, fishery.modes):
+        keys = {"region": area.region or area.name, "area": area.name, "mode": (area.name, mode)}
+        if area.name not in space.fixed_areas:
+            found.setdefault(keys.get(space.by), []).append((area.name, mode))
+    if not found:
+        raise InputError(
+            f"every {fishery.about.area_noun} stays as it is, so there is nothing to search"
+        )
+    return list(found.values())
+
+
+def menu(
+    fishery: Fishery,
+    start: Rules,
+    space: Space,
+    ranges: Ranges,
+    cells: list[tuple[str, str]],
+    fineness: Fineness,
+) -> Menu:
+    places = [
+        p for area, mode in cells if (p := Place(area, ranges.species, mode)) in schedules(start)
+    ]
+    if not places:
+        return Menu([Limits(None, None)], np.zeros((1, 0, DAYS), np.bool_), [], [])
+    now, then = ([schedules(each)[place] for place in places] for each in (start, fishery.rules))
+    templates = [_filled(own or other) for own, other in zip(now, then, strict=True)]
+    if ranges.sizes and not ranges.lower_minimums:
+        least = max(min((s.tiers[0].min_size for s in each), default=0) for each in then)
+        ranges = replace(ranges, sizes=(max(ranges.sizes[0], least), max(ranges.sizes[1], least)))
+    tiers = {each for template in templates for each in template}
+    limits = _limits(ranges, fishery, fineness, [schedule.as_one_tier(each) for each in tiers])
+    if len(set(now)) == 1 and len(tiers) + max(map(len, tiers)) > 2 and _allows(ranges, tiers):
+        limits.append(Limits(None, None))  # rules of several seasons or tiers, which no grid holds
+    seasons = open_days(now)[None]
+    if ranges.season:
+        allowed = open_days(then) | space.open_closed_days
+        effort = [
+            fishery.effort[fishery.areas.index(p.area), fishery.modes.index(p.mode)] for p in places
+        ]
+        seasons = _seasons(ranges, fineness, seasons[0], allowed, np.array(effort))
+    return Menu(list(dict.fromkeys(limits)), seasons, places, templates)
+
+
+def open_days(by_place: list[Schedule]) -> Bools:
+    return np.array([[bool(tiers) for tiers in schedule.by_day(each)] for each in by_place])
+
+
+def _filled(seasons: Schedule) -> list[Tiers]:
+    if not seasons:
+        return [(Tier(1),)] * DAYS
+    daily = schedule.by_day(seasons)
+    return [daily[day] for day in nearest(open_days([seasons])[0])]
+
+
+def _limits(ranges: Ranges, fishery: Fishery, fineness: Fineness, now: list[Tier]) -> list[Limits]:
+    bags: list[float | None] = [None]
+    sizes: list[Span | None] = [None]
+    if ranges.bags:
+        low, high = _checked("bags", ranges.bags, 1)
+        every = {*map(float, fineness.bags), low, high, *(tier.bag for tier in now)}
+        bags = [*sorted(bag for bag in every if low <= bag <= high)]
+    if ranges.sizes:
+        low, high = _checked("sizes", ranges.sizes, 0)
+        step = SIZE_STEP[fishery.about.length_unit]
+        grid = np.arange(
+            low, min(high, fishery.about.max_length) + 1e-9, step * fineness.size_steps
+        )
+        minimums = {*grid.tolist(), low, *(t.min_size for t in now if low <= t.min_size <= high)}
+        widths = [math.inf, *(step * steps for steps in _SLOT_STEPS if ranges.slots)]
+        sizes = [(size, size + width) for size in sorted(minimums) for width in widths]
+    return [Limits(*pair) for pair in product(bags, sizes)]
+
+
+def _checked(name: str, given: Span, least: float) -> Span:
+    low, high = given
+    whole = name != "bags" or all(end == math.inf or float(end).is_integer() for end in given)
+    if not (least <= low <= high and whole and (name == "bags" or math.isfinite(low))):
+        kind = "whole numbers" if name == "bags" else "numbers"
+        raise InputError(
+            f"the {name} must be {kind} from {least} up, the lower first, not {low:g} to {high:g}"
+        )
+    return float(low), float(high)
+
+
+def _allows(ranges: Ranges, every: set[Tiers]) -> bool:
+    def within(value: float, ends: Span | None) -> bool:
+        return ends is None or ends[0] <= value <= ends[1]
+
+    return all(
+        within(whole.bag, ranges.bags)
+        and within(whole.min_size, ranges.sizes)
+        and (ranges.slots or ranges.sizes is None or whole.max_size == math.inf)
+        for whole in map(schedule.as_one_tier, every)
+    )
+
+
+def _seasons(
+    ranges: Ranges, fineness: Fineness, now: Bools, allowed: Bools, effort: Floats
+) -> Bools:
+    """Every opening with every closing, on the allowed days; and the seasons as they are.
+
+    Of seasons that differ only on days when nobody fishes, the longest stands for all.
+    """
+    starts = [
+        day
+        for day, date in enumerate(DATES)
+        if date.day in fineness.first_days and (date.month - 1) % fineness.months == 0
+    ]
+    needed = np.zeros(DAYS, np.bool_)
+    if ranges.keep_open:
+        days = span(*ranges.keep_open)
+        needed[days] = True
+        starts += [*days[:1], *(day + 1 for day in days[-1:])]
+    edges, day = np.unique([*starts, DAYS]), np.arange(DAYS)
+    first, end = (edges[index, None] for index in np.triu_indices(edges.size, 1))
+    seasons = ((first <= day) & (day < end))[:, None] & allowed
+    seasons = np.concatenate([(now & allowed)[None], seasons])
+    shortest = np.minimum(ranges.shortest_days, allowed.sum(axis=1))
+    acceptable = (seasons.sum(axis=2) >= shortest) & (seasons | ~(needed & allowed)).all(axis=2)
+    seasons = seasons[acceptable.all(axis=1)]
+    longest_first = seasons[np.argsort(-seasons.sum(axis=(1, 2)), kind="stable")]
+    distinct: dict[bytes, Bools] = {}
+    for each in [*seasons[:1], *longest_first]:
+        distinct.setdefault((each & (effort > 0)).tobytes(), each)
+    return np.array(list(distinct.values()))

@@ -1,0 +1,144 @@
+"""Choose one option from each group, for the best total score with the pounds under their limits.
+
+This is a multiple-choice knapsack. Groups join one at a time. While the combinations are few, all
+are kept; beyond that, only the best in each narrow bin of pounds. Pounds themselves are never
+rounded, so whatever is returned meets its limits exactly.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from rdm.utils.arrays import Bools, Floats, Ints, kernel
+
+_BINS = {1: 4096, 2: 64}  # along each kind of pounds, by how many kinds there are
+_FEW = 20_000
+
+
+class Choices(NamedTuple):
+    """A group's options, or combinations of them. A score of minus infinity rules one out."""
+
+    score: Floats  # option
+    pounds: Floats  # kind, option
+
+
+class Combined(NamedTuple):
+    score: Floats
+    pounds: Floats
+    picks: Ints  # group, combination
+
+
+def combinations(groups: Sequence[Choices], limits: Floats) -> Combined:
+    """Good combinations at every level of pounds up to the limits, which may be infinite."""
+    usable: list[Ints] = [np.flatnonzero(np.isfinite(group.score)) for group in groups]
+    so_far = Combined(np.zeros(1), np.zeros((limits.size, 1)), np.zeros((0, 1), np.int64))
+    if not all(each.size for each in usable):
+        return Combined(
+            np.zeros(0), np.zeros((limits.size, 0)), np.zeros((len(groups), 0), np.int64)
+        )
+    pounds = [group.pounds[:, each] for group, each in zip(groups, usable, strict=True)]
+    least = np.array([each.min(axis=1) for each in pounds])
+    room = np.minimum(limits, sum(each.max(axis=1) for each in pounds)) - least.sum(axis=0)
+    width = np.maximum(room, 1e-9) / (_BINS[limits.size] - 1)
+    for index, group in enumerate(groups):
+        options: Ints = usable[index]
+        own = Choices(group.score[options], pounds[index])
+        if len(groups) > 1 and options.size > _FEW // len(so_far.score):
+            nothing = Choices(np.zeros(1), np.zeros((limits.size, 1)))
+            ceiling = limits - least.sum(axis=0) + least[index]
+            _, kept = _pairs(nothing, own, least[index], ceiling, width, _BINS[limits.size])
+            own, options = Choices(own.score[kept], own.pounds[:, kept]), options[kept]
+        floor, ceiling = least[: index + 1].sum(axis=0), limits - least[index + 1 :].sum(axis=0)
+        old: Ints
+        new: Ints
+        if len(groups) == 1 or len(so_far.score) * options.size <= _FEW:
+            fits = so_far.pounds[:, :, None] + own.pounds[:, None] <= ceiling[:, None, None]
+            old, new = np.argwhere(fits.all(axis=0)).T
+        else:
+            old, new = _pairs(Choices(*so_far[:2]), own, floor, ceiling, width, _BINS[limits.size])
+        so_far = Combined(
+            so_far.score[old] + own.score[new],
+            so_far.pounds[:, old] + own.pounds[:, new],
+            np.vstack([so_far.picks[:, old], options[new]]),
+        )
+        if not old.size:
+            return so_far._replace(picks=np.zeros((len(groups), 0), np.int64))
+    return so_far
+
+
+def _pairs(
+    one: Choices, other: Choices, floor: Floats, ceiling: Floats, width: Floats, bins: int
+) -> tuple[Ints, Ints]:
+    """The best pair in each bin, and the pair with the fewest pounds, which must not be lost."""
+    first, second = (np.ascontiguousarray(each.pounds.T) for each in (one, other))
+    best = _best_in_bins(one.score, first, other.score, second, floor, ceiling, 1 / width, bins)
+    lightest = [int((each / width).sum(axis=1).argmin()) for each in (first, second)]
+    if (first[lightest[0]] + second[lightest[1]] <= ceiling).all():
+        best = np.vstack([best, lightest])
+    old, new = best[best[:, 0] >= 0].T
+    return old, new
+
+
+@kernel
+def _best_in_bins(
+    score: Floats,
+    pounds: Floats,
+    other_score: Floats,
+    other_pounds: Floats,
+    floor: Floats,
+    ceiling: Floats,
+    per_pound: Floats,
+    bins: int,
+) -> Ints:
+    top = np.full(bins**floor.size, -np.inf)
+    best = np.full((top.size, 2), -1)
+    for one in range(score.size):
+        for other in range(other_score.size):
+            at = 0
+            for kind in range(floor.size):
+                total = pounds[one, kind] + other_pounds[other, kind]
+                if total > ceiling[kind]:
+                    at = -1
+                    break
+                at = at * bins + min(max(int((total - floor[kind]) * per_pound[kind]), 0), bins - 1)
+            if at >= 0 and score[one] + other_score[other] > top[at]:
+                top[at] = score[one] + other_score[other]
+                best[at, 0], best[at, 1] = one, other
+    return best
+
+
+def best(groups: Sequence[Choices], limits: Floats, floors: Sequence[Floats] = ()) -> Ints | None:
+    """Each group's option, or None if no combination is under the limits.
+
+    The pounds also reach the first of the `floors` that they can.
+    """
+    found = combinations(groups, limits)
+    if not found.score.size:
+        return None
+    close = next(
+        (f for f in floors if _reach(found.pounds, f).any()), np.full(limits.size, -np.inf)
+    )
+    picks = found.picks[
+        :, np.where(_reach(found.pounds, close), found.score, -np.inf).argmax()
+    ].copy()
+    # Binning may have left a few pounds unused. Offer them to each group in turn.
+    for index, group in enumerate(groups):
+        taken = [each.pounds[:, pick] for each, pick in zip(groups, picks, strict=True)]
+        totals = group.pounds + (sum(taken) - taken[index])[:, None]
+        allowed = (totals <= limits[:, None]).all(axis=0) & _reach(totals, close)
+        score = np.where(allowed, group.score, -np.inf)
+        if score.max() > group.score[picks[index]]:
+            picks[index] = score.argmax()
+    return np.asarray(picks)
+
+
+def _reach(pounds: Floats, close: Floats) -> Bools:
+    return np.asarray((pounds >= close[:, None]).all(axis=0))
+
+
+def frontier(pounds: Floats, score: Floats) -> Ints:
+    """The points that nothing with as few pounds outscores, lightest first."""
+    order = np.lexsort((-score, pounds))
+    record = np.maximum.accumulate(score[order])
+    return order[np.diff(record, prepend=-np.inf) > 0]

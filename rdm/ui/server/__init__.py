@@ -1,0 +1,1 @@
+"""The server process: start-up, tuning, and how visitors share it."""

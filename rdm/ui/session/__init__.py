@@ -1,0 +1,1 @@
+"""One visitor's work, and where it is kept."""

@@ -1,0 +1,114 @@
+"""Keep a visitor's work in the address bar and in their own browser, never on the server."""
+
+import uuid
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from rdm.errors import InputError
+from rdm.files.workshops import Workshop, read_link, read_workshop, write_link, write_workshop
+from rdm.scenarios.scenario import Scenario
+from rdm.scenarios.workshop import Options
+from rdm.ui.markdown import plain
+from rdm.ui.session import state
+from rdm.ui.session.workspace import Desk
+from rdm.utils.paths import ASSETS
+
+LINK = "s"
+_SCRIPT = "".join((ASSETS / name).read_text("utf-8") for name in ("page_fixes.js", "storage.js"))
+
+
+@dataclass
+class _Shelf:
+    """What the browser holds for one fishery, as far as we know."""
+
+    saved: tuple[str, Options] = ("", ())
+    text: str = ""
+    change: str = ""  # names the last text that we sent, so that it is written only once
+    problem: str = ""
+
+
+def open_link_once() -> None:
+    """Later changes in the address bar are echoes of our own, which may arrive late."""
+    if "link_problem" in st.session_state:
+        return
+    st.session_state.link_problem = ""
+    if LINK in st.query_params:
+        try:
+            _open(st.query_params[LINK])
+        except InputError as error:
+            st.session_state.link_problem = f"This link cannot be opened: {error}."
+            st.session_state.wants_last_link = True
+            st.session_state.unopened_link = st.query_params[LINK]
+
+
+def retry_link() -> None:
+    """A link that would not open may have been waiting for its fishery."""
+    with suppress(InputError):
+        _open(st.session_state.get("unopened_link", ""))
+        st.session_state.link_problem = st.session_state.unopened_link = ""
+
+
+def _open(link: str) -> None:
+    fishery, scenario, focus = read_link(link, state.fishery)
+    state.switch_to(fishery.about.name)
+    state.desk().restore(scenario)
+    state.desk().look_at(focus)
+
+
+def keep(desk: Desk) -> None:
+    link = write_link(desk.fishery, desk.scenario, desk.focus)
+    if st.query_params.get(LINK) != link:
+        st.query_params[LINK] = link
+    key = f"rdm/options/{st.session_state.fishery}"
+    shelf: _Shelf = st.session_state.setdefault("shelves", {}).setdefault(
+        st.session_state.fishery, _Shelf()
+    )
+    if shelf.saved != (desk.title, desk.options) and not shelf.problem:
+        workshop = Workshop(desk.title, Scenario(desk.fishery.rules), desk.options)
+        shelf.saved, shelf.change = (desk.title, desk.options), uuid.uuid4().hex
+        shelf.text = write_workshop(desk.fishery, workshop)
+    data = {
+        "key": key,
+        "text": shelf.text,
+        "change": shelf.change,
+        "failed": bool(shelf.problem),
+        "link": None if st.session_state.get("wants_last_link") else link,
+    }
+    mount = st.components.v2.component("rdm_storage", js=_SCRIPT)
+    mount(key="storage", data=data, on_report_change=lambda: _hear(desk, shelf, key))
+    _show_problems(shelf)
+
+
+def _hear(desk: Desk, shelf: _Shelf, key: str) -> None:
+    report: dict[str, Any] = st.session_state.storage.get("report") or {}
+    if st.session_state.pop("wants_last_link", False) and report.get("link"):
+        with suppress(InputError):
+            _open(report["link"])
+    if report.get("failed"):
+        shelf.problem = "This browser will not keep your options"
+    elif report.get("key") == key and isinstance(text := report.get("text"), str):
+        shelf.text, shelf.change = text, ""
+        if not text:  # the browser's storage was cleared, so what is on the desk goes back in
+            shelf.saved = ("", ())
+            return
+        try:
+            desk.title, _, desk.options = read_workshop(text, desk.fishery)
+            shelf.saved = desk.title, desk.options
+        except InputError as error:
+            shelf.problem = f"The options kept in this browser were left unopened, because {error}"
+
+
+def _show_problems(shelf: _Shelf) -> None:
+    """In a container that is always there, so that a message moves no other element."""
+    with st.container(key="problems"):
+        if st.session_state.link_problem:
+            text, button = st.columns([9, 1], vertical_alignment="center")
+            text.error(plain(f"{st.session_state.link_problem} Your own work is as it was."))
+            button.button("Dismiss", on_click=st.session_state.update, args=({"link_problem": ""},))
+        if shelf.problem:
+            st.warning(
+                plain(f"{shelf.problem}. To keep new ones, save a workshop file under Share.")
+            )

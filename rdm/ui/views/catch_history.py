@@ -1,0 +1,78 @@
+"""Limits for a stock that has only a history of its catch, and perhaps a survey."""
+
+import pandas as pd
+import streamlit as st
+
+from rdm.files.series import EXAMPLE, read_series
+from rdm.files.sources import Upload
+from rdm.limits import in_words
+from rdm.limits.db_sra import db_sra
+from rdm.limits.in_words import Rows
+from rdm.limits.kalman import thompson
+from rdm.reports import charts, tables
+from rdm.ui.session.state import remembered
+from rdm.ui.session.workspace import Desk
+from rdm.ui.views.drawing import draw
+from rdm.utils.arrays import Floats
+
+_METHODS = {
+    "survey": "A survey and the catch (Thompson’s Kalman filter)",
+    "catch": "The catch alone (stock reduction analysis)",
+}
+_EXAMPLE = "The example: eastern Bering Sea flathead sole, from Thompson (1996)."
+_ONLY_THE_METHOD = (
+    " Its catches do not go back to an unfished stock, and the sliders are guesses, so this only "
+    "shows the method."
+)
+_Answer = tuple[Rows, dict[str, Floats]]
+
+
+def without_ages(desk: Desk) -> None:
+    """Raises `InputError` for a bad file."""
+    controls, answer = st.columns([1, 2], gap="large")
+    with controls:
+        method = st.radio(
+            "What is known",
+            list(_METHODS),
+            format_func=_METHODS.__getitem__,
+            **remembered(desk, "known", "survey"),
+        )
+        natural = st.slider(
+            "Natural mortality (a year)", 0.02, 1.0, **remembered(desk, "natural", 0.2)
+        )
+        guesses = _guesses(desk) if method == "catch" else None
+        file = st.file_uploader("Your own catch and survey, by year")
+        st.download_button(
+            "Download the example", EXAMPLE.read_bytes(), EXAMPLE.name, on_click="ignore"
+        )
+    table = read_series(Upload(file.name, file.getvalue()) if file else EXAMPLE, not guesses)
+    rows, lines = _from_catch(table, natural, *guesses) if guesses else _from_survey(table, natural)
+    with answer:
+        if not file:
+            st.caption(_EXAMPLE + _ONLY_THE_METHOD * bool(guesses))
+        st.html(tables.table(["", "Amount", ""], rows, "words"))
+        biomass = charts.stock.fan_table(table.year.to_numpy(), lines)
+        draw(charts.stock.fan, biomass, "Biomass (mt)", tuple(lines), 260, alt="Biomass by year")
+
+
+def _guesses(desk: Desk) -> tuple[float, int]:
+    left = st.slider(
+        "Share of the unfished stock that is left",
+        5,
+        95,
+        format="%d%%",
+        help="A guess, which decides most of the answer.",
+        **remembered(desk, "left", 40),
+    )
+    return left / 100, st.slider("Age at maturity (years)", 1, 20, **remembered(desk, "mature", 4))
+
+
+def _from_survey(table: pd.DataFrame, natural: float) -> _Answer:
+    posterior, survey = thompson(table, natural), table.survey_mt.to_numpy(float)
+    lines = {"Estimate": posterior.biomass[None], "Survey": survey[None]}
+    return in_words.of_survey(posterior)[1], lines
+
+
+def _from_catch(table: pd.DataFrame, natural: float, left: float, age: int) -> _Answer:
+    reduction = db_sra(table.catch_mt.to_numpy(float), natural, left, age)
+    return in_words.of_catch(reduction)[1], {"Estimate": reduction.biomass[:-1].T}

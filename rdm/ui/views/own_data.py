@@ -1,0 +1,136 @@
+"""A visitor's own fishery. It lives in memory, where only their session can reach it."""
+
+from typing import NamedTuple
+
+import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
+
+from rdm.demand.engine import Engine
+from rdm.errors import InputError
+from rdm.files.fisheries.folders import fishery_in, template_files
+from rdm.files.fisheries.layout import DESCRIPTION_FILE
+from rdm.files.sources import Upload, gathered, zipped
+from rdm.fishery.plausibility import doubts
+from rdm.reports import tables
+from rdm.results import run as reports
+from rdm.ui.markdown import plain
+from rdm.ui.server import scheduling
+from rdm.ui.session import browser_storage, state
+from rdm.ui.session.workspace import Desk
+
+
+class Own(NamedTuple):
+    name: str
+    files: dict[str, bytes]
+    report: str
+
+
+def template_button() -> None:
+    st.download_button(
+        "Templates",
+        lambda: zipped(template_files()),
+        "templates.zip",
+        "application/zip",
+        on_click="ignore",
+        icon=":material/download:",
+    )
+
+
+def open_files(uploads: list[UploadedFile]) -> None:
+    """Build from a spec and its tables, or open a fishery that is already built."""
+    from rdm.fit.build import REPORT_FILE, build  # statsmodels is slow to import
+    from rdm.fit.spec import read_spec
+    from rdm.reports.build_report import build_report
+
+    bar = st.progress(0.0, "Reading the files…")
+    try:
+        files = gathered(Upload(upload.name, upload.getvalue()) for upload in uploads)
+        specs = [name for name in files if name.lower().endswith(".toml")]
+        with scheduling.long_job(lambda done: bar.progress(0.9 * done, "Fitting…")) as progress:
+            if DESCRIPTION_FILE in files:
+                # A report that came with it is somebody's HTML, so it is not shown.
+                engine, report = Engine(fishery_in(files)), ""
+            elif len(specs) == 1:
+                built = build(read_spec(files, specs[0]), progress)
+                engine = Engine(built.fishery)
+                bar.progress(0.9, "Drawing the report…")
+                report = build_report(built, engine.baseline())
+                files = built.files | {REPORT_FILE: report.encode()}
+            else:
+                raise InputError(
+                    "give one spec, a file ending in .toml, with its tables; there are "
+                    f"{len(specs)}"
+                )
+            engine.run()
+    except InputError as error:
+        bar.error(plain(f"{error}. Nothing else has changed."))
+        return
+    st.session_state.setdefault("own_files", {})[state.adopt(engine)] = Own(
+        engine.fishery.about.name, files, report
+    )
+    browser_storage.retry_link()
+    st.rerun()
+
+
+def show(desk: Desk) -> None:
+    own: Own | None = st.session_state.get("own_files", {}).get(st.session_state.fishery)
+    if own is None:
+        return
+    st.success(
+        plain(f"{desk.fishery.about.title} is open on every page. Reloading closes it, so save it.")
+    )
+    for text in doubts(desk.fishery):
+        st.warning(plain(text))
+    with st.container(horizontal=True):
+        st.download_button(
+            "Save the fishery",
+            lambda: zipped(own.files),
+            f"{own.name}.zip",
+            "application/zip",
+            on_click="ignore",
+            type="primary",
+        )
+        if own.report:
+            st.download_button(
+                "Save the report", own.report, "report.html", "text/html", on_click="ignore"
+            )
+    if own.report:
+        st.iframe(own.report, height=900)
+
+
+def estimation() -> None:
+    file = st.file_uploader("Answers", key="answers")
+    linear = st.checkbox(
+        "Count each fish alike",
+        help="Otherwise fish count by their square root, so the first is worth the most.",
+    )
+    if st.button("Estimate", disabled=file is None) and file:
+        from rdm.fit import preferences
+
+        bar = st.progress(0.0, "Estimating…")
+        st.session_state.pop("estimated", None)
+        notes: list[str] = []
+        try:
+            source = Upload(file.name, file.getvalue())
+            answers = preferences.read_answers(source, linear=linear, note=notes.append)
+            with scheduling.long_job(lambda done: bar.progress(done, "Estimating…")) as progress:
+                fitted = preferences.estimate(*answers, progress=progress)
+        except InputError as error:
+            bar.error(plain(f"{error}."))
+        else:
+            bar.empty()
+            st.session_state.estimated = (
+                notes,
+                preferences.summary(fitted),
+                preferences.as_rows(fitted),
+                reports.as_csv(fitted.table),
+            )
+    if "estimated" in st.session_state:
+        notes, summary, (headings, *rows), text = st.session_state.estimated
+        for note in notes:
+            st.warning(plain(note))
+        st.caption(summary)
+        st.html(tables.table(headings, rows))
+        st.download_button(
+            "Save as a table of preferences", text, "preferences.csv", "text/csv", on_click="ignore"
+        )

@@ -1,0 +1,1 @@
+"""Controls: whatever changes the work or how it is shown."""

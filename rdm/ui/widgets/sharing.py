@@ -1,0 +1,121 @@
+"""Links, workshop files and downloads."""
+
+import datetime as dt
+from collections.abc import Callable
+
+import streamlit as st
+
+from rdm.errors import InputError
+from rdm.files.noaa.fluke_rdm_export import fluke_rdm_csv, species_codes
+from rdm.files.rules import rules_csv
+from rdm.files.sources import Upload, naming, read_text
+from rdm.files.workshops import Workshop, read_workshop, write_link, write_workshop
+from rdm.reports import comparison, spreadsheets
+from rdm.reports.briefing import briefing
+from rdm.scenarios.workshop import LONGEST_NAME
+from rdm.search.comparison import Comparison, compare
+from rdm.ui.markdown import plain
+from rdm.ui.server import scheduling
+from rdm.ui.session.browser_storage import LINK
+from rdm.ui.session.state import view
+from rdm.ui.session.workspace import Desk
+from rdm.ui.widgets import pickers
+from rdm.utils.formatting import counted
+
+_WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def link(desk: Desk) -> None:
+    home = (st.context.url or "").removesuffix("/").removesuffix("/share")
+    st.code(f"{home}/?{LINK}={write_link(desk.fishery, desk.scenario, desk.focus)}", language=None)
+
+
+def title(desk: Desk) -> None:
+    shown = view("title", desk.title, lambda text: setattr(desk, "title", text))
+    st.text_input(
+        "Title", max_chars=LONGEST_NAME, placeholder="Such as: Advisory panel, March", **shown
+    )
+
+
+def _download(label: str, content: Callable[[], str | bytes], name: str, kind: str) -> None:
+    st.download_button(label, content, name, kind, on_click="ignore", icon=":material/download:")
+
+
+def reports(desk: Desk) -> None:
+    """Files are made on another thread, when asked for, from the work as it is now."""
+    options, heading = comparison.line_up(desk, with_current=True), desk.title
+    inputs = desk.engine, desk.assumptions, options, tuple(pickers.limits(desk))
+
+    def compared() -> Comparison:
+        with scheduling.download():
+            return compare(*inputs)
+
+    with st.container(horizontal=True):
+        _download("Briefing", lambda: briefing(heading, compared()), "briefing.html", "text/html")
+        _download(
+            "Results for Excel",
+            lambda: spreadsheets.as_workbook(spreadsheets.sheets(compared())),
+            "results.xlsx",
+            _WORKBOOK,
+        )
+        _download(
+            "Results as CSV",
+            lambda: spreadsheets.as_csv(spreadsheets.sheets(compared())),
+            "results.csv",
+            "text/csv",
+        )
+
+
+def rules(desk: Desk) -> None:
+    options = {option.name: option.rules for option in comparison.line_up(desk, with_current=True)}
+    current = [name for name, each in options.items() if each == desk.rules][-1]
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.selectbox("Rules", list(options), list(options).index(current))
+        chosen = options[name]
+        _download("Rules as CSV", lambda: rules_csv(chosen), "rules.csv", "text/csv")
+        if not species_codes(desk.fishery):
+            return
+        notes: list[str] = []
+        try:
+            text = fluke_rdm_csv(desk.fishery, chosen, name, dt.date.today().year + 1, notes.append)
+            _download("For NOAA’s flukeRDM", lambda: text, "regs_option.csv", "text/csv")
+        except InputError as error:
+            notes = [f"{error}."]
+    if notes:
+        st.caption(plain(" ".join(notes)))
+
+
+def workshop(desk: Desk) -> None:
+    now = Workshop(desk.title, desk.scenario, desk.options)
+    _download(
+        "Save the workshop",
+        lambda: write_workshop(desk.fishery, now),
+        "workshop.json",
+        "application/json",
+    )
+
+    def use(other: Workshop, undo: Workshop | None) -> None:
+        desk.title, desk.options, desk.choices["workshop_before"] = other.title, other.options, undo
+        desk.restore(other.scenario)
+
+    def load() -> None:
+        st.session_state.workshop_problem = ""
+        if (file := st.session_state.workshop_file) is not None:
+            upload = Upload(file.name, file.getvalue())
+            try:
+                with naming(upload):
+                    use(read_workshop(read_text(upload), desk.fishery), now)
+            except InputError as error:
+                st.session_state.workshop_problem = f"{error}. Your work is as it was."
+
+    file = st.file_uploader("Open a workshop", key="workshop_file", on_change=load)
+    if file and st.session_state.get("workshop_problem"):
+        st.error(plain(st.session_state.workshop_problem))
+    elif isinstance(before := desk.choices.get("workshop_before"), Workshop):
+        st.success(f"The workshop is open, and has {counted(len(desk.options), 'option')}.")
+        st.button(
+            "Go back to what I had before",
+            on_click=use,
+            args=(before, None),
+            icon=":material/undo:",
+        )

@@ -1,0 +1,1 @@
+"""Arrays, units, number formats and paths: helpers that know nothing of fishing."""

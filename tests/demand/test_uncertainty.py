@@ -1,0 +1,85 @@
+import json
+
+import numpy as np
+import pytest
+
+from rdm.demand.uncertainty import draw
+from rdm.scenarios.assumptions import assume
+from rdm.scenarios.scenario import Focus
+
+FLUKE = "summer_flounder"
+
+
+def test_the_interval_of_status_quo_harvest_is_what_the_surveys_error_implies(command, engine):
+    content = json.loads(command("run", "fluke-2019", "--draws", 100, "--format", "json").stdout)
+    central, drawn = content["species"][FLUKE]["harvest"], content["uncertainty"]
+    implied = 1.2816 * np.linalg.norm(engine.fishery.survey.harvest_se[:, 0]) / central
+    assert implied == pytest.approx(0.13, abs=0.005)
+    harvest = drawn["species"][FLUKE]["harvest"]
+    assert 1 - harvest["low"] / central == pytest.approx(implied, abs=0.02)
+    assert harvest["high"] / central - 1 == pytest.approx(implied, abs=0.02)
+    assert set(drawn["angler_benefit_usd"].values()) == {0}
+    assert 0.2 < drawn["limits"][0]["chance_under"] < 0.5  # the status quo is 5% over it
+
+
+def test_each_states_draws_have_its_standard_errors(engine):
+    drawn, survey = draw(engine, engine.fishery.rules, engine.defaults), engine.fishery.survey
+    assert drawn.now["trips"].std(axis=0) == pytest.approx(survey.trips_se[:, 0], rel=0.1)
+    assert drawn.now["harvest"][..., 0].std(axis=0) == pytest.approx(
+        survey.harvest_se[:, 0], rel=0.15
+    )
+
+
+def test_draws_centre_on_the_central_answer_and_are_paired(engine):
+    rules = engine.fishery.presets["2024"].shift(FLUKE, min_size=1)
+    drawn, result = draw(engine, rules, engine.defaults), engine.run(rules)
+    assert np.median(drawn.of("angler_benefit_usd", Focus(FLUKE))) == pytest.approx(
+        result.angler_benefit_usd, rel=0.05
+    )
+    pounds, change = (drawn.of("removals_lb", Focus(FLUKE), change) for change in (False, True))
+    assert pounds.mean() == pytest.approx(result.catch_table().removals_lb[0], rel=0.01)
+    assert (change / pounds).std() < 0.3 * pounds.std() / pounds.mean()
+
+
+def test_preferences_and_the_stock_are_drawn_too(engine):
+    worlds = engine.worlds(engine.defaults, 0)
+    dollars = worlds.anglers.tastes.usd_per_util.reshape(len(worlds), -1)
+    assert dollars[:, 0].std() / dollars[:, 0].mean() == pytest.approx(0.0005 / 0.012, rel=0.3)
+    stock = engine.fishery.stocks[FLUKE]
+    spread = np.log(worlds.numbers({FLUKE: stock})[FLUKE]).std(axis=0)
+    assert spread == pytest.approx(stock.cv, rel=0.35)
+
+
+def test_fewer_draws_are_the_first_of_more(groundfish):
+    few, more = (
+        draw(groundfish, groundfish.fishery.presets["H"], groundfish.defaults, draws=n)
+        for n in (7, 45)
+    )
+    assert np.array_equal(few.now["removals_lb"], more.now["removals_lb"][:7])
+
+
+def test_empty_areas_and_given_distributions_survive_the_draws(bays):
+    assumptions = assume(bays.fishery, {"stock_size": 0.5})
+    table = draw(bays, bays.fishery.presets["strict"], assumptions, draws=20).table()
+    assert np.isfinite(table.select_dtypes("number")).all(axis=None)
+    assert not table[table.area == "empty"].select_dtypes("number").any(axis=None)
+    (pike,) = table.query("area == 'all' and species == 'pike' and measure == 'released'")["median"]
+    assert pike == pytest.approx(
+        bays.run(bays.fishery.presets["strict"], assumptions).catch_table().released[1], rel=0.1
+    )
+
+
+@pytest.mark.parametrize(
+    ("form", "text"), [("table", "80% intervals"), ("csv", "value,low,median")]
+)
+def test_every_format_has_the_intervals(command, form, text):
+    assert text in command("run", "cod-haddock-2013", "--draws", 20, "--format", form).stdout
+
+
+def test_changes_are_on_the_same_stock_and_benefit_is_against_the_baselines(engine):
+    rules, stock = engine.fishery.rules, engine.fishery.stocks[FLUKE].numbers
+    same = draw(engine, rules, engine.defaults, stock={FLUKE: stock}, draws=20)
+    assert not same.of("angler_benefit_usd", Focus(FLUKE)).any()
+    halved = draw(engine, rules, engine.defaults, stock={FLUKE: stock / 2}, draws=20)
+    assert not halved.of("harvest", Focus(FLUKE), change=True).any()
+    assert (halved.of("angler_benefit_usd", Focus(FLUKE)) < 0).all()

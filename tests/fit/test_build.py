@@ -1,0 +1,245 @@
+"""Building a fishery from an analyst's tables."""
+
+import json
+import shutil
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+from scipy import stats
+
+import rdm
+from rdm.files.fisheries.folders import read_fishery
+from rdm.files.sources import gathered, zipped
+from rdm.fishery.plausibility import doubts
+from rdm.fit.build import build
+from rdm.fit.spec import read_spec
+from rdm.utils.paths import DATA
+from tests.browser import choose, click, headline, nudge, settle, visit, widget
+from tests.conftest import SAMPLES
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return shutil.copytree(SAMPLES / "spec-1", tmp_path / "tables")
+
+
+def edit(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))
+
+
+def test_three_species_2021_matches_the_surveys_harvest_and_reports_the_rest(shared):
+    survey = pd.read_csv(shared / "three_species_2021/total AB1B2 2021 by state.csv").dropna()
+    model = rdm.load("three-species-2021")
+    names = {area.label.upper(): area.name for area in model._fishery.about.areas}
+    catch = model.run().catch_table("area").set_index(["area", "species"])
+    reported = model.calibration().query("not reached").set_index(["area", "species", "measure"])
+    assert len(survey) == len(catch) == 27
+    for row in survey.itertuples():
+        key = names[row.state], row.species.lower().replace(" ", "_")
+        for measure, fish in (("harvest", row.tot_harvest), ("released", row.tot_rel)):
+            matches = catch[measure][key] == pytest.approx(fish, rel=0.01, abs=1)
+            assert matches != ((*key, measure) in reported.index)
+            assert matches or measure == "released" or fish <= 10_000
+
+
+def test_the_caution_in_fluke_2019_points_to_it(fluke):
+    assert "three-species-2021" in fluke.run(fluke.rules.shift("scup", bag=-1)).warnings[0]
+
+
+def test_the_template_builds_with_its_report_and_opens_in_every_command(command, tmp_path):
+    command("template", "--out", tmp_path)
+    assert "would be overwritten" in command("template", "--out", tmp_path, exits=2).stderr
+    command("build", tmp_path / "spec.toml", "--out", built := tmp_path / "built")
+    report = (built / "report.html").read_text()
+    assert report.count("<svg") == 5  # catch and lengths for each species, and their dependence
+    assert "Harvest is within 1% in 4 of 4 cases" in report
+    (tmp_path / "lakes.zip").write_bytes(zipped(gathered(built.iterdir())))
+    for fishery in (built, tmp_path / "lakes.zip"):
+        ran = json.loads(command("run", fishery, "--draws", 20, "--format", "json").stdout)
+        assert ran["species"]["perch"]["harvest"] == pytest.approx(28_000)
+    assert "Most benefit" in command("find", built, "--species", "perch", "--by", "mode").stdout
+    assert "no stock that can be projected" in command("project", built, exits=2).stderr
+
+    edit(built / "catch.csv", "north,perch,19000", "north,perch,21000")
+    assert rdm.load(built).run().catch_table().harvest[0] == pytest.approx(30_000)
+
+
+def test_a_build_recovers_four_species_margins_and_dependence_through_survey_weights(folder):
+    names, means, sizes = ["perch", "pike", "carp", "eel"], [3, 1, 0.6, 2], [0.8, 0.5, 0.3, 2]
+    correlation = np.array(
+        [[1, 0.5, 0.2, -0.3], [0.5, 1, 0, 0], [0.2, 0, 1, 0.3], [-0.3, 0, 0.3, 1]]
+    )
+    rng, sizes = np.random.default_rng(0), np.array(sizes)
+    joint = stats.multivariate_t(shape=correlation, df=5).rvs(20_000, random_state=rng)
+    trips = pd.DataFrame(
+        stats.nbinom.ppf(stats.t.cdf(joint, 5), sizes, sizes / (sizes + means)), columns=names
+    )
+    # The survey meets only a quarter of the trips that catch no perch, and weights them up.
+    trips["survey_weight"] = np.where(trips.perch == 0, 4, 1)
+    trips[rng.random(len(trips)) < 1 / trips.survey_weight].assign(lake="all").to_csv(
+        folder / "catch_per_trip.csv", index=False
+    )
+    extra = "".join(f'{{ name = "{name}", discard_mortality = 0 }},' for name in names[2:])
+    edit(folder / "spec.toml", "discard_mortality = 0.1 },", "discard_mortality = 0.1 }," + extra)
+    for file, row in (
+        ("catch_totals", "north,{},0,0,900,0"),
+        ("lengths", "all,{},30,1"),
+        ("weights", "all,{},1e-5,3"),
+    ):
+        with open(folder / f"{file}.csv", "a") as table:
+            table.writelines(row.format(name) + "\n" for name in names[2:])
+
+    built = build(read_spec(folder, "spec.toml"))
+    fits = built.fits.query("area == 'north'")
+    assert list(fits.fitted_mean) == pytest.approx(means, rel=0.06)
+    assert list(fits.dispersion) == pytest.approx(sizes, rel=0.1)
+    copula = built.fishery.copulas[0]
+    for pair in combinations(range(4), 2):
+        assert copula.correlation[pair] == pytest.approx(correlation[pair], abs=0.05)
+    assert copula.degrees_of_freedom == pytest.approx(5, abs=1)
+
+
+def test_tables_in_one_workbook_give_the_same_fishery(folder):
+    clean = build(read_spec(folder, "spec.toml")).files
+    with pd.ExcelWriter(folder / "survey.xlsx") as book:
+        for path in sorted(folder.glob("*.csv")):
+            pd.read_csv(path).to_excel(book, sheet_name=path.stem, index=False, startrow=2)
+            if path.stem != "catch_per_trip":
+                edit(
+                    folder / "spec.toml",
+                    f'"{path.name}"',
+                    f'{{ file = "survey.xlsx", sheet = "{path.stem}" }}',
+                )
+                path.unlink()
+    assert build(read_spec(folder, "spec.toml")).files == clean
+
+
+def test_without_a_table_of_effort_the_assumption_is_marked(folder):
+    edit(folder / "spec.toml", 'effort = "effort.csv"', "")
+    fishery = build(read_spec(folder, "spec.toml")).fishery
+    assert np.ptp(fishery.effort) == 0
+    assert (fishery.about.sources[-1].what, fishery.about.sources[-1].basis) == (
+        "Trips through the year",
+        "assumption",
+    )
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "message"),
+    [
+        ("spec.toml", "survey_weight", "wt", "catch_per_trip.csv, row 1: there is no column 'wt'"),
+        ("spec.toml", 'lengths = "', 'lenghts = "', "tables lenghts"),
+        ("spec.toml", 'rules = "rules.csv"', "", "tables.rules: the spec needs this table"),
+        ("spec.toml", '"lengths.csv"', '"nowhere.csv"', "nowhere.csv: cannot be read"),
+        ("catch_totals.csv", "south,pike", "north,pike", "row 5 gives north, pike a second time"),
+        ("catch_totals.csv", "south,pike", "west,pike", "row 5, area: unknown lake 'west'"),
+        ("effort.csv", "north,boat,6,", "north,boat,7,", "row 7, wave: 7 is over 6"),
+        ("trips.csv", "south,shore,3000,300,18,6\n", "", "effort but no row for area south"),
+        (
+            "weights.csv",
+            "all,pike",
+            "all,perch,3e-05,3\nall,pike",
+            "row 3 gives all, perch a second",
+        ),
+        ("lengths.csv", "all,pike,47", "all,pike,470", "over the fishery's max_length"),
+        ("rules.csv", "1,50,75", "1,50,40", "tables.rules: row 4: the maximum size (40)"),
+        ("preferences.csv", "sqrt_kept,pike", "sqrt_kept,tuna", "cannot be of 'tuna'"),
+    ],
+)
+def test_a_bad_build_names_its_cause_and_writes_nothing(command, folder, file, old, new, message):
+    edit(folder / file, old, new)
+    assert (
+        message in command("build", folder / "spec.toml", "--out", folder / "out", exits=2).stderr
+    )
+    assert not (folder / "out").exists()
+
+
+def test_a_build_never_writes_over_its_own_tables(command, folder):
+    before = gathered(folder.iterdir())
+    assert (
+        "would be overwritten"
+        in command("build", folder / "spec.toml", "--out", folder, exits=2).stderr
+    )
+    assert gathered(folder.iterdir()) == before
+
+
+def test_an_uploaded_spec_cannot_read_the_servers_files(folder):
+    edit(folder / "spec.toml", '"weights.csv"', json.dumps(str(DATA / "fluke-2019/stock.csv")))
+    with pytest.raises(rdm.InputError, match=r"stock\.csv is needed, but is not among the files"):
+        build(read_spec(gathered(folder.iterdir()), "spec.toml"))
+
+
+def test_a_visitor_builds_a_fishery_explores_it_and_keeps_it_to_themselves(
+    browser, address, tmp_path
+):
+    page = visit(browser, f"{address}/data")
+    widget(page, "fishery_files").locator("input").set_input_files(
+        list((SAMPLES / "spec-1").iterdir())
+    )
+    click(settle(page), "Build or open")
+    expect(
+        page.frame_locator("iframe").get_by_role("heading", name="Catch per trip")
+    ).to_be_visible()
+    with page.expect_download() as started:
+        page.get_by_role("button", name="Save the fishery").click()
+    started.value.save_as(saved := tmp_path / "lakes.zip")
+
+    assert headline(click(page, "Explore", "link"))[1] == "29,000"
+    nudge(choose(page, "modes", "Shore"), "min_size", 3)
+    expect(page.locator(".sentence")).to_contain_text("a minimum of 25 cm")
+    model = rdm.load(saved)
+    loss = -model.run(model.rules.change("perch", mode="shore", min_size=25)).angler_benefit_usd
+    assert headline(page)[0] == f"−${float(f'{loss:.3g}'):,.0f}"
+    numbers, link = headline(page), page.url
+    for name in ("Find options", "Stock", "Assumptions", "Share"):
+        click(page, name, "link")
+    page.close()
+
+    other = visit(browser, link.replace("/?", "/data?"))
+    expect(other.get_by_test_id("stAlert")).to_contain_text("'two-lakes', which is not open")
+    widget(other, "fishery_files").locator("input").set_input_files(saved)
+    click(settle(other), "Build or open")
+    assert headline(click(other, "Explore", "link")) == numbers
+    other.close()
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "message"),
+    [
+        ("weights.csv", "1.4e-05", "0.014", "give kg from cm"),
+        (
+            "preferences.csv",
+            "d,perch,0.1,0.03,0.2,0.05\nsqrt_kept,pike,0.8,0.1,0.5,0.1\nsqrt_released,pike",
+            "d,perch",
+            "no value on pike",
+        ),
+        (
+            "spec.toml",
+            'lengths = "lengths.csv"',
+            'lengths = { file = "lengths.csv", scale = { length = 0.39 } }',
+            "both in cm",
+        ),
+    ],
+)
+def test_a_likely_slip_builds_with_a_caution(folder, file, old, new, message):
+    edit(folder / file, old, new)
+    (said,) = doubts(build(read_spec(folder, "spec.toml")).fishery)[:1]
+    assert message in said
+
+
+def test_recruits_in_thousands_get_a_caution(command, tmp_path):
+    copy = shutil.copytree(SAMPLES / "fishery-1", tmp_path / "bays")
+    assert not doubts(read_fishery(copy))
+    table = pd.read_csv(copy / "recruitment.csv")
+    table.assign(recruits=table.recruits / 1000).to_csv(copy / "recruitment.csv", index=False)
+    assert "both are in fish" in command("run", copy).stderr
+
+
+def test_preferences_may_name_a_species_in_any_way_that_other_tables_do(folder):
+    clean = build(read_spec(folder, "spec.toml")).files
+    edit(folder / "preferences.csv", "perch", "PERCH")
+    assert build(read_spec(folder, "spec.toml")).files == clean

@@ -1,0 +1,95 @@
+import filecmp
+import shutil
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import rdm
+from rdm.fit.copula import fit_t_copula
+from rdm.fit.margins import fit_negative_binomial
+from rdm.fit.smoothing import smooth_effort, smooth_lengths
+from rdm.regulations.calendar import HALF_MONTH_OF_DAY
+from rdm.utils.paths import DATA
+from tests.conftest import SAMPLES
+
+# NOAA's own fits to the same trips: mean and size.
+NOAA = {
+    ("NY", "summer_flounder"): (2.702, 0.544),
+    ("NY", "black_sea_bass"): (1.395, 0.148),
+    ("NJ", "summer_flounder"): (2.939, 0.420),
+    ("NJ", "black_sea_bass"): (0.424, 0.050),
+    ("VA", "summer_flounder"): (1.714, 0.806),
+    ("VA", "black_sea_bass"): (0.588, 0.037),
+}
+
+
+def test_the_bundled_negative_binomials_are_noaas():
+    fits = pd.read_csv(DATA / "fluke-2019/catch.csv", index_col=["area", "species"])
+    for key, published in NOAA.items():
+        assert tuple(fits.loc[key, ["fitted_mean", "dispersion"]]) == pytest.approx(
+            published, abs=2e-3
+        )
+
+
+def test_a_weighted_fit_recovers_a_negative_binomial():
+    fish = np.arange(400.0)
+    fit = fit_negative_binomial(fish, stats.nbinom.pmf(fish, 0.4, 0.4 / 3.4))
+    assert fit == pytest.approx((3.0, 0.4), rel=1e-3)
+
+
+def test_the_copula_fit_recovers_dependence_from_counts_that_are_mostly_ties():
+    joint = stats.multivariate_t(shape=[[1, 0.5], [0.5, 1]], df=4).rvs(20_000, random_state=0)
+    counts = stats.nbinom.ppf(stats.t.cdf(joint, 4), [0.5, 0.1], [0.2, 0.1])
+    assert (counts[:, 1] == 0).mean() > 0.75
+    fit = fit_t_copula(counts, np.ones(len(counts)))
+    assert fit.correlation[0, 1] == pytest.approx(0.5, abs=0.03)
+    assert fit.degrees_of_freedom == pytest.approx(4, abs=1)
+
+
+def test_smoothing_lengths_keeps_their_mean():
+    edges = np.arange(0, 40.5, 0.5)
+    shares = smooth_lengths(np.array([14.0, 18.0]), np.ones(2), np.array([3.0, 1.0]), edges, 0.5)
+    assert shares @ (edges[:-1] + 0.25) == pytest.approx(15.5)
+
+
+def test_smoothing_effort_keeps_the_step_at_an_opening():
+    is_open = (np.arange(365) >= 143) & (np.arange(365) < 264)
+    truth = np.where(is_open, 100.0, 2.0)
+    daily = smooth_effort(np.bincount(HALF_MONTH_OF_DAY, truth), is_open, 10)
+    assert daily == pytest.approx(truth / truth.sum(), rel=0.05)
+
+
+@pytest.mark.usefixtures("shared")
+@pytest.mark.parametrize("name", sorted(path.name for path in DATA.glob("*-20*")))
+def test_building_gives_the_bundled_files(command, tmp_path, name):
+    command("build", DATA / name / "spec/spec.toml", "--out", tmp_path, "--no-report")
+    compared = filecmp.dircmp(DATA / name, tmp_path, ignore=["spec"])
+    assert compared.left_only == compared.right_only == []
+    for file in compared.diff_files:  # a fit's last digit may differ between machines
+        ours, built = (pd.read_csv(folder / file) for folder in (DATA / name, tmp_path))
+        pd.testing.assert_frame_equal(ours, built, rtol=2e-3, atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "message"),
+    [
+        ("fishery.toml", "format = 1", "format = 99", "from a newer release"),
+        (
+            "fishery.toml",
+            "max_catch = 30",
+            "max_cacth = 30",
+            "species #1 max_cacth: there is no such setting",
+        ),
+        ("trips.csv", "8000", "-8000", "row 2, trips: -8000 is negative"),
+        ("preferences.csv", "-0.02", "0.02", "row 2: the cost coefficient must be negative"),
+        ("weights.csv", "all,pike", "south,pike", "no weights for area north, species pike"),
+        ("catch.csv", "south,perch", "north,perch", "row 4: it repeats row 2"),
+    ],
+)
+def test_a_bad_fishery_is_refused_with_its_file_and_cause(tmp_path, file, old, new, message):
+    folder = shutil.copytree(SAMPLES / "fishery-1", tmp_path / "bays")
+    (folder / file).write_text((folder / file).read_text().replace(old, new))
+    with pytest.raises(rdm.InputError, match=f"{file}.*{message}"):
+        rdm.load(folder)

@@ -1,0 +1,100 @@
+"""Every page, for every bundled fishery, without a browser."""
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from rdm.files.fisheries.folders import bundled
+from rdm.ui.navigation import PAGES
+from tests.conftest import ROOT
+
+
+def opened(page, fishery="fluke-2019"):
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+    app.session_state.fishery = fishery
+    app.run()
+    if page != "explore":
+        app.switch_page(f"pages/{page}.py").run()
+    assert not app.exception
+    return app
+
+
+def widget(widgets, key):
+    return next(each for each in widgets if each.key and each.key.partition("--")[0] == key)
+
+
+def text(app):
+    return " ".join(element.proto.body for element in app.get("html"))
+
+
+@pytest.mark.parametrize("fishery", bundled())
+@pytest.mark.parametrize("page", PAGES)
+def test_every_page_opens_for_every_fishery(page, fishery):
+    app = opened(page, fishery)
+    assert not app.error
+    assert "nan" not in text(app).lower().split()
+
+
+def test_an_assumption_reaches_every_page_and_one_button_restores_the_published_ones():
+    app = opened("assumptions")
+    widget(app.select_slider, "stock_size").set_value(0.5).run()
+    app.switch_page("pages/explore.py").run()
+    assert "50% of the estimate" in text(app)
+    app.switch_page("pages/assumptions.py").run()
+    next(button for button in app.button if "published" in button.label).click().run()
+    scenario = app.session_state.desks["fluke-2019"].scenario
+    assert scenario.settings == (("catch_elasticity.summer_flounder", 1),)
+
+
+def test_stand_ins_and_reconstructed_policies_are_marked_on_screen():
+    app = opened("explore", "cod-haddock-2013")
+    widget(app.selectbox, "preset").set_value("B").run()
+    assert "our stand-ins" in text(app)
+    assert any("reconstructed" in caption.value for caption in app.caption)
+
+
+def test_each_fishery_keeps_its_own_work():
+    app = opened("explore")
+    widget(app.select_slider, "bag").set_value(1.0).run()
+    before = text(app)
+    widget(app.selectbox, "fishery_picker").set_value("cod-haddock-2013").run()
+    assert "Gulf of Maine" in text(app)
+    widget(app.selectbox, "fishery_picker").set_value("fluke-2019").run()
+    assert text(app) == before
+
+
+@pytest.mark.parametrize("fishery", bundled())
+def test_options_can_be_found_saved_copied_and_compared(fishery):
+    app = opened("find", fishery)
+    for kind in ("chance", "approach", "percent"):
+        widget(app.selectbox, "find_kind").set_value(kind).run()
+        assert not app.exception
+        assert ("the table for 2023-2025" in text(app)) == (kind == "approach")
+    app.button(key="save_1").click().run()
+    app.switch_page("pages/compare.py").run()
+    app.button(key="copy_0").click().run()
+    widget(app.text_input, "name_0").set_value("First").run()
+    assert not app.exception
+    first, copy = app.session_state.desks[fishery].options
+    assert (first.name, first.rules) == ("First", copy.rules)
+    assert copy.name.endswith("(2)")
+
+
+def test_a_found_option_names_its_deepest_cut_and_is_compared_with_what_it_rests_on():
+    app = opened("find")
+    assert "Deepest cut in harvest: New Jersey" in text(app)
+    app.button(key="save_1").click().run()
+    compared = text(app.switch_page("pages/compare.py").run())
+    assert "2019 harvest limit: 7.69 million lb" in compared
+    assert "leans hopeful" in compared
+    rules = widget(app.switch_page("pages/explore.py").run().selectbox, "preset")
+    assert rules.options[-1].startswith("Saved: Most benefit")
+
+
+def test_a_worked_out_limit_becomes_the_limit_in_explore_and_find():
+    app = opened("limits")
+    button = next(button for button in app.button if "as the limit" in button.label)
+    pounds = button.label.replace("\\", "").removeprefix("Use ").partition(" as the")[0]
+    assert pounds not in text(opened("explore"))
+    button.click().run()
+    for page in ("explore", "find"):
+        assert pounds in text(app.switch_page(f"pages/{page}.py").run())

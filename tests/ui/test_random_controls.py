@@ -1,0 +1,32 @@
+"""Seeded random sequences of controls. RANDOM_MOVES and RANDOM_SEED make others, or longer ones."""
+
+import os
+import random
+import re
+
+import pytest
+from websockets.sync.client import connect
+
+from rdm.ui.navigation import PAGES
+from rdm.ui.server.engines import titles
+from tests.random_visitor import Monkey
+
+MOVES, SEED = int(os.environ.get("RANDOM_MOVES", 4)), os.environ.get("RANDOM_SEED", "0")
+SLOW = ("Full run", "Futures to try", "Years to look ahead")
+
+
+@pytest.mark.parametrize("fishery", titles())
+def test_random_controls_on_every_page_meet_no_exception(address, fishery):
+    """One visitor goes through all the pages, so each meets what the others left."""
+    rng = random.Random(f"{SEED} {fishery}")
+    with connect(f"ws{address[4:]}/_stcore/stream", max_size=None, proxy=None) as socket:
+        monkey = Monkey(socket, rng, ("Fishery", *SLOW))
+        monkey.open("explore")
+        monkey.set("Fishery", string_value=titles()[fishery])
+        monkey.set("Save option", trigger_value=True)
+        for page in ["explore"] * 3 + rng.sample(list(PAGES), len(PAGES)):
+            monkey.open(page)
+            for _ in range(MOVES):
+                monkey.move()
+                assert not re.search(r"\b(nan|inf)\b", monkey.html), monkey.done
+    assert len(monkey.done) > len(PAGES) + 8 * MOVES
