@@ -1,5 +1,6 @@
 FROM python:3.11-slim
-RUN --mount=type=bind,target=/source pip install --no-cache-dir /source \
+RUN --mount=type=bind,target=/source \
+    pip install --no-cache-dir --constraint /source/constraints.txt /source \
     && useradd --create-home --uid 1000 angler
 USER 1000
 WORKDIR /home/angler

@@ -11,7 +11,7 @@ from rdm.files.approach_table import BUNDLED, read_approach
 from rdm.files.fisheries.folders import read_fishery
 from rdm.limits.catch_limits import Policy
 from rdm.mse import experiment, performance
-from rdm.mse.loop import Strategy
+from rdm.mse.strategy import Strategy
 
 _ENDS = (0.1, 0.5, 0.9)
 

@@ -2,7 +2,7 @@ from benchmarks.timing import median_seconds
 from rdm.demand.engine import Engine
 from rdm.files.fisheries.folders import read_fishery
 from rdm.search import grid
-from rdm.search.constraints import Space, usual_ranges
+from rdm.search.constraints import Constraints, default_constraints
 
 FLUKE = "summer_flounder"
 
@@ -10,13 +10,15 @@ FLUKE = "summer_flounder"
 def timings():
     engine = Engine(read_fishery("fluke-2019"))
     rules = engine.fishery.rules
-    space = Space((usual_ranges(engine.fishery, rules, FLUKE),))
+    space = Constraints((default_constraints(engine.fishery, rules, FLUKE),))
     pounds = engine.run().catch_table().harvest_lb[0]
 
     def find(share):
         grid.evaluate.cache_clear()
         target = find.Target(FLUKE, "harvest", share * pounds)
-        return find.find(engine, engine.defaults, find.Brief((target,), space, rules, rules))
+        return find.find(
+            engine, engine.defaults, find.SearchRequest((target,), space, rules, rules)
+        )
 
     searched = find(1).searched
     assert searched >= 100_000

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from rdm.ui import navigation
-from rdm.ui.views import own_data
+from rdm.ui.views import estimation, own_data
 
-desk = navigation.open_page()
+workspace = navigation.open_page()
 left, right = st.columns(2, gap="large")
 with left:
     st.subheader("Your own fishery", anchor=False)
@@ -24,5 +24,5 @@ with right:
         "Estimate it from the answers to a choice experiment, and get a table to name in your "
         "spec. The templates have an example of the answers."
     )
-    own_data.estimation()
-own_data.show(desk)
+    estimation.estimation()
+own_data.show(workspace)

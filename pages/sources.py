@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from rdm.reports import tables
+from rdm.reports.tables import Table
 from rdm.ui import navigation
 from rdm.ui.markdown import plain
 
-desk = navigation.open_page()
-about = desk.fishery.about
+workspace = navigation.open_page()
+about = workspace.fishery.about
 
 st.title(plain(f"What the numbers rest on: {about.title}"), anchor=False)
 st.write(plain(f"The model covers {about.trips_counted}. Its starting point is {about.year}."))
@@ -19,4 +19,4 @@ for basis, heading in (
     rows = [[source.what, source.detail] for source in about.sources if source.basis == basis]
     if rows:
         st.header(heading, anchor=False)
-        st.html(tables.table(["What", "How"], rows, kind="prose"))
+        st.html(Table(["What", "How"], rows, kind="prose"))

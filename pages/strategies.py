@@ -8,18 +8,18 @@ from rdm.mse.performance import ASSESSMENT_COST_USD, DISCOUNT_RATE
 from rdm.ui import navigation
 from rdm.ui.markdown import plain
 from rdm.ui.views import stock_views, strategy_views
-from rdm.ui.widgets import pickers
+from rdm.ui.widgets import pickers, policy_controls
 from rdm.utils.formatting import quantity
 
-desk = navigation.open_page()
-if not stock_views.species(desk):
+workspace = navigation.open_page()
+if not stock_views.species(workspace):
     st.info("This fishery has no stock data, so it cannot be projected.")
     st.stop()
 
 left, right = st.columns([30, 70], gap="large")
 with left.container(key="controls"):
-    pickers.species(desk, stock_views.species(desk))
-    strategy = strategy_views.strategy(desk)
+    pickers.species(workspace, stock_views.species(workspace))
+    strategy = policy_controls.strategy(workspace)
     with st.container(horizontal=True):
         quick, full = st.button("Quick run", type="primary"), st.button("Full run")
     st.caption(
@@ -27,9 +27,9 @@ with left.container(key="controls"):
         f"full run tries {strategy_views.FULL} and fits every assessment."
     )
     if quick or full:
-        strategy_views.run(desk, replace(strategy, fitted=full))
+        strategy_views.run(workspace, replace(strategy, fitted=full))
 with right.container(key="answer"):
-    if not strategy_views.trials(desk):
+    if not strategy_views.runs_so_far(workspace):
         st.subheader("Try a way of managing, for 25 years", anchor=False)
         st.write(
             "Every few years scientists assess the stock from data that are late and imperfect. "
@@ -37,7 +37,7 @@ with right.container(key="answer"):
             "fish respond. Press Quick run, then change something and run again to compare."
         )
         st.stop()
-    strategy_views.scorecard(desk)
+    strategy_views.scorecard(workspace)
     st.caption(
         plain(
             "Means, with the range of 80% of futures. Dollars are 25-year totals, discounted at "
@@ -50,6 +50,6 @@ with right.container(key="answer"):
 
 left, right = st.columns(2, gap="large")
 with left:
-    strategy_views.fan(desk, "ssb_mt", "Spawning stock (mt)")
+    strategy_views.fan(workspace, "ssb_mt", "Spawning stock (mt)")
 with right:
-    strategy_views.fan(desk, "yield_mt", "Catch of both fleets (mt)")
+    strategy_views.fan(workspace, "yield_mt", "Catch of both fleets (mt)")

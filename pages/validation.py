@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from rdm.reports import charts, tables
+from rdm.reports import charts, validation
 from rdm.stock.hindcast import errors, hindcast
 from rdm.ui import navigation
 from rdm.ui.markdown import plain
 from rdm.ui.views.drawing import draw
 
-desk = navigation.open_page()
-fishery, past = desk.fishery, hindcast(desk.engine)
+workspace = navigation.open_page()
+fishery, past = workspace.fishery, hindcast(workspace.engine)
 
 st.subheader("Predicting other years", anchor=False)
 if past.empty:
@@ -33,7 +33,7 @@ for species in past.species.unique():
                 tuple(rows.source.unique()),
                 alt=f"{title} each year, predicted and surveyed",
             )
-            st.html(tables.misses(errors(past, species, measure), title))
+            st.html(validation.misses(errors(past, species, measure), title))
 if not past.empty:
     st.caption(
         "With so few years, and a survey that is itself uncertain, a gap of a few points between "
@@ -41,6 +41,7 @@ if not past.empty:
         "baseline year, use it to compare rules, and not to forecast a year’s catch."
     )
 
-baseline = desk.engine.baseline(desk.assumptions)
+baseline = workspace.engine.baseline(workspace.assumptions)
 st.subheader(f"Matching {fishery.about.year}", anchor=False)
-st.html(tables.calibration_summary(baseline) + tables.calibration(baseline))
+st.write(plain(validation.calibration_summary(baseline)))
+st.html(validation.calibration(baseline))

@@ -1,10 +1,16 @@
-"""The Python interface: load a fishery, then ask it about rules."""
+"""The Python interface: load a fishery, then ask it questions.
+
+Each flag of a command is a keyword here, with underscores for its hyphens. The work, and what comes
+back, is in results/.
+"""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import product
 from os import PathLike
 from pathlib import Path
 from types import MappingProxyType
+from typing import TypeAlias, TypeVar
 
 import pandas as pd
 
@@ -12,33 +18,72 @@ from rdm.demand import uncertainty
 from rdm.demand.availability import NumbersAtAge
 from rdm.demand.calibration import compare_with_survey
 from rdm.demand.engine import Engine
-from rdm.demand.result import Result, measured_against
-from rdm.errors import InputError
-from rdm.files.fisheries.folders import read_fishery
-from rdm.files.rules import read_rules
+from rdm.demand.uncertainty import Progress
+from rdm.errors import (
+    InputError,
+    InputWarning,
+    OptionError,
+    number_between,
+    warn_if_given,
+    whole_number,
+)
+from rdm.files.approach_table import BUNDLED, read_approach
+from rdm.files.choice_answers import read_answers
+from rdm.files.fisheries.folders import read_fishery, write_folder
+from rdm.files.rules import RulesFile
+from rdm.files.sources import TableSource
 from rdm.files.stocks import read_stock
-from rdm.fishery.plausibility import doubts
-from rdm.regulations.rules import Rules
+from rdm.files.tables.writing import as_csv
+from rdm.fishery.plausibility import plausibility_warnings
+from rdm.fit import mixed_logit, preferences
+from rdm.limits.catch_limits import Policy, managed_species
+from rdm.mse import experiment
+from rdm.mse.performance import ASSESSMENT_COST_USD
+from rdm.mse.strategy import Strategy
+from rdm.regulations.rules import Rules, notes_on
+from rdm.results import limits
+from rdm.results.base import Question
+from rdm.results.build import BuildResult
+from rdm.results.estimate import Preferences
+from rdm.results.limits import CatchLimits
+from rdm.results.loop import LoopResult
+from rdm.results.projection import Projection
+from rdm.results.resuming import Replicates, run_with_checkpoint
+from rdm.results.run import Result
+from rdm.results.search import SearchResult
+from rdm.results.search_request import SharedOptions, SpeciesOptions, search_request
 from rdm.scenarios import assumptions
-from rdm.scenarios.assumptions import Settings
+from rdm.scenarios.assumptions import MAX_YEARS, Settings
 from rdm.stock import projection
-from rdm.stock.projection import Projection
 
-FilePath = str | PathLike[str]
+_Item = TypeVar("_Item")
+FilePath: TypeAlias = str | PathLike[str]
+TableOrPath: TypeAlias = FilePath | pd.DataFrame
+RulesOrTable: TypeAlias = Rules | pd.DataFrame
+BySpecies: TypeAlias = _Item | Sequence[_Item] | Mapping[str, _Item] | None
+Ends: TypeAlias = tuple[float, float] | str
 
 
 class Model:
     """A calibrated fishery. Get one from `rdm.load`.
 
-    Wherever a method takes them, `rules` are by default the status quo; `stock` is a stock file,
-    or numbers at age by species; `assume` takes the settings of `--set`, such as
-    `{"discard_mortality.scup": 0.3}`; and `against` gives the rules to measure changes from, on
-    the same stock.
+    These arguments mean the same in every method that takes them:
+
+        rules: `Rules`, or a DataFrame with the columns of a rules file, whose rows replace what
+            they name. By default the status quo.
+        against: The same, for the rules that changes are measured from, on the same stock.
+        assume: The settings of `--set`, such as `{"discard_mortality.scup": 0.3}`.
+        stock: Fish on 1 January: a stock file, a DataFrame with its columns, or a list of numbers
+            at age for each species, youngest first.
+        progress: A function that is told the share of the work that is done, from 0 to 1.
+
+    A species may be given by its name, its label or an alias.
     """
 
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
         self._fishery = engine.fishery
+        self._notes = plausibility_warnings(engine.fishery)
 
     def __repr__(self) -> str:
         return f"<Model: {self._fishery.about.name}>"
@@ -53,90 +98,398 @@ class Model:
         """Other sets of rules that come with the fishery, by name."""
         return MappingProxyType(self._fishery.presets)
 
-    def read_rules(self, path: FilePath, *, scenario: str | None = None) -> Rules:
-        """The status quo, with a rules file's rows in place of whatever they name.
+    def read_rules(
+        self, path: TableOrPath, *, scenario: str | None = None, start: Rules | None = None
+    ) -> Rules:
+        """Rules from a table. Anything that had to be decided about it comes as a `UserWarning`.
 
-        The file may be one of NOAA's, and `scenario` picks among several. Anything that had to be
-        decided about such a file comes as a `UserWarning`.
+        Args:
+            path: A rules file, ours or one of NOAA's, or a DataFrame with the same columns.
+            scenario: Which to read, in a file of NOAA's that has several.
+            start: The rules of whatever the table leaves out. By default the status quo.
         """
-        notes: list[str] = []
-        rules = read_rules(Path(path), self._fishery, None, scenario, notes.append)
-        for note in notes:
-            warnings.warn(note, stacklevel=2)
+        rules = RulesFile(_source(path)).rules(self._fishery, self._rules(start), scenario)
+        for note in notes_on(rules):
+            warnings.warn(note, InputWarning, stacklevel=2)
         return rules
 
     def run(
         self,
-        rules: Rules | None = None,
+        rules: RulesOrTable | None = None,
         *,
-        stock: NumbersAtAge | FilePath | None = None,
+        stock: NumbersAtAge | TableOrPath | None = None,
         assume: Settings | None = None,
-        against: Rules | None = None,
+        against: RulesOrTable | None = None,
+        draws: int = 0,
+        progress: Progress | None = None,
     ) -> Result:
-        """One year. Angler benefit is by default against the baseline year's rules and stock."""
-        _check(rules, against)
-        given = assumptions.assume(self._fishery, assume), self._stock(stock)
-        result = self._engine.run(rules, *given)
-        return measured_against(result, self._engine.run(against, *given)) if against else result
+        """One year, as `rdm run`.
+
+        Args:
+            rules, stock, assume, progress: See `Model`.
+            against: Without it, angler benefit is against the status quo on the baseline stock.
+            draws: Add 80% intervals, from this many parameter draws.
+        """
+        return Result(self._question(rules, assume, against), self._stock(stock), draws, progress)
 
     def intervals(
         self,
-        rules: Rules | None = None,
+        rules: RulesOrTable | None = None,
         *,
-        stock: NumbersAtAge | FilePath | None = None,
+        stock: NumbersAtAge | TableOrPath | None = None,
         assume: Settings | None = None,
-        against: Rules | None = None,
+        against: RulesOrTable | None = None,
         draws: int = uncertainty.DRAWS,
     ) -> pd.DataFrame:
-        """The 80% interval and median of each of `run`'s figures, and of its paired change."""
-        _check(rules, against)
-        assumed, numbers = assumptions.assume(self._fishery, assume), self._stock(stock)
-        rules = rules or self.rules
-        return uncertainty.draw(self._engine, rules, assumed, against, numbers, draws).table()
+        """The 80% interval and median of each of `run`'s figures, and of its paired change.
+
+        Args:
+            rules, stock, assume, against: See `Model`.
+            draws: How many parameter draws.
+        """
+        asked, numbers = self._question(rules, assume, against), self._stock(stock)
+        return uncertainty.draw(
+            self._engine, asked.rules, asked.assumptions, asked.against, numbers, draws
+        ).table()
 
     def project(
         self,
-        rules: Rules | None = None,
+        rules: RulesOrTable | None = None,
         *,
         years: int = projection.YEARS,
         replicates: int = projection.REPLICATES,
         assume: Settings | None = None,
-        against: Rules | None = None,
+        against: RulesOrTable | None = None,
+        progress: Progress | None = None,
     ) -> Projection:
-        """The baseline year and `years` more, all under these rules.
+        """The stock and the anglers with these rules held year after year, as `rdm project`.
 
-        No replicates gives the central estimate, with average recruitment.
+        Args:
+            rules, assume, against, progress: See `Model`.
+            years: How many after the baseline year, up to 25.
+            replicates: How many futures. 0 gives the central estimate, with average recruitment.
         """
-        _check(rules, against)
-        rules, assumed = rules or self.rules, assumptions.assume(self._fishery, assume)
-        futures = projection.project(
-            self._engine, rules, assumed, against or self.rules, years, replicates
+        return Projection(self._question(rules, assume, against), years, replicates, progress)
+
+    def find(
+        self,
+        species: str | Sequence[str],
+        change: BySpecies[float] = None,
+        *,
+        pounds: BySpecies[float] = None,
+        chance: BySpecies[float] = None,
+        measure: str | None = None,
+        approach: bool = False,
+        approach_table: TableOrPath | None = None,
+        biomass_ratio: BySpecies[float] = None,
+        by: str = "area",
+        equal: bool = False,
+        bags: BySpecies[Ends] = None,
+        sizes: BySpecies[Ends] = None,
+        no_lower_minimum: bool = False,
+        slots: bool = False,
+        shortest: int | None = None,
+        keep_open: tuple[str, str] | str | None = None,
+        keep: str | Sequence[str] = (),
+        keep_area: str | Sequence[str] = (),
+        open_closed_days: bool = False,
+        rules: RulesOrTable | None = None,
+        assume: Settings | None = None,
+        against: RulesOrTable | None = None,
+    ) -> SearchResult:
+        """The rules that meet a target and hurt least, as `rdm find`.
+
+        With two species, an option marked † is one value for both, a list with one for each, or a
+        dictionary by species. With no target given, it is the fishery's own limit.
+
+        Args:
+            species: One, or two for two targets at once.
+            change: † The target, as a percent change by weight, such as -10.
+            pounds: † The target, as a limit in pounds.
+            chance: † The chance of staying under the limit, in percent.
+            measure: "harvest" or "removals". By default harvest, or what the limit counts.
+            approach: Let the Percent Change Approach set the change.
+            approach_table: The same, with a table of your own.
+            biomass_ratio: † B/BMSY for the approach. By default the model's.
+            by: One rule for each "coast", "region", "area" (or "state") or "mode".
+            equal: Each of those takes the same percent change.
+            bags: † The lowest and highest bag to try, in fish, such as (2, 5).
+            sizes: † The lowest and highest minimum size, in the fishery's unit.
+            no_lower_minimum: Try no minimum under the status quo's.
+            slots: Try maximum sizes too.
+            shortest: The fewest open days. By default 60.
+            keep_open: The first and last of some dates that must stay open, as MM-DD.
+            keep: Any of "bag", "size" and "season", to leave as they are.
+            keep_area: Areas whose rules stay as they are.
+            open_closed_days: Also open days that the status quo has closed.
+            rules: Where the search starts. Whatever it does not search stays as it is here.
+            assume, against: See `Model`.
+        """
+        question = self._question(rules, assume, against)
+        own = SpeciesOptions(change, pounds, chance, biomass_ratio, bags, sizes)
+        shared = SharedOptions(
+            measure=measure,
+            approach=approach,
+            approach_table=None if approach_table is None else _source(approach_table),
+            by=by,
+            equal=equal,
+            no_lower_minimum=no_lower_minimum,
+            slots=slots,
+            shortest=shortest,
+            keep_open=keep_open,
+            keep=_as_list(keep),
+            keep_area=_as_list(keep_area),
+            open_closed_days=open_closed_days,
         )
-        return Projection(futures, self._engine.run(rules, assumed).warnings)
+        return SearchResult(question, *search_request(question, _as_list(species), own, shared))
+
+    def limits(
+        self,
+        rule: str | None = None,
+        *,
+        species: str | None = None,
+        recreational_share: float | None = None,
+        cv: float | None = None,
+        f_cv: float | None = None,
+        assume: Settings | None = None,
+    ) -> CatchLimits:
+        """The overfishing limit and the acceptable catch in metric tons, as `rdm limits FISHERY`.
+
+        Args:
+            rule: The control rule, such as "tier-3". By default "pstar-2020".
+            species: By default the first whose stock can be projected.
+            recreational_share: Of the acceptable catch, from 0 to 1. By default the fishery's.
+            cv: Of the overfishing limit, for a P* rule. By default 1.
+            f_cv: Of FMSY, for tier 1. By default 0.3.
+            assume: See `Model`.
+        """
+        policy = limits.checked_policy(rule, recreational_share, cv, f_cv)
+        return limits.for_fishery(self._question(None, assume, None), species, policy)
+
+    def loop(
+        self,
+        rules: RulesOrTable | None = None,
+        *,
+        interval: int | Sequence[int] = 1,
+        lag: int | Sequence[int] = 2,
+        rule: str | None = None,
+        species: str | None = None,
+        recreational_share: float | None = None,
+        cv: float | None = None,
+        f_cv: float | None = None,
+        anglers: str = "limit",
+        quick: bool = False,
+        replicates: int = 100,
+        years: int = MAX_YEARS,
+        assessment_cost: float = ASSESSMENT_COST_USD,
+        approach_table: TableOrPath | None = None,
+        workers: int = 0,
+        scheduler: str | None = None,
+        checkpoint: FilePath | None = None,
+        as_stored: bool = False,
+        assume: Settings | None = None,
+        progress: Progress | None = None,
+    ) -> LoopResult:
+        """How ways of managing perform with late and imperfect assessments, as `rdm loop`.
+
+        Args:
+            rules: The anglers' rules in the first managed year.
+            interval: Years between assessments, from 1 to 10. Give a list to compare several.
+            lag: The age of the newest data, 1 or 2 years. Every interval is tried with every lag.
+            rule, species, recreational_share, cv, f_cv: See `limits`.
+            anglers: How their share is met: "limit", "fixed", "percent-change" or "search".
+            quick: Emulate the assessment's error, and fit nothing.
+            replicates: How many futures for each strategy.
+            years: How many to manage for, from 2 to 25.
+            assessment_cost: Dollars for each assessment.
+            approach_table: In place of the bundled table, with "percent-change".
+            workers: The most processes to use. 0 is as many as the cores and memory allow.
+            scheduler: The address of a Dask scheduler, to send the work to.
+            checkpoint: A file to keep finished replicates in, and to resume from.
+            as_stored: Only read the checkpoint, with no check and no new replicate.
+            assume, progress: See `Model`.
+        """
+        question = self._question(rules, assume, None)
+        policy = limits.checked_policy(rule, recreational_share, cv, f_cv)
+        cost_usd = number_between("assessment_cost", assessment_cost, 0)
+        whole_number("workers", workers, 0, 100_000)
+        pairs = dict.fromkeys(product(_as_list(interval), _as_list(lag)))
+        if not pairs:
+            raise OptionError("give at least one `interval` and one `lag`")
+        if as_stored and checkpoint is None:
+            raise OptionError("`as_stored` needs a `checkpoint` to read")
+        if anglers != "percent-change":
+            warn_if_given(f"with `anglers={anglers}`", approach_table=approach_table)
+        plan = experiment.Experiment(
+            fishery=self._fishery,
+            assumptions=question.assumptions,
+            species=managed_species(self._fishery, species),
+            rules=question.rules,
+            approach=read_approach(BUNDLED if approach_table is None else _source(approach_table)),
+            strategies=tuple(Strategy(*pair, anglers, not quick, policy) for pair in pairs),
+            replicates=replicates,
+            years=years,
+        )
+
+        def run(done: Replicates, keep: Callable[[Replicates], object]) -> Replicates:
+            def report(batch: Replicates, share: float) -> None:
+                keep(batch)
+                if progress:
+                    progress(share)
+
+            return experiment.run(self._engine, plan, workers, scheduler, done, report)
+
+        if checkpoint is None:
+            return LoopResult(plan, run({}, lambda _: None), cost_usd, question.notes)
+        runs, notes = run_with_checkpoint(self._engine, plan, Path(checkpoint), as_stored, run)
+        return LoopResult(plan, runs, cost_usd, question.notes + notes)
 
     def calibration(self, *, assume: Settings | None = None) -> pd.DataFrame:
-        """The status quo's harvest and releases beside the survey's, by area and species."""
+        """The model's harvest and releases beside the survey's, in fish, by area and species.
+
+        Args:
+            assume: See `Model`.
+        """
         return compare_with_survey(self._engine.baseline(assumptions.assume(self._fishery, assume)))
 
-    def _stock(self, stock: NumbersAtAge | FilePath | None) -> NumbersAtAge | None:
-        if isinstance(stock, str | PathLike):
-            return read_stock(Path(stock), self._fishery)
-        return stock
+    def _question(self, rules: object, assume: Settings | None, against: object) -> Question:
+        chosen, other = self._rules(rules) or self.rules, self._rules(against)
+        notes = [*self._notes, *notes_on(chosen), *(notes_on(other) if other else ())]
+        assumed = assumptions.assume(self._fishery, assume)
+        return Question(self._engine, chosen, assumed, other, list(dict.fromkeys(notes)))
 
+    def _rules(self, given: object) -> Rules | None:
+        if given is None or isinstance(given, Rules):
+            return given
+        if isinstance(given, pd.DataFrame):
+            return self.read_rules(given)
+        raise InputError(
+            f"rules must be `Rules` or a DataFrame, not {given!r:.40}; use model.presets[NAME] for "
+            "a preset, or model.read_rules(PATH) for a file"
+        )
 
-def _check(*given: object) -> None:
-    for each in given:
-        if not isinstance(each, Rules | None):
-            raise InputError(
-                f"rules must be `Rules`, not {each!r:.40}; use model.presets[NAME] for a preset, "
-                "or model.read_rules(PATH) for a file"
-            )
+    def _stock(self, stock: NumbersAtAge | TableOrPath | None) -> NumbersAtAge | None:
+        if stock is None or isinstance(stock, Mapping):
+            return stock
+        return read_stock(_source(stock), self._fishery)
 
 
 def load(fishery: FilePath) -> Model:
-    """Load and calibrate a bundled fishery by its name, or any fishery by its folder or zip."""
-    engine = Engine(read_fishery(fishery if isinstance(fishery, str) else Path(fishery)))
-    engine.baseline()
-    for doubt in doubts(engine.fishery):
-        warnings.warn(doubt, stacklevel=2)
-    return Model(engine)
+    """Load and calibrate a fishery. Likely slips in its tables come as a `UserWarning`.
+
+    Args:
+        fishery: A bundled one's name, such as "fluke-2019", or any fishery's folder or zip.
+    """
+    model = Model(Engine(read_fishery(fishery if isinstance(fishery, str) else Path(fishery))))
+    model._engine.baseline()
+    for note in model._notes:
+        warnings.warn(note, InputWarning, stacklevel=2)
+    return model
+
+
+def build(
+    spec: FilePath, out: FilePath, *, no_report: bool = False, progress: Progress | None = None
+) -> BuildResult:
+    """Fit survey tables and write a fishery, as `rdm build`.
+
+    Args:
+        spec: A TOML file that describes the fishery and names its tables.
+        out: The folder to write. An earlier build there is replaced.
+        no_report: Leave out report.html.
+        progress: See `Model`.
+    """
+    return BuildResult(Path(spec), Path(out), not no_report, progress)
+
+
+def estimate(
+    answers: TableOrPath,
+    *,
+    out: FilePath | None = None,
+    model: str = "all",
+    cost: str = "cost",
+    attribute: str | Sequence[str] = (),
+    linear: bool = False,
+    draws: int = mixed_logit.DRAWS,
+    progress: Progress | None = None,
+) -> Preferences:
+    """Fit a panel mixed logit to the answers to a choice experiment, as `rdm estimate`.
+
+    Args:
+        answers: A file or a DataFrame, with a row for each alternative of each question.
+        out: A CSV file to write too, which a spec can name as its preferences.
+        model: The name by which a fishery's areas will refer to these preferences.
+        cost: The heading of the cost, in dollars.
+        attribute: The headings of any other terms, such as a trip's hours.
+        linear: Count fish as they are, and not by their square root.
+        draws: Sobol draws for each angler, at least 16.
+        progress: See `Model`.
+    """
+    source, path = _source(answers), None if out is None else Path(out)
+    if path and isinstance(source, Path) and path.resolve() == source.resolve():
+        raise OptionError(f"{path} would be overwritten; choose another file for `out`")
+    whole_number("draws", draws, 16, 10**8)
+    given = read_answers(source, cost, _as_list(attribute))
+    for note in given.notes:
+        warnings.warn(note, InputWarning, stacklevel=2)
+    fitted = preferences.estimate(given, linear, model, draws, progress)
+    if path:
+        write_folder({path.name: f"{as_csv(fitted.table)}\n".encode()}, path.parent, stale=[])
+    return Preferences(fitted, given.notes)
+
+
+def catch_limits(
+    rule: str | None = None,
+    *,
+    ofl: float | None = None,
+    b_ratio: float | None = None,
+    cv: float | None = None,
+    series: TableOrPath | None = None,
+    natural_mortality: float | None = None,
+    depletion: float | None = None,
+    age_mature: int | None = None,
+) -> CatchLimits:
+    """Catch limits with no fishery, as `rdm limits --ofl` and `rdm limits --series`.
+
+    Args:
+        rule: A P* rule, by default "pstar-2020"; or, with a series, "thompson" or "db-sra".
+        ofl: The overfishing limit, in any unit, for a P* rule.
+        b_ratio: B/BMSY, with `ofl`.
+        cv: Of the overfishing limit. By default 1.
+        series: The catch, and for "thompson" a survey, in metric tons by year.
+        natural_mortality: The rate a year, with a series.
+        depletion: The share of the unfished stock that is left, for "db-sra". By default 0.4.
+        age_mature: In years, for "db-sra".
+    """
+    rule = Policy.rule if rule is None else rule
+    if (ofl is None) == (series is None) or (rule in limits.SERIES_RULES) != (series is not None):
+        raise OptionError(
+            "give a fishery; or `ofl` and `b_ratio`; or, for thompson and db-sra, `series`"
+        )
+    of_db_sra: dict[str, object] = {"depletion": depletion, "age_mature": age_mature}
+    if series is None:
+        idle = {"natural_mortality": natural_mortality, **of_db_sra}
+        limits.check_options("`ofl`", {"b_ratio": b_ratio}, idle)
+        return limits.for_ofl(rule, ofl, b_ratio, cv)
+    needed: dict[str, object] = {"natural_mortality": natural_mortality}
+    idle = {"b_ratio": b_ratio, "cv": cv}
+    if rule == "db-sra":
+        needed["age_mature"] = age_mature
+    else:
+        idle |= of_db_sra
+    limits.check_options(f"`rule={rule}`", needed, idle)
+    return limits.for_series(rule, _source(series), natural_mortality, depletion, age_mature)
+
+
+def _source(table: object) -> TableSource:
+    if isinstance(table, str | PathLike):
+        return Path(table)
+    if isinstance(table, pd.DataFrame):
+        return table
+    raise InputError(f"a table must be a file's path or a DataFrame, not {table!r:.40}")
+
+
+def _as_list(given: _Item | Iterable[_Item]) -> list[_Item]:
+    """One value, or several."""
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return list(given)
+    return [given]

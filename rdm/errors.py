@@ -1,11 +1,44 @@
-"""The one error that means "your input is wrong" and not "our code is"."""
+"""The errors and the warning that mean "your input is wrong" and not "our code is"."""
 
+import math
+import warnings
 from collections.abc import Iterable
-from numbers import Integral
+from numbers import Integral, Real
 
 
 class InputError(ValueError):
     """Bad input. The message says where it is and what is wrong, and is fit to show a user."""
+
+
+class OptionError(InputError):
+    """Options that do not go together.
+
+    The message names them as Python keywords in backticks, such as `keep_open` or `rule=tier-1`,
+    so that the command line can write them as its flags.
+    """
+
+
+class InputWarning(UserWarning):
+    """Input that was used, but may not be what was meant."""
+
+
+class OptionWarning(InputWarning):
+    """An option that has no effect. It is named as in an `OptionError`."""
+
+
+def warn_if_given(reason: str, **options: object) -> None:
+    """Warn of each of these options that is not None."""
+    for name, value in options.items():
+        if value is not None:
+            warnings.warn(f"`{name}` has no effect {reason}.", OptionWarning, stacklevel=2)
+
+
+def number_between(name: str, value: object, low: float, high: float = math.inf) -> float:
+    """The value of the option `name`, which must be a finite number in this range."""
+    if not (isinstance(value, Real) and math.isfinite(value) and low <= float(value) <= high):
+        span = f"from {low:g} to {high:g}" if math.isfinite(high) else f"from {low:g} up"
+        raise OptionError(f"`{name}` must be a number {span}, not {value!r}")
+    return float(value)
 
 
 def unknown(kind: str, value: object, known: Iterable[str]) -> InputError:

@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,7 @@ import rdm
 from rdm.cli import main
 from rdm.demand.engine import Engine
 from rdm.files.fisheries.folders import read_fishery
+from rdm.ui.session.workspace import Workspace
 from tests.browser import CHROMIUM, chromium, serve, visit
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -96,3 +98,18 @@ def command():
         return result
 
     return command
+
+
+@pytest.fixture
+def workspace(engine):
+    return Workspace(engine)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return shutil.copytree(SAMPLES / "spec-1", tmp_path / "tables")
+
+
+def edit(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))

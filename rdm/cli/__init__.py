@@ -1,13 +1,12 @@
-"""The command line. Results go to standard output; progress and warnings to standard error."""
+"""The command line: a thin layer over the Python interface in `rdm.api`."""
 
-import sys
 from typing import Any
 
 import click
 
-from rdm.cli import data, find, limits, loop, scenarios
-from rdm.errors import InputError
-from rdm.utils.startup import no_collections
+from rdm.cli import console, data, find, limits, loop, scenarios
+from rdm.errors import InputError, OptionError
+from rdm.utils.startup import garbage_collection_paused
 
 
 class _BadInput(click.ClickException):
@@ -17,7 +16,10 @@ class _BadInput(click.ClickException):
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with console.reporting():
+                return super().invoke(ctx)
+        except OptionError as error:
+            raise _BadInput(console.as_flags(str(error))) from None
         except InputError as error:
             raise _BadInput(str(error)) from None
 
@@ -39,10 +41,6 @@ class _Commands(click.Group):
 @click.version_option(package_name="recreational-demand-model")
 def main() -> None:
     """See what recreational fishing rules do to anglers and to fish."""
-    # A pipe on Windows may not hold every character of a label.
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
 
 
 @main.command()
@@ -51,7 +49,7 @@ def main() -> None:
 @click.option("--room", is_flag=True, help="Let other devices on the network open it too.")
 def app(port: int | None, no_browser: bool, room: bool) -> None:
     """Open the dashboard."""
-    with no_collections():
+    with garbage_collection_paused():
         from rdm.ui.server import launch
 
     launch.run(port, not no_browser, room)

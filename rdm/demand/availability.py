@@ -68,9 +68,15 @@ def catch_from(
     numbers: Mapping[str, tuple[Floats, Floats]],
     years_on: int = 0,
 ) -> Catch:
-    """The catch when these species have the first numbers at age, and the baseline the second.
+    """The catch per trip and at length from a stock other than the baseline's.
 
-    Numbers may be by world and age, for a catch that holds the areas of one world after another.
+    Args:
+        fishery, assumptions: They give the age-length keys, the elasticity and any shift north.
+        baseline: The calibrated catch. In a batch it holds one parameter draw's areas after
+            another's.
+        numbers: By species, fish at age now and in the baseline, each by age or by draw and age.
+            A species that is left out follows its `stock_size` setting.
+        years_on: Years since the baseline year.
     """
     areas, species, lengths = fishery.lengths.shape
     abundance = np.ones((len(baseline.mean) // areas, areas, species, lengths))
@@ -80,7 +86,8 @@ def catch_from(
             abundance[:, :, index] = ratio(now, then, otherwise=1.0)[..., None, :]
         else:
             abundance[:, :, index] = assumptions.stock_size[index]
-    if years := assumptions.years_shifted + years_on * (assumptions.northward_shift == "yes"):
+    years = assumptions.years_shifted + (years_on if assumptions.northward_shift == "yes" else 0)
+    if years:
         abundance *= np.maximum(1 + years * fishery.shift, 0.0)[..., None]  # equation 14
     if (abundance == 1).all():
         return baseline
@@ -95,7 +102,8 @@ def one_years_numbers(
     given: NumbersAtAge | None = None,
 ) -> dict[str, tuple[Floats, Floats]]:
     """The `numbers` of `catch_from`, for a given stock or else for the baseline's own."""
-    now = {name: _checked(fishery, name, each) for name, each in (given or {}).items()}
+    named = {fishery.names.resolve("species", name): each for name, each in (given or {}).items()}
+    now = {name: _checked(fishery, name, each) for name, each in named.items()}
     return {
         name: (starting_numbers(fishery, assumptions, name, now.get(name, then)), then)
         for name, then in baselines.items()

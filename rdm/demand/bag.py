@@ -1,4 +1,4 @@
-"""What becomes of the fish on one trip, summed exactly instead of drawn fish by fish.
+"""The bag recursion: what becomes of the fish on one trip, summed exactly, not drawn fish by fish.
 
 A bag table has a row for each number of fish met, and these columns of expected values. The first
 six are the catch terms that a utility function may use, in the order of `CATCH_TERMS`.
@@ -16,7 +16,7 @@ KEPT_IN_TIER = 8  # and onward, one column a tier: kept on trips that comply
 
 @kernel
 def _kept_in_one_tier(chance: float, bag: int, most: int) -> Floats:
-    """`out[n, k]`: the chance of keeping k of n fish, each legal with this chance."""
+    """The recursion. `out[n, k]` is the chance of keeping k of n fish, each legal with `chance`."""
     out = np.zeros((most + 1, bag + 1))
     out[0, 0] = 1.0
     for n in range(1, most + 1):
@@ -79,11 +79,18 @@ def _add_mean(column: Floats, weight: float, kept: Floats) -> None:
 def bag_table(
     chances: Floats, bags: Floats, most: int, stops: bool, noncompliance: float, keeps: float
 ) -> Floats:
-    """The table for 0 to `most` fish.
+    """Expected fish kept and released on one trip.
 
-    A fish falls in each tier with `chances`; a tier with an empty bag is padding. An angler wants
-    a fish with the chance `keeps`. One who `stops` does so when every tier is full. A trip that
-    does not comply ignores the sizes but not the bag (Lee et al. 2017).
+    Args:
+        chances: By tier, the chance that a fish is of its sizes.
+        bags: By tier, fish that may be kept. A tier with an empty bag is padding.
+        most: The largest number of fish that a trip can meet.
+        stops: Whether an angler stops fishing once every tier is full.
+        noncompliance: The share of trips that ignore the sizes but not the bag (Lee et al. 2017).
+        keeps: The chance that an angler wants a legal fish.
+
+    Returns:
+        The table, by fish met (0 to `most`) and column.
     """
     table = np.zeros((most + 1, KEPT_IN_TIER + bags.size))
     roots = np.sqrt(np.arange(most + 1))
@@ -146,7 +153,18 @@ def banded_tables(
     keeps: Floats,
     bands: int,
 ) -> tuple[Floats, Ints]:
-    """The bag table of each limit by catch band, and the first band that is not zero."""
+    """The bag table of each limit, averaged within quantile bands of the catch.
+
+    Args:
+        area, species: By limit.
+        chances, bags: By limit and tier, as in `bag_table`.
+        catch: By area, species and fish met: the share of trips.
+        most, stops, noncompliance, keeps: By species, as in `bag_table`.
+        bands: How many equally likely bands to average within.
+
+    Returns:
+        The tables by limit, band and column; and by limit, the first band that is not all zero.
+    """
     tables = np.zeros((area.size, bands, KEPT_IN_TIER + bags.shape[1]))
     first = np.full(area.size, bands)
     for limit in range(area.size):

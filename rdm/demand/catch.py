@@ -18,20 +18,28 @@ class Catch:
 
 
 def reshape_lengths(lengths: Floats, legal: Floats, legal_share: Floats) -> Floats:
-    """Equation 9: give the legal sizes this share of the catch, keeping the shape on each side.
+    """Equation 9: give the legal sizes a share of the catch, keeping the shape on each side.
 
-    `legal` is the part of each length bin that the baseline rule allows.
+    Args:
+        lengths: By area, species and length, shares of the catch.
+        legal: By the same axes, the part of each length bin that the baseline rule allows.
+        legal_share: By area and species, the share wanted.
     """
     above, below = shares(lengths * legal), shares(lengths * (1 - legal))
     return shares(above * legal_share[..., None] + below * (1 - legal_share[..., None]))
 
 
 def respond_to_stock(catch: Catch, abundance: Floats, elasticity: Floats) -> Catch:
-    """Equations 11-12: the catch from a stock with `abundance` times the baseline's fish.
+    """Equations 11-12: the catch from another stock.
 
-    `abundance` is by species and length, or by area, species and length. Selectivity is baseline
-    catch over baseline numbers, so the catch at each length scales with that ratio. The
-    coefficient of variation is held, until that would take less spread than a Poisson has.
+    Selectivity is baseline catch over baseline numbers, so the catch at each length scales with
+    abundance. The coefficient of variation is held, until that would take less spread than a
+    Poisson has.
+
+    Args:
+        catch: The baseline's.
+        abundance: Fish now over fish in the baseline, by species and length, or by area too.
+        elasticity: By species, the elasticity of mean catch with respect to abundance.
     """
     everywhere, powers = np.empty(catch.lengths.shape), np.empty(catch.mean.shape[1:])
     everywhere[:], powers[:] = abundance, elasticity
@@ -63,7 +71,7 @@ def catch_per_trip(fishery: Fishery, catch: Catch) -> Floats:
     caps = np.array([species.max_catch for species in fishery.about.species])
     chances = _negative_binomials(catch.mean, catch.dispersion, caps)
     for (area, species), given in fishery.given_catch.items():
-        for row in range(area, len(chances), len(fishery.areas)):  # one for each world
+        for row in range(area, len(chances), len(fishery.areas)):  # one for each draw
             chances[row, species] = 0.0
             chances[row, species, : given.size] = _tilt(given, catch.mean[row, species])
     return chances

@@ -5,10 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from rdm.demand.calibration import Baseline
-from rdm.demand.plan import Plan
+from rdm.demand.plan import RulePlan
 from rdm.fishery.fishery import Fishery
 from rdm.regulations.calendar import DAYS
-from rdm.regulations.in_words import areas_in_words
 from rdm.regulations.rules import Rules, ignored, schedules
 from rdm.utils.arrays import Floats
 from rdm.utils.formatting import listed, quantity
@@ -23,7 +22,7 @@ class Caution(NamedTuple):
     text: str
 
 
-def occasions_if_effort_moves(baseline: Baseline, plan: Plan) -> Floats | None:
+def occasions_if_effort_moves(baseline: Baseline, plan: RulePlan) -> Floats | None:
     """Occasions by cell and day if newly opened days drew the effort of the nearest open ones.
 
     None when the plan opens no day on which the baseline has a targeted species closed.
@@ -44,7 +43,7 @@ def occasions_if_effort_moves(baseline: Baseline, plan: Plan) -> Floats | None:
 
 
 def opened_days(
-    baseline: Baseline, plan: Plan, harvest_lb: Floats, if_effort_moves_lb: Floats
+    baseline: Baseline, plan: RulePlan, harvest_lb: Floats, if_effort_moves_lb: Floats
 ) -> list[Caution]:
     """`harvest_lb` and `if_effort_moves_lb` are by species."""
     fishery = baseline.fishery
@@ -57,8 +56,8 @@ def opened_days(
             continue
         text = (
             f"Days closed in {fishery.about.year} had few trips, so opening them in "
-            f"{areas_in_words(fishery, areas)} looks nearly free. If they drew as many anglers "
-            f"as the nearest open days, total {species.label.lower()} harvest would be "
+            f"{fishery.names.areas_in_words(areas)} looks nearly free. If they drew as many "
+            f"anglers as the nearest open days, total {species.label.lower()} harvest would be "
         )
         moved, shown = (quantity(lb[index], "lb") for lb in (if_effort_moves_lb, harvest_lb))
         text += f"still about {shown}." if moved == shown else f"{moved}, not {shown}."
@@ -111,9 +110,11 @@ def _lower_minimum(baseline: Baseline, species: int, areas: list[str]) -> list[C
     if not stepped:
         return []
     name = fishery.about.species[species].label.lower()
-    where = f" in {areas_in_words(fishery, stepped)}" * (len(fishery.areas) > 1)
+    where = f" in {fishery.names.areas_in_words(stepped)}" if len(fishery.areas) > 1 else ""
     up, down = max(stepped.values()) > 1, min(stepped.values()) < 1
-    how = "too large or too small" if up and down else "overstated" if up else "understated"
+    how = "overstated" if up else "understated"
+    if up and down:
+        how = "too large or too small"
     text = (
         f"The effect of a lower {name} minimum{where} may be {how}: the model knows little "
         f"about how many fish are just under the {fishery.about.year} minimum."

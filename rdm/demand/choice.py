@@ -1,6 +1,6 @@
 """Who goes fishing and what it is worth to them (Carr-Harris 2022, equations 5 and 13).
 
-The worlds of a batch share one pool, which is why a cell finds its draws by a remainder.
+The parameter draws of a batch share one pool, so a cell's place in the pool is a remainder.
 """
 
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from rdm.fishery.fishery import Fishery
 from rdm.utils.arrays import Bools, Floats, Ints, kernel, summing_kernel
 from rdm.utils.interruption import pause
 
-_SHARE_A_LOGARITHM = 512  # occasions; each is a factor of at most 2, so they cannot overflow
+_BLOCK = 512  # occasions that share one logarithm; each factor is at most 2, so none overflows
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,19 +49,26 @@ class _Tables(NamedTuple):
 
 
 def choose(anglers: Anglers, plan: Regimes, catch: Catch, fixed: Floats | None = None) -> Choices:
-    """`fixed` is the utility, by regime and occasion, of any species that the plan leaves out."""
+    """Each regime's choice probabilities, log-sum and expected catch, averaged over occasions.
+
+    Args:
+        anglers: The pool of occasions, with its tastes.
+        plan: The regimes to evaluate.
+        catch: What a trip meets.
+        fixed: By regime and occasion, the utility of any species that the plan leaves out.
+    """
     pause()
     tastes, pool = anglers.tastes, anglers.pool
     tier_chances, by_band, first_band, utility = _tables(anglers, plan, catch)
-    advantage = tastes.advantage[plan.regime_cell]
+    base_utility = tastes.base_utility[plan.regime_cell]
     if fixed is not None:
-        advantage += fixed
-    _add_limits(advantage, plan.regime_limits, utility)
+        base_utility += fixed
+    _add_limits(base_utility, plan.regime_limits, utility)
     del utility  # in a large fishery, fresh memory costs more than the arithmetic
-    odds = np.copysign(advantage, -1)
+    odds = np.copysign(base_utility, -1)
     np.exp(odds, out=odds)  # NumPy's is several times as fast as numba's
     chance, trips, log_sum, cost = _logit(
-        plan.has_trips, plan.regime_cell, advantage, odds, pool.cost_usd
+        plan.has_trips, plan.regime_cell, base_utility, odds, pool.cost_usd
     )
     if anglers.fishery.about.realised_catch == "independent":
         per_trip = np.zeros((len(by_band) + 1, by_band.shape[2]))
@@ -155,21 +162,21 @@ def _add_limits(by_regime: Floats, limits: Ints, by_limit: Floats) -> None:
 
 @summing_kernel
 def _logit(
-    has_trips: Bools, cell: Ints, advantage: Floats, odds: Floats, cost_usd: Floats
+    has_trips: Bools, cell: Ints, base_utility: Floats, odds: Floats, cost_usd: Floats
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """Each occasion's chance of a trip, and each regime's mean chance, log-sum and spending.
 
     `odds` are those of the less likely choice, a trip or none, and the chances overwrite them. The
     log-sum is measured from that of the other alternatives, which no rule changes.
     """
-    occasions, means = advantage.shape[1], np.zeros((3, cell.size))
+    occasions, means = base_utility.shape[1], np.zeros((3, cell.size))
     for regime in range(cell.size):
         if not has_trips[regime]:
             odds[regime] = 0.0
             continue
-        for first in range(0, occasions, _SHARE_A_LOGARITHM):
-            block = slice(first, first + _SHARE_A_LOGARITHM)
-            v, p = advantage[regime, block], odds[regime, block]
+        for first in range(0, occasions, _BLOCK):
+            block = slice(first, first + _BLOCK)
+            v, p = base_utility[regime, block], odds[regime, block]
             price = cost_usd[cell[regime] % len(cost_usd), block]
             trips, gains, spent, product = 0.0, 0.0, 0.0, 1.0
             for n in range(v.size):

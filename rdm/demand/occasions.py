@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 from scipy import special
 
-from rdm.demand.stratification import deal
+from rdm.demand.stratification import stratify
 from rdm.fishery.fishery import ATTRIBUTE_POWERS, CATCH_TERMS, TRIP, Copula, Fishery, Term
 from rdm.utils.arrays import Floats, Ints, ratio
 
@@ -31,7 +31,9 @@ class Pool:
 class Tastes:
     """The pool's utilities, short of the catch that the rules decide."""
 
-    advantage: Floats  # cell, occasion: a trip with no fish, less the log-sum of the alternatives
+    base_utility: (
+        Floats  # cell, occasion: a trip with no fish, less the log-sum of the alternatives
+    )
     usd_per_util: Floats  # cell
     term_species: Ints  # cell, catch term; -1 is padding
     term_column: Ints  # cell, catch term: its column of the bag table
@@ -39,7 +41,13 @@ class Tastes:
 
 
 def draw_pool(fishery: Fishery, occasions: int, seed: int = SEED) -> Pool:
-    """Draw every cell's occasions from a scrambled Sobol sequence of its own."""
+    """Draw every cell's occasions from a scrambled Sobol sequence of its own.
+
+    Args:
+        fishery: It gives the preferences, the costs and the copulas.
+        occasions: How many in each cell. Times `catch_draws`, it must be a multiple of `BANDS`.
+        seed: Of the scrambling.
+    """
     n_modes, n_species = len(fishery.modes), len(fishery.species)
     cells = len(fishery.areas) * n_modes
     n_terms = max(len(terms) for terms in fishery.preferences.values())
@@ -57,7 +65,7 @@ def draw_pool(fishery: Fishery, occasions: int, seed: int = SEED) -> Pool:
         points = scipy.stats.qmc.Sobol(sum(sizes), rng=rngs[cell]).random(occasions)
         # Each point moves to the middle of its stratum, so every margin is the same in every pool.
         uniform = (np.floor(points.T * occasions) + 0.5) / occasions
-        uniform[_widest_first(fishery, area, mode, n_terms)] = uniform[: n_terms + 1].copy()
+        uniform[_by_utility_variance(fishery, area, mode, n_terms)] = uniform[: n_terms + 1].copy()
         taste, price, features, catch = np.split(uniform, np.cumsum(sizes)[:-1])
         normals[cell] = special.ndtri(taste)
         cost[cell] = _gamma(price[0], fishery.cost_usd[area, mode], fishery.cost_sd_usd[area, mode])
@@ -65,16 +73,18 @@ def draw_pool(fishery: Fishery, occasions: int, seed: int = SEED) -> Pool:
             if (found := fishery.attributes.get((mode, name))) is not None:
                 picks = np.searchsorted(np.cumsum(found.shares)[:-1], quantile)
                 attributes[name][cell] = found.values[picks]
-        scores = _join(catch.reshape(n_species + 1, -1), fishery.copulas.get(area))
+        scores = _copula_scores(catch.reshape(n_species + 1, -1), fishery.copulas.get(area))
         members[cell] = np.argsort(scores, axis=1, kind="stable").reshape(n_species, BANDS, -1)
     pool = Pool(normals, cost, attributes, members)
     tastes = tastes_of(fishery, pool)
     for cell, rng in enumerate(rngs):  # until here, the members are draws and not occasions
-        members[cell] = _owners(fishery, tastes, cell, members[cell], rng)[members[cell]]
+        members[cell] = _occasion_of_each_draw(fishery, tastes, cell, members[cell], rng)[
+            members[cell]
+        ]
     return pool
 
 
-def _widest_first(fishery: Fishery, area: int, mode: int, n_terms: int) -> Ints:
+def _by_utility_variance(fishery: Fishery, area: int, mode: int, n_terms: int) -> Ints:
     """The tastes and then the cost, sorted by their spread in utility.
 
     A Sobol sequence's first dimensions are its most even, so they go to what matters most.
@@ -88,7 +98,7 @@ def _widest_first(fishery: Fishery, area: int, mode: int, n_terms: int) -> Ints:
     return np.argsort(-spreads, kind="stable")
 
 
-def _owners(
+def _occasion_of_each_draw(
     fishery: Fishery, tastes: Tastes, cell: int, draws: Ints, rng: np.random.Generator
 ) -> Ints:
     """The occasion of each of a cell's catch draws, which come by species, band and slot."""
@@ -102,7 +112,7 @@ def _owners(
     bands = np.empty((valued.size, draws[0].size), dtype=np.int64)
     for row, each in zip(bands, valued, strict=True):
         row[draws[each]] = np.arange(BANDS)[:, None]
-    return deal(tastes.advantage[cell], tastes.coefficients[cell, terms], usual, bands, rng)
+    return stratify(tastes.base_utility[cell], tastes.coefficients[cell, terms], usual, bands, rng)
 
 
 def _gamma(quantile: Floats, mean: float, sd: float) -> Floats:
@@ -111,7 +121,7 @@ def _gamma(quantile: Floats, mean: float, sd: float) -> Floats:
     return np.asarray(special.gammaincinv((mean / sd) ** 2, quantile) * sd**2 / mean)
 
 
-def _join(uniform: Floats, copula: Copula | None) -> Floats:
+def _copula_scores(uniform: Floats, copula: Copula | None) -> Floats:
     """Scores whose ranks follow the t copula. The last row of `uniform` is its shared scale."""
     scores: Floats = special.ndtri(uniform[:-1])
     if copula is not None:
@@ -164,5 +174,5 @@ def enough_occasions(fishery: Fishery) -> int:
 
 
 def fewer_occasions(fishery: Fishery) -> int:
-    """Enough where the spread between draws or replicates dwarfs the pool's own sampling error."""
+    """The pool size for parameter draws, whose spread dwarfs the pool's own Monte Carlo error."""
     return BANDS if fishery.about.catch_draws >= 4 else OCCASIONS

@@ -8,7 +8,7 @@ from rdm.demand.bag import CAUGHT, KEEPS_ANY, KEPT_IN_TIER, KEPT_OF_ANY_SIZE
 from rdm.demand.calibration import Baseline
 from rdm.demand.catch import Catch
 from rdm.demand.choice import Choices
-from rdm.demand.plan import Plan, Regimes
+from rdm.demand.plan import Regimes, RulePlan
 from rdm.regulations.calendar import MONTH_OF_DAY
 from rdm.utils.arrays import Floats, Ints, kernel
 
@@ -29,12 +29,17 @@ class Outcomes:
 
 
 def tally(
-    baseline: Baseline, plan: Plan, catch: Catch, choices: Choices, occasions: Floats
+    baseline: Baseline, plan: RulePlan, catch: Catch, choices: Choices, occasions: Floats
 ) -> Outcomes:
-    """Sum over the occasions, which are given by cell and day.
+    """Sum the choices over a year's occasions.
 
     Angler benefit is equation 13's compensating variation against the baseline, positive for a
     gain. It is taken day by day, so a day whose rules and fish are the baseline's adds exactly 0.
+
+    Args:
+        baseline: What angler benefit is measured from.
+        plan, catch, choices: The scenario, and what `choose` gave for it.
+        occasions: By cell and day, the number of choice occasions.
     """
     fishery, regime = baseline.fishery, plan.regime_of_day
     shape = (len(fishery.areas), len(fishery.modes), 12)

@@ -1,8 +1,8 @@
-"""Draws of what the baseline might really have been.
+"""Parameter uncertainty: draws of what the baseline might really have been.
 
-A *world* is one draw of the survey's totals, the preference estimates and the stock at age, with a
-calibration of its own. Worlds come in batches whose arrays hold one world's cells after another's,
-so that the demand model treats a batch as one fishery with many areas.
+A parameter draw is one version of the survey's totals, the preference estimates and the stock at
+age, with a calibration of its own. Draws come in batches whose arrays hold one draw's cells after
+another's, so that the demand model treats a batch as one fishery with many areas.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -27,18 +27,18 @@ _Value = TypeVar("_Value", bound=Any)
 
 
 @dataclass(frozen=True, eq=False)
-class Worlds:
+class ParameterDraws:
     anglers: Anglers
     catch: Catch
-    occasions: Floats  # world, cell, day
-    spending_scale: Floats  # world, cell
-    stock_errors: Mapping[str, Floats]  # world, then a normal for all ages and one for each
+    occasions: Floats  # draw, cell, day
+    spending_scale: Floats  # draw, cell
+    stock_errors: Mapping[str, Floats]  # draw, then a normal for all ages and one for each
 
     def __len__(self) -> int:
         return len(self.occasions)
 
     def numbers(self, stocks: Mapping[str, Stock]) -> dict[str, Floats]:
-        """Each world's baseline numbers at age: lognormal, with the estimate as the median."""
+        """Each draw's baseline numbers at age: lognormal, with the estimate as the median."""
         drawn = {}
         for name, stock in stocks.items():
             if (z := self.stock_errors.get(name)) is None:
@@ -49,9 +49,9 @@ class Worlds:
         return drawn
 
 
-def stack(baselines: Sequence[Baseline], stock_errors: Mapping[str, Floats]) -> Worlds:
+def stack(baselines: Sequence[Baseline], stock_errors: Mapping[str, Floats]) -> ParameterDraws:
     tastes = _joined([each.anglers.tastes for each in baselines])
-    return Worlds(
+    return ParameterDraws(
         anglers=replace(baselines[0].anglers, tastes=tastes),
         catch=_joined([each.catch for each in baselines]),
         occasions=np.stack([each.occasions for each in baselines]),
@@ -60,7 +60,7 @@ def stack(baselines: Sequence[Baseline], stock_errors: Mapping[str, Floats]) -> 
     )
 
 
-def draw_worlds(central: Baseline, batch: int) -> Worlds:
+def draw_parameters(central: Baseline, batch: int) -> ParameterDraws:
     """One batch. Draws run along a Sobol sequence, so a few of them cover the range evenly."""
     fishery = central.fishery
     sizes = [

@@ -1,4 +1,4 @@
-"""Demand over part of the year in a batch of worlds, set up once and asked about many stocks."""
+"""Demand over part of the year in a batch of parameter draws, to be asked about many stocks."""
 
 import math
 from dataclasses import dataclass
@@ -8,15 +8,15 @@ import numpy as np
 from rdm.demand.catch import Catch
 from rdm.demand.choice import choose, utility_of
 from rdm.demand.outcomes import fish_at_length
-from rdm.demand.parameter_draws import Worlds
-from rdm.demand.plan import Plan
+from rdm.demand.parameter_draws import ParameterDraws
+from rdm.demand.plan import RulePlan
 from rdm.regulations.calendar import MONTH_OF_DAY
 from rdm.utils.arrays import Bools, Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Totals:
-    """Every array starts with the axes world and cell. Species are those that were asked for."""
+    """Every array starts with the axes draw and cell. Species are those that were asked for."""
 
     trips: Floats
     surplus_usd: Floats  # only its difference between two scenarios has meaning
@@ -29,23 +29,30 @@ class Totals:
 
 class Period:
     def __init__(
-        self, worlds: Worlds, plan: Plan, months: Bools, species: Bools, others: Catch
+        self, draws: ParameterDraws, plan: RulePlan, months: Bools, species: Bools, others: Catch
     ) -> None:
-        """Follow some species over some months. The rest keep the catch `others` throughout."""
-        fishery, (copies, cells, _) = worlds.anglers.fishery, worlds.occasions.shape
-        daily = worlds.occasions * months[MONTH_OF_DAY]
+        """Follow some species over some months.
+
+        Args:
+            draws, plan: The calibrated draws, and the rules.
+            months, species: Masks of those to follow.
+            others: The catch that the other species keep throughout.
+        """
+        fishery, (copies, cells, _) = draws.anglers.fishery, draws.occasions.shape
+        daily = np.where(months[MONTH_OF_DAY], draws.occasions, 0.0)
         occasions = np.stack([plan.by_regime(each, MONTH_OF_DAY) for each in daily])
         used = np.asarray(occasions.any(axis=(0, 2)))
         occasions, cell = occasions[:, used], plan.regime_cell[used]
         shape = copies, cells, len(fishery.areas)
-        self._worlds, self._species = worlds, np.flatnonzero(species)
+        self._worlds, self._species = draws, np.flatnonzero(species)
         self._regimes = plan.part(used, species).repeated(*shape)
         self._fixed = None
         if not species.all():
             rest = plan.part(used, ~species).repeated(*shape)
-            self._fixed = utility_of(worlds.anglers, rest, others)
-        # world, cell, regime: multiplying by it sums each cell's occasions
-        self._occasions = occasions.sum(axis=2)[:, None] * (cell == np.arange(cells)[:, None])
+            self._fixed = utility_of(draws.anglers, rest, others)
+        # draw, cell, regime: multiplying by it sums each cell's occasions
+        in_cell = cell == np.arange(cells)[:, None]
+        self._occasions = np.where(in_cell, occasions.sum(axis=2)[:, None], 0.0)
         weight_lb = fishery.weight_lb[:, :, self._species][cell // len(fishery.modes)]
         axes = weight_lb.shape[2:]
         share = occasions / np.maximum(occasions.sum(axis=2, keepdims=True), 1e-300)
@@ -54,8 +61,8 @@ class Period:
         ).reshape(copies, cell.size, *axes)
 
     def totals(self, catch: Catch) -> Totals:
-        worlds, leading = self._worlds, self._weight_lb.shape[:2]
-        choices = choose(worlds.anglers, self._regimes, catch, self._fixed)
+        draws, leading = self._worlds, self._weight_lb.shape[:2]
+        choices = choose(draws.anglers, self._regimes, catch, self._fixed)
         harvest, released = (
             fish.reshape(self._weight_lb.shape)
             for fish in fish_at_length(self._regimes, catch, choices, self._species)
@@ -69,7 +76,7 @@ class Period:
         return Totals(
             trips=summed(choices.trips),
             surplus_usd=summed(choices.surplus_usd),
-            spending_usd=summed(choices.cost_usd) * worlds.spending_scale,
+            spending_usd=summed(choices.cost_usd) * draws.spending_scale,
             harvest=summed(harvest, species, lengths),
             released=summed(released, species, lengths),
             harvest_lb=summed(np.vecdot(harvest, self._weight_lb), species),

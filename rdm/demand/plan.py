@@ -44,17 +44,17 @@ class Regimes:
             self.has_trips[regimes],
         )
 
-    def repeated(self, worlds: int, cells: int, areas: int) -> "Regimes":
-        """A copy for each of a batch of worlds, each with so many cells and areas."""
-        if worlds == 1:
+    def repeated(self, draws: int, cells: int, areas: int) -> "Regimes":
+        """A copy for each of so many parameter draws, each with so many cells and areas."""
+        if draws == 1:
             return self
 
         def tiled(values: Any) -> Any:
-            return np.concatenate([values] * worlds)
+            return np.concatenate([values] * draws)
 
         def renumbered(index: Ints, each: int) -> Ints:
-            copies = np.where(index < 0, -1, np.add.outer(np.arange(worlds) * each, index))
-            return copies.reshape(worlds * len(index), *index.shape[1:])
+            copies = np.where(index < 0, -1, np.add.outer(np.arange(draws) * each, index))
+            return copies.reshape(draws * len(index), *index.shape[1:])
 
         return Regimes(
             renumbered(self.cell, cells),
@@ -69,7 +69,7 @@ class Regimes:
 
 
 @dataclass(frozen=True, eq=False)
-class Plan(Regimes):
+class RulePlan(Regimes):
     regime_of_day: Ints  # cell, day
 
     def open_days(self) -> Bools:
@@ -91,7 +91,8 @@ class _CellPlan(NamedTuple):
     regime_of_day: Ints
 
 
-def make_plan(fishery: Fishery, rules: Rules) -> Plan:
+def make_plan(fishery: Fishery, rules: Rules) -> RulePlan:
+    """Find the distinct limits and regimes of these rules, and the regime of each cell and day."""
     written = schedules(rules)
     if written.keys() != schedules(fishery.rules).keys():
         raise InputError(f"these rules are for another fishery, not for {fishery.about.name}")
@@ -111,7 +112,7 @@ def make_plan(fishery: Fishery, rules: Rules) -> Plan:
     first_regime = np.cumsum([0, *regime_counts[:-1]])[:, None]
     regimes = regimes_of(fishery, limits, limit_cell, regime_cell, regime_limits)
     regime_of_day = np.stack([cell.regime_of_day for cell in cells]) + first_regime
-    return Plan(**vars(regimes), regime_of_day=regime_of_day)
+    return RulePlan(**vars(regimes), regime_of_day=regime_of_day)
 
 
 def regimes_of(

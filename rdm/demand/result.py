@@ -19,38 +19,33 @@ TRIP_MEASURES = ("trips", "angler_benefit_usd", "spending_usd")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
-    """Trips, angler benefit, spending and fish under one set of rules."""
+class YearResult:
+    """Trips, angler benefit, spending and fish in one year. `rdm.Result` is its public face."""
 
-    _fishery: Fishery
-    _outcomes: Outcomes
-    _discard_mortality: Floats
-    _cautions: tuple[Caution, ...] = ()
+    fishery: Fishery
+    outcomes: Outcomes
+    discard_mortality: Floats  # species
+    cautions: tuple[Caution, ...] = ()
     # The outcomes if newly opened days drew the effort of the nearest open ones.
-    _if_effort_moves: Outcomes | None = None
-
-    def __repr__(self) -> str:
-        return (
-            f"<Result: {self.trips:,.0f} trips, angler benefit {self.angler_benefit_usd:+,.0f} $>"
-        )
+    outcomes_if_effort_moves: Outcomes | None = None
 
     @property
     def trips(self) -> float:
-        return float(self._outcomes.trips.sum())
+        return float(self.outcomes.trips.sum())
 
     @property
     def angler_benefit_usd(self) -> float:
         """The gain to anglers, in dollars a year."""
-        return float(self._outcomes.angler_benefit_usd.sum())
+        return float(self.outcomes.angler_benefit_usd.sum())
 
     @property
     def spending_usd(self) -> float:
-        return float(self._outcomes.spending_usd.sum())
+        return float(self.outcomes.spending_usd.sum())
 
     @property
     def warnings(self) -> list[str]:
         """A sentence for each known weakness of the model that this scenario runs into."""
-        return [caution.text for caution in self._cautions]
+        return [caution.text for caution in self.cautions]
 
     def trips_table(self, *by: str) -> pd.DataFrame:
         """Trips, angler benefit, spending and its impacts, by any of area, mode and month."""
@@ -62,7 +57,7 @@ class Result:
         return self._frame(by, catch_measures(self, by))
 
     def to_dict(self) -> dict[str, Any]:
-        """The totals and each area's, as `rdm run --format json` prints them."""
+        """The totals and each area's."""
         trips, catch = trip_measures(self, ["area"]), catch_measures(self, ["area", "species"])
 
         def section(
@@ -70,7 +65,7 @@ class Result:
         ) -> dict[str, Any]:
             species = {
                 name: {key: float(values[(*area, index)]) for key, values in catch.items()}
-                for index, name in enumerate(self._fishery.species)
+                for index, name in enumerate(self.fishery.species)
             }
             return {
                 **{key: float(values[area]) for key, values in trips.items()},
@@ -79,17 +74,17 @@ class Result:
 
         return {
             **section(trip_measures(self, []), catch_measures(self, ["species"])),
-            "areas": {name: section(trips, catch, a) for a, name in enumerate(self._fishery.areas)},
+            "areas": {name: section(trips, catch, a) for a, name in enumerate(self.fishery.areas)},
             "warnings": self.warnings,
         }
 
     @cached_property
-    def _by_cell(self) -> tuple[dict[str, Floats], dict[str, Floats]]:
+    def by_cell(self) -> tuple[dict[str, Floats], dict[str, Floats]]:
         cell = ["area", "mode"]
         return trip_measures(self, cell), catch_measures(self, ["species", *cell])
 
     def _frame(self, by: Sequence[str], measures: dict[str, Floats]) -> pd.DataFrame:
-        fishery = self._fishery
+        fishery = self.fishery
         levels = {
             "area": fishery.areas,
             "mode": fishery.modes,
@@ -102,27 +97,23 @@ class Result:
         return pd.DataFrame({name: np.ravel(values) for name, values in columns.items()})
 
 
-def cautions(result: Result) -> tuple[Caution, ...]:
-    return result._cautions
-
-
-def measured_against(result: Result, other: Result) -> Result:
+def measured_against(result: YearResult, other: YearResult) -> YearResult:
     """The result with its angler benefit measured from the other's."""
-    gain = result._outcomes.angler_benefit_usd - other._outcomes.angler_benefit_usd
-    outcomes = replace(result._outcomes, angler_benefit_usd=gain)
-    return replace(result, _outcomes=outcomes, _if_effort_moves=None)
+    gain = result.outcomes.angler_benefit_usd - other.outcomes.angler_benefit_usd
+    outcomes = replace(result.outcomes, angler_benefit_usd=gain)
+    return replace(result, outcomes=outcomes, outcomes_if_effort_moves=None)
 
 
-def if_effort_moves(result: Result) -> Result:
+def if_effort_moves(result: YearResult) -> YearResult:
     """The result if newly opened days drew the effort of the nearest open ones."""
-    outcomes = result._if_effort_moves or result._outcomes
-    return Result(result._fishery, outcomes, result._discard_mortality)
+    outcomes = result.outcomes_if_effort_moves or result.outcomes
+    return YearResult(result.fishery, outcomes, result.discard_mortality)
 
 
-def trip_measures(result: Result, by: Sequence[str]) -> dict[str, Floats]:
+def trip_measures(result: YearResult, by: Sequence[str]) -> dict[str, Floats]:
     """The columns of `trips_table`, as arrays with one axis for each of `by`."""
     axes = _letters(by, ("area", "mode", "month"))
-    outcomes, multipliers = result._outcomes, result._fishery.multipliers
+    outcomes, multipliers = result.outcomes, result.fishery.multipliers
     measures = {name: np.einsum(f"amt->{axes}", getattr(outcomes, name)) for name in TRIP_MEASURES}
     if multipliers is not None:
         impacts = np.einsum(f"amt,ai->i{axes}", outcomes.spending_usd, multipliers)
@@ -130,11 +121,11 @@ def trip_measures(result: Result, by: Sequence[str]) -> dict[str, Floats]:
     return measures
 
 
-def catch_measures(result: Result, by: Sequence[str]) -> dict[str, Floats]:
+def catch_measures(result: YearResult, by: Sequence[str]) -> dict[str, Floats]:
     """The columns of `catch_table`, as arrays with one axis for each of `by`."""
     axes = _letters(by, tuple(_AXES))
-    outcomes, weight_lb = result._outcomes, result._fishery.weight_lb
-    mortality = result._discard_mortality.reshape([-1 if axis == "s" else 1 for axis in axes])
+    outcomes, weight_lb = result.outcomes, result.fishery.weight_lb
+    mortality = result.discard_mortality.reshape([-1 if axis == "s" else 1 for axis in axes])
     measures = {}
     for unit in ("", "_lb"):
         harvest, released = (

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rdm.demand.result import Result, if_effort_moves
+from rdm.demand.result import YearResult, if_effort_moves
 from rdm.fishery.description import Limit
 from rdm.fishery.fishery import Fishery
 from rdm.regulations import schedule
@@ -24,21 +24,21 @@ BUSY_DAY = "… if that day is as busy as those before it"
 
 def in_focus(fishery: Fishery, focus: Focus) -> Floats:
     """One for each area and mode in focus, and zero for the others."""
-    areas = [area in (focus.areas or (area,)) for area in fishery.areas]
-    modes = [mode in (focus.modes or (mode,)) for mode in fishery.modes]
+    areas = [not focus.areas or area in focus.areas for area in fishery.areas]
+    modes = [not focus.modes or mode in focus.modes for mode in fishery.modes]
     return np.outer(areas, modes).astype(np.float64)
 
 
-def by_cell(fishery: Fishery, result: Result, species: str) -> dict[str, Floats]:
+def by_cell(fishery: Fishery, result: YearResult, species: str) -> dict[str, Floats]:
     """Every measure that adds up, by area and mode."""
     index = fishery.species.index(species)
-    trips, catch = result._by_cell
+    trips, catch = result.by_cell
     measures = trips | {name: values[index] for name, values in catch.items()}
     measures["trips_keeping"] = measures.pop("share_of_trips_keeping") * measures["trips"]
     return measures
 
 
-def totals(fishery: Fishery, result: Result, focus: Focus) -> dict[str, float]:
+def totals(fishery: Fishery, result: YearResult, focus: Focus) -> dict[str, float]:
     chosen = in_focus(fishery, focus)
     sums = {
         k: float((v * chosen).sum()) for k, v in by_cell(fishery, result, focus.species).items()
@@ -47,24 +47,24 @@ def totals(fishery: Fishery, result: Result, focus: Focus) -> dict[str, float]:
     return sums
 
 
-def against_limit(fishery: Fishery, result: Result, limit: Limit) -> float:
+def against_limit(fishery: Fishery, result: YearResult, limit: Limit) -> float:
     """The pounds that count toward a limit."""
     return totals(fishery, result, Focus(limit.species))[f"{limit.measure}_lb"]
 
 
-def fates_at_length(fishery: Fishery, result: Result, focus: Focus) -> dict[str, Floats]:
+def fates_at_length(fishery: Fishery, result: YearResult, focus: Focus) -> dict[str, Floats]:
     """Fish kept, released alive and released dead, by length."""
-    index, outcomes = fishery.species.index(focus.species), result._outcomes
+    index, outcomes = fishery.species.index(focus.species), result.outcomes
     kept, released = (
         np.einsum("amtl,am->l", fish[:, :, :, index], in_focus(fishery, focus))
         for fish in (outcomes.harvest, outcomes.released)
     )
-    dead = released * result._discard_mortality[index]
+    dead = released * result.discard_mortality[index]
     return {"kept": kept, "alive": released - dead, "dead": dead}
 
 
 def next_steps(
-    fishery: Fishery, run: Callable[[Rules], Result], rules: Rules, focus: Focus
+    fishery: Fishery, run: Callable[[Rules], YearResult], rules: Rules, focus: Focus
 ) -> pd.DataFrame:
     """What one inch, one fish and one day, more and fewer, would each change in the focus.
 
@@ -90,7 +90,7 @@ def next_steps(
         "Season 1 day longer": edited(rules, places, _a_day_longer),
     }
 
-    def row(name: str, new: Rules, outcome: Callable[[Rules], Result] = run) -> dict[str, Any]:
+    def row(name: str, new: Rules, outcome: Callable[[Rules], YearResult] = run) -> dict[str, Any]:
         now, then = (totals(fishery, outcome(each), focus) for each in (rules, new))
         return {"step": name, "possible": new != rules, **{k: then[k] - now[k] for k in now}}
 

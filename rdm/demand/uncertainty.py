@@ -1,5 +1,6 @@
-"""One year's figures in each of many worlds."""
+"""One year's figures in each of many parameter draws, and their intervals."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
@@ -7,8 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rdm.demand.availability import NumbersAtAge, catch_from, one_years_numbers, stocks_under
-from rdm.demand.engine import Engine
-from rdm.demand.memory import kept_with_engine
+from rdm.demand.engine import Engine, cached_per_engine
 from rdm.demand.parameter_draws import BATCH
 from rdm.demand.period import Period
 from rdm.demand.plan import make_plan
@@ -34,7 +34,7 @@ _Stock = tuple[tuple[str, tuple[float, ...]], ...]
 class Draws:
     """Measures by draw and cell, and then by species if they count fish.
 
-    Draw for draw, `now` and `before` share a world.
+    `now` and `before` are paired: each row of the two comes from the same parameter draw.
     """
 
     fishery: Fishery
@@ -77,11 +77,17 @@ def draw(
     draws: int = DRAWS,
     progress: Progress | None = None,
 ) -> Draws:
-    """Pair the rules with those of `against`, by default the status quo, on the same stock.
+    """Run two sets of rules in the same parameter draws.
 
-    Angler benefit is measured from `against` or, without it, from the baseline year's stock too.
+    Args:
+        engine, rules, assumptions: The scenario.
+        against: The rules to pair it with, on the same stock. Without them it is paired with the
+            status quo, and angler benefit is measured from the baseline year's stock too.
+        stock: By species, fish at age on 1 January. By default the baseline's.
+        draws: How many. The first are the same however many are asked for.
+        progress: Told the share that is done.
     """
-    batches = -(-whole_number("draws", draws, 1, MAX_DRAWS) // BATCH)
+    batches = math.ceil(whole_number("draws", draws, 1, MAX_DRAWS) / BATCH)
     given = tuple((name, tuple(numbers)) for name, numbers in (stock or {}).items())
     other = against or engine.fishery.rules
     same_start = against or engine.catch(assumptions, stock) is engine.baseline(assumptions).catch
@@ -100,26 +106,26 @@ def draw(
     return Draws(engine.fishery, now, before)
 
 
-@kept_with_engine(256)
+@cached_per_engine(256)
 def _batch(
     engine: Engine, rules: Rules, assumptions: Assumptions, stock: _Stock | None, batch: int
 ) -> dict[str, Floats]:
     """A `stock` of None is the baseline's, whatever the assumptions say of its size."""
-    fishery, worlds = engine.fishery, engine.worlds(assumptions, batch)
-    catch = worlds.catch
+    fishery, parameter_draws = engine.fishery, engine.parameter_draws(assumptions, batch)
+    catch = parameter_draws.catch
     if stock is not None:
         stocks = stocks_under(fishery, assumptions.assessment, assumptions.effort)
         central = one_years_numbers(
             fishery, assumptions, {k: v.numbers for k, v in stocks.items()}, dict(stock)
         )
-        drawn = worlds.numbers(stocks)  # a given stock shares the baseline's error
+        drawn = parameter_draws.numbers(stocks)  # a given stock shares the baseline's error
         numbers = {
             name: (now * ratio(drawn[name], then, otherwise=1.0), drawn[name])
             for name, (now, then) in central.items()
         }
         catch = catch_from(fishery, catch, assumptions, numbers)
     everything = np.ones(12, np.bool_), np.ones(len(fishery.species), np.bool_)
-    totals = Period(worlds, make_plan(fishery, rules), *everything, catch).totals(catch)
+    totals = Period(parameter_draws, make_plan(fishery, rules), *everything, catch).totals(catch)
     mortality, released = assumptions.array("discard_mortality"), totals.released.sum(axis=-1)
     return {
         "trips": totals.trips,

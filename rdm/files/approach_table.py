@@ -1,7 +1,7 @@
 """The table of the Percent Change Approach. Its format is in docs/files.md."""
 
 from rdm.errors import InputError
-from rdm.files.sources import Source, naming
+from rdm.files.sources import TableSource, naming
 from rdm.files.tables import cells
 from rdm.files.tables.reader import Column, read_table, refuse_repeats
 from rdm.search.percent_change import POSITIONS, Approach, Step
@@ -17,7 +17,7 @@ _COLUMNS = {
 }
 
 
-def read_approach(source: Source = BUNDLED) -> Approach:
+def read_approach(source: TableSource = BUNDLED) -> Approach:
     table = read_table(source, _COLUMNS)
     with naming(source):
         refuse_repeats(table, ["limit_is", "biomass_from"])

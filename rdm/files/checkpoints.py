@@ -1,51 +1,130 @@
-"""The finished replicates of a long run, one line each, so that it can resume."""
+"""The finished replicates of a long run, one line each, so that it can resume.
+
+The format is in docs/files.md.
+"""
 
 import json
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from importlib.metadata import version
 from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, NonNegativeInt
 
 from rdm.errors import InputError
+from rdm.files.rules import rule_records
 from rdm.files.sources import naming
-from rdm.mse.experiment import Experiment, Key
-from rdm.mse.loop import Run
+from rdm.mse.experiment import Experiment, ReplicateId
+from rdm.mse.loop import Replicate
 
-FORMAT = 1
+FORMAT = 2
 _KIND = "rdm loop"
 
 
-def resume(path: Path, experiment: Experiment) -> dict[Key, Run]:
-    """What the file holds, starting it if it is new. A last line that was cut off is dropped."""
-    head = {"kind": _KIND, "format": FORMAT, "experiment": experiment.fingerprint}
+class _Line(BaseModel):
+    strategy: NonNegativeInt
+    replicate: NonNegativeInt
+    run: dict[str, list[float]]
+
+
+@dataclass(frozen=True)
+class Checkpoint:
+    """Format 1 holds no `settings`, `release` or `data`."""
+
+    replicates: dict[ReplicateId, Replicate]
+    settings: dict[str, Any] | None
+    release: str
+    data: str  # the fishery's checksum
+
+    def other_setting(self, experiment: Experiment) -> str | None:
+        """The first recorded setting that differs. Settings newer than the file are not there."""
+        now = json.loads(json.dumps(_settings(experiment)))
+        for name, stored in (self.settings or {}).items():
+            if not _agrees(stored, now.get(name)):
+                return name
+        return None
+
+
+def _agrees(stored: Any, now: Any) -> bool:
+    if isinstance(stored, dict) and isinstance(now, dict):
+        return all(_agrees(value, now.get(key)) for key, value in stored.items())
+    if isinstance(stored, list) and isinstance(now, list):
+        return len(stored) == len(now) and all(map(_agrees, stored, now))
+    return bool(stored == now)
+
+
+def _settings(experiment: Experiment) -> dict[str, Any]:
+    return {
+        "fishery": experiment.fishery.about.name,
+        "species": experiment.species,
+        "years": experiment.years,
+        "strategies": [asdict(strategy) for strategy in experiment.strategies],
+        "rules": rule_records(experiment.rules.rows()),
+        "assumptions": asdict(experiment.assumptions),
+        "approach table": [step._asdict() for step in experiment.approach.steps],
+    }
+
+
+@contextmanager
+def _using(path: Path) -> Iterator[None]:
     with naming(path):
         try:
-            raw = path.read_bytes() if path.exists() else b""
-            if not raw:
-                path.write_text(json.dumps(head) + "\n")
-                return {}
-            whole = raw[: raw.rfind(b"\n") + 1]
-            first, *lines = map(json.loads, whole.splitlines())
-            if first["kind"] == _KIND and first["format"] > FORMAT:
-                raise InputError("it comes from a newer release; update to resume it")
-            if first != head:
-                raise InputError(
-                    "it is from a run with other settings or data; choose another file"
-                )
-            done = {(line["strategy"], line["replicate"]): line["run"] for line in lines}
-            with path.open("r+b") as file:
-                file.truncate(len(whole))
-        except InputError:
-            raise
+            yield
         except OSError as error:
             raise InputError(f"cannot be used ({error.strerror})") from None
+
+
+def _whole_lines(raw: bytes) -> bytes:
+    """A run that was killed may have left its last line cut off."""
+    return raw[: raw.rfind(b"\n") + 1]
+
+
+def read_checkpoint(path: Path) -> Checkpoint | None:
+    """None if the file is new or empty. It is never changed."""
+    with _using(path):
+        if not (path.exists() and (raw := path.read_bytes())):
+            return None
+        try:
+            head, *rest = map(json.loads, _whole_lines(raw).splitlines())
+            is_ours, is_newer = head["kind"] == _KIND, head["format"] > FORMAT
+            lines = [] if is_newer else [_Line.model_validate(line) for line in rest]
+            settings = None if is_newer or head["format"] == 1 else dict(head["settings"])
         except (ValueError, KeyError, TypeError):
+            is_ours = False
+        if not is_ours:
             raise InputError(
                 "this is not a checkpoint, so it is left as it is; choose another file"
-            ) from None
-    return done
-
-
-def append(path: Path, lot: dict[Key, Run]) -> None:
-    with path.open("a") as file:
-        for (strategy, replicate), run in lot.items():
-            file.write(
-                json.dumps({"strategy": strategy, "replicate": replicate, "run": run}) + "\n"
             )
+        if is_newer:
+            raise InputError("it comes from a newer release; update to resume it")
+    replicates = {(line.strategy, line.replicate): line.run for line in lines}
+    return Checkpoint(replicates, settings, head.get("release", ""), head.get("data", ""))
+
+
+def start(path: Path, experiment: Experiment) -> None:
+    head = {
+        "kind": _KIND,
+        "format": FORMAT,
+        "release": version("recreational-demand-model"),
+        "data": experiment.fishery.checksum,
+        "settings": _settings(experiment),
+    }
+    with _using(path):
+        path.write_bytes(json.dumps(head).encode() + b"\n")
+
+
+def drop_cut_off_line(path: Path) -> None:
+    with _using(path):
+        raw = path.read_bytes()
+        if not raw.endswith(b"\n"):
+            with path.open("r+b") as file:
+                file.truncate(len(_whole_lines(raw)))
+
+
+def append(path: Path, replicates: Mapping[ReplicateId, Replicate]) -> None:
+    with _using(path), path.open("ab") as file:
+        for (strategy, number), run in replicates.items():
+            line = {"strategy": strategy, "replicate": number, "run": run}
+            file.write(json.dumps(line).encode() + b"\n")

@@ -1,4 +1,4 @@
-"""The rules file. Its format is in docs/files.md."""
+"""The rules file, and the one place where rules are parsed. Its format is in docs/files.md."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -8,13 +8,13 @@ from typing import Any
 import pandas as pd
 
 from rdm.errors import InputError
-from rdm.files.noaa.regulations import Note, read_noaa
-from rdm.files.sources import Source, name_of, naming
+from rdm.files.noaa.regulations import as_noaa_file
+from rdm.files.sources import TableSource, naming
 from rdm.files.tables import cells, columns
-from rdm.files.tables.reader import Column, parse_records, read_table
+from rdm.files.tables.reader import Column, OpenTable, parse_records
 from rdm.fishery.description import Description
 from rdm.fishery.fishery import Fishery
-from rdm.regulations.rules import Rule, Rules, apply_rows
+from rdm.regulations.rules import Rule, Rules, apply_rows, with_notes
 
 FIELDS = tuple(field.name for field in fields(Rule))
 
@@ -45,30 +45,51 @@ def rule_columns(about: Description) -> dict[str, Column]:
     }
 
 
-def read_rules(
-    source: Source,
-    fishery: Fishery,
-    start: Rules | None = None,
-    scenario: str | None = None,
-    note: Note = lambda _: None,
-) -> Rules:
-    """The status quo or `start`, with the file's rules in place of whatever they name.
+class RulesFile:
+    """A table of rules, in our format or one of NOAA's."""
 
-    The file may be one of NOAA's. `note` is told of anything that had to be decided about it.
-    """
-    if (rules := read_noaa(source, fishery, start or fishery.rules, scenario, note)) is not None:
-        return rules
-    if scenario is not None:
-        raise InputError(f"{name_of(source)}: only NOAA's formats hold several scenarios")
-    table = read_table(source, rule_columns(fishery.about))
-    about = fishery.about
-    if (huge := table.index[(table.min_size >= about.max_length) & (table.bag > 0)]).size:
-        note(
-            f"{name_of(source)}, row {huge[0]}: no fish reaches that minimum size. Sizes here are "
-            f"in {'inches' if about.length_unit == 'in' else about.length_unit}."
-        )
-    with naming(source):
-        return rules_from_table(table, start or fishery.rules)
+    def __init__(self, source: TableSource) -> None:
+        self._opened = OpenTable(source)
+        self._noaa = as_noaa_file(self._opened)
+
+    @property
+    def scenarios(self) -> list[str]:
+        """Only NOAA's formats name any."""
+        return self._noaa.scenarios if self._noaa else []
+
+    def rules(
+        self, fishery: Fishery, start: Rules | None = None, scenario: str | None = None
+    ) -> Rules:
+        """The status quo or `start`, with the file's rules in place of whatever they name.
+
+        Anything that had to be decided about the file goes with them: see `notes_on`.
+        """
+        start, name, about = start or fishery.rules, self._opened.name, fishery.about
+        notes: list[str] = []
+        if self._noaa:
+            return with_notes(self._noaa.rules(fishery, start, scenario, notes.append), notes)
+        if scenario is not None:
+            raise InputError(f"{name}: only NOAA's formats hold several scenarios")
+        table = self._opened.read(rule_columns(about))
+        out_of_reach = table.index[(table.min_size >= about.max_length) & (table.bag > 0)]
+        if out_of_reach.size:
+            notes.append(
+                f"{name}, row {out_of_reach[0]}: no fish reaches that minimum size. Sizes here are "
+                f"in {'inches' if about.length_unit == 'in' else about.length_unit}."
+            )
+        with naming(name):
+            return with_notes(rules_from_table(table, start), notes)
+
+
+def rules_from_records(
+    records: Mapping[int, Mapping[str, Any]], fishery: Fishery, start: Rules
+) -> Rules:
+    """`start`, with these rows in place of whatever they name. They are keyed by row number."""
+    text = {
+        number: {name: "" if value is None else str(value) for name, value in record.items()}
+        for number, record in records.items()
+    }
+    return rules_from_table(parse_records(text, rule_columns(fishery.about)), start)
 
 
 def rules_from_table(table: pd.DataFrame, base: Rules) -> Rules:
@@ -109,12 +130,3 @@ def rule_records(rows: Iterable[Rule]) -> list[dict[str, Any]]:
         }
         for row in rows
     ]
-
-
-def rules_from_records(records: Iterable[Mapping[str, Any]], fishery: Fishery) -> Rules:
-    """The status quo, with these rows in place of whatever they name."""
-    text = {
-        number: {name: "" if value is None else str(value) for name, value in record.items()}
-        for number, record in enumerate(records, start=1)
-    }
-    return rules_from_table(parse_records(text, rule_columns(fishery.about)), fishery.rules)

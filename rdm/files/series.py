@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rdm.errors import InputError
-from rdm.files.sources import Source, naming
+from rdm.files.sources import TableSource, naming
 from rdm.files.tables import cells
 from rdm.files.tables.reader import Column, read_table, refuse_repeats
 from rdm.utils.paths import DATA
@@ -21,7 +21,7 @@ def _cv(cell: str, mark: cells.Mark) -> float:
     return cv
 
 
-def read_series(source: Source, surveyed: bool) -> pd.DataFrame:
+def read_series(source: TableSource, surveyed: bool) -> pd.DataFrame:
     """In order of year: only the years with a survey, or else every year with none missing."""
     columns = {"year": Column(cells.count), "catch_mt": Column(cells.amount, aliases=("catch",))}
     if surveyed:

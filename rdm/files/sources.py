@@ -7,7 +7,9 @@ import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
+
+import pandas as pd
 
 from rdm.errors import InputError
 
@@ -25,12 +27,13 @@ class Upload(NamedTuple):
 
 
 Source = Path | Upload
+TableSource: TypeAlias = Source | pd.DataFrame
 Folder = Path | Mapping[str, bytes]
 """A folder on disk, or files in memory by their bare names. The second cannot reach the disk."""
 
 
 @contextmanager
-def naming(source: Source | str) -> Iterator[None]:
+def naming(source: TableSource | str) -> Iterator[None]:
     """Put the file's name in front of any input error raised inside."""
     try:
         yield
@@ -39,7 +42,9 @@ def naming(source: Source | str) -> Iterator[None]:
         raise InputError(f"{name_of(source)}{joint}{error}") from None
 
 
-def name_of(source: Source | str) -> str:
+def name_of(source: TableSource | str) -> str:
+    if isinstance(source, pd.DataFrame):
+        return "the DataFrame"
     return source.name if isinstance(source, Upload) else str(source)
 
 

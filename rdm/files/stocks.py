@@ -3,7 +3,7 @@
 import numpy as np
 
 from rdm.errors import InputError
-from rdm.files.sources import Source, naming
+from rdm.files.sources import TableSource, naming
 from rdm.files.tables import cells, columns
 from rdm.files.tables.cells import Mark
 from rdm.files.tables.reader import Column, read_table, refuse_repeats
@@ -23,7 +23,7 @@ def stock_columns(about: Description) -> dict[str, Column]:
     return {"species": columns.species(about), "age": AGE, "fish": Column(cells.within(0, 1e15))}
 
 
-def read_stock(source: Source, fishery: Fishery) -> dict[str, Floats]:
+def read_stock(source: TableSource, fishery: Fishery) -> dict[str, Floats]:
     """Numbers at age for each species in the file, which must give every one of its ages."""
     table = read_table(source, stock_columns(fishery.about))
     with naming(source):

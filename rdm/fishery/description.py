@@ -82,7 +82,7 @@ class Market(Section):
     cost_usd_day: Amount
 
 
-class Management(Section):
+class StockSettings(Section):
     """What a projected stock needs that is not a table."""
 
     species: str
@@ -131,7 +131,7 @@ class Description(Section):
     alternatives: Annotated[tuple[Alternative, ...], Field(min_length=1)]
     limits: tuple[Limit, ...] = ()
     presets: tuple[Preset, ...] = ()
-    stocks: tuple[Management, ...] = ()
+    stocks: tuple[StockSettings, ...] = ()
     assessments: Annotated[tuple[Preset, ...], Field(min_length=1)] = (
         Preset(name="main", label="The assessment"),
     )

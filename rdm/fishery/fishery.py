@@ -9,7 +9,8 @@ import numpy as np
 
 from rdm.fishery.description import Description
 from rdm.fishery.stock import Stock
-from rdm.regulations.rules import Rules
+from rdm.regulations.names import Names
+from rdm.regulations.rules import Rules, names_in
 from rdm.utils.arrays import Bools, Floats
 from rdm.utils.units import CM_PER_UNIT, LB_PER_KG
 
@@ -49,14 +50,19 @@ class Copula(NamedTuple):
     degrees_of_freedom: float
 
 
+class SurveyTotal(NamedTuple):
+    fish: float
+    standard_error: float
+
+
 class PastYear(NamedTuple):
-    """Another year, to test the model on. Harvest and releases each come with a standard error."""
+    """Another year, to test the model on. Totals are by measure: "harvest" or "released"."""
 
     year: int
     species: str
-    stock: Mapping[str, Floats]
-    survey: Mapping[str, tuple[float, float]]
-    other_model: Mapping[str, tuple[float, float]]  # NOAA's, where it made a prediction
+    stock: Mapping[str, Floats]  # by species: numbers at age
+    survey: Mapping[str, SurveyTotal]
+    other_model: Mapping[str, SurveyTotal]  # NOAA's, where it made a prediction
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +79,8 @@ class Survey:
 
 @dataclass(frozen=True, eq=False)
 class Fishery:
+    """Everything that the model knows of a fishery. The comments give each array's axes."""
+
     about: Description
     survey: Survey
     effort: Floats  # area, mode, day: share of the year's trips
@@ -91,8 +99,10 @@ class Fishery:
     presets: Mapping[str, Rules]
     assessments: Mapping[str, Mapping[str, Stock]]  # by name, then species
     hindcast: tuple[PastYear, ...]
-    checksum: str  # of its tables
+
     shift: Floats  # area, species: the yearly change in its share of the stock, over that share
+
+    checksum: str = ""  # of its files; blank if it is bundled, and so part of the release
 
     @property
     def stocks(self) -> Mapping[str, Stock]:
@@ -115,11 +125,13 @@ class Fishery:
     def length_edges(self) -> Floats:
         return length_edges(self.about)
 
+    @property
+    def names(self) -> Names:
+        return names_in(self.rules)
+
     def label(self, kind: str, name: str) -> str:
         """The label of an `area`, `mode` or `species`."""
-        about = self.about
-        items = {"area": about.areas, "mode": about.modes, "species": about.species}[kind]
-        return next(item.label for item in items if item.name == name)
+        return self.names.label(kind, name)
 
 
 def length_edges(about: Description) -> Floats:

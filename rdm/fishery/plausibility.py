@@ -3,16 +3,15 @@
 import numpy as np
 
 from rdm.fishery.fishery import CATCH_TERMS, Fishery, pounds_at_length
-from rdm.regulations.in_words import areas_in_words
 from rdm.regulations.rules import schedules
 from rdm.utils.formatting import quantity
 
 _USUAL_SHAPE = (1e-5, 3.0)  # kg = a x cm^b, for a fish as dense as water and of middling build
-_FAR = 30  # times
+_IMPLAUSIBLE_RATIO = 30
 
 
-def doubts(fishery: Fishery) -> list[str]:
-    checks = (_not_valued, _never_legal, _odd_weight, _odd_recruits)
+def plausibility_warnings(fishery: Fishery) -> list[str]:
+    checks = (_not_valued, _never_legal, _implausible_weight, _implausible_recruits)
     found = (check(fishery, index) for index in range(len(fishery.species)) for check in checks)
     return [text for text in found if text]
 
@@ -35,7 +34,8 @@ def _not_valued(fishery: Fishery, species: int) -> str:
         return ""
     return (
         f"The preferences put no value on {_name(fishery, species)} in "
-        f"{areas_in_words(fishery, areas)}, so its rules change neither trips nor angler benefit."
+        f"{fishery.names.areas_in_words(areas)}, so its rules change neither trips nor angler "
+        "benefit."
     )
 
 
@@ -55,17 +55,18 @@ def _never_legal(fishery: Fishery, species: int) -> str:
     if not areas:
         return ""
     return (
-        f"The survey has a {_name(fishery, species)} harvest in {areas_in_words(fishery, areas)}, "
+        f"The survey has a {_name(fishery, species)} harvest in "
+        f"{fishery.names.areas_in_words(areas)}, "
         "but the rules there allow none of the fish measured. Check that it has a rule, and that "
         f"sizes and lengths are both in {fishery.about.length_unit}."
     )
 
 
-def _odd_weight(fishery: Fishery, species: int) -> str:
+def _implausible_weight(fishery: Fishery, species: int) -> str:
     lengths = fishery.lengths[:, species]
     given = float((lengths * fishery.weight_lb[:, :, species].max(axis=1)).sum())
     usual = float((lengths @ pounds_at_length(fishery.about, *_USUAL_SHAPE)).sum())
-    if not usual or 1 / _FAR < given / usual < _FAR:
+    if not usual or 1 / _IMPLAUSIBLE_RATIO < given / usual < _IMPLAUSIBLE_RATIO:
         return ""
     return (
         f"By the table of weights, the average {_name(fishery, species)} weighs "
@@ -73,11 +74,12 @@ def _odd_weight(fishery: Fishery, species: int) -> str:
     )
 
 
-def _odd_recruits(fishery: Fishery, species: int) -> str:
+def _implausible_recruits(fishery: Fishery, species: int) -> str:
     stock = fishery.stocks.get(fishery.species[species])
     if not stock or not stock.biology or not stock.numbers[0]:
         return ""
-    if 1 / _FAR < (usual := float(np.median(stock.biology.recruits))) / stock.numbers[0] < _FAR:
+    usual = float(np.median(stock.biology.recruits))
+    if 1 / _IMPLAUSIBLE_RATIO < usual / stock.numbers[0] < _IMPLAUSIBLE_RATIO:
         return ""
     return (
         f"Past year classes of {_name(fishery, species)} are about {quantity(usual, 'fish')}, but "

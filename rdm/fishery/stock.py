@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from rdm.fishery.description import Management
+from rdm.fishery.description import StockSettings
 from rdm.utils.arrays import Floats, Ints, nearest
 
 
@@ -20,7 +20,7 @@ class Biology:
     recruits: Floats  # fish of the youngest age on 1 January
     ssb_mt: Floats  # in the same years; NaN where it is not known
     catch_mt: Floats  # of both fleets, likewise
-    management: Management
+    settings: StockSettings
     scale: float = 1.0  # of these estimates against the assessment's own
 
 
@@ -43,13 +43,13 @@ class Stock:
     def scaled(self, factor: float) -> "Stock":
         """The same stock had every estimate of its size, past and present, been off by a factor."""
         if (biology := self.biology) is not None:
-            target = biology.management.ssb_msy_mt
+            target = biology.settings.ssb_msy_mt
             biology = replace(
                 biology,
                 recruits=biology.recruits * factor,
                 scale=biology.scale * factor,
                 ssb_mt=biology.ssb_mt * factor,
-                management=biology.management.model_copy(
+                settings=biology.settings.model_copy(
                     update={"ssb_msy_mt": target and target * factor}
                 ),
             )

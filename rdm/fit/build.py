@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from rdm.errors import InputError
+from rdm.errors import InputError, OptionError
 from rdm.files.fisheries.folders import fishery_files, fishery_in, write_folder
 from rdm.files.fisheries.layout import DESCRIPTION_FILE, layout
 from rdm.fishery.fishery import Fishery
@@ -74,7 +74,7 @@ def refuse_to_overwrite(inputs: Inputs, out: Path) -> None:
         if path.resolve() in inputs.paths() or (
             path.exists() and not (out / DESCRIPTION_FILE).exists()
         ):
-            raise InputError(f"{path} would be overwritten; choose another folder for --out")
+            raise OptionError(f"{path} would be overwritten; choose another folder for `out`")
 
 
 def write(inputs: Inputs, files: Mapping[str, bytes], out: Path) -> None:

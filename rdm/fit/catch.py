@@ -25,7 +25,7 @@ _TRIPS = Column(cells.amount, if_left_out="1", aliases=("weight",), may_be_left_
 _TRIP_TABLES: tuple[TableName, ...] = ("joint_catch", "catch_per_trip")
 
 
-def figures(value: float, digits: int = 4) -> float:
+def significant(value: float, digits: int = 4) -> float:
     """Round a fitted value, so that a build gives the same files on any machine."""
     return float(f"{value:.{digits}g}")
 
@@ -105,7 +105,7 @@ def margins(
             if (row.area, row.species) not in stand_ins:
                 raise inputs.error("catch_per_trip", f"no trips for {row.species} in {row.area}")
             fit = stand_ins[row.area, row.species]
-        fits.append([figures(value) for value in fit])
+        fits.append([significant(value) for value in fit])
     means, dispersions = np.reshape(fits, (-1, 2)).T
     return totals.assign(fitted_mean=means, dispersion=dispersions)
 
@@ -131,7 +131,7 @@ def copulas(
             fits[key] = fit_t_copula(data[:, :-1], data[:, -1])
         correlation, df = fits[key]
         pairs += [
-            (area.name, names[i], names[j], round(correlation[i, j], 3), figures(df, 2))
+            (area.name, names[i], names[j], round(correlation[i, j], 3), significant(df, 2))
             for i, j in combinations(range(len(names)), 2)
         ]
     return pd.DataFrame(pairs, columns=list(layout(inputs.about)["copula"].columns))
@@ -177,7 +177,7 @@ def weights(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:
     distinct = table[~table.duplicated()]
     inputs.refuse_repeats("weights", distinct[distinct.month == 0], ["area", "species"])
     inputs.refuse_repeats("weights", distinct, ["area", "species", "month"])
-    table["a"] = table.a.fillna(np.exp(table.ln_a).map(lambda a: figures(a, 6)))
+    table["a"] = table.a.fillna(np.exp(table.ln_a).map(lambda a: significant(a, 6)))
     rows = []
     for area, species in zip(totals.area, totals.species, strict=True):
         found = rows_for(table[table.species == species], about, area, pooled=False).dropna(
@@ -226,4 +226,4 @@ def _smoothed(
     totals = fish.groupby(["length", "width"], as_index=False).fish.sum()
     lower, width, count = (totals[name].to_numpy(float) for name in ("length", "width", "fish"))
     shares: Floats = smooth_lengths(lower, width, count, edges, bandwidth).round(7)
-    return [(edges[index], figures(shares[index])) for index in np.flatnonzero(shares)]
+    return [(edges[index], significant(shares[index])) for index in np.flatnonzero(shares)]

@@ -40,10 +40,12 @@ def fit_t_copula(caught: Floats, weights: Floats) -> Dependence:
         """Given the degrees of freedom, each pair's correlation is a fit of its own."""
         return [_fit_pair(each, np.exp(log_df)) for each in rectangles]
 
-    def misfit(log_df: float) -> float:
+    def negative_log_likelihood(log_df: float) -> float:
         return float(sum(each.fun for each in best_of_each(log_df)))
 
-    log_df = minimize_scalar(misfit, bounds=np.log(_DF_RANGE), options={"xatol": 0.004}).x
+    log_df = minimize_scalar(
+        negative_log_likelihood, bounds=np.log(_DF_RANGE), options={"xatol": 0.004}
+    ).x
     best = [each.x for each in best_of_each(log_df)]
     correlation = np.eye(caught.shape[1])
     for (one, other), rho in zip(pairs, best, strict=True):
@@ -54,10 +56,10 @@ def fit_t_copula(caught: Floats, weights: Floats) -> Dependence:
 def _fit_pair(rectangles: _Rectangles, df: float) -> OptimizeResult:
     mass = _mass(rectangles, df)
 
-    def misfit(rho: float) -> float:
+    def negative_log_likelihood(rho: float) -> float:
         return -float(rectangles.weights @ np.log(np.maximum(mass(rho), 1e-300)))
 
-    return minimize_scalar(misfit, bounds=(-0.98, 0.98), options={"xatol": 1e-4})
+    return minimize_scalar(negative_log_likelihood, bounds=(-0.98, 0.98), options={"xatol": 1e-4})
 
 
 def chance_of_both(alone: Floats, rho: float, df: float) -> float:

@@ -11,7 +11,7 @@ from rdm.demand.plan import legal_part
 from rdm.files.tables import cells, columns
 from rdm.files.tables.reader import Column
 from rdm.fishery.fishery import length_edges, pounds_at_length
-from rdm.fit.catch import figures
+from rdm.fit.catch import significant
 from rdm.fit.margins import Margin
 from rdm.fit.spec import Inputs
 from rdm.regulations.calendar import span
@@ -19,7 +19,7 @@ from rdm.regulations.rules import ALL
 from rdm.utils.arrays import Floats, shares
 
 
-class Landed(NamedTuple):
+class CatchSummary(NamedTuple):
     """What the totals say of the fish caught."""
 
     share_kept: float
@@ -38,7 +38,9 @@ def dispersion_from_tail(mean: float, cap: int, share_over: float) -> float:
     return float(np.exp(brentq(gap, -5, 8)))
 
 
-def lengths_from_weights(edges: Floats, weight_lb: Floats, kept: Floats, seen: Landed) -> Floats:
+def lengths_from_weights(
+    edges: Floats, weight_lb: Floats, kept: Floats, observed: CatchSummary
+) -> Floats:
     """The gamma distribution of lengths that comes closest, in logs, to what was seen.
 
     `kept` is the chance that a fish of each length is kept. `edges` may stop short of the
@@ -49,13 +51,13 @@ def lengths_from_weights(edges: Floats, weight_lb: Floats, kept: Floats, seen: L
         mean, sd = np.exp(x)
         return shares(np.diff(stats.gamma.cdf(edges, (mean / sd) ** 2, scale=sd**2 / mean)))
 
-    def misfit(x: Floats) -> Floats:
+    def residuals(x: Floats) -> Floats:
         fish = lengths(x)
         sides = shares(np.stack([fish * kept, fish * (1 - kept)]))
-        return np.asarray(np.log(np.array([fish @ kept, *sides @ weight_lb]) / seen))
+        return np.asarray(np.log(np.array([fish @ kept, *sides @ weight_lb]) / observed))
 
-    middle = edges[np.searchsorted(weight_lb, (seen.kept_lb + seen.released_lb) / 2)]
-    return lengths(least_squares(misfit, np.log([middle, middle / 5])).x)
+    middle = edges[np.searchsorted(weight_lb, (observed.kept_lb + observed.released_lb) / 2)]
+    return lengths(least_squares(residuals, np.log([middle, middle / 5])).x)
 
 
 def margins(
@@ -102,8 +104,10 @@ def lengths(
         kept = (legal + species.noncompliance * (1 - legal)) * (1 - species.voluntary_release)
         weight_lb = pounds_at_length(about, weight.a.iloc[0], weight.b.iloc[0])[: legal.size]
         share_kept = row.harvest / (row.harvest + row.released)
-        seen = Landed(share_kept, row.harvest_lb / row.harvest, row.released_lb / row.released)
-        fitted = lengths_from_weights(edges, weight_lb, kept, seen).round(7)
-        found = {"length": edges[:-1], "share": list(map(figures, fitted))}
+        observed = CatchSummary(
+            share_kept, row.harvest_lb / row.harvest, row.released_lb / row.released
+        )
+        fitted = lengths_from_weights(edges, weight_lb, kept, observed).round(7)
+        found = {"length": edges[:-1], "share": list(map(significant, fitted))}
         frames.append(pd.DataFrame({"area": row.area, "species": row.species, **found})[fitted > 0])
     return frames

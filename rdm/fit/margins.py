@@ -23,11 +23,13 @@ def fit_negative_binomial(caught: Floats, weights: Floats) -> Margin:
     shares = np.bincount(position, weights) / weights.sum()
     mean = float(values @ shares)
 
-    def misfit(log_size: float) -> float:
+    def negative_log_likelihood(log_size: float) -> float:
         family = sm.families.NegativeBinomial(alpha=np.exp(-log_size))
         return -float(family.loglike(values, np.full(values.size, mean), freq_weights=shares))
 
-    best = minimize_scalar(misfit, bounds=(-12, 8), method="bounded", options={"xatol": 1e-7})
+    best = minimize_scalar(
+        negative_log_likelihood, bounds=(-12, 8), method="bounded", options={"xatol": 1e-7}
+    )
     return Margin(mean, float(np.exp(best.x)))
 
 

@@ -108,7 +108,7 @@ def fit_mixed_logit(
     )
     free, steps = np.concatenate([np.ones(terms, np.bool_), varies]), iter(range(1, 10**6))
 
-    def misfit(x: Floats, normals: Floats = normals) -> tuple[float, Floats]:
+    def negative_log_likelihood(x: Floats, normals: Floats = normals) -> tuple[float, Floats]:
         if progress:
             progress(1 - 0.5 ** (2 * next(steps) / _LIKELY_STEPS))
         both = np.zeros(2 * terms)
@@ -119,20 +119,30 @@ def fit_mixed_logit(
     # The plain logit gives a start. An sd's sign is free, but each sign has its own simulation
     # error, so all are made positive and polished again.
     x = scipy.optimize.minimize(
-        misfit, np.zeros(free.sum()), args=(np.zeros((people, terms, 1)),), jac=True
+        negative_log_likelihood,
+        np.zeros(free.sum()),
+        args=(np.zeros((people, terms, 1)),),
+        jac=True,
     ).x
     x[terms:] = 0.1 + 0.3 * np.abs(x[:terms][varies])
     for _ in range(2):
         best = scipy.optimize.minimize(
-            misfit, x, jac=True, method="BFGS", options={"gtol": 1e-5, "maxiter": 300}
+            negative_log_likelihood,
+            x,
+            jac=True,
+            method="BFGS",
+            options={"gtol": 1e-5, "maxiter": 300},
         )
         x = np.concatenate([best.x[:terms], np.abs(best.x[terms:])])
         if (best.x[terms:] > -0.05).all():
             break
-    slopes = np.array(
-        [(misfit(best.x + 1e-5 * unit)[1] - best.jac) / 1e-5 for unit in np.eye(x.size)]
+    hessian = np.array(
+        [
+            (negative_log_likelihood(best.x + 1e-5 * unit)[1] - best.jac) / 1e-5
+            for unit in np.eye(x.size)
+        ]
     )
-    information = people * (slopes + slopes.T) / 2
+    information = people * (hessian + hessian.T) / 2
     if np.abs(best.jac).max() > 1e-3 or np.linalg.eigvalsh(information)[0] <= 1e-3:
         raise InputError(
             "these answers cannot tell the terms apart; there may be too few of them, or one term "

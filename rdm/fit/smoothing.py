@@ -34,7 +34,7 @@ def smooth_effort(half_months: Floats, is_open: Bools, bandwidth_days: float) ->
     rescaling to the survey and smoothing in turn, which lets each side follow its own neighbours.
     """
     no_step = (is_open == np.roll(is_open, -1, axis=0)).reshape(DAYS, -1).all(axis=1)
-    tomorrow = np.roll(np.eye(DAYS), 1, axis=1) * no_step[:, None]
+    tomorrow = np.where(no_step[:, None], np.roll(np.eye(DAYS), 1, axis=1), 0.0)
     links = tomorrow + tomorrow.T
     blur = linalg.expm((links - np.diag(links.sum(axis=1))) * bandwidth_days**2 / 2)
     daily = np.ones(DAYS)

@@ -10,7 +10,7 @@ from rdm.files.fisheries.layout import layout
 from rdm.files.stocks import AGE
 from rdm.files.tables import cells, columns
 from rdm.files.tables.reader import Column
-from rdm.fit.catch import figures
+from rdm.fit.catch import significant
 from rdm.fit.spec import Inputs, TableName, place_column, rows_for
 from rdm.utils.arrays import Floats
 
@@ -82,7 +82,7 @@ def _with_commercial_catch(
         "commercial_selectivity": selectivity,
         "commercial_weight_kg": joined.kg / joined.caught,
     }
-    return biology.fillna({name: values.map(figures) for name, values in fitted.items()})
+    return biology.fillna({name: values.map(significant) for name, values in fitted.items()})
 
 
 def numbers_from_biomass(
@@ -122,7 +122,7 @@ def _from_biomass(inputs: Inputs, biology: pd.DataFrame, past: pd.DataFrame) -> 
         except ValueError:
             cause = f"no fishing on the given recruits and biology leaves this much {row.species}"
             raise inputs.error("biomass", cause) from None
-        found = {"fish": list(map(figures, fish)), "cv": row.cv, "shared_error": 0.0}
+        found = {"fish": list(map(significant, fish)), "cv": row.cv, "shared_error": 0.0}
         frames.append(at_age[[*_KEYS, "age"]].assign(**found))
     return frames
 
@@ -176,5 +176,5 @@ def _shift(inputs: Inputs) -> pd.DataFrame:
             if len(recent) < 2:
                 raise inputs.error("stock_by_region", f"{area.name} needs two or more years")
             slope, at_baseline = np.polyfit(recent.year - about.year, recent.share, 1)
-            rows.append((area.name, species, figures(slope / at_baseline, 3)))
+            rows.append((area.name, species, significant(slope / at_baseline, 3)))
     return pd.DataFrame(rows, columns=["area", "species", "change_a_year"])

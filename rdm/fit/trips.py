@@ -11,7 +11,7 @@ from rdm.files.rules import rule_columns
 from rdm.files.tables import cells, columns
 from rdm.files.tables.reader import Column
 from rdm.fishery.description import Source
-from rdm.fit.catch import figures, with_errors
+from rdm.fit.catch import significant, with_errors
 from rdm.fit.smoothing import smooth_effort
 from rdm.fit.spec import Inputs, TableName
 from rdm.regulations import calendar
@@ -58,7 +58,7 @@ def trips(inputs: Inputs) -> pd.DataFrame:
     if not (spread := inputs.table("cost_spread", costs, optional=True)).empty:
         spread = table[list(cell)].merge(spread, how="left")
         sd = table.cost_usd * ratio(spread.cost_sd_usd.to_numpy(), spread.cost_usd.to_numpy())
-        table["cost_sd_usd"] = sd.map(figures).fillna(table.cost_sd_usd)
+        table["cost_sd_usd"] = sd.map(significant).fillna(table.cost_sd_usd)
     for row in table[table.cost_usd.isna()].itertuples():
         raise inputs.error("costs", f"there is no cost for area {row.area}, mode {row.mode}")
     return table
@@ -103,7 +103,7 @@ def effort(inputs: Inputs, rules: pd.DataFrame, totals: pd.DataFrame) -> pd.Data
         half_months = np.bincount(survey.half_month - 1, survey.trips, 24).astype(np.float64)
         daily = smooth_effort(half_months, is_open, inputs.spec.smoothing.effort_days).round(7)
         rows += [
-            (area, mode, calendar.month_day(d), figures(daily[d]))
+            (area, mode, calendar.month_day(d), significant(daily[d]))
             for d in range(calendar.DAYS)
             if daily[d]
         ]
@@ -145,11 +145,8 @@ def _with_half_months(
     """
     undated = {key: column for key, column in form.items() if key not in ("open", "close")}
     table = inputs.table(name, {**undated, "half_month": _HALF_MONTH}, optional=True)
-    longest, keys, rows = (
-        inputs.about.max_length,
-        [key for key in undated if key not in Tier._fields],
-        [],
-    )
+    longest, rows = inputs.about.max_length, []
+    keys = [key for key in undated if key not in Tier._fields]
     for place, listed in table.groupby(keys, sort=False):
         limits: dict[int, set[Tier]] = {half: set() for half in listed.half_month - 1}
         for row in listed[(listed.bag != 0) & (listed.min_size < longest)].itertuples():

@@ -13,10 +13,9 @@ from rdm.fishery.description import Limit
 from rdm.fishery.fishery import Fishery
 from rdm.fishery.stock import Biology
 from rdm.limits.control_rules import Catches, Status, control_rule
-from rdm.mse import observation
 from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus
-from rdm.stock import coupled, projection, reference
+from rdm.stock import coupled, projection, reference, true_state
 from rdm.stock.recruitment import history
 from rdm.stock.reference import ReferencePoints
 from rdm.utils.arrays import Floats, ratio
@@ -43,11 +42,13 @@ class Policy:
 
     def share(self, biology: Biology) -> float:
         own = self.recreational_share
-        return biology.management.recreational_share if own is None else own
+        return biology.settings.recreational_share if own is None else own
 
 
 def managed_species(fishery: Fishery, species: str | None) -> str:
+    """The name of a species whose stock can be projected: by default the first."""
     known = list(coupled.projected(fishery.stocks))
+    species = None if species is None else fishery.names.resolve("species", species)
     if not known or species not in (None, *known):
         which = f"use one of: {', '.join(known)}" if known else f"{fishery.about.name} has none"
         raise InputError(f"this needs a stock that can be projected; {which}")
@@ -92,7 +93,7 @@ def status(
     )
 
 
-class Limits(NamedTuple):
+class AllocatedLimits(NamedTuple):
     """In metric tons, for the baseline year."""
 
     species: str
@@ -128,7 +129,16 @@ class Limits(NamedTuple):
         )
 
 
-def work_out(engine: Engine, assumptions: Assumptions, species: str, policy: Policy) -> Limits:
+def calculate_limits(
+    engine: Engine, assumptions: Assumptions, species: str, policy: Policy
+) -> AllocatedLimits:
+    """The baseline year's OFL and ABC, and the anglers' part of them, in metric tons.
+
+    Args:
+        engine, assumptions: The fishery, and what is assumed of it.
+        species: One whose stock can be projected.
+        policy: The control rule, and the anglers' share.
+    """
     fishery, rules = engine.fishery, engine.fishery.rules
     year = projection.project(engine, rules, assumptions, rules, years=0, replicates=0)
     biology = coupled.projected(year.stocks)[species]
@@ -139,30 +149,34 @@ def work_out(engine: Engine, assumptions: Assumptions, species: str, policy: Pol
     stock = replace(stock, catch_at=lambda f: reference.catch_mt(fished, numbers, f))
     ofl, abc = control_rule(policy.rule).apply(stock)
     taken = summaries.totals(fishery, engine.run(rules, assumptions), Focus(species))
-    ours = abc * policy.share(biology)
-    dead = ours * float(ratio(taken["dead_discards_lb"], taken["removals_lb"]))
-    said = year.warnings()
+    recreational = abc * policy.share(biology)
+    dead = recreational * float(ratio(taken["dead_discards_lb"], taken["removals_lb"]))
+    warnings = year.warnings()
     if abc > _WELL_OVER * (most := stock.catch_at(stock.f_msy)):
-        said.append(
+        warnings.append(
             f"This rule allows far more than the {quantity(most, 'mt')} above which the "
             "projection counts the catch as overfishing."
         )
-    if abc > ours and not assumptions.commercial_quota_mt[fishery.species.index(species)]:
-        said.append("Part of the catch goes to a commercial fleet, but this stock has none now.")
-    return Limits(species, biology, stock, ofl, abc, abc - ours, ours, dead, said)
+    if abc > recreational and not assumptions.commercial_quota_mt[fishery.species.index(species)]:
+        warnings.append(
+            "Part of the catch goes to a commercial fleet, but this stock has none now."
+        )
+    return AllocatedLimits(
+        species, biology, stock, ofl, abc, abc - recreational, recreational, dead, warnings
+    )
 
 
 def _as_fished(year: coupled.Year, species: str) -> Biology:
     """With the ages that both fleets took, so that the year's own rate gives its own catch."""
-    biology = observation.weighed(year, species)
+    biology = true_state.weighed(year, species)
     if not year.yield_mt(species):
         return biology
     rate = year.sums[species, "fishing_mortality"][0]
-    by_age = observation.truth_in(year, species).fishing
+    by_age = true_state.state_in(year, species).fishing
     return replace(biology, commercial_selectivity=ratio(by_age, rate))
 
 
-def reference_points(found: Limits, year: int) -> dict[str, float]:
+def reference_points(found: AllocatedLimits, year: int) -> dict[str, float]:
     """Rates are a year's. The `fitted` ones are missing if no recruitment curve fits."""
     biology = found.biology
     points = {
@@ -177,9 +191,7 @@ def reference_points(found: Limits, year: int) -> dict[str, float]:
         "yield_per_recruit_kg": reference.yield_per_recruit_kg(biology, f),
     }
     if best := reference.maximum_yield(biology, year):
-        points |= dict(
-            zip(("fitted_f_msy", "fitted_msy_mt", "fitted_ssb_msy_mt"), best, strict=True)
-        )
+        points |= {f"fitted_{name}": value for name, value in best._asdict().items()}
     return points
 
 

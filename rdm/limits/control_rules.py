@@ -1,6 +1,6 @@
 """Rules that turn a stock's status into an overfishing limit (OFL) and an acceptable catch (ABC).
 
-The Mid-Atlantic risk policy (50 CFR 648.21), the North Pacific's Amendment 44 (NMFS 1996, section
+The Mid-Atlantic risk policy (see p_star.py), the North Pacific's Amendment 44 (NMFS 1996, section
 1.2) and the Pacific 40-10 rule.
 """
 
@@ -10,17 +10,10 @@ from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
-import numpy as np
-from scipy.special import ndtri
-
 from rdm.errors import InputError, unknown
+from rdm.limits.p_star import RISK_POLICIES, buffered, risk
 
 _ALPHA = 0.05
-_RISK = {  # P* at each B/BMSY, with straight lines between
-    "pstar-2020": ((0.1, 1.0, 1.5), (0.0, 0.45, 0.49)),
-    "pstar-2012": ((0.1, 1.0), (0.0, 0.40)),
-    "pstar-2012-atypical": ((0.1, 1.0), (0.0, 0.35)),
-}
 
 
 @dataclass(frozen=True)
@@ -51,21 +44,11 @@ class ControlRule(NamedTuple):
     apply: Callable[[Status], Catches]
 
 
-def risk(rule: str, biomass_ratio: float) -> float:
-    """P*: the chance of overfishing that the policy accepts."""
-    if rule not in _RISK:
-        raise InputError(f"an OFL and a biomass ratio are enough only for {', '.join(_RISK)}")
-    return float(np.interp(biomass_ratio, *_RISK[rule]))
-
-
 def cv_used_by(rule: str) -> str | None:
-    """The field of a `Policy` that holds the doubt which this rule allows for."""
-    return "cv" if rule in _RISK else "f_cv" if rule == "tier-1" else None
-
-
-def buffered(ofl: float, p_star: float, cv: float) -> float:
-    """The P* quantile of a lognormal OFL."""
-    return ofl * math.exp(ndtri(p_star) * math.sqrt(math.log1p(cv**2))) if p_star > 0 else 0.0
+    """The field of a `Policy` that holds the CV which this rule allows for, if any."""
+    if rule in RISK_POLICIES:
+        return "cv"
+    return "f_cv" if rule == "tier-1" else None
 
 
 def _p_star(rule: str, stock: Status) -> Catches:

@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from rdm.limits.catch_limits import Limits, Policy, reference_points
-from rdm.limits.control_rules import Catches, control_rule, cv_used_by, risk
+from rdm.limits.catch_limits import AllocatedLimits, Policy, reference_points
+from rdm.limits.control_rules import Catches, control_rule, cv_used_by
 from rdm.limits.db_sra import Reduction
 from rdm.limits.kalman import Posterior
+from rdm.limits.p_star import risk
 from rdm.utils.formatting import between, quantity
 from rdm.utils.units import LB_PER_MT
 
@@ -18,7 +19,7 @@ def weight(mt: float) -> str:
     return f"{quantity(mt, 'mt')} ({quantity(mt * LB_PER_MT, 'lb')})"
 
 
-def steps(found: Limits, policy: Policy) -> Rows:
+def steps(found: AllocatedLimits, policy: Policy) -> Rows:
     stock, share = found.status, policy.share(found.biology)
     ratio = stock.biomass / stock.target
     status = (
@@ -47,7 +48,7 @@ def steps(found: Limits, policy: Policy) -> Rows:
     ]
 
 
-def reference_rows(found: Limits, year: int) -> Rows:
+def reference_rows(found: AllocatedLimits, year: int) -> Rows:
     points = reference_points(found, year)
     rows = [
         ["The fishing rate taken to give maximum yield", f"{found.status.f_msy:.3f} a year"],

@@ -26,15 +26,19 @@ class Posterior(NamedTuple):
 
     def status(self) -> Status:
         """For tier 1. In this model catch is the rate times the biomass, and BMSY is K / e."""
-        now, unknown = float(self.biomass[-1]), np.nan
+        now = float(self.biomass[-1])
         return Status(
-            now,
-            self.unfished / np.e,
-            self.unfished,
-            lambda f: f * now,
-            self.mean,
-            self.harmonic_mean,
-            *[unknown] * 5,
+            biomass=now,
+            target=self.unfished / np.e,
+            unfished=self.unfished,
+            catch_at=lambda f: f * now,
+            f_msy=self.mean,
+            f_harmonic=self.harmonic_mean,
+            f_30=np.nan,
+            f_40=np.nan,
+            natural_mortality=np.nan,
+            average_catch=np.nan,
+            cv=np.nan,
         )
 
 
@@ -67,16 +71,19 @@ def _filter(
         mean = kept[:, None] * mean + (1 - kept)[:, None] * d
         variance = kept**2 * variance + s**2 * (1 - kept**2) / (2 * a)
         for value, error in pair:
-            surprise, total = value - mean, variance + error
-            squares += surprise[:, :, None] * surprise[:, None] / total[:, None, None]
+            innovation, total = value - mean, variance + error
+            squares += innovation[:, :, None] * innovation[:, None] / total[:, None, None]
             log_spread += np.log(total)
-            mean, variance = mean + (variance / total)[:, None] * surprise, variance * error / total
+            mean, variance = (
+                mean + (variance / total)[:, None] * innovation,
+                variance * error / total,
+            )
         means.append(mean)
     best = np.linalg.solve(squares[:, 1:, 1:], -squares[:, 1:, :1])[..., 0].astype(np.float64)
     at = np.column_stack([np.ones(a.size), best])
-    misfit = np.einsum("ni,nij,nj->n", at, squares, at)
+    sum_of_squares = np.einsum("ni,nij,nj->n", at, squares, at)
     return _Filtered(
-        -(log_spread + misfit) / 2, best[:, 0], best[:, 1], np.vecdot(np.array(means), at)
+        -(log_spread + sum_of_squares) / 2, best[:, 0], best[:, 1], np.vecdot(np.array(means), at)
     )
 
 

@@ -13,7 +13,7 @@ from rdm.stock.mortality import grow_older
 from rdm.utils.arrays import Floats
 
 
-class Belief(NamedTuple):
+class StockEstimate(NamedTuple):
     """What an assessment says of its last year."""
 
     numbers: Floats  # age
@@ -29,18 +29,20 @@ class Advice(NamedTuple):
     biomass_ratio: float
 
 
-def advise(biology: Biology, belief: Belief, lag: int, years: int, policy: Policy) -> list[Advice]:
+def advise(
+    biology: Biology, estimate: StockEstimate, lag: int, years: int, policy: Policy
+) -> list[Advice]:
     """Cross the lag at the last rate, then go on at FMSY, with average recruitment throughout."""
-    seen = replace(biology, commercial_selectivity=belief.selectivity)
-    points, natural = reference.proxy_points(seen, belief.recruits), biology.natural_mortality
-    numbers, advice = belief.numbers, []
+    assumed = replace(biology, commercial_selectivity=estimate.selectivity)
+    points, natural = reference.proxy_points(assumed, estimate.recruits), biology.natural_mortality
+    numbers, advice = estimate.numbers, []
     for year in range(-lag, years):
-        fishing = belief.fishing if year < 0 else points.overfishing_f * belief.selectivity
+        fishing = estimate.fishing if year < 0 else points.overfishing_f * estimate.selectivity
         if year >= 0:
-            spawners = numbers * np.exp(-(natural + fishing) * biology.management.spawning_time)
+            spawners = numbers * np.exp(-(natural + fishing) * biology.settings.spawning_time)
             ssb_mt = float(spawners @ (biology.maturity * biology.spawning_weight_kg)) / 1000
-            stock = status(seen, numbers, ssb_mt, belief.recruits, points, policy)
+            stock = status(assumed, numbers, ssb_mt, estimate.recruits, points, policy)
             abc = control_rule(policy.rule).apply(stock).abc
             advice.append(Advice(abc, numbers, ssb_mt, ssb_mt / points.target_mt))
-        numbers = grow_older(numbers * np.exp(-natural - fishing), np.array(belief.recruits))
+        numbers = grow_older(numbers * np.exp(-natural - fishing), np.array(estimate.recruits))
     return advice

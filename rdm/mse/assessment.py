@@ -13,7 +13,7 @@ from scipy.linalg import cho_factor, cho_solve
 from rdm.utils.arrays import Floats, kernel
 
 _FLAT_AGES = 3
-_LOOSE = 2.0  # the sd of weak priors on the logs, which only steady what the data leave open
+_PRIOR_SD = 2.0  # of weak priors on the logs, which only steady what the data leave open
 _STEPS = 60
 
 
@@ -45,16 +45,18 @@ def survey_selectivity(ages: int, half: float, slope: float) -> Floats:
 
 
 @kernel
-def _logs(x: Floats, years: int, natural: Floats, fitted_ages: int) -> tuple[Floats, Floats]:
-    """Log numbers, catch and survey at age, by year; and their slopes in each parameter.
+def _log_predictions(
+    x: Floats, years: int, natural: Floats, fitted_ages: int
+) -> tuple[Floats, Floats]:
+    """Log numbers, catch and survey at age, by year; and their derivatives in each parameter.
 
     The parameters are the logs of recruits, rates, the first year's older fish and the younger
     ages' selectivity; and then the survey's three.
     """
     ages = natural.size
     first, selected, survey = 2 * years, 2 * years + ages - 1, x.size - 3
-    logs, slopes = np.zeros((3, years, ages)), np.zeros((3, years, ages, x.size))
-    n, dn = logs[0], slopes[0]
+    logs, derivatives = np.zeros((3, years, ages)), np.zeros((3, years, ages, x.size))
+    n, dn = logs[0], derivatives[0]
     for age in range(1, ages):
         n[0, age], dn[0, age, first + age - 1] = x[first + age - 1], 1.0
     for year in range(years):
@@ -64,22 +66,22 @@ def _logs(x: Floats, years: int, natural: Floats, fitted_ages: int) -> tuple[Flo
             f = np.exp(log_f)
             z = natural[age] + f
             logs[1, year, age] = n[year, age] + log_f + np.log(-np.expm1(-z) / z)
-            slopes[1, year, age] = dn[year, age]
+            derivatives[1, year, age] = dn[year, age]
             by_rate = 1 + f * (1 / np.expm1(z) - 1 / z)
-            slopes[1, year, age, years + year] += by_rate
+            derivatives[1, year, age, years + year] += by_rate
             left = dn[year, age].copy()
             left[years + year] -= f
             if age < fitted_ages:
-                slopes[1, year, age, selected + age] += by_rate
+                derivatives[1, year, age, selected + age] += by_rate
                 left[selected + age] -= f
 
             above = (age + 1 - x[survey + 1]) / np.exp(x[survey + 2])
             missed = 1 / (1 + np.exp(above))
             logs[2, year, age] = n[year, age] + x[survey] - np.logaddexp(0.0, -above)
-            slopes[2, year, age] = dn[year, age]
-            slopes[2, year, age, survey] = 1.0
-            slopes[2, year, age, survey + 1] = -missed / np.exp(x[survey + 2])
-            slopes[2, year, age, survey + 2] = -missed * above
+            derivatives[2, year, age] = dn[year, age]
+            derivatives[2, year, age, survey] = 1.0
+            derivatives[2, year, age, survey + 1] = -missed / np.exp(x[survey + 2])
+            derivatives[2, year, age, survey + 2] = -missed * above
 
             if year + 1 < years and age + 1 < ages:
                 n[year + 1, age + 1], dn[year + 1, age + 1] = n[year, age] - z, left
@@ -88,7 +90,16 @@ def _logs(x: Floats, years: int, natural: Floats, fitted_ages: int) -> tuple[Flo
                 stayed = np.exp(n[year, age] - z - both)
                 n[year + 1, age] = both
                 dn[year + 1, age] += stayed * (left - dn[year + 1, age])
-    return logs, slopes
+    return logs, derivatives
+
+
+class _Fit(NamedTuple):
+    """At one set of parameters. Residuals and their Jacobian are weighted for Fisher scoring."""
+
+    objective: float  # the penalised negative log-likelihood
+    residuals: Floats
+    jacobian: Floats
+    log_numbers: Floats  # year, age
 
 
 class _Problem:
@@ -111,47 +122,59 @@ class _Problem:
         free = [*range(2 * self.years, 2 * self.years + natural.size - 1), self.start.size - 3]
         self.prior[free, free] = 0
         self.centre[-2] = 1.0
-        self.prior /= _LOOSE
+        self.prior /= _PRIOR_SD
 
-    def at(self, x: Floats) -> tuple[float, Floats, Floats, Floats]:
-        """The misfit; residuals and their slopes, weighted for Fisher scoring; and log numbers."""
+    def at(self, x: Floats) -> _Fit:
         data, errors = self.data, self.errors
-        logs, slopes = _logs(x, self.years, self.natural, self.fitted_ages)
+        logs, derivatives = _log_predictions(x, self.years, self.natural, self.fitted_ages)
         residuals, jacobian = [self.prior @ (self.centre - x)], [self.prior]
-        misfit = residuals[0] @ residuals[0] / 2
+        objective = residuals[0] @ residuals[0] / 2
         series = (
             (1, self.weight_mt, data.catch_mt, errors.catch_sd, data.catch_shares),
             (2, 1.0, data.survey, errors.survey_sd, data.survey_shares),
         )
-        for index, weight, totals, sd, seen in series:
+        for index, weight, totals, sd, observed in series:
             fish = np.exp(logs[index]) + 1e-30
             total, shares = (fish * weight).sum(axis=1), fish / fish.sum(axis=1, keepdims=True)
             residuals.append((np.log(totals / total) + sd**2 / 2) / sd)
-            jacobian.append(((fish * weight / total[:, None])[:, None] @ slopes[index])[:, 0] / sd)
-            misfit += residuals[-1] @ residuals[-1] / 2
-            misfit -= errors.sample_size * (seen * np.log(shares / np.maximum(seen, 1e-300))).sum()
-            scale = np.sqrt(errors.sample_size * shares)
-            residuals.append((scale * (seen / shares - 1)).ravel())
             jacobian.append(
-                (scale[..., None] * (slopes[index] - shares[:, None] @ slopes[index])).reshape(
-                    -1, x.size
-                )
+                ((fish * weight / total[:, None])[:, None] @ derivatives[index])[:, 0] / sd
             )
-        return float(misfit), np.concatenate(residuals), np.concatenate(jacobian), logs[0]
+            objective += residuals[-1] @ residuals[-1] / 2
+            objective -= (
+                errors.sample_size
+                * (observed * np.log(shares / np.maximum(observed, 1e-300))).sum()
+            )
+            scale = np.sqrt(errors.sample_size * shares)
+            residuals.append((scale * (observed / shares - 1)).ravel())
+            jacobian.append(
+                (
+                    scale[..., None] * (derivatives[index] - shares[:, None] @ derivatives[index])
+                ).reshape(-1, x.size)
+            )
+        return _Fit(float(objective), np.concatenate(residuals), np.concatenate(jacobian), logs[0])
 
 
 def assess(
     data: Data, natural: Floats, weight_mt: Floats, errors: Errors, last: Estimate | None
 ) -> Estimate | None:
-    """None if the fit fails. It starts from the `last` assessment, or from the catch alone."""
+    """Fit by Fisher scoring, with Levenberg-Marquardt damping. None if that fails.
+
+    Args:
+        data: The catch and the survey.
+        natural: By age, natural mortality a year.
+        weight_mt: By age, a fish's weight in the catch.
+        errors: The observation errors, which are taken as known.
+        last: The assessment to start from. Without one, the start is from the catch alone.
+    """
     problem = _Problem(
         data, natural, weight_mt, errors, last or _first_guess(data, natural, weight_mt)
     )
     x, damping = problem.start, 1e-3
     with np.errstate(all="ignore"):  # a wild step is simply refused
-        misfit, residuals, jacobian, log_numbers = problem.at(x)
+        fit = problem.at(x)
         for _ in range(_STEPS):
-            information, score = jacobian.T @ jacobian, jacobian.T @ residuals
+            information, score = fit.jacobian.T @ fit.jacobian, fit.jacobian.T @ fit.residuals
             try:
                 step = cho_solve(cho_factor(information + damping * np.eye(x.size)), score)
             except (np.linalg.LinAlgError, ValueError):
@@ -160,14 +183,11 @@ def assess(
                 rates = np.exp(x[problem.years : 2 * problem.years])
                 young = np.exp(x[-3 - problem.fitted_ages : -3])
                 selectivity = np.pad(young, (0, natural.size - young.size), constant_values=1)
-                return Estimate(np.exp(log_numbers), rates, selectivity, x[-3:])
+                return Estimate(np.exp(fit.log_numbers), rates, selectivity, x[-3:])
             step /= max(np.abs(step).max(), 1.0)
-            if (tried := problem.at(x + step))[0] < misfit:
-                x, damping, (misfit, residuals, jacobian, log_numbers) = (
-                    x + step,
-                    damping / 10,
-                    tried,
-                )
+            tried = problem.at(x + step)
+            if tried.objective < fit.objective:
+                x, damping, fit = x + step, damping / 10, tried
             else:
                 damping = max(100 * damping, 1e-2)
     return None

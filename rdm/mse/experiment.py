@@ -1,13 +1,12 @@
 """Many replicates of several strategies: here, on every core, or on a Dask cluster."""
 
-import hashlib
+import logging
 import pickle
 import warnings
 from collections.abc import Callable, Generator, Mapping
 from contextlib import closing
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from importlib.metadata import version
+from functools import lru_cache
 
 from threadpoolctl import threadpool_limits
 
@@ -15,17 +14,23 @@ from rdm.demand.engine import Engine
 from rdm.demand.occasions import enough_occasions
 from rdm.errors import InputError, whole_number
 from rdm.fishery.fishery import Fishery
-from rdm.mse.loop import Loop, Run, Strategy, replicate
+from rdm.mse.loop import Replicate, replicate
+from rdm.mse.operating_model import OperatingModel
+from rdm.mse.strategy import Strategy
 from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import MAX_YEARS, Assumptions
 from rdm.search import find
 from rdm.search.percent_change import Approach
+from rdm.utils import resources
+from rdm.utils.formatting import counted
 
 _CHUNK = 5
-_LADDER_AIMS = {"percent-change": "Smallest change", "search": "Most benefit"}
-Key = tuple[int, int]
+_BYTES_A_WORKER = 400_000_000  # its libraries and its own copy of the model, with some to spare
+_log = logging.getLogger(__name__)
+_CANDIDATE_OBJECTIVES = {"percent-change": "Smallest change", "search": "Most benefit"}
+ReplicateId = tuple[int, int]
 """A strategy's position, and a replicate's number."""
-_Done = Generator[dict[Key, Run], None, None]
+_Batches = Generator[dict[ReplicateId, Replicate], None, None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,41 +48,32 @@ class Experiment:
         whole_number("replicates", self.replicates, 1, 10_000)
         whole_number("years", self.years, 2, MAX_YEARS)
 
-    @cached_property
-    def fingerprint(self) -> str:
-        """Of everything that decides a replicate's result."""
-        parts = (
-            version("recreational-demand-model"),
-            self.fishery.about,
-            self.assumptions,
-            self.species,
-            self.rules.rows(),
-            self.approach,
-        )
-        digest = hashlib.sha256(repr((*parts, self.strategies, self.years)).encode())
-        digest.update(self.fishery.checksum.encode())
-        return digest.hexdigest()
-
 
 def _package(engine: Engine, experiment: Experiment) -> bytes:
-    """All that a worker needs. The ladders are found once, here, so that all workers share them."""
-    kinds = sorted({each.anglers for each in experiment.strategies} & set(_LADDER_AIMS))
+    """All that a worker needs. Candidate rules are found once, here, and shared."""
+    kinds = sorted({each.anglers for each in experiment.strategies} & set(_CANDIDATE_OBJECTIVES))
     given = engine, experiment.assumptions, experiment.species, experiment.rules
     return pickle.dumps(
-        (experiment, {kind: find.ladder(*given, _LADDER_AIMS[kind]) for kind in kinds})
+        (
+            experiment,
+            {
+                kind: find.rules_by_harvest_level(*given, _CANDIDATE_OBJECTIVES[kind])
+                for kind in kinds
+            },
+        )
     )
 
 
 @lru_cache(maxsize=2)
-def _unpack(package: bytes) -> tuple[Experiment, Loop]:
-    experiment, ladders = pickle.loads(package)
+def _unpack(package: bytes) -> tuple[Experiment, OperatingModel]:
+    experiment, candidate_rules = pickle.loads(package)
     # Half the usual pool keeps a quick run quick, and its sampling error in dollars near 1%.
     engine = Engine(experiment.fishery, enough_occasions(experiment.fishery) // 2)
     given = experiment.assumptions, experiment.species, experiment.rules
-    return experiment, Loop(engine, *given, ladders, experiment.approach)
+    return experiment, OperatingModel(engine, *given, candidate_rules, experiment.approach)
 
 
-def _work(package: bytes, keys: list[Key]) -> dict[Key, Run]:
+def _work(package: bytes, keys: list[ReplicateId]) -> dict[ReplicateId, Replicate]:
     # One thread, so that sums are taken in the same order wherever this runs.
     with threadpool_limits(1):
         experiment, loop = _unpack(package)
@@ -86,15 +82,15 @@ def _work(package: bytes, keys: list[Key]) -> dict[Key, Run]:
         }
 
 
-def _on_cores(package: bytes, chunks: list[list[Key]], workers: int) -> _Done:
+def _on_cores(package: bytes, chunks: list[list[ReplicateId]], workers: int) -> _Batches:
     from joblib import Parallel, delayed
 
-    parallel = Parallel(workers or -1, return_as="generator_unordered", batch_size=1)
+    parallel = Parallel(workers, return_as="generator_unordered", batch_size=1)
     warnings.filterwarnings("ignore", ".*You could benefit from adjusting")  # on being cancelled
     yield from parallel(delayed(_work)(package, keys) for keys in chunks)
 
 
-def _on_cluster(package: bytes, chunks: list[list[Key]], scheduler: str) -> _Done:
+def _on_cluster(package: bytes, chunks: list[list[ReplicateId]], scheduler: str) -> _Batches:
     try:
         from distributed import Client, as_completed
     except ImportError:
@@ -109,33 +105,53 @@ def _on_cluster(package: bytes, chunks: list[list[Key]], scheduler: str) -> _Don
         yield from (future.result() for future in as_completed(futures))
 
 
+def worker_count(wanted: int) -> int:
+    """As many as are wanted, or for 0 all, within the cores and the memory that may be used."""
+    if wanted == 1:
+        return 1
+    most = resources.most_workers(_BYTES_A_WORKER)
+    if wanted > most:
+        _log.info("Using %s, as the cores and memory allow no more.", counted(most, "worker"))
+    return min(wanted or most, most)
+
+
+def rerun(
+    engine: Engine, experiment: Experiment, keys: list[ReplicateId]
+) -> dict[ReplicateId, Replicate]:
+    """A few replicates, in this process."""
+    return _work(_package(engine, experiment), keys)
+
+
 def run(
     engine: Engine,
     experiment: Experiment,
     workers: int = 0,
     scheduler: str | None = None,
-    done: Mapping[Key, Run] | None = None,
-    report: Callable[[dict[Key, Run], float], object] = lambda *_: None,
-) -> dict[Key, Run]:
-    """Every replicate that is not already `done`. No `workers` means every core.
+    done: Mapping[ReplicateId, Replicate] | None = None,
+    report: Callable[[dict[ReplicateId, Replicate], float], object] = lambda *_: None,
+) -> dict[ReplicateId, Replicate]:
+    """Every replicate of every strategy.
 
-    `report` is given each lot of new results and the share that is finished. If it raises, the rest
-    are cancelled.
+    Args:
+        engine, experiment: What to run.
+        workers: How many processes at most. 0 is as many as fit.
+        scheduler: The address of a Dask scheduler, to use in their place.
+        done: Replicates that need not be run again.
+        report: Given each batch of new replicates, and the share that is finished. If it raises,
+            the rest are cancelled.
     """
     keys = [(s, n) for n in range(experiment.replicates) for s in range(len(experiment.strategies))]
     results = {key: (done or {})[key] for key in keys if key in (done or {})}
     left = [key for key in keys if key not in results]
-    chunks, package = (
-        [left[at : at + _CHUNK] for at in range(0, len(left), _CHUNK)],
-        _package(engine, experiment),
-    )
-    lots = (
+    chunks = [left[at : at + _CHUNK] for at in range(0, len(left), _CHUNK)]
+    package = _package(engine, experiment)
+    batches = (
         _on_cluster(package, chunks, scheduler)
         if scheduler
-        else _on_cores(package, chunks, workers)
+        else _on_cores(package, chunks, worker_count(workers))
     )
-    with closing(lots):
-        for lot in lots:
-            results |= lot
-            report(lot, len(results) / len(keys))
+    with closing(batches):
+        for batch in batches:
+            results |= batch
+            report(batch, len(results) / len(keys))
     return {key: results[key] for key in keys}

@@ -7,27 +7,28 @@ import pandas as pd
 
 from rdm.demand.uncertainty import QUANTILES
 from rdm.mse import market
-from rdm.mse.experiment import Experiment, Key
-from rdm.mse.loop import Run, Strategy
+from rdm.mse.experiment import Experiment, ReplicateId
+from rdm.mse.loop import Replicate
+from rdm.mse.strategy import Strategy
 from rdm.utils.arrays import Floats, ratio
-from rdm.utils.formatting import between, counted, quantity
+from rdm.utils.formatting import Measure, between, counted, quantity
 
 DISCOUNT_RATE = 0.03
 ASSESSMENT_COST_USD = 1_700_000  # Methot and Merrick's average, as Hutniczak et al. (2019) cite it
 MEASURES = {
-    "overfishing": ("Years with overfishing", "%"),
-    "overfished": ("Years overfished", "%"),
-    "yield_mt": ("Catch of both fleets, a year", "mt"),
-    "swing": ("Change in catch from year to year", "%"),
-    "rules_changed": ("Years with new rules for anglers", "%"),
-    "trips_scale": ("Trips made, as a share of those wanted", "%"),
-    "weak": ("Years with rules where the model is weak", "%"),
-    "anglers_usd": ("Benefit to anglers", "$"),
-    "consumers_usd": ("Benefit to consumers", "$"),
-    "fleet_usd": ("Benefit to the commercial fleet", "$"),
-    "assessments_usd": ("Cost of assessments", "$"),
-    "net_usd": ("Net benefit", "$"),
-    "net_and_revenue_usd": ("Net benefit as the paper counts it, with fish sales", "$"),
+    "overfishing": Measure("Years with overfishing", "%"),
+    "overfished": Measure("Years overfished", "%"),
+    "yield_mt": Measure("Catch of both fleets, a year", "mt"),
+    "swing": Measure("Change in catch from year to year", "%"),
+    "rules_changed": Measure("Years with new rules for anglers", "%"),
+    "trips_scale": Measure("Trips made, as a share of those wanted", "%"),
+    "weak": Measure("Years with rules where the model is weak", "%"),
+    "anglers_usd": Measure("Benefit to anglers", "$"),
+    "consumers_usd": Measure("Benefit to consumers", "$"),
+    "fleet_usd": Measure("Benefit to the commercial fleet", "$"),
+    "assessments_usd": Measure("Cost of assessments", "$"),
+    "net_usd": Measure("Net benefit", "$"),
+    "net_and_revenue_usd": Measure("Net benefit as the paper counts it, with fish sales", "$"),
 }
 """Dollars are totals over the years, discounted to the baseline year."""
 
@@ -37,7 +38,7 @@ def strategy_name(strategy: Strategy) -> str:
     return f"{every}, data {counted(strategy.lag, 'year')} old"
 
 
-def series(runs: Mapping[Key, Run], strategy: int) -> dict[str, Floats]:
+def series(runs: Mapping[ReplicateId, Replicate], strategy: int) -> dict[str, Floats]:
     """Each measure by replicate and year."""
     own = [run for (position, _), run in sorted(runs.items()) if position == strategy]
     return {name: np.array([run[name] for run in own]) for name in own[0]}
@@ -74,7 +75,9 @@ def scores(
     return {name: means[name] for name in MEASURES if name in means}
 
 
-def table(experiment: Experiment, runs: Mapping[Key, Run], cost_usd: float) -> pd.DataFrame:
+def table(
+    experiment: Experiment, runs: Mapping[ReplicateId, Replicate], cost_usd: float
+) -> pd.DataFrame:
     """By strategy and measure: the mean, the quantiles, and those of the paired change from the
     first strategy."""
     rows, first = [], scores(experiment, series(runs, 0), cost_usd)
@@ -94,30 +97,34 @@ def table(experiment: Experiment, runs: Mapping[Key, Run], cost_usd: float) -> p
 
 def cautions(rows: pd.DataFrame) -> list[str]:
     """For the rows of any number of strategies."""
-    weak, said = rows[rows.measure == "weak"], []
+    weak, warnings = rows[rows.measure == "weak"], []
     if not (rows.measure == "fleet_usd").any():
-        said.append("This stock has no market data, so net benefit leaves out the commercial side.")
+        warnings.append(
+            "This stock has no market data, so net benefit leaves out the commercial side."
+        )
     if failed := int(weak.failed.sum()):
-        said.append(f"{counted(failed, 'assessment')} failed to fit, and left the catch as it was.")
+        warnings.append(
+            f"{counted(failed, 'assessment')} failed to fit, and left the catch as it was."
+        )
     if weak["mean"].any():
-        said.append(
+        warnings.append(
             "Some years’ rules run into a known weakness, such as a minimum size under the "
             "baseline’s. The benefit to anglers may then be much overstated."
         )
     if (rows["mean"][rows.measure == "trips_scale"] != 1).any():
-        said.append(
+        warnings.append(
             "To take exactly their share, anglers are given more or fewer trips than they would "
             "choose, each worth the same. Do not judge a share, or another way of managing "
             "anglers, by that benefit."
         )
-    return said
+    return warnings
 
 
 def change_in_words(rows: pd.DataFrame) -> list[str]:
     """For one strategy's rows: each median paired change, with its 80% range."""
     words = []
     for row in rows.itertuples():
-        unit = MEASURES[row.measure][1]
+        unit = MEASURES[row.measure].unit
         unit, scale = ("points", 100) if unit == "%" else (unit, 1)
         middle, low, high = (
             scale * x for x in (row.change_median, row.change_low, row.change_high)
@@ -131,7 +138,8 @@ def in_words(rows: pd.DataFrame) -> dict[str, tuple[str, str]]:
     words = {}
     for row in rows.itertuples():
         name, unit = MEASURES[row.measure]
-        name += ", all years" * (unit == "$")
+        if unit == "$":
+            name += ", all years"
         if unit == "%":
             words[name] = f"{row.mean:.0%}", f"{row.low:.0%} to {row.high:.0%}"
         else:

@@ -19,7 +19,7 @@ MONTH_NAMES = (
 MONTHS = tuple(name[:3] for name in MONTH_NAMES)
 DATES = tuple(dt.date(2001, 1, 1) + dt.timedelta(days=day) for day in range(DAYS))
 MONTH_OF_DAY = np.array([date.month - 1 for date in DATES])
-HALF_MONTH_OF_DAY = np.array([2 * (date.month - 1) + (date.day > 15) for date in DATES])
+HALF_MONTH_OF_DAY = np.array([2 * (date.month - 1) + (1 if date.day > 15 else 0) for date in DATES])
 
 _LEAP_DAY = 59
 
@@ -37,13 +37,13 @@ def _day_of_leap_year(text: str) -> int:
 def first_day(opens: str) -> int:
     """The first day of a season that opens on this MM-DD."""
     day = _day_of_leap_year(opens)
-    return day - (day > _LEAP_DAY)
+    return day - 1 if day > _LEAP_DAY else day
 
 
 def last_day(closes: str) -> int:
     """The last day of a season that closes on this MM-DD."""
     day = _day_of_leap_year(closes)
-    return day - (day >= _LEAP_DAY)
+    return day - 1 if day >= _LEAP_DAY else day
 
 
 def span(opens: str, closes: str) -> list[int]:

@@ -1,19 +1,24 @@
 """Rules, and the differences between two sets of them, in words."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
-from rdm.fishery.fishery import Fishery
 from rdm.regulations import schedule
 from rdm.regulations.calendar import DAYS, MONTH_NAMES, MONTH_OF_DAY, day_name
-from rdm.regulations.rules import Place, Rules, schedules
+from rdm.regulations.names import Names
+from rdm.regulations.rules import Place, Rules, names_in, schedules
 from rdm.regulations.schedule import Schedule, Tier, Tiers
 from rdm.utils.formatting import counted, listed, size, spelled_size
 
-_Pair = tuple[Schedule, Schedule]  # before, now
 _MOST_PHRASES = 5
+
+
+class _Change(NamedTuple):
+    before: Schedule
+    now: Schedule
 
 
 def tier_in_words(tier: Tier, unit: str) -> str:
@@ -39,25 +44,17 @@ def schedule_in_words(seasons: Schedule, unit: str) -> str:
     return "; ".join(parts) or "closed all year"
 
 
-def group_name(fishery: Fishery, area: str, mode: str) -> str:
-    """An area and mode, leaving out whichever the fishery has only one of."""
-    several_modes = len(fishery.modes) > 1
-    names = [fishery.label("area", area)] * (len(fishery.areas) > 1 or not several_modes)
-    return ", ".join(names + [fishery.label("mode", mode)] * several_modes)
-
-
-def rules_in_words(fishery: Fishery, rules: Rules, species: str) -> dict[str, str]:
+def rules_in_words(rules: Rules, species: str) -> dict[str, str]:
     """One species' rules, by area and mode."""
+    names = names_in(rules)
     return {
-        group_name(fishery, place.area, place.mode): schedule_in_words(
-            seasons, fishery.about.length_unit
-        )
+        names.area_and_mode(place.area, place.mode): schedule_in_words(seasons, names.length_unit)
         for place, seasons in schedules(rules).items()
         if place.species == species
     }
 
 
-def gist(fishery: Fishery, rules: Rules, species: str) -> str:
+def rules_summary(rules: Rules, species: str) -> str:
     """The range of one species' bags, minimums and season lengths."""
     every = [seasons for place, seasons in schedules(rules).items() if place.species == species]
     tiers = [schedule.as_one_tier(season.tiers) for seasons in every for season in seasons]
@@ -68,35 +65,29 @@ def gist(fishery: Fishery, rules: Rules, species: str) -> str:
         both = dict.fromkeys((min(values), max(values)))
         return " to ".join("any number of" if math.isinf(end) else f"{end:g}" for end in both)
 
-    varies = ", depending on the place" * (len({(t.bag, t.min_size) for t in tiers}) > 1)
-    slot = ", with a maximum" * any(math.isfinite(tier.max_size) for tier in tiers)
+    is_uniform = len({(tier.bag, tier.min_size) for tier in tiers}) == 1
+    varies = "" if is_uniform else ", depending on the place"
+    slot = ", with a maximum" if any(math.isfinite(tier.max_size) for tier in tiers) else ""
     return (
         f"{ends([tier.bag for tier in tiers])} fish, minimum "
         f"{ends([tier.min_size for tier in tiers])} "
-        f"{fishery.about.length_unit}{slot}, open {ends([schedule.open_days(s) for s in every])} "
-        f"days{varies}"
+        f"{names_in(rules).length_unit}{slot}, "
+        f"open {ends([schedule.open_days(seasons) for seasons in every])} days{varies}"
     )
 
 
-def areas_in_words(fishery: Fishery, names: Iterable[str]) -> str:
-    distinct = list(dict.fromkeys(names))
-    if len(distinct) > 3:
-        return f"{len(distinct)} {fishery.about.area_noun}s"
-    return listed([fishery.label("area", name) for name in distinct])
-
-
-def changes_in_words(fishery: Fishery, before: Rules, now: Rules, about: str = "") -> str:
+def changes_in_words(before: Rules, now: Rules, about: str = "") -> str:
     """A phrase to follow "With", or nothing if the rules are the same.
 
     The species that the sentence is `about` goes unnamed if no other one changed.
     """
-    old, new = schedules(before), schedules(now)
+    names, old, new = names_in(now), schedules(before), schedules(now)
     phrases: dict[str, list[str]] = {}
-    for species in fishery.about.species:
-        pairs = {p: (old[p], new[p]) for p in old if p.species == species.name}
-        if any(was != is_now for was, is_now in pairs.values()):
-            phrases[species.name] = _of_one_species(fishery, pairs)
-    labels = {species.name: species.label.lower() for species in fishery.about.species}
+    for species in names.of("species"):
+        pairs = {p: _Change(old[p], new[p]) for p in old if p.species == species}
+        if any(pair.before != pair.now for pair in pairs.values()):
+            phrases[species] = _of_one_species(names, pairs)
+    labels = {species: names.label("species", species).lower() for species in phrases}
     if sum(map(len, phrases.values())) > _MOST_PHRASES:
         return f"new rules for {listed([labels[name] for name in phrases])}"
     if list(phrases) == [about]:
@@ -104,17 +95,17 @@ def changes_in_words(fishery: Fishery, before: Rules, now: Rules, about: str = "
     return ", and ".join(f"{listed(each)} for {labels[name]}" for name, each in phrases.items())
 
 
-def _of_one_species(fishery: Fishery, pairs: Mapping[Place, _Pair]) -> list[str]:
-    unit = fishery.about.length_unit
-    changed = {place: pair for place, pair in pairs.items() if pair[0] != pair[1]}
+def _of_one_species(names: Names, pairs: Mapping[Place, _Change]) -> list[str]:
+    unit = names.length_unit
+    changed = {place: pair for place, pair in pairs.items() if pair.before != pair.now}
     tiered = [p for p, (old, new) in changed.items() if _tiered(new) - _tiered(old)]
     every, pairs = pairs, {place: pair for place, pair in pairs.items() if place not in tiered}
     found = [
         ("new size tiers", tiered),
-        _limits(
+        _limit_change(
             pairs, "bag", "new bags", _bag, lambda gap: _more(gap, "fish", "fish") + " in the bag"
         ),
-        _limits(
+        _limit_change(
             pairs,
             "min_size",
             "new minimum sizes",
@@ -125,7 +116,7 @@ def _of_one_species(fishery: Fishery, pairs: Mapping[Place, _Pair]) -> list[str]
                 f"a minimum {spelled_size(abs(gap), unit)} {'higher' if gap > 0 else 'lower'}"
             ),
         ),
-        _limits(
+        _limit_change(
             pairs,
             "max_size",
             "new maximum sizes",
@@ -136,11 +127,11 @@ def _of_one_species(fishery: Fishery, pairs: Mapping[Place, _Pair]) -> list[str]
                 f"a maximum {spelled_size(abs(gap), unit)} {'higher' if gap > 0 else 'lower'}"
             ),
         ),
-        _days(every),
+        _season_change(every),
     ]
     by_where: dict[str, list[str]] = {}
     for phrase, places in [each for each in found if each[1]] or [("new size tiers", [*changed])]:
-        by_where.setdefault(_where(fishery, places, len(every)), []).append(phrase)
+        by_where.setdefault(_where(names, places, len(every)), []).append(phrase)
     return [listed(phrases) + where for where, phrases in by_where.items()]
 
 
@@ -157,19 +148,19 @@ def _more(gap: float, one: str, many: str = "") -> str:
     return f"{number} {'more' if gap > 0 else 'fewer'} {noun}"
 
 
-def _where(fishery: Fishery, places: list[Place], of_all: int) -> str:
+def _where(names: Names, places: list[Place], of_all: int) -> str:
     where = ""
-    if len(fishery.areas) > 1:
-        areas = areas_in_words(fishery, (place.area for place in places))
+    if len(names.of("area")) > 1:
+        areas = names.areas_in_words(place.area for place in places)
         where = " everywhere" if len(places) == of_all > 3 else f" in {areas}"
     modes = list(dict.fromkeys(place.mode for place in places))
-    if len(modes) < len(fishery.modes):
-        where += f" ({listed([fishery.label('mode', mode).lower() for mode in modes])})"
+    if len(modes) < len(names.of("mode")):
+        where += f" ({listed([names.label('mode', mode).lower() for mode in modes])})"
     return where
 
 
-def _limits(
-    pairs: Mapping[Place, _Pair],
+def _limit_change(
+    pairs: Mapping[Place, _Change],
     field: str,
     mixed: str,
     as_value: Callable[[float], str],
@@ -193,12 +184,12 @@ def _limits(
         shared = {getattr(schedule.as_one_tier(each), field) for each in tiers} == values
         own = (season.tiers for place in places for season in pairs[place][1])
         partly = {getattr(schedule.as_one_tier(each), field) for each in own} != values
-        phrase = as_value(values.pop()) + " on some days" * partly
+        phrase = as_value(values.pop()) + (" on some days" if partly else "")
         return phrase, [*pairs] if shared and len(places) > 3 else places
     return as_gap(gaps.pop()) if len(gaps) == 1 and math.isfinite(min(gaps)) else mixed, places
 
 
-def _days(pairs: Mapping[Place, _Pair]) -> tuple[str, list[Place]]:
+def _season_change(pairs: Mapping[Place, _Change]) -> tuple[str, list[Place]]:
     is_open = {
         place: np.array([[bool(tiers) for tiers in schedule.by_day(each)] for each in pair])
         for place, pair in pairs.items()

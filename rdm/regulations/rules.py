@@ -10,17 +10,26 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from rdm.errors import InputError, unknown
+from rdm.errors import InputError
 from rdm.regulations import calendar, schedule
+from rdm.regulations.names import Names
 from rdm.regulations.schedule import Schedule, Tier, Tiers
 
 ALL = "all"
-Names = str | Sequence[str]
+OneOrMore = str | Sequence[str]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Rule:
-    """One row of a rules file. A `bag` or `max_size` of `math.inf` is no limit."""
+    """One row of a rules file.
+
+    Attributes:
+        area, species, mode: Names, labels or aliases. "all" is every area, or every mode.
+        open, close: The first and last open days, as MM-DD. A season may run over New Year.
+        bag: Fish an angler may keep on a trip. 0 is closed, and `math.inf` is no limit.
+        min_size: The smallest legal length, in the fishery's unit.
+        max_size: The length from which a fish must be released. `math.inf` is no limit.
+    """
 
     area: str = ALL
     species: str
@@ -63,12 +72,16 @@ class Place(NamedTuple):
 class Rules:
     """Every rule of a fishery. Each method returns new rules and leaves these as they are.
 
-    Wherever a method takes `area` or `mode`, give a name or a list of names; the default is all.
+    A species, area or mode may be given by its name, its label or an alias. Wherever a method takes
+    `area` or `mode`, give one or a list; the default is all of them.
     """
 
     _schedules: Mapping[Place, Schedule]
+    _names: Names = field(compare=False)
     # Areas and species named by a row although the fishery does not model that species there.
     _ignored: frozenset[tuple[str, str]] = field(default=frozenset(), compare=False)
+    # What had to be decided about the file that these rules came from.
+    _notes: tuple[str, ...] = field(default=(), compare=False)
 
     def __hash__(self) -> int:
         return hash(frozenset(self._schedules.items()))
@@ -76,12 +89,15 @@ class Rules:
     def __repr__(self) -> str:
         return f"<Rules: {len(self.rows())} rows>"
 
+    def _repr_html_(self) -> str:
+        return str(self.table().to_html(index=False))
+
     def change(
         self,
         species: str,
         *,
-        area: Names = ALL,
-        mode: Names = ALL,
+        area: OneOrMore = ALL,
+        mode: OneOrMore = ALL,
         bag: float | None = None,
         min_size: float | None = None,
         max_size: float | None = None,
@@ -90,8 +106,12 @@ class Rules:
     ) -> "Rules":
         """Set what is given, in every season, and keep the rest.
 
-        Setting a bag or a size joins tiers into one. `open` and `close` move the year's first
-        opening and last closing; for a season over New Year, use `replace`.
+        Args:
+            species, area, mode: Whose rules to change.
+            bag: Fish an angler may keep on a trip. Setting it, or a size, joins tiers into one.
+            min_size, max_size: Lengths in the fishery's unit.
+            open, close: The year's first opening and last closing, as MM-DD. For a season over
+                New Year, use `replace`.
         """
         given = {"bag": bag, "min_size": min_size, "max_size": max_size}
         limits = {name: value for name, value in given.items() if value is not None}
@@ -116,14 +136,21 @@ class Rules:
         self,
         species: str,
         *,
-        area: Names = ALL,
-        mode: Names = ALL,
+        area: OneOrMore = ALL,
+        mode: OneOrMore = ALL,
         bag: int = 0,
         min_size: float = 0,
         open: int = 0,
         close: int = 0,
     ) -> "Rules":
-        """Add to each area's own bag, minimum size, opening day and closing day."""
+        """Move each place's own rule by the same amount.
+
+        Args:
+            species, area, mode: Whose rules to move.
+            bag: Fish to add to the bag, or to take from it if negative.
+            min_size: The length to add to the minimum, in the fishery's unit.
+            open, close: Days later to open and to close the year, or earlier if negative.
+        """
         if not all(float(whole).is_integer() for whole in (bag, open, close)):
             raise InputError("a bag shifts by whole fish, and a date by whole days")
 
@@ -136,9 +163,14 @@ class Rules:
         return edited(self, select(self, species, area, mode), edit)
 
     def close(
-        self, species: str, first: str, last: str, *, area: Names = ALL, mode: Names = ALL
+        self, species: str, first: str, last: str, *, area: OneOrMore = ALL, mode: OneOrMore = ALL
     ) -> "Rules":
-        """Close the days from `first` to `last` (MM-DD), inclusive."""
+        """Close some days.
+
+        Args:
+            species, area, mode: Whose season to close.
+            first, last: The first and last closed days, as MM-DD.
+        """
         closed = set(calendar.span(first, last))
 
         def edit(seasons: Schedule) -> Schedule:
@@ -148,8 +180,16 @@ class Rules:
         return edited(self, select(self, species, area, mode), edit)
 
     def replace(self, rows: Iterable[Rule]) -> "Rules":
-        """Apply rows as a rules file does: they replace the rules of whatever they name."""
-        return apply_rows(self, dict(enumerate(rows, start=1)))
+        """Apply rows as a rules file does.
+
+        Args:
+            rows: They replace the whole year's rules of each area, species and mode that they
+                name. For a DataFrame of them, use `Model.read_rules`.
+        """
+        numbered = dict(enumerate(rows, start=1))
+        if not all(isinstance(row, Rule) for row in numbered.values()):
+            raise InputError("replace() takes `Rule`s; for a table, use model.read_rules(TABLE)")
+        return apply_rows(self, numbered)
 
     def rows(self) -> list[Rule]:
         """These rules as the rows of a rules file."""
@@ -174,30 +214,57 @@ def schedules(rules: Rules) -> Mapping[Place, Schedule]:
     return rules._schedules
 
 
+def names_in(rules: Rules) -> Names:
+    return rules._names
+
+
+def notes_on(rules: Rules) -> tuple[str, ...]:
+    return rules._notes
+
+
+def with_notes(rules: Rules, notes: Iterable[str]) -> Rules:
+    return replace(rules, _notes=(*rules._notes, *notes))
+
+
+def without_notes(rules: Rules) -> Rules:
+    """The schedules alone, with nothing about how they were read."""
+    return Rules(rules._schedules, rules._names)
+
+
 def ignored(rules: Rules) -> frozenset[tuple[str, str]]:
     return rules._ignored
 
 
 def differing_rows(rules: Rules, base: Rules, also: Sequence[str] = ()) -> list[Rule]:
     """The rows that turn `base` into `rules`, and all those of the species in `also`."""
-    changed = {p[:2] for p, now in rules._schedules.items() if now != base._schedules[p]}
+    changed = {
+        (place.area, place.species)
+        for place, seasons in rules._schedules.items()
+        if seasons != base._schedules[place]
+    }
     return [r for r in rules.rows() if (r.area, r.species) in changed or r.species in also]
 
 
-def select(rules: Rules, species: str, area: Names = ALL, mode: Names = ALL) -> list[Place]:
-    """The places that these names stand for."""
-    places = list(rules._schedules)
-    chosen = places
-    for kind, given in (("species", species), ("area", area), ("mode", mode)):
-        if given == ALL and kind != "species":
-            continue
-        names = [given] if isinstance(given, str) else list(given)
-        known = dict.fromkeys(getattr(place, kind) for place in places)
-        for name in names:
-            if name not in known:
-                raise unknown(kind, name, known)
-        chosen = [place for place in chosen if getattr(place, kind) in names]
-    return chosen
+def select(rules: Rules, species: str, area: OneOrMore = ALL, mode: OneOrMore = ALL) -> list[Place]:
+    """The places that these names, labels or aliases stand for."""
+    names = rules._names
+
+    def resolved(kind: str, given: OneOrMore) -> set[str]:
+        if isinstance(given, str):
+            return set(names.of(kind)) if given == ALL else {names.resolve(kind, given)}
+        return {names.resolve(kind, each) for each in given}
+
+    name = names.resolve("species", species)
+    areas, modes = resolved("area", area), resolved("mode", mode)
+    return [
+        p for p in rules._schedules if p.species == name and p.area in areas and p.mode in modes
+    ]
+
+
+def _named_by(row: Rule, names: Names) -> Place:
+    area = ALL if row.area == ALL else names.resolve("area", row.area)
+    mode = ALL if row.mode == ALL else names.resolve("mode", row.mode)
+    return Place(area, names.resolve("species", row.species), mode)
 
 
 def edited(rules: Rules, places: Iterable[Place], edit: Callable[[Schedule], Schedule]) -> Rules:
@@ -219,11 +286,12 @@ def apply_rows(rules: Rules, rows: Mapping[int, Rule]) -> Rules:
     left_out = set(rules._ignored)
     for number, row in rows.items():
         try:
-            if not select(rules, row.species, row.area, row.mode):
-                left_out.add((row.area, row.species))
+            named = _named_by(row, rules._names)
         except InputError as error:
             raise InputError(f"row {number}: {error}") from None
-        groups[Place(row.area, row.species, row.mode)][number] = row
+        if not select(rules, named.species, named.area, named.mode):
+            left_out.add((named.area, named.species))
+        groups[named][number] = row
     written = {place: _schedule_of(group) for place, group in groups.items()}
 
     def resolve(place: Place) -> Schedule:
@@ -233,7 +301,8 @@ def apply_rows(rules: Rules, rows: Mapping[int, Rule]) -> Rules:
                     return found
         return rules._schedules[place]
 
-    return Rules({place: resolve(place) for place in rules._schedules}, frozenset(left_out))
+    resolved = {place: resolve(place) for place in rules._schedules}
+    return replace(rules, _schedules=resolved, _ignored=frozenset(left_out))
 
 
 def _schedule_of(rows: Mapping[int, Rule]) -> Schedule:
@@ -248,8 +317,9 @@ def _schedule_of(rows: Mapping[int, Rule]) -> Schedule:
         for one, other in combinations(numbers, 2):
             if tiers[one].overlaps(tiers[other]):
                 raise InputError(
-                    f"row {one} and row {other} overlap: both cover {calendar.day_name(first)} for the "
-                    "same sizes of fish; change the dates, or give them sizes that do not overlap"
+                    f"row {one} and row {other} overlap: both cover {calendar.day_name(first)} for "
+                    "the same sizes of fish; change the dates, or give them sizes that do not "
+                    "overlap"
                 )
         seasons.append(schedule.Season(first, end - 1, tuple(tiers[number] for number in numbers)))
     return schedule.tidy(seasons)

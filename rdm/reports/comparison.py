@@ -1,201 +1,107 @@
-"""The tables and chart data of a comparison, for the Compare page and for the briefing."""
-
-from typing import Any
+"""The tables of a comparison, for the Compare page and for the briefing."""
 
 import numpy as np
-import pandas as pd
-from scipy.stats import gaussian_kde
+from markupsafe import Markup
 
-from rdm.demand.uncertainty import QUANTILES, Progress
-from rdm.reports.charts.point_labels import labelled
-from rdm.reports.tables import table
-from rdm.scenarios.scenario import Focus
-from rdm.scenarios.workshop import Option, Options, unused_name
-from rdm.search.comparison import Comparison, Measure, compare
-from rdm.ui.markdown import Html, capital, tag
-from rdm.ui.session.workspace import Desk
-from rdm.ui.widgets import pickers
+from rdm.reports.html import render
+from rdm.reports.tables import Cell, Table
+from rdm.search.comparison import ComparedMeasure, Comparison
 from rdm.utils.arrays import ratio
-from rdm.utils.formatting import MEASURES, MINUS, chance, percent_change, quantity
+from rdm.utils.formatting import MEASURES, MINUS, capital, chance, percent_change, quantity
 
 # No smaller change gets the deepest shade: a share of the whole, or dollars a trip.
-_LARGE, _LARGE_USD = 0.2, 10.0
+_LARGE_SHARE, _LARGE_USD = 0.2, 10.0
 
 
-def line_up(desk: Desk, with_current: bool = False) -> Options:
-    """The rules compared with, the saved options and, if asked and not among them, the current."""
-    names = [option.name for option in desk.options]
-    first = unused_name(capital(desk.compared_label.removeprefix("the ")), names)
-    options = (Option(first, desk.compared_rules), *desk.options)
-    if with_current and all(option.rules != desk.rules for option in options):
-        options += (Option(unused_name("Not yet saved", names), desk.rules),)
-    return options
-
-
-def comparison(desk: Desk, options: Options, progress: Progress | None = None) -> Comparison:
-    return compare(desk.engine, desk.assumptions, options, tuple(pickers.limits(desk)), progress)
-
-
-def axis_title(measure: Measure) -> str:
-    return f"{measure.name} ({measure.unit})"
-
-
-def _shaded(text: str, strength: float, below: str = "") -> Html:
-    """Blue for more and orange for less, deeper the larger. The text says which too."""
-    colour = f"rgba({'0, 114, 178' if strength > 0 else '213, 94, 0'}, {0.42 * abs(strength):.2f})"
-    return tag("div", text, tag("small", below), kind="shade", style=f"background: {colour}")
-
-
-def _headings(compared: Comparison, corner: str) -> list[str]:
-    marks = [" ⚠" * bool(result.warnings) for result in compared.results]
-    return [corner, *(name + mark for name, mark in zip(compared.names, marks, strict=True))]
-
-
-def scorecard(compared: Comparison) -> Html:
-    def cell(measure: Measure, value: float, strength: float) -> Html:
-        if measure.unit == "%":
-            return _shaded(
-                chance(value / 100) if "chance" in measure.name else f"{value:.0f}%", strength
-            )
-        if measure is compared.measures[0]:
-            return _shaded(quantity(value, "$", signed=True), strength)
-        change = percent_change(value, measure.values[0]) if strength else ""
-        return _shaded(quantity(value, measure.unit), strength, change)
-
-    def whole(measure: Measure) -> float:
-        if measure is compared.measures[0]:
-            return compared.results[0].spending_usd
-        return 100 if measure.unit == "%" else measure.values[0]
-
-    only = f"{compared.fishery.label('species', compared.species[0])}: " * (
-        len(compared.species) == 1
-    )
-    rows = []
-    for measure in compared.measures:
-        gaps = np.subtract(measure.values, measure.values[0])
-        strengths = ratio(gaps, max(np.abs(gaps).max(), _LARGE * whole(measure)))
-        rows.append(
-            [
-                capital(measure.name.removeprefix(only)),
-                *(cell(measure, *pair) for pair in zip(measure.values, strengths, strict=True)),
-            ]
-        )
-    return table(_headings(compared, only[:-2]), rows, kind="shaded")
-
-
-def winners(compared: Comparison, measure: str, species: str) -> Html:
-    """Shaded by the change for each trip or in percent, so that small places show too."""
-    values = compared.by_group(measure, species)
-    before, unit = values.to_numpy()[:, :1], MEASURES[measure][1].removeprefix("angler ")
-    gaps = values.to_numpy()[:, 1:] - before
-    relative = ratio(
-        gaps, compared.by_group("trips", species).to_numpy()[:, :1] if unit == "$" else before
-    )
-    strengths = ratio(relative, np.abs(relative).max(initial=_LARGE_USD if unit == "$" else _LARGE))
-
-    def cell(row: int, column: int) -> Html:
-        gap, share = gaps[row, column], relative[row, column]
-        below = (
-            f"{MINUS if share < 0 else '+'}${abs(share):,.2f} a trip"
-            if unit == "$"
-            else percent_change(1 + share, 1)
-        )
-        return _shaded(
-            quantity(gap, unit, signed=True), strengths[row, column], below if gap else ""
-        )
-
-    rows = [
-        [name, *(cell(n, c) for c in range(gaps.shape[1]))] for n, name in enumerate(values.index)
-    ]
-    return table(["", *compared.names[1:]], rows, kind="shaded")
-
-
-def differences(compared: Comparison) -> Html:
-    parts = []
-    for species in compared.species:
-        rows = [
-            [
-                where,
-                first,
-                *(
-                    tag("span", "No change", kind="quiet") if rule == first else rule
-                    for rule in others
-                ),
-            ]
-            for where, (first, *others) in compared.differences(species).items()
-        ]
-        if rows:
-            parts.append(
-                table(
-                    [compared.fishery.label("species", species), *compared.names],
-                    rows,
-                    kind="words",
-                )
-            )
-    return tag("div", *parts or [tag("p", "All of these have the same rules.")])
-
-
-def cautions(compared: Comparison) -> Html:
-    names: dict[str, list[str]] = {}
+def scorecard(compared: Comparison) -> Markup:
+    """Every measure for every option, with their cautions and what the figures rest on."""
+    only_species = ""
+    if len(compared.species) == 1:  # it is then named once, in the corner
+        only_species = compared.fishery.label("species", compared.species[0])
+    headings, cautions = [only_species], dict[str, list[str]]()
     for name, result in zip(compared.names, compared.results, strict=True):
+        headings.append(f"{name} ⚠" if result.warnings else name)
         for warning in result.warnings:
-            names.setdefault(warning, []).append(name)
-    return tag(
-        "div",
-        *(
-            tag("p", tag("b", f"⚠ {', '.join(who)}. "), text, kind="caution")
-            for text, who in names.items()
-        ),
-    )
+            cautions.setdefault(warning, []).append(name)
+    rows: list[list[str | Cell]] = [
+        [capital(measure.name.removeprefix(f"{only_species}: ")), *_cells(compared, measure)]
+        for measure in compared.measures
+    ]
+    table = Table(headings, rows, "shaded")
+    return render("scorecard", scorecard=table, cautions=cautions, footnotes=_footnotes(compared))
 
 
-def footnotes(compared: Comparison) -> Html:
-    """What the limits and the stocks in the scorecard rest on."""
+def _cells(compared: Comparison, measure: ComparedMeasure) -> list[Cell]:
+    is_benefit, first = measure is compared.measures[0], measure.values[0]
+    whole = 100 if measure.unit == "%" else first
+    if is_benefit:
+        whole = compared.results[0].spending_usd
+    gaps = np.subtract(measure.values, first)
+    shades = ratio(gaps, max(np.abs(gaps).max(), _LARGE_SHARE * whole))
+
+    def cell(value: float, shade: float) -> Cell:
+        if measure.unit == "%":
+            text = chance(value / 100) if "chance" in measure.name else f"{value:.0f}%"
+            return Cell(text, shade=shade)
+        if is_benefit:
+            return Cell(quantity(value, "$", signed=True), shade=shade)
+        change = percent_change(value, first) if shade else ""
+        return Cell(quantity(value, measure.unit), change, shade=shade)
+
+    return [cell(value, shade) for value, shade in zip(measure.values, shades, strict=True)]
+
+
+def _footnotes(compared: Comparison) -> list[str]:
     fishery = compared.fishery
-    notes = [
+    on_limits = [
         f"{fishery.label('species', limit.species)}, {limit.label}: "
         f"{quantity(limit.pounds, 'lb')} of {limit.measure}. Source: {limit.source.rstrip('.')}."
         for limit in compared.limits
         if limit.species in compared.species
     ]
-    notes += [
+    on_stocks = [
         f"{fishery.label('species', stock.species)} stock. {stock.note}"
         for stock in fishery.about.stocks
         if stock.note and stock.species in compared.species
     ]
-    return tag("div", *(tag("p", note, kind="footing quiet") for note in notes))
+    return on_limits + on_stocks
 
 
-def trade_off(compared: Comparison, across: Measure, up: Measure) -> pd.DataFrame:
-    kinds = ["Compared with"] + ["Saved"] * (len(compared.names) - 1)
-    rows = zip(kinds, compared.names, across.values, up.values, strict=True)
-    return labelled([dict(zip(("kind", "name", "x", "y"), row, strict=True)) for row in rows])
+def winners(compared: Comparison, measure: str, species: str) -> Table:
+    """Shaded by the change for each trip or in percent, so that small places show too."""
+    values, unit = compared.by_group(measure, species), MEASURES[measure].short_unit
+    before, in_dollars = values.to_numpy()[:, :1], unit == "$"
+    gaps = values.to_numpy()[:, 1:] - before
+    trips = compared.by_group("trips", species).to_numpy()[:, :1]
+    relative = ratio(gaps, trips if in_dollars else before)
+    shades = ratio(
+        relative, np.abs(relative).max(initial=_LARGE_USD if in_dollars else _LARGE_SHARE)
+    )
+
+    def cell(row: int, column: int) -> Cell:
+        gap, share = gaps[row, column], relative[row, column]
+        detail = percent_change(1 + share, 1)
+        if in_dollars:
+            detail = f"{MINUS if share < 0 else '+'}${abs(share):,.2f} a trip"
+        text = quantity(gap, unit, signed=True)
+        return Cell(text, detail if gap else "", shade=shades[row, column])
+
+    rows = [
+        [name, *(cell(row, column) for column in range(gaps.shape[1]))]
+        for row, name in enumerate(values.index)
+    ]
+    return Table(["", *compared.names[1:]], rows, "shaded")
 
 
-def violins(compared: Comparison, measure: str, species: str) -> pd.DataFrame:
-    rows: list[dict[str, Any]] = []
-    for row, (name, draws) in enumerate(zip(compared.names, compared.draws, strict=True)):
-        values = draws.of(measure, Focus(species))
-        low, median, high = np.quantile(values, list(QUANTILES.values()))
-        rows.append(
-            {"kind": "summary", "name": name, "top": row, "value": median, "low": low, "high": high}
-        )
-        if values.std() > 1e-6:
-            grid = np.linspace(values.min(), values.max(), 40)
-            half = 0.4 * (density := gaussian_kde(values)(grid)) / density.max()
-            shape = zip(grid, row - half, row + half, strict=True)
-            rows += [
-                {"kind": "shape", "name": name, "value": v, "top": a, "bottom": b}
-                for v, a, b in shape
-            ]
-    for limit in compared.limits:
-        if (limit.species, f"{limit.measure}_lb") == (species, measure):
-            rows.append(
-                {"kind": "limit", "name": capital(limit.label), "value": limit.pounds, "top": -0.9}
-            )
-    return pd.DataFrame(rows)
-
-
-def violin_title(measure: str) -> str:
-    name, unit = MEASURES[measure]
-    return f"{name} ({unit.removeprefix('angler ')} a year)"
+def differences(compared: Comparison) -> Markup:
+    """For each species, the rules of the places where the options are not all the same."""
+    unchanged, tables = Cell("No change", quiet=True), []
+    for species in compared.species:
+        rows: list[list[str | Cell]] = [
+            [where, first, *(unchanged if rule == first else rule for rule in others)]
+            for where, (first, *others) in compared.differences(species).items()
+        ]
+        if rows:
+            headings = [compared.fishery.label("species", species), *compared.names]
+            tables.append(Table(headings, rows, "words"))
+    return render("rule_differences", tables=tables)

@@ -1,28 +1,48 @@
-"""HTML files that have no script and fetch nothing."""
+"""HTML from the Jinja templates in templates/. They escape everything, so text stays text."""
 
-from rdm.reports.charts.palette import Chart, styled
-from rdm.ui.markdown import Html, tag
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from rdm.reports import charts
 from rdm.utils.paths import TEMPLATES
 
-_STYLE = TEMPLATES / "document.css"
-_META = '<meta charset="utf-8"><meta name="viewport" content="width=device-width">'
+_CHART_WIDTH = 680  # pixels, which fits a printed page
 
 
-def document(title: str, *body: Html) -> str:
-    head = tag(
-        "head", Html(_META), tag("title", title), tag("style", Html(_STYLE.read_text("utf-8")))
+@cache
+def _environment() -> Environment:
+    return Environment(
+        loader=FileSystemLoader(TEMPLATES),
+        autoescape=True,
+        auto_reload=False,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=StrictUndefined,
     )
-    return "<!doctype html>" + tag("html", head, tag("body", tag("h1", title), *body), lang="en")
 
 
-def section(heading: str, *parts: Html) -> Html:
-    return tag("section", tag("h2", heading), *parts)
+def render(template: str, /, **values: Any) -> Markup:
+    """`template` is a path within templates/, less `.html`."""
+    return Markup(_environment().get_template(f"{template}.html").render(values))
 
 
-def figure(chart: Chart) -> Html:
+def caution_boxes(texts: Iterable[str]) -> Markup:
+    return render("cautions", cautions=texts)
+
+
+def footnotes(texts: Iterable[str]) -> Markup:
+    return render("footnotes", footnotes=[text for text in texts if text])
+
+
+def svg(chart: "charts.palette.Chart") -> Markup:
+    """A chart for a file that has no script and fetches nothing."""
     import vl_convert  # large, and needed only here
 
-    spec = styled(chart).to_dict()
+    spec = charts.palette.styled(chart).to_dict()
     if "facet" not in spec:
-        spec |= {"width": 680, "autosize": {"type": "fit", "contains": "padding"}}
-    return tag("figure", Html(vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])))
+        spec |= {"width": _CHART_WIDTH, "autosize": {"type": "fit", "contains": "padding"}}
+    return Markup(vl_convert.vegalite_to_svg(spec, allowed_base_urls=[]))

@@ -1,18 +1,16 @@
 """A comparison as CSV and as an Excel workbook, with its rules and its assumptions."""
 
 import io
-from typing import Any
 
 import pandas as pd
 
 from rdm.demand.summaries import HEADLINE
 from rdm.files.rules import as_text
+from rdm.files.tables.writing import FORMULA_STARTS, as_plain_text
 from rdm.scenarios.in_words import settings_in_words
 from rdm.scenarios.scenario import Focus
 from rdm.search.comparison import Comparison
 from rdm.utils.formatting import MEASURES
-
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def sheets(comparison: Comparison) -> dict[str, pd.DataFrame]:
@@ -26,9 +24,9 @@ def sheets(comparison: Comparison) -> dict[str, pd.DataFrame]:
     for species in comparison.species:
         for key in HEADLINE if species == comparison.species[0] else HEADLINE[2:]:
             what = {
-                "species": species * key.endswith("_lb"),
-                "measure": MEASURES[key][0],
-                "unit": MEASURES[key][1],
+                "species": species if key.endswith("_lb") else "",
+                "measure": MEASURES[key].name,
+                "unit": MEASURES[key].unit,
             }
             for name, column in comparison.by_group(key, species).items():
                 by_area += [
@@ -62,11 +60,6 @@ def sheets(comparison: Comparison) -> dict[str, pd.DataFrame]:
     }
 
 
-def as_plain_text(cell: Any) -> Any:
-    """For CSV: text that a spreadsheet would run as a formula gets an apostrophe in front."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
-
-
 def as_csv(tables: dict[str, pd.DataFrame]) -> bytes:
     """One table, whose first column names the sheet that a row belongs to."""
     whole = pd.concat(tables, names=["table"]).reset_index("table").map(as_plain_text)
@@ -88,7 +81,7 @@ def as_workbook(tables: dict[str, pd.DataFrame]) -> bytes:
                 cell = sheet.cell(row, column)
                 if isinstance(value, str):
                     cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", value)
-                    cell.data_type, cell.quotePrefix = "s", value.startswith(_FORMULA_STARTS)
+                    cell.data_type, cell.quotePrefix = "s", value.startswith(FORMULA_STARTS)
                 else:
                     cell.value, cell.number_format = value, "#,##0"
         for cells in sheet.columns:

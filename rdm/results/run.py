@@ -1,92 +1,152 @@
-"""Results as text: a table to read, or CSV and JSON for programs."""
+"""The result of `Model.run` and `rdm run`."""
 
-import json
+from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from rdm.demand.result import Result
-from rdm.demand.uncertainty import QUANTILES, Draws
-from rdm.fishery.fishery import Fishery
+from rdm.demand import uncertainty
+from rdm.demand.availability import NumbersAtAge
+from rdm.demand.calibration import calibration_misses
+from rdm.demand.result import TRIP_MEASURES, measured_against
+from rdm.demand.uncertainty import Draws, Progress
+from rdm.errors import whole_number
 from rdm.regulations.rules import ALL
+from rdm.reports.tables import Block, Table
+from rdm.results.base import Answer, Question
 from rdm.scenarios.scenario import Focus
-from rdm.stock.projection import Futures
 from rdm.utils.formatting import MEASURES, chance, counted, percent_change
 
-_TRIP_ROWS = ("trips", "angler_benefit_usd", "spending_usd")
-_CATCH_ROWS = ("harvest", "released", "dead_discards", "harvest_lb", "removals_lb")
+_CATCH_MEASURES = ("harvest", "released", "dead_discards", "harvest_lb", "removals_lb")
 
 
-def as_json(content: dict[str, Any]) -> str:
-    return json.dumps(content, indent=2, allow_nan=False)
+class Result(Answer):
+    """Trips, angler benefit, spending and fish in one year. Get one from `Model.run`."""
+
+    def __init__(
+        self, question: Question, stock: NumbersAtAge | None, draws: int, progress: Progress | None
+    ) -> None:
+        engine, rules, assumptions = question.engine, question.rules, question.assumptions
+        self._question, self._stock = question, stock
+        self._year = engine.run(rules, assumptions, stock)
+        if question.against:
+            before = engine.run(question.against, assumptions, stock)
+            self._year = measured_against(self._year, before)
+        self._draws = None
+        if whole_number("draws", draws, 0, uncertainty.MAX_DRAWS):
+            self._draws = uncertainty.draw(
+                engine, rules, assumptions, question.against, stock, draws, progress
+            )
+
+    def __repr__(self) -> str:
+        return (
+            f"<Result: {self.trips:,.0f} trips, angler benefit {self.angler_benefit_usd:+,.0f} $>"
+        )
+
+    @property
+    def trips(self) -> float:
+        """Angler trips in the year."""
+        return self._year.trips
+
+    @property
+    def angler_benefit_usd(self) -> float:
+        """The gain to anglers, in dollars a year."""
+        return self._year.angler_benefit_usd
+
+    @property
+    def spending_usd(self) -> float:
+        """What anglers spend on those trips, in dollars a year."""
+        return self._year.spending_usd
+
+    @property
+    def warnings(self) -> list[str]:
+        """Notes on the input, and each known weakness of the model that the rules run into."""
+        return self._question.notes + self._year.warnings
+
+    def trips_table(self, *by: str) -> pd.DataFrame:
+        """Trips, angler benefit, spending and its impacts.
+
+        Args:
+            by: Any of "area", "mode" and "month". With none, there is one row.
+        """
+        return self._year.trips_table(*by)
+
+    def catch_table(self, *by: str) -> pd.DataFrame:
+        """Each species' harvest, releases, dead discards and removals, in fish and in pounds.
+
+        Args:
+            by: Any of "area", "mode", "month" and "length", which is a bin's lower edge.
+        """
+        return self._year.catch_table(*by)
+
+    def table(self) -> pd.DataFrame:
+        """One row a figure: area, species, measure, value and, with draws, its quantiles."""
+        tables = [
+            self.trips_table().assign(area=ALL, species=""),
+            self.catch_table().assign(area=ALL),
+            self.trips_table("area").assign(species=""),
+            self.catch_table("area"),
+        ]
+        rows = (table.melt(["area", "species"], var_name="measure") for table in tables)
+        long = pd.concat(rows, ignore_index=True)
+        return long.merge(self._draws.table(), how="left") if self._draws else long
+
+    def to_dict(self) -> dict[str, Any]:
+        """The totals and each area's, as `rdm run --format json` prints them."""
+        baseline = self._question.engine.baseline(self._question.assumptions)
+        content = self._year.to_dict()
+        content |= {"warnings": self.warnings, "calibration_misses": calibration_misses(baseline)}
+        if self._draws:
+            content["uncertainty"] = _draws_as_dict(self._draws)
+        return content
+
+    def _blocks(self) -> list[Block]:
+        fishery = self._question.fishery
+        blocks: list[Block] = [fishery.about.title, self._beside_the_comparison()]
+        if len(fishery.areas) > 1:
+            blocks.append(self._by_area())
+        return blocks + (_intervals(self._draws) if self._draws else [])
+
+    def _beside_the_comparison(self) -> Table:
+        question = self._question
+        before = question.engine.run(question.against, question.assumptions, self._stock)
+        if question.against:
+            before = measured_against(before, before)
+
+        def row(indent: str, measure: str, now: pd.Series, then: pd.Series) -> list[str]:
+            name, unit = MEASURES[measure]
+            change = "" if "benefit" in measure else percent_change(now[measure], then[measure])
+            return [
+                f"{indent}{name} ({unit})",
+                f"{then[measure]:,.0f}",
+                f"{now[measure]:,.0f}",
+                change,
+            ]
+
+        now, then = self.trips_table().iloc[0], before.trips_table().iloc[0]
+        rows = [row("", measure, now, then) for measure in TRIP_MEASURES]
+        catch, catch_before = self.catch_table(), before.catch_table()
+        for index, species in enumerate(question.fishery.about.species):
+            now, then = catch.iloc[index], catch_before.iloc[index]
+            rows += [[species.label], *(row("  ", each, now, then) for each in _CATCH_MEASURES)]
+        return Table(["", question.compared_label, "Scenario", "Change"], rows)
+
+    def _by_area(self) -> Table:
+        about = self._question.fishery.about
+        trips, catch = self.trips_table("area"), self.catch_table("area")
+        columns = {"Trips": trips.trips, "Angler benefit ($)": trips.angler_benefit_usd}
+        for species in about.species:
+            if species.targeted:
+                own = catch[catch.species == species.name]
+                columns[f"{species.label} harvest (lb)"] = own.harvest_lb
+        rows = [
+            [area.label, *(f"{value:,.0f}" for value in values)]
+            for area, *values in zip(about.areas, *columns.values(), strict=True)
+        ]
+        return Table(["", *columns], rows)
 
 
-def as_csv(table: pd.DataFrame) -> str:
-    return str(table.to_csv(index=False, float_format="%.10g", lineterminator="\n")).rstrip("\n")
-
-
-def as_columns(rows: list[list[str]], to_the_left: int = 1) -> str:
-    """Aligned text: the first columns to the left, the others to the right."""
-    widths = [max(len(row[i]) for row in rows if i < len(row)) for i in range(max(map(len, rows)))]
-    return "\n".join(
-        "  ".join(
-            cell.rjust(width) if i >= to_the_left else cell.ljust(width)
-            for i, (cell, width) in enumerate(zip(row, widths, strict=False))
-        ).rstrip()
-        for row in rows
-    )
-
-
-def long_table(result: Result, draws: Draws | None = None) -> pd.DataFrame:
-    """One row a figure: area, species, measure, value. Trips and dollars have no species."""
-    tables = [
-        result.trips_table().assign(area=ALL, species=""),
-        result.catch_table().assign(area=ALL),
-        result.trips_table("area").assign(species=""),
-        result.catch_table("area"),
-    ]
-    long = pd.concat(table.melt(["area", "species"], var_name="measure") for table in tables)
-    return long.merge(draws.table(), how="left") if draws else long
-
-
-def run_summary(fishery: Fishery, result: Result, before: Result, before_label: str) -> str:
-    """The scenario beside the one it is compared with, then the scenario by area."""
-
-    def compared(label: str, measure: str, now: pd.Series, then: pd.Series) -> list[str]:
-        name, unit = MEASURES[measure]
-        change = percent_change(now[measure], then[measure])
-        figures = [f"{then[measure]:,.0f}", f"{now[measure]:,.0f}"]
-        return [f"{label}{name} ({unit})", *figures, "" if "benefit" in measure else change]
-
-    rows = [["", before_label, "Scenario", "Change"]]
-    now, then = result.trips_table().iloc[0], before.trips_table().iloc[0]
-    rows += [compared("", measure, now, then) for measure in _TRIP_ROWS]
-    catch, catch_before = result.catch_table(), before.catch_table()
-    for index, species in enumerate(fishery.about.species):
-        now, then = catch.iloc[index], catch_before.iloc[index]
-        rows += [[species.label], *(compared("  ", each, now, then) for each in _CATCH_ROWS)]
-    parts = [fishery.about.title, as_columns(rows)]
-    if len(fishery.areas) > 1:
-        parts.append(_by_area(fishery, result))
-    return "\n\n".join(parts)
-
-
-def _by_area(fishery: Fishery, result: Result) -> str:
-    trips, catch = result.trips_table("area"), result.catch_table("area")
-    columns = {"Trips": trips.trips, "Angler benefit ($)": trips.angler_benefit_usd}
-    for species in fishery.about.species:
-        if species.targeted:
-            rows = catch[catch.species == species.name]
-            columns[f"{species.label} harvest (lb)"] = rows.harvest_lb
-    body = [
-        [area.label, *(f"{value:,.0f}" for value in values)]
-        for area, *values in zip(fishery.about.areas, *columns.values(), strict=True)
-    ]
-    return as_columns([["", *columns], *body])
-
-
-def draws_as_dict(draws: Draws) -> dict[str, Any]:
+def _draws_as_dict(draws: Draws) -> dict[str, Any]:
     """The shape of a result's JSON, with each figure's quantiles in place of its value."""
     content: dict[str, Any] = {"draws": len(draws.now["trips"])}
     for row in draws.table().to_dict("records"):
@@ -102,59 +162,23 @@ def draws_as_dict(draws: Draws) -> dict[str, Any]:
     return content
 
 
-def draws_summary(draws: Draws) -> str:
+def _intervals(draws: Draws) -> list[Block]:
     fishery = draws.fishery
 
-    def row(label: str, measure: str, species: str = "") -> list[str]:
+    def row(indent: str, measure: str, species: str = "") -> Sequence[str]:
         name, unit = MEASURES[measure]
         ends = (draws.interval(measure, Focus(species), change) for change in (False, True))
-        return [f"{label}{name} ({unit})", *(f"{low:,.0f} to {high:,.0f}" for low, high in ends)]
+        return [f"{indent}{name} ({unit})", *(f"{low:,.0f} to {high:,.0f}" for low, high in ends)]
 
-    rows = [
-        [f"80% intervals, from {counted(len(draws.now['trips']), 'draw')}", "Scenario", "Change"]
-    ]
-    rows += [row("", measure) for measure in _TRIP_ROWS]
+    rows = [row("", measure) for measure in TRIP_MEASURES]
     for species in fishery.about.species:
         if species.targeted:
-            rows += [[species.label], *(row("  ", each, species.name) for each in _CATCH_ROWS)]
+            rows += [[species.label], *(row("  ", each, species.name) for each in _CATCH_MEASURES)]
+    title = f"80% intervals, from {counted(len(draws.now['trips']), 'draw')}"
     chances = [
         f"Chance that {fishery.label('species', limit.species).lower()} {limit.measure} will be "
         f"under the {limit.label} ({limit.pounds:,.0f} lb): {chance(draws.chance_under(limit))}"
         for limit in fishery.about.limits
     ]
-    return "\n".join([as_columns(rows), "", *chances]).rstrip()
-
-
-def projection_summary(futures: Futures, before_label: str) -> str:
-    """Medians by year: the anglers, then each stock."""
-
-    def medians(species: str, measure: str, before: bool = False) -> list[str]:
-        values = (futures.before if before else futures.now)[species, measure]
-        return [f"{value:,.0f}" for value in np.median(values, axis=0)]
-
-    def by_year(title: str, columns: dict[str, list[str]]) -> str:
-        rows = zip(map(str, futures.years), *columns.values(), strict=True)
-        return f"{title}\n" + as_columns([["Year", *columns], *map(list, rows)])
-
-    anglers = {
-        "Trips": medians("", "trips"),
-        "Angler benefit ($)": medians("", "angler_benefit_usd"),
-    }
-    parts = [by_year(f"{futures.fishery.about.title}: medians", anglers)]
-    for name in futures.stocks:
-        ends = np.quantile(
-            futures.now[name, "ssb_mt"], [QUANTILES["low"], QUANTILES["high"]], axis=0
-        )
-        columns = {
-            "Spawning biomass (mt)": medians(name, "ssb_mt"),
-            "80% interval": [f"{low:,.0f} to {high:,.0f}" for low, high in ends.T],
-            f"{before_label} (mt)": medians(name, "ssb_mt", before=True),
-            "Anglers' removals (lb)": medians(name, "removals_lb"),
-        }
-        if len(futures.now[name, "ssb_mt"]) > 1:
-            for event, shares in futures.chances(name, None).items():
-                columns[event.capitalize()] = list(map(chance, shares))
-        else:
-            del columns["80% interval"]
-        parts.append(by_year(futures.fishery.label("species", name), columns))
-    return "\n\n".join(parts)
+    table = Table([title, "Scenario", "Change"], rows)
+    return [table, "\n".join(chances)] if chances else [table]

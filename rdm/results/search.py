@@ -1,84 +1,146 @@
-"""A search's findings as text, and as JSON or CSV for programs."""
+"""The result of `Model.find` and `rdm find`."""
 
-from typing import Any
+from typing import Any, NamedTuple
+
+import pandas as pd
 
 from rdm.demand import summaries
-from rdm.demand.result import Result
+from rdm.demand.result import YearResult
 from rdm.files.rules import rule_records
-from rdm.fishery.fishery import Fishery
 from rdm.regulations.in_words import rules_in_words
-from rdm.regulations.rules import differing_rows
+from rdm.regulations.rules import Rules, differing_rows
+from rdm.reports.tables import Block, Table
+from rdm.results.base import Answer, Question
 from rdm.scenarios.scenario import Focus
-from rdm.search.find import Brief, Findings, Found
-from rdm.search.in_words import targets_in_words
+from rdm.search.find import FoundOption, SearchRequest, find
+from rdm.search.in_words import targets_in_words, verdict
 from rdm.utils.formatting import counted, percent_change, quantity
 
 _MEASURES = ("harvest_lb", "removals_lb", "dead_discards")
+_KINDS = ("harvest", "removals")
 
 
-def as_dict(fishery: Fishery, brief: Brief, findings: Findings, before: Result) -> dict[str, Any]:
-    names = [target.species for target in brief.targets]
+class Option(NamedTuple):
+    """One set of rules that a search found.
 
-    def of_species(found: Found, name: str) -> dict[str, float | None]:
-        now, then = (
-            summaries.totals(fishery, each, Focus(name)) for each in (found.result, before)
+    Attributes:
+        name: What it is best at.
+        rules: Every rule of the fishery, to run, edit or save.
+        angler_benefit_usd: The gain to anglers, in dollars a year.
+        warnings: The model's weaknesses that these rules run into.
+    """
+
+    name: str
+    rules: Rules
+    angler_benefit_usd: float
+    warnings: list[str]
+
+
+class SearchResult(Answer):
+    """The rules that meet a target and hurt least. Get one from `Model.find`.
+
+    Attributes:
+        reasons: How the Percent Change Approach set the target, if it did.
+    """
+
+    def __init__(self, question: Question, request: SearchRequest, reasons: list[str]) -> None:
+        self.reasons, self._request = reasons, request
+        self._fishery, self._notes = question.fishery, question.notes
+        self._species = [target.species for target in request.targets]
+        self._outcome = find(question.engine, question.assumptions, request)
+        self._before = question.engine.run(request.against, question.assumptions)
+
+    def __repr__(self) -> str:
+        return f"<SearchResult: {counted(len(self.options), 'option')}>"
+
+    @property
+    def options(self) -> list[Option]:
+        """With the most angler benefit first. There are none if the target cannot be met."""
+        return list(map(_as_option, self._outcome.options))
+
+    @property
+    def nearest(self) -> Option | None:
+        """The closest to a target that cannot be met."""
+        return _as_option(self._outcome.nearest) if self._outcome.nearest else None
+
+    @property
+    def warnings(self) -> list[str]:
+        """Notes on the input, and what the search could not do. Each option has its own too."""
+        shortfall = verdict(self._fishery, self._request, self._outcome, self._before)
+        return [*self._notes, shortfall] if shortfall else [*self._notes]
+
+    def table(self) -> pd.DataFrame:
+        """A row for each rule of each option, or of the nearest if there is none."""
+        keys = ("angler_benefit_usd", "harvest_change_percent")
+        return pd.DataFrame(
+            {"option": option["name"], **{key: option[key] for key in keys}, **rule}
+            for option in map(self._as_dict, self._shown)
+            for rule in option["rules"]
         )
-        changes = {
-            f"{kind}_change_percent": 100 * (now[key] / then[key] - 1) if then[key] else None
-            for kind, key in (("harvest", "harvest_lb"), ("removals", "removals_lb"))
-        }
-        return {**{key: now[key] for key in _MEASURES}, **changes}
 
-    def option(found: Found) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, Any]:
+        """The options, the targets and the frontier, as `rdm find --format json` prints them."""
+        outcome = self._outcome
         return {
-            "name": ", ".join(found.aims),
-            "angler_benefit_usd": found.result.angler_benefit_usd,
-            "harvest_change_percent": of_species(found, names[0])["harvest_change_percent"],
-            "trips": found.result.trips,
-            "species": {name: of_species(found, name) for name in names},
-            "warnings": found.result.warnings,
-            "rules": rule_records(differing_rows(found.rules, fishery.rules, names)),
+            "options": [self._as_dict(found) for found in outcome.options],
+            "nearest": self._as_dict(outcome.nearest) if outcome.nearest else None,
+            "targets": [dict(vars(target)) for target in self._request.targets],
+            "searched": outcome.searched,
+            "frontier": outcome.frontier.to_dict("records"),
+            "warnings": self.warnings,
         }
 
-    return {
-        "options": [option(found) for found in findings.options],
-        "nearest": findings.nearest and option(findings.nearest),
-        "targets": [vars(target) for target in brief.targets],
-        "searched": findings.searched,
-        "frontier": findings.frontier.to_dict("records"),
-    }
+    @property
+    def _shown(self) -> list[FoundOption]:
+        return [self._outcome.nearest] if self._outcome.nearest else self._outcome.options
+
+    def _totals(self, result: YearResult, species: str) -> dict[str, float]:
+        return summaries.totals(self._fishery, result, Focus(species))
+
+    def _as_dict(self, found: FoundOption) -> dict[str, Any]:
+        by_species: dict[str, dict[str, float | None]] = {}
+        for name in self._species:
+            now, then = self._totals(found.result, name), self._totals(self._before, name)
+            by_species[name] = {key: now[key] for key in _MEASURES}
+            for kind in _KINDS:
+                before = then[f"{kind}_lb"]
+                change = 100 * (now[f"{kind}_lb"] / before - 1) if before else None
+                by_species[name][f"{kind}_change_percent"] = change
+        return {
+            "name": _as_option(found).name,
+            "angler_benefit_usd": found.result.angler_benefit_usd,
+            "harvest_change_percent": by_species[self._species[0]]["harvest_change_percent"],
+            "trips": found.result.trips,
+            "species": by_species,
+            "warnings": found.result.warnings,
+            "rules": rule_records(differing_rows(found.rules, self._fishery.rules, self._species)),
+        }
+
+    def _blocks(self) -> list[Block]:
+        blocks: list[Block] = [
+            f"Target: {targets_in_words(self._fishery, self._request)}.\n"
+            f"Searched {counted(self._outcome.searched, 'option')}, with {self._outcome.grid}."
+        ]
+        for found in self._shown:
+            option = _as_option(found)
+            benefit = quantity(option.angler_benefit_usd, "$", signed=True)
+            changes = [self._changes(found, name) for name in self._species]
+            blocks.append("\n".join([f"{option.name}: angler benefit {benefit} a year", *changes]))
+            for name in self._species:
+                rules = [*rules_in_words(option.rules, name).items()]
+                blocks.append(Table([self._fishery.label("species", name), "Rule"], rules, "words"))
+            blocks += [f"Caution: {text}" for text in option.warnings]
+        return blocks
+
+    def _changes(self, found: FoundOption, species: str) -> str:
+        now, then = self._totals(found.result, species), self._totals(self._before, species)
+        changes = [
+            f"{kind} {quantity(now[key], 'lb')} ({percent_change(now[key], then[key])})"
+            for kind, key in ((kind, f"{kind}_lb") for kind in _KINDS)
+        ]
+        return f"{self._fishery.label('species', species)}: {', '.join(changes)}"
 
 
-def flat_rows(content: dict[str, Any]) -> list[dict[str, Any]]:
-    """A row for each rule of each option, or of the nearest if there is none."""
-    keys = ("angler_benefit_usd", "harvest_change_percent")
-    return [
-        {"option": option["name"], **{key: option[key] for key in keys}, **rule}
-        for option in content["options"] or [content["nearest"]]
-        for rule in option["rules"]
-    ]
-
-
-def summary(fishery: Fishery, brief: Brief, findings: Findings, before: Result) -> str:
-    wanted = targets_in_words(fishery, brief)
-    parts = [
-        f"Target: {wanted}.\nSearched {counted(findings.searched, 'option')}, with {findings.grid}."
-    ]
-    for found in findings.options or filter(None, [findings.nearest]):
-        lines = [", ".join(found.aims)]
-        lines.append(
-            f"  Angler benefit {quantity(found.result.angler_benefit_usd, '$', True)} a year"
-        )
-        for target in brief.targets:
-            now, then = (
-                summaries.totals(fishery, r, Focus(target.species)) for r in (found.result, before)
-            )
-            changes = [
-                f"{kind} {quantity(now[key], 'lb')} ({percent_change(now[key], then[key])})"
-                for kind, key in (("harvest", "harvest_lb"), ("removals", "removals_lb"))
-            ]
-            lines.append(f"  {fishery.label('species', target.species)}: {', '.join(changes)}")
-            rules = rules_in_words(fishery, found.rules, target.species)
-            lines += [f"    {where}: {rule}" for where, rule in rules.items()]
-        parts.append("\n".join(lines + [f"  Caution: {text}" for text in found.result.warnings]))
-    return "\n\n".join(parts)
+def _as_option(found: FoundOption) -> Option:
+    name, result = ", ".join(found.objectives), found.result
+    return Option(name, found.rules, result.angler_benefit_usd, result.warnings)

@@ -75,7 +75,12 @@ def choices(fishery: Fishery) -> dict[str, tuple[str, ...]]:
 
 
 def assume(fishery: Fishery, settings: Settings | None = None) -> Assumptions:
-    """The fishery's defaults with these settings applied. One for a species beats one for all."""
+    """The fishery's defaults with these settings applied.
+
+    Args:
+        fishery: It gives the defaults, and the species that may be named.
+        settings: Values by `NAME`, or by `NAME.SPECIES`, which beats one for all species.
+    """
     given, words = dict(settings or {}), choices(fishery)
     published = _word("published", given.pop("published", "no"), ("no", "yes")) == "yes"
     by_species = _defaults(fishery)
@@ -114,8 +119,7 @@ def _set_by_species(
     if name not in BY_SPECIES:
         raise unknown("setting", key if name in SETTINGS else name, SETTINGS)
     known = list(fishery.stocks) if BY_SPECIES[name].needs_stock else fishery.species
-    if species and species not in fishery.species:
-        raise unknown("species", species, fishery.species)
+    species = fishery.names.resolve("species", species) if species else ""
     if species and species not in known:
         raise InputError(f"{name} needs stock data, and there is none for {species}")
     value = _number(key, given, BY_SPECIES[name])

@@ -18,10 +18,10 @@ class Scenario:
     def with_limit(self, limit: Limit, own: bool = False) -> "Scenario":
         """Choose a limit. An `own` one takes the place of any earlier one for its species."""
         chosen = {**dict(self.limits), limit.species: limit.label}
-        others = tuple(each for each in self.own_limits if not own or each.species != limit.species)
-        return replace(
-            self, limits=tuple(sorted(chosen.items())), own_limits=others + (limit,) * own
-        )
+        own_limits = self.own_limits
+        if own:
+            own_limits = (*(each for each in own_limits if each.species != limit.species), limit)
+        return replace(self, limits=tuple(sorted(chosen.items())), own_limits=own_limits)
 
     def with_settings(self, changes: dict[str, float | str | None]) -> "Scenario":
         """Change these settings. None puts one back to its default."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import count
 
 from rdm.errors import InputError
 from rdm.regulations.rules import Rules
@@ -22,13 +23,15 @@ Options = tuple[Option, ...]
 
 
 def unused_name(wanted: str, taken: Iterable[str]) -> str:
-    """The name or, if it is taken, the name with a number."""
+    """The name or, if it is blank or taken, one with a number."""
     wanted, names = " ".join(wanted.split())[:LONGEST_NAME], set(taken)
-    numbered = (
-        f"{wanted[: LONGEST_NAME - 5]} ({n + 1})" if wanted else f"Option {n}"
-        for n in range(1, len(names) + 2)
-    )
-    return wanted if wanted and wanted not in names else next(n for n in numbered if n not in names)
+    if not wanted:
+        candidates = (f"Option {number}" for number in count(1))
+    elif wanted in names:
+        candidates = (f"{wanted[: LONGEST_NAME - 5]} ({number})" for number in count(2))
+    else:
+        return wanted
+    return next(name for name in candidates if name not in names)
 
 
 def with_option(options: Options, new: Option, at: int | None = None) -> Options:

@@ -10,13 +10,13 @@ import pandas as pd
 
 from rdm.demand import summaries, uncertainty
 from rdm.demand.engine import Engine
-from rdm.demand.result import Result, measured_against
+from rdm.demand.result import YearResult, measured_against
 from rdm.demand.uncertainty import Draws, Progress
 from rdm.errors import InputError
 from rdm.fishery.description import Limit
 from rdm.fishery.fishery import Fishery
 from rdm.regulations import schedule
-from rdm.regulations.in_words import group_name, rules_in_words
+from rdm.regulations.in_words import rules_in_words
 from rdm.regulations.rules import schedules
 from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus
@@ -25,7 +25,7 @@ from rdm.stock import projection
 from rdm.utils.formatting import MEASURES
 
 
-class Measure(NamedTuple):
+class ComparedMeasure(NamedTuple):
     name: str
     unit: str  # "$", "%" or a word
     values: list[float]  # by option
@@ -39,7 +39,7 @@ class Comparison:
     assumptions: Assumptions
     options: Options
     limits: tuple[Limit, ...]
-    results: list[Result]
+    results: list[YearResult]
     draws: list[Draws]
     ssb_mt: dict[str, list[float]]  # by species and option, some years on
 
@@ -59,16 +59,16 @@ class Comparison:
         ]
 
     @cached_property
-    def measures(self) -> list[Measure]:
+    def measures(self) -> list[ComparedMeasure]:
         fishery = self.fishery
         totals = {
             s: [summaries.totals(fishery, r, Focus(s)) for r in self.results] for s in self.species
         }
 
-        def measure(key: str, species: str, prefix: str = "") -> Measure:
+        def measure(key: str, species: str, prefix: str = "") -> ComparedMeasure:
             name, unit = MEASURES[key]
             values = [each[key] for each in totals[species]]
-            return Measure(
+            return ComparedMeasure(
                 f"{prefix}{name.lower() if prefix else name}", unit.removeprefix("angler "), values
             )
 
@@ -82,19 +82,21 @@ class Comparison:
                 for key in ("harvest_lb", "removals_lb", "dead_discards")
             ]
             keeping = [100 * each["share_of_trips_keeping"] for each in totals[species]]
-            found.append(Measure(f"{label}trips that keep one", "%", keeping))
+            found.append(ComparedMeasure(f"{label}trips that keep one", "%", keeping))
             days = [self._open_days(option, species) for option in self.options]
-            found.append(Measure(f"{label}average season", "days", days))
+            found.append(ComparedMeasure(f"{label}average season", "days", days))
             for limit in self.limits:
                 if limit.species == species:
                     chances = [100 * draws.chance_under(limit) for draws in self.draws]
                     found.append(
-                        Measure(f"{label}chance of staying under the {limit.label}", "%", chances)
+                        ComparedMeasure(
+                            f"{label}chance of staying under the {limit.label}", "%", chances
+                        )
                     )
             if species in self.ssb_mt:
                 year = fishery.about.year + projection.YEARS
                 found.append(
-                    Measure(f"{label}spawning stock in {year}", "mt", self.ssb_mt[species])
+                    ComparedMeasure(f"{label}spawning stock in {year}", "mt", self.ssb_mt[species])
                 )
         return found
 
@@ -105,13 +107,15 @@ class Comparison:
             summaries.by_cell(fishery, result, species)[measure].ravel() for result in self.results
         ]
         groups = [
-            group_name(fishery, area, mode) for area in fishery.areas for mode in fishery.modes
+            fishery.names.area_and_mode(area, mode)
+            for area in fishery.areas
+            for mode in fishery.modes
         ]
         return pd.DataFrame(np.transpose(columns), groups, self.names)
 
     def differences(self, species: str) -> dict[str, list[str]]:
         """Each option's rule in words, for the areas and modes where they are not all the same."""
-        words = [rules_in_words(self.fishery, option.rules, species) for option in self.options]
+        words = [rules_in_words(option.rules, species) for option in self.options]
         every = {where: [each[where] for each in words] for where in words[0]}
         return {where: rules for where, rules in every.items() if len(set(rules)) > 1}
 

@@ -19,11 +19,11 @@ from rdm.utils.units import SIZE_STEP
 GROUPINGS = ("coast", "region", "area", "mode")
 SHORTEST_DAYS = 60
 _SLOT_STEPS = (4, 8, 12, 16)
-Span = tuple[float, float]
+Span = tuple[float, float]  # the lowest and the highest
 
 
 @dataclass(frozen=True)
-class Ranges:
+class SpeciesConstraints:
     """For one species. Bags or sizes of None stay as they are."""
 
     species: str
@@ -37,14 +37,23 @@ class Ranges:
 
 
 @dataclass(frozen=True)
-class Space:
-    ranges: tuple[Ranges, ...]
+class Constraints:
+    """What the search may change.
+
+    Attributes:
+        ranges: One for each species, in the order of the targets.
+        by: Who shares a rule: one of `GROUPINGS`.
+        fixed_areas: Those whose rules stay as they are.
+        open_closed_days: Whether to open days that the baseline had closed.
+    """
+
+    ranges: tuple[SpeciesConstraints, ...]
     by: str = "area"
     fixed_areas: tuple[str, ...] = ()
     open_closed_days: bool = False
 
 
-class Fineness(NamedTuple):
+class Resolution(NamedTuple):
     words: str
     first_days: tuple[int, ...]  # of a month, on which a season may open
     months: int  # one in this many
@@ -54,17 +63,17 @@ class Fineness(NamedTuple):
 
 _EVERY_BAG = (*range(1, 11), 12, 15, 20, 25, 30, 35, 40, 45, 50)
 _FEW_BAGS = (1, 2, 3, 5, 10, 20)
-FINENESS = (
-    Fineness("dates a week apart", (1, 8, 15, 22), 1, 1, _EVERY_BAG),
-    Fineness("dates half a month apart", (1, 16), 1, 1, _EVERY_BAG),
-    Fineness("dates a month apart", (1,), 1, 1, _EVERY_BAG),
-    Fineness("dates a month apart, every second size and fewer bags", (1,), 1, 2, _FEW_BAGS),
-    Fineness("dates two months apart, every second size and fewer bags", (1,), 2, 2, _FEW_BAGS),
-    Fineness("dates four months apart, every third size and fewer bags", (1,), 4, 3, _FEW_BAGS),
+RESOLUTIONS = (
+    Resolution("dates a week apart", (1, 8, 15, 22), 1, 1, _EVERY_BAG),
+    Resolution("dates half a month apart", (1, 16), 1, 1, _EVERY_BAG),
+    Resolution("dates a month apart", (1,), 1, 1, _EVERY_BAG),
+    Resolution("dates a month apart, every second size and fewer bags", (1,), 1, 2, _FEW_BAGS),
+    Resolution("dates two months apart, every second size and fewer bags", (1,), 2, 2, _FEW_BAGS),
+    Resolution("dates four months apart, every third size and fewer bags", (1,), 4, 3, _FEW_BAGS),
 )
 
 
-class Limits(NamedTuple):
+class BagAndSize(NamedTuple):
     """A bag, and a minimum with its maximum. None leaves that as it is."""
 
     bag: float | None
@@ -74,14 +83,19 @@ class Limits(NamedTuple):
         if self == (None, None):
             return tiers
         whole = schedule.as_one_tier(tiers)
-        return (Tier(whole.bag if self.bag is None else self.bag, *(self.sizes or whole[1:])),)
+        return (
+            Tier(
+                whole.bag if self.bag is None else self.bag,
+                *(self.sizes or (whole.min_size, whole.max_size)),
+            ),
+        )
 
 
 @dataclass(frozen=True, eq=False)
-class Menu:
+class Candidates:
     """One species' choices in one group of places: any of the limits, with any of the seasons."""
 
-    limits: list[Limits]
+    limits: list[BagAndSize]
     seasons: Bools  # season, place, day
     places: list[Place]
     templates: list[list[Tiers]]  # place, day: the starting limits, on closed days too
@@ -93,7 +107,7 @@ class Menu:
         )
 
 
-def usual_ranges(fishery: Fishery, rules: Rules, species: str) -> Ranges:
+def default_constraints(fishery: Fishery, rules: Rules, species: str) -> SpeciesConstraints:
     """Every bag and size now in use, and some room on each side."""
     if species not in fishery.species:
         raise unknown("species", species, fishery.species)
@@ -103,20 +117,20 @@ def usual_ranges(fishery: Fishery, rules: Rules, species: str) -> Ranges:
     bags, sizes = [row.bag for row in rows] or [5], [row.min_size for row in rows] or [0]
     step = SIZE_STEP[fishery.about.length_unit]
     low = max(min(sizes) - (6 if len(set(sizes)) == 1 else 0) * step, 0)
-    return Ranges(species, (1.0, max(bags) + 2), (low, max(sizes) + 6 * step))
+    return SpeciesConstraints(species, (1.0, max(bags) + 2), (low, max(sizes) + 6 * step))
 
 
-def groups(fishery: Fishery, space: Space) -> list[list[tuple[str, str]]]:
+def groups_of(fishery: Fishery, constraints: Constraints) -> list[list[tuple[str, str]]]:
     """The areas and modes that share a rule."""
-    if space.by not in GROUPINGS:
-        raise unknown("grouping", space.by, GROUPINGS)
-    for name in set(space.fixed_areas) - set(fishery.areas):
+    if constraints.by not in GROUPINGS:
+        raise unknown("grouping", constraints.by, GROUPINGS)
+    for name in set(constraints.fixed_areas) - set(fishery.areas):
         raise unknown("area", name, fishery.areas)
     found: dict[object, list[tuple[str, str]]] = {}
     for area, mode in product(fishery.about.areas, fishery.modes):
         keys = {"region": area.region or area.name, "area": area.name, "mode": (area.name, mode)}
-        if area.name not in space.fixed_areas:
-            found.setdefault(keys.get(space.by), []).append((area.name, mode))
+        if area.name not in constraints.fixed_areas:
+            found.setdefault(keys.get(constraints.by), []).append((area.name, mode))
     if not found:
         raise InputError(
             f"every {fishery.about.area_noun} stays as it is, so there is nothing to search"
@@ -124,36 +138,38 @@ def groups(fishery: Fishery, space: Space) -> list[list[tuple[str, str]]]:
     return list(found.values())
 
 
-def menu(
+def candidates_for(
     fishery: Fishery,
     start: Rules,
-    space: Space,
-    ranges: Ranges,
+    constraints: Constraints,
+    ranges: SpeciesConstraints,
     cells: list[tuple[str, str]],
-    fineness: Fineness,
-) -> Menu:
+    resolution: Resolution,
+) -> Candidates:
     places = [
         p for area, mode in cells if (p := Place(area, ranges.species, mode)) in schedules(start)
     ]
     if not places:
-        return Menu([Limits(None, None)], np.zeros((1, 0, DAYS), np.bool_), [], [])
+        return Candidates([BagAndSize(None, None)], np.zeros((1, 0, DAYS), np.bool_), [], [])
     now, then = ([schedules(each)[place] for place in places] for each in (start, fishery.rules))
     templates = [_filled(own or other) for own, other in zip(now, then, strict=True)]
     if ranges.sizes and not ranges.lower_minimums:
         least = max(min((s.tiers[0].min_size for s in each), default=0) for each in then)
         ranges = replace(ranges, sizes=(max(ranges.sizes[0], least), max(ranges.sizes[1], least)))
     tiers = {each for template in templates for each in template}
-    limits = _limits(ranges, fishery, fineness, [schedule.as_one_tier(each) for each in tiers])
+    limits = _limits(ranges, fishery, resolution, [schedule.as_one_tier(each) for each in tiers])
     if len(set(now)) == 1 and len(tiers) + max(map(len, tiers)) > 2 and _allows(ranges, tiers):
-        limits.append(Limits(None, None))  # rules of several seasons or tiers, which no grid holds
+        limits.append(
+            BagAndSize(None, None)
+        )  # rules of several seasons or tiers, which no grid holds
     seasons = open_days(now)[None]
     if ranges.season:
-        allowed = open_days(then) | space.open_closed_days
+        allowed = open_days(then) | constraints.open_closed_days
         effort = [
             fishery.effort[fishery.areas.index(p.area), fishery.modes.index(p.mode)] for p in places
         ]
-        seasons = _seasons(ranges, fineness, seasons[0], allowed, np.array(effort))
-    return Menu(list(dict.fromkeys(limits)), seasons, places, templates)
+        seasons = _seasons(ranges, resolution, seasons[0], allowed, np.array(effort))
+    return Candidates(list(dict.fromkeys(limits)), seasons, places, templates)
 
 
 def open_days(by_place: list[Schedule]) -> Bools:
@@ -167,23 +183,25 @@ def _filled(seasons: Schedule) -> list[Tiers]:
     return [daily[day] for day in nearest(open_days([seasons])[0])]
 
 
-def _limits(ranges: Ranges, fishery: Fishery, fineness: Fineness, now: list[Tier]) -> list[Limits]:
+def _limits(
+    ranges: SpeciesConstraints, fishery: Fishery, resolution: Resolution, now: list[Tier]
+) -> list[BagAndSize]:
     bags: list[float | None] = [None]
     sizes: list[Span | None] = [None]
     if ranges.bags:
         low, high = _checked("bags", ranges.bags, 1)
-        every = {*map(float, fineness.bags), low, high, *(tier.bag for tier in now)}
+        every = {*map(float, resolution.bags), low, high, *(tier.bag for tier in now)}
         bags = [*sorted(bag for bag in every if low <= bag <= high)]
     if ranges.sizes:
         low, high = _checked("sizes", ranges.sizes, 0)
         step = SIZE_STEP[fishery.about.length_unit]
         grid = np.arange(
-            low, min(high, fishery.about.max_length) + 1e-9, step * fineness.size_steps
+            low, min(high, fishery.about.max_length) + 1e-9, step * resolution.size_steps
         )
         minimums = {*grid.tolist(), low, *(t.min_size for t in now if low <= t.min_size <= high)}
         widths = [math.inf, *(step * steps for steps in _SLOT_STEPS if ranges.slots)]
         sizes = [(size, size + width) for size in sorted(minimums) for width in widths]
-    return [Limits(*pair) for pair in product(bags, sizes)]
+    return [BagAndSize(*pair) for pair in product(bags, sizes)]
 
 
 def _checked(name: str, given: Span, least: float) -> Span:
@@ -197,7 +215,7 @@ def _checked(name: str, given: Span, least: float) -> Span:
     return float(low), float(high)
 
 
-def _allows(ranges: Ranges, every: set[Tiers]) -> bool:
+def _allows(ranges: SpeciesConstraints, every: set[Tiers]) -> bool:
     def within(value: float, ends: Span | None) -> bool:
         return ends is None or ends[0] <= value <= ends[1]
 
@@ -210,7 +228,7 @@ def _allows(ranges: Ranges, every: set[Tiers]) -> bool:
 
 
 def _seasons(
-    ranges: Ranges, fineness: Fineness, now: Bools, allowed: Bools, effort: Floats
+    ranges: SpeciesConstraints, resolution: Resolution, now: Bools, allowed: Bools, effort: Floats
 ) -> Bools:
     """Every opening with every closing, on the allowed days; and the seasons as they are.
 
@@ -219,7 +237,7 @@ def _seasons(
     starts = [
         day
         for day, date in enumerate(DATES)
-        if date.day in fineness.first_days and (date.month - 1) % fineness.months == 0
+        if date.day in resolution.first_days and (date.month - 1) % resolution.months == 0
     ]
     needed = np.zeros(DAYS, np.bool_)
     if ranges.keep_open:

@@ -7,7 +7,7 @@ to the demand model once, and every season's figures follow by multiplying matri
 from dataclasses import dataclass
 from functools import lru_cache, reduce
 from itertools import product
-from math import prod
+from math import ceil, prod
 
 import numpy as np
 
@@ -21,8 +21,14 @@ from rdm.regulations.calendar import DAYS, MONTH_OF_DAY
 from rdm.regulations.rules import Place, Rules, schedules, with_schedule
 from rdm.regulations.schedule import Tiers
 from rdm.scenarios.assumptions import Assumptions
-from rdm.search import constraints as spaces
-from rdm.search.constraints import FINENESS, Fineness, Menu, Space
+from rdm.search.constraints import (
+    RESOLUTIONS,
+    Candidates,
+    Constraints,
+    Resolution,
+    candidates_for,
+    groups_of,
+)
 from rdm.utils.arrays import Bools, Floats, Ints
 
 MOST_OPTIONS = 1_500_000
@@ -31,11 +37,11 @@ _CHUNK = 1500
 
 
 @dataclass(frozen=True, eq=False)
-class Group:
+class GroupOptions:
     """An option's number runs over each species' season and then each species' limits."""
 
     cells: list[tuple[str, str]]
-    menus: list[Menu]
+    by_species: list[Candidates]
     benefit_usd: Floats  # option: against the baseline
     dead_discards: Floats  # option: fish of all the species searched
     harvest_lb: Floats  # species, option
@@ -43,53 +49,63 @@ class Group:
 
     @property
     def shape(self) -> tuple[int, ...]:
-        return _shape(self.menus)
+        return _shape(self.by_species)
 
     def spread(self, by_season: list[Floats], by_limits: list[Floats]) -> Floats:
         """For each option, the sum of a value for each of its seasons and its limits."""
         return np.asarray(reduce(np.add.outer, [*by_season, *by_limits])).ravel()
 
     def applied(self, rules: Rules, option: int) -> Rules:
-        at, count = np.unravel_index(option, self.shape), len(self.menus)
-        for species, menu in enumerate(self.menus):
-            for index, place in enumerate(menu.places):
-                new = menu.schedule(index, int(at[species]), int(at[count + species]))
+        at, count = np.unravel_index(option, self.shape), len(self.by_species)
+        for species, candidates in enumerate(self.by_species):
+            for index, place in enumerate(candidates.places):
+                new = candidates.schedule(index, int(at[species]), int(at[count + species]))
                 rules = with_schedule(rules, place, new)
         return rules
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    groups: list[Group]
-    fineness: Fineness
+    groups: list[GroupOptions]
+    resolution: Resolution
 
     @property
     def size(self) -> int:
         return sum(group.benefit_usd.size for group in self.groups)
 
 
-def _shape(menus: list[Menu]) -> tuple[int, ...]:
-    return (*(len(menu.seasons) for menu in menus), *(len(menu.limits) for menu in menus))
+def _shape(by_species: list[Candidates]) -> tuple[int, ...]:
+    return (
+        *(len(candidates.seasons) for candidates in by_species),
+        *(len(candidates.limits) for candidates in by_species),
+    )
 
 
 @lru_cache(maxsize=2)
-def evaluate(engine: Engine, assumptions: Assumptions, start: Rules, space: Space) -> Grid:
+def evaluate(
+    engine: Engine, assumptions: Assumptions, start: Rules, constraints: Constraints
+) -> Grid:
     """On the finest grid that is small enough."""
-    groups = spaces.groups(engine.fishery, space)
-    for fineness in FINENESS:
-        menus = [
+    groups = groups_of(engine.fishery, constraints)
+    for resolution in RESOLUTIONS:
+        by_species = [
             [
-                spaces.menu(engine.fishery, start, space, each, cells, fineness)
-                for each in space.ranges
+                candidates_for(engine.fishery, start, constraints, each, cells, resolution)
+                for each in constraints.ranges
             ]
             for cells in groups
         ]
-        pairs = list(zip(groups, menus, strict=True))
+        pairs = list(zip(groups, by_species, strict=True))
         limits = sum(len(cells) * prod(len(m.limits) for m in each) for cells, each in pairs)
-        if sum(prod(_shape(each)) for each in menus) <= MOST_OPTIONS and limits <= _MOST_LIMITS:
-            species = np.array([engine.fishery.species.index(r.species) for r in space.ranges])
+        if (
+            sum(prod(_shape(each)) for each in by_species) <= MOST_OPTIONS
+            and limits <= _MOST_LIMITS
+        ):
+            species = np.array(
+                [engine.fishery.species.index(r.species) for r in constraints.ranges]
+            )
             return Grid(
-                [_group(engine, assumptions, start, species, *pair) for pair in pairs], fineness
+                [_group(engine, assumptions, start, species, *pair) for pair in pairs], resolution
             )
     raise InputError(
         "these ranges leave too many options to search; narrow them, or keep something as it is"
@@ -102,13 +118,13 @@ def _group(
     start: Rules,
     species: Ints,
     cells: list[tuple[str, str]],
-    menus: list[Menu],
-) -> Group:
-    shape, count = _shape(menus), len(menus)
+    by_species: list[Candidates],
+) -> GroupOptions:
+    shape, count = _shape(by_species), len(by_species)
     weights, values = [], []
     for cell in cells:
-        on_days, table = _by_stretch(engine, assumptions, start, species, cell, menus)
-        is_open = [_open_in(menu, cell) for menu in menus]
+        on_days, table = _by_stretch(engine, assumptions, start, species, cell, by_species)
+        is_open = [_open_in(candidates, cell) for candidates in by_species]
         # A day has each species open or closed. The last entry on an axis of limits is "closed".
         for pattern in product((True, False), repeat=count):
             days = [each == wanted for each, wanted in zip(is_open, pattern, strict=True)]
@@ -118,17 +134,21 @@ def _group(
             whole = np.broadcast_to(part, table.shape[:2] + shape[count:])
             values.append(whole.reshape(*table.shape[:2], prod(shape[count:])))
     totals = (np.hstack(weights) @ np.concatenate(values, axis=1)).reshape(2 + 2 * count, -1)
-    return Group(cells, menus, totals[0], totals[1], totals[2 : 2 + count], totals[2 + count :])
+    return GroupOptions(
+        cells, by_species, totals[0], totals[1], totals[2 : 2 + count], totals[2 + count :]
+    )
 
 
-def _position(menu: Menu, cell: tuple[str, str]) -> int | None:
-    return next((i for i, p in enumerate(menu.places) if (p.area, p.mode) == cell), None)
+def _position(candidates: Candidates, cell: tuple[str, str]) -> int | None:
+    return next((i for i, p in enumerate(candidates.places) if (p.area, p.mode) == cell), None)
 
 
-def _open_in(menu: Menu, cell: tuple[str, str]) -> Bools:
-    index = _position(menu, cell)
+def _open_in(candidates: Candidates, cell: tuple[str, str]) -> Bools:
+    index = _position(candidates, cell)
     return (
-        np.zeros((len(menu.seasons), DAYS), np.bool_) if index is None else menu.seasons[:, index]
+        np.zeros((len(candidates.seasons), DAYS), np.bool_)
+        if index is None
+        else candidates.seasons[:, index]
     )
 
 
@@ -138,7 +158,7 @@ def _by_stretch(
     start: Rules,
     species: Ints,
     cell: tuple[str, str],
-    menus: list[Menu],
+    by_species: list[Candidates],
 ) -> tuple[Floats, Floats]:
     """Occasions by day and stretch; and the figures per occasion, by measure, stretch and limits.
 
@@ -152,9 +172,9 @@ def _by_stretch(
         for index, name in enumerate(fishery.species)
         if (place := Place(cell[0], name, cell[1])) in schedules(start)
     }
-    for index, menu in zip(species, menus, strict=True):
-        if (position := _position(menu, cell)) is not None:
-            daily[index] = menu.templates[position]
+    for index, candidates in zip(species, by_species, strict=True):
+        if (position := _position(candidates, cell)) is not None:
+            daily[index] = candidates.templates[position]
     contexts: dict[tuple[Tiers, ...], int] = {}
     context = [
         contexts.setdefault(tuple(each[day] for each in daily.values()), len(contexts))
@@ -164,13 +184,16 @@ def _by_stretch(
     on_days = np.eye(stretches.shape[1])[stretch.ravel()] * baseline.occasions[number, :, None]
 
     limits: dict[tuple[int, Tiers], int] = {}
-    sizes = [len(menu.limits) + 1 for menu in menus]
+    sizes = [len(candidates.limits) + 1 for candidates in by_species]
     regimes = np.full((len(contexts), *sizes, len(fishery.species)), -1)
     for tiers_of, row in contexts.items():
         for index, tiers in zip(daily, tiers_of, strict=True):
-            choices, axis = [tiers], [1] * len(menus)
+            choices, axis = [tiers], [1] * len(by_species)
             for which in np.flatnonzero(species == index):
-                choices, axis[which] = [*(each.of(tiers) for each in menus[which].limits), ()], -1
+                choices, axis[which] = (
+                    [*(each.of(tiers) for each in by_species[which].limits), ()],
+                    -1,
+                )
             found = [limits.setdefault((index, each), len(limits)) for each in choices]
             regimes[row, ..., index] = np.reshape(found, axis)
     flat = regimes.reshape(-1, len(fishery.species))
@@ -180,7 +203,7 @@ def _by_stretch(
     ]
     occasions = on_days.sum(axis=0)
     base = (baseline.surplus_usd[number] @ on_days) / np.where(occasions > 0, occasions, 1)
-    table[0] -= base.reshape(-1, *[1] * len(menus))
+    table[0] -= base.reshape(-1, *[1] * len(by_species))
     return on_days, table
 
 
@@ -193,18 +216,15 @@ def _per_occasion(
     species: Ints,
 ) -> Floats:
     """By measure, month and regime: surplus, dead discards, each harvest and each removals."""
-    fishery, anglers, catch = (
-        engine.fishery,
-        engine.baseline(assumptions).anglers,
-        engine.catch(assumptions),
-    )
+    fishery, catch = engine.fishery, engine.catch(assumptions)
+    anglers = engine.baseline(assumptions).anglers
     plan = regimes_of(
         fishery, limits, np.full(len(limits), cell), np.full(len(regimes), cell), regimes
     )
     weight_lb = fishery.weight_lb[cell // len(fishery.modes)][:, species].transpose(1, 0, 2)
     dying = assumptions.array("discard_mortality")[species, None]
     parts = []
-    for chunk in range(-(-len(regimes) // _CHUNK)):
+    for chunk in range(ceil(len(regimes) / _CHUNK)):
         part = plan.part(
             np.arange(len(regimes)) // _CHUNK == chunk, np.ones(len(fishery.species), np.bool_)
         )

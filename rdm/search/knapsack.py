@@ -1,4 +1,4 @@
-"""Choose one option from each group, for the best total score with the pounds under their limits.
+"""The knapsack: one option from each group, for the best score with the pounds under limits.
 
 This is a multiple-choice knapsack. Groups join one at a time. While the combinations are few, all
 are kept; beyond that, only the best in each narrow bin of pounds. Pounds themselves are never
@@ -16,7 +16,7 @@ _BINS = {1: 4096, 2: 64}  # along each kind of pounds, by how many kinds there a
 _FEW = 20_000
 
 
-class Choices(NamedTuple):
+class Items(NamedTuple):
     """A group's options, or combinations of them. A score of minus infinity rules one out."""
 
     score: Floats  # option
@@ -29,8 +29,8 @@ class Combined(NamedTuple):
     picks: Ints  # group, combination
 
 
-def combinations(groups: Sequence[Choices], limits: Floats) -> Combined:
-    """Good combinations at every level of pounds up to the limits, which may be infinite."""
+def combinations(groups: Sequence[Items], limits: Floats) -> Combined:
+    """The best combinations at every level of pounds up to the limits, which may be infinite."""
     usable: list[Ints] = [np.flatnonzero(np.isfinite(group.score)) for group in groups]
     so_far = Combined(np.zeros(1), np.zeros((limits.size, 1)), np.zeros((0, 1), np.int64))
     if not all(each.size for each in usable):
@@ -43,12 +43,12 @@ def combinations(groups: Sequence[Choices], limits: Floats) -> Combined:
     width = np.maximum(room, 1e-9) / (_BINS[limits.size] - 1)
     for index, group in enumerate(groups):
         options: Ints = usable[index]
-        own = Choices(group.score[options], pounds[index])
+        own = Items(group.score[options], pounds[index])
         if len(groups) > 1 and options.size > _FEW // len(so_far.score):
-            nothing = Choices(np.zeros(1), np.zeros((limits.size, 1)))
+            nothing = Items(np.zeros(1), np.zeros((limits.size, 1)))
             ceiling = limits - least.sum(axis=0) + least[index]
             _, kept = _pairs(nothing, own, least[index], ceiling, width, _BINS[limits.size])
-            own, options = Choices(own.score[kept], own.pounds[:, kept]), options[kept]
+            own, options = Items(own.score[kept], own.pounds[:, kept]), options[kept]
         floor, ceiling = least[: index + 1].sum(axis=0), limits - least[index + 1 :].sum(axis=0)
         old: Ints
         new: Ints
@@ -56,7 +56,7 @@ def combinations(groups: Sequence[Choices], limits: Floats) -> Combined:
             fits = so_far.pounds[:, :, None] + own.pounds[:, None] <= ceiling[:, None, None]
             old, new = np.argwhere(fits.all(axis=0)).T
         else:
-            old, new = _pairs(Choices(*so_far[:2]), own, floor, ceiling, width, _BINS[limits.size])
+            old, new = _pairs(Items(*so_far[:2]), own, floor, ceiling, width, _BINS[limits.size])
         so_far = Combined(
             so_far.score[old] + own.score[new],
             so_far.pounds[:, old] + own.pounds[:, new],
@@ -68,7 +68,7 @@ def combinations(groups: Sequence[Choices], limits: Floats) -> Combined:
 
 
 def _pairs(
-    one: Choices, other: Choices, floor: Floats, ceiling: Floats, width: Floats, bins: int
+    one: Items, other: Items, floor: Floats, ceiling: Floats, width: Floats, bins: int
 ) -> tuple[Ints, Ints]:
     """The best pair in each bin, and the pair with the fewest pounds, which must not be lost."""
     first, second = (np.ascontiguousarray(each.pounds.T) for each in (one, other))
@@ -108,10 +108,13 @@ def _best_in_bins(
     return best
 
 
-def best(groups: Sequence[Choices], limits: Floats, floors: Sequence[Floats] = ()) -> Ints | None:
+def best(groups: Sequence[Items], limits: Floats, floors: Sequence[Floats] = ()) -> Ints | None:
     """Each group's option, or None if no combination is under the limits.
 
-    The pounds also reach the first of the `floors` that they can.
+    Args:
+        groups: Each group's options.
+        limits: By kind of pounds, the most that the total may be.
+        floors: Lower bounds of the same shape. The first that any combination reaches is kept to.
     """
     found = combinations(groups, limits)
     if not found.score.size:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from rdm.demand.result import Result
+from rdm.demand.result import YearResult
 from rdm.demand.summaries import totals
 from rdm.fishery.fishery import Fishery
 from rdm.regulations import schedule
@@ -27,11 +27,11 @@ class Saving(NamedTuple):
         return lead / -slope if lead > 0 > lead + slope else None
 
 
-class Levers(NamedTuple):
+class SizeVersusBag(NamedTuple):
     """The savings of each lever, in fish or in pounds, over the whole fishery."""
 
     fishery: Fishery
-    run: Callable[[Rules], Result]
+    run: Callable[[Rules], YearResult]
     rules: Rules
     species: str
     in_pounds: bool

@@ -1,4 +1,4 @@
-"""Step a batch of worlds through the years: the stock sets the catch, and the catch the stock."""
+"""Step parameter draws through the years: the stock sets the catch, and the catch the stock."""
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping
@@ -10,8 +10,7 @@ import numpy as np
 
 from rdm.demand.availability import catch_from, one_years_numbers, stocks_under
 from rdm.demand.catch import Catch
-from rdm.demand.engine import Engine
-from rdm.demand.memory import kept_with_engine
+from rdm.demand.engine import Engine, cached_per_engine
 from rdm.demand.period import Period
 from rdm.demand.plan import make_plan
 from rdm.fishery.stock import Biology, Stock
@@ -24,34 +23,34 @@ from rdm.utils.arrays import Bools, Floats, ratio
 from rdm.utils.units import LB_PER_MT
 
 Paths = Mapping[tuple[str, str], Floats]
-"""By species and measure, an array by world and year. Trips and dollars have the species ""."""
+"""By species and measure, an array by draw and year. Trips and dollars have the species ""."""
 
-_WORLD_BATCHES = 5  # later batches use these worlds again, with other luck in recruitment
+_PARAMETER_BATCHES = 5  # later batches use these draws again, with new recruitment deviations
 Numbers = dict[str, Floats]
 
 
-class Fish(NamedTuple):
-    """One species' removals in a wave, by world."""
+class Removals(NamedTuple):
+    """One species' removals by anglers over some months, by draw."""
 
     at_length: Floats
     harvest_lb: Floats
     removals_lb: Floats
 
 
-class Take(NamedTuple):
-    """What anglers do in a wave, by world."""
+class WaveCatch(NamedTuple):
+    """What anglers do in a wave, by draw."""
 
     trips: Floats
     surplus_usd: Floats
-    fish: dict[str, Fish]
+    fish: dict[str, Removals]
 
-    def scaled(self, species: str, factor: float) -> "Take":
+    def scaled(self, species: str, factor: float) -> "WaveCatch":
         return self._replace(
-            fish=self.fish | {species: Fish(*(x * factor for x in self.fish[species]))}
+            fish=self.fish | {species: Removals(*(x * factor for x in self.fish[species]))}
         )
 
 
-Anglers = Callable[[int, Numbers], Take]
+WaveDemand = Callable[[int, Numbers], WaveCatch]
 """Given a wave, and the fish that are there to be met."""
 
 
@@ -60,11 +59,11 @@ class Year:
     biology: Mapping[str, Biology]
     by_wave: dict[str, list[Floats]]  # the numbers as each wave starts, and as the year ends
     met: list[Numbers]  # the numbers that anglers meet in each wave
-    takes: list[Take]
+    catches: list[WaveCatch]
     sums: dict[tuple[str, str], Floats]
 
     def yield_mt(self, species: str) -> float:
-        """What both fleets removed from the first world."""
+        """What both fleets removed from the first draw."""
         anglers_mt = self.sums[species, "removals_lb"] / LB_PER_MT
         return float((self.sums[species, "commercial_mt"] + anglers_mt)[0])
 
@@ -83,69 +82,84 @@ def projected(stocks: Mapping[str, Stock]) -> dict[str, Biology]:
 
 
 class Simulation:
+    """One set of rules, set up for a batch of parameter draws, to be run a year at a time.
+
+    A `batch` of None is the central estimate. Numbers are by species, then draw and age.
+    """
+
     def __init__(
         self, engine: Engine, rules: Rules, assumptions: Assumptions, batch: int | None
     ) -> None:
         self.fishery, self.assumptions = engine.fishery, assumptions
-        self.worlds = engine.worlds(assumptions, batch)
+        self.draws = engine.parameter_draws(assumptions, batch)
         self.stocks = stocks_under(self.fishery, assumptions.assessment, assumptions.effort)
         self.biology = projected(self.stocks)
         self.index = {name: self.fishery.species.index(name) for name in self.biology}
-        self.start = one_years_numbers(self.fishery, assumptions, self.worlds.numbers(self.stocks))
-        self._others = catch_from(self.fishery, self.worlds.catch, assumptions, self.start)
+        self.start = one_years_numbers(self.fishery, assumptions, self.draws.numbers(self.stocks))
+        self._others = catch_from(self.fishery, self.draws.catch, assumptions, self.start)
         self._plan = make_plan(self.fishery, rules)
         self.periods = [self._period(np.arange(12) // 2 == wave) for wave in range(WAVES)]
 
-    def demand(self, baseline: list[Numbers] | None, years_on: int) -> Anglers:
+    def demand(self, baseline: list[Numbers] | None, years_on: int) -> WaveDemand:
         """The demand model, given what anglers met in the baseline year. None is that year."""
 
-        def take(wave: int, met: Numbers) -> Take:
-            catch = self._catch(met, baseline[wave], years_on) if baseline else self.worlds.catch
-            return self._take(self.periods[wave], catch)
+        def wave_catch(wave: int, met: Numbers) -> WaveCatch:
+            catch = self._catch(met, baseline[wave], years_on) if baseline else self.draws.catch
+            return self._wave_catch(self.periods[wave], catch)
 
-        return take
+        return wave_catch
 
     def surplus_without(
         self, species: str, met: list[Numbers], baseline: list[Numbers], years_on: int
     ) -> float:
-        """The first world's angler surplus in a year, had none of this species been caught."""
+        """The first draw's angler surplus in a year, had none of this species been caught."""
         others, total = np.array(self.fishery.species) != species, 0.0
         for period, now, then in zip(self.periods, met, baseline, strict=True):
             catch = self._catch(now, then, years_on)
-            total += period.totals(replace(catch, mean=catch.mean * others)).surplus_usd[0].sum()
+            total += (
+                period.totals(replace(catch, mean=np.where(others, catch.mean, 0.0)))
+                .surplus_usd[0]
+                .sum()
+            )
         return total
 
     def _catch(self, met: Numbers, baseline: Numbers, years_on: int) -> Catch:
         pairs = {name: (now, baseline[name]) for name, now in met.items()}
-        return catch_from(self.fishery, self.worlds.catch, self.assumptions, pairs, years_on)
+        return catch_from(self.fishery, self.draws.catch, self.assumptions, pairs, years_on)
 
     def whole_year(
         self, species: str, numbers: Mapping[str, tuple[Floats, Floats]], years_on: int
-    ) -> tuple[float, float]:
-        """The first world's harvest and removals in pounds, with no depletion through the year."""
-        catch = catch_from(self.fishery, self.worlds.catch, self.assumptions, numbers, years_on)
-        fish = self._take(self._all_year, catch).fish[species]
-        return float(fish.harvest_lb[0]), float(fish.removals_lb[0])
+    ) -> Removals:
+        """A year's removals, with no depletion through the year."""
+        catch = catch_from(self.fishery, self.draws.catch, self.assumptions, numbers, years_on)
+        return self._wave_catch(self._all_year, catch).fish[species]
 
     def year(
         self,
         start: Numbers,
-        anglers: Anglers,
+        anglers: WaveDemand,
         quotas_mt: Mapping[str, float] | None = None,
         biology: Mapping[str, Biology] | None = None,
     ) -> Year:
-        """Natural and commercial deaths come first in each wave, then the anglers' (equation 7)."""
-        by_wave, zeros = {name: [start[name]] for name in self.biology}, len(self.worlds)
+        """Natural and commercial deaths come first in each wave, then the anglers' (equation 7).
+
+        Args:
+            start: Fish on 1 January.
+            anglers: Gives their catch in each wave.
+            quotas_mt: By species, the commercial catch. By default the assumed one.
+            biology: By species, in place of the fishery's.
+        """
+        by_wave, zeros = {name: [start[name]] for name in self.biology}, len(self.draws)
         year = Year(biology or self.biology, by_wave, [], [], defaultdict(lambda: np.zeros(zeros)))
         quotas = {name: self.assumptions.commercial_quota_mt[i] for name, i in self.index.items()}
         quotas.update(quotas_mt or {})
         for wave in range(WAVES):
             met = {name: _commercial(year, name, wave, quotas[name]) for name in self.biology}
             year.met.append(met)
-            year.takes.append(take := anglers(wave, met))
-            year.sums["", "trips"] += take.trips
-            year.sums["", "angler_benefit_usd"] += take.surplus_usd
-            for name, fish in take.fish.items():
+            year.catches.append(wave_catch := anglers(wave, met))
+            year.sums["", "trips"] += wave_catch.trips
+            year.sums["", "angler_benefit_usd"] += wave_catch.surplus_usd
+            for name, fish in wave_catch.fish.items():
                 asked = mortality.at_age(self.stocks[name], met[name], fish.at_length)
                 taken = np.minimum(asked, met[name])
                 share = ratio(taken.sum(axis=1), asked.sum(axis=1), otherwise=1.0)
@@ -166,9 +180,9 @@ class Simulation:
 
     def _period(self, months: Bools) -> Period:
         species = np.isin(self.fishery.species, [*self.index])
-        return Period(self.worlds, self._plan, months, species, self._others)
+        return Period(self.draws, self._plan, months, species, self._others)
 
-    def _take(self, period: Period, catch: Catch) -> Take:
+    def _wave_catch(self, period: Period, catch: Catch) -> WaveCatch:
         totals, fish = period.totals(catch), {}
         for column, name in enumerate(sorted(self.index, key=self.index.__getitem__)):
             harvest, released, harvest_lb, released_lb = (
@@ -176,14 +190,14 @@ class Simulation:
                 for each in (totals.harvest, totals.released, totals.harvest_lb, totals.released_lb)
             )
             dying = self.assumptions.discard_mortality[self.index[name]]
-            fish[name] = Fish(
+            fish[name] = Removals(
                 harvest + dying * released, harvest_lb, harvest_lb + dying * released_lb
             )
-        return Take(totals.trips.sum(axis=1), totals.surplus_usd.sum(axis=1), fish)
+        return WaveCatch(totals.trips.sum(axis=1), totals.surplus_usd.sum(axis=1), fish)
 
 
 def _commercial(year: Year, name: str, wave: int, quota_mt: float) -> Floats:
-    by_wave = year.biology[name].management.commercial_by_wave
+    by_wave = year.biology[name].settings.commercial_by_wave
     quota = quota_mt * by_wave[wave] / sum(by_wave)
     fished = mortality.commercial_wave(year.biology[name], year.by_wave[name][-1], quota)
     year.sums[name, "commercial_mt"] += fished.caught_mt
@@ -200,14 +214,14 @@ def baseline_year(engine: Engine, assumptions: Assumptions, batch: int | None) -
     return _baseline_year(engine, as_it_was, batch)
 
 
-@kept_with_engine(64)
+@cached_per_engine(64)
 def _baseline_year(engine: Engine, assumptions: Assumptions, batch: int | None) -> list[Numbers]:
     simulation = Simulation(engine, engine.fishery.rules, assumptions, batch)
     start = {name: then for name, (_, then) in simulation.start.items()}
     return simulation.year(start, simulation.demand(None, 0)).met
 
 
-@kept_with_engine(16)
+@cached_per_engine(16)
 def first_year(engine: Engine, assumptions: Assumptions) -> Year:
     """The central estimate of the baseline year, under its own rules and these assumptions."""
     simulation = Simulation(engine, engine.fishery.rules, assumptions, None)
@@ -215,7 +229,7 @@ def first_year(engine: Engine, assumptions: Assumptions) -> Year:
     return simulation.year(start, simulation.demand(baseline_year(engine, assumptions, None), 0))
 
 
-@kept_with_engine(256)
+@cached_per_engine(256)
 def paths(
     engine: Engine, rules: Rules, assumptions: Assumptions, years: int, batch: int | None
 ) -> Paths:
@@ -223,9 +237,9 @@ def paths(
 
     Angler benefit here has meaning only as a difference from another scenario's.
     """
-    of_worlds = batch and batch % _WORLD_BATCHES
-    simulation = Simulation(engine, rules, assumptions, of_worlds)
-    baseline = baseline_year(engine, assumptions, of_worlds)
+    parameter_batch = None if batch is None else batch % _PARAMETER_BATCHES
+    simulation = Simulation(engine, rules, assumptions, parameter_batch)
+    baseline = baseline_year(engine, assumptions, parameter_batch)
     recruitment = {name: _recruitment(simulation, name, batch) for name in simulation.biology}
     numbers = {name: simulation.start[name][0] for name in simulation.biology}
     found = defaultdict(list)
@@ -241,6 +255,6 @@ def _recruitment(simulation: Simulation, name: str, batch: int | None) -> Recrui
     index, assumptions, normals = simulation.index[name], simulation.assumptions, None
     if batch is not None:
         rng = np.random.default_rng([batch, index])
-        normals = rng.standard_normal((len(simulation.worlds), MAX_YEARS + 1))
+        normals = rng.standard_normal((len(simulation.draws), MAX_YEARS + 1))
     year, hinge_mt = simulation.fishery.about.year, assumptions.hinge_mt[index]
     return Recruitment(simulation.biology[name], year, assumptions.recruitment, hinge_mt, normals)

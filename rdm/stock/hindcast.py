@@ -4,8 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from rdm.demand.engine import Engine
-from rdm.demand.memory import kept_with_engine
+from rdm.demand.engine import Engine, cached_per_engine
 from rdm.scenarios.assumptions import assume
 
 SURVEY, OTHER = "Survey", "NOAA’s model"
@@ -17,7 +16,7 @@ def same_as_baseline(engine: Engine) -> str:
     return f"The same as {engine.fishery.about.year}"
 
 
-@kept_with_engine(1)
+@cached_per_engine(1)
 def hindcast(engine: Engine) -> pd.DataFrame:
     """By year, species, measure and `source`: the `fish`, and any 95% interval (`low`, `high`)."""
     fishery, rows = engine.fishery, []

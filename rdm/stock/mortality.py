@@ -32,14 +32,20 @@ def at_age(stock: Stock, numbers: Floats, fish_at_length: Floats) -> Floats:
     key = stock.filled_key
     present = numbers @ key
     of_now = numbers * (ratio(fish_at_length, present) @ key.T)
-    lost = fish_at_length * (present == 0) / (stock.numbers @ key)
+    lost = np.where(present == 0, fish_at_length, 0.0) / (stock.numbers @ key)
     return np.asarray(of_now + stock.numbers * (lost @ key.T))
 
 
 def commercial_wave(biology: Biology, numbers: Floats, quota_mt: float) -> Fished:
-    """A wave of natural mortality, with the commercial rate that takes the quota (equation 18)."""
+    """A wave of natural mortality, with the commercial rate that takes the quota (equation 18).
+
+    Args:
+        biology: Its rates are a year's.
+        numbers: By draw and age, fish as the wave starts.
+        quota_mt: The wave's commercial catch, in metric tons.
+    """
     return Fished(
-        *_fish(
+        *_solve_baranov(
             numbers,
             biology.natural_mortality / WAVES,
             biology.commercial_selectivity / WAVES,
@@ -50,13 +56,13 @@ def commercial_wave(biology: Biology, numbers: Floats, quota_mt: float) -> Fishe
 
 
 @kernel
-def _fish(
+def _solve_baranov(
     numbers: Floats, natural: Floats, selectivity: Floats, weight_mt: Floats, quota_mt: float
 ) -> tuple[Floats, Floats]:
     """Baranov's catch equation, solved by the secant method. Catch is concave in the rate, so
     steps from below stay below."""
     left, caught = np.empty_like(numbers), np.zeros(len(numbers))
-    for world in range(len(numbers)):
+    for draw in range(len(numbers)):
         rate, last_rate, last_catch = 0.0 if quota_mt == 0 else 1e-9, 0.0, 0.0
         for _ in range(50):
             catch = 0.0
@@ -64,10 +70,10 @@ def _fish(
                 fishing = rate * selectivity[age]
                 total = natural[age] + fishing
                 dying = -np.expm1(-total)
-                left[world, age] = numbers[world, age] * (1 - dying)
+                left[draw, age] = numbers[draw, age] * (1 - dying)
                 if fishing > 0:
-                    catch += numbers[world, age] * dying * fishing / total * weight_mt[age]
-            caught[world] = catch
+                    catch += numbers[draw, age] * dying * fishing / total * weight_mt[age]
+            caught[draw] = catch
             gap = quota_mt - catch
             if abs(gap) <= 1e-10 * quota_mt or rate == MOST_COMMERCIAL_F or catch == last_catch:
                 break
@@ -85,6 +91,6 @@ def grow_older(numbers: Floats, recruits: Floats) -> Floats:
 
 def spawning_biomass_mt(biology: Biology, by_wave: list[Floats]) -> Floats:
     """Equation 11, from the numbers at the start of each wave and at the year's end."""
-    wave, part = divmod(biology.management.spawning_time * WAVES, 1)
+    wave, part = divmod(biology.settings.spawning_time * WAVES, 1)
     numbers = by_wave[int(wave)] ** (1 - part) * by_wave[int(wave) + 1] ** part
     return np.asarray(numbers @ (biology.maturity * biology.spawning_weight_kg) / 1000)

@@ -1,16 +1,15 @@
 """A scenario's future beside another's, and what can be read from the pair."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from rdm.demand.availability import stocks_under
 from rdm.demand.engine import Engine
 from rdm.demand.parameter_draws import BATCH
-from rdm.demand.uncertainty import QUANTILES, Progress
+from rdm.demand.uncertainty import Progress
 from rdm.errors import InputError, whole_number
 from rdm.fishery.description import Limit
 from rdm.fishery.fishery import Fishery
@@ -27,12 +26,11 @@ REPLICATES = 100
 MAX_REPLICATES = 5000
 _COLLAPSE = 0.05  # of the target
 _SHORT = 0.01  # of a catch; less than this is passed over
-_FIGURES = ("ssb_mt", "harvest_lb", "removals_lb", "commercial_mt", "fishing_mortality")
 
 
 @dataclass(frozen=True, eq=False)
-class Futures:
-    """Replicate for replicate, `now` and `before` share a world and their luck."""
+class Trajectories:
+    """Replicate for replicate, `now` and `before` share parameters and recruitment deviations."""
 
     fishery: Fishery
     assumptions: Assumptions
@@ -86,60 +84,9 @@ class Futures:
     def _when(self, happens: Bools, text: str) -> str:
         count, replicates = int(happens.any(axis=1).sum()), len(happens)
         first = self.years[int(happens.any(axis=0).argmax())]
-        share = f"In {count} of {replicates} futures, starting" if replicates > 1 else "Starting"
-        return f"{share} in {first}{' at the earliest' * (replicates > 1)}, {text}."
-
-
-class Projection:
-    """Years to come under one set of rules. Get one from `Model.project`."""
-
-    def __init__(self, futures: Futures, cautions: list[str]) -> None:
-        self._futures, self._cautions = futures, cautions
-
-    def __repr__(self) -> str:
-        return f"<Projection: {self._futures.years[0]} to {self._futures.years[-1]}>"
-
-    @property
-    def warnings(self) -> list[str]:
-        return self._cautions + self._futures.warnings()
-
-    def table(self) -> pd.DataFrame:
-        """By year, the 80% interval and median of each figure, and of its paired change."""
-        futures, frames = self._futures, []
-        for (species, measure), now in futures.now.items():
-            if not species or measure in _FIGURES:
-                sides = {"": now, "change_": now - futures.before[species, measure]}
-                columns = {
-                    prefix + name: np.quantile(values, quantile, axis=0)
-                    for prefix, values in sides.items()
-                    for name, quantile in QUANTILES.items()
-                }
-                keys = {"year": futures.years, "species": species, "measure": measure}
-                frames.append(pd.DataFrame({**keys, **columns}))
-        return pd.concat(frames, ignore_index=True)
-
-    def to_dict(self) -> dict[str, Any]:
-        """Each year's medians and chances, as `rdm project --format json` prints them."""
-        futures = self._futures
-        medians = {key: np.median(values, axis=0) for key, values in futures.now.items()}
-        series = {}
-        for name in futures.stocks:
-            limit = next((x for x in futures.fishery.about.limits if x.species == name), None)
-            series[name] = {key: medians[name, key] for key in (*_FIGURES, "numbers_at_age")}
-            series[name].update({f"chance_{k}": v for k, v in futures.chances(name, limit).items()})
-        years = [
-            {
-                "year": year,
-                **{key: float(values[n]) for (name, key), values in medians.items() if not name},
-                "species": {
-                    name: {key: values[n].tolist() for key, values in figures.items()}
-                    for name, figures in series.items()
-                },
-            }
-            for n, year in enumerate(futures.years)
-        ]
-        points = {name: futures.reference(name)._asdict() for name in futures.stocks}
-        return {"years": years, "reference_points": points, "warnings": self.warnings}
+        if replicates == 1:
+            return f"Starting in {first}, {text}."
+        return f"In {count} of {replicates} futures, starting in {first} at the earliest, {text}."
 
 
 def project(
@@ -150,8 +97,16 @@ def project(
     years: int = YEARS,
     replicates: int = REPLICATES,
     progress: Progress | None = None,
-) -> Futures:
-    """The rules hold from the baseline year on. No replicates gives the central estimate."""
+) -> Trajectories:
+    """Hold two sets of rules from the baseline year on, in the same replicates.
+
+    Args:
+        engine, rules, assumptions: The scenario.
+        against: The rules that angler benefit is measured from.
+        years: How many after the baseline year.
+        replicates: How many. 0 gives the central estimate, with average recruitment.
+        progress: Told the share that is done.
+    """
     whole_number("years", years, 0, MAX_YEARS)
     whole_number("replicates", replicates, 0, MAX_REPLICATES)
     if not coupled.projected(engine.fishery.stocks):
@@ -159,7 +114,7 @@ def project(
             f"{engine.fishery.about.name} has no stock that can be projected: its `stocks` key "
             "lists none"
         )
-    batches: list[int | None] = [*range(-(-replicates // BATCH))] if replicates else [None]
+    batches: list[int | None] = [*range(math.ceil(replicates / BATCH))] if replicates else [None]
     pairs = []
     for batch in batches:
         pairs.append(
@@ -173,4 +128,4 @@ def project(
     )
     now["", "angler_benefit_usd"] -= before["", "angler_benefit_usd"]
     before["", "angler_benefit_usd"][:] = 0
-    return Futures(engine.fishery, assumptions, now, before)
+    return Trajectories(engine.fishery, assumptions, now, before)

@@ -34,7 +34,7 @@ def fit_beverton_holt(biology: Biology, baseline_year: int) -> BevertonHolt:
     usable = (np.diff(biology.recruit_years) == 1) & (spawners > 0) & (years <= baseline_year)
     if usable.sum() < 5:
         raise InputError(
-            f"Beverton-Holt recruitment for {biology.management.species} needs at least five "
+            f"Beverton-Holt recruitment for {biology.settings.species} needs at least five "
             "years of recruits with the spawning biomass of the year before"
         )
     spawners, recruits = spawners[usable], recruits[usable]
@@ -54,9 +54,15 @@ def fit_beverton_holt(biology: Biology, baseline_year: int) -> BevertonHolt:
 
 
 class Recruitment:
-    """Recruits in each world and year. With no `normals`, every year has the mean.
+    """Recruits in each draw and year.
 
-    `normals` are by world and year. Two scenarios that share them have the same luck.
+    Args:
+        biology: It gives the past year classes.
+        year: The baseline year.
+        kind: "history", "recent" or "beverton_holt".
+        hinge_mt: The spawning biomass under which resampled recruitment falls in proportion.
+        normals: Standard normal deviates by draw and year. Scenarios that share them have common
+            random numbers. With None, every year has the mean.
     """
 
     def __init__(

@@ -49,7 +49,7 @@ def _alive(total_mortality: Floats) -> Floats:
 
 def _per_recruit(biology: Biology, total_mortality: Floats) -> Floats:
     at_spawning = _alive(total_mortality) * np.exp(
-        -total_mortality * biology.management.spawning_time
+        -total_mortality * biology.settings.spawning_time
     )
     return np.asarray(at_spawning @ (biology.maturity * biology.spawning_weight_kg))
 
@@ -85,7 +85,7 @@ def f_at_share_of_spawning(biology: Biology, share: float) -> float:
 @lru_cache(maxsize=32)
 def reference_points(biology: Biology, baseline_year: int) -> ReferencePoints:
     """The published points or, for want of them, a proxy with average recruitment."""
-    given = biology.management
+    given = biology.settings
     f = given.f_msy or f_at_share_of_spawning(biology, given.proxy_spawning_share)
     proxy_mt = spawners_per_recruit_kg(biology, f) * history(biology, baseline_year).mean() / 1000
     target = given.ssb_msy_mt or float(proxy_mt)
@@ -94,24 +94,30 @@ def reference_points(biology: Biology, baseline_year: int) -> ReferencePoints:
 
 def proxy_points(biology: Biology, recruits: float) -> ReferencePoints:
     """Those of the stock's proxy for FMSY and this average year class, whatever was published."""
-    f = f_at_share_of_spawning(biology, biology.management.proxy_spawning_share)
+    f = f_at_share_of_spawning(biology, biology.settings.proxy_spawning_share)
     target = spawners_per_recruit_kg(biology, f) * recruits / 1000
     return ReferencePoints(target, target / 2, f)
 
 
-def maximum_yield(biology: Biology, baseline_year: int) -> tuple[float, float, float] | None:
+class MaximumYield(NamedTuple):
+    f_msy: float
+    msy_mt: float
+    ssb_msy_mt: float
+
+
+def maximum_yield(biology: Biology, baseline_year: int) -> MaximumYield | None:
     """FMSY, MSY and its spawning biomass, with the fitted Beverton-Holt curve if there is one."""
     try:
         curve = fit_beverton_holt(biology, baseline_year)
     except InputError:
         return None
 
-    def steady(f: float) -> tuple[float, float]:
+    def equilibrium(f: float) -> tuple[float, float]:
         per_recruit_mt = spawners_per_recruit_kg(biology, f) / 1000
         recruits = max(curve.most - curve.half_mt / per_recruit_mt, 0.0)
         return recruits * yield_per_recruit_kg(biology, f) / 1000, recruits * per_recruit_mt
 
-    near = int(np.argmax([steady(f)[0] for f in _RATES]))
+    near = int(np.argmax([equilibrium(f)[0] for f in _RATES]))
     bounds = _RATES[max(near - 1, 0)], _RATES[min(near + 1, _RATES.size - 1)]
-    f = float(scipy.optimize.minimize_scalar(lambda f: -steady(f)[0], bounds=bounds).x)
-    return f, *steady(f)
+    f = float(scipy.optimize.minimize_scalar(lambda f: -equilibrium(f)[0], bounds=bounds).x)
+    return MaximumYield(f, *equilibrium(f))

@@ -1,14 +1,19 @@
 """The list of pages, and what every page does first."""
 
-import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
-from streamlit.navigation.page import StreamlitPage
+from collections.abc import Iterator
+from contextlib import contextmanager
 
+import streamlit as st
+
+from rdm.ui.server.stages import Stage, defer, staged_page
+from rdm.ui.server.streamlit_internals import StreamlitPage
 from rdm.ui.session import browser_storage, state
-from rdm.ui.session.workspace import Desk
+from rdm.ui.session.workspace import Workspace
+from rdm.ui.widgets import pickers
 from rdm.utils.paths import ASSETS, HOME
 
-PAGES = {
+# Titles, by the name of each page's script. That name is its address, and must not change.
+_FOR_A_PANEL = {
     "explore": "Explore",
     "find": "Find options",
     "compare": "Compare",
@@ -16,40 +21,36 @@ PAGES = {
     "assumptions": "Assumptions",
     "share": "Share",
     "guide": "Guide",
+}
+_FOR_ANALYSTS = {
     "limits": "Catch limits",
     "strategies": "Management strategies",
     "sources": "Sources",
     "validation": "Validation",
     "data": "Your data",
 }
-_FOR_ANALYSTS = ("limits", "strategies", "sources", "validation", "data")
+PAGES = _FOR_A_PANEL | _FOR_ANALYSTS
 GUIDE = ASSETS / "guide.md"
 _NAVIGATED = "navigated"
 # Our own, since Streamlit fetches its named icons for a tab from the internet.
 _ICON = (ASSETS / "icon.svg").read_text("utf-8")
-_STYLE = ASSETS / "style.css"
 
 
 def current_page() -> StreamlitPage:
+    def pages(titles: dict[str, str]) -> list[StreamlitPage]:
+        return [
+            st.Page(HOME / "pages" / f"{name}.py", title=title, default=name == "explore")
+            for name, title in titles.items()
+        ]
+
     st.session_state[_NAVIGATED] = True
     st.set_page_config(page_icon=_ICON, layout="wide")
-    groups: dict[str, list[StreamlitPage]] = {"": [], "For analysts": []}
-    for name, title in PAGES.items():
-        page = st.Page(HOME / "pages" / f"{name}.py", title=title, default=name == "explore")
-        groups["For analysts" * (name in _FOR_ANALYSTS)].append(page)
+    groups = {"": pages(_FOR_A_PANEL), "For analysts": pages(_FOR_ANALYSTS)}
     return st.navigation(groups, position="top")
 
 
-def open_page() -> Desk:
-    """Return the visitor's work."""
-    desk, top = open_page_quickly()
-    with top:
-        top_of_page(desk)
-    return desk
-
-
-def open_page_quickly() -> tuple[Desk, DeltaGenerator]:
-    """The same, with the place for `top_of_page`, for a page that has something to send first.
+def open_page() -> Workspace:
+    """Draw what every page has at its top, and return the visitor's work.
 
     On a server that has just started, Streamlit answers a link to a page by running that page
     without app.py. Declaring the navigation from there and starting again puts that right.
@@ -57,13 +58,23 @@ def open_page_quickly() -> tuple[Desk, DeltaGenerator]:
     if not st.session_state.get(_NAVIGATED):
         current_page()
         st.rerun()
-    st.html(_STYLE)
+    st.html(ASSETS / "style.css")
     top = st.container(key="top")
     with top:
         browser_storage.open_link_once()
-        return state.desk(), top
+        workspace = state.workspace()
+
+    def draw_top() -> None:
+        with top:
+            browser_storage.save(workspace)
+            pickers.fishery_picker()
+
+    defer(Stage.CONTROLS, draw_top)
+    return workspace
 
 
-def top_of_page(desk: Desk) -> None:
-    browser_storage.keep(desk)
-    state.fishery_picker()
+@contextmanager
+def live_page() -> Iterator[Workspace]:
+    """The same, for a page whose numbers must follow a slider before anything else does."""
+    with staged_page():
+        yield open_page()

@@ -40,7 +40,7 @@ def ratio(top: Any, bottom: Any, otherwise: float = 0.0) -> Floats:
     if bottom.all():
         return np.asarray(top / bottom, np.float64)
     zero = bottom == 0
-    return np.where(zero, float(otherwise), top / (bottom + zero))
+    return np.where(zero, float(otherwise), top / np.where(zero, 1, bottom))
 
 
 def shares(amounts: Floats) -> Floats:

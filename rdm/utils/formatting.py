@@ -2,21 +2,33 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 MINUS = "−"
+
+
+class Measure(NamedTuple):
+    name: str
+    unit: str
+
+    @property
+    def short_unit(self) -> str:
+        return self.unit.removeprefix("angler ")
+
+
 MEASURES = {
-    "trips": ("Trips", "angler trips"),
-    "angler_benefit_usd": ("Angler benefit", "$"),
-    "spending_usd": ("Trip spending", "$"),
-    "sales_usd": ("Business sales", "$"),
-    "income_usd": ("Income", "$"),
-    "gdp_usd": ("Contribution to GDP", "$"),
-    "jobs": ("Jobs", "jobs"),
-    "harvest": ("Harvest", "fish"),
-    "released": ("Released", "fish"),
-    "dead_discards": ("Dead discards", "fish"),
-    "harvest_lb": ("Harvest", "lb"),
-    "removals_lb": ("Removals", "lb"),
+    "trips": Measure("Trips", "angler trips"),
+    "angler_benefit_usd": Measure("Angler benefit", "$"),
+    "spending_usd": Measure("Trip spending", "$"),
+    "sales_usd": Measure("Business sales", "$"),
+    "income_usd": Measure("Income", "$"),
+    "gdp_usd": Measure("Contribution to GDP", "$"),
+    "jobs": Measure("Jobs", "jobs"),
+    "harvest": Measure("Harvest", "fish"),
+    "released": Measure("Released", "fish"),
+    "dead_discards": Measure("Dead discards", "fish"),
+    "harvest_lb": Measure("Harvest", "lb"),
+    "removals_lb": Measure("Removals", "lb"),
 }
 """The name and unit of each measure that is shown to people."""
 
@@ -42,7 +54,9 @@ def quantity(value: float, unit: str = "", signed: bool = False) -> str:
     text = f"${size}" if unit == "$" else f"{size} {unit}".rstrip()
     if size == "0":
         return text
-    return (MINUS if value < 0 else "+" if signed else "") + text
+    if value < 0:
+        return MINUS + text
+    return "+" + text if signed else text
 
 
 def between(low: float, high: float, unit: str = "", signed: bool = False) -> str:
@@ -66,7 +80,9 @@ def percent_change(now: float, before: float) -> str:
 
 def chance(share: float) -> str:
     """Draws cannot show that anything is certain."""
-    return "under 1%" if share < 0.01 else "over 99%" if share > 0.99 else f"{share:.0%}"
+    if share < 0.01:
+        return "under 1%"
+    return "over 99%" if share > 0.99 else f"{share:.0%}"
 
 
 def size(length: float, unit: str) -> str:
@@ -80,3 +96,7 @@ def spelled_size(length: float, unit: str) -> str:
 
 def counted(number: float, one: str, many: str = "") -> str:
     return f"{number:,.12g} {one if number == 1 else many or one + 's'}"
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]

@@ -1,4 +1,4 @@
-"""Start sooner."""
+"""Make start-up quicker."""
 
 import gc
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def no_collections() -> Iterator[None]:
+def garbage_collection_paused() -> Iterator[None]:
     """Importing libraries makes no garbage, yet much of its time goes on looking for some."""
     was_on = gc.isenabled()
     gc.disable()

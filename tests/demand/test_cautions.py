@@ -1,7 +1,7 @@
 import pytest
 
 from rdm import Rule
-from rdm.demand.result import cautions, if_effort_moves
+from rdm.demand.result import if_effort_moves
 
 FLUKE = "summer_flounder"
 
@@ -19,14 +19,14 @@ FLUKE = "summer_flounder"
         ),
     ],
 )
-def test_a_caution_appears_when_and_only_when_the_scenario_runs_into_it(fluke, change, kinds):
-    assert [caution.kind for caution in cautions(fluke.run(change(fluke.rules)))] == kinds
+def test_a_caution_appears_when_and_only_when_the_scenario_runs_into_it(engine, change, kinds):
+    assert [caution.kind for caution in engine.run(change(engine.fishery.rules)).cautions] == kinds
 
 
-def test_opened_days_come_with_the_harvest_if_they_drew_anglers(fluke):
-    result = fluke.run(fluke.rules.change(FLUKE, area="NJ", close="10-31"))
+def test_opened_days_come_with_the_harvest_if_they_drew_anglers(engine):
+    result = engine.run(engine.fishery.rules.change(FLUKE, area="NJ", close="10-31"))
     before, shown, moved = (
-        each.catch_table().harvest_lb[0] for each in (fluke.run(), result, if_effort_moves(result))
+        each.catch_table().harvest_lb[0] for each in (engine.run(), result, if_effort_moves(result))
     )
     assert moved - before > 5 * (shown - before) > 0
     assert f"{moved / 1e6:.2f} million lb, not {shown / 1e6:.2f} million lb" in result.warnings[0]

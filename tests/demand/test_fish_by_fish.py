@@ -60,7 +60,7 @@ def test_another_seed_hardly_moves_a_scenario(engine, seed):
 
 
 def test_a_bag_limits_benefit_is_that_of_a_far_larger_pool(engine):
-    """It rests on the few luckiest draws, which a plain deal leaves some 4% out."""
+    """It rests on the few largest catches, which random assignment leaves some 4% out."""
     rules = engine.fishery.rules.shift(FLUKE, bag=1)
     benefits = [Engine(engine.fishery, seed=n).run(rules).angler_benefit_usd for n in range(4)]
     large = Engine(engine.fishery, occasions=8192).run(rules).angler_benefit_usd

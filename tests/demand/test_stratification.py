@@ -1,36 +1,36 @@
-"""The deal of catch draws to occasions."""
+"""The stratification of catch draws across occasions."""
 
 import numpy as np
 import pytest
 from scipy.special import expit
 
-from rdm.demand.stratification import deal
+from rdm.demand.stratification import stratify
 
 OCCASIONS, BANDS = 1024, 256
 
 
-def dealt(seed, draws, spread=1.0, species=2):
+def stratified(seed, draws, spread=1.0, species=2):
     rng = np.random.default_rng(seed)
-    advantage = spread * rng.normal(0, 2, OCCASIONS)
+    base_utility = spread * rng.normal(0, 2, OCCASIONS)
     tastes = 0.5 + spread * rng.normal(0, 0.7, (species, OCCASIONS))
     bands = rng.permuted(np.tile(np.arange(OCCASIONS * draws) % BANDS, (species, 1)), axis=1)
-    owner = deal(advantage, tastes, np.full(species, 0.5), bands, rng)
-    return owner, bands, expit(advantage + 0.5 * tastes.sum(axis=0)) * tastes
+    owner = stratify(base_utility, tastes, np.full(species, 0.5), bands, rng)
+    return owner, bands, expit(base_utility + 0.5 * tastes.sum(axis=0)) * tastes
 
 
 @pytest.mark.parametrize(("spread", "species"), [(1.0, 2), (0.0, 2), (1.0, 0)])
 @pytest.mark.parametrize("draws", [1, 3, 10])
 def test_every_occasion_keeps_its_number_of_draws(draws, spread, species):
-    owner, _, _ = dealt(0, draws, spread, species)
+    owner, _, _ = stratified(0, draws, spread, species)
     assert np.bincount(owner).tolist() == [draws] * OCCASIONS
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_the_luckiest_draws_meet_anglers_of_average_keenness(seed):
-    owner, bands, keenness = dealt(seed, draws=10)
-    errors = []  # in standard errors, so that a plain deal would give about 1
-    for band, keen in zip(bands, keenness, strict=True):
+def test_the_largest_catches_fall_to_anglers_of_average_avidity(seed):
+    owner, bands, avidity = stratified(seed, draws=10)
+    errors = []  # in standard errors, so that random assignment would give about 1
+    for band, avid in zip(bands, avidity, strict=True):
         for best in (1, 4, 32):
-            met = keen[owner[band >= BANDS - best]]
-            errors.append((met.mean() - keen.mean()) / keen.std() * np.sqrt(met.size))
+            met = avid[owner[band >= BANDS - best]]
+            errors.append((met.mean() - avid.mean()) / avid.std() * np.sqrt(met.size))
     assert np.sqrt(np.mean(np.square(errors))) < 1 / 3

@@ -42,11 +42,11 @@ def test_draws_centre_on_the_central_answer_and_are_paired(engine):
 
 
 def test_preferences_and_the_stock_are_drawn_too(engine):
-    worlds = engine.worlds(engine.defaults, 0)
-    dollars = worlds.anglers.tastes.usd_per_util.reshape(len(worlds), -1)
+    parameter_draws = engine.parameter_draws(engine.defaults, 0)
+    dollars = parameter_draws.anglers.tastes.usd_per_util.reshape(len(parameter_draws), -1)
     assert dollars[:, 0].std() / dollars[:, 0].mean() == pytest.approx(0.0005 / 0.012, rel=0.3)
     stock = engine.fishery.stocks[FLUKE]
-    spread = np.log(worlds.numbers({FLUKE: stock})[FLUKE]).std(axis=0)
+    spread = np.log(parameter_draws.numbers({FLUKE: stock})[FLUKE]).std(axis=0)
     assert spread == pytest.approx(stock.cv, rel=0.35)
 
 

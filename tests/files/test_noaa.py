@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import rdm
 from rdm.files.noaa.fluke_rdm_export import fluke_rdm_csv
-from rdm.files.rules import read_rules
+from rdm.files.rules import RulesFile
 from rdm.files.sources import Upload
 from rdm.regulations.rules import edited, schedules
 from tests import strategies
@@ -106,7 +106,8 @@ def test_rules_that_fluke_rdm_can_hold_survive_it(engine, data):
     rules = edited(rules, schedules(rules), plain)
     text = fluke_rdm_csv(fishery, rules, "option", 2027, lambda _: None)
     assert (
-        read_rules(Upload("regs.csv", text.encode()), fishery, rules.change(FLUKE, bag=0)) == rules
+        RulesFile(Upload("regs.csv", text.encode())).rules(fishery, rules.change(FLUKE, bag=0))
+        == rules
     )
 
 

@@ -1,7 +1,6 @@
 """Building a fishery from an analyst's tables."""
 
 import json
-import shutil
 from itertools import combinations
 
 import numpy as np
@@ -11,24 +10,12 @@ from playwright.sync_api import expect
 from scipy import stats
 
 import rdm
-from rdm.files.fisheries.folders import read_fishery
 from rdm.files.sources import gathered, zipped
-from rdm.fishery.plausibility import doubts
 from rdm.fit.build import build
 from rdm.fit.spec import read_spec
 from rdm.utils.paths import DATA
 from tests.browser import choose, click, headline, nudge, settle, visit, widget
-from tests.conftest import SAMPLES
-
-
-@pytest.fixture
-def folder(tmp_path):
-    return shutil.copytree(SAMPLES / "spec-1", tmp_path / "tables")
-
-
-def edit(path, old, new):
-    assert old in path.read_text()
-    path.write_text(path.read_text().replace(old, new))
+from tests.conftest import SAMPLES, edit
 
 
 def test_three_species_2021_matches_the_surveys_harvest_and_reports_the_rest(shared):
@@ -205,38 +192,6 @@ def test_a_visitor_builds_a_fishery_explores_it_and_keeps_it_to_themselves(
     click(settle(other), "Build or open")
     assert headline(click(other, "Explore", "link")) == numbers
     other.close()
-
-
-@pytest.mark.parametrize(
-    ("file", "old", "new", "message"),
-    [
-        ("weights.csv", "1.4e-05", "0.014", "give kg from cm"),
-        (
-            "preferences.csv",
-            "d,perch,0.1,0.03,0.2,0.05\nsqrt_kept,pike,0.8,0.1,0.5,0.1\nsqrt_released,pike",
-            "d,perch",
-            "no value on pike",
-        ),
-        (
-            "spec.toml",
-            'lengths = "lengths.csv"',
-            'lengths = { file = "lengths.csv", scale = { length = 0.39 } }',
-            "both in cm",
-        ),
-    ],
-)
-def test_a_likely_slip_builds_with_a_caution(folder, file, old, new, message):
-    edit(folder / file, old, new)
-    (said,) = doubts(build(read_spec(folder, "spec.toml")).fishery)[:1]
-    assert message in said
-
-
-def test_recruits_in_thousands_get_a_caution(command, tmp_path):
-    copy = shutil.copytree(SAMPLES / "fishery-1", tmp_path / "bays")
-    assert not doubts(read_fishery(copy))
-    table = pd.read_csv(copy / "recruitment.csv")
-    table.assign(recruits=table.recruits / 1000).to_csv(copy / "recruitment.csv", index=False)
-    assert "both are in fish" in command("run", copy).stderr
 
 
 def test_preferences_may_name_a_species_in_any_way_that_other_tables_do(folder):

@@ -1,18 +1,15 @@
 import filecmp
-import shutil
 
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 
-import rdm
 from rdm.fit.copula import fit_t_copula
 from rdm.fit.margins import fit_negative_binomial
 from rdm.fit.smoothing import smooth_effort, smooth_lengths
 from rdm.regulations.calendar import HALF_MONTH_OF_DAY
 from rdm.utils.paths import DATA
-from tests.conftest import SAMPLES
 
 # NOAA's own fits to the same trips: mean and size.
 NOAA = {
@@ -56,9 +53,9 @@ def test_smoothing_lengths_keeps_their_mean():
 
 def test_smoothing_effort_keeps_the_step_at_an_opening():
     is_open = (np.arange(365) >= 143) & (np.arange(365) < 264)
-    truth = np.where(is_open, 100.0, 2.0)
-    daily = smooth_effort(np.bincount(HALF_MONTH_OF_DAY, truth), is_open, 10)
-    assert daily == pytest.approx(truth / truth.sum(), rel=0.05)
+    state = np.where(is_open, 100.0, 2.0)
+    daily = smooth_effort(np.bincount(HALF_MONTH_OF_DAY, state), is_open, 10)
+    assert daily == pytest.approx(state / state.sum(), rel=0.05)
 
 
 @pytest.mark.usefixtures("shared")
@@ -70,26 +67,3 @@ def test_building_gives_the_bundled_files(command, tmp_path, name):
     for file in compared.diff_files:  # a fit's last digit may differ between machines
         ours, built = (pd.read_csv(folder / file) for folder in (DATA / name, tmp_path))
         pd.testing.assert_frame_equal(ours, built, rtol=2e-3, atol=1e-6)
-
-
-@pytest.mark.parametrize(
-    ("file", "old", "new", "message"),
-    [
-        ("fishery.toml", "format = 1", "format = 99", "from a newer release"),
-        (
-            "fishery.toml",
-            "max_catch = 30",
-            "max_cacth = 30",
-            "species #1 max_cacth: there is no such setting",
-        ),
-        ("trips.csv", "8000", "-8000", "row 2, trips: -8000 is negative"),
-        ("preferences.csv", "-0.02", "0.02", "row 2: the cost coefficient must be negative"),
-        ("weights.csv", "all,pike", "south,pike", "no weights for area north, species pike"),
-        ("catch.csv", "south,perch", "north,perch", "row 4: it repeats row 2"),
-    ],
-)
-def test_a_bad_fishery_is_refused_with_its_file_and_cause(tmp_path, file, old, new, message):
-    folder = shutil.copytree(SAMPLES / "fishery-1", tmp_path / "bays")
-    (folder / file).write_text((folder / file).read_text().replace(old, new))
-    with pytest.raises(rdm.InputError, match=f"{file}.*{message}"):
-        rdm.load(folder)

@@ -5,10 +5,11 @@ import pandas as pd
 import pytest
 
 import rdm
+from rdm.files.choice_answers import read_answers
 from rdm.files.sources import gathered
 from rdm.fit.build import build
 from rdm.fit.mixed_logit import fit_mixed_logit
-from rdm.fit.preferences import estimate, read_answers
+from rdm.fit.preferences import design_matrix, estimate
 from rdm.fit.spec import read_spec
 from rdm.utils.paths import DATA
 
@@ -22,9 +23,10 @@ XLOGIT = {
 
 
 def test_trains_electricity_panel_gives_what_xlogit_gives(shared):
-    answers, _ = read_answers(
+    given = read_answers(
         shared / "choice/electricity_long.csv", "pf", ["cl", "loc", "wk", "tod", "seas"]
     )
+    answers, _ = design_matrix(given, linear=True)
     found = fit_mixed_logit(answers, np.ones(6, np.bool_))
     assert found.log_likelihood == pytest.approx(-3888.5, rel=0.005)  # both are simulated
     assert (np.abs(found.mean - XLOGIT["mean"]) < 1.5 * np.array(XLOGIT["mean_se"])).all()
@@ -61,7 +63,7 @@ def test_table_3_is_recovered_from_simulated_answers(engine, tmp_path):
     terms = engine.fishery.preferences["ME-NY"]
     answers = simulated_answers(terms, 800, np.random.default_rng(0))
     answers.sample(frac=1, random_state=0).to_csv(tmp_path / "answers.csv", index=False)
-    table = estimate(*read_answers(tmp_path / "answers.csv"), draws=256).table.set_index(
+    table = estimate(read_answers(tmp_path / "answers.csv"), draws=256).table.set_index(
         ["term", "of"]
     )
     assert len(table) == len(terms)
@@ -102,7 +104,7 @@ def test_what_is_estimated_goes_straight_into_a_fishery(command, tmp_path):
 def test_answers_that_cannot_be_fitted_are_refused_with_the_cause(tmp_path, change, message):
     change(pd.read_csv(DATA / "template/answers.csv")).to_csv(tmp_path / "a.csv", index=False)
     with pytest.raises(rdm.InputError, match=message):
-        estimate(*read_answers(tmp_path / "a.csv"), draws=32)
+        estimate(read_answers(tmp_path / "a.csv"), draws=32)
 
 
 @pytest.mark.parametrize(
@@ -119,13 +121,12 @@ def test_answers_that_cannot_be_fitted_are_refused_with_the_cause(tmp_path, chan
 )
 def test_answers_that_may_be_misread_get_a_note(tmp_path, change, message):
     change(pd.read_csv(DATA / "template/answers.csv")).to_csv(tmp_path / "a.csv", index=False)
-    notes = []
-    read_answers(tmp_path / "a.csv", note=notes.append)
+    notes = read_answers(tmp_path / "a.csv").notes
     assert [message in note for note in notes] == [True] * bool(message)
 
 
 def test_choices_saved_as_decimals_are_the_same_choices(tmp_path):
     clean, saved = DATA / "template" / "answers.csv", tmp_path / "answers.csv"
     pd.read_csv(clean).astype({"chosen": float}).to_csv(saved, index=False)
-    one, other = (read_answers(path)[0] for path in (clean, saved))
+    one, other = (read_answers(path).rows for path in (clean, saved))
     assert (one.chosen == other.chosen).all()

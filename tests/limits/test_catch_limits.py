@@ -7,11 +7,13 @@ import numpy as np
 import pytest
 
 import rdm
+from rdm.files.links import read_link, write_link
 from rdm.files.series import EXAMPLE
-from rdm.files.workshops import Workshop, read_link, read_workshop, write_link, write_workshop
-from rdm.limits.catch_limits import Policy, work_out
-from rdm.limits.control_rules import RULES, Status, risk
+from rdm.files.workshops import Workshop, read_workshop, write_workshop
+from rdm.limits.catch_limits import Policy, calculate_limits
+from rdm.limits.control_rules import RULES, Status
 from rdm.limits.db_sra import Productivity, reduce_stock, trajectory
+from rdm.limits.p_star import risk
 from rdm.scenarios.scenario import Focus, Scenario
 from rdm.stock import reference
 
@@ -112,7 +114,7 @@ def test_yield_and_spawning_per_recruit_equal_a_cohort_followed_day_by_day(engin
     for age in np.minimum(np.arange(60), biology.maturity.size - 1):
         fishing = f * biology.commercial_selectivity[age]
         for day in range(365):
-            if day == round(365 * biology.management.spawning_time):
+            if day == round(365 * biology.settings.spawning_time):
                 spawned += alive * biology.maturity[age] * biology.spawning_weight_kg[age]
             caught += alive * fishing / 365 * biology.commercial_weight_kg[age]
             alive *= 1 - (fishing + biology.natural_mortality[age]) / 365
@@ -123,7 +125,7 @@ def test_yield_and_spawning_per_recruit_equal_a_cohort_followed_day_by_day(engin
 @pytest.mark.parametrize("rule", RULES)
 def test_every_rule_works_for_every_stock(engine, groundfish, rule):
     for each, species in ((engine, FLUKE), (groundfish, "cod"), (groundfish, "haddock")):
-        found = work_out(each, each.defaults, species, Policy(rule))
+        found = calculate_limits(each, each.defaults, species, Policy(rule))
         assert 0 <= found.harvest <= found.recreational <= found.abc <= found.ofl
         assert found.abc > 0 or found.status.biomass < 0.1 * found.status.unfished
 
@@ -131,7 +133,7 @@ def test_every_rule_works_for_every_stock(engine, groundfish, rule):
 @pytest.mark.parametrize(("name", "species"), [("engine", FLUKE), ("groundfish", "cod")])
 def test_a_catch_equal_to_the_ofl_projects_to_the_overfishing_rate(request, name, species):
     engine = request.getfixturevalue(name)
-    found, model = work_out(engine, engine.defaults, species, Policy()), rdm.Model(engine)
+    found, model = calculate_limits(engine, engine.defaults, species, Policy()), rdm.Model(engine)
 
     def year(**assume):
         return model.project(years=0, replicates=0, assume=assume).to_dict()["years"][0]["species"]
@@ -149,7 +151,7 @@ def test_the_figures_say_which_rate_was_used_and_when_a_rule_overfishes(limits):
 
 def test_a_limit_that_was_worked_out_survives_a_link_and_a_workshop(engine):
     fishery = engine.fishery
-    limit = work_out(engine, engine.defaults, FLUKE, Policy()).as_limit(fishery, Policy())
+    limit = calculate_limits(engine, engine.defaults, FLUKE, Policy()).as_limit(fishery, Policy())
     scenario = Scenario(fishery.rules).with_limit(limit, own=True)
     assert scenario.own_limits == (limit,)
     assert read_link(write_link(fishery, scenario, Focus(FLUKE)), lambda _: fishery)[1] == scenario

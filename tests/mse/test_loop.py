@@ -9,15 +9,15 @@ from scipy.integrate import quad
 
 from rdm.files.approach_table import BUNDLED, read_approach
 from rdm.limits.catch_limits import Policy
-from rdm.mse import experiment, loop, market, performance
-from rdm.mse.advice import Belief, advise
+from rdm.mse import experiment, loop, market, operating_model, performance
+from rdm.mse.advice import StockEstimate, advise
 from rdm.mse.assessment import Errors, assess
 from rdm.mse.experiment import Experiment
-from rdm.mse.loop import Strategy
-from rdm.mse.observation import Monitor, Truth
+from rdm.mse.observation import ObservationModel
+from rdm.mse.strategy import Strategy
 from rdm.stock import reference
+from rdm.stock.true_state import TrueState
 from rdm.utils.units import LB_PER_MT
-from tests.conftest import SAMPLES
 
 FLUKE = "summer_flounder"
 
@@ -37,19 +37,22 @@ def test_the_assessment_recovers_the_truth_from_nearly_error_free_data():
     rng, natural, weight_mt = np.random.default_rng(0), np.full(8, 0.25), np.arange(1, 9) / 2000
     selectivity = np.array([0.05, 0.2, 0.5, 0.8, 0.95, 1, 1, 1])
     rates, errors = 0.5 + 0.3 * np.sin(np.arange(25) / 3), Errors(0.001, 0.001, 1_000_000)
-    monitor, numbers = Monitor([0], weight_mt, errors), [4e7 * np.exp(-0.6 * np.arange(8))]
+    observer, numbers = (
+        ObservationModel([0], weight_mt, errors),
+        [4e7 * np.exp(-0.6 * np.arange(8))],
+    )
     for rate in rates:
         fishing = rate * selectivity
         left = numbers[-1] * np.exp(-natural - fishing)
-        monitor.observe(
-            Truth(numbers[-1], fishing, (numbers[-1] - left) * fishing / (natural + fishing))
+        observer.observe(
+            TrueState(numbers[-1], fishing, (numbers[-1] - left) * fishing / (natural + fishing))
         )
         numbers.append(np.array([4e7 * rng.lognormal(0, 0.4), *left[:-2], left[-2:].sum()]))
-    found = assess(monitor.data(1), natural, weight_mt, errors, None)
+    found = assess(observer.data(1), natural, weight_mt, errors, None)
     assert found.numbers == pytest.approx(np.array(numbers[:-1]), rel=0.02)
     assert found.rates == pytest.approx(rates, rel=0.02)
     assert found.selectivity == pytest.approx(selectivity, rel=0.02)
-    assert monitor.data(2).survey.tolist() == monitor.data(1).survey[:-1].tolist()
+    assert observer.data(2).survey.tolist() == observer.data(1).survey[:-1].tolist()
 
 
 def test_fits_that_fail_are_counted_and_reported_and_leave_the_catch_as_it_was(
@@ -77,7 +80,7 @@ def test_a_stock_at_its_target_is_advised_the_same_catch_every_year(engine, lag)
         left = numbers * np.exp(-biology.natural_mortality - f * selectivity)
         numbers = np.array([5e7, *left[:-2], left[-2:].sum()])
     advice = advise(
-        biology, Belief(numbers, f * selectivity, selectivity, 5e7), lag, 3, Policy(cv=0)
+        biology, StockEstimate(numbers, f * selectivity, selectivity, 5e7), lag, 3, Policy(cv=0)
     )
     steady = 5e7 * reference.yield_per_recruit_kg(biology, f) / 1000
     assert [(a.abc_mt, a.biomass_ratio) for a in advice] == [pytest.approx((steady, 1))] * 3
@@ -140,21 +143,6 @@ def test_every_core_and_a_dask_cluster_give_what_one_core_gives(bays):
         assert experiment.run(bays, asked, scheduler=cluster.scheduler_address) == alone
 
 
-def test_an_interrupted_run_resumes_where_it_stopped(command, tmp_path):
-    file = tmp_path / "run.jsonl"
-    given = "loop", SAMPLES / "fishery-1", "--years", 3, "--replicates", 7, "--workers", 1
-    whole = command(*given, "--checkpoint", file).stdout
-    lines = file.read_text().splitlines(keepends=True)
-    file.write_text("".join(lines[:4]) + lines[4][:50])
-    resumed = command(*given, "--checkpoint", file)
-    assert "3 replicates already done" in resumed.stderr
-    assert (resumed.stdout, file.read_text()) == (whole, "".join(lines))
-    assert "other settings" in command(*given, "--lag", 1, "--checkpoint", file, exits=2).stderr
-    file.write_text("my notes\n")
-    assert "not a checkpoint" in command(*given, "--checkpoint", file, exits=2).stderr
-    assert file.read_text() == "my notes\n"
-
-
 def test_a_run_stops_when_it_is_cancelled(bays, monkeypatch):
     started, work = [], experiment.replicate
     monkeypatch.setattr(experiment, "replicate", lambda *given: started.append(1) or work(*given))
@@ -170,7 +158,9 @@ def test_a_run_stops_when_it_is_cancelled(bays, monkeypatch):
 
 def test_a_closed_fishery_reopens_under_the_percent_change_approach(engine):
     closed = engine.fishery.rules.change(FLUKE, bag=0)
-    ladders = {"percent-change": [closed, engine.fishery.rules]}
-    given = loop.Loop(engine, engine.defaults, FLUKE, closed, ladders, read_approach(BUNDLED))
+    candidate_rules = {"percent-change": [closed, engine.fishery.rules]}
+    given = operating_model.OperatingModel(
+        engine, engine.defaults, FLUKE, closed, candidate_rules, read_approach(BUNDLED)
+    )
     strategy = Strategy(anglers="percent-change", policy=Policy("tier-4", 1.0))
     assert loop.replicate(given, strategy, 0, 2)["rules_changed"][0]

@@ -2,9 +2,8 @@ import numpy as np
 import pytest
 
 import rdm
-from rdm.demand.result import cautions
 from rdm.scenarios.assumptions import assume
-from rdm.search.size_versus_bag import Levers
+from rdm.search.size_versus_bag import SizeVersusBag
 from rdm.stock.projection import project
 
 FLUKE = "summer_flounder"
@@ -66,10 +65,9 @@ def test_noncompliance_blunts_a_higher_minimum(groundfish):
     assert saved(0) > saved(0.07) > saved(0.2) > 0
 
 
-def test_an_assumption_that_the_survey_rules_out_gets_a_caution(fluke):
-    assert [c.kind for c in cautions(fluke.run(assume={"noncompliance": 0.3}))] == [
-        "off_the_survey"
-    ]
+def test_an_assumption_that_the_survey_rules_out_gets_a_caution(engine):
+    result = engine.run(None, assume(engine.fishery, {"noncompliance": 0.3}))
+    assert [caution.kind for caution in result.cautions] == ["off_the_survey"]
 
 
 def test_hindsight_changes_the_future_but_not_the_baseline_years_catch(groundfish):
@@ -87,7 +85,7 @@ def test_hindsight_changes_the_future_but_not_the_baseline_years_catch(groundfis
 
 
 def test_at_the_sweeps_crossing_both_levers_remove_the_same(fluke, engine):
-    levers = Levers(engine.fishery, engine.run, fluke.rules, FLUKE, in_pounds=True)
+    levers = SizeVersusBag(engine.fishery, engine.run, fluke.rules, FLUKE, in_pounds=True)
     crossing = levers.higher_minimum(1).falls_behind(levers.lower_bag(2))
     options = fluke.rules.shift(FLUKE, min_size=1), fluke.rules.change(FLUKE, bag=2)
 
@@ -117,4 +115,4 @@ def test_a_bad_setting_is_refused_with_its_cause(fluke, settings, message):
 
 def test_a_catch_that_outruns_the_stock_gets_a_caution(groundfish):
     result = groundfish.run(None, assume(groundfish.fishery, {"stock_size.cod": 0.01}))
-    assert [caution.kind for caution in cautions(result)] == ["too_few_fish"]
+    assert [caution.kind for caution in result.cautions] == ["too_few_fish"]

@@ -13,19 +13,22 @@ from rdm.demand.uncertainty import draw
 from rdm.regulations import calendar
 from rdm.regulations.rules import schedules
 from rdm.search import grid, knapsack
-from rdm.search.constraints import Ranges, Space, open_days, usual_ranges
-from rdm.search.find import Brief, Target, find
+from rdm.search.constraints import Constraints, SpeciesConstraints, default_constraints, open_days
+from rdm.search.find import SearchRequest, find
+from rdm.search.targets import Target
 
 FLUKE = "summer_flounder"
 
 
-def ask(engine, shares, ranges=None, measure="harvest", equal=False, **space):
+def ask(engine, shares, ranges=None, measure="harvest", equal=False, **constraints):
     """Targets are shares of the status quo, by species."""
     fishery, had = engine.fishery, engine.run().catch_table().set_index("species")[f"{measure}_lb"]
     targets = tuple(Target(name, measure, share * had[name]) for name, share in shares.items())
-    ranges = ranges or [usual_ranges(fishery, fishery.rules, name) for name in shares]
-    brief = Brief(targets, Space(tuple(ranges), **space), fishery.rules, fishery.rules, equal)
-    return brief, find(engine, engine.defaults, brief)
+    ranges = ranges or [default_constraints(fishery, fishery.rules, name) for name in shares]
+    request = SearchRequest(
+        targets, Constraints(tuple(ranges), **constraints), fishery.rules, fishery.rules, equal
+    )
+    return request, find(engine, engine.defaults, request)
 
 
 def others(engine, *areas):
@@ -53,12 +56,12 @@ def test_the_search_equals_brute_force_over_bags_and_sizes(engine, by):
         )
         for ny, nj in pairs
     ]
-    ranges = [Ranges(FLUKE, (2, 4), (18, 19), season=False)]
+    ranges = [SpeciesConstraints(FLUKE, (2, 4), (18, 19), season=False)]
     for share in (0.85, 0.95, 1.1):
-        brief, found = ask(
+        request, found = ask(
             engine, {FLUKE: share}, ranges, by=by, fixed_areas=others(engine, "NY", "NJ")
         )
-        best = most_benefit(results, [brief.targets[0].pounds])
+        best = most_benefit(results, [request.targets[0].pounds])
         assert found.options[0].result.angler_benefit_usd == pytest.approx(best)
 
     points = np.array([(r.catch_table().removals_lb[0], r.angler_benefit_usd) for r in results])
@@ -85,11 +88,14 @@ def test_the_search_equals_brute_force_over_seasons(engine):
         )
         for bag, (first, last) in product([3, 4], seasons)
     ]
-    brief, found = ask(
-        engine, {FLUKE: 0.9}, [Ranges(FLUKE, (3, 4), None)], fixed_areas=others(engine, "NJ")
+    request, found = ask(
+        engine,
+        {FLUKE: 0.9},
+        [SpeciesConstraints(FLUKE, (3, 4), None)],
+        fixed_areas=others(engine, "NJ"),
     )
     assert found.searched == len(results)
-    best = most_benefit(results, [brief.targets[0].pounds])
+    best = most_benefit(results, [request.targets[0].pounds])
     assert found.options[0].result.angler_benefit_usd == pytest.approx(best)
 
 
@@ -104,11 +110,11 @@ def test_the_search_equals_brute_force_for_two_species_and_two_modes(groundfish)
             )
         results.append(groundfish.run(rules))
     ranges = [
-        Ranges("cod", (1, 2), None, season=False),
-        Ranges("haddock", None, (21, 22), season=False),
+        SpeciesConstraints("cod", (1, 2), None, season=False),
+        SpeciesConstraints("haddock", None, (21, 22), season=False),
     ]
-    brief, found = ask(groundfish, {"cod": 0.42, "haddock": 0.9}, ranges, "removals", by="mode")
-    best = most_benefit(results, [target.pounds for target in brief.targets], "removals_lb")
+    request, found = ask(groundfish, {"cod": 0.42, "haddock": 0.9}, ranges, "removals", by="mode")
+    best = most_benefit(results, [target.pounds for target in request.targets], "removals_lb")
     assert found.options[0].result.angler_benefit_usd == pytest.approx(best)
 
 
@@ -119,11 +125,11 @@ def test_the_grids_figures_are_the_engines(bays, groundfish, by):
     for engine, sizes in ((bays, [(24, 25), (50, 51)]), (groundfish, [(19, 20), (20, 21)])):
         fishery = engine.fishery
         ranges = tuple(
-            Ranges(n, (1, 2), s, shortest_days=100)
+            SpeciesConstraints(n, (1, 2), s, shortest_days=100)
             for n, s in zip(fishery.species, sizes, strict=True)
         )
         groups = grid.evaluate(
-            engine, engine.defaults, fishery.rules, Space(ranges, by, open_closed_days=True)
+            engine, engine.defaults, fishery.rules, Constraints(ranges, by, open_closed_days=True)
         ).groups
         for _ in range(5):
             rules, totals = fishery.rules, 0
@@ -148,13 +154,13 @@ def test_the_grids_figures_are_the_engines(bays, groundfish, by):
 
 
 def test_on_the_whole_coast_the_combination_is_as_good_as_an_integer_programmes(engine):
-    brief, found = ask(engine, {FLUKE: 0.9})
-    groups = grid.evaluate(engine, engine.defaults, brief.start, brief.space).groups
+    request, found = ask(engine, {FLUKE: 0.9})
+    groups = grid.evaluate(engine, engine.defaults, request.start, request.constraints).groups
     kept = [knapsack.frontier(group.harvest_lb[0], group.benefit_usd) for group in groups]
     benefit = np.concatenate([g.benefit_usd[k] for g, k in zip(groups, kept, strict=True)])
     pounds = np.concatenate([g.harvest_lb[0, k] for g, k in zip(groups, kept, strict=True)])
     one_each = LinearConstraint(block_diag([np.ones((1, k.size)) for k in kept]), 1, 1)
-    under = LinearConstraint(pounds / brief.targets[0].pounds, ub=1)
+    under = LinearConstraint(pounds / request.targets[0].pounds, ub=1)
     best = -1e6 * milp(-benefit / 1e6, constraints=[one_each, under], integrality=1).fun
     assert found.options[0].result.angler_benefit_usd == pytest.approx(best, rel=1e-3)
 
@@ -207,7 +213,7 @@ def fluke_days(rules):
 
 def test_each_option_is_the_best_of_them_at_its_aim(engine):
     _, found = ask(engine, {FLUKE: 0.9})
-    named = {aim: option for option in found.options for aim in option.aims}
+    named = {aim: option for option in found.options for aim in option.objectives}
     dead = [option.result.catch_table().dead_discards[0] for option in found.options]
     assert named["Fewest dead discards"].result.catch_table().dead_discards[0] == min(dead)
     assert fluke_days(named["Longest season"].rules).sum() == fluke_days(engine.fishery.rules).sum()
@@ -221,13 +227,13 @@ def test_no_day_closed_in_the_baseline_is_opened_unless_asked(engine):
     for option in ask(engine, {FLUKE: 1.2}, by="coast")[1].options:
         assert not (fluke_days(option.rules) & closed).any()
     options = ask(engine, {FLUKE: 1.2}, by="coast", open_closed_days=True)[1].options
-    longest = next(option for option in options if "Longest season" in option.aims)
+    longest = next(option for option in options if "Longest season" in option.objectives)
     assert fluke_days(longest.rules).all()
     assert "looks nearly free" in longest.result.warnings[0]
 
 
 def test_options_keep_to_what_is_acceptable(engine):
-    ranges = Ranges(
+    ranges = SpeciesConstraints(
         FLUKE, (2, 3), (17, 20), slots=True, shortest_days=100, keep_open=("07-03", "09-02")
     )
     _, found = ask(engine, {FLUKE: 0.8}, [ranges], by="region", fixed_areas=("NC",))
@@ -260,11 +266,11 @@ def test_with_equal_shares_every_state_makes_the_cut(engine):
 
 def test_a_chance_is_met_on_each_options_own_draws(engine):
     fishery, limit = engine.fishery, engine.fishery.about.limits[0]
-    space = Space((usual_ranges(fishery, fishery.rules, FLUKE),), "region")
-    brief = Brief(
-        (Target(FLUKE, "harvest", limit.pounds, 0.9),), space, fishery.rules, fishery.rules
+    constraints = Constraints((default_constraints(fishery, fishery.rules, FLUKE),), "region")
+    request = SearchRequest(
+        (Target(FLUKE, "harvest", limit.pounds, 0.9),), constraints, fishery.rules, fishery.rules
     )
-    options = find(engine, engine.defaults, brief).options
+    options = find(engine, engine.defaults, request).options
     chances = [
         draw(engine, option.rules, engine.defaults).chance_under(limit) for option in options
     ]
@@ -298,15 +304,15 @@ def test_rules_that_no_grid_holds_can_stay_as_they_are(engine):
         ]
     )
     ranges = replace(
-        usual_ranges(engine.fishery, start, FLUKE), slots=True, sizes=(15, 19), bags=(3, 6)
+        default_constraints(engine.fishery, start, FLUKE), slots=True, sizes=(15, 19), bags=(3, 6)
     )
     pounds = engine.run(start).catch_table().harvest_lb[0]
     found = find(
         engine,
         engine.defaults,
-        Brief((Target(FLUKE, "harvest", pounds),), Space((ranges,)), start, start),
+        SearchRequest((Target(FLUKE, "harvest", pounds),), Constraints((ranges,)), start, start),
     )
-    assert next(o for o in found.options if "Smallest change" in o.aims).rules == start
+    assert next(o for o in found.options if "Smallest change" in o.objectives).rules == start
 
 
 @pytest.mark.parametrize(
@@ -331,11 +337,12 @@ def test_a_bad_request_exits_2_with_its_cause(command, arguments, message):
 def test_tiers_that_already_meet_the_target_are_among_the_options(engine):
     start = engine.fishery.presets["2022"]
     had = engine.run(start).catch_table().harvest_lb[0]
-    space = Space(
-        (Ranges(FLUKE, (3, 3), (17, 17), season=False),), fixed_areas=others(engine, "NJ")
+    constraints = Constraints(
+        (SpeciesConstraints(FLUKE, (3, 3), (17, 17), season=False),),
+        fixed_areas=others(engine, "NJ"),
     )
-    brief = Brief((Target(FLUKE, "harvest", had),), space, start, start)
-    assert start in [option.rules for option in find(engine, engine.defaults, brief).options]
+    request = SearchRequest((Target(FLUKE, "harvest", had),), constraints, start, start)
+    assert start in [option.rules for option in find(engine, engine.defaults, request).options]
 
 
 def test_what_a_search_cannot_keep_is_said(command):

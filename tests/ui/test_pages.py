@@ -41,7 +41,7 @@ def test_an_assumption_reaches_every_page_and_one_button_restores_the_published_
     assert "50% of the estimate" in text(app)
     app.switch_page("pages/assumptions.py").run()
     next(button for button in app.button if "published" in button.label).click().run()
-    scenario = app.session_state.desks["fluke-2019"].scenario
+    scenario = app.session_state.workspaces["fluke-2019"].scenario
     assert scenario.settings == (("catch_elasticity.summer_flounder", 1),)
 
 
@@ -74,7 +74,7 @@ def test_options_can_be_found_saved_copied_and_compared(fishery):
     app.button(key="copy_0").click().run()
     widget(app.text_input, "name_0").set_value("First").run()
     assert not app.exception
-    first, copy = app.session_state.desks[fishery].options
+    first, copy = app.session_state.workspaces[fishery].options
     assert (first.name, first.rules) == ("First", copy.rules)
     assert copy.name.endswith("(2)")
 

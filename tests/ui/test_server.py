@@ -16,8 +16,8 @@ from rdm.demand.engine import Engine
 from rdm.files.fisheries.folders import read_fishery
 from rdm.stock.projection import project
 from rdm.ui.server import scheduling
-from rdm.ui.server.priority_lock import Lane
-from rdm.ui.session.workspace import Desk
+from rdm.ui.server.priority_lock import PriorityLock, Ticket
+from rdm.ui.session.workspace import Workspace
 from tests.browser import click, serve, settle, visit, widget
 from tests.conftest import ROOT, SAMPLES
 from tests.ui.test_pages import opened
@@ -90,39 +90,34 @@ def test_a_copy_is_shared_if_it_serves_the_room_or_is_behind_a_proxy(
 
 
 def test_pages_go_before_long_jobs_and_then_by_arrival():
-    lane, served = Lane(60), []
+    lock, served = PriorityLock(60), []
 
     def visitor(place):
-        lane.take(place, lambda: None)
+        lock.acquire(place, lambda: None)
         served.append(place)
-        lane.leave()
+        lock.release()
 
-    lane.take((0, 0), lambda: None)
-    places = [(2, 1), (0, 3), (1, 0), (0, 2)]
+    lock.acquire(Ticket(0, 0), lambda: None)
+    places = [Ticket(2, 1), Ticket(0, 3), Ticket(1, 0), Ticket(0, 2)]
     threads = [threading.Thread(target=visitor, args=[place]) for place in places]
     for thread in threads:
         thread.start()
-    while len(lane._waiting) < len(places):
+    while len(lock._waiting) < len(places):
         time.sleep(0.01)
     assert not served
-    lane.leave()
+    lock.release()
     for thread in threads:
         thread.join(30)
     assert served == sorted(places)
 
 
 def test_a_visitor_who_never_gives_way_holds_up_nobody():
-    lane = Lane(0.01)
-    lane.take((0, 0), lambda: None)
-    other = threading.Thread(target=lane.take, args=[(2, 1), lambda: None], daemon=True)
+    lock = PriorityLock(0.01)
+    lock.acquire(Ticket(0, 0), lambda: None)
+    other = threading.Thread(target=lock.acquire, args=[Ticket(2, 1), lambda: None], daemon=True)
     other.start()
     other.join(30)
     assert not other.is_alive()
-
-
-def test_one_visitors_runs_never_overlap():
-    """Streamlit gives each run its own lock on the session, so two at once can corrupt it."""
-    assert st.get_option("runner.fastReruns") is False
 
 
 def test_a_click_is_answered_during_silent_work_which_then_ends():
@@ -140,10 +135,10 @@ def test_a_click_is_answered_during_silent_work_which_then_ends():
             raise InterruptedError
 
     with pytest.raises(InterruptedError):
-        scheduling.aside(work, click_once_started)
+        scheduling.in_background(work, click_once_started)
     assert steps == []
     silence.set()
-    assert scheduling.aside(lambda _: list(steps), lambda _: None) == ["first"]
+    assert scheduling.in_background(lambda _: list(steps), lambda _: None) == ["first"]
 
 
 def test_a_full_run_shows_its_progress_and_can_be_cancelled(browser, address):
@@ -157,11 +152,18 @@ def test_a_full_run_shows_its_progress_and_can_be_cancelled(browser, address):
 
 
 def test_no_cache_keeps_a_visitors_own_fishery_running_after_they_leave():
-    desk = Desk(Engine(read_fishery(SAMPLES / "fishery-1")))
-    desk.draws(desk.rules)
-    desk.results()
-    project(desk.engine, desk.rules, desk.assumptions, desk.rules, years=1, replicates=2)
-    engine = weakref.ref(desk.engine)
-    del desk
+    workspace = Workspace(Engine(read_fishery(SAMPLES / "fishery-1")))
+    workspace.draws(workspace.rules)
+    workspace.results()
+    project(
+        workspace.engine,
+        workspace.rules,
+        workspace.assumptions,
+        workspace.rules,
+        years=1,
+        replicates=2,
+    )
+    engine = weakref.ref(workspace.engine)
+    del workspace
     gc.collect()
     assert engine() is None

@@ -1,6 +1,5 @@
 """From a fishery's parsed tables to its arrays, checking that the tables agree."""
 
-import hashlib
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
 
@@ -25,7 +24,8 @@ from rdm.fishery.fishery import (
     pounds_at_length,
 )
 from rdm.regulations import calendar
-from rdm.regulations.rules import ALL, Place, Rules, schedules
+from rdm.regulations.names import Names
+from rdm.regulations.rules import ALL, Place, Rules, without_notes
 from rdm.utils.arrays import Bools, Floats, Ints, shares
 
 
@@ -103,11 +103,11 @@ def assemble(
     with checking("preferences"):
         preferences = _preferences(about, tables["preferences"], {name for _, name in attributes})
     with checking("rules"):
-        rules = Rules(schedules(rules_from_table(tables["rules"], _all_closed(axes, modelled))))
+        rules = without_notes(rules_from_table(tables["rules"], _all_closed(axes, modelled)))
     with checking("presets"):
         rows = tables["presets"]
         presets = {
-            preset.name: Rules(schedules(rules_from_table(rows[rows.preset == preset.name], rules)))
+            preset.name: without_notes(rules_from_table(rows[rows.preset == preset.name], rules))
             for preset in about.presets
         }
     stocks = assessments(about, tables, lambda table: axes.grid(table, "share", "length"), checking)
@@ -139,9 +139,6 @@ def assemble(
         presets=presets,
         assessments=stocks,
         hindcast=hindcast,
-        checksum=hashlib.sha256(
-            "".join(t.to_csv(index=False) for t in tables.values()).encode()
-        ).hexdigest(),
         shift=axes.grid(tables["shift"], "change_a_year", "area", "species"),
     )
 
@@ -149,7 +146,10 @@ def assemble(
 def _all_closed(axes: _Axes, modelled: Bools) -> Rules:
     areas, modes, species = axes.names.values()
     pairs = np.argwhere(modelled.T)
-    return Rules({Place(areas[a], species[s], mode): () for s, a in pairs for mode in modes})
+    about = axes.about
+    by_kind = {"area": about.areas, "mode": about.modes, "species": about.species}
+    places = [Place(areas[a], species[s], mode) for s, a in pairs for mode in modes]
+    return Rules(dict.fromkeys(places, ()), Names(by_kind, about.area_noun, about.length_unit))
 
 
 def _weights(axes: _Axes, table: pd.DataFrame, modelled: Bools) -> Floats:

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from rdm.errors import InputError
-from rdm.fishery.description import Description, Management
-from rdm.fishery.fishery import PastYear
+from rdm.fishery.description import Description, StockSettings
+from rdm.fishery.fishery import PastYear, SurveyTotal
 from rdm.fishery.stock import Biology, Stock
 from rdm.utils.arrays import Floats, shares
 
@@ -72,7 +72,7 @@ def _require_ages(table: pd.DataFrame, species: str, ages: tuple[int, ...]) -> N
         raise InputError(f"{species} needs one row for each age from {ages[0]} to {ages[-1]}")
 
 
-def _biology(at_age: pd.DataFrame, past: pd.DataFrame, management: Management) -> Biology:
+def _biology(at_age: pd.DataFrame, past: pd.DataFrame, settings: StockSettings) -> Biology:
     columns = {name: at_age[name].to_numpy(float) for name in AT_AGE}
     columns["commercial_selectivity"] = (
         columns["commercial_selectivity"] / at_age.commercial_selectivity.max()
@@ -83,7 +83,7 @@ def _biology(at_age: pd.DataFrame, past: pd.DataFrame, management: Management) -
         recruits=past.recruits.to_numpy(float),
         ssb_mt=past.ssb_mt.to_numpy(float),
         catch_mt=past.catch_mt.to_numpy(float),
-        management=management,
+        settings=settings,
     )
 
 
@@ -109,7 +109,7 @@ def past_years(
             stock[name] = rows.fish.to_numpy(float)
         survey, other = (
             {
-                measure: (given[prefix + measure], given[f"{prefix}{measure}_se"])
+                measure: SurveyTotal(given[prefix + measure], given[f"{prefix}{measure}_se"])
                 for measure in ("harvest", "released")
             }
             for prefix in ("", "noaa_")

@@ -1,6 +1,8 @@
 """Find, read and write fisheries. The format is in docs/fisheries.md."""
 
+import hashlib
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -10,7 +12,7 @@ from rdm.errors import InputError
 from rdm.files.fisheries.assemble import assemble
 from rdm.files.fisheries.layout import DESCRIPTION_FILE, FORMAT, layout
 from rdm.files.rules import as_text
-from rdm.files.sources import Folder, file_in, gathered, has_file, name_of, naming
+from rdm.files.sources import Folder, file_in, gathered, has_file, name_of, naming, read_bytes
 from rdm.files.tables.reader import parse_records, read_table, refuse_repeats
 from rdm.files.toml import read_toml
 from rdm.fishery.description import Description
@@ -41,11 +43,13 @@ def read_fishery(name_or_path: str | Path) -> Fishery:
             f"'{name_or_path}' is neither a bundled fishery ({', '.join(bundled())}) nor a "
             f"folder or zip that holds a {DESCRIPTION_FILE}"
         )
-    return fishery_in(folder)
+    fishery = fishery_in(folder)
+    return replace(fishery, checksum="") if is_bundled else fishery
 
 
 def fishery_in(folder: Folder) -> Fishery:
     about, tables, names = read_description(folder), {}, {}
+    checksum = hashlib.sha256(read_bytes(file_in(folder, DESCRIPTION_FILE)))
     for name, table in layout(about).items():
         found = [file for end in ("csv", "xlsx") if has_file(folder, file := f"{name}.{end}")]
         if len(found) > 1:
@@ -55,10 +59,11 @@ def fishery_in(folder: Folder) -> Fishery:
             continue
         source = file_in(folder, found[0] if found else f"{name}.csv")
         tables[name], names[name] = read_table(source, table.columns), name_of(source)
+        checksum.update(read_bytes(source))
         if table.keys:
             with naming(source):
                 refuse_repeats(tables[name], table.keys)
-    fishery = assemble(about, tables, names)
+    fishery = replace(assemble(about, tables, names), checksum=checksum.hexdigest())
     with naming(f"{DESCRIPTION_FILE}, published"):
         assume(fishery, about.published)
     return fishery

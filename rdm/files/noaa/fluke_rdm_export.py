@@ -6,14 +6,13 @@ import pandas as pd
 
 from rdm.errors import InputError
 from rdm.files.noaa.regulations import MODES, Note, mode_codes
-from rdm.files.tables import cells
+from rdm.files.tables.writing import as_plain_text
 from rdm.fishery.fishery import Fishery
 from rdm.regulations import calendar
-from rdm.regulations.in_words import group_name
 from rdm.regulations.rules import Place, Rules, schedules
 from rdm.regulations.schedule import Season, Tier
-from rdm.reports.spreadsheets import as_plain_text
 from rdm.utils.formatting import listed
+from rdm.utils.spelling import spelling_key
 from rdm.utils.units import CM_PER_UNIT
 
 _SPECIES = ("SF", "BSB", "SCUP")
@@ -28,7 +27,7 @@ def species_codes(fishery: Fishery) -> dict[str, str]:
         species.name: code
         for species in fishery.about.species
         for code in _SPECIES
-        if states and code.lower() in map(cells.key, (species.name, *species.aliases))
+        if states and code.lower() in map(spelling_key, (species.name, *species.aliases))
     }
 
 
@@ -55,7 +54,7 @@ def fluke_rdm_csv(fishery: Fishery, rules: Rules, run_name: str, year: int, note
                 raise InputError(
                     f"flukeRDM’s format has no maximum size, no tiers and at most {_SLOTS} "
                     f"seasons, so it cannot hold the {species.label.lower()} rules for "
-                    f"{group_name(fishery, area, place.mode)}"
+                    f"{fishery.names.area_and_mode(area, place.mode)}"
                 )
             key = f"{codes[species.name]}{area.lower()}{code}"
             for slot, (first, last, (tier,)) in enumerate(

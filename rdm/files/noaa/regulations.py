@@ -9,14 +9,15 @@ from typing import NamedTuple
 import pandas as pd
 
 from rdm.errors import InputError, unknown
-from rdm.files.sources import Source, naming
+from rdm.files.sources import naming
 from rdm.files.tables import cells, columns
-from rdm.files.tables.reader import Column, headings_of, parse_cell, read_table
+from rdm.files.tables.reader import Column, OpenTable, parse_cell
 from rdm.fishery.fishery import Fishery
 from rdm.regulations import calendar, schedule
 from rdm.regulations.rules import ALL, Place, Rule, Rules, checked_tier, schedules, with_schedule
 from rdm.regulations.schedule import Tiers
 from rdm.utils.formatting import listed
+from rdm.utils.spelling import spelling_key
 from rdm.utils.units import CM_PER_UNIT
 
 Note = Callable[[str], object]
@@ -41,46 +42,49 @@ class _Season(NamedTuple):
 _Reader = Callable[[pd.DataFrame, Fishery], Iterator[_Season]]
 
 
-def read_noaa(
-    source: Source, fishery: Fishery, start: Rules, scenario: str | None, note: Note
-) -> Rules | None:
-    """None if the file is in none of the three formats."""
-    if (found := _read(source)) is None:
-        return None
-    table, reader = found
-    known = list(dict.fromkeys(table.index.get_level_values(0)))
-    with naming(source):
-        if not known:
-            raise InputError("there are no rows under the headings")
-        if scenario is not None and scenario not in known:
-            raise unknown("scenario", scenario, known)
-        if scenario is None and len(known) > 1:
-            note(f"The file holds the scenarios {listed(known)}. The first is used.")
-        rows = table.loc[known[0] if scenario is None else scenario]
-        return _applied(list(reader(rows, fishery)), fishery, start, note)
+class _Format(NamedTuple):
+    marks: tuple[str, ...]  # the headings that identify it
+    scenario_heading: str
+    read: _Reader
 
 
-def scenarios_in(source: Source) -> list[str]:
-    found = _read(source)
-    return list(dict.fromkeys(found[0].index.get_level_values(0))) if found else []
+class NoaaFile:
+    """Every cell of one of NOAA's files as text, by scenario and row."""
+
+    def __init__(self, opened: OpenTable, form: _Format, headings: list[str]) -> None:
+        table = opened.read({heading: Column(cells.text, "") for heading in headings})
+        names = table.get(form.scenario_heading, pd.Series("", table.index))
+        if "scenario" in table and table.scenario.nunique() > names.nunique():
+            names = table.scenario
+        self._name, self._read = opened.name, form.read
+        self._table = table.set_index([names.rename(None), table.index])
+        self.scenarios: list[str] = list(dict.fromkeys(names))
+
+    def rules(self, fishery: Fishery, start: Rules, scenario: str | None, note: Note) -> Rules:
+        """`start`, with a scenario's rules in place of whatever they name."""
+        with naming(self._name):
+            if not self.scenarios:
+                raise InputError("there are no rows under the headings")
+            if scenario is not None and scenario not in self.scenarios:
+                raise unknown("scenario", scenario, self.scenarios)
+            if scenario is None and len(self.scenarios) > 1:
+                note(f"The file holds the scenarios {listed(self.scenarios)}. The first is used.")
+            rows = self._table.loc[self.scenarios[0] if scenario is None else scenario]
+            return _applied(list(self._read(rows, fishery)), fishery, start, note)
 
 
-def _read(source: Source) -> tuple[pd.DataFrame, _Reader] | None:
-    """Every cell as text, by scenario and row, and the reader for the file's format."""
-    formats: dict[tuple[str, ...], tuple[str, _Reader]] = {
-        ("input", "value"): ("run_name", _keyed(_FLUKE_KEY, "input", "value")),
-        ("var", "val"): ("opt", _keyed(_GROUNDFISH_KEY, "var", "val")),
-        ("simmonth",): ("simname", _blast),
-    }
-    headings = headings_of(source, *formats) or []
-    keys = list(filter(None, map(cells.key, headings)))
-    for marks, (label, reader) in formats.items():
-        if set(marks) <= set(keys):
-            table = read_table(source, {key: Column(cells.text, "") for key in keys})
-            names = table.get(label, pd.Series("", table.index))
-            if "scenario" in table and table.scenario.nunique() > names.nunique():
-                names = table.scenario
-            return table.set_index([names.rename(None), table.index]), reader
+def as_noaa_file(opened: OpenTable) -> NoaaFile | None:
+    """None if the table is in none of the three formats."""
+    formats = (
+        _Format(("input", "value"), "run_name", _keyed(_FLUKE_KEY, "input", "value")),
+        _Format(("var", "val"), "opt", _keyed(_GROUNDFISH_KEY, "var", "val")),
+        _Format(("simmonth",), "simname", _blast),
+    )
+    for form in formats:
+        if headings := opened.headings(form.marks):
+            keys = list(filter(None, map(spelling_key, headings)))
+            if set(form.marks) <= set(keys):
+                return NoaaFile(opened, form, keys)
     return None
 
 
@@ -194,7 +198,7 @@ def mode_codes(fishery: Fishery) -> dict[str, str]:
         mode.name: code
         for mode in fishery.about.modes
         for code, names in MODES.items()
-        if set(names) & {cells.key(each) for each in (mode.name, *mode.aliases)}
+        if set(names) & {spelling_key(each) for each in (mode.name, *mode.aliases)}
     }
 
 
@@ -214,7 +218,8 @@ def _applied(seasons: list[_Season], fishery: Fishery, rules: Rules, note: Note)
         borrowed |= code is None and any(season.rule.mode != ALL for season in own)
         daily = _by_day([s for s in own if s.rule.mode in (code or "PR", ALL)], scale)
         rules = with_schedule(rules, place, schedule.from_days(daily))
-        closed += [place] * (not any(daily))
+        if not any(daily):
+            closed.append(place)
     if borrowed:
         note(
             "The file has rules by mode that this fishery does not tell apart, so the "
@@ -241,7 +246,8 @@ def _by_day(seasons: list[_Season], scale: float) -> list[Tiers]:
         for day in calendar.span(rule.open, rule.close) if rule.bag else ():
             if daily[day] not in ((), tiers):
                 raise InputError(
-                    f"row {rows[day]} and row {row} give different rules for {calendar.day_name(day)}"
+                    f"row {rows[day]} and row {row} give different rules for "
+                    f"{calendar.day_name(day)}"
                 )
             daily[day], rows[day] = tiers, row
     return daily

@@ -3,13 +3,14 @@
 import datetime as dt
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from typing import Any, Literal
 from unicodedata import normalize
 
-from rdm.errors import InputError, unknown
+from rdm.errors import InputError
 from rdm.fishery.description import Named
 from rdm.regulations.calendar import MONTH_NAMES
+from rdm.utils.spelling import Spellings, spelling_key
 from rdm.utils.units import CM_PER_UNIT
 
 Mark = Literal[".", ",", "?"]
@@ -25,11 +26,6 @@ _UNITS = {"in": r'"|″|”|\'\'|in\.?|inch|inches', "cm": r"cm"}
 _FRACTIONS = str.maketrans({"½": " 1/2", "¼": " 1/4", "¾": " 3/4"})
 _MONTH_NAMES = [name.lower() for name in MONTH_NAMES]
 NO_LIMIT = ("unlimited", "none", "no_limit", "inf")
-
-
-def key(text: str) -> str:
-    """A name with its case, spacing and punctuation taken out of account."""
-    return re.sub(r"[\W_]+", "_", normalize("NFKC", text).casefold()).strip("_")
 
 
 def decimal_mark(cells: Iterable[str], delimiter: str) -> Mark:
@@ -91,18 +87,18 @@ def positive(cell: str, mark: Mark) -> float:
 
 
 def bag(cell: str, mark: Mark) -> float:
-    if key(cell) == "none":
+    if spelling_key(cell) == "none":
         raise InputError("'none' could mean closed or no limit; write 0 or unlimited")
-    if key(cell) in NO_LIMIT:
+    if spelling_key(cell) in NO_LIMIT:
         return math.inf
-    return 0.0 if key(cell) == "closed" else number(cell, mark)
+    return 0.0 if spelling_key(cell) == "closed" else number(cell, mark)
 
 
 def length(unit: str, no_limit: float) -> Parser:
     """A size such as 17.5, 17 1/2 or 17.5", converted if it names the other unit."""
 
     def parse(cell: str, mark: Mark) -> float:
-        if key(cell) in NO_LIMIT and (no_limit or key(cell) != "inf"):
+        if spelling_key(cell) in NO_LIMIT and (no_limit or spelling_key(cell) != "inf"):
             return no_limit
         rest, scale = cell.translate(_FRACTIONS).strip(), 1.0
         for name, pattern in _UNITS.items():
@@ -127,7 +123,7 @@ def date(cell: str, mark: Mark) -> str:
         day, month = int(match[1]), int(match[2])
     elif match := re.fullmatch(
         r"(?:([a-z]{3,})_?(\d\d?)(?:st|nd|rd|th)?|(\d\d?)(?:st|nd|rd|th)?_?([a-z]{3,}))(?:_\d+)?",
-        key(plain),
+        spelling_key(plain),
     ):
         word, day = match[1] or match[4], int(match[2] or match[3])
         month = next((i for i, name in enumerate(_MONTH_NAMES, 1) if name.startswith(word)), 0)
@@ -139,21 +135,13 @@ def date(cell: str, mark: Mark) -> str:
         ) from None
 
 
-def one_of(
-    kind: str, names: Iterable[Named | str], extra: Mapping[str, str] | None = None
-) -> Parser:
+def one_of(kind: str, names: Iterable[Named | str]) -> Parser:
     """One of these names, by its name, its label or an alias, in any letter case."""
-    spellings, known = dict(extra or {}), []
+    aliases: dict[str, tuple[str, ...]] = {}
     for item in names:
-        name = item if isinstance(item, str) else item.name
-        others = () if isinstance(item, str) else (item.label, *item.aliases)
-        spellings.update({key(other): name for other in others if key(other) not in spellings})
-        spellings[key(name)] = name
-        known.append(name)
-
-    def parse(cell: str, mark: Mark) -> str:
-        if key(cell) not in spellings:
-            raise unknown(kind, cell, dict.fromkeys(known))
-        return spellings[key(cell)]
-
-    return parse
+        if isinstance(item, str):
+            aliases.setdefault(item, ())
+        else:
+            aliases[item.name] = (item.label, *item.aliases)
+    spellings = Spellings(kind, aliases)
+    return lambda cell, mark: spellings.resolve(cell)

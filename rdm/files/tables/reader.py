@@ -1,7 +1,7 @@
 """The one reader for every table, however a spreadsheet saved it."""
 
 import difflib
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
@@ -10,10 +10,11 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from rdm.errors import InputError, unknown
-from rdm.files.sources import Source, name_of, naming
+from rdm.files.sources import TableSource, name_of, naming
 from rdm.files.tables import cells
 from rdm.files.tables.cells import Mark, Parser
 from rdm.files.tables.sheets import Sheet, sheets_of
+from rdm.utils.spelling import spelling_key
 
 _HEADER_SEARCH_ROWS = 30
 _BLANKS = ("", "na", "n/a", "nan", "null", "-")
@@ -45,45 +46,73 @@ class _Header(NamedTuple):
     headings: list[str]
 
 
-def headings_of(source: Source, *marks: Sequence[str]) -> list[str] | None:
-    """All the headings of the file's table, if it has one with all of any set of marks."""
-    with naming(source):
-        sheets = sheets_of(source)
-        found = (h for each in marks for h in _headers(sheets, set(each)) if h.found >= len(each))
-        return next((header.headings for header in found), None)
+class OpenTable:
+    """A file that is read once, so that its headings can decide how to parse it."""
+
+    def __init__(self, source: TableSource) -> None:
+        self.name = name_of(source)
+        with naming(self.name):
+            self._sheets = sheets_of(source)
+
+    def headings(self, *marks: Sequence[str]) -> list[str] | None:
+        """All the headings, if there is a row with all of any one set of `marks`."""
+        with naming(self.name):
+            for wanted in marks:
+                for header in _headers(self._sheets, set(wanted)):
+                    if header.found >= len(wanted):
+                        return header.headings
+        return None
+
+    def read(
+        self,
+        columns: Mapping[str, Column],
+        where: Mapping[str, Sequence[str]] | None = None,
+        sheet: str = "",
+    ) -> pd.DataFrame:
+        """These columns, parsed, indexed by the row number that a spreadsheet shows.
+
+        `where` keeps only the rows whose cell under a heading is among the given ones. Other
+        columns are passed over, unless one looks like a misspelling of a column that is missing.
+        """
+        wanted, allowed = dict(columns), {}
+        for heading, values in (where or {}).items():
+            wanted[f"where {heading}"] = Column(cells.text, heading=heading)
+            allowed[f"where {heading}"] = {spelling_key(value) for value in values}
+        with naming(self.name):
+            header, positions = _find_header(self._sheets, wanted, sheet)
+        title = header.sheet.title
+        with naming(f"{self.name}, sheet '{title}'" if title else self.name):
+            records = {
+                number: record
+                for number, record in _records(header, positions)
+                if all(spelling_key(record[name]) in keys for name, keys in allowed.items())
+            }
+            written = {cell for record in records.values() for cell in record.values()}
+            mark = cells.decimal_mark(written, header.sheet.delimiter)
+            return parse_records(records, columns, mark)
 
 
 def read_table(
-    source: Source,
+    source: TableSource,
     columns: Mapping[str, Column],
     where: Mapping[str, Sequence[str]] | None = None,
     sheet: str = "",
 ) -> pd.DataFrame:
-    """These columns, parsed, indexed by the row number that a spreadsheet shows.
+    """Open a table and read it: see `OpenTable.read`."""
+    return OpenTable(source).read(columns, where, sheet)
 
-    `where` keeps only the rows whose cell under a heading is among the given ones. Other columns
-    are passed over, unless one looks like a misspelling of a column that is missing.
-    """
-    filters = {f"where {heading}": heading for heading in where or {}}
-    wanted = {**columns, **{name: Column(cells.text, heading=h) for name, h in filters.items()}}
-    keep = {name: {cells.key(v) for v in (where or {})[h]} for name, h in filters.items()}
-    with naming(source):
-        (_, found, header_row, header), positions = _find_header(source, wanted, sheet)
-    with naming(f"{name_of(source)}, sheet '{found.title}'" if found.title else source):
-        records, delimiter = {}, found.delimiter
-        for number, row in found.rows():
-            if number <= header_row or row == header or row[0].startswith("#"):
-                continue
-            if any(row[len(header) :]) and not found.title:
-                raise InputError(
-                    f"row {number}: it has more cells than there are headings; put quotes around "
-                    f"any cell that holds a '{delimiter}'"
-                )
-            record = {name: row[at] if at < len(row) else "" for name, at in positions.items()}
-            if all(cells.key(record[name]) in allowed for name, allowed in keep.items()):
-                records[number] = record
-        written = {cell for record in records.values() for cell in record.values()}
-        return parse_records(records, columns, cells.decimal_mark(written, delimiter))
+
+def _records(header: _Header, positions: Mapping[str, int]) -> Iterator[tuple[int, dict[str, str]]]:
+    """Each row under the headings: its number, and its text by column."""
+    for number, row in header.sheet.rows():
+        if number <= header.number or row == header.headings or row[0].startswith("#"):
+            continue
+        if any(row[len(header.headings) :]) and not header.sheet.title:
+            raise InputError(
+                f"row {number}: it has more cells than there are headings; put quotes around "
+                f"any cell that holds a '{header.sheet.delimiter}'"
+            )
+        yield number, {name: row[at] if at < len(row) else "" for name, at in positions.items()}
 
 
 def parse_records(
@@ -127,7 +156,7 @@ def _headers(sheets: list[Sheet], names: Container[str]) -> list[_Header]:
         rows = []
         with suppress(InputError):  # a wrong delimiter may make nonsense of the quotes
             for number, row in islice(sheet.rows(), _HEADER_SEARCH_ROWS):
-                rows.append(_Header(sum(cells.key(c) in names for c in row), sheet, number, row))
+                rows.append(_Header(sum(spelling_key(c) in names for c in row), sheet, number, row))
         headers += [max(rows, key=lambda header: header.found)] if rows else []
     if not headers:
         raise InputError("the file is empty")
@@ -135,15 +164,14 @@ def _headers(sheets: list[Sheet], names: Container[str]) -> list[_Header]:
 
 
 def _find_header(
-    source: Source, columns: Mapping[str, Column], title: str
+    sheets: list[Sheet], columns: Mapping[str, Column], title: str
 ) -> tuple[_Header, dict[str, int]]:
     """The sheet or delimiter, and the row, under which the most of these columns are found."""
     names: dict[str, list[str]] = {}
     for name, column in columns.items():
         for spelling in (column.heading,) if column.heading else (name, *column.aliases):
-            names.setdefault(cells.key(spelling), []).append(name)
-    sheets = sheets_of(source)
-    if title and not (named := [s for s in sheets if cells.key(s.title) == cells.key(title)]):
+            names.setdefault(spelling_key(spelling), []).append(name)
+    if title and not (named := [s for s in sheets if spelling_key(s.title) == spelling_key(title)]):
         raise unknown("sheet", title, [sheet.title for sheet in sheets if sheet.title] or ["none"])
     headers = _headers(named if title else sheets, names)
     best = max(headers, key=lambda header: header.found)
@@ -153,25 +181,28 @@ def _find_header(
             f"the sheets '{rivals[0]}' and '{rivals[1]}' both look like this table; keep only one, "
             "or in a spec name the sheet"
         )
-    _, _, number, header = best
+    header = best.headings
+    place = f"row {best.number}: " if best.number else ""  # a DataFrame's headings are in no row
 
     positions: dict[str, int] = {}
     for at, heading in enumerate(header):
-        for name in names.get(cells.key(heading), []):
+        for name in names.get(spelling_key(heading), []):
             if positions.setdefault(name, at) != at:
                 raise InputError(
-                    f"row {number}: '{header[positions[name]]}' and '{heading}' both give {name}"
+                    f"{place}'{header[positions[name]]}' and '{heading}' both give {name}"
                 )
-    spare = {cells.key(heading): heading for heading in header if cells.key(heading) not in names}
+    spare = {
+        spelling_key(heading): heading for heading in header if spelling_key(heading) not in names
+    }
     for name, column in columns.items():
         if name in positions:
             continue
         heading = column.heading or name
         if alike := difflib.get_close_matches(heading, spare, n=1, cutoff=0.8):
-            raise InputError(f"row {number}: should '{spare[alike[0]]}' be headed '{heading}'?")
+            raise InputError(f"{place}should '{spare[alike[0]]}' be headed '{heading}'?")
         if column.required:
             raise InputError(
-                f"row {number}: there is no column '{heading}'; the headings are: "
+                f"{place}there is no column '{heading}'; the headings are: "
                 + ", ".join(filter(None, header))[:300]
             )
     return best, positions

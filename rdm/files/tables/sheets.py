@@ -1,4 +1,4 @@
-"""A file as rows of text: each way of reading a CSV file, or each sheet of a workbook."""
+"""A table as rows of text: each way of reading a CSV, each sheet of a workbook, or a DataFrame."""
 
 import csv
 import datetime as dt
@@ -7,10 +7,14 @@ import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from itertools import chain
 from typing import Any, NamedTuple
 
+import numpy as np
+import pandas as pd
+
 from rdm.errors import InputError
-from rdm.files.sources import ZIP_MARK, Source, archive, decoded, read_bytes
+from rdm.files.sources import ZIP_MARK, TableSource, archive, decoded, read_bytes
 
 MAX_ROWS = 2_000_000
 MAX_WORKBOOK_BYTES = 40_000_000  # unpacked: some 150,000 rows, which take a minute to open
@@ -24,7 +28,9 @@ class Sheet(NamedTuple):
     rows: Callable[[], Rows]
 
 
-def sheets_of(source: Source) -> list[Sheet]:
+def sheets_of(source: TableSource) -> list[Sheet]:
+    if isinstance(source, pd.DataFrame):
+        return [Sheet("", ",", partial(_frame_rows, source))]
     raw = read_bytes(source)
     if raw.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("this is an old or a locked Excel file; save it as .xlsx or as CSV")
@@ -36,8 +42,8 @@ def sheets_of(source: Source) -> list[Sheet]:
     return [Sheet("", delimiter, partial(_csv_rows, text, delimiter)) for delimiter in ",;\t|"]
 
 
-def _tidied(rows: Iterable[Iterable[str]]) -> Rows:
-    for number, row in enumerate(rows, start=1):
+def _tidied(rows: Iterable[Iterable[str]], first: int = 1) -> Rows:
+    for number, row in enumerate(rows, start=first):
         trimmed = [" ".join(cell.replace("\u200b", "").split()) for cell in row]
         if any(trimmed):
             yield number, trimmed
@@ -49,6 +55,27 @@ def _csv_rows(text: str, delimiter: str) -> Rows:
         yield from _tidied(reader)
     except csv.Error as error:
         raise InputError(f"row {reader.line_num}: cannot be read as CSV ({error})") from None
+
+
+def _frame_rows(frame: pd.DataFrame) -> Rows:
+    """The headings are row 0, so the frame's own rows count from 1."""
+
+    def text(value: object) -> str:
+        if isinstance(value, float | np.floating) and not np.isnan(value):
+            return _unambiguous(str(value).removesuffix(".0"))
+        if pd.isna(value) is True or (isinstance(value, np.floating) and np.isnan(value)):
+            return ""
+        return value.strftime("%Y-%m-%d") if isinstance(value, dt.date) else str(value)
+
+    named_levels = [name for name in frame.index.names if name and name not in frame.columns]
+    frame = frame.reset_index(named_levels) if named_levels else frame
+    rows = (map(text, row) for row in frame.itertuples(index=False))
+    return _tidied(chain([map(str, frame.columns)], rows), first=0)
+
+
+def _unambiguous(number: str) -> str:
+    """1.234 could pass for a thousand, and 1.2340 cannot."""
+    return number + "0" if re.search(r"\.\d{3}$", number) else number
 
 
 def _workbook(raw: bytes) -> list[Sheet]:
@@ -102,6 +129,5 @@ def _text(cell: Any) -> str:
         month_and_year = "d" not in shown and "yyyy" not in shown and value.day == 1
         return value.strftime("%m-%y" if month_and_year else "%Y-%m-%d")
     if isinstance(value, float):
-        text = f"{value:.15g}"
-        return text + "0" * bool(re.search(r"\.\d{3}$", text))  # 1.234 could pass for a thousand
+        return _unambiguous(f"{value:.15g}")
     return str(value)

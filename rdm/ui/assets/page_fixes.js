@@ -1,6 +1,6 @@
 // Mends two habits of Streamlit's page. It runs once, before storage.js.
-if (!window.rdmManners) {
-  window.rdmManners = true;
+if (!window.rdmPageFixes) {
+  window.rdmPageFixes = true;
   // It adds a step to the history whenever the link changes, which would bury Back.
   const push = history.pushState.bind(history);
   history.pushState = (state, unused, url) =>

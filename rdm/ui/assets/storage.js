@@ -1,4 +1,4 @@
-// Keeps the saved options in this browser, and the tab's last good link. See keeping.py.
+// Keeps the saved options in this browser, and the tab's last good link. See browser_storage.py.
 export default function ({ data, setStateValue }) {
   const written = (window.rdmWritten ??= new Set());
   const report = (what) => setStateValue("report", { ...what, key: data.key, nonce: Math.random() });

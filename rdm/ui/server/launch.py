@@ -1,19 +1,19 @@
 """What `rdm app` does: start the server, say where it is, and load the first fishery."""
 
 import gc
+import runpy
 import socket
-import time
+import sys
 from importlib import import_module
 from threading import Thread
 
 import psutil
 import streamlit as st
-from streamlit import runtime
-from streamlit.web import cli
 
 from rdm.ui.server import engines, tuning
+from rdm.ui.server.streamlit_internals import wait_until_listening
 from rdm.utils.paths import HOME
-from rdm.utils.startup import no_collections
+from rdm.utils.startup import garbage_collection_paused
 
 
 def run(port: int | None, open_browser: bool, room: bool) -> None:
@@ -27,13 +27,12 @@ def run(port: int | None, open_browser: bool, room: bool) -> None:
     arguments += [] if open_browser else ["--server.headless=true"]
     tuning.tune()
     Thread(target=_once_listening, args=(room,), daemon=True).start()
-    cli.main(arguments, prog_name="streamlit")
+    sys.argv = ["streamlit", *arguments]
+    runpy.run_module("streamlit", run_name="__main__")  # as `python -m streamlit`
 
 
 def _once_listening(room: bool) -> None:
-    while not (runtime.exists() and runtime.get_instance().state != runtime.RuntimeState.INITIAL):
-        time.sleep(0.02)
-    time.sleep(0.05)  # for the port to open
+    wait_until_listening()
     port = st.get_option("server.port")
     print(f"The dashboard is at http://localhost:{port}. Ctrl+C stops it.", flush=True)
     if room:
@@ -41,7 +40,7 @@ def _once_listening(room: bool) -> None:
         said = f"Anyone on this network can open {links}" if links else "There is no network yet."
         print(said, flush=True)
     # The rest happens while the browser loads its own code.
-    with no_collections():
+    with garbage_collection_paused():
         import_module("scipy.stats")
         gc.freeze()
     engines.engine()

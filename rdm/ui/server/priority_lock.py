@@ -1,46 +1,53 @@
-"""A queue of threads, served one at a time: the most urgent first, and then the oldest."""
+"""A lock that goes to the most urgent of the waiting threads, and then to the earliest."""
 
 import time
 from collections.abc import Callable
 from threading import Event, Lock, get_ident
+from typing import NamedTuple
 
-_LOOK_UP_SECONDS = 0.05  # a visitor's next move waits this long for their last run to notice it
-Place = tuple[int, float]
-"""A rank, where lower is more urgent, and a time of arrival."""
+_POLL_SECONDS = 0.05  # a visitor's next move waits this long for their last run to notice it
 
 
-class Lane:
+class Ticket(NamedTuple):
+    priority: int  # lower is more urgent
+    arrived: float
+
+
+class PriorityLock:
     def __init__(self, most_seconds: float) -> None:
-        """A thread that keeps its turn longer than this runs on, but holds up nobody."""
+        """A thread that holds it longer than this runs on, but holds up nobody."""
         self._most, self._lock = most_seconds, Lock()
-        self._waiting: dict[int, tuple[Place, Event]] = {}
+        self._waiting: dict[int, tuple[Ticket, Event]] = {}
         self._holder: int | None = None
         self._since = 0.0
 
-    def take(self, place: Place, waiting: Callable[[], object]) -> None:
-        """Let those before this place go, and return at its turn. `waiting` may raise."""
-        called = Event()
+    def acquire(self, ticket: Ticket, while_waiting: Callable[[], object]) -> None:
+        """Let any earlier tickets go first, even if this thread holds the lock.
+
+        `while_waiting` is called now and then, and may raise to give up.
+        """
+        granted = Event()
         with self._lock:
-            self._waiting[get_ident()] = place, called
+            self._waiting[get_ident()] = ticket, granted
             if self._holder in (None, get_ident()):
-                self._call_next()
-        while not called.wait(_LOOK_UP_SECONDS):
-            waiting()
+                self._hand_over()
+        while not granted.wait(_POLL_SECONDS):
+            while_waiting()
             with self._lock:
                 if time.monotonic() - self._since > self._most:
-                    self._call_next()
+                    self._hand_over()
 
-    def leave(self) -> None:
+    def release(self) -> None:
         with self._lock:
             self._waiting.pop(get_ident(), None)
             if self._holder == get_ident():
-                self._call_next()
+                self._hand_over()
 
-    def waiting_before(self, rank: int) -> bool:
+    def waiting_before(self, priority: int) -> bool:
         with self._lock:
-            return any(place[0] < rank for place, _ in self._waiting.values())
+            return any(ticket.priority < priority for ticket, _ in self._waiting.values())
 
-    def _call_next(self) -> None:
+    def _hand_over(self) -> None:
         self._holder = min(self._waiting, key=lambda thread: self._waiting[thread][0], default=None)
         self._since = time.monotonic()
         if self._holder is not None:

@@ -9,26 +9,33 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from threading import Event
+from enum import IntEnum
+from threading import Event, RLock
 from typing import TypeVar
 from urllib.parse import urlsplit
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from rdm.demand.uncertainty import Progress
 from rdm.errors import InputError
 from rdm.ui.markdown import sentence
-from rdm.ui.server.priority_lock import Lane
+from rdm.ui.server.priority_lock import PriorityLock, Ticket
+from rdm.ui.server.streamlit_internals import DeltaGenerator, stop_if_outdated, turn_off_fast_reruns
 from rdm.utils.interruption import on_pause
 
 MOST_SECONDS = 60
-PAGE, CHART, _JOB = range(3)
+
 _LOCAL = ("localhost", "127.0.0.1", "::1")
 _TURN_SECONDS = 0.4
-_lane = Lane(_TURN_SECONDS)
-_aside = ThreadPoolExecutor(1)  # one, so that cancelled work has ended before more starts
+_turns = PriorityLock(_TURN_SECONDS)
+_background = ThreadPoolExecutor(1)  # one, so that cancelled work has ended before more starts
 _Answer = TypeVar("_Answer")
+
+
+class Priority(IntEnum):
+    PAGE = 0
+    SLOW_CHART = 1
+    LONG_JOB = 2
 
 
 def shared() -> bool:
@@ -37,34 +44,36 @@ def shared() -> bool:
     return st.get_option("server.address") not in _LOCAL or visited not in _LOCAL
 
 
-def _stop_if_outdated() -> None:
-    """Streamlit ends a run that a newer move has replaced, at any look at the session."""
-    st.session_state.get("fishery")
+def wait_for_turn(priority: Priority) -> None:
+    _turns.acquire(Ticket(priority, time.monotonic()), stop_if_outdated)
 
 
-def wait_as(rank: int) -> None:
-    _lane.take((rank, time.monotonic()), _stop_if_outdated)
+def step_aside(seconds: float) -> None:
+    """Wait, and let other visitors go on meanwhile."""
+    _turns.release()
+    time.sleep(seconds)
+    wait_for_turn(Priority.PAGE)
 
 
 def crowded() -> bool:
     """Whether anything but long jobs is waiting for its turn."""
-    return _lane.waiting_before(_JOB)
-
-
-def let_the_browser_draw() -> None:
-    """A chart waits for whatever reaches the browser just after it. Others go on meanwhile."""
-    _lane.leave()
-    time.sleep(0.06)
-    wait_as(PAGE)
+    return _turns.waiting_before(Priority.LONG_JOB)
 
 
 @contextmanager
 def page_turn() -> Iterator[None]:
-    try:
-        wait_as(PAGE)
-        yield
-    finally:
-        _lane.leave()
+    """Around each run of a page.
+
+    The visitor's own lock is a second guard: should fast reruns stay on, a page still waits for
+    the run that it replaces to end.
+    """
+    turn_off_fast_reruns()
+    with st.session_state.setdefault("run_lock", RLock()):
+        try:
+            wait_for_turn(Priority.PAGE)
+            yield
+        finally:
+            _turns.release()
 
 
 class _Job:
@@ -82,8 +91,8 @@ class _Job:
             )
         if self._used // _TURN_SECONDS > before // _TURN_SECONDS:
             self._arrived = time.monotonic()  # to the back, so that shorter jobs finish
-        _stop_if_outdated()
-        _lane.take((_JOB, self._arrived), _stop_if_outdated)
+        stop_if_outdated()
+        _turns.acquire(Ticket(Priority.LONG_JOB, self._arrived), stop_if_outdated)
         self._resumed = time.monotonic()
 
     def report(self, share: float) -> None:
@@ -103,10 +112,10 @@ def long_job(show: Progress = lambda _: None) -> Iterator[Progress]:
         yield job.report
     finally:
         on_pause.reset(earlier)
-    wait_as(PAGE)
+    wait_for_turn(Priority.PAGE)
 
 
-def aside(work: Callable[[Progress], _Answer], report: Progress) -> _Answer:
+def in_background(work: Callable[[Progress], _Answer], report: Progress) -> _Answer:
     """For work that is silent for seconds at a time: the page still answers a click at once.
 
     If `report` raises, as it does after a click, the work ends when it next gives its progress.
@@ -118,7 +127,7 @@ def aside(work: Callable[[Progress], _Answer], report: Progress) -> _Answer:
             raise CancelledError
         shares.append(share)
 
-    future = _aside.submit(work, progress)
+    future = _background.submit(work, progress)
     try:
         while not wait([future], _TURN_SECONDS / 2).done:
             report(shares[-1])
@@ -131,12 +140,14 @@ def aside(work: Callable[[Progress], _Answer], report: Progress) -> _Answer:
 @contextmanager
 def download() -> Iterator[None]:
     """For a file that is made on a thread of its own, outside any page."""
-    earlier = on_pause.set(lambda: _lane.take((_JOB, time.monotonic()), lambda: None))
+    earlier = on_pause.set(
+        lambda: _turns.acquire(Ticket(Priority.LONG_JOB, time.monotonic()), lambda: None)
+    )
     try:
         yield
     finally:
         on_pause.reset(earlier)
-        _lane.leave()
+        _turns.release()
 
 
 @contextmanager

@@ -4,7 +4,6 @@ import ctypes
 import gc
 import platform
 import sys
-import time
 from functools import cache
 
 import pyarrow
@@ -17,15 +16,11 @@ _ARENA_MAX = -8  # M_ARENA_MAX of malloc.h
 def tune() -> None:
     # The thread that sends messages needs Python's lock many times for each, and by default waits
     # 5 ms for it every time.
-    sys.setswitchinterval(0.0005)
+    # Windows waits in whole milliseconds, so there a shorter interval would spin.
+    sys.setswitchinterval(0.002 if sys.platform == "win32" else 0.0005)
     threadpool_limits(1)  # idle BLAS threads spin, and our matrices are small
     # With a heap for each thread, a full room would hold twice the memory.
     pyarrow.set_memory_pool(pyarrow.system_memory_pool())
     if platform.libc_ver()[0] == "glibc":
         ctypes.CDLL(None).mallopt(_ARENA_MAX, 2)
     gc.freeze()  # full collections then skip the libraries' half a million objects
-
-
-def send_now() -> None:
-    """Let what has been drawn so far leave for the browser before more work starts."""
-    time.sleep(0.006)

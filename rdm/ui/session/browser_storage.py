@@ -8,12 +8,13 @@ from typing import Any
 import streamlit as st
 
 from rdm.errors import InputError
-from rdm.files.workshops import Workshop, read_link, read_workshop, write_link, write_workshop
+from rdm.files.links import read_link, write_link
+from rdm.files.workshops import Workshop, read_workshop, write_workshop
 from rdm.scenarios.scenario import Scenario
 from rdm.scenarios.workshop import Options
 from rdm.ui.markdown import plain
 from rdm.ui.session import state
-from rdm.ui.session.workspace import Desk
+from rdm.ui.session.workspace import Workspace
 from rdm.utils.paths import ASSETS
 
 LINK = "s"
@@ -21,7 +22,7 @@ _SCRIPT = "".join((ASSETS / name).read_text("utf-8") for name in ("page_fixes.js
 
 
 @dataclass
-class _Shelf:
+class _BrowserCopy:
     """What the browser holds for one fishery, as far as we know."""
 
     saved: tuple[str, Options] = ("", ())
@@ -54,61 +55,61 @@ def retry_link() -> None:
 def _open(link: str) -> None:
     fishery, scenario, focus = read_link(link, state.fishery)
     state.switch_to(fishery.about.name)
-    state.desk().restore(scenario)
-    state.desk().look_at(focus)
+    state.workspace().restore(scenario)
+    state.workspace().look_at(focus)
 
 
-def keep(desk: Desk) -> None:
-    link = write_link(desk.fishery, desk.scenario, desk.focus)
+def save(workspace: Workspace) -> None:
+    link = write_link(workspace.fishery, workspace.scenario, workspace.focus)
     if st.query_params.get(LINK) != link:
         st.query_params[LINK] = link
     key = f"rdm/options/{st.session_state.fishery}"
-    shelf: _Shelf = st.session_state.setdefault("shelves", {}).setdefault(
-        st.session_state.fishery, _Shelf()
+    copy: _BrowserCopy = st.session_state.setdefault("browser_copies", {}).setdefault(
+        st.session_state.fishery, _BrowserCopy()
     )
-    if shelf.saved != (desk.title, desk.options) and not shelf.problem:
-        workshop = Workshop(desk.title, Scenario(desk.fishery.rules), desk.options)
-        shelf.saved, shelf.change = (desk.title, desk.options), uuid.uuid4().hex
-        shelf.text = write_workshop(desk.fishery, workshop)
+    if copy.saved != (workspace.title, workspace.options) and not copy.problem:
+        workshop = Workshop(workspace.title, Scenario(workspace.fishery.rules), workspace.options)
+        copy.saved, copy.change = (workspace.title, workspace.options), uuid.uuid4().hex
+        copy.text = write_workshop(workspace.fishery, workshop)
     data = {
         "key": key,
-        "text": shelf.text,
-        "change": shelf.change,
-        "failed": bool(shelf.problem),
+        "text": copy.text,
+        "change": copy.change,
+        "failed": bool(copy.problem),
         "link": None if st.session_state.get("wants_last_link") else link,
     }
     mount = st.components.v2.component("rdm_storage", js=_SCRIPT)
-    mount(key="storage", data=data, on_report_change=lambda: _hear(desk, shelf, key))
-    _show_problems(shelf)
+    mount(key="storage", data=data, on_report_change=lambda: _on_report(workspace, copy, key))
+    _show_problems(copy)
 
 
-def _hear(desk: Desk, shelf: _Shelf, key: str) -> None:
+def _on_report(workspace: Workspace, copy: _BrowserCopy, key: str) -> None:
     report: dict[str, Any] = st.session_state.storage.get("report") or {}
     if st.session_state.pop("wants_last_link", False) and report.get("link"):
         with suppress(InputError):
             _open(report["link"])
     if report.get("failed"):
-        shelf.problem = "This browser will not keep your options"
+        copy.problem = "This browser will not keep your options"
     elif report.get("key") == key and isinstance(text := report.get("text"), str):
-        shelf.text, shelf.change = text, ""
-        if not text:  # the browser's storage was cleared, so what is on the desk goes back in
-            shelf.saved = ("", ())
+        copy.text, copy.change = text, ""
+        if not text:  # the browser's storage was cleared, so the workspace goes back in
+            copy.saved = ("", ())
             return
         try:
-            desk.title, _, desk.options = read_workshop(text, desk.fishery)
-            shelf.saved = desk.title, desk.options
+            workspace.title, _, workspace.options = read_workshop(text, workspace.fishery)
+            copy.saved = workspace.title, workspace.options
         except InputError as error:
-            shelf.problem = f"The options kept in this browser were left unopened, because {error}"
+            copy.problem = f"The options kept in this browser were left unopened, because {error}"
 
 
-def _show_problems(shelf: _Shelf) -> None:
+def _show_problems(copy: _BrowserCopy) -> None:
     """In a container that is always there, so that a message moves no other element."""
     with st.container(key="problems"):
         if st.session_state.link_problem:
             text, button = st.columns([9, 1], vertical_alignment="center")
             text.error(plain(f"{st.session_state.link_problem} Your own work is as it was."))
             button.button("Dismiss", on_click=st.session_state.update, args=({"link_problem": ""},))
-        if shelf.problem:
+        if copy.problem:
             st.warning(
-                plain(f"{shelf.problem}. To keep new ones, save a workshop file under Share.")
+                plain(f"{copy.problem}. To keep new ones, save a workshop file under Share.")
             )

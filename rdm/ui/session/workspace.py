@@ -2,44 +2,60 @@
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
+from typing import NamedTuple
 
-from rdm.demand.engine import Engine
-from rdm.demand.memory import kept_with_engine
-from rdm.demand.result import Result
+from rdm.demand.engine import Engine, cached_per_engine
+from rdm.demand.result import YearResult
 from rdm.demand.uncertainty import Draws, Progress, draw
 from rdm.fishery.description import Limit
 from rdm.regulations import edits, schedule
 from rdm.regulations.edits import Lever, Row
-from rdm.regulations.rules import Place, Rules, schedules, with_schedule
+from rdm.regulations.rules import Place, Rules, schedules, with_schedule, without_notes
 from rdm.regulations.schedule import Schedule
 from rdm.scenarios.assumptions import Assumptions, assume
 from rdm.scenarios.scenario import Focus, Scenario, compared_label, compared_rules
-from rdm.scenarios.workshop import Option, Options
+from rdm.scenarios.workshop import Option, Options, unused_name
+from rdm.ui.session.view_options import ViewOptions
+from rdm.utils.formatting import capital
 
 
-@kept_with_engine(48)
-def _run(engine: Engine, rules: Rules, assumptions: Assumptions) -> Result:
+@cached_per_engine(48)
+def _run(engine: Engine, rules: Rules, assumptions: Assumptions) -> YearResult:
     return engine.run(rules, assumptions)
 
 
-@kept_with_engine(64)
+@cached_per_engine(64)
 def _assumed(engine: Engine, settings: tuple[tuple[str, float | str], ...]) -> Assumptions:
     return assume(engine.fishery, dict(settings))
 
 
-class Desk:
+class _Shift(NamedTuple):
+    asked: float = 0.0
+    made: float = 0.0  # less, where a rule could go no further
+
+
+class _Gesture(NamedTuple):
+    """Moves of one control in a row."""
+
+    key: Hashable
+    rules_before: Rules
+
+
+class Workspace:
+    """The scenario, the saved options and what is in focus. Every control's callback edits this."""
+
     def __init__(self, engine: Engine) -> None:
         self.engine, self.fishery = engine, engine.fishery
         self.scenario = Scenario(self.fishery.rules)
         self.focus = Focus(next(each.name for each in self.fishery.about.species if each.targeted))
-        self.choices: dict[str, object] = {}  # of how to look at things, which change no figure
+        self.view = ViewOptions()
         self.title = ""
         self.options: Options = ()
         self.deleted: list[tuple[Option, int]] = []  # each with its place in the list
         self.row: Row | None = None
         self.origin = self.fishery.rules  # the rules that were last loaded whole
-        self._shifts: dict[tuple[Place, Lever], tuple[float, float]] = {}  # asked for, and made
-        self._gesture: tuple[Hashable, Rules] | None = None
+        self._shifts: dict[tuple[Place, Lever], _Shift] = {}
+        self._gesture: _Gesture | None = None
 
     @property
     def rules(self) -> Rules:
@@ -62,24 +78,42 @@ class Desk:
         return self.fishery.about.limits + self.scenario.own_limits
 
     @property
+    def chosen_limits(self) -> tuple[Limit, ...]:
+        """One for each species that has any: the first listed, unless another was chosen."""
+        chosen: dict[str, Limit] = {}
+        for limit in self.limits:
+            if limit.species not in chosen or (limit.species, limit.label) in self.scenario.limits:
+                chosen[limit.species] = limit
+        return tuple(chosen.values())
+
+    @property
     def places(self) -> list[Place]:
         return self.focus.places(self.fishery)
 
-    def run(self, rules: Rules) -> Result:
+    def run(self, rules: Rules) -> YearResult:
         return _run(self.engine, rules, self.assumptions)
 
-    def results(self) -> tuple[Result, Result]:
+    def results(self) -> tuple[YearResult, YearResult]:
         """The scenario's result, and that of the rules it is compared with."""
         return self.run(self.rules), self.run(self.compared_rules)
 
     def draws(self, rules: Rules, progress: Progress | None = None) -> Draws:
         return draw(self.engine, rules, self.assumptions, self.compared_rules, progress=progress)
 
+    def options_to_compare(self, with_current: bool = False) -> Options:
+        """The rules compared with, the saved options and, if asked and new, the current rules."""
+        names = [option.name for option in self.options]
+        first = unused_name(capital(self.compared_label.removeprefix("the ")), names)
+        options = (Option(first, self.compared_rules), *self.options)
+        if with_current and all(option.rules != self.rules for option in options):
+            options += (Option(unused_name("Not yet saved", names), self.rules),)
+        return options
+
     def look_at(self, focus: Focus) -> None:
         self.focus, self.row = focus, None
 
     def load(self, rules: Rules) -> None:
-        rules = Rules(schedules(rules))  # without any caution, which a shared cache would pass on
+        rules = without_notes(rules)  # or a shared cache would pass its cautions on
         self.scenario, self.origin = replace(self.scenario, rules=rules), rules
         self.row, self._gesture, self._shifts = None, None, {}
 
@@ -125,21 +159,21 @@ class Desk:
         """Put each place in focus this far from where it was before any shift."""
 
         def change(place: Place, seasons: Schedule) -> Schedule:
-            _, made = self._shifts.get((place, lever), (0.0, 0.0))
+            made = self._shifts.get((place, lever), _Shift()).made
             moved = schedule.tidy(edits.shift(seasons, lever, amount - made)) if seasons else ()
             made += edits.shifted_by(seasons, moved, lever) if moved else 0.0
-            self._shifts[place, lever] = amount, made
+            self._shifts[place, lever] = _Shift(amount, made)
             return moved
 
         self.edit_places(change)
 
     def shift_of(self, lever: Lever) -> float:
         """The shift that all the places in focus share, or else zero."""
-        asked = {self._shifts.get((place, lever), (0.0,))[0] for place in self.places}
+        asked = {self._shifts.get((place, lever), _Shift()).asked for place in self.places}
         return asked.pop() if len(asked) == 1 else 0.0
 
     def _start_of(self, gesture: Hashable) -> Rules:
         key = (gesture, self.focus, self.row)
-        if gesture is None or self._gesture is None or self._gesture[0] != key:
-            self._gesture = key, self.rules
-        return self._gesture[1]
+        if gesture is None or self._gesture is None or self._gesture.key != key:
+            self._gesture = _Gesture(key, self.rules)
+        return self._gesture.rules_before

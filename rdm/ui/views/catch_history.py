@@ -9,10 +9,11 @@ from rdm.limits import in_words
 from rdm.limits.db_sra import db_sra
 from rdm.limits.in_words import Rows
 from rdm.limits.kalman import thompson
-from rdm.reports import charts, tables
-from rdm.ui.session.state import remembered
-from rdm.ui.session.workspace import Desk
+from rdm.reports import charts
+from rdm.reports.tables import Table
+from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw
+from rdm.ui.widgets.binding import remembered
 from rdm.utils.arrays import Floats
 
 _METHODS = {
@@ -27,7 +28,7 @@ _ONLY_THE_METHOD = (
 _Answer = tuple[Rows, dict[str, Floats]]
 
 
-def without_ages(desk: Desk) -> None:
+def without_ages(workspace: Workspace) -> None:
     """Raises `InputError` for a bad file."""
     controls, answer = st.columns([1, 2], gap="large")
     with controls:
@@ -35,12 +36,12 @@ def without_ages(desk: Desk) -> None:
             "What is known",
             list(_METHODS),
             format_func=_METHODS.__getitem__,
-            **remembered(desk, "known", "survey"),
+            **remembered(workspace, "known", "survey"),
         )
         natural = st.slider(
-            "Natural mortality (a year)", 0.02, 1.0, **remembered(desk, "natural", 0.2)
+            "Natural mortality (a year)", 0.02, 1.0, **remembered(workspace, "natural", 0.2)
         )
-        guesses = _guesses(desk) if method == "catch" else None
+        guesses = _guesses(workspace) if method == "catch" else None
         file = st.file_uploader("Your own catch and survey, by year")
         st.download_button(
             "Download the example", EXAMPLE.read_bytes(), EXAMPLE.name, on_click="ignore"
@@ -49,22 +50,24 @@ def without_ages(desk: Desk) -> None:
     rows, lines = _from_catch(table, natural, *guesses) if guesses else _from_survey(table, natural)
     with answer:
         if not file:
-            st.caption(_EXAMPLE + _ONLY_THE_METHOD * bool(guesses))
-        st.html(tables.table(["", "Amount", ""], rows, "words"))
+            st.caption(_EXAMPLE + _ONLY_THE_METHOD if guesses else _EXAMPLE)
+        st.html(Table(["", "Amount", ""], rows, "words"))
         biomass = charts.stock.fan_table(table.year.to_numpy(), lines)
         draw(charts.stock.fan, biomass, "Biomass (mt)", tuple(lines), 260, alt="Biomass by year")
 
 
-def _guesses(desk: Desk) -> tuple[float, int]:
+def _guesses(workspace: Workspace) -> tuple[float, int]:
     left = st.slider(
         "Share of the unfished stock that is left",
         5,
         95,
         format="%d%%",
         help="A guess, which decides most of the answer.",
-        **remembered(desk, "left", 40),
+        **remembered(workspace, "left", 40),
     )
-    return left / 100, st.slider("Age at maturity (years)", 1, 20, **remembered(desk, "mature", 4))
+    return left / 100, st.slider(
+        "Age at maturity (years)", 1, 20, **remembered(workspace, "mature", 4)
+    )
 
 
 def _from_survey(table: pd.DataFrame, natural: float) -> _Answer:

@@ -5,44 +5,50 @@ import pandas as pd
 import streamlit as st
 
 from rdm.reports import charts
-from rdm.search.size_versus_bag import Levers, Saving
+from rdm.search.size_versus_bag import Saving, SizeVersusBag
 from rdm.ui.markdown import plain
-from rdm.ui.session.state import remembered
-from rdm.ui.session.workspace import Desk
+from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw
+from rdm.ui.widgets.binding import remembered
 from rdm.utils.formatting import spelled_size
 from rdm.utils.units import SIZE_STEP
 
 
-def discard_sweep(desk: Desk) -> None:
-    fishery, species, unit = desk.fishery, desk.focus.species, desk.fishery.about.length_unit
+def discard_sweep(workspace: Workspace) -> None:
+    fishery, species, unit = (
+        workspace.fishery,
+        workspace.focus.species,
+        workspace.fishery.about.length_unit,
+    )
     controls, chart = st.columns([1, 2], gap="large")
     with controls:
         counted = st.radio(
             "Count",
             ["Pounds", "Fish"],
             horizontal=True,
-            **remembered(desk, "sweep_count", "Pounds"),
+            **remembered(workspace, "sweep_count", "Pounds"),
         )
-        levers = Levers(fishery, desk.run, desk.rules, species, counted == "Pounds")
+        levers = SizeVersusBag(
+            fishery, workspace.run, workspace.rules, species, counted == "Pounds"
+        )
         bag = st.slider(
             "A bag of at most",
             1,
             10,
             format="%d fish",
-            **remembered(desk, f"sweep_bag_{species}", _half_the_bag(desk)),
+            **remembered(workspace, f"sweep_bag_{species}", _half_the_bag(workspace)),
         )
         lengths = [SIZE_STEP[unit] * steps for steps in range(1, 13)]
         length = st.select_slider(
             "Or a minimum that is higher by",
             lengths,
             format_func=lambda value: spelled_size(value, unit),
-            **remembered(desk, f"sweep_size_{species}", levers.matching_minimum(bag, lengths)),
+            **remembered(workspace, f"sweep_size_{species}", levers.matching_minimum(bag, lengths)),
         )
         size, low_bag = levers.higher_minimum(length), levers.lower_bag(bag)
         st.write(plain(verdict(size, low_bag)))
     savings = {f"Minimum {spelled_size(length, unit)} higher": size, f"Bag of {bag}": low_bag}
-    assumed = desk.assumptions.discard_mortality[fishery.species.index(species)]
+    assumed = workspace.assumptions.discard_mortality[fishery.species.index(species)]
     marks = {"Assumed now": assumed, "The bag saves more from here": size.falls_behind(low_bag)}
     lines = [
         pd.DataFrame({"series": k, "dying": [0.0, 1.0], "saved": [v.at(0), v.at(1)], "note": ""})
@@ -64,8 +70,8 @@ def discard_sweep(desk: Desk) -> None:
         )
 
 
-def _half_the_bag(desk: Desk) -> int:
-    bags = [row.bag for row in desk.rules.rows() if row.species == desk.focus.species]
+def _half_the_bag(workspace: Workspace) -> int:
+    bags = [row.bag for row in workspace.rules.rows() if row.species == workspace.focus.species]
     return int(np.clip(np.median(bags) / 2, 1, 5))
 
 

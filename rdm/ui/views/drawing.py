@@ -8,12 +8,14 @@ import pandas as pd
 import pyarrow as pa
 import streamlit as st
 
-from rdm.reports.charts.palette import Chart, styled
+from rdm.reports import charts
 
 
 @lru_cache(maxsize=256)
-def _specification(chart: Callable[..., Chart], options: tuple[Hashable, ...]) -> str:
-    spec = styled(chart(pd.DataFrame(), *options)).to_dict(validate=False)
+def _specification(
+    chart: Callable[..., "charts.palette.Chart"], options: tuple[Hashable, ...]
+) -> str:
+    spec = charts.palette.styled(chart(pd.DataFrame(), *options)).to_dict(validate=False)
     # Streamlit would take a named table for one that changes, so the chart's own go in place.
     tables = spec.pop("datasets")
     del spec["data"]
@@ -23,7 +25,9 @@ def _specification(chart: Callable[..., Chart], options: tuple[Hashable, ...]) -
     return json.dumps(spec)
 
 
-def draw(chart: Callable[..., Chart], table: pd.DataFrame, *options: Hashable, alt: str) -> None:
+def draw(
+    chart: Callable[..., "charts.palette.Chart"], table: pd.DataFrame, *options: Hashable, alt: str
+) -> None:
     """Draw `chart(table, *options)`.
 
     Altair takes longer to build a chart than the model takes to answer, so each is built once,

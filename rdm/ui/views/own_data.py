@@ -3,23 +3,21 @@
 from typing import NamedTuple
 
 import streamlit as st
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from rdm.demand.engine import Engine
 from rdm.errors import InputError
 from rdm.files.fisheries.folders import fishery_in, template_files
 from rdm.files.fisheries.layout import DESCRIPTION_FILE
 from rdm.files.sources import Upload, gathered, zipped
-from rdm.fishery.plausibility import doubts
-from rdm.reports import tables
-from rdm.results import run as reports
+from rdm.fishery.plausibility import plausibility_warnings
 from rdm.ui.markdown import plain
 from rdm.ui.server import scheduling
+from rdm.ui.server.streamlit_internals import UploadedFile
 from rdm.ui.session import browser_storage, state
-from rdm.ui.session.workspace import Desk
+from rdm.ui.session.workspace import Workspace
 
 
-class Own(NamedTuple):
+class OwnFishery(NamedTuple):
     name: str
     files: dict[str, bytes]
     report: str
@@ -65,21 +63,24 @@ def open_files(uploads: list[UploadedFile]) -> None:
     except InputError as error:
         bar.error(plain(f"{error}. Nothing else has changed."))
         return
-    st.session_state.setdefault("own_files", {})[state.adopt(engine)] = Own(
+    st.session_state.setdefault("own_files", {})[state.adopt(engine)] = OwnFishery(
         engine.fishery.about.name, files, report
     )
     browser_storage.retry_link()
     st.rerun()
 
 
-def show(desk: Desk) -> None:
-    own: Own | None = st.session_state.get("own_files", {}).get(st.session_state.fishery)
+def show(workspace: Workspace) -> None:
+    own: OwnFishery | None = st.session_state.get("own_files", {}).get(st.session_state.fishery)
     if own is None:
         return
     st.success(
-        plain(f"{desk.fishery.about.title} is open on every page. Reloading closes it, so save it.")
+        plain(
+            f"{workspace.fishery.about.title} is open on every page. "
+            "Reloading closes it, so save it."
+        )
     )
-    for text in doubts(desk.fishery):
+    for text in plausibility_warnings(workspace.fishery):
         st.warning(plain(text))
     with st.container(horizontal=True):
         st.download_button(
@@ -96,41 +97,3 @@ def show(desk: Desk) -> None:
             )
     if own.report:
         st.iframe(own.report, height=900)
-
-
-def estimation() -> None:
-    file = st.file_uploader("Answers", key="answers")
-    linear = st.checkbox(
-        "Count each fish alike",
-        help="Otherwise fish count by their square root, so the first is worth the most.",
-    )
-    if st.button("Estimate", disabled=file is None) and file:
-        from rdm.fit import preferences
-
-        bar = st.progress(0.0, "Estimating…")
-        st.session_state.pop("estimated", None)
-        notes: list[str] = []
-        try:
-            source = Upload(file.name, file.getvalue())
-            answers = preferences.read_answers(source, linear=linear, note=notes.append)
-            with scheduling.long_job(lambda done: bar.progress(done, "Estimating…")) as progress:
-                fitted = preferences.estimate(*answers, progress=progress)
-        except InputError as error:
-            bar.error(plain(f"{error}."))
-        else:
-            bar.empty()
-            st.session_state.estimated = (
-                notes,
-                preferences.summary(fitted),
-                preferences.as_rows(fitted),
-                reports.as_csv(fitted.table),
-            )
-    if "estimated" in st.session_state:
-        notes, summary, (headings, *rows), text = st.session_state.estimated
-        for note in notes:
-            st.warning(plain(note))
-        st.caption(summary)
-        st.html(tables.table(headings, rows))
-        st.download_button(
-            "Save as a table of preferences", text, "preferences.csv", "text/csv", on_click="ignore"
-        )

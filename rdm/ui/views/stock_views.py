@@ -6,83 +6,105 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import streamlit as st
+from markupsafe import Markup
 
 from rdm.demand.uncertainty import Progress
 from rdm.errors import InputError
 from rdm.fishery.description import Limit
-from rdm.reports import charts, tables
+from rdm.reports import charts
+from rdm.reports.html import caution_boxes, footnotes, render
+from rdm.reports.tables import Table
 from rdm.stock import mortality, projection
-from rdm.stock.projection import Futures
-from rdm.ui.markdown import Html, capital, caution_boxes, plain, sentence, tag
-from rdm.ui.session.workspace import Desk
+from rdm.stock.projection import Trajectories
+from rdm.ui.markdown import plain, sentence
+from rdm.ui.server import scheduling
+from rdm.ui.server.stages import Stage, drawn_at
+from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw
-from rdm.ui.widgets import pickers
-from rdm.utils.formatting import chance, percent_change, quantity, size
+from rdm.utils.formatting import capital, chance, percent_change, quantity, size
 
 THESE = "These rules"
 _EVENTS = {"overfished": "Overfished", "overfishing": "Overfishing", "over_limit": "Over the limit"}
 
 
-def species(desk: Desk) -> list[str]:
-    return [stock.species for stock in desk.fishery.about.stocks]
+def species(workspace: Workspace) -> list[str]:
+    return [stock.species for stock in workspace.fishery.about.stocks]
 
 
-def futures(desk: Desk, years: int, replicates: int, progress: Progress | None = None) -> Futures:
+def futures(
+    workspace: Workspace, years: int, replicates: int, progress: Progress | None = None
+) -> Trajectories:
     """Raises `InputError` if the data cannot support the assumptions."""
     return projection.project(
-        desk.engine, desk.rules, desk.assumptions, desk.compared_rules, years, replicates, progress
+        workspace.engine,
+        workspace.rules,
+        workspace.assumptions,
+        workspace.compared_rules,
+        years,
+        replicates,
+        progress,
     )
 
 
-def live_line(desk: Desk) -> None:
+def futures_with_progress(workspace: Workspace, years: int, replicates: int) -> Trajectories:
+    """A progress bar, which gives way to the projection's cautions."""
+    label = "Working through the futures…"
+    bar = st.progress(0.0, label)
+    with scheduling.shown_in(bar, label) as report:
+        found = futures(workspace, years, replicates, report)
+    bar.html(cautions(workspace, found))
+    return found
+
+
+@drawn_at(Stage.STOCK_CHART, gap=None)
+def live_line(workspace: Workspace) -> None:
     """The central estimate of spawning biomass, for the species in focus if it has a stock."""
-    if desk.focus.species not in species(desk):
-        label = desk.fishery.label("species", desk.focus.species).lower()
+    if workspace.focus.species not in species(workspace):
+        label = workspace.fishery.label("species", workspace.focus.species).lower()
         st.caption(plain(f"This fishery has no stock data for {label}, so it cannot be projected."))
         return
     try:
-        central = futures(desk, projection.YEARS, 0)
+        central = futures(workspace, projection.YEARS, 0)
     except InputError as error:
         st.warning(sentence(error))
         return
-    heading = tag("b", f"Spawning stock {outlook(desk, central)}")
-    st.html(
-        tag(
-            "div",
-            heading,
-            tag("span", "If average numbers of young fish arrive", kind="quiet"),
-            kind="spread",
-        )
+    heading, note = (
+        f"Spawning stock {outlook(workspace, central)}",
+        "If average numbers of young fish arrive",
     )
-    biomass(desk, central, 250)
-    st.html(cautions(desk, central))
+    st.html(render("dashboard/chart_heading", heading=heading, note=note))
+    biomass(workspace, central, 250)
+    st.html(cautions(workspace, central))
 
 
-def outlook(desk: Desk, future: Futures) -> str:
+def outlook(workspace: Workspace, future: Trajectories) -> str:
     now, before = (
-        side[desk.focus.species, "ssb_mt"][:, -1] for side in (future.now, future.before)
+        side[workspace.focus.species, "ssb_mt"][:, -1] for side in (future.now, future.before)
     )
     text = f"in {future.years[-1]}: {quantity(np.median(now), 'mt')}"
-    if desk.rules == desk.compared_rules:
+    if workspace.rules == workspace.compared_rules:
         return text
     paired = percent_change(np.median(before) + np.median(now - before), np.median(before))
-    return f"{text} ({paired} from {desk.compared_label})"
+    return f"{text} ({paired} from {workspace.compared_label})"
 
 
-def cautions(desk: Desk, future: Futures) -> Html:
-    notes = [s.note for s in desk.fishery.about.stocks if s.species == desk.focus.species]
-    return tag("div", caution_boxes(future.warnings()), tag("p", *notes, kind="footing quiet"))
+def cautions(workspace: Workspace, future: Trajectories) -> Markup:
+    notes = [s.note for s in workspace.fishery.about.stocks if s.species == workspace.focus.species]
+    return caution_boxes(future.warnings()) + footnotes(notes)
 
 
 def fan(
-    desk: Desk,
-    future: Futures,
+    workspace: Workspace,
+    future: Trajectories,
     key: tuple[str, str],
     title: str,
     levels: dict[str, float],
     height: int = 270,
 ) -> None:
-    sides = {THESE: future.now, capital(desk.compared_label.removeprefix("the ")): future.before}
+    sides = {
+        THESE: future.now,
+        capital(workspace.compared_label.removeprefix("the ")): future.before,
+    }
     table = charts.stock.fan_table(
         np.array(future.years), {k: v[key] for k, v in sides.items()}, levels
     )
@@ -90,25 +112,25 @@ def fan(
     draw(charts.stock.fan, table, title, names, height, alt=f"{title}, year by year")
 
 
-def biomass(desk: Desk, future: Futures, height: int = 270) -> None:
-    points = future.reference(desk.focus.species)
+def biomass(workspace: Workspace, future: Trajectories, height: int = 270) -> None:
+    points = future.reference(workspace.focus.species)
     levels = {"Overfished below": points.overfished_mt, "Target": points.target_mt}
     named = {f"{name} {quantity(level, 'mt')}": level for name, level in levels.items()}
-    fan(desk, future, (desk.focus.species, "ssb_mt"), "Metric tons", named, height)
+    fan(workspace, future, (workspace.focus.species, "ssb_mt"), "Metric tons", named, height)
 
 
-def _limit(desk: Desk) -> Limit | None:
-    return next((x for x in pickers.limits(desk) if x.species == desk.focus.species), None)
+def _limit(workspace: Workspace) -> Limit | None:
+    return next((x for x in workspace.chosen_limits if x.species == workspace.focus.species), None)
 
 
-def removals(desk: Desk, future: Futures) -> None:
-    limit = _limit(desk)
+def removals(workspace: Workspace, future: Trajectories) -> None:
+    limit = _limit(workspace)
     levels = {capital(limit.label): limit.pounds} if limit and limit.measure == "removals" else {}
-    fan(desk, future, (desk.focus.species, "removals_lb"), "Pounds a year", levels)
+    fan(workspace, future, (workspace.focus.species, "removals_lb"), "Pounds a year", levels)
 
 
-def chances(desk: Desk, future: Futures) -> None:
-    name, limit = desk.focus.species, _limit(desk)
+def chances(workspace: Workspace, future: Trajectories) -> None:
+    name, limit = workspace.focus.species, _limit(workspace)
     now, before = (future.chances(name, limit, before) for before in (False, True))
     frames = [
         pd.DataFrame({"series": _EVENTS[k], "year": future.years, "chance": v})
@@ -126,14 +148,14 @@ def chances(desk: Desk, future: Futures) -> None:
         [f"{_EVENTS[k]}: {meanings[k]}", *map(chance, (now[k].max(), now[k][-1], before[k][-1]))]
         for k in now
     ]
-    compared = capital(desk.compared_label.removeprefix("the "))
+    compared = capital(workspace.compared_label.removeprefix("the "))
     last = future.years[-1]
-    st.html(tables.table(["", "Worst year", f"In {last}", f"{compared}, {last}"], rows))
+    st.html(Table(["", "Worst year", f"In {last}", f"{compared}, {last}"], rows))
 
 
-def sizes(desk: Desk, future: Futures) -> None:
+def sizes(workspace: Workspace, future: Trajectories) -> None:
     """Four classes, cut where the status quo's catch has a tenth, a half and nine tenths below."""
-    fishery, name = desk.fishery, desk.focus.species
+    fishery, name = workspace.fishery, workspace.focus.species
     edges, unit = fishery.length_edges, fishery.about.length_unit
     caught = fishery.lengths[:, fishery.species.index(name)].sum(axis=0).cumsum()
     cuts = np.unique(
@@ -165,4 +187,4 @@ def sizes(desk: Desk, future: Futures) -> None:
         [k, quantity(a, "fish"), percent_change(a, b)]
         for k, a, b in zip(labels, now[-1], before[-1], strict=True)
     ]
-    st.html(tables.table([f"In {future.years[-1]}", THESE, f"From {desk.compared_label}"], table))
+    st.html(Table([f"In {future.years[-1]}", THESE, f"From {workspace.compared_label}"], table))

@@ -1,65 +1,131 @@
 """One year under the rules, drawn."""
 
+from contextlib import suppress
+
 import streamlit as st
 
+from rdm.demand import summaries
 from rdm.demand.summaries import HEADLINE
+from rdm.errors import InputError
+from rdm.fishery.fishery import IMPACTS
 from rdm.reports import charts
+from rdm.reports.tables import Table
 from rdm.ui.markdown import plain
-from rdm.ui.session.state import remembered
-from rdm.ui.session.workspace import Desk
+from rdm.ui.server import scheduling
+from rdm.ui.server.stages import Stage, defer, drawn_at
+from rdm.ui.session.workspace import Workspace
 from rdm.ui.views import headline, year_chart_data
 from rdm.ui.views.drawing import draw
-from rdm.utils.formatting import MEASURES
+from rdm.ui.widgets.binding import remembered
+from rdm.utils.formatting import MEASURES, percent_change, quantity
 
 
-def fates(desk: Desk) -> None:
+@drawn_at(Stage.CHARTS)
+def fates(workspace: Workspace) -> None:
     st.subheader("What happens to the fish caught", anchor=False)
-    st.caption(
-        plain(f"{headline.scope(desk.fishery, desk.focus)}. {year_chart_data.legal_sizes(desk)}")
-    )
+    scope = headline.scope(workspace.fishery, workspace.focus)
+    st.caption(plain(f"{scope}. {year_chart_data.legal_sizes(workspace)}"))
     draw(
         charts.year.fates,
-        year_chart_data.fates(desk),
-        desk.fishery.about.length_unit,
+        year_chart_data.fates(workspace),
+        workspace.fishery.about.length_unit,
         alt="Fish kept, released alive and released dead, by length",
     )
 
 
-def measure_picker(desk: Desk) -> str:
+def measure_picker(workspace: Workspace) -> str:
     measure: str = (
         st.segmented_control(
             "Measure",
             HEADLINE,
-            format_func=lambda name: MEASURES[name][0],
+            format_func=lambda name: MEASURES[name].name,
             required=True,
             label_visibility="collapsed",
-            **remembered(desk, "measure", HEADLINE[0]),
+            **remembered(workspace, "measure", HEADLINE[0]),
         )
         or HEADLINE[0]
     )
     return measure
 
 
-def change_by_group(desk: Desk) -> None:
-    about = desk.fishery.about
+@drawn_at(Stage.CHARTS)
+def change_by_group(workspace: Workspace) -> None:
+    about = workspace.fishery.about
     noun = about.area_noun if len(about.areas) > 1 else "group"
     st.subheader(plain(f"Change by {noun}"), anchor=False)
-    measure = measure_picker(desk)
+    measure = measure_picker(workspace)
     draw(
         charts.year.change_by_group,
-        year_chart_data.change_by_group(desk, measure),
-        "Change ($ a year)" if MEASURES[measure][1] == "$" else "Change (%)",
+        year_chart_data.change_by_group(workspace, measure),
+        "Change ($ a year)" if MEASURES[measure].unit == "$" else "Change (%)",
         alt="Change from the rules compared with, by place",
     )
 
 
-def calendar(desk: Desk) -> None:
+@drawn_at(Stage.CHARTS)
+def calendar(workspace: Workspace) -> None:
+    if not workspace.places:
+        return
     st.subheader("Open days, and when people fish", anchor=False)
-    year = desk.fishery.about.year
+    year = workspace.fishery.about.year
     st.caption(f"Grey curves show trips a day in {year}, each against its own busiest day.")
     draw(
         charts.year.calendar,
-        year_chart_data.calendar(desk),
-        year_chart_data.effort_curves(desk),
+        year_chart_data.calendar(workspace),
+        year_chart_data.effort_curves(workspace),
         alt="The season calendar over the trips made through the year",
     )
+
+
+@drawn_at(Stage.CONTROLS)
+def next_steps(workspace: Workspace) -> None:
+    if not workspace.places:
+        return
+    st.subheader("What one more step would do", anchor=False)
+    place = st.container()
+
+    def fill() -> None:
+        with suppress(InputError), scheduling.long_job():
+            place.html(_next_steps(workspace))
+
+    defer(Stage.LONG_JOBS, fill)
+
+
+def _next_steps(workspace: Workspace) -> Table:
+    steps = summaries.next_steps(workspace.fishery, workspace.run, workspace.rules, workspace.focus)
+    measures = summaries.HEADLINE
+    units = {name: MEASURES[name].short_unit for name in measures}
+    rows = [
+        [
+            row["step"],
+            *(
+                quantity(row[m], units[m], signed=True) if row["possible"] else "–"
+                for m in measures
+            ),
+        ]
+        for row in steps.to_dict("records")
+    ]
+    return Table(["", *(MEASURES[name].name for name in measures)], rows)
+
+
+@drawn_at(Stage.CONTROLS)
+def impacts(workspace: Workspace) -> None:
+    st.subheader("Effect on the economy", anchor=False)
+    st.caption(
+        "A year’s spending on these trips, and what it supports. Money not spent here may be "
+        "spent on something else, so do not add these to angler benefit."
+    )
+    now, before = (
+        summaries.totals(workspace.fishery, each, workspace.focus) for each in workspace.results()
+    )
+    rows = [
+        [
+            MEASURES[name].name,
+            quantity(now[name], MEASURES[name].unit),
+            quantity(now[name] - before[name], MEASURES[name].unit, signed=True),
+            percent_change(now[name], before[name]),
+        ]
+        for name in ("spending_usd", *IMPACTS)
+        if name in now
+    ]
+    st.html(Table(["", "These rules", "Change", "In percent"], rows))

@@ -10,8 +10,8 @@ import streamlit as st
 from rdm.scenarios.assumptions import MAX_YEARS, assume, choices
 from rdm.scenarios.in_words import LABELS, value_in_words
 from rdm.ui.markdown import plain
-from rdm.ui.session.state import view
-from rdm.ui.session.workspace import Desk
+from rdm.ui.session.workspace import Workspace
+from rdm.ui.widgets.binding import bind
 
 _RECALIBRATED = (
     " The survey’s totals already include whatever anglers did, so the status quo stays as it is. "
@@ -19,20 +19,20 @@ _RECALIBRATED = (
 )
 
 
-def _slider(desk: Desk, name: str, stops: list[float], help: str | None = None) -> None:
+def _slider(workspace: Workspace, name: str, stops: list[float], help: str | None = None) -> None:
     """For the species in focus. A slider back at the default leaves no setting behind."""
-    index = desk.fishery.species.index(desk.focus.species)
+    index = workspace.fishery.species.index(workspace.focus.species)
     default, now = (
-        float(getattr(a, name)[index]) for a in (desk.engine.defaults, desk.assumptions)
+        float(getattr(a, name)[index]) for a in (workspace.engine.defaults, workspace.assumptions)
     )
 
     def move(value: float) -> None:
-        desk.set(f"{name}.{desk.focus.species}", None if value == default else value)
+        workspace.set(f"{name}.{workspace.focus.species}", None if value == default else value)
 
     options = sorted({*(round(stop, 6) for stop in stops), default, now})
-    shown = partial(value_in_words, desk.fishery, name)
+    shown = partial(value_in_words, workspace.fishery, name)
     st.select_slider(
-        LABELS[name], options, format_func=shown, help=help, **view(name, now, move, "value")
+        LABELS[name], options, format_func=shown, help=help, **bind(name, now, move, "value")
     )
 
 
@@ -40,94 +40,100 @@ def _percents(last: int, step: int = 1) -> list[float]:
     return [percent / 100 for percent in range(0, last + 1, step)]
 
 
-def discard_mortality(desk: Desk) -> None:
+def discard_mortality(workspace: Workspace) -> None:
     help = "An assumption, not a rule. It holds everywhere, and for the rules compared with too."
-    _slider(desk, "discard_mortality", _percents(100), help)
+    _slider(workspace, "discard_mortality", _percents(100), help)
 
 
-def anglers(desk: Desk) -> None:
-    discard_mortality(desk)
+def anglers(workspace: Workspace) -> None:
+    discard_mortality(workspace)
     _slider(
-        desk,
+        workspace,
         "noncompliance",
         _percents(30),
         "They still obey the bag and the season." + _RECALIBRATED,
     )
-    _slider(desk, "voluntary_release", _percents(80, 5), _RECALIBRATED)
-    _slider(desk, "catch_elasticity", _percents(150, 10))
+    _slider(workspace, "voluntary_release", _percents(80, 5), _RECALIBRATED)
+    _slider(workspace, "catch_elasticity", _percents(150, 10))
 
 
-def stock(desk: Desk) -> None:
-    fishery, species = desk.fishery, desk.focus.species
-    _slider(desk, "stock_size", _percents(300, 5))
+def stock(workspace: Workspace) -> None:
+    fishery, species = workspace.fishery, workspace.focus.species
+    _slider(workspace, "stock_size", _percents(300, 5))
     if species not in fishery.stocks:
         return
     strengths = [0, 0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20]
     help = "A strong or weak year of young fish that the assessment has not seen yet."
-    _slider(desk, "year_class", list(map(float, strengths)), help)
+    _slider(workspace, "year_class", list(map(float, strengths)), help)
 
-    _slider(desk, "year_class_age", list(map(float, fishery.stocks[species].ages)))
+    _slider(workspace, "year_class_age", list(map(float, fishery.stocks[species].ages)))
     if fishery.stocks[species].biology:
-        quota = desk.engine.defaults.commercial_quota_mt[fishery.species.index(species)] or 100
+        quota = workspace.engine.defaults.commercial_quota_mt[fishery.species.index(species)] or 100
         stops = [float(f"{quota * share:.3g}") for share in _percents(400, 10) if share != 1]
         help = "Landings and dead discards. It changes the years ahead, not this year’s figures."
-        _slider(desk, "commercial_quota_mt", stops, help)
+        _slider(workspace, "commercial_quota_mt", stops, help)
 
 
-def _choice(desk: Desk, name: str, widget: Callable[..., Any] = st.radio, **options: Any) -> None:
-    words = choices(desk.fishery)[name]
+def _choice(
+    workspace: Workspace, name: str, widget: Callable[..., Any] = st.radio, **options: Any
+) -> None:
+    words = choices(workspace.fishery)[name]
     if len(words) > 1:
 
         def move(word: str) -> None:
-            desk.set(name, None if word == words[0] else word)
+            workspace.set(name, None if word == words[0] else word)
 
-        shown = view(name, getattr(desk.assumptions, name), move)
+        shown = bind(name, getattr(workspace.assumptions, name), move)
         widget(
             LABELS[name],
             words,
-            format_func=partial(value_in_words, desk.fishery, name),
+            format_func=partial(value_in_words, workspace.fishery, name),
             **options,
             **shown,
         )
 
 
-def recruitment(desk: Desk) -> None:
-    _choice(desk, "recruitment", st.selectbox)
+def recruitment(workspace: Workspace) -> None:
+    _choice(workspace, "recruitment", st.selectbox)
 
 
-def whole_fishery(desk: Desk) -> None:
+def whole_fishery(workspace: Workspace) -> None:
     left, right = st.columns(2)
     with left:
         help = "The low ends of the survey’s 95% ranges for trips and catch, with a stock to match."
-        _choice(desk, "effort", help=help, horizontal=True)
-        if desk.fishery.about.stocks:
-            recruitment(desk)
+        _choice(workspace, "effort", help=help, horizontal=True)
+        if workspace.fishery.about.stocks:
+            recruitment(workspace)
     with right:
         _choice(
-            desk, "assessment", captions=[plain(a.note) for a in desk.fishery.about.assessments]
+            workspace,
+            "assessment",
+            captions=[plain(a.note) for a in workspace.fishery.about.assessments],
         )
-        _choice(desk, "northward_shift", horizontal=True)
-        if desk.fishery.shift.any():
-            years = int(desk.assumptions.years_shifted)
+        _choice(workspace, "northward_shift", horizontal=True)
+        if workspace.fishery.shift.any():
+            years = int(workspace.assumptions.years_shifted)
             st.slider(
                 LABELS["years_shifted"],
                 0,
                 MAX_YEARS,
                 help="Start as if the stock had already gone on shifting this long.",
-                **view("years_shifted", years, lambda n: desk.set("years_shifted", n or None)),
+                **bind("years_shifted", years, lambda n: workspace.set("years_shifted", n or None)),
             )
 
 
-def restore(desk: Desk) -> None:
+def restore(workspace: Workspace) -> None:
     """One button where our defaults are the published settings, and otherwise two."""
 
     def apply(settings: dict[str, float | str | None]) -> None:
-        desk.scenario = replace(desk.scenario, settings=()).with_settings(settings)
+        workspace.scenario = replace(workspace.scenario, settings=()).with_settings(settings)
 
-    sets: dict[str, dict[str, Any]] = {"Use the published settings": desk.fishery.about.published}
-    if desk.fishery.about.published:
+    sets: dict[str, dict[str, Any]] = {
+        "Use the published settings": workspace.fishery.about.published
+    }
+    if workspace.fishery.about.published:
         sets["Use our defaults"] = {}
     for label, settings in sets.items():
-        in_use = assume(desk.fishery, settings) == desk.assumptions
+        in_use = assume(workspace.fishery, settings) == workspace.assumptions
         icon = ":material/check:" if in_use else None
         st.button(label, on_click=partial(apply, settings), disabled=in_use, icon=icon)

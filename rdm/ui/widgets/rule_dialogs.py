@@ -5,17 +5,16 @@ import math
 import streamlit as st
 
 from rdm.regulations import calendar, schedule
-from rdm.regulations.in_words import areas_in_words
 from rdm.regulations.rules import schedules
 from rdm.regulations.schedule import Schedule, Season, Tier
 from rdm.ui.markdown import plain
-from rdm.ui.session.workspace import Desk
+from rdm.ui.session.workspace import Workspace
 from rdm.ui.widgets import slider_stops
 from rdm.utils.formatting import spelled_size
 
 
 @st.dialog("Add a season")
-def add_season(desk: Desk, min_size: float) -> None:
+def add_season(workspace: Workspace, min_size: float) -> None:
     st.write("A new season takes its days from any other.")
     first, last = st.select_slider(
         "Dates",
@@ -23,20 +22,20 @@ def add_season(desk: Desk, min_size: float) -> None:
         (calendar.first_day("10-01"), calendar.last_day("10-31")),
         calendar.day_name,
     )
-    tier = _tier(desk, min_size)
+    tier = _tier(workspace, min_size)
     if st.button("Add this season", type="primary", disabled=tier.min_size == tier.max_size):
         season = Season(first, last, (tier,))
-        desk.edit_places(lambda _, seasons: schedule.with_season(seasons, season))
+        workspace.edit_places(lambda _, seasons: schedule.with_season(seasons, season))
         st.rerun()
 
 
 @st.dialog("Add a size tier")
-def add_tier(desk: Desk, min_size: float) -> None:
+def add_tier(workspace: Workspace, min_size: float) -> None:
     st.write(
         "A tier has a bag of its own for some sizes, such as one smaller fish on top of the usual "
         "bag. It takes those sizes from any other tier."
     )
-    tier, row = _tier(desk, max(min_size - 1, 0), min_size or math.inf), desk.row
+    tier, row = _tier(workspace, max(min_size - 1, 0), min_size or math.inf), workspace.row
 
     def with_tier(seasons: Schedule) -> Schedule:
         added = schedule.each_season(seasons, lambda tiers: schedule.with_tier(tiers, tier))
@@ -44,25 +43,29 @@ def add_tier(desk: Desk, min_size: float) -> None:
 
     cut = [
         place.area
-        for place in desk.places
-        for season in schedules(desk.rules)[place]
+        for place in workspace.places
+        for season in schedules(workspace.rules)[place]
         for old in season.tiers
         if old.min_size < tier.min_size and tier.max_size < old.max_size
     ]
     if cut:
-        smallest = spelled_size(tier.min_size, desk.fishery.about.length_unit)
-        where = areas_in_words(desk.fishery, cut)
+        smallest = spelled_size(tier.min_size, workspace.fishery.about.length_unit)
+        where = workspace.fishery.names.areas_in_words(cut)
         st.warning(
             plain(f"In {where}, fish under {smallest} are legal now, and no longer would be.")
         )
     if st.button("Add this tier", type="primary", disabled=tier.min_size == tier.max_size):
-        desk.edit(with_tier)
-        desk.row = None
+        workspace.edit(with_tier)
+        workspace.row = None
         st.rerun()
 
 
-def _tier(desk: Desk, low: float, high: float = math.inf) -> Tier:
-    fishery, species, unit = desk.fishery, desk.focus.species, desk.fishery.about.length_unit
+def _tier(workspace: Workspace, low: float, high: float = math.inf) -> Tier:
+    fishery, species, unit = (
+        workspace.fishery,
+        workspace.focus.species,
+        workspace.fishery.about.length_unit,
+    )
     bag = st.select_slider(
         "Fish in the bag",
         slider_stops.stops(fishery, species, "bag")[1:],

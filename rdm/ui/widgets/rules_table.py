@@ -1,6 +1,6 @@
 """Every rule in one table, and rules files in and out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -8,18 +8,24 @@ import streamlit as st
 
 from rdm.demand.cautions import left_out
 from rdm.errors import InputError
-from rdm.files.noaa.regulations import scenarios_in
-from rdm.files.rules import as_text, read_rules, rule_columns, rules_csv, rules_from_table
+from rdm.files.rules import (
+    FIELDS,
+    RulesFile,
+    as_text,
+    rules_csv,
+    rules_from_records,
+)
 from rdm.files.sources import Upload
-from rdm.files.tables.reader import parse_records
 from rdm.fishery.fishery import Fishery
-from rdm.regulations.rules import ALL, Rules, edited, schedules
-from rdm.ui.markdown import capital, plain
-from rdm.ui.session.workspace import Desk
+from rdm.regulations.rules import ALL, Rules, edited, notes_on, schedules
+from rdm.ui.markdown import plain
+from rdm.ui.server.stages import Stage, drawn_at
+from rdm.ui.session.workspace import Workspace
+from rdm.utils.formatting import capital
 
 
 @dataclass
-class _Sheet:
+class _Editor:
     """The table as it was first shown. Streamlit reports edits against that."""
 
     table: pd.DataFrame
@@ -32,39 +38,51 @@ class _Sheet:
         return f"sheet_{self.number}"
 
 
-def rules_table(desk: Desk) -> None:
-    sheet: _Sheet | None = st.session_state.get("sheet")
-    if sheet is None or sheet.rules != desk.rules or sheet.key not in st.session_state:
-        sheet = _Sheet(
-            _shown(desk.fishery, desk.rules), desk.rules, sheet.number + 1 if sheet else 0
+@drawn_at(Stage.CONTROLS)
+def table_and_files(workspace: Workspace) -> None:
+    label = "Edit every rule in one table, or open a rules file"
+    expander = st.expander(label, key="editor", on_change="rerun")
+    if expander.open:
+        with expander:
+            _table(workspace)
+            _files(workspace)
+
+
+def _table(workspace: Workspace) -> None:
+    editor: _Editor | None = st.session_state.get("rules_editor")
+    if editor is None or editor.rules != workspace.rules or editor.key not in st.session_state:
+        editor = _Editor(
+            _shown(workspace.fishery, workspace.rules),
+            workspace.rules,
+            editor.number + 1 if editor else 0,
         )
-        st.session_state.sheet = sheet
+        st.session_state.rules_editor = editor
 
     def apply() -> None:
         try:
-            sheet.rules = read_edits(desk.fishery, sheet.table, st.session_state[sheet.key])
+            editor.rules = read_edits(workspace.fishery, editor.table, st.session_state[editor.key])
         except InputError as error:
-            sheet.problem = capital(str(error))
+            editor.problem = capital(str(error))
         else:
-            sheet.problem = ""
-            desk.load(sheet.rules)
+            editor.problem = ""
+            workspace.load(editor.rules)
 
     st.caption(
         "Dates are month and day. A day with no row is closed. Rows that share days are tiers, "
         "each with its own bag. A fish of exactly the maximum size must be released."
     )
     message = st.empty()  # always there, so that a message does not rebuild the table
-    if sheet.problem:
+    if editor.problem:
         message.error(
-            plain(f"{sheet.problem}. The figures are for the last table that made sense.")
+            plain(f"{editor.problem}. The figures are for the last table that made sense.")
         )
     st.data_editor(
-        sheet.table,
+        editor.table,
         num_rows="dynamic",
         hide_index=False,
-        column_config=_columns(desk.fishery),
+        column_config=_columns(workspace.fishery),
         placeholder="",
-        key=sheet.key,
+        key=editor.key,
         on_change=apply,
     )
 
@@ -79,50 +97,59 @@ def read_edits(fishery: Fishery, table: pd.DataFrame, changes: dict[str, Any]) -
         for position, record in enumerate([*records, *changes["added_rows"]])
         if position not in changes["deleted_rows"]
     }
-    columns = rule_columns(fishery.about)
+
     only = {"area": fishery.areas[0]} if len(fishery.areas) == 1 else {}
-    filled = {n: {**row, **only} for n, row in numbered.items() if any(map(row.get, columns))}
+    filled = {n: {**row, **only} for n, row in numbered.items() if any(map(row.get, FIELDS))}
     closed = edited(fishery.rules, schedules(fishery.rules), lambda _: ())
-    return rules_from_table(parse_records(filled, columns), closed)
+    return rules_from_records(filled, fishery, closed)
 
 
-def rules_files(desk: Desk) -> None:
+@dataclass
+class _OpenedFile:
+    scenarios: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    problem: str = ""
+
+
+def _files(workspace: Workspace) -> None:
     def load(scenario: str | None = None) -> None:
-        notes: list[str] = []
-        st.session_state.upload_problem, st.session_state.upload_notes = "", notes
-        if (file := st.session_state.rules_file) is not None:
-            upload = Upload(file.name, file.getvalue())
-            try:
-                rules = read_rules(upload, desk.fishery, None, scenario, notes.append)
-            except InputError as error:
-                st.session_state.upload_problem = f"{error}. Your rules are as they were."
-            else:
-                desk.load(rules)
-                notes += [each.text for each in left_out(desk.fishery, rules)]
-            if scenario is None:
-                st.session_state.upload_scenarios = (
-                    [] if st.session_state.upload_problem else scenarios_in(upload)
-                )
+        opened = st.session_state.opened_rules = _OpenedFile()
+        if (file := st.session_state.rules_file) is None:
+            return
+        try:
+            rules_file = RulesFile(Upload(file.name, file.getvalue()))
+            opened.scenarios = rules_file.scenarios
+            rules = rules_file.rules(workspace.fishery, scenario=scenario)
+        except InputError as error:
+            opened.problem = f"{error}. Your rules are as they were."
+        else:
+            workspace.load(rules)
+            opened.notes = [*notes_on(rules), *(c.text for c in left_out(workspace.fishery, rules))]
 
     left, right = st.columns([3, 1], vertical_alignment="bottom")
     label = "Open a rules file: CSV or Excel, ours or from NOAA’s flukeRDM, groundfishRDM or BLAST"
     file = left.file_uploader(label, key="rules_file", on_change=load)
     right.download_button(
-        "Download these rules", rules_csv(desk.rules), "rules.csv", "text/csv", on_click="ignore"
+        "Download these rules",
+        rules_csv(workspace.rules),
+        "rules.csv",
+        "text/csv",
+        on_click="ignore",
     )
     if not file:
         return
-    if len(names := st.session_state.get("upload_scenarios", [])) > 1:
+    opened: _OpenedFile = st.session_state.get("opened_rules", _OpenedFile())
+    if len(opened.scenarios) > 1:
         st.selectbox(
             "Which scenario",
-            names,
+            opened.scenarios,
             key="scenario",
             on_change=lambda: load(st.session_state.scenario),
         )
-    if st.session_state.get("upload_problem"):
-        st.error(plain(st.session_state.upload_problem))
-    elif st.session_state.get("upload_notes"):
-        st.info(plain(" ".join(st.session_state.upload_notes)))
+    if opened.problem:
+        st.error(plain(opened.problem))
+    elif opened.notes:
+        st.info(plain(" ".join(opened.notes)))
 
 
 def _shown(fishery: Fishery, rules: Rules) -> pd.DataFrame:

@@ -9,28 +9,29 @@ import streamlit as st
 from rdm.errors import InputError
 from rdm.regulations.in_words import changes_in_words
 from rdm.regulations.rules import Rules
+from rdm.reports.html import footnotes
 from rdm.scenarios.workshop import LONGEST_NAME, LONGEST_NOTE, Option, with_option, without_option
-from rdm.ui.markdown import plain, sentence, tag
-from rdm.ui.session.state import view
-from rdm.ui.session.workspace import Desk
+from rdm.ui.markdown import plain, sentence
+from rdm.ui.session.workspace import Workspace
+from rdm.ui.widgets.binding import bind
 from rdm.utils.paths import HOME
 
 
-def _add(desk: Desk, option: Option, at: int | None = None) -> bool:
+def _add(workspace: Workspace, option: Option, at: int | None = None) -> bool:
     try:
-        desk.options = with_option(desk.options, option, at)
+        workspace.options = with_option(workspace.options, option, at)
     except InputError as error:
         st.toast(sentence(error), icon=":material/error:")
         return False
     return True
 
 
-def save(desk: Desk, name: str, rules: Rules, note: str = "") -> None:
-    if _add(desk, Option(name, rules, note[:LONGEST_NOTE])):
-        st.toast(plain(f"Saved as “{desk.options[-1].name}”. See it under Compare."))
+def save(workspace: Workspace, name: str, rules: Rules, note: str = "") -> None:
+    if _add(workspace, Option(name, rules, note[:LONGEST_NOTE])):
+        st.toast(plain(f"Saved as “{workspace.options[-1].name}”. See it under Compare."))
 
 
-def save_form(desk: Desk) -> None:
+def save_form(workspace: Workspace) -> None:
     with (
         st.form("save", clear_on_submit=True, border=False),
         st.container(horizontal=True, gap="xsmall"),
@@ -45,69 +46,73 @@ def save_form(desk: Desk) -> None:
         st.form_submit_button(
             "Save option",
             icon=":material/bookmark_add:",
-            on_click=lambda: save(desk, st.session_state.get("option_name", ""), desk.rules),
+            on_click=lambda: save(
+                workspace, st.session_state.get("option_name", ""), workspace.rules
+            ),
         )
 
 
-def open_button(desk: Desk, rules: Rules, key: str, label: str = "Open in Explore") -> None:
+def open_button(
+    workspace: Workspace, rules: Rules, key: str, label: str = "Open in Explore"
+) -> None:
     if st.button(label, key=f"open_{key}"):
-        desk.load(rules)
+        workspace.load(rules)
         st.switch_page(HOME / "pages" / "explore.py")
 
 
-def manage(desk: Desk) -> None:
-    for at, option in enumerate(desk.options):
+def manage(workspace: Workspace) -> None:
+    for at, option in enumerate(workspace.options):
         with st.container(border=True, gap="xsmall"):
             name, note, buttons = st.columns([3, 4, 3.3], vertical_alignment="bottom", gap="xsmall")
             name.text_input(
                 "Name",
                 max_chars=LONGEST_NAME,
-                **view(f"name_{at}", option.name, _setter(desk, at, "name")),
+                **bind(f"name_{at}", option.name, _setter(workspace, at, "name")),
             )
             note.text_input(
                 "Note",
                 max_chars=LONGEST_NOTE,
-                **view(f"note_{at}", option.note, _setter(desk, at, "note")),
+                **bind(f"note_{at}", option.note, _setter(workspace, at, "note")),
             )
             with buttons.container(horizontal=True, gap="xsmall"):
-                open_button(desk, option.rules, str(at))
-                st.button("Copy", key=f"copy_{at}", on_click=partial(_copy, desk, at))
-                st.button("Delete", key=f"delete_{at}", on_click=partial(_delete, desk, at))
-            changes = changes_in_words(desk.fishery, desk.compared_rules, option.rules)
-            text = f"With {changes}." if changes else f"The same as {desk.compared_label}."
-            st.html(tag("p", text, kind="footing quiet"))
+                open_button(workspace, option.rules, str(at))
+                st.button("Copy", key=f"copy_{at}", on_click=partial(_copy, workspace, at))
+                st.button("Delete", key=f"delete_{at}", on_click=partial(_delete, workspace, at))
+            changes = changes_in_words(workspace.compared_rules, option.rules)
+            text = f"With {changes}." if changes else f"The same as {workspace.compared_label}."
+            st.html(footnotes([text]))
 
 
-def undo_button(desk: Desk) -> None:
+def undo_button(workspace: Workspace) -> None:
     def undo() -> None:
-        if desk.deleted and _add(desk, *desk.deleted[-1]):
-            desk.deleted.pop()
+        if workspace.deleted and _add(workspace, *workspace.deleted[-1]):
+            workspace.deleted.pop()
 
-    if desk.deleted:
+    if workspace.deleted:
         st.button(
-            plain(f"Undo deleting “{desk.deleted[-1][0].name}”"),
+            plain(f"Undo deleting “{workspace.deleted[-1][0].name}”"),
             icon=":material/undo:",
             key="undo",
             on_click=undo,
         )
 
 
-def _setter(desk: Desk, at: int, field: str) -> Callable[[str], None]:
+def _setter(workspace: Workspace, at: int, field: str) -> Callable[[str], None]:
     def change(text: str) -> None:
-        if at < len(desk.options):
-            old = desk.options[at]
+        if at < len(workspace.options):
+            old = workspace.options[at]
             new = replace(old, name=text) if field == "name" else replace(old, note=text)
-            desk.options = with_option(without_option(desk.options, at), new, at)
+            workspace.options = with_option(without_option(workspace.options, at), new, at)
 
     return change
 
 
-def _copy(desk: Desk, at: int) -> None:
-    if at < len(desk.options):
-        _add(desk, desk.options[at], at + 1)
+def _copy(workspace: Workspace, at: int) -> None:
+    if at < len(workspace.options):
+        _add(workspace, workspace.options[at], at + 1)
 
 
-def _delete(desk: Desk, at: int) -> None:
-    if at < len(desk.options):
-        desk.deleted.append((desk.options[at], at))
-        desk.options = without_option(desk.options, at)
+def _delete(workspace: Workspace, at: int) -> None:
+    if at < len(workspace.options):
+        workspace.deleted.append((workspace.options[at], at))
+        workspace.options = without_option(workspace.options, at)

@@ -6,32 +6,35 @@ from collections.abc import Callable
 import streamlit as st
 
 from rdm.errors import InputError
+from rdm.files.links import write_link
 from rdm.files.noaa.fluke_rdm_export import fluke_rdm_csv, species_codes
 from rdm.files.rules import rules_csv
 from rdm.files.sources import Upload, naming, read_text
-from rdm.files.workshops import Workshop, read_workshop, write_link, write_workshop
-from rdm.reports import comparison, spreadsheets
+from rdm.files.workshops import Workshop, read_workshop, write_workshop
+from rdm.reports import spreadsheets
 from rdm.reports.briefing import briefing
 from rdm.scenarios.workshop import LONGEST_NAME
 from rdm.search.comparison import Comparison, compare
 from rdm.ui.markdown import plain
 from rdm.ui.server import scheduling
 from rdm.ui.session.browser_storage import LINK
-from rdm.ui.session.state import view
-from rdm.ui.session.workspace import Desk
-from rdm.ui.widgets import pickers
+from rdm.ui.session.workspace import Workspace
+from rdm.ui.widgets.binding import bind
 from rdm.utils.formatting import counted
 
 _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
-def link(desk: Desk) -> None:
+def link(workspace: Workspace) -> None:
     home = (st.context.url or "").removesuffix("/").removesuffix("/share")
-    st.code(f"{home}/?{LINK}={write_link(desk.fishery, desk.scenario, desk.focus)}", language=None)
+    st.code(
+        f"{home}/?{LINK}={write_link(workspace.fishery, workspace.scenario, workspace.focus)}",
+        language=None,
+    )
 
 
-def title(desk: Desk) -> None:
-    shown = view("title", desk.title, lambda text: setattr(desk, "title", text))
+def title(workspace: Workspace) -> None:
+    shown = bind("title", workspace.title, lambda text: setattr(workspace, "title", text))
     st.text_input(
         "Title", max_chars=LONGEST_NAME, placeholder="Such as: Advisory panel, March", **shown
     )
@@ -41,10 +44,10 @@ def _download(label: str, content: Callable[[], str | bytes], name: str, kind: s
     st.download_button(label, content, name, kind, on_click="ignore", icon=":material/download:")
 
 
-def reports(desk: Desk) -> None:
+def reports(workspace: Workspace) -> None:
     """Files are made on another thread, when asked for, from the work as it is now."""
-    options, heading = comparison.line_up(desk, with_current=True), desk.title
-    inputs = desk.engine, desk.assumptions, options, tuple(pickers.limits(desk))
+    options, heading = workspace.options_to_compare(with_current=True), workspace.title
+    inputs = workspace.engine, workspace.assumptions, options, workspace.chosen_limits
 
     def compared() -> Comparison:
         with scheduling.download():
@@ -66,18 +69,22 @@ def reports(desk: Desk) -> None:
         )
 
 
-def rules(desk: Desk) -> None:
-    options = {option.name: option.rules for option in comparison.line_up(desk, with_current=True)}
-    current = [name for name, each in options.items() if each == desk.rules][-1]
+def rules(workspace: Workspace) -> None:
+    options = {
+        option.name: option.rules for option in workspace.options_to_compare(with_current=True)
+    }
+    current = [name for name, each in options.items() if each == workspace.rules][-1]
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = st.selectbox("Rules", list(options), list(options).index(current))
         chosen = options[name]
         _download("Rules as CSV", lambda: rules_csv(chosen), "rules.csv", "text/csv")
-        if not species_codes(desk.fishery):
+        if not species_codes(workspace.fishery):
             return
         notes: list[str] = []
         try:
-            text = fluke_rdm_csv(desk.fishery, chosen, name, dt.date.today().year + 1, notes.append)
+            text = fluke_rdm_csv(
+                workspace.fishery, chosen, name, dt.date.today().year + 1, notes.append
+            )
             _download("For NOAA’s flukeRDM", lambda: text, "regs_option.csv", "text/csv")
         except InputError as error:
             notes = [f"{error}."]
@@ -85,18 +92,19 @@ def rules(desk: Desk) -> None:
         st.caption(plain(" ".join(notes)))
 
 
-def workshop(desk: Desk) -> None:
-    now = Workshop(desk.title, desk.scenario, desk.options)
+def workshop(workspace: Workspace) -> None:
+    now = Workshop(workspace.title, workspace.scenario, workspace.options)
     _download(
         "Save the workshop",
-        lambda: write_workshop(desk.fishery, now),
+        lambda: write_workshop(workspace.fishery, now),
         "workshop.json",
         "application/json",
     )
 
     def use(other: Workshop, undo: Workshop | None) -> None:
-        desk.title, desk.options, desk.choices["workshop_before"] = other.title, other.options, undo
-        desk.restore(other.scenario)
+        workspace.title, workspace.options = other.title, other.options
+        workspace.view.workshop_before = undo
+        workspace.restore(other.scenario)
 
     def load() -> None:
         st.session_state.workshop_problem = ""
@@ -104,15 +112,15 @@ def workshop(desk: Desk) -> None:
             upload = Upload(file.name, file.getvalue())
             try:
                 with naming(upload):
-                    use(read_workshop(read_text(upload), desk.fishery), now)
+                    use(read_workshop(read_text(upload), workspace.fishery), now)
             except InputError as error:
                 st.session_state.workshop_problem = f"{error}. Your work is as it was."
 
     file = st.file_uploader("Open a workshop", key="workshop_file", on_change=load)
     if file and st.session_state.get("workshop_problem"):
         st.error(plain(st.session_state.workshop_problem))
-    elif isinstance(before := desk.choices.get("workshop_before"), Workshop):
-        st.success(f"The workshop is open, and has {counted(len(desk.options), 'option')}.")
+    elif before := workspace.view.workshop_before:
+        st.success(f"The workshop is open, and has {counted(len(workspace.options), 'option')}.")
         st.button(
             "Go back to what I had before",
             on_click=use,

@@ -1,0 +1,82 @@
+"""What workshop files and links share: how a scenario is stored, and checked when it is read."""
+
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from rdm.errors import InputError, unknown
+from rdm.files.rules import FIELDS, rules_from_records
+from rdm.files.toml import first_problem
+from rdm.fishery.description import Limit
+from rdm.fishery.fishery import Fishery
+from rdm.regulations.rules import Rules
+from rdm.scenarios.assumptions import assume
+from rdm.scenarios.scenario import Scenario
+
+Cell = str | int | float | None
+_Stored = TypeVar("_Stored", bound=BaseModel)
+
+
+class StoredPart(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+
+class StoredScenario(StoredPart):
+    """All of a scenario but its rules, which links and workshops write differently."""
+
+    fishery: str
+    settings: dict[str, float | str] = Field(default_factory=dict)
+    against: str = ""
+    limits: dict[str, str] = Field(default_factory=dict)
+    own_limits: tuple[Limit, ...] = ()
+
+
+def scenario_fields(scenario: Scenario) -> dict[str, Any]:
+    return {
+        "settings": dict(scenario.settings),
+        "against": scenario.against,
+        "limits": dict(scenario.limits),
+        "own_limits": [limit.model_dump() for limit in scenario.own_limits],
+    }
+
+
+def check_format(version: object, newest: int) -> None:
+    if type(version) is not int or version < 1:
+        raise InputError("it does not say which format it is in")
+    if version > newest:
+        raise InputError("it comes from a newer release of this program; update to open it")
+
+
+def validated(model: type[_Stored], content: Any) -> _Stored:
+    try:
+        return model.model_validate(content)
+    except ValidationError as error:
+        raise InputError(first_problem(error)) from None
+
+
+def stored_rules(fishery: Fishery, rows: list[dict[str, Cell]], whose: str) -> Rules:
+    try:
+        for name in {name for row in rows for name in row} - set(FIELDS):
+            raise unknown("column", name, FIELDS)
+        return rules_from_records(dict(enumerate(rows, start=1)), fishery, fishery.rules)
+    except InputError as error:
+        raise InputError(f"{whose}, {error}") from None
+
+
+def stored_scenario(
+    fishery: Fishery, rows: list[dict[str, Cell]], stored: StoredScenario
+) -> Scenario:
+    assume(fishery, stored.settings)
+    if stored.against and stored.against not in fishery.presets:
+        raise unknown("preset", stored.against, fishery.presets)
+    for limit in stored.own_limits:
+        if limit.species not in fishery.species:
+            raise unknown("species", limit.species, fishery.species)
+    limits = tuple(sorted(stored.limits.items()))
+    scenario = Scenario(
+        stored_rules(fishery, rows, "the rules"),
+        against=stored.against,
+        limits=limits,
+        own_limits=stored.own_limits,
+    )
+    return scenario.with_settings({**stored.settings})

@@ -1,0 +1,16 @@
+"""Write tables as CSV, with users' text kept as text."""
+
+from typing import Any
+
+import pandas as pd
+
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def as_plain_text(cell: Any) -> Any:
+    """For CSV: text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(FORMULA_STARTS) else cell
+
+
+def as_csv(table: pd.DataFrame) -> str:
+    return str(table.to_csv(index=False, float_format="%.10g", lineterminator="\n")).rstrip("\n")

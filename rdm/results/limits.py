@@ -1,0 +1,139 @@
+"""The result of `Model.limits`, `rdm.catch_limits` and `rdm limits`."""
+
+from collections.abc import Sequence
+from copy import deepcopy
+from typing import Any
+
+import pandas as pd
+
+from rdm.errors import OptionError, number_between, warn_if_given, whole_number
+from rdm.files.series import read_series
+from rdm.files.sources import TableSource
+from rdm.limits import in_words, p_star
+from rdm.limits.catch_limits import Policy, calculate_limits, managed_species, reference_points
+from rdm.limits.control_rules import cv_used_by
+from rdm.limits.db_sra import db_sra
+from rdm.limits.kalman import thompson
+from rdm.reports.tables import Block, Table
+from rdm.results.base import Answer, Question
+
+SERIES_RULES = ("thompson", "db-sra")
+DEPLETION = 0.4
+
+
+class CatchLimits(Answer):
+    """An overfishing limit and an acceptable catch. Get one from `Model.limits`."""
+
+    def __init__(self, figures: dict[str, Any], tables: Sequence[Table]) -> None:
+        self._figures, self._tables = figures, tables
+
+    def __repr__(self) -> str:
+        return f"<CatchLimits: OFL {self.ofl:,.6g}, ABC {self.abc:,.6g}>"
+
+    @property
+    def ofl(self) -> float:
+        """The overfishing limit, in metric tons or in the unit of a given OFL."""
+        return float(self._figures["ofl"])
+
+    @property
+    def abc(self) -> float:
+        """The acceptable biological catch, in the same unit."""
+        return float(self._figures["abc"])
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self._figures.get("warnings", ()))
+
+    def table(self) -> pd.DataFrame:
+        """One row, with a column for each figure."""
+        return pd.json_normalize({k: v for k, v in self._figures.items() if k != "warnings"})
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every figure, as `rdm limits --format json` prints them."""
+        return deepcopy(self._figures)
+
+    def _blocks(self) -> list[Block]:
+        return [*self._tables]
+
+
+def checked_policy(
+    rule: str | None, recreational_share: float | None, cv: float | None, f_cv: float | None
+) -> Policy:
+    """None is the default."""
+    rule = Policy.rule if rule is None else rule
+    if rule in SERIES_RULES:
+        raise OptionError(f"`rule={rule}` is for a series of catches; use rdm.catch_limits")
+    if recreational_share is not None:
+        recreational_share = number_between("recreational_share", recreational_share, 0, 1)
+    cvs = {"cv": cv, "f_cv": f_cv}
+    given = {name: number_between(name, v, 0, 10) for name, v in cvs.items() if v is not None}
+    policy = Policy(rule, recreational_share, **given)
+    idle = {name: value for name, value in given.items() if name != cv_used_by(rule)}
+    warn_if_given(f"with `rule={rule}`", **idle)
+    return policy
+
+
+def for_fishery(question: Question, species: str | None, policy: Policy) -> CatchLimits:
+    year, species = question.fishery.about.year, managed_species(question.fishery, species)
+    found = calculate_limits(question.engine, question.assumptions, species, policy)
+    figures = {
+        "rule": policy.rule,
+        "species": found.species,
+        "unit": "mt",
+        "ssb_mt": found.status.biomass,
+        "b_ratio": found.status.biomass / found.status.target,
+        "ofl": found.ofl,
+        "abc": found.abc,
+        "commercial_limit": found.commercial,
+        "recreational_limit": found.recreational,
+        "recreational_harvest_limit": found.harvest,
+        "reference_points": reference_points(found, year),
+        "warnings": question.notes + found.warnings,
+    }
+    label = question.fishery.label("species", species)
+    steps = Table([label, "Amount", ""], in_words.steps(found, policy), "words")
+    points = Table(["Reference point", "Value"], in_words.reference_rows(found, year), "words")
+    return CatchLimits(figures, [steps, points])
+
+
+def check_options(case: str, needed: dict[str, object], idle: dict[str, object]) -> None:
+    """Refuse an option that is missing, or that would change nothing in this case."""
+    for name, value in idle.items():
+        if value is not None:
+            raise OptionError(f"`{name}` has no effect with {case}; leave it out")
+    for name, value in needed.items():
+        if value is None:
+            raise OptionError(f"{case} needs `{name}` too")
+
+
+def for_ofl(rule: str, ofl: object, b_ratio: object, cv: float | None) -> CatchLimits:
+    ofl = number_between("ofl", ofl, 0)
+    risk = p_star.risk(rule, number_between("b_ratio", b_ratio, 0))
+    abc = p_star.buffered(ofl, risk, Policy.cv if cv is None else number_between("cv", cv, 0, 10))
+    rows = [
+        ["Overfishing limit", f"{ofl:,.2f}"],
+        ["Chance of overfishing", f"{risk:.1%}"],
+        ["Acceptable catch", f"{abc:,.2f}"],
+    ]
+    figures = {"rule": rule, "ofl": ofl, "abc": abc, "p_star": risk}
+    return CatchLimits(figures, [Table(["", "Amount"], rows)])
+
+
+def for_series(
+    rule: str, series: TableSource, natural_mortality: object, depletion: object, age_mature: Any
+) -> CatchLimits:
+    natural = number_between("natural_mortality", natural_mortality, 0.01, 3)
+    table = read_series(series, surveyed=rule == "thompson")
+    if rule == "thompson":
+        figures, rows = in_words.of_survey(thompson(table, natural))
+    else:
+        left = number_between(
+            "depletion", DEPLETION if depletion is None else depletion, 0.05, 0.95
+        )
+        age = whole_number("age_mature", age_mature, 1, 50)
+        figures, rows = in_words.of_catch(
+            db_sra(table.catch_mt.to_numpy(float), natural, left, age)
+        )
+    return CatchLimits(
+        {"rule": rule, "unit": "mt", **figures}, [Table(["", "Amount", ""], rows, "words")]
+    )

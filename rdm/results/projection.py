@@ -1,0 +1,109 @@
+"""The result of `Model.project` and `rdm project`."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rdm.demand.uncertainty import QUANTILES, Progress
+from rdm.reports.tables import Block, Table
+from rdm.results.base import Answer, Question
+from rdm.stock.projection import project
+from rdm.utils.arrays import Floats
+from rdm.utils.formatting import chance
+
+_FIGURES = ("ssb_mt", "harvest_lb", "removals_lb", "commercial_mt", "fishing_mortality")
+
+
+class Projection(Answer):
+    """Years to come under one set of rules. Get one from `Model.project`."""
+
+    def __init__(
+        self, question: Question, years: int, replicates: int, progress: Progress | None
+    ) -> None:
+        engine, rules, assumptions = question.engine, question.rules, question.assumptions
+        self._future = project(
+            engine, rules, assumptions, question.compared_rules, years, replicates, progress
+        )
+        self._cautions = question.notes + engine.run(rules, assumptions).warnings
+        self._compared_label = question.compared_label
+
+    def __repr__(self) -> str:
+        return f"<Projection: {self._future.years[0]} to {self._future.years[-1]}>"
+
+    @property
+    def warnings(self) -> list[str]:
+        """Notes on the input, the model's weaknesses, and any trouble that the stock runs into."""
+        return self._cautions + self._future.warnings()
+
+    def table(self) -> pd.DataFrame:
+        """By year, the 80% interval and median of each figure, and of its paired change."""
+        future, frames = self._future, []
+        for (species, measure), now in future.now.items():
+            if not species or measure in _FIGURES:
+                sides = {"": now, "change_": now - future.before[species, measure]}
+                columns = {
+                    prefix + name: np.quantile(values, quantile, axis=0)
+                    for prefix, values in sides.items()
+                    for name, quantile in QUANTILES.items()
+                }
+                keys = {"year": future.years, "species": species, "measure": measure}
+                frames.append(pd.DataFrame({**keys, **columns}))
+        return pd.concat(frames, ignore_index=True)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Each year's medians and chances, as `rdm project --format json` prints them."""
+        future = self._future
+        medians = {key: np.median(values, axis=0) for key, values in future.now.items()}
+        series = {}
+        for name in future.stocks:
+            limit = next((x for x in future.fishery.about.limits if x.species == name), None)
+            series[name] = {key: medians[name, key] for key in (*_FIGURES, "numbers_at_age")}
+            series[name].update({f"chance_{k}": v for k, v in future.chances(name, limit).items()})
+        years = [
+            {
+                "year": year,
+                **{key: float(values[n]) for (name, key), values in medians.items() if not name},
+                "species": {
+                    name: {key: values[n].tolist() for key, values in figures.items()}
+                    for name, figures in series.items()
+                },
+            }
+            for n, year in enumerate(future.years)
+        ]
+        points = {name: future.reference(name)._asdict() for name in future.stocks}
+        return {"years": years, "reference_points": points, "warnings": self.warnings}
+
+    def _blocks(self) -> list[Block]:
+        future = self._future
+        anglers = {
+            "Trips": _medians(future.now["", "trips"]),
+            "Angler benefit ($)": _medians(future.now["", "angler_benefit_usd"]),
+        }
+        blocks: list[Block] = [f"{future.fishery.about.title}: medians", self._by_year(anglers)]
+        for name in future.stocks:
+            blocks += [future.fishery.label("species", name), self._by_year(self._columns(name))]
+        return blocks
+
+    def _columns(self, species: str) -> dict[str, list[str]]:
+        future = self._future
+        ssb_mt = future.now[species, "ssb_mt"]
+        has_replicates = len(ssb_mt) > 1
+        columns = {"Spawning biomass (mt)": _medians(ssb_mt)}
+        if has_replicates:
+            ends = np.quantile(ssb_mt, [QUANTILES["low"], QUANTILES["high"]], axis=0)
+            columns["80% interval"] = [f"{low:,.0f} to {high:,.0f}" for low, high in ends.T]
+        columns[f"{self._compared_label} (mt)"] = _medians(future.before[species, "ssb_mt"])
+        columns["Anglers' removals (lb)"] = _medians(future.now[species, "removals_lb"])
+        if has_replicates:
+            for event, shares in future.chances(species, None).items():
+                columns[event.capitalize()] = list(map(chance, shares))
+        return columns
+
+    def _by_year(self, columns: dict[str, list[str]]) -> Table:
+        years = map(str, self._future.years)
+        return Table(["Year", *columns], list(zip(years, *columns.values(), strict=True)))
+
+
+def _medians(by_replicate: Floats) -> list[str]:
+    return [f"{value:,.0f}" for value in np.median(by_replicate, axis=0)]

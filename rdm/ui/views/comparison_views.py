@@ -1,0 +1,56 @@
+"""The parts of the Compare page."""
+
+import streamlit as st
+
+from rdm.reports import charts, comparison, comparison_charts
+from rdm.reports.html import footnotes
+from rdm.search.comparison import Comparison, compare
+from rdm.ui.server import scheduling
+from rdm.ui.session.workspace import Workspace
+from rdm.ui.views.drawing import draw
+from rdm.ui.views.sentences import basis_notes
+from rdm.ui.widgets.binding import remembered
+
+
+def scorecard(workspace: Workspace) -> Comparison:
+    """Work out the comparison, with a progress bar in the scorecard's place until it is ready."""
+    slot, options = st.empty(), workspace.options_to_compare()
+    with scheduling.shown_in(slot, "Working out the options…") as report:
+        compared = compare(
+            workspace.engine, workspace.assumptions, options, workspace.chosen_limits, report
+        )
+    slot.html(comparison.scorecard(compared) + footnotes(basis_notes(workspace)))
+    return compared
+
+
+def trade_off(workspace: Workspace, compared: Comparison) -> None:
+    measures = {measure.name: measure for measure in compared.measures}
+    names, (axes, plot) = list(measures), st.columns([1, 2.6], gap="large")
+    benefit, removals = names[0], names[4]
+    across, up = (
+        measures[axes.selectbox(label, names, **remembered(workspace, label.lower(), first, names))]
+        for label, first in (("Across", removals), ("Up", benefit))
+    )
+    with plot:
+        draw(
+            charts.options.trade_off,
+            comparison_charts.trade_off(compared, across, up),
+            comparison_charts.axis_title(across),
+            comparison_charts.axis_title(up),
+            ("Compared with", "Saved"),
+            alt="Each option on the two chosen measures",
+        )
+
+
+def spreads(compared: Comparison, measure: str, species: str) -> None:
+    draw(
+        charts.options.violins,
+        comparison_charts.violins(compared, measure, species),
+        comparison_charts.violin_title(measure),
+        len(compared.names),
+        alt="Each option over the draws",
+    )
+    st.caption(
+        "Each shape is the spread of 100 versions of the survey figures. Its bar holds 80% of "
+        "them, and the dot is the middle one."
+    )

@@ -1,0 +1,81 @@
+"""A scenario in a sentence, with what a reader must know that it rests on."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from rdm.demand import summaries
+from rdm.regulations.in_words import changes_in_words
+from rdm.reports.html import render
+from rdm.scenarios.in_words import settings_in_words
+from rdm.ui.session.workspace import Workspace
+from rdm.utils.formatting import capital, percent_change, quantity
+
+
+def show(
+    workspace: Workspace,
+    sentence: str,
+    lead: str = "",
+    reasons: Sequence[str] = (),
+    cautions: Sequence[str] = (),
+) -> None:
+    parts = {"lead": lead, "sentence": sentence, "reasons": reasons, "cautions": cautions}
+    st.html(render("dashboard/sentence", **parts, footnotes=basis_notes(workspace)))
+
+
+def basis_notes(workspace: Workspace) -> list[str]:
+    """The fishery's notice and any changed assumptions, as one footnote or none."""
+    notes = [workspace.fishery.about.notice] if workspace.fishery.about.notice else []
+    if changed := settings_in_words(workspace.fishery, workspace.assumptions):
+        settings = "; ".join(f"{what}: {value}".lower() for what, value in changed)
+        notes.append(f"Changed assumptions: {settings}.")
+    return [" ".join(notes)] if notes else []
+
+
+def summary(workspace: Workspace) -> None:
+    """What the change does, with a caution for each weakness that either set of rules meets."""
+    now, before = workspace.results()
+    others = [text for text in before.warnings if text not in now.warnings]
+    cautions = now.warnings + [f"In {workspace.compared_label}: {text}" for text in others]
+    show(workspace, effect_in_words(workspace), cautions=cautions)
+
+
+def effect_in_words(workspace: Workspace) -> str:
+    """What changed, and what it does over the whole fishery."""
+    fishery, focus = workspace.fishery, workspace.focus.everywhere()
+    now, before = (summaries.totals(fishery, each, focus) for each in workspace.results())
+    species = fishery.label("species", focus.species).lower()
+    whole = "" if focus == workspace.focus else "Over the whole fishery, "
+    changes = changes_in_words(workspace.compared_rules, workspace.rules, focus.species)
+    if not changes:
+        return capital(
+            f"{whole}under {workspace.compared_label}, anglers keep "
+            f"{quantity(now['harvest'], species)} and release {quantity(now['released'])}; "
+            f"{now['share_of_trips_keeping']:.0%} of trips keep one. Move a slider to see what a "
+            "change would do."
+        )
+
+    def moves(measure: str, verb_ending: str) -> str:
+        if not before[measure] or abs(now[measure] / before[measure] - 1) < 5e-4:
+            return f"barely move{verb_ending}"
+        verb = "rise" if now[measure] > before[measure] else "fall"
+        return f"{verb}{verb_ending} {percent_change(now[measure], before[measure])[1:]}"
+
+    gain = now["angler_benefit_usd"] - before["angler_benefit_usd"]
+    return capital(
+        f"{whole}with {changes}, total {species} harvest {moves('harvest_lb', 's')}, trips "
+        f"{moves('trips', '')} and anglers {'gain' if gain >= 0 else 'lose'} "
+        f"{quantity(abs(gain), '$')} a year."
+    )
+
+
+def rules_held(workspace: Workspace) -> None:
+    """For a projection."""
+    changes = changes_in_words(workspace.compared_rules, workspace.rules, workspace.focus.species)
+    rules = f"With {changes}," if changes else f"With {workspace.compared_label}"
+    show(
+        workspace,
+        f"{rules} held every year from {workspace.fishery.about.year}. We try many possible "
+        "futures. Lines show the middle one, which differs a little from Explore’s best estimate, "
+        "and 80% of them fall in the shaded band.",
+    )

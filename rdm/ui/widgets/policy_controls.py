@@ -1,0 +1,95 @@
+"""The controls that choose a control rule and a management strategy."""
+
+import streamlit as st
+
+from rdm.limits.catch_limits import AllocatedLimits, Policy
+from rdm.limits.control_rules import RULES, cv_used_by
+from rdm.mse.strategy import ANGLERS, Strategy
+from rdm.ui.markdown import plain
+from rdm.ui.session.workspace import Workspace
+from rdm.ui.widgets import policy_controls, search_controls
+from rdm.ui.widgets.binding import remembered
+from rdm.utils.formatting import quantity
+
+
+def policy(workspace: Workspace) -> Policy:
+    species = workspace.focus.species
+    usual = next(
+        s.recreational_share for s in workspace.fishery.about.stocks if s.species == species
+    )
+    rule = st.selectbox(
+        "Rule for the catch",
+        list(RULES),
+        format_func=lambda name: RULES[name].label,
+        **remembered(workspace, "control_rule", Policy.rule),
+    )
+    share = st.slider(
+        "Anglers’ share of the catch",
+        0,
+        100,
+        format="%d%%",
+        **remembered(workspace, f"share_{species}", round(100 * usual)),
+    )
+    cvs = {}
+    if field := cv_used_by(rule):
+        what = {"cv": "the overfishing limit", "f_cv": "the best fishing rate"}[field]
+        percent = st.slider(
+            f"Uncertainty of {what}",
+            0,
+            150,
+            step=5,
+            format="%d%%",
+            help="How far off the estimate may be, as a share of it (its CV). More doubt means a "
+            "lower catch. An assumption.",
+            **remembered(workspace, field, round(100 * getattr(Policy, field))),
+        )
+        cvs[field] = percent / 100
+    return Policy(rule, share / 100, **cvs)
+
+
+def use_button(workspace: Workspace, found: AllocatedLimits, chosen: Policy) -> None:
+    if (limit := found.as_limit(workspace.fishery, chosen)) is None:
+        st.info("This rule leaves anglers nothing, so there is no limit to aim at.")
+    elif (
+        limit in workspace.scenario.own_limits
+        and (limit.species, limit.label) in workspace.scenario.limits
+    ):
+        st.success("Explore and Find options now use this limit.")
+    else:
+
+        def use() -> None:
+            workspace.scenario = workspace.scenario.with_limit(limit, own=True)
+            search_controls.use_as_target(workspace, limit)
+
+        st.button(
+            plain(f"Use {quantity(limit.pounds, 'lb')} as the limit on {limit.measure}"),
+            type="primary",
+            on_click=use,
+        )
+
+
+def strategy(workspace: Workspace) -> Strategy:
+    with st.container(horizontal=True):
+        interval = st.segmented_control(
+            "Years between assessments",
+            [1, 2, 3, 5],
+            required=True,
+            **remembered(workspace, "interval", 2),
+        )
+        lag = st.segmented_control(
+            "Years of delay",
+            [1, 2],
+            required=True,
+            help="How old an assessment’s newest data are.",
+            **remembered(workspace, "lag", 2),
+        )
+    policy = policy_controls.policy(workspace)
+    anglers = st.selectbox(
+        "Anglers",
+        list(ANGLERS),
+        format_func=ANGLERS.__getitem__,
+        help="How their share is met. The Percent Change Approach tightens or relaxes the rules "
+        "by a set percent, going by the expected harvest and the size of the stock.",
+        **remembered(workspace, "anglers", "percent-change"),
+    )
+    return Strategy(interval, lag, anglers, False, policy)

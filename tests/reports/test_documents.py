@@ -1,0 +1,72 @@
+"""The briefing, the workbook and the tables in them."""
+
+import csv
+import io
+from html.parser import HTMLParser
+
+import openpyxl
+import pytest
+
+from rdm.reports import spreadsheets
+from rdm.reports.briefing import briefing
+from rdm.scenarios.workshop import Option
+from rdm.search.comparison import compare
+
+FLUKE = "summer_flounder"
+HOSTILE = ["=SUM(A1)", "<script>alert(1)</script>", "**x**"]
+
+
+@pytest.fixture(scope="module")
+def compared(engine):
+    rules = engine.fishery.rules
+    options = [
+        Option(name, rules.shift(FLUKE, min_size=n), name) for n, name in enumerate(HOSTILE, 1)
+    ]
+    return compare(
+        engine,
+        engine.defaults,
+        (Option("Status quo", rules), *options),
+        engine.fishery.about.limits,
+    )
+
+
+def test_the_csv_has_the_figures_rules_and_assumptions_and_no_formula(compared, fluke):
+    text = spreadsheets.as_csv(spreadsheets.sheets(compared)).decode("utf-8-sig")
+    rows = list(csv.DictReader(io.StringIO(text)))
+    assert {row["option"] for row in rows} == {"", "Status quo", "'=SUM(A1)", *HOSTILE[1:]}
+    assert {row["table"] for row in rows} >= {"Results", "Rules", "Assumptions"}
+    assert not [cell for row in rows for cell in row.values() if cell.startswith("=")]
+    benefit = next(
+        r["value"] for r in rows if (r["option"], r["measure"]) == ("**x**", "Angler benefit")
+    )
+    assert float(benefit) == pytest.approx(
+        fluke.run(fluke.rules.shift(FLUKE, min_size=3)).angler_benefit_usd
+    )
+
+
+def test_the_workbook_holds_names_as_text_and_figures_as_numbers(compared):
+    book = openpyxl.load_workbook(
+        io.BytesIO(spreadsheets.as_workbook(spreadsheets.sheets(compared)))
+    )
+    assert {"Results", "Rules", "Assumptions"} <= set(book.sheetnames)
+    assert [cell.value for cell in book["Results"]["A"][2:5]] == HOSTILE
+    assert {cell.data_type for cell in book["Results"]["D"][1:]} == {"n"}
+    assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+
+
+def test_the_briefing_has_its_charts_fetches_nothing_and_keeps_names_as_text(compared):
+    tags, texts, attributes = [], [], set()
+
+    class Reader(HTMLParser):
+        def handle_starttag(self, name, given):
+            tags.append(name)
+            attributes.update(dict(given))
+
+        def handle_data(self, text):
+            texts.append(text)
+
+    Reader().feed(briefing(HOSTILE[1], compared))
+    assert tags.count("svg") == 3
+    assert not {"script", "link", "img"} & set(tags)
+    assert not {"src", "href", "xlink:href"} & attributes
+    assert set(HOSTILE) <= set(texts)
