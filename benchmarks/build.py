@@ -14,8 +14,8 @@ from rdm.utils.paths import DATA
 def measure(folder, trips):
     """Seconds and peak megabytes for the template's fishery with this many made-up trips."""
     rng = np.random.default_rng(0)
-    luck = rng.gamma(1, 1, trips)
-    catch = {"perch": rng.poisson(3 * luck), "pike": rng.poisson(0.5 * luck)}
+    shared_rate = rng.gamma(1, 1, trips)
+    catch = {"perch": rng.poisson(3 * shared_rate), "pike": rng.poisson(0.5 * shared_rate)}
     table = {
         "lake": rng.choice(["north", "south"], trips),
         "survey_weight": rng.gamma(2, 50, trips),

@@ -8,10 +8,11 @@ import tempfile
 import time
 import urllib.request
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+ON_PATH = shutil.which("chromium") or shutil.which("chromium-browser")
 FLAGS = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
 PROJECTOR, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 844}
 
@@ -26,7 +27,7 @@ def serve(command=(sys.executable, "-m", "rdm", "app"), cwd=None):
         port = probe.getsockname()[1]
     with tempfile.TemporaryFile("w+") as log:
         arguments = [*command, "--no-browser", "--port", str(port)]
-        if "streamlit" in command:
+        if "run" in command:
             arguments = [*command, "--server.headless=true", f"--server.port={port}"]
         server = subprocess.Popen(arguments, cwd=cwd, stdout=log, stderr=log)
         try:
@@ -37,7 +38,8 @@ def serve(command=(sys.executable, "-m", "rdm", "app"), cwd=None):
             server.wait()
             log.seek(0)
             output = log.read()
-            print(output * ("Traceback" in output), end="")
+            if "Traceback" in output:
+                print(output)
         assert "Traceback" not in output
 
 
@@ -51,10 +53,18 @@ def _wait_for(address, server):
     raise TimeoutError(address)
 
 
+class NoChromiumError(Exception):
+    pass
+
+
 @contextmanager
 def chromium():
+    """The system's, or else the one from `playwright install chromium`."""
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=FLAGS)
+        program = ON_PATH or playwright.chromium.executable_path
+        if not Path(program).exists():
+            raise NoChromiumError("Chromium is not installed")
+        browser = playwright.chromium.launch(executable_path=program, args=FLAGS)
         yield browser
         browser.close()
 

@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from rdm.cli import main
 from rdm.demand.engine import Engine
 from rdm.files.fisheries.folders import read_fishery
 from rdm.ui.session.workspace import Workspace
-from tests.browser import CHROMIUM, chromium, serve, visit
+from tests.browser import NoChromiumError, chromium, serve, visit
 
 ROOT = Path(__file__).resolve().parents[1]
 SAMPLES = ROOT / "tests" / "samples"
@@ -31,6 +32,12 @@ def need(found, reason):
     """Skip for want of something outside the project, except in CI, where that is a failure."""
     if not found:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+def python_in(document):
+    """A page's Python examples, as one script."""
+    text = (ROOT / document).read_text("utf-8")
+    return "\n".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL))
 
 
 @pytest.fixture(scope="session")
@@ -72,9 +79,11 @@ def bays():
 
 @pytest.fixture(scope="session")
 def browser():
-    need(CHROMIUM, "Chromium is not installed")
-    with chromium() as browser:
-        yield browser
+    try:
+        with chromium() as browser:
+            yield browser
+    except NoChromiumError as error:
+        need(False, str(error))
 
 
 @pytest.fixture(scope="session")

@@ -1,24 +1,34 @@
 """The product, installed away from the checkout."""
 
 import json
+import os
+import re
 import shutil
 import site
 import subprocess
 import sys
+import tomllib
 import venv
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
 from playwright.sync_api import expect
 
 from tests.browser import serve
-from tests.conftest import ROOT, need
+from tests.conftest import ROOT, need, python_in
+
+PROGRAMS = "Scripts" if os.name == "nt" else "bin"
 
 
 def call(*arguments, cwd=None):
     done = subprocess.run(list(map(str, arguments)), cwd=cwd, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     return done.stdout
+
+
+def program(environment, name):
+    return shutil.which(name, path=environment / PROGRAMS)
 
 
 @pytest.fixture(scope="module")
@@ -41,7 +51,9 @@ def environment(tmp_path_factory):
     """It borrows our libraries, which saves minutes, but not our editable copy of rdm."""
     folder = tmp_path_factory.mktemp("environment")
     venv.create(folder)
-    packages = call(folder / "bin/python", "-c", "import site; print(site.getsitepackages()[0])")
+    packages = call(
+        program(folder, "python"), "-c", "import site; print(site.getsitepackages()[0])"
+    )
     Path(packages.strip(), "borrowed.pth").write_text("\n".join(site.getsitepackages()))
     return folder
 
@@ -57,16 +69,32 @@ def test_an_installed_copy_runs_from_any_folder(
         call(*pip, "wheel", "--no-deps", "--no-build-isolation", "-w", tmp_path, repository)
         (what,) = tmp_path.glob("*.whl")
     options = ["--no-deps", "--no-build-isolation", "--force-reinstall"]
-    call(*pip, "--python", environment / "bin/python", "install", *options, what)
+    call(*pip, "--python", program(environment, "python"), "install", *options, what)
 
-    where = call(environment / "bin/python", "-c", "import rdm; print(rdm.__file__)", cwd=tmp_path)
+    where = call(
+        program(environment, "python"), "-c", "import rdm; print(rdm.__file__)", cwd=tmp_path
+    )
     assert where.startswith(str(environment))
-    with serve([environment / "bin/rdm", "app"], cwd=tmp_path) as address:
+    with serve([program(environment, "rdm"), "app"], cwd=tmp_path) as address:
         page, first = browser.new_page(), not any(environment.rglob("choice.*.nbi"))
         page.goto(address)
         if first:
             expect(page.get_by_text("the model is compiling")).to_be_visible()
         expect(page.locator(".card .value").nth(1)).to_have_text("10.8 million", timeout=120_000)
         page.close()
-    printed = call(environment / "bin/rdm", "run", "fluke-2019", "--format", "json", cwd=tmp_path)
+    printed = call(
+        program(environment, "rdm"), "run", "fluke-2019", "--format", "json", cwd=tmp_path
+    )
     assert json.loads(printed)["trips"] == pytest.approx(10_802_008)
+    assert Path(where.strip()).with_name("py.typed").is_file()
+    (tmp_path / "tutorial.py").write_text(python_in("docs/tutorial.md"), "utf-8")
+    assert "Two lakes" in call(program(environment, "python"), "tutorial.py", cwd=tmp_path)
+
+
+def test_every_library_is_pinned_within_its_range_and_with_no_address():
+    lines = (ROOT / "constraints.txt").read_text().splitlines()
+    assert [line for line in lines if not re.match(r"[\w.-]+==[\w.]+( ;[^/]*)?$", line)] == []
+    pins = dict(line.split(" ")[0].split("==") for line in lines)
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    for wanted in map(Requirement, project["dependencies"]):
+        assert pins[wanted.name] in wanted.specifier

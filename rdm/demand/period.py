@@ -44,7 +44,7 @@ class Period:
         used = np.asarray(occasions.any(axis=(0, 2)))
         occasions, cell = occasions[:, used], plan.regime_cell[used]
         shape = copies, cells, len(fishery.areas)
-        self._worlds, self._species = draws, np.flatnonzero(species)
+        self._draws, self._species = draws, np.flatnonzero(species)
         self._regimes = plan.part(used, species).repeated(*shape)
         self._fixed = None
         if not species.all():
@@ -61,7 +61,7 @@ class Period:
         ).reshape(copies, cell.size, *axes)
 
     def totals(self, catch: Catch) -> Totals:
-        draws, leading = self._worlds, self._weight_lb.shape[:2]
+        draws, leading = self._draws, self._weight_lb.shape[:2]
         choices = choose(draws.anglers, self._regimes, catch, self._fixed)
         harvest, released = (
             fish.reshape(self._weight_lb.shape)

@@ -126,7 +126,7 @@ def _for_each(
                 raise OptionError(f"`{option}` names a species that is not searched")
             return [named.get(name) for name in species]
         is_list = isinstance(value, list | tuple | np.ndarray)
-        if not is_list or (option in _RANGES and not any(map(_is_range, value))):
+        if not is_list or (option in _RANGES and _is_one_pair(value)):
             value = [value]
         if len(value) not in (1, len(species)):
             raise OptionError(f"give `{option}` once, or once for each `species`")
@@ -136,8 +136,10 @@ def _for_each(
     return [SpeciesOptions(*own) for own in zip(*columns, strict=True)]
 
 
-def _is_range(value: object) -> bool:
-    return isinstance(value, list | tuple) or (isinstance(value, str) and ":" in value)
+def _is_one_pair(values: Sequence[object]) -> bool:
+    """Two ends, and not a range for each of two species."""
+    ranges = (isinstance(each, list | tuple) or ":" in str(each) for each in values)
+    return len(values) == 2 and not any(ranges)
 
 
 def _target(

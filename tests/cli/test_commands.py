@@ -2,12 +2,15 @@
 
 import io
 import json
+import os
+import subprocess
+import sys
 
 import pandas as pd
 import pytest
 
 import rdm
-from tests.conftest import SAMPLES
+from tests.conftest import ROOT, SAMPLES
 
 SPECIES_KEYS = {
     "harvest",
@@ -59,3 +62,18 @@ def test_likely_slips_are_named(fluke, command, write):
     in_cm = write("area,species,open,close,bag,min_size\nNJ,fluke,05-24,09-21,3,45")
     assert "row 2: no fish reaches" in command("run", "fluke-2019", "--rules", in_cm).stderr
     assert "--year has no effect" in command("convert", "fluke-2019", "--year", 2027).stderr
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "cp437"])
+def test_a_windows_console_shows_minus_signs_and_no_question_marks(encoding):
+    arguments = ["find", "fluke-2019", "--species", "fluke", "--change", "-10", "--by", "coast"]
+    done = subprocess.run(
+        [sys.executable, "-m", "rdm", *arguments],
+        cwd=ROOT,
+        env=os.environ | {"PYTHONIOENCODING": encoding},
+        capture_output=True,
+        check=True,
+    )
+    printed = (done.stdout + done.stderr).decode(encoding)
+    assert "(-10." in printed
+    assert not {"?", "\\"} & set(printed)

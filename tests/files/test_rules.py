@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import rdm
-from rdm.files.rules import read_rules, rules_csv
+from rdm.files.rules import RulesFile, rules_csv
 from rdm.files.sources import Upload
 from rdm.regulations.rules import Place, schedules
 from rdm.regulations.schedule import Season, Tier, open_days
@@ -86,7 +86,7 @@ def test_a_misspelt_heading_is_not_passed_over(fluke, write):
 def test_any_rules_survive_a_file(engine, bays, data):
     fishery = data.draw(st.sampled_from([engine.fishery, bays.fishery]))
     rules = data.draw(strategies.rules(fishery))
-    assert read_rules(Upload("rules.csv", rules_csv(rules).encode()), fishery) == rules
+    assert RulesFile(Upload("rules.csv", rules_csv(rules).encode())).rules(fishery) == rules
 
 
 def test_rules_for_another_fishery_are_refused(fluke, bays):

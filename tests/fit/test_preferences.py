@@ -122,7 +122,7 @@ def test_answers_that_cannot_be_fitted_are_refused_with_the_cause(tmp_path, chan
 def test_answers_that_may_be_misread_get_a_note(tmp_path, change, message):
     change(pd.read_csv(DATA / "template/answers.csv")).to_csv(tmp_path / "a.csv", index=False)
     notes = read_answers(tmp_path / "a.csv").notes
-    assert [message in note for note in notes] == [True] * bool(message)
+    assert [message in note for note in notes] == ([True] if message else [])
 
 
 def test_choices_saved_as_decimals_are_the_same_choices(tmp_path):

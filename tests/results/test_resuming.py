@@ -1,5 +1,11 @@
 """Checkpoints, from this release and from earlier ones."""
 
+import json
+import shutil
+
+import pytest
+
+from rdm.mse import loop
 from tests.conftest import SAMPLES
 
 
@@ -16,3 +22,51 @@ def test_an_interrupted_run_resumes_where_it_stopped(command, tmp_path):
     file.write_text("my notes\n")
     assert "not a checkpoint" in command(*given, "--checkpoint", file, exits=2).stderr
     assert file.read_text() == "my notes\n"
+
+
+# How the samples were made, by the release that first wrote each format.
+SAMPLE_RUN = "loop", SAMPLES / "fishery-1", "--years", 3, "--interval", 1, "--interval", 2
+SAMPLE_RUN += "--workers", 1, "--format", "json"
+
+
+def sample(version, folder):
+    return shutil.copy(SAMPLES / f"checkpoint-{version}.jsonl", folder / "run.jsonl")
+
+
+def mean_yield(printed):
+    return json.loads(printed.stdout)["strategies"][1]["yield_mt"]["mean"]
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_an_earlier_releases_checkpoint_is_extended(version, command, tmp_path):
+    file = sample(version, tmp_path)
+    stored = file.read_text()
+    resumed = command(*SAMPLE_RUN, "--replicates", 4, "--checkpoint", file)
+    assert "6 replicates already done" in resumed.stderr
+    assert file.read_text().startswith(stored)
+    assert file.read_text().count("\n") == stored.count("\n") + 2
+    assert mean_yield(resumed) == pytest.approx(mean_yield(command(*SAMPLE_RUN, "--replicates", 4)))
+
+
+@pytest.mark.parametrize(("version", "flags"), [(1, ["--as-stored"]), (2, [])])
+def test_after_a_change_of_model_it_is_read_but_not_extended(
+    version, flags, command, tmp_path, monkeypatch
+):
+    file = sample(version, tmp_path)
+    stored, before = file.read_text(), mean_yield(command(*SAMPLE_RUN, "--replicates", 3))
+    monkeypatch.setattr(loop, "_NATURAL_SD", 0.2)
+    given = *SAMPLE_RUN, "--replicates", 4, "--checkpoint", file
+    if flags:
+        assert "add --as-stored to read it" in command(*given, exits=2).stderr
+    read = command(*given, *flags)
+    assert "was read but not extended, because" in read.stderr
+    assert mean_yield(read) == pytest.approx(before)
+    assert file.read_text() == stored
+
+
+def test_a_checkpoint_of_other_data_is_refused(command, tmp_path):
+    fishery, file = shutil.copytree(SAMPLES / "fishery-1", tmp_path / "bays"), sample(2, tmp_path)
+    stock = (fishery / "stock.csv").read_text().splitlines()
+    (fishery / "stock.csv").write_text("\n".join([*stock[:-1], stock[-1] + "0"]))
+    given = "loop", fishery, *SAMPLE_RUN[2:], "--checkpoint", file
+    assert "files have changed since" in command(*given, exits=2).stderr

@@ -192,9 +192,7 @@ def test_the_command_prints_every_year(command, form):
     arguments = ["cod-haddock-2013", "--preset", "H", "--against", "A", "--replicates", 20]
     printed = command("project", *arguments, "--format", form).stdout
     assert all(f"\n{year}" in printed for year in range(2013, 2019))
-    assert (
-        "26 is not in the range" in command("project", "fluke-2019", "--years", 26, exits=2).stderr
-    )
+    assert "from 0 to 25, not 26" in command("project", "fluke-2019", "--years", 26, exits=2).stderr
 
 
 def test_an_empty_year_class_does_not_pass_for_an_unfished_one(engine, groundfish):

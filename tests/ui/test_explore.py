@@ -86,6 +86,19 @@ def test_a_phone_needs_no_sideways_scrolling_and_keeps_the_numbers_in_view(brows
     page.close()
 
 
+def test_a_phones_menu_closes_even_if_our_script_arrives_after_the_tap(browser, address):
+    page, held = browser.new_page(viewport=PHONE), []
+    page.route("**/BidiComponent*", lambda route: held.append(route))
+    page.goto(address)
+    widget(page, "fishery_picker").wait_for()
+    settle(page).get_by_test_id("stExpandSidebarButton").click()
+    expect(click(page, "Guide", "link").get_by_test_id("stSidebarNav")).to_be_in_viewport()
+    (script,) = held
+    script.continue_()
+    expect(page.get_by_test_id("stSidebarNav")).not_to_be_in_viewport()
+    page.close()
+
+
 def test_the_ranges_follow_the_central_answer(page):
     expect(page.locator(".card .range").nth(2)).to_have_text(
         re.compile(r"[67]\.\d+ to 9\.\d+ million lb")

@@ -1,5 +1,8 @@
 """Every page, for every bundled fishery, without a browser."""
 
+import html
+import re
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -26,12 +29,45 @@ def text(app):
     return " ".join(element.proto.body for element in app.get("html"))
 
 
+def missing_numbers(app):
+    """Each "nan" or "inf" that a visitor could read, in any kind of element, with its context."""
+    shown = []
+    for element in app.main:
+        proto = getattr(element, "proto", None)
+        for field in ("body", "label", "delta", "help"):
+            shown.append(str(getattr(proto, field, "")))
+        shown += map(str, getattr(proto, "options", ()))
+        if element.type in ("dataframe", "table"):
+            shown += [cell for cell in element.value.to_numpy().ravel() if isinstance(cell, str)]
+    words = html.unescape(re.sub(r"<[^>]*>", " ", " ".join(shown)))
+    return re.findall(r".{0,30}(?<![a-z])(?:nan|inf)(?![a-z]).{0,30}", words, re.IGNORECASE)
+
+
 @pytest.mark.parametrize("fishery", bundled())
 @pytest.mark.parametrize("page", PAGES)
 def test_every_page_opens_for_every_fishery(page, fishery):
     app = opened(page, fishery)
     assert not app.error
-    assert "nan" not in text(app).lower().split()
+    assert missing_numbers(app) == []
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "st.html('<td>nan</td>')",
+        "st.html('<b>+$nan</b>')",
+        "st.markdown('up nan%')",
+        "st.caption('NaN lb')",
+        "st.metric('Harvest', f'{float(\"inf\"):,.0f} lb')",
+        "st.button('Use nan lb as the limit')",
+        "st.dataframe({'Harvest': ['nan lb']})",
+        "st.expander('More').warning('by nan.')",
+    ],
+)
+def test_a_page_that_shows_a_missing_number_is_caught(line):
+    fine = "import streamlit as st; st.html('<p class=\"nan\">Nantucket, for information</p>')"
+    assert missing_numbers(AppTest.from_string(fine).run()) == []
+    assert missing_numbers(AppTest.from_string(f"{fine}; {line}").run())
 
 
 def test_an_assumption_reaches_every_page_and_one_button_restores_the_published_ones():

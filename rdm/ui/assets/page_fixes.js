@@ -8,9 +8,12 @@ if (!window.rdmPageFixes) {
       ? history.replaceState(state, unused, url)
       : push(state, unused, url);
   // On a phone its menu stays over the page that was chosen.
+  const closeMenu = () =>
+    document.querySelector("[data-testid=stSidebarCollapseButton] button")?.click();
   document.addEventListener("click", (event) => {
-    if (event.target.closest?.("[data-testid=stSidebarNavLink]")) {
-      document.querySelector("[data-testid=stSidebarCollapseButton] button")?.click();
-    }
+    if (event.target.closest?.("[data-testid=stSidebarNavLink]")) closeMenu();
   });
+  // Streamlit loads this script late, so on a slow phone a page may have been chosen already.
+  const first = performance.getEntriesByType("navigation")[0]?.name ?? location.href;
+  if (new URL(first).pathname !== location.pathname) closeMenu();
 }

@@ -12,12 +12,16 @@ from threadpoolctl import threadpool_limits
 _ARENA_MAX = -8  # M_ARENA_MAX of malloc.h
 
 
+def switch_seconds(system: str) -> float:
+    """The thread that sends messages needs Python's lock many times for each, and by default waits
+    5 ms for it every time. Windows waits in whole milliseconds, so there less would spin.
+    """
+    return 0.002 if system == "win32" else 0.0005
+
+
 @cache
 def tune() -> None:
-    # The thread that sends messages needs Python's lock many times for each, and by default waits
-    # 5 ms for it every time.
-    # Windows waits in whole milliseconds, so there a shorter interval would spin.
-    sys.setswitchinterval(0.002 if sys.platform == "win32" else 0.0005)
+    sys.setswitchinterval(switch_seconds(sys.platform))
     threadpool_limits(1)  # idle BLAS threads spin, and our matrices are small
     # With a heap for each thread, a full room would hold twice the memory.
     pyarrow.set_memory_pool(pyarrow.system_memory_pool())

@@ -1,0 +1,64 @@
+"""What we ask of Streamlit beyond its documentation, and of the host."""
+
+import re
+import subprocess
+import sys
+from types import SimpleNamespace
+
+import pytest
+import streamlit
+from playwright.sync_api import expect
+
+from rdm.ui.server import streamlit_internals, tuning
+from tests.browser import serve, settle, visit, widget
+from tests.conftest import ROOT
+from tests.ui.test_explore import shown
+
+
+def test_one_module_reaches_into_streamlit():
+    inner = re.compile(r"from streamlit\b|import streamlit\.|\bst\.(_|runtime|config)")
+    files = [ROOT / "app.py", *(ROOT / "pages").glob("*.py"), *(ROOT / "rdm").rglob("*.py")]
+    reaching = [file.name for file in files if inner.search(file.read_text("utf-8"))]
+    assert reaching == ["streamlit_internals.py"]
+
+
+def test_the_dashboard_goes_on_if_an_internal_is_gone(monkeypatch, caplog):
+    monkeypatch.setattr(streamlit, "get_option", lambda _: True)
+    for name in ("config", "runtime"):
+        monkeypatch.setattr(streamlit, name, SimpleNamespace())
+    monkeypatch.setattr(streamlit_internals, "_USUAL_START_SECONDS", 0)
+    streamlit_internals.turn_off_fast_reruns()
+    streamlit_internals.wait_until_listening()
+    assert caplog.text.count("no longer lets us") == 2
+
+
+# `streamlit run`, where the app cannot turn fast reruns off again.
+STUCK_ON = """
+import runpy
+from rdm.ui.server import scheduling
+scheduling.turn_off_fast_reruns = lambda: None
+runpy.run_module("streamlit", run_name="__main__")
+"""
+
+
+@pytest.mark.parametrize("start", [["-m", "streamlit"], ["-c", STUCK_ON]], ids=["off", "stuck"])
+def test_quick_moves_all_count_on_a_host_that_turns_fast_reruns_on(start, browser, fluke):
+    command = [sys.executable, *start, "run", "app.py", "--runner.fastReruns=true"]
+    with serve(command, ROOT) as address:
+        page = visit(browser, address)
+        for key in ["min_size", "bag"] * 3:
+            widget(page, key).get_by_role("slider").press("ArrowLeft")
+            page.wait_for_timeout(215)  # just over the slider's own delay
+        expected = shown(fluke.run(fluke.rules.change("fluke", min_size=16.5, bag=1)))
+        expect(settle(page).locator(".card .value")).to_have_text(expected)
+        page.close()
+
+
+def test_windows_gets_a_switch_interval_that_it_can_wait():
+    assert tuning.switch_seconds("win32") >= 0.001 > tuning.switch_seconds("linux")
+
+
+def test_the_first_numbers_do_not_wait_for_the_chart_library():
+    imports = re.findall(r"^from rdm.*", (ROOT / "pages/explore.py").read_text(), re.MULTILINE)
+    check = "\n".join([*imports, "import sys", "sys.exit('altair' in sys.modules)"])
+    assert subprocess.run([sys.executable, "-c", check], cwd=ROOT).returncode == 0
