@@ -3,6 +3,8 @@ from rdm.demand.engine import Engine
 from rdm.files.fisheries.folders import read_fishery
 from rdm.search import grid
 from rdm.search.constraints import Constraints, default_constraints
+from rdm.search.find import SearchRequest, find
+from rdm.search.targets import Target
 
 FLUKE = "summer_flounder"
 
@@ -13,14 +15,12 @@ def timings():
     space = Constraints((default_constraints(engine.fishery, rules, FLUKE),))
     pounds = engine.run().catch_table().harvest_lb[0]
 
-    def find(share):
+    def search(share):
         grid.evaluate.cache_clear()
-        target = find.Target(FLUKE, "harvest", share * pounds)
-        return find.find(
-            engine, engine.defaults, find.SearchRequest((target,), space, rules, rules)
-        )
+        target = Target(FLUKE, "harvest", share * pounds)
+        return find(engine, engine.defaults, SearchRequest((target,), space, rules, rules))
 
-    searched = find(1).searched
+    searched = search(1).searched
     assert searched >= 100_000
     label = f"{searched:,} state-level options and their coastwide combination"
-    yield label, median_seconds(find, [0.7, 0.8, 0.9, 1.1, 1.2, 1.3]), 3
+    yield label, median_seconds(search, [0.7, 0.8, 0.9, 1.1, 1.2, 1.3]), 3

@@ -16,7 +16,7 @@ import pandas as pd
 
 from rdm.demand import uncertainty
 from rdm.demand.availability import NumbersAtAge
-from rdm.demand.calibration import compare_with_survey
+from rdm.demand.baseline import compare_with_survey
 from rdm.demand.engine import Engine
 from rdm.demand.uncertainty import Progress
 from rdm.errors import (
@@ -36,7 +36,7 @@ from rdm.files.stocks import read_stock
 from rdm.files.tables.writing import as_csv
 from rdm.fishery.plausibility import plausibility_warnings
 from rdm.fit import mixed_logit, preferences
-from rdm.limits.catch_limits import Policy, managed_species
+from rdm.limits.catch_limits import Policy, managed_species, usual_rule
 from rdm.mse import experiment
 from rdm.mse.performance import ASSESSMENT_COST_USD
 from rdm.mse.strategy import Strategy
@@ -90,7 +90,7 @@ class Model:
 
     @property
     def rules(self) -> Rules:
-        """The status quo: the rules of the baseline year."""
+        """The status quo: the rules now in force, from which every change is measured."""
         return self._fishery.rules
 
     @property
@@ -256,13 +256,15 @@ class Model:
         """The overfishing limit and the acceptable catch in metric tons, as `rdm limits FISHERY`.
 
         Args:
-            rule: The control rule, such as "tier-3". By default "pstar-2020".
+            rule: The control rule, such as "tier-3". By default the one that the fishery names.
             species: By default the first whose stock can be projected.
             recreational_share: Of the acceptable catch, from 0 to 1. By default the fishery's.
             cv: Of the overfishing limit, for a P* rule. By default 1.
             f_cv: Of FMSY, for tier 1. By default 0.3.
             assume: See `Model`.
         """
+        species = managed_species(self._fishery, species)
+        rule = usual_rule(self._fishery, species) if rule is None else rule
         policy = limits.checked_policy(rule, recreational_share, cv, f_cv)
         return limits.for_fishery(self._question(None, assume, None), species, policy)
 
@@ -310,6 +312,8 @@ class Model:
             assume, progress: See `Model`.
         """
         question = self._question(rules, assume, None)
+        species = managed_species(self._fishery, species)
+        rule = usual_rule(self._fishery, species) if rule is None else rule
         policy = limits.checked_policy(rule, recreational_share, cv, f_cv)
         cost_usd = number_between("assessment_cost", assessment_cost, 0)
         whole_number("workers", workers, 0, 100_000)
@@ -323,7 +327,7 @@ class Model:
         plan = experiment.Experiment(
             fishery=self._fishery,
             assumptions=question.assumptions,
-            species=managed_species(self._fishery, species),
+            species=species,
             rules=question.rules,
             approach=read_approach(BUNDLED if approach_table is None else _source(approach_table)),
             strategies=tuple(Strategy(*pair, anglers, not quick, policy) for pair in pairs),
@@ -345,7 +349,10 @@ class Model:
         return LoopResult(plan, runs, cost_usd, question.notes + notes)
 
     def calibration(self, *, assume: Settings | None = None) -> pd.DataFrame:
-        """The model's harvest and releases beside the survey's, in fish, by area and species.
+        """The survey year's harvest and releases in fish, the survey's beside the model's.
+
+        Rows are by area and species, and by mode where the survey's are. Where the survey gives
+        pounds, there is a row of "harvest_lb" too.
 
         Args:
             assume: See `Model`.

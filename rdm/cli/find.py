@@ -25,13 +25,13 @@ from rdm.search.constraints import GROUPINGS, SHORTEST_DAYS
 @click.option("--equal", is_flag=True, help="Each of those takes the same percent change.")
 @click.option("--bags", multiple=True, metavar="LOW:HIGH")
 @click.option("--sizes", multiple=True, metavar="LOW:HIGH", help="Of the minimum.")
-@click.option("--no-lower-minimum", is_flag=True, help="Than the baseline year's.")
+@click.option("--no-lower-minimum", is_flag=True, help="Than the status quo's.")
 @click.option("--slots", is_flag=True, help="Try maximum sizes too.")
 @click.option("--shortest", type=int, help=f"Open days. By default {SHORTEST_DAYS}.")
 @click.option("--keep-open", metavar="MM-DD:MM-DD", help="Dates that must stay open.")
 @click.option("--keep", type=click.Choice(KEEPABLE), multiple=True, help="Leave it as it is.")
 @click.option("--keep-area", multiple=True, metavar="AREA", help="Leave its rules as they are.")
-@click.option("--open-closed-days", is_flag=True, help="Also days that the baseline had closed.")
+@click.option("--open-closed-days", is_flag=True, help="Also days that the status quo closes.")
 def find(form: str, **given: Any) -> None:
     """The rules for FISHERY that meet a target and hurt least.
 

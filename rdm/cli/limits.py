@@ -17,7 +17,9 @@ _OF_A_FISHERY = ("species", "recreational_share", "f_cv")
 @click.command()
 @click.argument("fishery", required=False)
 @click.option(
-    "--rule", type=click.Choice([*RULES, *SERIES_RULES]), help=f"By default {Policy.rule}."
+    "--rule",
+    type=click.Choice([*RULES, *SERIES_RULES]),
+    help=f"By default the fishery's, or {Policy.rule}.",
 )
 @options.policy
 @click.option("--ofl", type=float, help="In place of a fishery, for the risk policy.")

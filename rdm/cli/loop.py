@@ -5,7 +5,6 @@ from typing import Any
 import click
 
 from rdm.cli import console, options
-from rdm.limits.catch_limits import Policy
 from rdm.limits.control_rules import RULES
 from rdm.mse.performance import ASSESSMENT_COST_USD
 from rdm.mse.strategy import ANGLERS
@@ -30,7 +29,7 @@ from rdm.scenarios.assumptions import MAX_YEARS
     show_default=True,
     help="The age of the newest data, 1 or 2 years. Repeat it to compare.",
 )
-@click.option("--rule", type=click.Choice(list(RULES)), help=f"By default {Policy.rule}.")
+@click.option("--rule", type=click.Choice(list(RULES)), help="By default the fishery's.")
 @options.policy
 @click.option("--anglers", type=click.Choice(list(ANGLERS)), default="limit", show_default=True)
 @click.option("--quick", is_flag=True, help="Emulate the assessment's error, and fit nothing.")

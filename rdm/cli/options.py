@@ -11,7 +11,7 @@ from rdm.cli import console
 from rdm.errors import InputError, unknown, warn_if_given
 from rdm.fishery.fishery import Fishery
 from rdm.limits.catch_limits import Policy
-from rdm.regulations.rules import Rules
+from rdm.regulations.rules import ALL, Rules
 from rdm.scenarios.assumptions import SETTINGS
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
@@ -71,7 +71,7 @@ def fishery_of(model: Model) -> Fishery:
 
 def open_fishery(name: str) -> Model:
     model = load(name)
-    if notice := fishery_of(model).about.notice:
+    if notice := fishery_of(model).notice:
         console.note(f"Note: {notice}")
     return model
 
@@ -109,10 +109,14 @@ def _preset(model: Model, name: str | None) -> Rules | None:
 
 
 def note_calibration_misses(model: Model, assume: Mapping[str, str]) -> None:
-    for miss in model.calibration(assume=assume).query("not reached").itertuples():
-        species = fishery_of(model).label("species", miss.species).lower()
-        what = "harvest" if miss.measure == "harvest" else "releases"
+    fishery = fishery_of(model)
+    for miss in model.calibration(assume=assume).query("not reached").to_dict("records"):
+        species = fishery.label("species", miss["species"]).lower()
+        what = "releases" if miss["measure"] == "released" else "harvest"
+        unit = "lb" if miss["measure"] == "harvest_lb" else "fish"
+        where = miss["area"] if miss.get("mode", ALL) == ALL else f"{miss['area']}, {miss['mode']}"
         console.note(
-            f"Note: the survey's {species} {what} in {miss.area} cannot be reached: "
-            f"{miss.survey:,.0f} fish, against {miss.model:,.0f} in the status quo."
+            f"Note: the {fishery.about.calibration_year} survey's {species} {what} in {where} "
+            f"cannot be reached: {miss['survey']:,.0f} {unit}, against the model's "
+            f"{miss['model']:,.0f}."
         )

@@ -3,13 +3,15 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from rdm.demand.catch import Catch, respond_to_stock
 from rdm.errors import InputError
-from rdm.fishery.fishery import Fishery, Survey
+from rdm.fishery.fishery import Fishery
 from rdm.fishery.stock import Stock
+from rdm.fishery.survey import LaterTotals, Survey
 from rdm.scenarios.assumptions import Assumptions
 from rdm.utils.arrays import Floats, ratio
 
@@ -23,7 +25,7 @@ _LEAST_SHARE = 0.05  # of an estimate that its lower bound keeps, however wide i
 def survey_under(fishery: Fishery, effort: str) -> Survey:
     """The survey, or the lower ends of its 95% intervals.
 
-    A catch with no standard error falls in step with its area's trips.
+    A catch with no standard error falls in step with its trips.
     """
     survey = fishery.survey
     if effort == "survey":
@@ -34,11 +36,25 @@ def survey_under(fishery: Fishery, effort: str) -> Survey:
         return np.maximum(1 - _Z_95 * cv, _LEAST_SHARE)
 
     shares = {"trips": kept_share("trips")}
-    of_trips = ratio((survey.trips * shares["trips"]).sum(axis=1), survey.trips.sum(axis=1))
+    trips = survey.by_domain(survey.trips)
+    of_trips = ratio((trips * survey.by_domain(shares["trips"])).sum(axis=1), trips.sum(axis=1))
     for name in ("harvest", "released"):
         shares[name] = np.where(getattr(survey, f"{name}_se"), kept_share(name), of_trips[:, None])
     fields = ((name + end, share) for name, share in shares.items() for end in ("", "_se"))
     return replace(survey, **{name: getattr(survey, name) * share for name, share in fields})
+
+
+def later_totals_under(fishery: Fishery, effort: str) -> LaterTotals | None:
+    """At the lower ends, they fall by as much as the survey year's totals of their species."""
+    if (later := fishery.later) is None or effort == "survey":
+        return later
+    lower, changes = survey_under(fishery, effort), dict[str, Any]()
+    species = [np.nonzero(later.total_of == total)[1][0] for total in range(later.harvest.size)]
+    for name in ("harvest", "released"):
+        low, best = (getattr(survey, name).sum(axis=0) for survey in (lower, fishery.survey))
+        share = ratio(low, best, otherwise=1.0)[species]
+        changes |= {key: getattr(later, key) * share for key in (name, f"{name}_se")}
+    return replace(later, **changes)
 
 
 @lru_cache(maxsize=32)
@@ -72,14 +88,14 @@ def catch_from(
 
     Args:
         fishery, assumptions: They give the age-length keys, the elasticity and any shift north.
-        baseline: The calibrated catch. In a batch it holds one parameter draw's areas after
+        baseline: The calibrated catch. In a batch it holds one parameter draw's domains after
             another's.
         numbers: By species, fish at age now and in the baseline, each by age or by draw and age.
             A species that is left out follows its `stock_size` setting.
         years_on: Years since the baseline year.
     """
-    areas, species, lengths = fishery.lengths.shape
-    abundance = np.ones((len(baseline.mean) // areas, areas, species, lengths))
+    domains, (_, species, lengths) = fishery.area_of_domain.size, fishery.lengths.shape
+    abundance = np.ones((len(baseline.mean) // domains, domains, species, lengths))
     for index, name in enumerate(fishery.species):
         if name in numbers:
             now, then = (each @ fishery.stocks[name].filled_key for each in numbers[name])
@@ -88,7 +104,8 @@ def catch_from(
             abundance[:, :, index] = assumptions.stock_size[index]
     years = assumptions.years_shifted + (years_on if assumptions.northward_shift == "yes" else 0)
     if years:
-        abundance *= np.maximum(1 + years * fishery.shift, 0.0)[..., None]  # equation 14
+        shift = fishery.shift[fishery.area_of_domain]
+        abundance *= np.maximum(1 + years * shift, 0.0)[..., None]  # equation 14
     if (abundance == 1).all():
         return baseline
     elasticity = assumptions.array("catch_elasticity")

@@ -4,14 +4,27 @@ A bag table has a row for each number of fish met, and these columns of expected
 six are the catch terms that a utility function may use, in the order of `CATCH_TERMS`.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from rdm.utils.arrays import Bools, Floats, Ints, kernel
+from rdm.utils.arrays import Bools, Floats, Ints, kernel, summing_kernel
 
 KEPT, RELEASED, CAUGHT, SQRT_KEPT, SQRT_RELEASED, SQRT_CAUGHT = range(6)
 KEEPS_ANY = 6
 KEPT_OF_ANY_SIZE = 7  # kept on trips that ignore the size limits
-KEPT_IN_TIER = 8  # and onward, one column a tier: kept on trips that comply
+KEPT_WITH_NO_BAG = 8  # kept on trips that ignore the bag and the season
+KEPT_IN_TIER = 9  # and onward, one column a tier: kept on trips that comply
+
+
+class Habits(NamedTuple):
+    """How anglers treat the fish that they meet. Each is by species."""
+
+    most: Ints  # the largest number of fish that a trip can meet
+    stops: Bools  # whether an angler stops fishing once every tier is full
+    ignores_sizes: Floats  # the share of trips that do, but obey the bag (Lee et al. 2017)
+    ignores_bag: Floats  # the share of trips that ignore the bag and the season
+    keeps: Floats  # the chance that an angler wants a fish that they would allow themselves
 
 
 @kernel
@@ -20,10 +33,11 @@ def _kept_in_one_tier(chance: float, bag: int, most: int) -> Floats:
     out = np.zeros((most + 1, bag + 1))
     out[0, 0] = 1.0
     for n in range(1, most + 1):
+        before, now = out[n - 1], out[n]
+        now[0] = before[0] * (1 - chance)
         for k in range(min(n, bag)):
-            out[n, k] += out[n - 1, k] * (1 - chance)
-            out[n, k + 1] += out[n - 1, k] * chance
-        out[n, bag] += out[n - 1, bag]
+            now[k + 1] = before[k] * chance + before[k + 1] * (1 - chance)
+        now[bag] += before[bag] * chance  # a full bag stays full
     return out
 
 
@@ -40,137 +54,117 @@ def _add_tier(so_far: Floats, chance: float, bag: int) -> Floats:
     return out
 
 
-@kernel
-def _add_trips(table: Floats, weight: float, kept: Floats, stop_at: float, roots: Floats) -> None:
-    """Add trips whose number kept follows `kept[n, k]`, and that end on keeping `stop_at`."""
+@summing_kernel
+def _add_trips(table: Floats, weight: float, kept: Floats, stops: bool, roots: Floats) -> None:
+    """Add trips whose number kept follows `kept[n, k]`. If they stop, it is at the last k."""
+    most, full = table.shape[0] - 1, kept.shape[1] - 1
+    descending = roots[::-1].copy()
     stopped = released = root_released = root_caught = 0.0
-    for n in range(table.shape[0]):
+    for n in range(most + 1):
+        chances = kept[n, : min(n + 1, full if stops else full + 1)]
+        roots_of_the_rest = descending[most - n :]
+        fishing_on = fish = root_kept = root_rest = 0.0
+        for k in range(chances.size):
+            fishing_on += chances[k]
+            fish += chances[k] * k
+            root_kept += chances[k] * roots[k]
+            root_rest += chances[k] * roots_of_the_rest[k]
+        if stops and n >= full:
+            # Only the trips that filled the bag on this very fish have met all n.
+            just_now, stopped = max(kept[n, full] - stopped, 0.0), kept[n, full]
+            released += just_now * (n - full)
+            root_released += just_now * roots[n - full]
+            root_caught += just_now * roots[n]
         row = table[n]
-        for k in range(min(n + 1, kept.shape[1])):
-            chance = weight * kept[n, k]
-            row[KEPT] += chance * k
-            row[SQRT_KEPT] += chance * roots[k]
-            if k == stop_at:
-                # Only the trips that filled the bag on this very fish have met all n.
-                just_now = max(chance - stopped, 0.0)
-                stopped = chance
-                released += just_now * (n - k)
-                root_released += just_now * roots[n - k]
-                root_caught += just_now * roots[n]
-            else:
-                row[RELEASED] += chance * (n - k)
-                row[SQRT_RELEASED] += chance * roots[n - k]
-                row[SQRT_CAUGHT] += chance * roots[n]
-        row[RELEASED] += released
-        row[SQRT_RELEASED] += root_released
-        row[SQRT_CAUGHT] += root_caught
+        row[KEPT] += weight * (fish + stopped * full)
+        row[SQRT_KEPT] += weight * (root_kept + stopped * roots[full])
+        row[RELEASED] += weight * (max(fishing_on * n - fish, 0.0) + released)
+        row[SQRT_RELEASED] += weight * (root_rest + root_released)
+
         row[KEEPS_ANY] += weight * (1 - kept[n, 0])
-        row[CAUGHT] = row[KEPT] + row[RELEASED]
+        # With no stopping, these must not differ from rule to rule even by rounding.
+        row[CAUGHT] += weight * (fishing_on * n + stopped * full + released if stops else n)
+        row[SQRT_CAUGHT] += weight * (fishing_on * roots[n] + root_caught if stops else roots[n])
 
 
-@kernel
+@summing_kernel
 def _add_mean(column: Floats, weight: float, kept: Floats) -> None:
     for n in range(kept.shape[0]):
-        for k in range(1, min(n + 1, kept.shape[1])):
-            column[n] += weight * k * kept[n, k]
+        chances, fish = kept[n, : n + 1], 0.0
+        for k in range(chances.size):
+            fish += chances[k] * k
+        column[n] += weight * fish
 
 
 @kernel
-def bag_table(
-    chances: Floats, bags: Floats, most: int, stops: bool, noncompliance: float, keeps: float
-) -> Floats:
-    """Expected fish kept and released on one trip.
-
-    Args:
-        chances: By tier, the chance that a fish is of its sizes.
-        bags: By tier, fish that may be kept. A tier with an empty bag is padding.
-        most: The largest number of fish that a trip can meet.
-        stops: Whether an angler stops fishing once every tier is full.
-        noncompliance: The share of trips that ignore the sizes but not the bag (Lee et al. 2017).
-        keeps: The chance that an angler wants a legal fish.
-
-    Returns:
-        The table, by fish met (0 to `most`) and column.
-    """
-    table = np.zeros((most + 1, KEPT_IN_TIER + bags.size))
-    roots = np.sqrt(np.arange(most + 1))
-    whole_bag = bags.sum()
-    stop_at = whole_bag if stops and whole_bag > 0 else -1.0
-
+def _add_trips_within_the_bag(
+    table: Floats, weight: float, chances: Floats, bags: Floats, species: int, habits: Habits
+) -> None:
+    most, keeps = len(table) - 1, habits.keeps[species]
+    roots, whole_bag = np.sqrt(np.arange(most + 1)), bags.sum()
+    stops = habits.stops[species] and 0 < whole_bag <= most
+    of_any_size = weight * habits.ignores_sizes[species]
     kept = np.ones((most + 1, 1))
     pool = max(1 - keeps * chances.sum(), 0.0)
-    for tier in range(bags.size):
-        if bags[tier] == 0:
-            continue
+    for tier in np.flatnonzero(bags):
         chance, bag = keeps * chances[tier], int(min(bags[tier], most))
         alone = _kept_in_one_tier(min(chance, 1.0), bag, most)
-        _add_mean(table[:, KEPT_IN_TIER + tier], 1 - noncompliance, alone)
+        _add_mean(table[:, KEPT_IN_TIER + tier], weight - of_any_size, alone)
         # Tiers join one at a time, each as a share of the fish that no later tier takes.
         pool += chance
         share = chance / pool if pool > 0 else 0.0
-        if kept.shape[1] > 1:
-            kept = _add_tier(kept, share, bag)
+        if np.count_nonzero(bags) == 1:
+            kept = alone
+        elif kept.shape[1] == 1:
+            kept = _kept_in_one_tier(share, bag, most)
         else:
-            kept = alone if bags.size == 1 else _kept_in_one_tier(share, bag, most)
-    _add_trips(table, 1 - noncompliance, kept, stop_at, roots)
-
-    if noncompliance > 0:
+            kept = _add_tier(kept, share, bag)
+    _add_trips(table, weight - of_any_size, kept, stops, roots)
+    if of_any_size > 0:
         kept = _kept_in_one_tier(keeps, int(min(whole_bag, most)), most)
-        _add_mean(table[:, KEPT_OF_ANY_SIZE], noncompliance, kept)
-        _add_trips(table, noncompliance, kept, stop_at, roots)
-    return table
+        _add_mean(table[:, KEPT_OF_ANY_SIZE], of_any_size, kept)
+        _add_trips(table, of_any_size, kept, stops, roots)
 
 
 @kernel
-def _average_within_bands(table: Floats, catch: Floats, out: Floats) -> int:
-    """Average the table within equal quantile bands of the catch.
-
-    Returns the first band in which a trip meets a fish: all before it stay zero.
-    """
-    bands = out.shape[0]
-    low = catch[0] * bands
-    first = min(int(low), bands)
-    for n in range(1, table.shape[0]):
-        high = min(low + catch[n] * bands, bands)
-        for band in range(int(low), min(int(high) + 1, bands)):
-            overlap = min(high, band + 1.0) - max(low, float(band))
-            for column in range(table.shape[1]):
-                out[band, column] += overlap * table[n, column]
-        low = high
-    return first
+def _add_trips_with_no_bag(table: Floats, weight: float, chance: float) -> None:
+    most = len(table) - 1
+    kept = _kept_in_one_tier(min(chance, 1.0), most, most)
+    _add_trips(table, weight, kept, False, np.sqrt(np.arange(most + 1)))
+    table[:, KEPT_WITH_NO_BAG] = table[:, KEPT]
 
 
 @kernel
-def banded_tables(
-    area: Ints,
-    species: Ints,
-    chances: Floats,
-    bags: Floats,
-    catch: Floats,
-    most: Ints,
-    stops: Bools,
-    noncompliance: Floats,
-    keeps: Floats,
-    bands: int,
-) -> tuple[Floats, Ints]:
-    """The bag table of each limit, averaged within quantile bands of the catch.
+def bag_tables(species: Ints, chances: Floats, bags: Floats, habits: Habits) -> Floats:
+    """Expected fish kept and released on one trip, by limit, fish met and column.
 
     Args:
-        area, species: By limit.
-        chances, bags: By limit and tier, as in `bag_table`.
-        catch: By area, species and fish met: the share of trips.
-        most, stops, noncompliance, keeps: By species, as in `bag_table`.
-        bands: How many equally likely bands to average within.
-
-    Returns:
-        The tables by limit, band and column; and by limit, the first band that is not all zero.
+        species: By limit.
+        chances: By limit: the chance that a fish is of a size that a trip with no bag keeps, and
+            then that it is of each tier's sizes.
+        bags: By limit and tier, fish that may be kept. A tier with an empty bag is padding.
+        habits: What anglers do.
     """
-    tables = np.zeros((area.size, bands, KEPT_IN_TIER + bags.shape[1]))
-    first = np.full(area.size, bands)
-    for limit in range(area.size):
+    tables = np.zeros((species.size, habits.most.max() + 1, KEPT_IN_TIER + bags.shape[1]))
+    # Trips with no bag fare alike under most of a species' limits, so the last is used again.
+    no_bag = np.zeros((habits.most.size, *tables.shape[1:]))
+    no_bag_chance = np.full(habits.most.size, -1.0)
+    for limit in range(species.size):
         s = species[limit]
-        table = bag_table(
-            chances[limit], bags[limit], most[s], stops[s], noncompliance[s], keeps[s]
+        rows, share = habits.most[s] + 1, habits.ignores_bag[s]
+        if share > 0:
+            if no_bag_chance[s] != chances[limit, 0]:
+                no_bag_chance[s], no_bag[s] = chances[limit, 0], 0.0
+                _add_trips_with_no_bag(no_bag[s, :rows], share, habits.keeps[s] * chances[limit, 0])
+            _copy(no_bag[s].ravel(), tables[limit].ravel())
+        _add_trips_within_the_bag(
+            tables[limit, :rows], 1 - share, chances[limit, 1:], bags[limit], s, habits
         )
-        first[limit] = _average_within_bands(table, catch[area[limit], s], tables[limit])
-    return tables, first
+    return tables
+
+
+@kernel
+def _copy(source: Floats, out: Floats) -> None:
+    """Several times as fast as numba's own assignment of one array to another."""
+    for index in range(source.size):
+        out[index] = source[index]

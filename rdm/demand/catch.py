@@ -5,28 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from rdm.fishery.fishery import Fishery
-from rdm.utils.arrays import Floats, kernel, shares
+from rdm.utils.arrays import Floats, Ints, kernel
 
 
 @dataclass(frozen=True, eq=False)
 class Catch:
-    """Catch per trip and at length, before any bag limit."""
+    """Catch per trip and at length, before any bag limit. A period is a wave, or the whole year."""
 
-    mean: Floats  # area, species
-    dispersion: Floats  # area, species: the negative binomial size; infinite is Poisson
-    lengths: Floats  # area, species, length: shares
-
-
-def reshape_lengths(lengths: Floats, legal: Floats, legal_share: Floats) -> Floats:
-    """Equation 9: give the legal sizes a share of the catch, keeping the shape on each side.
-
-    Args:
-        lengths: By area, species and length, shares of the catch.
-        legal: By the same axes, the part of each length bin that the baseline rule allows.
-        legal_share: By area and species, the share wanted.
-    """
-    above, below = shares(lengths * legal), shares(lengths * (1 - legal))
-    return shares(above * legal_share[..., None] + below * (1 - legal_share[..., None]))
+    mean: Floats  # domain, period, species
+    dispersion: Floats  # the same: the negative binomial size; infinite is Poisson
+    lengths: Floats  # domain, species, length: shares
 
 
 def respond_to_stock(catch: Catch, abundance: Floats, elasticity: Floats) -> Catch:
@@ -38,10 +26,10 @@ def respond_to_stock(catch: Catch, abundance: Floats, elasticity: Floats) -> Cat
 
     Args:
         catch: The baseline's.
-        abundance: Fish now over fish in the baseline, by species and length, or by area too.
+        abundance: Fish now over fish in the baseline, by species and length, or by domain too.
         elasticity: By species, the elasticity of mean catch with respect to abundance.
     """
-    everywhere, powers = np.empty(catch.lengths.shape), np.empty(catch.mean.shape[1:])
+    everywhere, powers = np.empty(catch.lengths.shape), np.empty(catch.mean.shape[-1])
     everywhere[:], powers[:] = abundance, elasticity
     return Catch(*_respond(catch.mean, catch.dispersion, catch.lengths, everywhere, powers))
 
@@ -51,46 +39,60 @@ def _respond(
     mean: Floats, size: Floats, lengths: Floats, abundance: Floats, elasticity: Floats
 ) -> tuple[Floats, Floats, Floats]:
     new_mean, new_size, new_lengths = mean.copy(), size.copy(), lengths.copy()
-    for area, species in np.ndindex(mean.shape):
-        at = area, species
-        if (abundance[at] == 1).all():
+    for domain, species in np.ndindex(lengths.shape[:2]):
+        fish, shares = abundance[domain, species], new_lengths[domain, species]
+        before, total, changed = 0.0, 0.0, False
+        for at in range(shares.size):
+            before += shares[at]
+            shares[at] *= fish[at]
+            total += shares[at]
+            changed |= fish[at] != 1
+        if not changed:
             continue
-        new_lengths[at] *= abundance[at]
-        total = new_lengths[at].sum()
-        new_mean[at], new_size[at] = 0.0, np.inf
+        factor = 0.0
         if total > 0:
-            new_lengths[at] /= total
-            new_mean[at] = mean[at] * (total / lengths[at].sum()) ** elasticity[species]
-        if new_mean[at] > 0:
-            new_size[at] = 1 / np.maximum(1 / size[at] + (1 / mean[at] - 1 / new_mean[at]), 0.0)
+            shares /= total
+            factor = float((total / before) ** elasticity[species])
+        for period in range(mean.shape[1]):
+            own = domain, period, species
+            new_mean[own], new_size[own] = mean[own] * factor, np.inf
+            if new_mean[own] > 0:
+                spread = 1 / size[own] + (1 / mean[own] - 1 / new_mean[own])
+                new_size[own] = 1 / np.maximum(spread, 0.0)
     return new_mean, new_size, new_lengths
 
 
-def catch_per_trip(fishery: Fishery, catch: Catch) -> Floats:
-    """The share of trips that meet 0, 1, 2... fish, by area and species."""
-    caps = np.array([species.max_catch for species in fishery.about.species])
-    chances = _negative_binomials(catch.mean, catch.dispersion, caps)
+def catch_per_trip(
+    fishery: Fishery, catch: Catch, domains: Ints, periods: Ints, caps: Ints
+) -> Floats:
+    """The share of trips that meet 0, 1, 2... fish, for each of these domains and periods.
+
+    The axes are that pair, species and fish. `caps` is each species' most fish.
+    """
+    means = catch.mean[domains, periods]
+    chances = _negative_binomials(means, catch.dispersion[domains, periods], caps)
     for (area, species), given in fishery.given_catch.items():
-        for row in range(area, len(chances), len(fishery.areas)):  # one for each draw
+        areas = fishery.area_of_domain.take(domains, mode="wrap")  # a batch repeats the domains
+        for row in np.flatnonzero(areas == area):
             chances[row, species] = 0.0
-            chances[row, species, : given.size] = _tilt(given, catch.mean[row, species])
+            chances[row, species, : given.size] = _tilt(given, means[row, species])
     return chances
 
 
 @kernel
-def _negative_binomials(mean: Floats, size: Floats, caps: Floats) -> Floats:
+def _negative_binomials(mean: Floats, size: Floats, caps: Ints) -> Floats:
     """Negative binomial chances, with the tail beyond each species' cap placed on the cap."""
     out = np.zeros((mean.shape[0], mean.shape[1], caps.max() + 1))
-    for area in range(mean.shape[0]):
+    for row in range(mean.shape[0]):
         for species in range(mean.shape[1]):
-            mu, spread = mean[area, species], 1.0 / size[area, species]
+            mu, spread = mean[row, species], 1.0 / size[row, species]
             chance = np.exp(-mu if spread == 0 else -np.log1p(mu * spread) / spread)
             left = 1.0
             for n in range(caps[species]):
-                out[area, species, n] = chance
+                out[row, species, n] = chance
                 left -= chance
                 chance *= mu * (1 + n * spread) / ((n + 1) * (1 + mu * spread))
-            out[area, species, caps[species]] = max(left, 0.0)
+            out[row, species, caps[species]] = max(left, 0.0)
     return out
 
 

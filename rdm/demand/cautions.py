@@ -1,93 +1,239 @@
 """The model's known weaknesses, raised only when a scenario runs into one."""
 
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from rdm.demand.calibration import Baseline
-from rdm.demand.plan import RulePlan
+from rdm.demand.baseline import Baseline
+from rdm.demand.plan import legal_part
+from rdm.demand.result import Caution, YearResult, catch_measures
 from rdm.fishery.fishery import Fishery
-from rdm.regulations.calendar import DAYS
-from rdm.regulations.rules import Rules, ignored, schedules
+from rdm.regulations import schedule
+from rdm.regulations.rules import Place, Rules, ignored, schedules, with_schedule
+from rdm.regulations.schedule import Schedule, Season
+from rdm.scenarios.assumptions import Assumptions
 from rdm.utils.arrays import Floats
 from rdm.utils.formatting import listed, quantity
 
-_OPEN_DAYS_AVERAGED = 7
 _LARGE_MISS = 0.03
-LARGE_STEP = 0.1
+_LARGE_STEP = 0.1
+_FAR_BAG = 2  # times the largest in use, or that part of the smallest
+_LONG_CLOSURE = 1 / 3  # of the occasions on a place's open days
+_FEW_LEGAL = 1e-3  # of the catch; a season with fewer legal fish is closed in all but name
+_ON_CLOSED_DAYS = {
+    "catch_and_release": "catch and release it",
+    "no_catch": "fish only for what is open",
+    "no_trip": "stay home when everything is closed",
+}
+
+Run = Callable[[Rules, Assumptions], YearResult]
 
 
-class Caution(NamedTuple):
-    kind: str
-    text: str
+class _Change(NamedTuple):
+    """One place whose rules differ from the status quo."""
+
+    place: Place
+    cell: int
+    before: Schedule
+    now: Schedule
 
 
-def occasions_if_effort_moves(baseline: Baseline, plan: RulePlan) -> Floats | None:
-    """Occasions by cell and day if newly opened days drew the effort of the nearest open ones.
-
-    None when the plan opens no day on which the baseline has a targeted species closed.
-    """
-    was_open = baseline.plan.open_days()
-    targeted = np.array([species.targeted for species in baseline.fishery.about.species])
-    opened = plan.open_days() & ~was_open & targeted
-    if not opened.any():
-        return None
-    occasions = baseline.occasions.copy()
-    for cell, species in np.argwhere(opened.any(axis=1) & was_open.any(axis=1)):
-        new, old = (np.flatnonzero(days[cell, :, species]) for days in (opened, was_open))
-        apart = np.abs(new[:, None] - old)
-        order = np.argsort(np.minimum(apart, DAYS - apart), axis=1, kind="stable")
-        nearby = baseline.occasions[cell, old[order[:, :_OPEN_DAYS_AVERAGED]]].mean(axis=1)
-        occasions[cell, new] = np.maximum(occasions[cell, new], nearby)
-    return occasions
-
-
-def opened_days(
-    baseline: Baseline, plan: RulePlan, harvest_lb: Floats, if_effort_moves_lb: Floats
+def find_cautions(
+    baseline: Baseline,
+    rules: Rules,
+    assumptions: Assumptions,
+    numbers: Mapping[str, tuple[Floats, Floats]],
+    run: Run,
 ) -> list[Caution]:
-    """`harvest_lb` and `if_effort_moves_lb` are by species."""
-    fishery = baseline.fishery
-    opened = plan.open_days() & ~baseline.plan.open_days()
-    cautions = []
+    """`numbers` are as in `catch_from`. `run` gives the figures under other assumptions."""
+    fishery, found = baseline.fishery, []
+    changes = _changes(fishery, rules)
     for index, species in enumerate(fishery.about.species):
-        cells = np.flatnonzero(opened[..., index].any(axis=1))
-        areas = [fishery.areas[cell // len(fishery.modes)] for cell in cells]
-        if not (species.targeted and areas):
-            continue
-        text = (
-            f"Days closed in {fishery.about.year} had few trips, so opening them in "
-            f"{fishery.names.areas_in_words(areas)} looks nearly free. If they drew as many "
-            f"anglers as the nearest open days, total {species.label.lower()} harvest would be "
+        if species.targeted and changes[index]:
+            found += _opened_days(baseline, index, changes[index], rules, assumptions, run)
+    found += from_rules(baseline, rules)
+    found += _long_closures(baseline, changes, rules, assumptions, run)
+    for index, own in enumerate(changes):
+        found += _far_bags(fishery, index, own) + _not_valued(fishery, index, own)
+    found += _off_the_survey(baseline)
+    for name, (now, then) in numbers.items():
+        if (now < then).any():
+            found += _too_few_fish(run(rules, assumptions), name, now.sum())
+    return found
+
+
+def _changes(fishery: Fishery, rules: Rules) -> list[list[_Change]]:
+    """By species."""
+    before, now = schedules(fishery.rules), schedules(rules)
+    return [
+        [
+            _Change(place, cell, before[place], now[place])
+            for cell, place in enumerate(places)
+            if now.get(place) != before.get(place)
+        ]
+        for places in zip(*fishery.places, strict=True)
+    ]
+
+
+def _name(fishery: Fishery, species: int) -> str:
+    return fishery.about.species[species].label.lower()
+
+
+def _where(fishery: Fishery, changes: list[_Change]) -> str:
+    areas = fishery.names.areas_in_words(change.place.area for change in changes)
+    return f" in {areas}" if len(fishery.areas) > 1 else ""
+
+
+def _opened_days(
+    baseline: Baseline,
+    species: int,
+    changes: list[_Change],
+    rules: Rules,
+    assumptions: Assumptions,
+    run: Run,
+) -> list[Caution]:
+    fishery, opened, lent, unfished = baseline.fishery, [], [], []
+    for change in changes:
+        days = schedule.is_open(change.now) & ~schedule.is_open(change.before)
+        if days.any():
+            opened.append(change)
+            if baseline.lendable[change.cell, days, species].any():
+                lent.append(change)
+            elif not baseline.status_quo.occasions[change.cell, days].any():
+                unfished.append(change)
+    fished_areas = {each.place.area for each in opened if each not in unfished}
+    unfished = [each for each in unfished if each.place.area not in fished_areas]
+    name, year = _name(fishery, species), fishery.about.calibration_year
+    if lent:
+        borrows = assumptions.opened_days == "borrowed"
+        other = replace(assumptions, opened_days="as_surveyed" if borrows else "borrowed")
+        shown, otherwise = (
+            quantity(catch_measures(run(rules, each), ["species"])["harvest_lb"][species], "lb")
+            for each in (assumptions, other)
         )
-        moved, shown = (quantity(lb[index], "lb") for lb in (if_effort_moves_lb, harvest_lb))
-        text += f"still about {shown}." if moved == shown else f"{moved}, not {shown}."
-        cautions.append(Caution("opened_days", text))
-    return cautions
+        if borrows and shown == otherwise:
+            return []
+        text = f"Days closed in {year} had few trips, so opening them{_where(fishery, lent)} " + (
+            "is given those of the open days near them. Without that"
+            if borrows
+            else "looks nearly free. If they filled up like the open days near them"
+        )
+        figure = f"still about {shown}" if shown == otherwise else f"{otherwise}, not {shown}"
+        text += f", total {name} harvest would be {figure}."
+    elif unfished:
+        text = (
+            f"The {year} survey has no trips on the days opened for {name}"
+            f"{_where(fishery, unfished)}, so here they add nothing."
+        )
+    elif opened and not fishery.catch_is_by_wave:
+        text = (
+            f"The days opened for {name}{_where(fishery, opened)} are given the whole year’s "
+            "average catch, which is often too much out of season."
+        )
+    else:
+        return []
+    return [Caution("opened_days", text)]
+
+
+def _long_closures(
+    baseline: Baseline,
+    changes: list[list[_Change]],
+    rules: Rules,
+    assumptions: Assumptions,
+    run: Run,
+) -> list[Caution]:
+    fishery, in_effect, closed = baseline.fishery, rules, []
+    for species, own in enumerate(changes):
+        for change in own if fishery.about.species[species].targeted else ():
+            now = tuple(each for each in change.now if _has_legal_fish(baseline, change, each))
+            if now != change.now:
+                in_effect = with_schedule(in_effect, change.place, now)
+            occasions = baseline.status_quo.occasions[change.cell]
+            was, still = (occasions @ schedule.is_open(each) for each in (change.before, now))
+            if still < (1 - _LONG_CLOSURE) * was:
+                closed.append(change)
+    if not closed:
+        return []
+
+    def benefit(these: Rules, choice: str) -> str:
+        result = run(these, replace(assumptions, closed_day=choice))
+        return quantity(result.angler_benefit_usd, "$", signed=True)
+
+    chosen, shown = assumptions.closed_day, benefit(rules, assumptions.closed_day)
+    others = [
+        f"{benefit(in_effect, choice)} if they {words}"
+        for choice, words in _ON_CLOSED_DAYS.items()
+        if choice != chosen
+    ]
+    names = listed([*dict.fromkeys(fishery.label("species", c.place.species) for c in closed)])
+    text = (
+        f"A long closure of {names.lower()}{_where(fishery, closed)} costs whatever anglers are "
+        f"assumed to do then. Here they {_ON_CLOSED_DAYS[chosen]}, and benefit against the status "
+        f"quo is {shown}. It is {', and '.join(others)}."
+    )
+    if (if_closed := benefit(in_effect, chosen)) != shown:
+        text += f" A size that no fish reaches counts as open; closed, it would be {if_closed}."
+    return [Caution("long_closure", text)]
+
+
+def _has_legal_fish(baseline: Baseline, change: _Change, season: Season) -> bool:
+    fishery = baseline.fishery
+    domain, species = (
+        fishery.domain_of_cell[change.cell],
+        fishery.species.index(change.place.species),
+    )
+    measured = fishery.lengths[fishery.area_of_domain[domain], species]
+    sizes = schedule.as_one_tier(season.tiers)
+    legal = legal_part(fishery.length_edges, sizes.min_size, sizes.max_size)
+    return not measured.any() or bool(measured @ legal >= _FEW_LEGAL)
+
+
+def _far_bags(fishery: Fishery, species: int, changes: list[_Change]) -> list[Caution]:
+    def bags(*every: Schedule) -> list[float]:
+        return [schedule.as_one_tier(season.tiers).bag for each in every for season in each]
+
+    far = []
+    for change in changes:
+        used = bags(change.before, schedules(fishery.survey_rules)[change.place])
+        if used and any(
+            not min(used) / _FAR_BAG <= bag <= max(used) * _FAR_BAG for bag in bags(change.now)
+        ):
+            far.append(change)
+    text = (
+        f"The {_name(fishery, species)} bag{_where(fishery, far)} is under half or over twice any "
+        "in use there. Its effect rests on how many trips catch that many, and on anglers obeying."
+    )
+    return [Caution("far_bag", text)] if far else []
+
+
+def _not_valued(fishery: Fishery, species: int, changes: list[_Change]) -> list[Caution]:
+    free = [
+        change
+        for change in changes
+        if not fishery.values_keeping(fishery.areas.index(change.place.area), species)
+    ]
+    text = (
+        f"Here anglers do not mind whether they keep or release {_name(fishery, species)}, as the "
+        "survey of their choices did not measure it. So these rules seem to cost or give them "
+        "nothing, which cannot be so."
+    )
+    return [Caution("not_valued", text)] if free else []
 
 
 def from_rules(baseline: Baseline, rules: Rules) -> list[Caution]:
-    fishery = baseline.fishery
-    about, before = fishery.about, schedules(fishery.rules)
-    changed = {place: now for place, now in schedules(rules).items() if now != before[place]}
-    cautions = []
+    """Lower minimums, and rules for species that are counted only in part or not at all."""
+    fishery, cautions = baseline.fishery, []
     in_part: dict[str, list[str]] = {}  # the species that share a note
-    for index, species in enumerate(about.species):
-        places = [place for place in changed if place.species == species.name]
-        lowered = [
-            place.area
-            for place in places
-            if changed[place]
-            and before[place]
-            and min(season.tiers[0].min_size for season in changed[place])
-            < min(season.tiers[0].min_size for season in before[place])
-        ]
-        cautions += _lower_minimum(baseline, index, lowered)
-        if places and not species.targeted:
+    for index, changes in enumerate(_changes(fishery, rules)):
+        cautions += _lower_minimum(baseline, index, changes)
+        if changes and not (species := fishery.about.species[index]).targeted:
             in_part.setdefault(species.note, []).append(species.label.lower())
     for note, names in in_part.items():
         text = (
-            f"{listed(names).capitalize()} are counted only on {about.trips_counted}, so this "
-            f"shows just part of what their rules do. {note}"
+            f"{listed(names).capitalize()} are counted only on {fishery.about.trips_counted}, so "
+            f"this shows just part of what their rules do. {note}"
         )
         cautions.append(Caution("not_targeted", text.strip()))
     return cautions + left_out(fishery, rules)
@@ -103,47 +249,67 @@ def left_out(fishery: Fishery, rules: Rules) -> list[Caution]:
     return cautions
 
 
-def _lower_minimum(baseline: Baseline, species: int, areas: list[str]) -> list[Caution]:
-    fishery = baseline.fishery
-    steps = {area: baseline.step[fishery.areas.index(area), species] for area in areas}
-    stepped = {area: step for area, step in steps.items() if abs(step - 1) > LARGE_STEP}
+def _lower_minimum(baseline: Baseline, species: int, changes: list[_Change]) -> list[Caution]:
+    """Where the lengths of the mode with the most harvest have a step."""
+    fishery, survey_year = baseline.fishery, baseline.survey_year
+
+    def smallest(seasons: Schedule) -> float:
+        return min(season.tiers[0].min_size for season in seasons)
+
+    stepped, steps = [], []
+    for change in changes:
+        if change.now and change.before and smallest(change.now) < smallest(change.before):
+            domains = fishery.area_of_domain == change.cell // len(fishery.modes)
+            busiest = fishery.survey.harvest[domains, species].argmax()
+            if abs((step := survey_year.step[domains, species][busiest]) - 1) > _LARGE_STEP:
+                stepped.append(change)
+                steps.append(step)
     if not stepped:
         return []
-    name = fishery.about.species[species].label.lower()
-    where = f" in {fishery.names.areas_in_words(stepped)}" if len(fishery.areas) > 1 else ""
-    up, down = max(stepped.values()) > 1, min(stepped.values()) < 1
-    how = "overstated" if up else "understated"
-    if up and down:
+    how = "overstated" if max(steps) > 1 else "understated"
+    if min(steps) < 1 < max(steps):
         how = "too large or too small"
     text = (
-        f"The effect of a lower {name} minimum{where} may be {how}: the model knows little "
-        f"about how many fish are just under the {fishery.about.year} minimum."
+        f"The effect of a lower {_name(fishery, species)} minimum{_where(fishery, stepped)} may be "
+        f"{how}: the model knows little about how many fish are just under the "
+        f"{fishery.about.calibration_year} minimum."
     )
     return [Caution("lower_minimum", text)]
 
 
-def off_the_survey(baseline: Baseline) -> list[Caution]:
+def _off_the_survey(baseline: Baseline) -> list[Caution]:
     """For a targeted species whose totals the assumptions put out of calibration's reach."""
     fishery, cautions = baseline.fishery, []
     surveyed = np.stack([fishery.survey.harvest, fishery.survey.released]).sum(axis=1)
-    modelled = baseline.fish.sum(axis=1)
-    for measure, index in np.argwhere(np.abs(modelled - surveyed) > _LARGE_MISS * surveyed + 1):
-        if (species := fishery.about.species[index]).targeted:
-            text = (
-                f"With these assumptions the model cannot match the {fishery.about.year} survey: "
-                f"it has {quantity(modelled[measure, index], species.label.lower())} "
-                f"{'released' if measure else 'kept'}, not {quantity(surveyed[measure, index])}."
-            )
-            cautions.append(Caution("off_the_survey", text))
+    checked = [(fishery.about.calibration_year, surveyed, baseline.survey_year.fish.sum(axis=1))]
+    if (later := fishery.later) and baseline.carried:
+        totals = np.arange(later.harvest.size)[:, None, None]
+        of_species = (later.total_of == totals).any(axis=1)
+        targets, found = (
+            np.stack([later.harvest, later.released]),
+            baseline.carried.at_solution.fish,
+        )
+        checked.append((fishery.about.year, targets @ of_species, found @ of_species))
+    for year, surveyed, modelled in checked:
+        for measure, index in np.argwhere(abs(modelled - surveyed) > _LARGE_MISS * surveyed + 1):
+            if fishery.about.species[index].targeted:
+                has, wanted = modelled[measure, index], surveyed[measure, index]
+                text = (
+                    f"With these assumptions the model cannot match the {year} survey: it has "
+                    f"{quantity(has, _name(fishery, index))} {'released' if measure else 'kept'}, "
+                    f"not {quantity(wanted)}."
+                )
+                cautions.append(Caution("off_the_survey", text))
     return cautions
 
 
-def too_few_fish(fishery: Fishery, species: str, removed: Floats, fish: float) -> list[Caution]:
-    """`removed` is by species. A catch that barely follows the stock can outrun a small one."""
-    if (taken := removed[fishery.species.index(species)]) <= fish / 2:
+def _too_few_fish(result: YearResult, species: str, fish: float) -> list[Caution]:
+    """A catch that barely follows the stock can outrun a small one."""
+    index = result.fishery.species.index(species)
+    if (taken := catch_measures(result, ["species"])["removals"][index]) <= fish / 2:
         return []
     text = (
-        f"Anglers would remove {quantity(taken, fishery.label('species', species).lower())} from a "
+        f"Anglers would remove {quantity(taken, _name(result.fishery, index))} from a "
         f"stock of {quantity(fish)}, because their catch is assumed not to fall in step with it."
     )
     return [Caution("too_few_fish", text)]

@@ -5,34 +5,68 @@ from dataclasses import replace
 from functools import cached_property, lru_cache, partial, wraps
 from typing import Any, NamedTuple, TypeVar, cast
 
-import numpy as np
-
-from rdm.demand import availability, cautions
+from rdm.demand import availability
 from rdm.demand.availability import NumbersAtAge
-from rdm.demand.calibration import Baseline, calibrate
+from rdm.demand.baseline import Baseline, make_baseline
 from rdm.demand.catch import Catch
-from rdm.demand.choice import Anglers, choose
-from rdm.demand.occasions import SEED, Pool, draw_pool, enough_occasions, fewer_occasions, tastes_of
-from rdm.demand.outcomes import tally
+from rdm.demand.cautions import find_cautions
+from rdm.demand.choice import Anglers
+from rdm.demand.conditions import Conditions
+from rdm.demand.occasions import (
+    SEED,
+    Pool,
+    draw_pool,
+    enough_occasions,
+    fewer_occasions,
+    tastes_of,
+)
+from rdm.demand.outcomes import AtLength, Outcomes
 from rdm.demand.parameter_draws import ParameterDraws, draw_parameters, stack
-from rdm.demand.plan import make_plan
-from rdm.demand.result import YearResult, catch_measures, if_effort_moves
+from rdm.demand.plan import refuse_other_rules
+from rdm.demand.result import Caution, YearResult
 from rdm.fishery.fishery import Fishery
-from rdm.regulations.rules import Rules
+from rdm.regulations.rules import Place, Rules, own_discard_mortality, schedules
 from rdm.scenarios.assumptions import Assumptions, assume
-from rdm.utils.arrays import Floats
+
+_MOST_AREAS_KEPT = 500  # under each set of assumptions
 
 
 class _Behaviour(NamedTuple):
     """The assumptions that calibration depends on."""
 
     noncompliance: tuple[float, ...]
+    bag_noncompliance: tuple[float, ...]
     voluntary_release: tuple[float, ...]
+    stops_at_full_bag: tuple[float, ...]
+    lengths: str
+    closed_day: str
+    carry_forward: str
     effort: str
 
     @classmethod
     def of(cls, assumptions: Assumptions) -> "_Behaviour":
-        return cls(assumptions.noncompliance, assumptions.voluntary_release, assumptions.effort)
+        return cls(*(getattr(assumptions, name) for name in cls._fields))
+
+    def written_into(self, fishery: Fishery) -> Fishery:
+        species = tuple(
+            each.model_copy(
+                update={
+                    "noncompliance": self.noncompliance[index],
+                    "bag_noncompliance": self.bag_noncompliance[index],
+                    "voluntary_release": self.voluntary_release[index],
+                    "stops_at_full_bag": bool(self.stops_at_full_bag[index]),
+                }
+            )
+            for index, each in enumerate(fishery.about.species)
+        )
+        changes = {"species": species, "lengths": self.lengths, "closed_day": self.closed_day}
+        later = availability.later_totals_under(fishery, self.effort)
+        return replace(
+            fishery,
+            about=fishery.about.model_copy(update=changes),
+            survey=availability.survey_under(fishery, self.effort),
+            later=later if self.carry_forward == "yes" else None,
+        )
 
 
 class Engine:
@@ -50,6 +84,7 @@ class Engine:
         self._occasions, self._seed = occasions or enough_occasions(fishery), seed
         self._calibrated = lru_cache(maxsize=16)(self._calibrate)
         self._drawn = lru_cache(maxsize=18)(self._draw)  # six for each behaviour
+        self._usual_conditions = lru_cache(maxsize=8)(self._conditions_of)
         self.caches: dict[object, Callable[..., Any]] = {}  # see `cached_per_engine`
 
     def __reduce__(self) -> tuple[type["Engine"], tuple[Fishery, int, int]]:
@@ -66,12 +101,12 @@ class Engine:
 
     def parameter_draws(self, assumptions: Assumptions, batch: int | None) -> ParameterDraws:
         """A batch of parameter draws or, for None, the central estimates as a batch of one."""
-        return self._drawn(_Behaviour.of(assumptions), batch)
+        both_lengths = batch is not None and assumptions.model_error == "yes"
+        return self._drawn(_Behaviour.of(assumptions), batch, both_lengths)
 
     def catch(self, assumptions: Assumptions, stock: NumbersAtAge | None = None) -> Catch:
         """The catch from this stock. A species that it leaves out starts from its baseline."""
-        baseline, numbers = self.baseline(assumptions), self._numbers(assumptions, stock)
-        return availability.catch_from(self.fishery, baseline.catch, assumptions, numbers)
+        return self._conditions(assumptions, stock).catch
 
     def run(
         self,
@@ -87,34 +122,55 @@ class Engine:
             stock: By species, fish at age on 1 January. By default the baseline's.
         """
         rules, assumptions = rules or self.fishery.rules, assumptions or self.defaults
-        baseline = self.baseline(assumptions)
-        plan, catch = make_plan(self.fishery, rules), self.catch(assumptions, stock)
-        choices = choose(baseline.anglers, plan, catch)
-        outcomes = tally(baseline, plan, catch, choices, baseline.occasions)
-        result = YearResult(self.fishery, outcomes, assumptions.array("discard_mortality"))
+        refuse_other_rules(self.fishery, rules)
+        conditions = self._conditions(assumptions, stock)
+        written, dying = schedules(rules).get, own_discard_mortality(rules).get
+        keys = [
+            (area, *map(written, places), *map(dying, places))
+            for area, places in enumerate(self._places_by_area)
+        ]
+        found = [conditions.known.get(key) for key in keys]
+        if missing := [area for area, each in enumerate(found) if each is None]:
+            outcomes = conditions.tally(rules, missing).outcomes()
+            if len(conditions.known) > _MOST_AREAS_KEPT:
+                conditions.known.clear()
+            for position, area in enumerate(missing):
+                found[area] = conditions.known[keys[area]] = outcomes.of_area(position)
+        return YearResult(
+            self.fishery,
+            Outcomes.joined([each for each in found if each is not None]),
+            partial(self._at_length, rules, assumptions, stock),
+            partial(self._cautions, rules, assumptions, stock),
+        )
 
-        found = cautions.from_rules(baseline, rules) + cautions.off_the_survey(baseline)
-        for name, (now, then) in self._numbers(assumptions, stock).items():
-            if (now < then).any():
-                removed = catch_measures(result, ["species"])["removals"]
-                found += cautions.too_few_fish(self.fishery, name, removed, now.sum())
-        if (moved := cautions.occasions_if_effort_moves(baseline, plan)) is not None:
-            result = replace(
-                result, outcomes_if_effort_moves=tally(baseline, plan, catch, choices, moved)
-            )
-            pounds = (
-                catch_measures(each, ["species"])["harvest_lb"]
-                for each in (result, if_effort_moves(result))
-            )
-            found = cautions.opened_days(baseline, plan, *pounds) + found
-        return replace(result, cautions=tuple(found))
+    def _at_length(
+        self, rules: Rules, assumptions: Assumptions, stock: NumbersAtAge | None
+    ) -> AtLength:
+        return self._conditions(assumptions, stock).tally(rules).at_length()
 
-    def _numbers(
-        self, assumptions: Assumptions, stock: NumbersAtAge | None
-    ) -> dict[str, tuple[Floats, Floats]]:
-        stocks = availability.stocks_under(self.fishery, assumptions.assessment, assumptions.effort)
+    def _cautions(
+        self, rules: Rules, assumptions: Assumptions, stock: NumbersAtAge | None
+    ) -> list[Caution]:
+        conditions, run = self._conditions(assumptions, stock), partial(self.run, stock=stock)
+        return find_cautions(conditions.baseline, rules, assumptions, conditions.numbers, run)
+
+    def _conditions(self, assumptions: Assumptions, stock: NumbersAtAge | None) -> Conditions:
+        if stock:
+            return self._conditions_of(assumptions, stock)
+        return self._usual_conditions(assumptions, None)
+
+    def _conditions_of(self, assumptions: Assumptions, stock: Any) -> Conditions:
+        fishery, baseline = self.fishery, self.baseline(assumptions)
+        stocks = availability.stocks_under(fishery, assumptions.assessment, assumptions.effort)
         baselines = {name: each.numbers for name, each in stocks.items()}
-        return availability.one_years_numbers(self.fishery, assumptions, baselines, stock)
+        numbers = availability.one_years_numbers(fishery, assumptions, baselines, stock)
+        catch = availability.catch_from(fishery, baseline.catch, assumptions, numbers)
+        return Conditions(assumptions, baseline, numbers, catch)
+
+    @cached_property
+    def _places_by_area(self) -> list[list[Place]]:
+        places = schedules(self.fishery.rules)
+        return [[place for place in places if place.area == area] for area in self.fishery.areas]
 
     @cached_property
     def _pool(self) -> Pool:
@@ -125,15 +181,15 @@ class Engine:
         return draw_pool(self.fishery, fewer_occasions(self.fishery), self._seed)
 
     def _calibrate(self, behaviour: _Behaviour, pool: Pool) -> Baseline:
-        survey = availability.survey_under(self.fishery, behaviour.effort)
-        fishery = replace(self.fishery, survey=survey)
-        rates = np.array(behaviour.noncompliance), np.array(behaviour.voluntary_release)
-        return calibrate(Anglers(fishery, pool, tastes_of(fishery, pool), *rates))
+        fishery = behaviour.written_into(self.fishery)
+        return make_baseline(Anglers(fishery, pool, tastes_of(fishery, pool)))
 
-    def _draw(self, behaviour: _Behaviour, batch: int | None) -> ParameterDraws:
+    def _draw(self, behaviour: _Behaviour, batch: int | None, both_lengths: bool) -> ParameterDraws:
         if batch is None:
             return stack([self._calibrated(behaviour, self._pool)], {})
-        return draw_parameters(self._calibrated(behaviour, self._small_pool), batch)
+        kinds = ("step", "smooth") if both_lengths else (behaviour.lengths,)
+        centres = [self._calibrated(behaviour._replace(lengths=k), self._small_pool) for k in kinds]
+        return draw_parameters(centres, batch)
 
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])

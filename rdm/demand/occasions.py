@@ -7,7 +7,15 @@ import scipy
 from scipy import special
 
 from rdm.demand.stratification import stratify
-from rdm.fishery.fishery import ATTRIBUTE_POWERS, CATCH_TERMS, TRIP, Copula, Fishery, Term
+from rdm.fishery.fishery import (
+    ATTRIBUTE_POWERS,
+    CATCH_TERMS,
+    PRODUCT_TERMS,
+    TRIP,
+    Copula,
+    Fishery,
+    Term,
+)
 from rdm.utils.arrays import Floats, Ints, ratio
 
 OCCASIONS = 1024  # in each cell, at least
@@ -25,19 +33,22 @@ class Pool:
     attributes: dict[str, Floats]  # cell, occasion
     # cell, species, band, slot: the occasion of each catch draw that falls in that quantile band
     members: Ints
+    pairs: Ints  # pair, first and second: the species of each product term
+    # cell, pair, band, slot: for each of the first species' draws, the second species' band
+    partner_bands: Ints
 
 
 @dataclass(frozen=True, eq=False)
 class Tastes:
     """The pool's utilities, short of the catch that the rules decide."""
 
-    base_utility: (
-        Floats  # cell, occasion: a trip with no fish, less the log-sum of the alternatives
-    )
+    # cell, occasion: a trip with no fish, less the log-sum of the alternatives
+    base_utility: Floats
     usd_per_util: Floats  # cell
-    term_species: Ints  # cell, catch term; -1 is padding
-    term_column: Ints  # cell, catch term: its column of the bag table
-    coefficients: Floats  # cell, catch term, occasion
+    term_species: Ints  # cell, term: that of a catch term, or -1
+    term_pair: Ints  # cell, term: that of a product term, or -1
+    term_column: Ints  # cell, term: its column of the bag table
+    coefficients: Floats  # cell, term, occasion
 
 
 def draw_pool(fishery: Fishery, occasions: int, seed: int = SEED) -> Pool:
@@ -75,13 +86,34 @@ def draw_pool(fishery: Fishery, occasions: int, seed: int = SEED) -> Pool:
                 attributes[name][cell] = found.values[picks]
         scores = _copula_scores(catch.reshape(n_species + 1, -1), fishery.copulas.get(area))
         members[cell] = np.argsort(scores, axis=1, kind="stable").reshape(n_species, BANDS, -1)
-    pool = Pool(normals, cost, attributes, members)
+    pairs = np.array(_pairs(fishery), dtype=np.int64).reshape(-1, 2)
+    pool = Pool(normals, cost, attributes, members, pairs, _partner_bands(members, pairs))
     tastes = tastes_of(fishery, pool)
     for cell, rng in enumerate(rngs):  # until here, the members are draws and not occasions
         members[cell] = _occasion_of_each_draw(fishery, tastes, cell, members[cell], rng)[
             members[cell]
         ]
     return pool
+
+
+def _pair_of(fishery: Fishery, term: Term) -> tuple[int, ...]:
+    return tuple(map(fishery.species.index, term.of.split("*")))
+
+
+def _pairs(fishery: Fishery) -> list[tuple[int, ...]]:
+    terms = (term for model in fishery.preferences.values() for term in model)
+    return sorted({_pair_of(fishery, term) for term in terms if term.kind in PRODUCT_TERMS})
+
+
+def _partner_bands(draws: Ints, pairs: Ints) -> Ints:
+    """`draws` are by cell, species, band and slot."""
+    found = np.empty((len(draws), len(pairs), *draws.shape[2:]), dtype=np.uint8)
+    band_of_draw = np.empty(draws[0, 0].size, dtype=np.uint8)
+    for cell, pair in np.ndindex(found.shape[:2]):
+        first, second = draws[cell, pairs[pair]]
+        band_of_draw[second] = np.arange(BANDS)[:, None]
+        found[cell, pair] = band_of_draw[first]
+    return found
 
 
 def _by_utility_variance(fishery: Fishery, area: int, mode: int, n_terms: int) -> Ints:
@@ -102,8 +134,9 @@ def _occasion_of_each_draw(
     fishery: Fishery, tastes: Tastes, cell: int, draws: Ints, rng: np.random.Generator
 ) -> Ints:
     """The occasion of each of a cell's catch draws, which come by species, band and slot."""
-    survey, area = fishery.survey, cell // len(fishery.modes)
-    kept, released = ratio([survey.harvest[area], survey.released[area]], survey.trips[area].sum())
+    survey, domain = fishery.survey, fishery.domain_of_cell[cell]
+    trips = survey.by_domain(survey.trips)[domain].sum()
+    kept, released = ratio([survey.harvest[domain], survey.released[domain]], trips)
     per_trip = np.array([kept, released, kept + released])
     terms = tastes.term_species[cell] >= 0
     species, columns = tastes.term_species[cell, terms], tastes.term_column[cell, terms]
@@ -138,6 +171,7 @@ def tastes_of(fishery: Fishery, pool: Pool) -> Tastes:
     trip, others = np.zeros((cells, occasions)), np.zeros((cells, occasions))
     usd_per_util = np.zeros(cells)
     term_species, term_column = np.full((cells, n_terms), -1), np.zeros((cells, n_terms), np.int64)
+    term_pair, pairs = np.full((cells, n_terms), -1), _pairs(fishery)
     coefficients = np.zeros((cells, n_terms, occasions))
     paid = [TRIP, *(each.name for each in fishery.about.alternatives if each.has_cost)]
     for cell in range(cells):
@@ -156,18 +190,25 @@ def tastes_of(fishery: Fishery, pool: Pool) -> Tastes:
             elif term.kind in ATTRIBUTE_POWERS:
                 values = pool.attributes[term.of][cell]
                 utility[TRIP] += coefficient * values ** ATTRIBUTE_POWERS[term.kind]
+            elif term.kind in PRODUCT_TERMS:
+                term_pair[cell, index] = pairs.index(_pair_of(fishery, term))
+                term_column[cell, index] = PRODUCT_TERMS.index(term.kind)
+                coefficients[cell, index] = coefficient
             else:
                 term_species[cell, index] = fishery.species.index(term.of)
                 term_column[cell, index] = CATCH_TERMS.index(term.kind)
                 coefficients[cell, index] = coefficient
         del utility[TRIP]
         others[cell] = np.logaddexp.reduce(list(utility.values()))
-    return Tastes(trip - others, usd_per_util, term_species, term_column, coefficients)
+    return Tastes(trip - others, usd_per_util, term_species, term_pair, term_column, coefficients)
 
 
 def enough_occasions(fishery: Fishery) -> int:
-    """A fishery of few cells takes more in each, as their errors have less chance to cancel."""
-    occasions = OCCASIONS
+    """A fishery of few cells takes more in each, as their errors have less chance to cancel.
+
+    Where catch is by wave, each occasion is evaluated six times over, so fewer serve.
+    """
+    occasions = OCCASIONS // 2 if fishery.catch_is_by_wave else OCCASIONS
     while occasions * len(fishery.areas) * len(fishery.modes) < OCCASIONS_IN_ALL:
         occasions *= 2
     return occasions

@@ -1,113 +1,234 @@
 """From choices per occasion to a year's totals (Carr-Harris 2022, section 8)."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from rdm.demand.bag import CAUGHT, KEEPS_ANY, KEPT_IN_TIER, KEPT_OF_ANY_SIZE
-from rdm.demand.calibration import Baseline
+from rdm.demand.bag import CAUGHT, KEEPS_ANY, KEPT_IN_TIER, KEPT_OF_ANY_SIZE, KEPT_WITH_NO_BAG
 from rdm.demand.catch import Catch
 from rdm.demand.choice import Choices
 from rdm.demand.plan import Regimes, RulePlan
+from rdm.fishery.fishery import Fishery
 from rdm.regulations.calendar import MONTH_OF_DAY
-from rdm.utils.arrays import Floats, Ints, kernel
+from rdm.utils.arrays import Floats, Ints, kernel, summing_kernel
 
-_EVERY = slice(None)
-_DAY_IN_MONTH = np.eye(12)[MONTH_OF_DAY]
+FATES = ("harvest", "released", "dead_discards")
 
 
-@dataclass(frozen=True, eq=False)
-class Outcomes:
+class StatusQuo(NamedTuple):
+    """What calibration gives a scenario to scale by, and to be measured from."""
+
+    occasions: Floats  # cell, day
+    surplus_usd: Floats  # cell, day: per occasion
+    spending_scale: Floats  # cell
+    weight_scale: Floats  # area, species
+
+
+class Outcomes(NamedTuple):
     """Totals. Every array starts with the axes area, mode and month."""
 
     trips: Floats
     angler_benefit_usd: Floats
     spending_usd: Floats
     trips_keeping: Floats  # ..., species
-    harvest: Floats  # ..., species, length
-    released: Floats  # ..., species, length
+    fish: Floats  # ..., species, fate
+    pounds: Floats  # ..., species, fate
+
+    def of_area(self, position: int) -> "Outcomes":
+        return Outcomes(*(values[position : position + 1] for values in self))
+
+    @staticmethod
+    def joined(areas: Sequence["Outcomes"]) -> "Outcomes":
+        return Outcomes(*map(np.concatenate, zip(*areas, strict=True)))
 
 
-def tally(
-    baseline: Baseline, plan: RulePlan, catch: Catch, choices: Choices, occasions: Floats
-) -> Outcomes:
-    """Sum the choices over a year's occasions.
+class AtLength(NamedTuple):
+    """By area, mode, month, species, fate and length."""
 
-    Angler benefit is equation 13's compensating variation against the baseline, positive for a
-    gain. It is taken day by day, so a day whose rules and fish are the baseline's adds exactly 0.
+    fish: Floats
+    pounds: Floats
+
+
+class Tally:
+    """Sums the choices over a year's occasions, in the whole areas that a plan covers.
 
     Args:
-        baseline: What angler benefit is measured from.
+        fishery, status_quo: What to scale by, and to measure angler benefit from.
         plan, catch, choices: The scenario, and what `choose` gave for it.
-        occasions: By cell and day, the number of choice occasions.
+        occasions: By the plan's cells and by day.
+        mortality: From `discard_mortality`, for all cells.
     """
-    fishery, regime = baseline.fishery, plan.regime_of_day
-    shape = (len(fishery.areas), len(fishery.modes), 12)
 
-    def monthly(per_occasion: Floats) -> Floats:
-        return np.asarray(((occasions * per_occasion) @ _DAY_IN_MONTH).reshape(shape))
+    def __init__(
+        self,
+        fishery: Fishery,
+        status_quo: StatusQuo,
+        plan: RulePlan,
+        catch: Catch,
+        choices: Choices,
+        occasions: Floats,
+        mortality: Floats,
+    ) -> None:
+        self._status_quo, self._plan, self._choices = status_quo, plan, choices
+        self._fishery, self._occasions, self._mortality = fishery, occasions, mortality
+        self._kept, self._released = fish_at_length(plan, catch, choices)
+        self._by_month = plan.by_regime(occasions, MONTH_OF_DAY)
 
-    harvest, released = fish_at_length(plan, catch, choices)
-    weights, cells = plan.by_regime(occasions, MONTH_OF_DAY), regime.shape[0]
+    def outcomes(self) -> Outcomes:
+        """Angler benefit is equation 13's compensating variation, positive for a gain.
 
-    def summed(per_occasion: Floats) -> Floats:
-        flat = np.ascontiguousarray(per_occasion).reshape(len(per_occasion), -1)
-        totals = _sum_by_cell(weights, flat, plan.regime_cell, cells)
-        return totals.reshape(shape + per_occasion.shape[1:])
+        It is taken day by day, so a day whose rules and fish are the status quo's adds exactly 0.
+        """
+        plan, choices, before = self._plan, self._choices, self._status_quo
+        trips, benefit, spending, keeping = _sum_trips(
+            plan.cells,
+            plan.regime_of_day,
+            self._occasions,
+            choices.trips,
+            choices.surplus_usd,
+            choices.cost_usd,
+            choices.fish,
+            before,
+        )
+        fish, pounds = self._fates(by_length=False)
+        totals = trips, benefit, spending, keeping, fish[..., 0], pounds[..., 0]
+        return Outcomes(*map(self._by_area_and_mode, totals))
 
-    return Outcomes(
-        trips=monthly(choices.trips[regime]),
-        angler_benefit_usd=monthly(choices.surplus_usd[regime] - baseline.surplus_usd),
-        spending_usd=monthly(choices.cost_usd[regime] * baseline.spending_scale[:, None]),
-        trips_keeping=summed(choices.fish[..., KEEPS_ANY]),
-        harvest=summed(harvest),
-        released=summed(released),
-    )
+    def at_length(self) -> AtLength:
+        return AtLength(*map(self._by_area_and_mode, self._fates(by_length=True)))
+
+    def _by_area_and_mode(self, by_cell: Floats) -> Floats:
+        return by_cell.reshape(-1, len(self._fishery.modes), *by_cell.shape[1:])
+
+    def _fates(self, by_length: bool) -> tuple[Floats, Floats]:
+        cells, species, lengths = self._plan.cells, *self._kept.shape[1:]
+        fish, pounds = np.zeros(
+            (2, cells.size, 12, species, len(FATES), lengths if by_length else 1)
+        )
+        _sum_fates(
+            fish,
+            pounds,
+            cells,
+            self._plan.regime_cell,
+            self._by_month,
+            self._kept,
+            self._released,
+            self._mortality,
+            self._fishery.weight_lb,
+            self._status_quo.weight_scale,
+        )
+        return fish, pounds
+
+
+@kernel
+def _sum_trips(
+    cells: Ints,
+    regime_of_day: Ints,
+    occasions: Floats,
+    trips: Floats,
+    surplus_usd: Floats,
+    cost_usd: Floats,
+    fish: Floats,
+    before: StatusQuo,
+) -> tuple[Floats, Floats, Floats, Floats]:
+    sums, keeping = np.zeros((3, cells.size, 12)), np.zeros((cells.size, 12, fish.shape[1]))
+    for row, day in np.ndindex(regime_of_day.shape):
+        cell, regime, month = cells[row], regime_of_day[row, day], MONTH_OF_DAY[day]
+        count = occasions[row, day]
+        sums[0, row, month] += count * trips[regime]
+        sums[1, row, month] += count * (surplus_usd[regime] - before.surplus_usd[cell, day])
+        sums[2, row, month] += count * cost_usd[regime] * before.spending_scale[cell]
+        for species in range(fish.shape[1]):
+            keeping[row, month, species] += count * fish[regime, species, KEEPS_ANY]
+    return sums[0], sums[1], sums[2], keeping
+
+
+@summing_kernel
+def _sum_fates(
+    fish: Floats,
+    pounds: Floats,
+    cells: Ints,
+    regime_cell: Ints,
+    occasions: Floats,
+    kept: Floats,
+    released: Floats,
+    mortality: Floats,
+    weight_lb: Floats,
+    weight_scale: Floats,
+) -> None:
+    """Into `fish` and `pounds`, whose last axis has every length, or one for their sum."""
+    modes, lengths = len(mortality) // len(weight_lb), kept.shape[2]
+    each = np.empty((len(FATES), lengths))
+    for regime, month in np.argwhere(occasions > 0):
+        cell, count = regime_cell[regime], occasions[regime, month]
+        row, area = np.searchsorted(cells, cell), cell // modes
+        for species in range(kept.shape[1]):
+            dying = mortality[cell, min(month, mortality.shape[1] - 1), species]
+            weight, scale = weight_lb[area, month, species], weight_scale[area, species]
+            for at in range(lengths):
+                each[0, at] = count * kept[regime, species, at]
+                each[1, at] = count * released[regime, species, at]
+                each[2, at] = each[1, at] * dying[min(at, dying.size - 1)]
+            for fate in range(len(FATES)):
+                own, to = each[fate], (row, month, species, fate)
+                if fish.shape[4] > 1:
+                    fish[to] += own
+                    pounds[to] += own * weight * scale
+                    continue
+                number = weighed = 0.0
+                for at in range(lengths):
+                    number += own[at]
+                    weighed += own[at] * weight[at]
+                fish[to][0] += number
+                pounds[to][0] += weighed * scale
 
 
 def fish_at_length(
-    plan: Regimes, catch: Catch, choices: Choices, species: Ints | slice = _EVERY
+    plan: Regimes, catch: Catch, choices: Choices, species: Ints | None = None
 ) -> tuple[Floats, Floats]:
-    """Fish kept and released per occasion, by regime, species and length.
+    """Fish kept and released per occasion, by regime, species (by default all) and length.
 
     A fish's length does not depend on when in the trip it is caught, so the catch at length is
     the total catch times the length distribution even when anglers stop at a full bag.
     """
     return _split_by_length(
-        np.ascontiguousarray(choices.fish[:, species]),
-        np.ascontiguousarray(plan.regime_limits[:, species]),
-        catch.lengths[plan.area, plan.species],
+        np.arange(choices.fish.shape[1]) if species is None else species,
+        choices.fish,
+        plan.regime_limits,
+        plan.regime_domain,
+        catch.lengths,
         plan.legal,
-        choices.tier_chances,
+        choices.size_chances,
     )
 
 
 @kernel
 def _split_by_length(
-    fish: Floats, limits: Ints, lengths: Floats, legal: Floats, tier_chances: Floats
+    wanted: Ints,
+    fish: Floats,
+    limits: Ints,
+    domain: Ints,
+    lengths: Floats,
+    legal: Floats,
+    size_chances: Floats,
 ) -> tuple[Floats, Floats]:
-    kept = np.zeros((limits.shape[0], limits.shape[1], legal.shape[2]))
+    kept = np.zeros((len(limits), wanted.size, legal.shape[2]))
     released = np.zeros_like(kept)
-    for regime, species in np.argwhere(limits >= 0):
-        limit, row, keeps = limits[regime, species], fish[regime, species], kept[regime, species]
-        for tier in range(legal.shape[1]):
-            if tier_chances[limit, tier] > 0:
-                per_legal_fish = row[KEPT_IN_TIER + tier] / tier_chances[limit, tier]
+    for regime, column in np.ndindex(kept.shape[:2]):
+        species = wanted[column]
+        limit, row, keeps = limits[regime, species], fish[regime, species], kept[regime, column]
+        if limit < 0 or row[CAUGHT] == 0:
+            continue
+        for sizes in range(legal.shape[1]):
+            if size_chances[limit, sizes] > 0:
+                inside = row[KEPT_IN_TIER + sizes - 1] if sizes else row[KEPT_WITH_NO_BAG]
+                per_legal_fish, parts = inside / size_chances[limit, sizes], legal[limit, sizes]
                 for at in range(keeps.size):
-                    keeps[at] += per_legal_fish * legal[limit, tier, at]
+                    keeps[at] += per_legal_fish * parts[at]
+        shares, lets_go = lengths[domain[regime], species], released[regime, column]
         for at in range(keeps.size):
             rate = keeps[at] + row[KEPT_OF_ANY_SIZE]
-            keeps[at] = rate * lengths[limit, at]
-            released[regime, species, at] = max(row[CAUGHT] - rate, 0.0) * lengths[limit, at]
+            keeps[at] = rate * shares[at]
+            lets_go[at] = max(row[CAUGHT] - rate, 0.0) * shares[at]
     return kept, released
-
-
-@kernel
-def _sum_by_cell(weights: Floats, values: Floats, cell: Ints, cells: int) -> Floats:
-    out = np.zeros((cells, weights.shape[1], values.shape[1]))
-    for regime in range(weights.shape[0]):
-        for month in np.flatnonzero(weights[regime]):
-            total, weight = out[cell[regime], month], weights[regime, month]
-            for index in range(values.shape[1]):
-                total[index] += weight * values[regime, index]
-    return out

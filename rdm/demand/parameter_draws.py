@@ -2,7 +2,7 @@
 
 A parameter draw is one version of the survey's totals, the preference estimates and the stock at
 age, with a calibration of its own. Draws come in batches whose arrays hold one draw's cells after
-another's, so that the demand model treats a batch as one fishery with many areas.
+another's, so that the demand model treats a batch as one fishery with many cells.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,12 +13,14 @@ import numpy as np
 import scipy
 from scipy import special
 
-from rdm.demand.calibration import Baseline, calibrate
+from rdm.demand.baseline import Baseline, make_baseline
 from rdm.demand.catch import Catch
 from rdm.demand.choice import Anglers
 from rdm.demand.occasions import tastes_of
-from rdm.fishery.fishery import Fishery, Survey, Term
+from rdm.demand.outcomes import StatusQuo
+from rdm.fishery.fishery import Fishery, Term
 from rdm.fishery.stock import Stock
+from rdm.fishery.survey import LaterTotals, Survey
 from rdm.utils.arrays import Floats, ratio
 
 BATCH = 20
@@ -30,12 +32,12 @@ _Value = TypeVar("_Value", bound=Any)
 class ParameterDraws:
     anglers: Anglers
     catch: Catch
-    occasions: Floats  # draw, cell, day
-    spending_scale: Floats  # draw, cell
+    status_quo: StatusQuo  # each of its arrays starts with the axis of draws
+    lendable: Floats  # as in a baseline
     stock_errors: Mapping[str, Floats]  # draw, then a normal for all ages and one for each
 
     def __len__(self) -> int:
-        return len(self.occasions)
+        return len(self.status_quo.occasions)
 
     def numbers(self, stocks: Mapping[str, Stock]) -> dict[str, Floats]:
         """Each draw's baseline numbers at age: lognormal, with the estimate as the median."""
@@ -45,7 +47,7 @@ class ParameterDraws:
                 drawn[name] = np.tile(stock.numbers, (len(self), 1))
                 continue
             error = stock.shared_error * z[:, :1] + np.sqrt(1 - stock.shared_error**2) * z[:, 1:]
-            drawn[name] = stock.numbers * np.exp(_sigma(stock.cv) * error)
+            drawn[name] = stock.numbers * np.exp(log_sd(stock.cv) * error)
         return drawn
 
 
@@ -54,64 +56,81 @@ def stack(baselines: Sequence[Baseline], stock_errors: Mapping[str, Floats]) -> 
     return ParameterDraws(
         anglers=replace(baselines[0].anglers, tastes=tastes),
         catch=_joined([each.catch for each in baselines]),
-        occasions=np.stack([each.occasions for each in baselines]),
-        spending_scale=np.stack([each.spending_scale for each in baselines]),
+        status_quo=StatusQuo(*map(np.stack, zip(*(b.status_quo for b in baselines), strict=True))),
+        lendable=baselines[0].lendable,
         stock_errors=stock_errors,
     )
 
 
-def draw_parameters(central: Baseline, batch: int) -> ParameterDraws:
-    """One batch. Draws run along a Sobol sequence, so a few of them cover the range evenly."""
-    fishery = central.fishery
+def draw_parameters(centres: Sequence[Baseline], batch: int) -> ParameterDraws:
+    """One batch, whose draws take turns among the `centres`: baselines of one fishery and pool.
+
+    Draws run along a Sobol sequence, so a few of them cover the range evenly.
+    """
+    fishery = centres[0].fishery
     sizes = [
         fishery.survey.trips.size + 2 * fishery.survey.harvest.size,
         2 * sum(map(len, fishery.preferences.values())),
+        2 * fishery.later.harvest.size if fishery.later else 0,
         *(1 + len(stock.ages) for stock in fishery.stocks.values()),
     ]
     sequence = scipy.stats.qmc.Sobol(sum(sizes), rng=np.random.default_rng(0))
     points = sequence.fast_forward(1 + batch * BATCH).random(BATCH)
     normals = special.ndtri(np.clip(points, 1e-4, 1 - 1e-4))
-    of_survey, of_tastes, *of_stocks = np.split(normals, np.cumsum(sizes)[:-1], axis=1)
+    of_survey, of_tastes, of_later, *of_stocks = np.split(normals, np.cumsum(sizes)[:-1], axis=1)
+    # In a random order, since alternate points of the sequence differ in a regular way.
+    turns = np.random.default_rng(batch).permutation(BATCH) % len(centres)
     baselines = []
-    for survey, tastes in zip(of_survey, of_tastes, strict=True):
+    for turn, survey, tastes, later in zip(turns, of_survey, of_tastes, of_later, strict=True):
+        centre = centres[turn]
         drawn = replace(
-            fishery,
+            centre.fishery,
             survey=_draw_survey(fishery.survey, survey),
             preferences=_draw_preferences(fishery, iter(tastes)),
+            later=_draw_later_totals(fishery.later, later) if fishery.later else None,
         )
-        anglers = replace(
-            central.anglers, fishery=drawn, tastes=tastes_of(drawn, central.anglers.pool)
-        )
-        baselines.append(calibrate(anglers, central, _TOLERANCE))
+        pool = centre.anglers.pool
+        anglers = Anglers(drawn, pool, tastes_of(drawn, pool))
+        baselines.append(make_baseline(anglers, centre, _TOLERANCE))
     return stack(baselines, dict(zip(fishery.stocks, of_stocks, strict=True)))
 
 
-def _sigma(cv: Floats) -> Floats:
+def log_sd(cv: Floats) -> Floats:
+    """Of a lognormal with this coefficient of variation."""
     return np.asarray(np.sqrt(np.log1p(cv**2)))
 
 
 def _draw_survey(survey: Survey, normals: Floats) -> Survey:
     """Lognormal totals, with the estimates as their means.
 
-    A catch total is trips times a catch rate, so it shares the error of its area's trips, and
+    A catch total is trips times a catch rate, so it shares the error of its domain's trips, and
     what is left of its own standard error is independent.
     """
     of_trips, of_catch = np.split(normals, [survey.trips.size])
-    sigma = _sigma(ratio(survey.trips_se, survey.trips))
+    sigma = log_sd(ratio(survey.trips_se, survey.trips))
     errors = of_trips.reshape(sigma.shape)
-    spread = np.linalg.norm(survey.trips * sigma, axis=1, keepdims=True)
-    area_error = ratio((survey.trips * sigma * errors).sum(axis=1, keepdims=True), spread)
-    area_sigma = ratio(spread, survey.trips.sum(axis=1, keepdims=True))
+    in_trips = survey.by_domain(survey.trips * sigma)
+    spread = np.linalg.norm(in_trips, axis=1, keepdims=True)
+    trips_error = ratio((in_trips * survey.by_domain(errors)).sum(axis=1, keepdims=True), spread)
+    trips_sigma = ratio(spread, survey.by_domain(survey.trips).sum(axis=1, keepdims=True))
     drawn = {"trips": survey.trips * np.exp(sigma * errors - sigma**2 / 2)}
     for name, own in zip(("harvest", "released"), np.split(of_catch, 2), strict=True):
         total, se = getattr(survey, name), getattr(survey, f"{name}_se")
-        whole = np.where(se > 0, _sigma(ratio(se, total)), area_sigma)
-        shared = np.minimum(whole, area_sigma)
+        whole = np.where(se > 0, log_sd(ratio(se, total)), trips_sigma)
+        shared = np.minimum(whole, trips_sigma)
         error = (
-            shared * area_error + np.sqrt(whole**2 - shared**2) * own.reshape(total.shape[::-1]).T
+            shared * trips_error + np.sqrt(whole**2 - shared**2) * own.reshape(total.shape[::-1]).T
         )
         drawn[name] = total * np.exp(error - whole**2 / 2)
     return replace(survey, **drawn)
+
+
+def _draw_later_totals(later: LaterTotals, normals: Floats) -> LaterTotals:
+    drawn: dict[str, Any] = {}
+    for name, errors in zip(("harvest", "released"), np.split(normals, 2), strict=True):
+        sigma = log_sd(ratio(getattr(later, f"{name}_se"), getattr(later, name)))
+        drawn[name] = getattr(later, name) * np.exp(sigma * errors - sigma**2 / 2)
+    return replace(later, **drawn)
 
 
 def _draw_preferences(fishery: Fishery, normals: Iterator[float]) -> dict[str, tuple[Term, ...]]:

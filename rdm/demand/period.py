@@ -7,11 +7,15 @@ import numpy as np
 
 from rdm.demand.catch import Catch
 from rdm.demand.choice import choose, utility_of
+from rdm.demand.discards import discard_mortality
+from rdm.demand.opened_days import with_borrowed_trips
 from rdm.demand.outcomes import fish_at_length
 from rdm.demand.parameter_draws import ParameterDraws
-from rdm.demand.plan import RulePlan
+from rdm.demand.plan import make_plan
 from rdm.regulations.calendar import MONTH_OF_DAY
-from rdm.utils.arrays import Bools, Floats
+from rdm.regulations.rules import Rules
+from rdm.scenarios.assumptions import Assumptions
+from rdm.utils.arrays import Bools, Floats, shares
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,43 +26,75 @@ class Totals:
     surplus_usd: Floats  # only its difference between two scenarios has meaning
     spending_usd: Floats
     harvest: Floats  # ..., species, length
-    released: Floats
-    harvest_lb: Floats  # ..., species
-    released_lb: Floats
+    dead_discards: Floats  # the same
+    released: Floats  # ..., species
+    harvest_lb: Floats
+    dead_discards_lb: Floats
+
+
+class DrawnScenario:
+    """One set of rules in a batch of draws."""
+
+    def __init__(self, draws: ParameterDraws, rules: Rules, assumptions: Assumptions) -> None:
+        fishery, before = draws.anglers.fishery, draws.status_quo
+        self.draws, self.plan = draws, make_plan(fishery, rules)
+        self.mortality = discard_mortality(fishery, assumptions, rules)
+        self.occasions = before.occasions  # draw, cell, day
+        if assumptions.opened_days == "borrowed":
+            self.occasions = with_borrowed_trips(before.occasions, draws.lendable, self.plan)
+        self.by_month = np.stack([self.plan.by_regime(o, MONTH_OF_DAY) for o in self.occasions])
 
 
 class Period:
     def __init__(
-        self, draws: ParameterDraws, plan: RulePlan, months: Bools, species: Bools, others: Catch
+        self, scenario: DrawnScenario, months: Bools, species: Bools, others: Catch
     ) -> None:
         """Follow some species over some months.
 
         Args:
-            draws, plan: The calibrated draws, and the rules.
+            scenario: The calibrated draws, and the rules.
             months, species: Masks of those to follow.
             others: The catch that the other species keep throughout.
         """
-        fishery, (copies, cells, _) = draws.anglers.fishery, draws.occasions.shape
-        daily = np.where(months[MONTH_OF_DAY], draws.occasions, 0.0)
-        occasions = np.stack([plan.by_regime(each, MONTH_OF_DAY) for each in daily])
-        used = np.asarray(occasions.any(axis=(0, 2)))
-        occasions, cell = occasions[:, used], plan.regime_cell[used]
-        shape = copies, cells, len(fishery.areas)
+        draws, plan, before = scenario.draws, scenario.plan, scenario.draws.status_quo
+        fishery, (copies, cells, _) = draws.anglers.fishery, scenario.occasions.shape
+        used = np.asarray(scenario.by_month[:, :, months].any(axis=(0, 2)))
+        occasions, cell = scenario.by_month[:, used][:, :, months], plan.regime_cell[used]
+        shape = copies, cells, fishery.area_of_domain.size
         self._draws, self._species = draws, np.flatnonzero(species)
-        self._regimes = plan.part(used, species).repeated(*shape)
+        varying = species.copy()
+        if species[draws.anglers.pool.pairs].any():  # a product term needs both of its species
+            varying[draws.anglers.pool.pairs] = True
+        self._regimes = plan.part(used, varying).repeated(*shape)
         self._fixed = None
-        if not species.all():
-            rest = plan.part(used, ~species).repeated(*shape)
+        if not varying.all():
+            rest = plan.part(used, ~varying).repeated(*shape)
             self._fixed = utility_of(draws.anglers, rest, others)
         # draw, cell, regime: multiplying by it sums each cell's occasions
         in_cell = cell == np.arange(cells)[:, None]
         self._occasions = np.where(in_cell, occasions.sum(axis=2)[:, None], 0.0)
-        weight_lb = fishery.weight_lb[:, :, self._species][cell // len(fishery.modes)]
-        axes = weight_lb.shape[2:]
-        share = occasions / np.maximum(occasions.sum(axis=2, keepdims=True), 1e-300)
-        self._weight_lb = (
-            share[:, :, None] @ weight_lb.reshape(cell.size, 12, math.prod(axes))
-        ).reshape(copies, cell.size, *axes)
+        # Borrowed occasions count only for what they gain over the status quo.
+        self._borrowed_usd: Floats | float = 0.0
+        if scenario.occasions is not before.occasions:
+            borrowed = (scenario.occasions - before.occasions) * before.surplus_usd
+            self._borrowed_usd = borrowed[..., months[MONTH_OF_DAY]].sum(axis=2)
+
+        def over_the_months(values: Floats) -> Floats:
+            """From regime, month, species and length, to draw, regime, species and length."""
+            flat = values.reshape(*values.shape[:2], math.prod(values.shape[2:]))
+            mean = shares(occasions)[:, :, None] @ flat
+            return np.asarray(mean.reshape(copies, cell.size, *values.shape[2:]))
+
+        area = cell // len(fishery.modes)
+        weight_lb = fishery.weight_lb[:, months][:, :, species][area]
+        dying = scenario.mortality[:, :, species][cell]
+        scale = before.weight_scale[:, area][:, :, species, None]
+        self._weight_lb = over_the_months(weight_lb) * scale
+        if dying.shape[1] == 1:
+            self._dying, self._dead_lb = dying[:, 0], self._weight_lb * dying[:, 0]
+        else:
+            self._dying = over_the_months(dying[:, months])
+            self._dead_lb = over_the_months(dying[:, months] * weight_lb) * scale
 
     def totals(self, catch: Catch) -> Totals:
         draws, leading = self._draws, self._weight_lb.shape[:2]
@@ -75,10 +111,11 @@ class Period:
         species, lengths = self._weight_lb.shape[2:]
         return Totals(
             trips=summed(choices.trips),
-            surplus_usd=summed(choices.surplus_usd),
-            spending_usd=summed(choices.cost_usd) * draws.spending_scale,
+            surplus_usd=summed(choices.surplus_usd) - self._borrowed_usd,
+            spending_usd=summed(choices.cost_usd) * draws.status_quo.spending_scale,
             harvest=summed(harvest, species, lengths),
-            released=summed(released, species, lengths),
+            dead_discards=summed(released * self._dying, species, lengths),
+            released=summed(released.sum(axis=-1), species),
             harvest_lb=summed(np.vecdot(harvest, self._weight_lb), species),
-            released_lb=summed(np.vecdot(released, self._weight_lb), species),
+            dead_discards_lb=summed(np.vecdot(released, self._dead_lb), species),
         )

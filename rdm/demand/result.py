@@ -1,15 +1,14 @@
 """The answer to one scenario, as tidy tables."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from rdm.demand.cautions import Caution
-from rdm.demand.outcomes import Outcomes
+from rdm.demand.outcomes import FATES, AtLength, Outcomes
 from rdm.errors import unknown
 from rdm.fishery.fishery import IMPACTS, Fishery
 from rdm.utils.arrays import Floats, ratio
@@ -18,16 +17,26 @@ _AXES = {"area": "a", "mode": "m", "month": "t", "species": "s", "length": "l"}
 TRIP_MEASURES = ("trips", "angler_benefit_usd", "spending_usd")
 
 
+class Caution(NamedTuple):
+    kind: str
+    text: str
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class YearResult:
-    """Trips, angler benefit, spending and fish in one year. `rdm.Result` is its public face."""
+    """Trips, angler benefit, spending and fish in one year. `rdm.Result` is its public face.
+
+    The catch at length and the cautions take further runs, so they wait until they are asked for.
+    """
 
     fishery: Fishery
     outcomes: Outcomes
-    discard_mortality: Floats  # species
-    cautions: tuple[Caution, ...] = ()
-    # The outcomes if newly opened days drew the effort of the nearest open ones.
-    outcomes_if_effort_moves: Outcomes | None = None
+    at_length: Callable[[], AtLength]
+    find_cautions: Callable[[], Sequence[Caution]]
+
+    @cached_property
+    def cautions(self) -> Sequence[Caution]:
+        return self.find_cautions()
 
     @property
     def trips(self) -> float:
@@ -100,14 +109,8 @@ class YearResult:
 def measured_against(result: YearResult, other: YearResult) -> YearResult:
     """The result with its angler benefit measured from the other's."""
     gain = result.outcomes.angler_benefit_usd - other.outcomes.angler_benefit_usd
-    outcomes = replace(result.outcomes, angler_benefit_usd=gain)
-    return replace(result, outcomes=outcomes, outcomes_if_effort_moves=None)
-
-
-def if_effort_moves(result: YearResult) -> YearResult:
-    """The result if newly opened days drew the effort of the nearest open ones."""
-    outcomes = result.outcomes_if_effort_moves or result.outcomes
-    return YearResult(result.fishery, outcomes, result.discard_mortality)
+    outcomes = result.outcomes._replace(angler_benefit_usd=gain)
+    return replace(result, outcomes=outcomes)
 
 
 def trip_measures(result: YearResult, by: Sequence[str]) -> dict[str, Floats]:
@@ -124,20 +127,13 @@ def trip_measures(result: YearResult, by: Sequence[str]) -> dict[str, Floats]:
 def catch_measures(result: YearResult, by: Sequence[str]) -> dict[str, Floats]:
     """The columns of `catch_table`, as arrays with one axis for each of `by`."""
     axes = _letters(by, tuple(_AXES))
-    outcomes, weight_lb = result.outcomes, result.fishery.weight_lb
-    mortality = result.discard_mortality.reshape([-1 if axis == "s" else 1 for axis in axes])
-    measures = {}
-    for unit in ("", "_lb"):
-        harvest, released = (
-            np.einsum(f"amtsl,atsl->{axes}", fish, weight_lb)
-            if unit
-            else np.einsum(f"amtsl->{axes}", fish)
-            for fish in (outcomes.harvest, outcomes.released)
-        )
-        measures[f"harvest{unit}"] = harvest
-        measures[f"released{unit}"] = released
-        measures[f"dead_discards{unit}"] = released * mortality
-        measures[f"removals{unit}"] = harvest + released * mortality
+    outcomes, measures = result.outcomes, dict[str, Floats]()
+    given = "amtsfl" if "length" in by else "amtsf"
+    both = result.at_length() if "length" in by else (outcomes.fish, outcomes.pounds)
+    for unit, amounts in zip(("", "_lb"), both, strict=True):
+        by_fate = dict(zip(FATES, np.einsum(f"{given}->f{axes}", amounts), strict=True))
+        by_fate["removals"] = by_fate["harvest"] + by_fate["dead_discards"]
+        measures |= {fate + unit: values for fate, values in by_fate.items()}
     if "length" not in by:
         trips = np.broadcast_to(outcomes.trips[..., None], outcomes.trips_keeping.shape)
         keeping, every = (np.einsum(f"amts->{axes}", x) for x in (outcomes.trips_keeping, trips))

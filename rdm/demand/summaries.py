@@ -1,18 +1,20 @@
 """A result's figures for the species, areas and modes that someone is looking at."""
 
-from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from rdm.demand.result import YearResult, if_effort_moves
+from rdm.demand.cautions import Run
+from rdm.demand.result import YearResult
 from rdm.fishery.description import Limit
 from rdm.fishery.fishery import Fishery
 from rdm.regulations import schedule
 from rdm.regulations.calendar import DAYS
 from rdm.regulations.rules import Rules, edited
 from rdm.regulations.schedule import Schedule
+from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus
 from rdm.utils.arrays import Floats, ratio
 from rdm.utils.formatting import spelled_size
@@ -54,22 +56,18 @@ def against_limit(fishery: Fishery, result: YearResult, limit: Limit) -> float:
 
 def fates_at_length(fishery: Fishery, result: YearResult, focus: Focus) -> dict[str, Floats]:
     """Fish kept, released alive and released dead, by length."""
-    index, outcomes = fishery.species.index(focus.species), result.outcomes
-    kept, released = (
-        np.einsum("amtl,am->l", fish[:, :, :, index], in_focus(fishery, focus))
-        for fish in (outcomes.harvest, outcomes.released)
-    )
-    dead = released * result.discard_mortality[index]
+    fish = result.at_length().fish[:, :, :, fishery.species.index(focus.species)]
+    kept, released, dead = np.einsum("amtfl,am->fl", fish, in_focus(fishery, focus))
     return {"kept": kept, "alive": released - dead, "dead": dead}
 
 
 def next_steps(
-    fishery: Fishery, run: Callable[[Rules], YearResult], rules: Rules, focus: Focus
+    fishery: Fishery, run: Run, rules: Rules, assumptions: Assumptions, focus: Focus
 ) -> pd.DataFrame:
     """What one inch, one fish and one day, more and fewer, would each change in the focus.
 
-    A day that the baseline had closed comes twice: with its own effort, and with that of the
-    nearest open days. `possible` is false for a step that changes no rule.
+    A closed day that had few trips comes twice, unless it borrows some anyway: with its own, and
+    with those of the open days near it. `possible` is false for a step that changes no rule.
     """
     unit = fishery.about.length_unit
     step, places = 2 * SIZE_STEP[unit], focus.places(fishery)
@@ -90,12 +88,13 @@ def next_steps(
         "Season 1 day longer": edited(rules, places, _a_day_longer),
     }
 
-    def row(name: str, new: Rules, outcome: Callable[[Rules], YearResult] = run) -> dict[str, Any]:
-        now, then = (totals(fishery, outcome(each), focus) for each in (rules, new))
+    def row(name: str, new: Rules, assumed: Assumptions = assumptions) -> dict[str, Any]:
+        now, then = (totals(fishery, run(each, assumed), focus) for each in (rules, new))
         return {"step": name, "possible": new != rules, **{k: then[k] - now[k] for k in now}}
 
     rows = [row(name, new) for name, new in stepped.items()]
-    busy = row(BUSY_DAY, stepped["Season 1 day longer"], lambda each: if_effort_moves(run(each)))
+    borrowing = replace(assumptions, opened_days="borrowed")
+    busy = row(BUSY_DAY, stepped["Season 1 day longer"], borrowing)
     if not np.isclose(busy["trips"], rows[-1]["trips"], rtol=0.01):
         rows.append(busy)
     return pd.DataFrame(rows)

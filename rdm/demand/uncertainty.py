@@ -9,9 +9,9 @@ import pandas as pd
 
 from rdm.demand.availability import NumbersAtAge, catch_from, one_years_numbers, stocks_under
 from rdm.demand.engine import Engine, cached_per_engine
+from rdm.demand.model_error import ErrorDraws, ModelError, model_error
 from rdm.demand.parameter_draws import BATCH
-from rdm.demand.period import Period
-from rdm.demand.plan import make_plan
+from rdm.demand.period import DrawnScenario, Period
 from rdm.demand.summaries import in_focus
 from rdm.errors import whole_number
 from rdm.fishery.description import Limit
@@ -76,6 +76,7 @@ def draw(
     stock: NumbersAtAge | None = None,
     draws: int = DRAWS,
     progress: Progress | None = None,
+    error: ModelError | None = None,
 ) -> Draws:
     """Run two sets of rules in the same parameter draws.
 
@@ -86,23 +87,31 @@ def draw(
         stock: By species, fish at age on 1 January. By default the baseline's.
         draws: How many. The first are the same however many are asked for.
         progress: Told the share that is done.
+        error: The model's own, if the assumptions allow for it. By default from every hindcast.
     """
     batches = math.ceil(whole_number("draws", draws, 1, MAX_DRAWS) / BATCH)
     given = tuple((name, tuple(numbers)) for name, numbers in (stock or {}).items())
     other = against or engine.fishery.rules
     same_start = against or engine.catch(assumptions, stock) is engine.baseline(assumptions).catch
     cases = [(rules, given), (other, given), (other, given if same_start else None)]
+    if assumptions.model_error == "yes":
+        cases.append((engine.fishery.rules, given))
     done = []
     for batch in range(batches):
         done.append([_batch(engine, each, assumptions, numbers, batch) for each, numbers in cases])
         if progress:
             progress((batch + 1) / batches)
-    now, before, origin = (
+    now, before, origin, *status_quo = (
         {name: np.concatenate([each[name] for each in side])[:draws] for name in side[0]}
         for side in zip(*done, strict=True)
     )
     for side in (now, before):
         side["angler_benefit_usd"] -= origin["angler_benefit_usd"]
+    if status_quo:
+        errors = ErrorDraws(engine.fishery, error or model_error(engine), draws)
+        now, before = (errors.applied(side, status_quo[0]) for side in (now, before))
+    for side in (now, before):
+        side["removals_lb"] = side["harvest_lb"] + side["dead_discards_lb"]
     return Draws(engine.fishery, now, before)
 
 
@@ -125,16 +134,16 @@ def _batch(
         }
         catch = catch_from(fishery, catch, assumptions, numbers)
     everything = np.ones(12, np.bool_), np.ones(len(fishery.species), np.bool_)
-    totals = Period(parameter_draws, make_plan(fishery, rules), *everything, catch).totals(catch)
-    mortality, released = assumptions.array("discard_mortality"), totals.released.sum(axis=-1)
+    totals = Period(DrawnScenario(parameter_draws, rules, assumptions), *everything, catch).totals(
+        catch
+    )
     return {
         "trips": totals.trips,
         "angler_benefit_usd": totals.surplus_usd,
         "spending_usd": totals.spending_usd,
         "harvest": totals.harvest.sum(axis=-1),
-        "released": released,
-        "dead_discards": released * mortality,
+        "released": totals.released,
+        "dead_discards": totals.dead_discards.sum(axis=-1),
         "harvest_lb": totals.harvest_lb,
-        "dead_discards_lb": totals.released_lb * mortality,
-        "removals_lb": totals.harvest_lb + totals.released_lb * mortality,
+        "dead_discards_lb": totals.dead_discards_lb,
     }

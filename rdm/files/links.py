@@ -14,6 +14,7 @@ from rdm.files.stored_scenarios import (
     Cell,
     StoredScenario,
     check_format,
+    oldest_format,
     scenario_fields,
     stored_scenario,
     validated,
@@ -22,12 +23,13 @@ from rdm.fishery.fishery import Fishery
 from rdm.regulations.rules import differing_rows
 from rdm.scenarios.scenario import Focus, Scenario
 
-LINK_FORMAT = 1
+LINK_FORMAT = 2
 _LONGEST_LINK = 1_000_000  # characters, once unpacked
 
 
 class _Link(StoredScenario):
-    rules: list[Annotated[list[Cell], Field(min_length=len(FIELDS), max_length=len(FIELDS))]]
+    # A row may end before its last cell, discard mortality, as all do in format 1.
+    rules: list[Annotated[list[Cell], Field(min_length=len(FIELDS) - 1, max_length=len(FIELDS))]]
 
     focus: tuple[str, tuple[str, ...], tuple[str, ...]]
 
@@ -37,13 +39,13 @@ def write_link(fishery: Fishery, scenario: Scenario, focus: Focus) -> str:
     rows = rule_records(differing_rows(scenario.rules, fishery.rules))
     content = {
         "fishery": fishery.about.name,
-        "rules": [[row[name] for name in FIELDS] for row in rows],
+        "rules": [[row[name] for name in FIELDS if name in row] for row in rows],
         **scenario_fields(scenario),
         "focus": [focus.species, focus.areas, focus.modes],
     }
     packed = zlib.compress(json.dumps(content, separators=(",", ":")).encode(), 9)
     # It ends in a letter, because mail programs leave a last "-" or "_" out of a link.
-    return f"{LINK_FORMAT}.{base64.urlsafe_b64encode(packed).decode().rstrip('=')}z"
+    return f"{oldest_format(rows)}.{base64.urlsafe_b64encode(packed).decode().rstrip('=')}z"
 
 
 def read_link(link: str, load: Callable[[str], Fishery]) -> tuple[Fishery, Scenario, Focus]:
@@ -65,5 +67,5 @@ def read_link(link: str, load: Callable[[str], Fishery]) -> tuple[Fishery, Scena
         tuple(fishery.names.resolve("area", area) for area in areas),
         tuple(fishery.names.resolve("mode", mode) for mode in modes),
     )
-    rows = [dict(zip(FIELDS, row, strict=True)) for row in stored.rules]
+    rows = [dict(zip(FIELDS, row, strict=False)) for row in stored.rules]
     return fishery, stored_scenario(fishery, rows, stored), focus

@@ -19,6 +19,15 @@ from rdm.regulations.rules import Rule, Rules, apply_rows, with_notes
 FIELDS = tuple(field.name for field in fields(Rule))
 
 
+def _share(cell: str, mark: cells.Mark) -> float:
+    """Such as 0.05 or 5%."""
+    if cell.endswith("%"):
+        return float(cells.within(0, 100)(cell[:-1].strip(), mark) / 100)
+    if not 0 <= (share := cells.number(cell, mark)) <= 1:
+        raise InputError(f"{cell} is not a share from 0 to 1; write 5% as 0.05, or with its sign")
+    return share
+
+
 def rule_columns(about: Description) -> dict[str, Column]:
     unit = about.length_unit
 
@@ -42,6 +51,7 @@ def rule_columns(about: Description) -> dict[str, Column]:
         "bag": Column(cells.bag, aliases=("bag_limit",)),
         "min_size": size("min", "minimum", 0.0),
         "max_size": size("max", "maximum", math.inf),
+        "discard_mortality": Column(_share, default=math.nan, since_format=2),
     }
 
 
@@ -94,13 +104,19 @@ def rules_from_records(
 
 def rules_from_table(table: pd.DataFrame, base: Rules) -> Rules:
     """Apply a parsed table, indexed by row number."""
+    return apply_rows(base, rows_of_table(table))
+
+
+def rows_of_table(table: pd.DataFrame) -> dict[int, Rule]:
     rows = {}
-    for number, record in table[list(FIELDS)].to_dict("index").items():
+    for number, record in table.filter(FIELDS).to_dict("index").items():
+        if pd.isna(record.get("discard_mortality")):
+            record["discard_mortality"] = None
         try:
             rows[number] = Rule(**record)
         except InputError as error:
             raise InputError(f"row {number}: {error}") from None
-    return apply_rows(base, rows)
+    return rows
 
 
 def as_text(table: pd.DataFrame) -> pd.DataFrame:
@@ -109,6 +125,9 @@ def as_text(table: pd.DataFrame) -> pd.DataFrame:
     def written(no_limit: str, values: pd.Series) -> list[str]:
         return [no_limit if math.isinf(v) else repr(float(v)).removesuffix(".0") for v in values]
 
+    if "discard_mortality" in table:
+        shares = table.discard_mortality.astype(float).fillna(math.inf)
+        table = table.assign(discard_mortality=written("", shares))
     return table.assign(
         bag=written("unlimited", table.bag),
         min_size=written("", table.min_size),
@@ -121,9 +140,9 @@ def rules_csv(rules: Rules) -> str:
 
 
 def rule_records(rows: Iterable[Rule]) -> list[dict[str, Any]]:
-    """Rows for JSON, which has no infinity."""
+    """Rows for JSON, which has no infinity. Discard mortality is there only where it is set."""
     return [
-        asdict(row)
+        {name: value for name, value in asdict(row).items() if value is not None}
         | {
             "bag": "unlimited" if math.isinf(row.bag) else int(row.bag),
             "max_size": None if math.isinf(row.max_size) else row.max_size,

@@ -1,5 +1,6 @@
 """What workshop files and links share: how a scenario is stored, and checked when it is read."""
 
+from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -38,6 +39,11 @@ def scenario_fields(scenario: Scenario) -> dict[str, Any]:
         "limits": dict(scenario.limits),
         "own_limits": [limit.model_dump() for limit in scenario.own_limits],
     }
+
+
+def oldest_format(rows: Iterable[Mapping[str, Any]]) -> int:
+    """That can hold these rules, so that an earlier release opens whatever it can."""
+    return 2 if any("discard_mortality" in row for row in rows) else 1
 
 
 def check_format(version: object, newest: int) -> None:

@@ -11,7 +11,8 @@ from rdm.files.sources import Source, naming, read_text
 _Model = TypeVar("_Model", bound=BaseModel)
 
 
-def read_toml(path: Source, model: type[_Model], newest_format: int) -> _Model:
+def read_toml(path: Source, model: type[_Model], newest_format: int) -> tuple[_Model, int]:
+    """The content, and its format."""
     with naming(path):
         try:
             content = tomllib.loads(read_text(path))
@@ -23,7 +24,7 @@ def read_toml(path: Source, model: type[_Model], newest_format: int) -> _Model:
         if version > newest_format:
             raise InputError(f"it is in format {version}, from a newer release; update to open it")
         try:
-            return model.model_validate(content)
+            return model.model_validate(content), version
         except ValidationError as error:
             raise InputError(first_problem(error)) from None
 

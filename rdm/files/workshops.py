@@ -1,6 +1,7 @@
 """Workshop files. The format is in docs/files.md."""
 
 import json
+from itertools import chain
 from typing import Annotated, NamedTuple
 
 from pydantic import Field
@@ -12,6 +13,7 @@ from rdm.files.stored_scenarios import (
     StoredPart,
     StoredScenario,
     check_format,
+    oldest_format,
     scenario_fields,
     stored_rules,
     stored_scenario,
@@ -28,7 +30,7 @@ from rdm.scenarios.workshop import (
     with_option,
 )
 
-FORMAT = 1
+FORMAT = 2
 _KIND = "rdm workshop"
 
 
@@ -54,16 +56,18 @@ class Workshop(NamedTuple):
 def write_workshop(fishery: Fishery, workshop: Workshop) -> str:
     """Every rule is written out, so the file does not depend on the status quo."""
     title, scenario, options = workshop
+    current = rule_records(scenario.rules.rows())
+    saved = [rule_records(option.rules.rows()) for option in options]
     content = {
         "kind": _KIND,
-        "format": FORMAT,
+        "format": oldest_format(chain(current, *saved)),
         "fishery": fishery.about.name,
         "title": title,
         **scenario_fields(scenario),
-        "rules": rule_records(scenario.rules.rows()),
+        "rules": current,
         "options": [
-            {"name": option.name, "note": option.note, "rules": rule_records(option.rules.rows())}
-            for option in options
+            {"name": option.name, "note": option.note, "rules": rows}
+            for option, rows in zip(options, saved, strict=True)
         ],
     }
     return json.dumps(content)

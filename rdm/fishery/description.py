@@ -41,9 +41,11 @@ class Species(Named):
     max_catch: Annotated[int, Field(ge=1, le=500)] = 100
     discard_mortality: Share
     noncompliance: Share = 0.0
+    bag_noncompliance: Share = 0.0
     voluntary_release: Share = 0.0
     catch_elasticity: Annotated[float, Field(ge=0)] = 1.0
     note: str = ""  # added to the caution for a species that is not targeted
+    not_projected: str = ""  # why, if it has no stock
 
 
 class Alternative(Section):
@@ -94,14 +96,35 @@ class StockSettings(Section):
     f_msy: Positive | None = None
     proxy_spawning_share: Annotated[float, Field(gt=0, lt=1)] = 0.4
     recreational_share: Share = 0.5
+    control_rule: str = "pstar-2020"
     market: Market | None = None
     note: str = ""
+    caution: str = ""  # raised wherever the stock is projected
 
     @model_validator(mode="after")
     def _has_a_wave(self) -> Self:
         if not any(self.commercial_by_wave):
             raise ValueError("commercial_by_wave cannot be all zeros")
         return self
+
+
+class StockStatus(Section):
+    """What the latest assessment found, whether or not the stock is projected."""
+
+    species: str
+    year: int
+    ssb_mt: Positive
+    ssb_msy_mt: Positive
+    f: Amount
+    f_msy: Positive
+    source: str
+
+
+class LaterSurvey(Section):
+    """How to read the totals in later_catch.csv."""
+
+    left_out: tuple[str, ...] = ()  # areas that a total for "all" does not cover
+    rules: str = ""  # the preset under which they were caught; by default the status quo
 
 
 class Source(Section):
@@ -113,7 +136,10 @@ class Source(Section):
 class Description(Section):
     name: Name
     title: str
-    year: int
+    year: int  # the baseline year: that of the stock, and of any later survey
+    survey_year: int | None = None  # if it is earlier
+    rules_year: int | None = None  # of the status quo, if it is later
+    historical: bool = False  # it reproduces a past study, and is not for setting rules today
     area_noun: str = "area"
     whole_label: str = "All areas"
     trips_counted: str
@@ -122,7 +148,10 @@ class Description(Section):
     max_length: Positive
     catch_draws: Annotated[int, Field(ge=1, le=100)]
     realised_catch: Literal["as_expected", "independent"]
-    closed_day: Literal["catch_and_release", "no_trip"]
+    closed_day: Literal["catch_and_release", "no_catch", "no_trip"]
+    opened_days: Literal["as_surveyed", "borrowed"] = "as_surveyed"
+    lengths: Literal["step", "smooth"] = "step"
+    recruitment: Literal["history", "recent", "beverton_holt"] = "history"
     areas: Annotated[tuple[Area, ...], Field(min_length=1, max_length=100)]
     modes: Annotated[tuple[Named, ...], Field(min_length=1, max_length=6)] = (
         Named(name="all", label="All anglers"),
@@ -132,6 +161,9 @@ class Description(Section):
     limits: tuple[Limit, ...] = ()
     presets: tuple[Preset, ...] = ()
     stocks: tuple[StockSettings, ...] = ()
+    statuses: tuple[StockStatus, ...] = ()
+    later_survey: LaterSurvey = LaterSurvey()
+    other_runs_note: str = ""  # whose they are, and what they were used for
     assessments: Annotated[tuple[Preset, ...], Field(min_length=1)] = (
         Preset(name="main", label="The assessment"),
     )
@@ -166,9 +198,22 @@ class Description(Section):
                 raise ValueError(f"two {kind} have the same name")
             if kind in ("areas", "modes") and "all" in names and len(names) > 1:
                 raise ValueError(f"'all' stands for all {kind}, so it cannot name one of them")
-        for name in [each.species for each in self.limits] + [s.species for s in self.stocks]:
-            if name not in [species.name for species in self.species]:
-                raise ValueError(f"a limit or a stock names the unknown species '{name}'")
+        of_species: list[Limit | StockSettings | StockStatus] = [
+            *self.limits,
+            *self.stocks,
+            *self.statuses,
+        ]
+        for each in of_species:
+            if each.species not in [species.name for species in self.species]:
+                raise ValueError(
+                    f"a limit, a stock or a status names the unknown species '{each.species}'"
+                )
+        for name in set(self.later_survey.left_out) - {area.name for area in self.areas}:
+            raise ValueError(f"later_survey leaves out the unknown area '{name}'")
+        if self.later_survey.rules not in ("", *(preset.name for preset in self.presets)):
+            raise ValueError(f"later_survey names the unknown preset '{self.later_survey.rules}'")
+        if self.calibration_year > self.year:
+            raise ValueError("survey_year cannot be after year")
         if not any(species.targeted for species in self.species):
             raise ValueError("at least one species must be targeted")
         if not 2 <= self.length_bins <= 1000:
@@ -181,3 +226,7 @@ class Description(Section):
     @property
     def length_bins(self) -> int:
         return round(self.max_length / self.length_step)
+
+    @property
+    def calibration_year(self) -> int:
+        return self.survey_year or self.year

@@ -9,12 +9,14 @@ import numpy as np
 
 from rdm.fishery.description import Description
 from rdm.fishery.stock import Stock
+from rdm.fishery.survey import Hindcast, LaterTotals, OtherRun, Survey
 from rdm.regulations.names import Names
-from rdm.regulations.rules import Rules, names_in
-from rdm.utils.arrays import Bools, Floats
+from rdm.regulations.rules import Place, Rules, names_in, schedules
+from rdm.utils.arrays import Bools, Floats, Ints
 from rdm.utils.units import CM_PER_UNIT, LB_PER_KG
 
 CATCH_TERMS = ("kept", "released", "caught", "sqrt_kept", "sqrt_released", "sqrt_caught")
+PRODUCT_TERMS = tuple(f"{term}_product" for term in CATCH_TERMS)
 ATTRIBUTE_POWERS = {"attribute": 1, "attribute_squared": 2}
 IMPACTS = ("sales_usd", "income_usd", "gdp_usd", "jobs")
 TRIP = "trip"
@@ -23,8 +25,8 @@ TRIP = "trip"
 class Term(NamedTuple):
     """One normally distributed coefficient of the utility function.
 
-    `kind` is `cost`, `constant` (of an alternative), a catch term (of a species) or an attribute
-    term (of a trip attribute).
+    `kind` is `cost`, `constant` (of an alternative), a catch term (of a species), a product term
+    (of two species, as "cod*haddock") or an attribute term (of a trip attribute).
     """
 
     kind: str
@@ -50,33 +52,6 @@ class Copula(NamedTuple):
     degrees_of_freedom: float
 
 
-class SurveyTotal(NamedTuple):
-    fish: float
-    standard_error: float
-
-
-class PastYear(NamedTuple):
-    """Another year, to test the model on. Totals are by measure: "harvest" or "released"."""
-
-    year: int
-    species: str
-    stock: Mapping[str, Floats]  # by species: numbers at age
-    survey: Mapping[str, SurveyTotal]
-    other_model: Mapping[str, SurveyTotal]  # NOAA's, where it made a prediction
-
-
-@dataclass(frozen=True, eq=False)
-class Survey:
-    """Baseline-year totals and their standard errors: the targets of calibration."""
-
-    trips: Floats  # area, mode
-    trips_se: Floats
-    harvest: Floats  # area, species
-    harvest_se: Floats
-    released: Floats
-    released_se: Floats
-
-
 @dataclass(frozen=True, eq=False)
 class Fishery:
     """Everything that the model knows of a fishery. The comments give each array's axes."""
@@ -87,21 +62,30 @@ class Fishery:
     cost_usd: Floats  # area, mode
     cost_sd_usd: Floats
     modelled: Bools  # area, species
-    dispersion: Floats  # area, species: the negative binomial size
+    # By domain, period and species. There is one period, or one for each wave.
+    relative_catch: Floats  # catch per trip, over its mean for the year
+    dispersion: Floats  # the negative binomial size
     given_catch: Mapping[tuple[int, int], Floats]  # (area, species): share of trips by fish caught
     copulas: Mapping[int, Copula]  # by area
     lengths: Floats  # area, species, length: share of the catch, before calibration
     weight_lb: Floats  # area, month, species, length
+    # By month, species and length: the share of released fish that die. An axis along which it
+    # never varies has a size of one.
+    discard_mortality: Floats
     preferences: Mapping[str, tuple[Term, ...]]
     attributes: Mapping[tuple[int, str], Attribute]  # (mode, name)
     multipliers: Floats | None  # area, impact: per dollar spent
-    rules: Rules
+    rules: Rules  # the status quo
+    survey_rules: Rules  # those under which the survey's totals were caught
+    later: LaterTotals | None
     presets: Mapping[str, Rules]
     assessments: Mapping[str, Mapping[str, Stock]]  # by name, then species
-    hindcast: tuple[PastYear, ...]
+    hindcast: Hindcast
+    other_runs: tuple[OtherRun, ...]
 
     shift: Floats  # area, species: the yearly change in its share of the stock, over that share
 
+    notes: tuple[str, ...] = ()  # on how its files were read
     checksum: str = ""  # of its files; blank if it is bundled, and so part of the release
 
     @property
@@ -124,6 +108,65 @@ class Fishery:
     @cached_property
     def length_edges(self) -> Floats:
         return length_edges(self.about)
+
+    @property
+    def catch_is_by_mode(self) -> bool:
+        return len(self.survey.harvest) > len(self.areas)
+
+    @property
+    def catch_is_by_wave(self) -> bool:
+        return bool(self.relative_catch.shape[1] > 1)
+
+    @cached_property
+    def area_of_domain(self) -> Ints:
+        return np.repeat(np.arange(len(self.areas)), len(self.survey.harvest) // len(self.areas))
+
+    @cached_property
+    def domain_of_cell(self) -> Ints:
+        """A cell is one area and mode, in that order."""
+        cells = np.arange(self.survey.trips.size)
+        return cells if self.catch_is_by_mode else cells // len(self.modes)
+
+    @cached_property
+    def places(self) -> tuple[tuple[Place, ...], ...]:
+        """By cell and species, whether or not the species is modelled there."""
+        return tuple(
+            tuple(Place(area, species, mode) for species in self.species)
+            for area in self.areas
+            for mode in self.modes
+        )
+
+    @cached_property
+    def customary_minimum(self) -> Floats:
+        """By cell and species: the survey year's smallest legal size, or else the status quo's."""
+        then, now = schedules(self.survey_rules), schedules(self.rules)
+
+        def smallest(place: Place) -> float:
+            seasons = then.get(place) or now.get(place, ())
+            return min((season.tiers[0].min_size for season in seasons), default=np.inf)
+
+        return np.array([[smallest(place) for place in cell] for cell in self.places])
+
+    @property
+    def notice(self) -> str:
+        """What must be said with every result."""
+        about, said = self.about, []
+        if about.rules_year:
+            said.append(f"The status quo is the {about.rules_year} rules.")
+        if self.later:
+            said.append(
+                f"Catch rates are from the {about.calibration_year} survey, carried forward to the "
+                f"{about.year} totals."
+            )
+        return " ".join([*said, about.notice]).strip()
+
+    def values_keeping(self, area: int, species: int) -> bool:
+        """Whether anglers there care if a fish that they catch is kept or released."""
+        return any(
+            self.species[species] in term.of.split("*")
+            and ("kept" in term.kind or "released" in term.kind)
+            for term in self.preferences[self.about.areas[area].preferences]
+        )
 
     @property
     def names(self) -> Names:

@@ -13,7 +13,7 @@ _IMPLAUSIBLE_RATIO = 30
 def plausibility_warnings(fishery: Fishery) -> list[str]:
     checks = (_not_valued, _never_legal, _implausible_weight, _implausible_recruits)
     found = (check(fishery, index) for index in range(len(fishery.species)) for check in checks)
-    return [text for text in found if text]
+    return [*fishery.notes, *filter(None, found)]
 
 
 def _name(fishery: Fishery, species: int) -> str:
@@ -40,12 +40,12 @@ def _not_valued(fishery: Fishery, species: int) -> str:
 
 
 def _never_legal(fishery: Fishery, species: int) -> str:
-    """Where the survey has a harvest, but the status quo allows next to none of the lengths."""
+    """Where the survey has a harvest, but its year's rules allow next to none of the lengths."""
     areas = []
-    for index in np.flatnonzero(fishery.survey.harvest[:, species]):
+    for index in np.flatnonzero(fishery.survey.by_area(fishery.survey.harvest)[:, species]):
         minimums = [
             season.tiers[0].min_size
-            for place, seasons in schedules(fishery.rules).items()
+            for place, seasons in schedules(fishery.survey_rules).items()
             if (place.area, place.species) == (fishery.areas[index], fishery.species[species])
             for season in seasons
         ]

@@ -10,11 +10,18 @@ from rdm.errors import InputError, OptionError
 from rdm.files.fisheries.folders import fishery_files, fishery_in, write_folder
 from rdm.files.fisheries.layout import DESCRIPTION_FILE, layout
 from rdm.fishery.fishery import Fishery
-from rdm.fit import catch, from_totals, stock, trips
-from rdm.fit.spec import Inputs
+from rdm.fit import catch, checks, from_totals, sizes, stock, trips
+from rdm.fit.spec import Inputs, TableName
 from rdm.regulations.rules import ALL
 
 REPORT_FILE = "report.html"
+_AS_GIVEN: tuple[TableName, ...] = (
+    "attributes",
+    "impacts",
+    "harvest_pounds",
+    "later_catch",
+    "discard_mortality",
+)
 
 
 class Built(NamedTuple):
@@ -46,24 +53,30 @@ def _fit(inputs: Inputs, progress: Callable[[float], object]) -> dict[str, pd.Da
         pairs = zip(rules.area, rules.species, strict=True)
         return rules.loc[[pair[0] == ALL or pair in modelled for pair in pairs]]
 
-    rules = where_modelled(trips.rules(inputs))
-    trip_totals, weights = trips.trips(inputs), catch.weights(inputs, totals)
+    rules, earlier = where_modelled(trips.rules(inputs)), where_modelled(trips.survey_rules(inputs))
+    survey_rules = rules if earlier.empty else earlier
+    by_area = totals.groupby(["area", "species"], as_index=False, sort=False)[
+        ["harvest", "released"]
+    ].sum()
+    trip_totals, weights = trips.trips(inputs), sizes.weights(inputs, by_area)
+    stand_ins = from_totals.lengths(inputs, by_area, weights, survey_rules)
+    stocks = stock.stock_tables(inputs)
     return {
+        **{name: inputs.table(name, form[name].columns, optional=True) for name in _AS_GIVEN},
         "trips": trip_totals,
-        "effort": trips.effort(inputs, rules, trip_totals),
-        "catch": catch.margins(inputs, totals, from_totals.margins(inputs, totals, trip_totals)),
-        "lengths": pd.concat(
-            [catch.lengths(inputs, totals), *from_totals.lengths(inputs, totals, weights, rules)]
-        ),
+        "effort": trips.effort(inputs, survey_rules, trip_totals),
+        "catch": catch.margins(inputs, totals, from_totals.margins(inputs, by_area, trip_totals)),
+        "catch_by_wave": catch.by_wave(inputs, totals),
+        "lengths": pd.concat([sizes.lengths(inputs, by_area), *stand_ins]),
         "weights": weights,
         "preferences": preferences,
-        "attributes": inputs.table("attributes", form["attributes"].columns, optional=True),
-        "impacts": inputs.table("impacts", form["impacts"].columns, optional=True),
         "rules": rules,
+        "survey_rules": earlier,
         "presets": where_modelled(trips.presets(inputs)),
-        **stock.stock_tables(inputs),
-        **stock.hindcast_tables(inputs),
-        "age_length": catch.age_length(inputs),
+        **stocks,
+        **checks.hindcast_tables(inputs),
+        **checks.other_run_tables(inputs, rules),
+        "age_length": sizes.age_length(inputs, stocks["stock"]),
         "copula": catch.copulas(inputs, totals, progress),
     }
 

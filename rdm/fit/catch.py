@@ -1,28 +1,27 @@
-"""Build the catch, copula, length and weight tables."""
+"""Build the tables of catch: totals, catch per trip through the year, and the copula."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
-from itertools import combinations, groupby
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
 
 from rdm.files.fisheries.layout import layout
-from rdm.files.stocks import AGE
 from rdm.files.tables import cells, columns
 from rdm.files.tables.reader import Column
-from rdm.fishery.description import Description
-from rdm.fishery.fishery import CATCH_TERMS, length_edges
+from rdm.fishery.fishery import CATCH_TERMS
 from rdm.fit.copula import Dependence, fit_t_copula
 from rdm.fit.margins import Margin, fit_negative_binomial
-from rdm.fit.smoothing import smooth_lengths
-from rdm.fit.spec import Inputs, Part, TableName, place_column, rows_for
-from rdm.utils.arrays import Floats
-from rdm.utils.units import CM_PER_UNIT
+from rdm.fit.spec import Inputs, TableName, place_column, rows_for
+from rdm.regulations.calendar import WAVES
+from rdm.regulations.rules import ALL
 
-_WEIGHT = Column(cells.amount, default=0.0, if_left_out="1", aliases=("share", "count"))
 _TRIPS = Column(cells.amount, if_left_out="1", aliases=("weight",), may_be_left_out=True)
 _TRIP_TABLES: tuple[TableName, ...] = ("joint_catch", "catch_per_trip")
+_WAVE = Column(cells.within(1, WAVES, whole=True), default=0, since_format=2)
+_KEYS = ["area", "mode", "species"]
+_MEASURES = ("harvest", "released")
 
 
 def significant(value: float, digits: int = 4) -> float:
@@ -34,8 +33,9 @@ def catch_totals(inputs: Inputs, preferences: pd.DataFrame) -> pd.DataFrame:
     """The totals of the species that enter each area's utility function, or that enter none."""
     form = layout(inputs.about)["catch"].columns
     form = {name: each for name, each in form.items() if name not in ("fitted_mean", "dispersion")}
-    totals = with_errors(inputs, "catch_totals", form, ("harvest", "released"))
-    inputs.refuse_repeats("catch_totals", totals, ["area", "species"])
+    totals = with_errors(inputs, "catch_totals", form, _MEASURES)
+    by_mode = (totals["mode"] != ALL).any()
+    inputs.refuse_repeats("catch_totals", totals, _KEYS if by_mode else ["area", "species"])
     valued = preferences[preferences.term.isin(CATCH_TERMS)]
     pairs = [
         (area.name, species.name)
@@ -44,7 +44,9 @@ def catch_totals(inputs: Inputs, preferences: pd.DataFrame) -> pd.DataFrame:
         if area.preferences in (models := set(valued.model[valued.of == species.name]))
         or not models
     ]
-    return pd.DataFrame(pairs, columns=["area", "species"]).merge(totals)
+    return _with_shared_errors(
+        inputs, pd.DataFrame(pairs, columns=["area", "species"]).merge(totals)
+    )
 
 
 def with_errors(
@@ -60,18 +62,34 @@ def with_errors(
     return table
 
 
+def _with_shared_errors(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:
+    """Where only a species' whole total has a standard error, its variance is shared out in
+    proportion to the catch. No row's error is more than its own total."""
+    form = {"species": columns.species(inputs.about)}
+    form |= {f"{name}_se": Column(cells.amount, 0.0) for name in _MEASURES}
+    errors = inputs.table("catch_errors", form, optional=True)
+    inputs.refuse_repeats("catch_errors", errors, ["species"])
+    for name in _MEASURES if len(errors) else ():
+        whole = totals.species.map(errors.set_index("species")[f"{name}_se"])
+        share = totals[name] / totals.groupby("species")[name].transform("sum")
+        own = np.minimum(whole * np.sqrt(share), totals[name]).fillna(0).round()
+        totals[f"{name}_se"] = totals[f"{name}_se"].where(totals[f"{name}_se"] > 0, own)
+    return totals
+
+
 @lru_cache(maxsize=1)
 def _trips(inputs: Inputs) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The two tables of catch per trip, with like trips added together."""
-    about, place = inputs.about, place_column(inputs.about)
+    about = inputs.about
+    where = {"area": place_column(about), "mode": columns.optional_mode(about), "wave": _WAVE}
     counts = {
         each.name: Column(cells.count, np.nan, (each.label, *each.aliases))
         for each in about.species
     }
     single = {"species": columns.species(about), "caught": Column(cells.count)}
     tables = [
-        inputs.table(name, {"area": place, **form, "trips": _TRIPS}, optional=True)
-        .groupby(["area", *form], as_index=False, dropna=False)
+        inputs.table(name, {**where, **form, "trips": _TRIPS}, optional=True)
+        .groupby([*where, *form], as_index=False, dropna=False)
         .trips.sum()
         for name, form in zip(_TRIP_TABLES, (counts, single), strict=True)
     ]
@@ -82,15 +100,27 @@ def joint_catch(inputs: Inputs, area: str) -> pd.DataFrame:
     return rows_for(_trips(inputs)[0], inputs.about, area, inputs.spec.pool_by_region)
 
 
-def observed_catch(inputs: Inputs, area: str, species: str) -> tuple[Floats, Floats]:
-    """Numbers caught, and the trips that caught each."""
-    trips = joint_catch(inputs, area).dropna(subset=species).rename(columns={species: "caught"})
-    if trips.empty:
-        single = _trips(inputs)[1]
-        trips = rows_for(
-            single[single.species == species], inputs.about, area, inputs.spec.pool_by_region
-        )
-    return trips.caught.to_numpy(float), trips.trips.to_numpy(float)
+def observed_catch(inputs: Inputs, area: str, mode: str, species: str) -> pd.DataFrame:
+    """The `trips` that `caught` each number, by `wave` if that is known and otherwise 0.
+
+    They come from whichever table has this mode, or else has waves, or else is the joint one.
+    """
+    single = _trips(inputs)[1]
+    both = (
+        joint_catch(inputs, area).dropna(subset=species).rename(columns={species: "caught"}),
+        rows_for(single[single.species == species], inputs.about, area, inputs.spec.pool_by_region),
+    )
+
+    def has_the_mode(table: pd.DataFrame) -> bool:
+        return mode != ALL and bool((table["mode"] == mode).any())
+
+    best = max(both, key=lambda each: (has_the_mode(each), each.wave.any(), not each.empty))
+    rows = best[best["mode"] == mode] if has_the_mode(best) else best
+    return rows[["wave", "caught", "trips"]].astype(float)
+
+
+def _fit(trips: pd.DataFrame) -> Margin:
+    return fit_negative_binomial(trips.caught.to_numpy(), trips.trips.to_numpy())
 
 
 def margins(
@@ -99,15 +129,44 @@ def margins(
     """The totals with their fits. `stand_ins` are, by area and species, for those with no trips."""
     fits = []
     for row in totals.itertuples():
-        caught, weights = observed_catch(inputs, row.area, row.species)
-        fit = fit_negative_binomial(caught, weights)
-        if not weights.any() and row.harvest + row.released > 0:
+        trips = observed_catch(inputs, row.area, row.mode, row.species)
+        fit = _fit(trips)
+        if not trips.trips.any() and row.harvest + row.released > 0:
             if (row.area, row.species) not in stand_ins:
                 raise inputs.error("catch_per_trip", f"no trips for {row.species} in {row.area}")
             fit = stand_ins[row.area, row.species]
         fits.append([significant(value) for value in fit])
     means, dispersions = np.reshape(fits, (-1, 2)).T
     return totals.assign(fitted_mean=means, dispersion=dispersions)
+
+
+def by_wave(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:
+    """A negative binomial for each wave with trips, or else the rates of `catch_rates`."""
+    rates, rows = _catch_rates(inputs), []
+    for row in totals[totals.harvest + totals.released > 0].itertuples():
+        key = row.area, row.mode, row.species
+        trips = observed_catch(inputs, *key).query("wave > 0 and trips > 0")
+        fits = {int(wave): _fit(own) for wave, own in trips.groupby("wave")}
+        if given := rates.get(key) or rates.get((row.area, ALL, row.species)):
+            fits = {wave: Margin(rate, np.nan) for wave, rate in given.items()}
+        if len(fits) > 1 and any(fit.mean for fit in fits.values()):
+            rows += [(*key, wave, *map(significant, fit)) for wave, fit in fits.items()]
+    return pd.DataFrame(rows, columns=list(layout(inputs.about)["catch_by_wave"].columns))
+
+
+def _catch_rates(inputs: Inputs) -> dict[tuple[str, str, str], dict[int, float]]:
+    """Fish a trip, by area, mode and species, then by wave. A row with no wave is for the rest."""
+    about, amount = inputs.about, Column(cells.amount)
+    form = {name: layout(about)["catch"].columns[name] for name in _KEYS}
+    form |= {"wave": _WAVE, "harvest": amount, "released": amount, "trips": Column(cells.positive)}
+    table = inputs.table("catch_rates", form, optional=True)
+    inputs.refuse_repeats("catch_rates", table, [*_KEYS, "wave"])
+    found = {}
+    for key, rows in table.groupby(_KEYS):
+        rate = dict(zip(rows.wave, (rows.harvest + rows.released) / rows.trips, strict=True))
+        waves = [wave for wave in range(1, WAVES + 1) if wave in rate or 0 in rate]
+        found[key] = {wave: rate[wave if wave in rate else 0] for wave in waves}
+    return found
 
 
 def copulas(
@@ -121,7 +180,7 @@ def copulas(
         trips = joint_catch(inputs, area.name).query("trips > 0")
         names = [
             name
-            for name in totals.species[totals.area == area.name]
+            for name in totals.species[totals.area == area.name].unique()
             if trips[name].notna().all() and trips[name].nunique() > 1
         ]
         if len(names) < 2:
@@ -135,95 +194,3 @@ def copulas(
             for i, j in combinations(range(len(names)), 2)
         ]
     return pd.DataFrame(pairs, columns=list(layout(inputs.about)["copula"].columns))
-
-
-def lengths(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:
-    about = inputs.about
-    table = measured(inputs, "lengths", area=place_column(about))
-    rows = []
-    for row in totals.itertuples():
-        fish = rows_for(table[table.species == row.species], about, row.area, pooled=False)
-        if fish.fish.sum() > 0:
-            smooth = _smoothed(about, fish, inputs.spec.smoothing.lengths)
-            rows += [(row.area, row.species, *each) for each in smooth]
-    return pd.DataFrame(rows, columns=["area", "species", "length", "share"])
-
-
-def age_length(inputs: Inputs) -> pd.DataFrame:
-    rows = [
-        (species, age, *each)
-        for (species, age), fish in measured(inputs, "age_length", age=AGE).groupby(
-            ["species", "age"]
-        )
-        for each in _smoothed(inputs.about, fish, inputs.spec.smoothing.age_length)
-    ]
-    return pd.DataFrame(rows, columns=["species", "age", "length", "share"])
-
-
-def weights(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:
-    """The length-weight coefficients, with one row for each run of months that shares them."""
-    about = inputs.about
-    table = inputs.table(
-        "weights",
-        {
-            "area": place_column(about),
-            "species": columns.species(about),
-            "month": Column(cells.within(1, 12, whole=True), default=0),
-            "a": Column(cells.positive, default=np.nan),
-            "ln_a": Column(cells.number, default=np.nan),
-            "b": Column(cells.positive),
-        },
-    )
-    distinct = table[~table.duplicated()]
-    inputs.refuse_repeats("weights", distinct[distinct.month == 0], ["area", "species"])
-    inputs.refuse_repeats("weights", distinct, ["area", "species", "month"])
-    table["a"] = table.a.fillna(np.exp(table.ln_a).map(lambda a: significant(a, 6)))
-    rows = []
-    for area, species in zip(totals.area, totals.species, strict=True):
-        found = rows_for(table[table.species == species], about, area, pooled=False).dropna(
-            subset="a"
-        )
-        by_month = {row.month: (row.a, row.b) for row in found.itertuples()}
-        pairs = {month: by_month.get(month, by_month.get(0)) for month in range(1, 13)}
-        for pair, run in groupby(pairs, pairs.__getitem__):
-            months = list(run)
-            if pair is None:
-                raise inputs.error("weights", f"none for {species} in {area} in month {months[0]}")
-            rows.append((area, species, months[0], months[-1], *pair))
-    return pd.DataFrame(rows, columns=list(layout(about)["weights"].columns))
-
-
-def measured(inputs: Inputs, name: TableName, **keys: Column) -> pd.DataFrame:
-    """A table of fish by length, with lengths and bin widths in the fishery's unit."""
-    about = inputs.about
-    form = {
-        **keys,
-        "species": columns.species(about),
-        "length": Column(cells.amount),
-        "fish": _WEIGHT,
-    }
-
-    def converted(part: Part, table: pd.DataFrame) -> pd.DataFrame:
-        scale = CM_PER_UNIT[part.length_unit or about.length_unit] / CM_PER_UNIT[about.length_unit]
-        table = table.assign(length=table.length * scale, width=part.length_bin * scale)
-        for number in table.index[(table.length >= about.max_length) & (table.fish > 0)]:
-            raise inputs.error(
-                name,
-                f"row {number} of {part.file}: {table.length[number]:g} {about.length_unit} is "
-                "over "
-                f"the fishery's max_length of {about.max_length:g}; check the length_unit",
-            )
-        return table
-
-    frames = [converted(part, table) for part, table in inputs.parts(name, form)]
-    return pd.concat(frames) if frames else pd.DataFrame(columns=[*form, "width"])
-
-
-def _smoothed(
-    about: Description, fish: pd.DataFrame, bandwidth: float
-) -> list[tuple[float, float]]:
-    edges = length_edges(about)
-    totals = fish.groupby(["length", "width"], as_index=False).fish.sum()
-    lower, width, count = (totals[name].to_numpy(float) for name in ("length", "width", "fish"))
-    shares: Floats = smooth_lengths(lower, width, count, edges, bandwidth).round(7)
-    return [(edges[index], significant(shares[index])) for index in np.flatnonzero(shares)]

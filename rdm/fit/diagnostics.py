@@ -5,8 +5,8 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from rdm.demand.calibration import Baseline
-from rdm.fit import catch
+from rdm.demand.baseline import Baseline
+from rdm.fit import catch, sizes
 from rdm.fit.copula import chance_of_both
 from rdm.fit.margins import Margin, chances
 from rdm.fit.spec import Inputs, place_column, rows_for
@@ -15,10 +15,11 @@ _SHOWN_FISH = 10  # and more, together
 
 
 def catch_per_trip(inputs: Inputs, fits: pd.DataFrame) -> pd.DataFrame:
-    """By area, species and number `caught`, the `observed` and `fitted` share of trips."""
+    """By area, mode, species and number `caught`, the `observed` and `fitted` share of trips."""
     frames = []
     for row in fits.itertuples():
-        caught, weights = catch.observed_catch(inputs, row.area, row.species)
+        trips = catch.observed_catch(inputs, row.area, row.mode, row.species)
+        caught, weights = trips.caught.to_numpy(), trips.trips.to_numpy()
         if weights.sum() > 0:
             observed = np.bincount(
                 np.minimum(caught, _SHOWN_FISH).astype(int), weights, _SHOWN_FISH + 1
@@ -29,14 +30,15 @@ def catch_per_trip(inputs: Inputs, fits: pd.DataFrame) -> pd.DataFrame:
                 "observed": observed / observed.sum(),
                 "fitted": fitted,
             }
-            frames.append(pd.DataFrame({"area": row.area, "species": row.species, **found}))
+            keys = {"area": row.area, "mode": row.mode, "species": row.species}
+            frames.append(pd.DataFrame(keys | found))
     return _joined(frames)
 
 
 def lengths(inputs: Inputs, baseline: Baseline) -> pd.DataFrame:
     """Shares of the catch for each unit of length: `observed`, `smoothed` and `calibrated`."""
     fishery, about, frames = baseline.fishery, inputs.about, []
-    measured = catch.measured(inputs, "lengths", area=place_column(about))
+    measured = sizes.measured(inputs, "lengths", area=place_column(about))
     middles = fishery.length_edges[:-1] + about.length_step / 2
     for a, s in np.argwhere(fishery.lengths.any(axis=2)):
         area, species = fishery.areas[a], fishery.species[s]
@@ -46,7 +48,10 @@ def lengths(inputs: Inputs, baseline: Baseline) -> pd.DataFrame:
             "length": bins.length + bins.width / 2,
             "observed": bins.fish / bins.fish.sum() / bins.width,
         }
-        fitted = {"smoothed": fishery.lengths[a, s], "calibrated": baseline.catch.lengths[a, s]}
+        domains, survey_year = fishery.area_of_domain == a, baseline.survey_year
+        caught = survey_year.fish.sum(axis=0)[domains, s] + 1e-9
+        calibrated = np.average(survey_year.catch.lengths[domains, s], axis=0, weights=caught)
+        fitted = {"smoothed": fishery.lengths[a, s], "calibrated": calibrated}
         curves = pd.DataFrame(fitted).div(about.length_step).assign(length=middles)
         both = pd.concat([pd.DataFrame(observed, dtype=float), curves])
         frames.append(

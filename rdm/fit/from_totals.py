@@ -99,7 +99,7 @@ def lengths(
             raise inputs.error("catch_weights", cause)
         season = max(seasons.itertuples(), key=lambda each: len(span(each.open, each.close)))
         edges = length_edges(about)[length_edges(about) <= row.longest]
-        legal = legal_part(edges, np.array(season.min_size), np.array(season.max_size))
+        legal = legal_part(edges, season.min_size, season.max_size)
         species = next(each for each in about.species if each.name == row.species)
         kept = (legal + species.noncompliance * (1 - legal)) * (1 - species.voluntary_release)
         weight_lb = pounds_at_length(about, weight.a.iloc[0], weight.b.iloc[0])[: legal.size]

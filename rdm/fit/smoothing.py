@@ -1,7 +1,7 @@
 """Smooth lengths onto the model's grid, and half-months of effort onto days."""
 
 import numpy as np
-from scipy import linalg, special
+from scipy import linalg, optimize, special
 
 from rdm.regulations.calendar import DAYS, HALF_MONTH_OF_DAY
 from rdm.utils.arrays import Bools, Floats, ratio, shares
@@ -24,6 +24,28 @@ def smooth_lengths(
     distance = edges[:, None] - lower
     below = (integral(distance) - integral(distance - width)) @ (fish / width)
     return shares(np.maximum(np.diff(below), 0.0))
+
+
+def gamma_lengths(lower: Floats, width: Floats, fish: Floats, edges: Floats) -> Floats:
+    """Shares on the grid, from a gamma distribution fitted to the bins by maximum likelihood."""
+    weights, middles = fish / fish.sum(), lower + width / 2
+
+    def below(log_mean_and_sd: Floats, lengths: Floats) -> Floats:
+        mean, sd = np.exp(log_mean_and_sd)
+        return np.asarray(special.gammainc((mean / sd) ** 2, lengths * mean / sd**2))
+
+    def negative_log_likelihood(x: Floats) -> float:
+        return -float(weights @ np.log(below(x, lower + width) - below(x, lower) + 1e-300))
+
+    mean = weights @ middles
+    start = np.log([mean, np.sqrt(weights @ ((middles - mean) ** 2 + width**2 / 12))])
+    best = optimize.minimize(
+        negative_log_likelihood,
+        start,
+        method="Nelder-Mead",
+        options={"xatol": 1e-8, "fatol": 1e-12},
+    )
+    return shares(np.diff(below(best.x, edges)))
 
 
 def smooth_effort(half_months: Floats, is_open: Bools, bandwidth_days: float) -> Floats:

@@ -11,11 +11,11 @@ from pydantic import field_validator
 from rdm.errors import InputError, unknown
 from rdm.files.sources import Folder, file_in, name_of, naming
 from rdm.files.tables import cells, columns
-from rdm.files.tables.reader import Column, parse_cell, parse_records, read_table
+from rdm.files.tables.reader import Column, in_format, parse_cell, parse_records, read_table
 from rdm.files.toml import read_toml
-from rdm.fishery.description import Description, Positive, Section
+from rdm.fishery.description import Amount, Description, Positive, Section
 
-FORMAT = 1
+FORMAT = 2
 Value = str | int | float
 TableName = Literal[
     "trips",
@@ -47,6 +47,16 @@ TableName = Literal[
     "hindcast",
     "hindcast_noaa",
     "hindcast_stock",
+    "hindcast_biomass",
+    "effort_by_month",
+    "catch_errors",
+    "catch_rates",
+    "harvest_pounds",
+    "later_catch",
+    "survey_rules",
+    "discard_mortality",
+    "other_runs",
+    "other_run_rules",
 ]
 
 
@@ -61,21 +71,25 @@ class Part(Section):
     fixed: dict[str, Value] = {}  # our name: its value on every row
     blank: dict[str, Value] = {}  # our name: what a blank cell stands for
     scale: dict[str, Positive] = {}  # our name: what to multiply it by
+    scale_to: dict[str, Positive] = {}  # our name: what its column must add up to
+    add_rows: bool = False  # whether rows that differ only in their amounts become one
     length_unit: Literal["in", "cm"] | None = None
     length_bin: Positive = 1.0
 
 
 class Smoothing(Section):
-    """Standard deviations of the smoothing kernels. Lengths are in the fishery's unit."""
+    """Numbers are standard deviations of smoothing kernels. Lengths are in the fishery's unit."""
 
-    lengths: Positive = 0.5
+    lengths: Positive | Literal["gamma"] = 0.5
     age_length: Positive = 1.0
-    effort_days: Positive = 10.0
+    effort_days: Amount = 10.0  # with 0, a period's trips are even over its days
+    pool_ages_from: dict[str, int] = {}  # by species: older fish share one distribution of length
 
 
 class Spec(Section):
     fishery: Description
     pool_by_region: bool = True
+    other_runs_base: str = "status_quo"  # the run that the others are measured from
     smoothing: Smoothing = Smoothing()
     tables: dict[TableName, tuple[Part, ...]]
 
@@ -96,6 +110,7 @@ class Inputs:
     name: str
     folder: Folder
     spec: Spec
+    format: int
 
     @property
     def about(self) -> Description:
@@ -106,10 +121,15 @@ class Inputs:
     ) -> list[tuple[Part, pd.DataFrame]]:
         found = [(part, self._read(name, part, columns)) for part in self.spec.tables.get(name, ())]
         for part, table in found:
-            for ours, factor in part.scale.items():
+            for ours in (*part.scale, *part.scale_to):
                 if ours not in table.select_dtypes("number"):
                     raise self.error(name, f"there is no column of numbers '{ours}' to scale")
+            for ours, factor in part.scale.items():
                 table[ours] = table[ours] * factor
+            for ours, total in part.scale_to.items():
+                if not table[ours].sum():
+                    raise self.error(name, f"'{ours}' is all zeros, so it cannot be scaled")
+                table[ours] = table[ours] * total / table[ours].sum()
         return found
 
     def table(
@@ -153,6 +173,9 @@ class Inputs:
                 ours: parse_cell(str(value), columns[ours], ".", f"fixed {ours}")
                 for ours, value in part.fixed.items()
             }
+            _, newer = in_format(columns, self.format)
+            named = {*part.columns, *(key for row in part.rows for key in row)}
+            fixed = {ours: value for ours, value in newer.items() if ours not in named} | fixed
             rest = {
                 ours: replace(column, heading=part.columns.get(ours, ""))
                 for ours, column in columns.items()
@@ -163,7 +186,8 @@ class Inputs:
                 rest[ours] = replace(rest[ours], default=value)
             if part.rows:
                 text = [{ours: str(value) for ours, value in row.items()} for row in part.rows]
-                return parse_records(dict(enumerate(text, start=1)), rest).assign(**fixed)
+                table = parse_records(dict(enumerate(text, start=1)), rest)
+                return (_added(table) if part.add_rows else table).assign(**fixed)
         where = {
             heading: [str(value) for value in (kept if isinstance(kept, tuple) else (kept,))]
             for heading, kept in part.where.items()
@@ -171,12 +195,20 @@ class Inputs:
         table = read_table(file_in(self.folder, part.file), rest, where, part.sheet)
         if table.empty:
             raise self.error(name, f"no row of {part.file} is left to read")
-        return table.assign(**fixed)
+        return (_added(table) if part.add_rows else table).assign(**fixed)
+
+
+def _added(table: pd.DataFrame) -> pd.DataFrame:
+    """Each sum keeps the number of its first row."""
+    keys = list(table.select_dtypes(exclude="float")) or [lambda _: 0]
+    groups = table.groupby(keys, dropna=False)
+    amounts = groups[list(table.select_dtypes("float"))].transform("sum", min_count=1)
+    return table.assign(**amounts)[groups.cumcount() == 0]
 
 
 def read_spec(folder: Folder, name: str) -> Inputs:
     source = file_in(folder, name)
-    return Inputs(name_of(source), folder, read_toml(source, Spec, FORMAT))
+    return Inputs(name_of(source), folder, *read_toml(source, Spec, FORMAT))
 
 
 def place_column(about: Description) -> Column:

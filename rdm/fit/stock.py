@@ -11,15 +11,16 @@ from rdm.files.stocks import AGE
 from rdm.files.tables import cells, columns
 from rdm.files.tables.reader import Column
 from rdm.fit.catch import significant
-from rdm.fit.spec import Inputs, TableName, place_column, rows_for
+from rdm.fit.spec import Inputs, place_column, rows_for
 from rdm.utils.arrays import Floats
 
 _KEYS = ["assessment", "species"]
-_TOTALS = ("harvest", "harvest_se", "released", "released_se")
+
 _TREND_YEARS = 10
 
 
 def stock_tables(inputs: Inputs) -> dict[str, pd.DataFrame]:
+
     form = layout(inputs.about)
     optional = dict.fromkeys(
         ("commercial_weight_kg", "commercial_selectivity", "january_weight_kg"),
@@ -44,10 +45,18 @@ def stock_tables(inputs: Inputs) -> dict[str, pd.DataFrame]:
         if len(medians)
         else numbers
     )
+    other_years = inputs.table("hindcast_stock", form["hindcast_stock"].columns, optional=True)
+    other_years = other_years.groupby(["year", "species", "age"], as_index=False).fish.median()
+    given = [numbers.assign(year=inputs.about.year), other_years.assign(assessment=first)]
+    every_year = pd.concat([each for each in given if len(each)] or given[:1])
+    if len(rebuilt := _from_biomass(inputs, biology, past, every_year)):
+        every_year = pd.concat([rebuilt, every_year]).drop_duplicates(["year", *_KEYS, "age"])
+    now = (every_year.year == inputs.about.year).to_numpy()
+    numbers = every_year[now].drop(columns="year").reset_index(drop=True)
     biology = _with_commercial_catch(inputs, biology, numbers)
-    rebuilt = _from_biomass(inputs, biology, past)
     return {
-        "stock": _with_errors(inputs, draws, pd.concat([*rebuilt, numbers], ignore_index=True)),
+        "stock": _with_errors(inputs, draws, numbers),
+        "hindcast_stock": every_year[~now],
         "biology": biology,
         "recruitment": past.round({"recruits": 0, "ssb_mt": 0, "catch_mt": 0}),
         "shift": _shift(inputs),
@@ -86,68 +95,111 @@ def _with_commercial_catch(
 
 
 def numbers_from_biomass(
-    recruits: Floats, natural: Floats, selectivity: Floats, weight_kg: Floats, biomass_mt: float
+    recruits: Floats,
+    natural: Floats,
+    selectivity: Floats,
+    weight_kg: Floats,
+    biomass_mt: float,
+    time: float = 0.0,
 ) -> Floats:
-    """Numbers at age from past recruits, newest first, under the one past fishing rate that leaves
-    this biomass. Cohorts beyond the oldest age join it."""
+    """Numbers at age on 1 January, under the one past fishing rate that leaves this biomass.
+
+    Args:
+        recruits: Past year classes, newest first. Those beyond the oldest age join it.
+        natural, selectivity, weight_kg: By age.
+        biomass_mt, time: The biomass, and the share of the year at which it is measured.
+    """
     age = np.minimum(np.arange(recruits.size), natural.size - 1)
 
     def numbers(f: float) -> Floats:
         total = (natural + f * selectivity)[age]
         return np.bincount(age, recruits * np.exp(total - np.cumsum(total))).astype(np.float64)
 
-    return numbers(brentq(lambda f: numbers(f) @ weight_kg / 1000 - biomass_mt, 0.0, 10.0))
+    def gap(f: float) -> float:
+        survivors = numbers(f) * np.exp(-time * (natural + f * selectivity))
+        return float(survivors @ weight_kg / 1000 - biomass_mt)
+
+    return numbers(brentq(gap, 0.0, 10.0))
 
 
-def _from_biomass(inputs: Inputs, biology: pd.DataFrame, past: pd.DataFrame) -> list[pd.DataFrame]:
-    """A year class that the assessment did not see is given the median of those that it did."""
-    form = {key: layout(inputs.about)["stock"].columns[key] for key in _KEYS}
-    form.update(biomass_mt=Column(cells.positive), cv=Column(cells.amount, default=0.0))
-    frames = []
+def _scaled_to(
+    fish: Floats,
+    natural: Floats,
+    weight_kg: Floats,
+    biomass_mt: float,
+    time: float,
+    catch_mt: float,
+) -> Floats:
+    """Numbers on 1 January, in the same proportions, that leave this biomass at that `time`.
+
+    By Pope's approximation, the catch until then is all taken half way there.
+    """
+    unfished_mt = biomass_mt + time * catch_mt * np.exp(-natural.mean() * time / 2)
+    scale = unfished_mt / (fish * np.exp(-natural * time) @ weight_kg / 1000)
+    if not np.isfinite(scale):
+        raise ValueError("a weight is missing")
+    return np.asarray(fish * scale)
+
+
+def _from_biomass(
+    inputs: Inputs, biology: pd.DataFrame, past: pd.DataFrame, given: pd.DataFrame
+) -> pd.DataFrame:
+    """Rows of the stock table, with their `year`, from a biomass on 1 January or at spawning.
+
+    Numbers that are `given` for that year are scaled to it. Otherwise they are rebuilt from past
+    year classes, where one that the assessment did not see is given the median of those that it
+    did. Where no selectivity is given, past fishing is taken to follow maturity.
+    """
+    about, stock = inputs.about, layout(inputs.about)["stock"].columns
+    form = {key: stock[key] for key in (*_KEYS, "cv")} | {
+        "biomass_mt": Column(cells.positive, default=np.nan),
+        "ssb_mt": Column(cells.positive, default=np.nan, since_format=2),
+        "year": Column(cells.count, default=about.year, since_format=2),
+        "shared_error": replace(stock["shared_error"], since_format=2),
+    }
+    spawning_time = {each.species: each.spawning_time for each in about.stocks}
+    rows = []
     for row in inputs.table("biomass", form, optional=True).itertuples():
-        at_age, history = (
+        at_age, history, older = (
             table[(table.assessment == row.assessment) & (table.species == row.species)]
-            for table in (biology.sort_values("age"), past)
+            for table in (biology.sort_values("age"), past, given[given.year == row.year])
         )
         known = history.set_index("year").recruits
-        recruits = known.reindex(inputs.about.year - np.arange(3 * len(at_age))).fillna(
-            known.median()
+        recruits = known.reindex(row.year - np.arange(3 * len(at_age))).fillna(known.median())
+        weight, biomass_mt, time = at_age.january_weight_kg, row.biomass_mt, 0.0
+        if np.isnan(biomass_mt):
+            weight, biomass_mt = at_age.maturity * at_age.spawning_weight_kg, row.ssb_mt
+            time = spawning_time.get(row.species, 0.0)
+        selectivity = at_age.commercial_selectivity.fillna(at_age.maturity)
+        year_classes, natural, selected, weight_kg = (
+            each.to_numpy(float)
+            for each in (recruits, at_age.natural_mortality, selectivity, weight)
         )
-        names = ("natural_mortality", "commercial_selectivity", "january_weight_kg")
-        natural, selectivity, weight = (at_age[name].to_numpy(float) for name in names)
         try:
-            fish = numbers_from_biomass(
-                recruits.to_numpy(float), natural, selectivity, weight, row.biomass_mt
-            )
+            if len(older):
+                catch_mt = history.catch_mt[history.year == row.year].sum()
+                fish = older.sort_values("age").fish.to_numpy(float)
+                fish = _scaled_to(fish, natural, weight_kg, biomass_mt, time, catch_mt)
+            else:
+                fish = numbers_from_biomass(
+                    year_classes, natural, selected, weight_kg, biomass_mt, time
+                )
         except ValueError:
-            cause = f"no fishing on the given recruits and biology leaves this much {row.species}"
-            raise inputs.error("biomass", cause) from None
-        found = {"fish": list(map(significant, fish)), "cv": row.cv, "shared_error": 0.0}
-        frames.append(at_age[[*_KEYS, "age"]].assign(**found))
-    return frames
+            cause = (
+                f"the given numbers or recruits and biology cannot leave this much {row.species}"
+            )
+            raise inputs.error("biomass", f"row {row.Index}: {cause}") from None
+        rows += [
+            (row.year, row.assessment, row.species, age, significant(n), row.cv, row.shared_error)
+            for age, n in zip(at_age.age, fish, strict=True)
+        ]
+    return pd.DataFrame(rows, columns=["year", *stock])
 
 
 def _draws(inputs: Inputs) -> pd.DataFrame:
     form = {"species": columns.species(inputs.about), "draw": Column(cells.text), "age": AGE}
     form.update(year=Column(cells.count, inputs.about.year), fish=Column(cells.positive))
     return inputs.table("stock_draws", form, optional=True)
-
-
-def hindcast_tables(inputs: Inputs) -> dict[str, pd.DataFrame]:
-    """Rows of one year add up, as areas do; those of the stock are draws, and give their median."""
-    form, keys = layout(inputs.about), ["year", "species"]
-    of_survey = {name: form["hindcast"].columns[name] for name in keys}
-    of_survey |= {name: Column(cells.amount, 0.0) for name in _TOTALS}
-
-    def summed(name: TableName) -> pd.DataFrame:
-        table = inputs.table(name, of_survey, optional=True).set_index(keys).astype(float)
-        powers = [2 if column.endswith("_se") else 1 for column in table]
-        return (table.pow(powers).groupby(keys).sum() ** np.reciprocal(powers, dtype=float)).round()
-
-    totals = summed("hindcast").join(summed("hindcast_noaa").add_prefix("noaa_")).fillna(0)
-    draws = inputs.table("hindcast_stock", form["hindcast_stock"].columns, optional=True)
-    numbers = draws.groupby([*keys, "age"], as_index=False).fish.median()
-    return {"hindcast": totals.reset_index(), "hindcast_stock": numbers}
 
 
 def _with_errors(inputs: Inputs, draws: pd.DataFrame, numbers: pd.DataFrame) -> pd.DataFrame:

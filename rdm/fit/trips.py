@@ -17,7 +17,7 @@ from rdm.fit.spec import Inputs, TableName
 from rdm.regulations import calendar
 from rdm.regulations.rules import ALL, checked_tier
 from rdm.regulations.schedule import Tier
-from rdm.utils.arrays import nearest, ratio
+from rdm.utils.arrays import Bools, Floats, nearest, ratio, shares
 
 _HALF_MONTH = Column(cells.within(1, 24, whole=True))
 _PERIODS = {"half_month": 1, "month": 2, "wave": 4}
@@ -35,28 +35,28 @@ def trips(inputs: Inputs) -> pd.DataFrame:
     """
     cell = _cell_columns(inputs)
     costs = {**cell, "cost_usd": _AMOUNT, "cost_sd_usd": _SPREAD}
+    any_mode = {"mode": columns.mode(inputs.about, or_all=True)}
     if "trips" in inputs.spec.tables or "effort" not in inputs.spec.tables:
         table = with_errors(
             inputs, "trips", {**cell, "trips": _AMOUNT, "trips_se": _SPREAD}, ["trips"]
         )
     else:
         table = (
-            _by_half_month(inputs)
-            .groupby(list(cell), as_index=False)
-            .trips.sum()
-            .assign(trips_se=0.0)
+            _by_period(inputs).groupby(list(cell), as_index=False).trips.sum().assign(trips_se=0.0)
         )
     inputs.refuse_repeats("trips", table, list(cell))
     if "effort" in inputs.spec.tables:
-        fished = _by_half_month(inputs).query("trips > 0")[list(cell)].merge(table, how="left")
+        fished = _by_period(inputs).query("trips > 0")[list(cell)].merge(table, how="left")
         for row in fished[fished.trips.isna()].itertuples():
             raise inputs.error(
                 "trips", f"there is effort but no row for area {row.area}, mode {row.mode}"
             )
     inputs.refuse_repeats("costs", prices := inputs.table("costs", costs), list(cell))
     table = table.merge(prices, how="left")
-    if not (spread := inputs.table("cost_spread", costs, optional=True)).empty:
-        spread = table[list(cell)].merge(spread, how="left")
+    if not (spread := inputs.table("cost_spread", costs | any_mode, optional=True)).empty:
+        keys = ["area"] if (spread["mode"] == ALL).all() else list(cell)
+        inputs.refuse_repeats("cost_spread", spread, keys)
+        spread = table[keys].merge(spread, how="left", on=keys)
         sd = table.cost_usd * ratio(spread.cost_sd_usd.to_numpy(), spread.cost_usd.to_numpy())
         table["cost_sd_usd"] = sd.map(significant).fillna(table.cost_sd_usd)
     for row in table[table.cost_usd.isna()].itertuples():
@@ -64,21 +64,43 @@ def trips(inputs: Inputs) -> pd.DataFrame:
     return table
 
 
-def _by_half_month(inputs: Inputs) -> pd.DataFrame:
-    """The effort table. A month's or a wave's trips are shared evenly among its half-months."""
+def _by_period(inputs: Inputs) -> pd.DataFrame:
+    """The effort table. A period is so many `half_months`, starting at the `first`, from 0.
+
+    A wave is split between its months as `effort_by_month` says, where that has trips in it.
+    """
     periods = {
         name: Column(cells.within(1, 24 // size, whole=True), 0) for name, size in _PERIODS.items()
     }
-    table = inputs.table("effort", {**_cell_columns(inputs), **periods, "trips": _AMOUNT})
+    cell = _cell_columns(inputs)
+    table = inputs.table("effort", {**cell, **periods, "trips": _AMOUNT})
     for number in table.index[(table[list(periods)] > 0).sum(axis=1) == 0]:
         raise inputs.error("effort", f"row {number} needs a half_month, a month or a wave")
-    rows = [
-        (row["area"], row["mode"], size * (row[name] - 1) + half + 1, row["trips"] / size)
-        for row in table.to_dict("records")
-        for name, size in [next((name, size) for name, size in _PERIODS.items() if row[name])]
-        for half in range(size)
-    ]
-    return pd.DataFrame(rows, columns=["area", "mode", "half_month", "trips"])
+    month = Column(cells.within(1, 12, whole=True))
+    shape = inputs.table("effort_by_month", {**cell, "month": month, "trips": _AMOUNT}, True)
+    by_month = shape.groupby([*cell, "month"]).trips.sum().to_dict()
+    rows = []
+    for row in table.to_dict("records"):
+        name = next(name for name in _PERIODS if row[name])
+        where, size = (row["area"], row["mode"]), _PERIODS[name]
+        first = size * (row[name] - 1)
+        months = np.array([by_month.get((*where, first // 2 + n), 0.0) for n in (1, 2)])
+        if name == "wave" and months.any():
+            rows += [(*where, first + 2 * n, 2, row["trips"] * shares(months)[n]) for n in (0, 1)]
+        else:
+            rows.append((*where, first, size, row["trips"]))
+    return pd.DataFrame(rows, columns=["area", "mode", "first", "half_months", "trips"])
+
+
+def _daily_shares(inputs: Inputs, periods: pd.DataFrame, is_open: Bools) -> Floats:
+    by_half_month, even = np.zeros(24), np.zeros(calendar.DAYS)
+    for row in periods.itertuples():
+        own = np.arange(row.first, row.first + row.half_months)
+        by_half_month[own] += row.trips / own.size
+        days = np.isin(calendar.HALF_MONTH_OF_DAY, own)
+        even[days] += row.trips / days.sum()
+    bandwidth = inputs.spec.smoothing.effort_days
+    return smooth_effort(by_half_month, is_open, bandwidth) if bandwidth else shares(even)
 
 
 def assumed(inputs: Inputs) -> list[Source]:
@@ -95,13 +117,12 @@ def effort(inputs: Inputs, rules: pd.DataFrame, totals: pd.DataFrame) -> pd.Data
         return totals[["area", "mode"]].merge(every_day, how="cross")
     targeted = [species.name for species in about.species if species.targeted]
     rows = []
-    for (area, mode), survey in _by_half_month(inputs).groupby(["area", "mode"], sort=False):
+    for (area, mode), survey in _by_period(inputs).groupby(["area", "mode"], sort=False):
         is_open = np.zeros((calendar.DAYS, len(targeted)), dtype=np.bool_)
         here = rules.area.isin([area, ALL]) & rules["mode"].isin([mode, ALL])
         for rule in rules[rules.species.isin(targeted) & here & (rules.bag > 0)].itertuples():
             is_open[calendar.span(rule.open, rule.close), targeted.index(rule.species)] = True
-        half_months = np.bincount(survey.half_month - 1, survey.trips, 24).astype(np.float64)
-        daily = smooth_effort(half_months, is_open, inputs.spec.smoothing.effort_days).round(7)
+        daily = _daily_shares(inputs, survey, is_open).round(7)
         rows += [
             (area, mode, calendar.month_day(d), significant(daily[d]))
             for d in range(calendar.DAYS)
@@ -114,6 +135,11 @@ def rules(inputs: Inputs) -> pd.DataFrame:
     form = rule_columns(inputs.about)
     dated = inputs.table("rules", form, optional="half_month_rules" in inputs.spec.tables)
     return _with_half_months(inputs, _checked(inputs, "rules", dated), "half_month_rules", form)
+
+
+def survey_rules(inputs: Inputs) -> pd.DataFrame:
+    table = inputs.table("survey_rules", rule_columns(inputs.about), optional=True)
+    return _checked(inputs, "survey_rules", table)
 
 
 def _checked(inputs: Inputs, name: TableName, table: pd.DataFrame) -> pd.DataFrame:
@@ -143,7 +169,11 @@ def _with_half_months(
 
     A size that no fish reaches means closed as a minimum, and none as a maximum.
     """
-    undated = {key: column for key, column in form.items() if key not in ("open", "close")}
+    undated = {
+        key: column
+        for key, column in form.items()
+        if key not in ("open", "close", "discard_mortality")
+    }
     table = inputs.table(name, {**undated, "half_month": _HALF_MONTH}, optional=True)
     longest, rows = inputs.about.max_length, []
     keys = [key for key in undated if key not in Tier._fields]

@@ -55,6 +55,11 @@ def managed_species(fishery: Fishery, species: str | None) -> str:
     return species or known[0]
 
 
+def usual_rule(fishery: Fishery, species: str) -> str:
+    """The control rule that the fishery names for this stock."""
+    return next(stock.control_rule for stock in fishery.about.stocks if stock.species == species)
+
+
 def average_catch_mt(biology: Biology) -> float:
     """Over tier 6's years or, for want of them, over all that there are."""
     known = ~np.isnan(biology.catch_mt)

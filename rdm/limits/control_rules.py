@@ -1,7 +1,7 @@
 """Rules that turn a stock's status into an overfishing limit (OFL) and an acceptable catch (ABC).
 
 The Mid-Atlantic risk policy (see p_star.py), the North Pacific's Amendment 44 (NMFS 1996, section
-1.2) and the Pacific 40-10 rule.
+1.2), New England's 75% of FMSY and the Pacific 40-10 rule.
 """
 
 import math
@@ -93,6 +93,12 @@ RULES = {
         "Mid-Atlantic risk policy, 2012, for an atypical stock",
         _BUFFER.format("35%"),
         partial(_p_star, "pstar-2012-atypical"),
+    ),
+    "75-percent-fmsy": ControlRule(
+        "New England, 75% of the rate of maximum yield",
+        "The overfishing limit is the catch at the rate of maximum yield, and the acceptable catch "
+        "that at 75% of it. A rebuilding plan may set less.",
+        lambda s: Catches(*(s.catch_at(share * s.f_msy) for share in (1, 0.75))),
     ),
     "tier-1": ControlRule(
         "North Pacific tier 1",

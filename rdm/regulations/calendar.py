@@ -19,6 +19,8 @@ MONTH_NAMES = (
 MONTHS = tuple(name[:3] for name in MONTH_NAMES)
 DATES = tuple(dt.date(2001, 1, 1) + dt.timedelta(days=day) for day in range(DAYS))
 MONTH_OF_DAY = np.array([date.month - 1 for date in DATES])
+WAVES = 6  # the survey's periods of two months
+WAVE_OF_DAY = MONTH_OF_DAY // 2
 HALF_MONTH_OF_DAY = np.array([2 * (date.month - 1) + (1 if date.day > 15 else 0) for date in DATES])
 
 _LEAP_DAY = 59

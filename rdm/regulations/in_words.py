@@ -9,7 +9,7 @@ import numpy as np
 from rdm.regulations import schedule
 from rdm.regulations.calendar import DAYS, MONTH_NAMES, MONTH_OF_DAY, day_name
 from rdm.regulations.names import Names
-from rdm.regulations.rules import Place, Rules, names_in, schedules
+from rdm.regulations.rules import Place, Rules, names_in, own_discard_mortality, schedules
 from rdm.regulations.schedule import Schedule, Tier, Tiers
 from rdm.utils.formatting import counted, listed, size, spelled_size
 
@@ -46,12 +46,19 @@ def schedule_in_words(seasons: Schedule, unit: str) -> str:
 
 def rules_in_words(rules: Rules, species: str) -> dict[str, str]:
     """One species' rules, by area and mode."""
-    names = names_in(rules)
-    return {
-        names.area_and_mode(place.area, place.mode): schedule_in_words(seasons, names.length_unit)
-        for place, seasons in schedules(rules).items()
-        if place.species == species
-    }
+    names, mortality = names_in(rules), own_discard_mortality(rules)
+    words = {}
+    for place, seasons in schedules(rules).items():
+        if place.species == species:
+            text = schedule_in_words(seasons, names.length_unit)
+            if place in mortality:
+                text += f"; {_dying(mortality[place])}"
+            words[names.area_and_mode(place.area, place.mode)] = text
+    return words
+
+
+def _dying(share: float) -> str:
+    return f"{100 * share:.3g}% of released fish dying"
 
 
 def rules_summary(rules: Rules, species: str) -> str:
@@ -85,14 +92,30 @@ def changes_in_words(before: Rules, now: Rules, about: str = "") -> str:
     phrases: dict[str, list[str]] = {}
     for species in names.of("species"):
         pairs = {p: _Change(old[p], new[p]) for p in old if p.species == species}
+        found = _mortality_change(before, now, list(pairs))
         if any(pair.before != pair.now for pair in pairs.values()):
-            phrases[species] = _of_one_species(names, pairs)
+            found = _of_one_species(names, pairs) + found
+        if found:
+            phrases[species] = found
     labels = {species: names.label("species", species).lower() for species in phrases}
     if sum(map(len, phrases.values())) > _MOST_PHRASES:
         return f"new rules for {listed([labels[name] for name in phrases])}"
     if list(phrases) == [about]:
         return listed(phrases[about])
     return ", and ".join(f"{listed(each)} for {labels[name]}" for name, each in phrases.items())
+
+
+def _mortality_change(before: Rules, now: Rules, places: list[Place]) -> list[str]:
+    old, new = own_discard_mortality(before), own_discard_mortality(now)
+    by_share: dict[float | None, list[Place]] = {}
+    for place in places:
+        if old.get(place) != new.get(place):
+            by_share.setdefault(new.get(place), []).append(place)
+    return [
+        ("released fish dying as they do today" if share is None else _dying(share))
+        + _where(names_in(now), changed, len(places))
+        for share, changed in by_share.items()
+    ]
 
 
 def _of_one_species(names: Names, pairs: Mapping[Place, _Change]) -> list[str]:
@@ -191,8 +214,7 @@ def _limit_change(
 
 def _season_change(pairs: Mapping[Place, _Change]) -> tuple[str, list[Place]]:
     is_open = {
-        place: np.array([[bool(tiers) for tiers in schedule.by_day(each)] for each in pair])
-        for place, pair in pairs.items()
+        place: np.array([schedule.is_open(each) for each in pair]) for place, pair in pairs.items()
     }
     places = [place for place, (old, new) in is_open.items() if (old != new).any()]
     if not places:

@@ -44,8 +44,8 @@ class Names:
         return self._labels[kind][name]
 
     def area_and_mode(self, area: str, mode: str) -> str:
-        """Their labels, leaving out whichever the fishery has only one of."""
-        if len(self._labels["mode"]) == 1:
+        """Their labels, leaving out whichever the fishery has only one of, and a mode of "all"."""
+        if len(self._labels["mode"]) == 1 or mode not in self._labels["mode"]:
             return self.label("area", area)
         if len(self._labels["area"]) == 1:
             return self.label("mode", mode)

@@ -29,6 +29,8 @@ class Rule:
         bag: Fish an angler may keep on a trip. 0 is closed, and `math.inf` is no limit.
         min_size: The smallest legal length, in the fishery's unit.
         max_size: The length from which a fish must be released. `math.inf` is no limit.
+        discard_mortality: The share of released fish that die there, all year, under a measure
+            such as circle hooks. None is whatever is assumed of today's fishing.
     """
 
     area: str = ALL
@@ -39,10 +41,17 @@ class Rule:
     bag: float
     min_size: float = 0.0
     max_size: float = math.inf
+    discard_mortality: float | None = None
 
     def __post_init__(self) -> None:
         calendar.span(self.open, self.close)
+        _check_share(self.discard_mortality)
         checked_tier(self.bag, self.min_size, self.max_size)
+
+
+def _check_share(share: object) -> None:
+    if share is not None and not (isinstance(share, Real) and 0 <= float(share) <= 1):
+        raise InputError(f"discard mortality is a share from 0 to 1, not {share!r}")
 
 
 def checked_tier(bag: float, min_size: float, max_size: float) -> Tier:
@@ -78,13 +87,14 @@ class Rules:
 
     _schedules: Mapping[Place, Schedule]
     _names: Names = field(compare=False)
+    _discard_mortality: Mapping[Place, float] = field(default_factory=dict)  # only where it is set
     # Areas and species named by a row although the fishery does not model that species there.
     _ignored: frozenset[tuple[str, str]] = field(default=frozenset(), compare=False)
     # What had to be decided about the file that these rules came from.
     _notes: tuple[str, ...] = field(default=(), compare=False)
 
     def __hash__(self) -> int:
-        return hash(frozenset(self._schedules.items()))
+        return hash(frozenset([*self._schedules.items(), *self._discard_mortality.items()]))
 
     def __repr__(self) -> str:
         return f"<Rules: {len(self.rows())} rows>"
@@ -179,6 +189,20 @@ class Rules:
 
         return edited(self, select(self, species, area, mode), edit)
 
+    def with_discard_mortality(
+        self, species: str, share: float | None, *, area: OneOrMore = ALL, mode: OneOrMore = ALL
+    ) -> "Rules":
+        """Add a measure, such as circle hooks, that changes how many released fish die.
+
+        Unlike the setting of that name, it leaves the rules compared with as they are.
+
+        Args:
+            species, area, mode: Where the measure holds.
+            share: Of released fish, from 0 to 1. None takes the measure away.
+        """
+        _check_share(share)
+        return _with_mortality(self, dict.fromkeys(select(self, species, area, mode), share))
+
     def replace(self, rows: Iterable[Rule]) -> "Rules":
         """Apply rows as a rules file does.
 
@@ -193,25 +217,41 @@ class Rules:
 
     def rows(self) -> list[Rule]:
         """These rules as the rows of a rules file."""
-        by_mode: dict[tuple[str, str], dict[str, Schedule]] = defaultdict(dict)
-        for place, seasons in self._schedules.items():
-            by_mode[place.area, place.species][place.mode] = seasons
+        by_mode: dict[tuple[str, str], list[Place]] = defaultdict(list)
+        for place in self._schedules:
+            by_mode[place.area, place.species].append(place)
         rows = []
-        for (area, species), modes in by_mode.items():
-            if len(set(modes.values())) == 1:
-                modes = {ALL: next(iter(modes.values()))}
-            for mode, seasons in modes.items():
-                rows += _rows_of(Place(area, species, mode), seasons)
+        for places in by_mode.values():
+            if len({_all_of(self, place) for place in places}) == 1:
+                rows += _rows_of(places[0]._replace(mode=ALL), *_all_of(self, places[0]))
+            else:
+                rows += [row for place in places for row in _rows_of(place, *_all_of(self, place))]
         return rows
 
     def table(self) -> pd.DataFrame:
-        """The rows as a table."""
+        """The rows as a table. It has a column of discard mortality only if some row sets it."""
         columns = [column.name for column in fields(Rule)]
-        return pd.DataFrame([asdict(row) for row in self.rows()], columns=columns)
+        table = pd.DataFrame([asdict(row) for row in self.rows()], columns=columns)
+        return table if self._discard_mortality else table.drop(columns="discard_mortality")
 
 
 def schedules(rules: Rules) -> Mapping[Place, Schedule]:
     return rules._schedules
+
+
+def own_discard_mortality(rules: Rules) -> Mapping[Place, float]:
+    """Where the rules set it."""
+    return rules._discard_mortality
+
+
+def _all_of(rules: Rules, place: Place) -> tuple[Schedule, float | None]:
+    return rules._schedules[place], rules._discard_mortality.get(place)
+
+
+def _with_mortality(rules: Rules, shares: Mapping[Place, float | None]) -> Rules:
+    merged = {**rules._discard_mortality, **shares}
+    own = {place: float(share) for place, share in merged.items() if share is not None}
+    return replace(rules, _discard_mortality=own)
 
 
 def names_in(rules: Rules) -> Names:
@@ -227,8 +267,8 @@ def with_notes(rules: Rules, notes: Iterable[str]) -> Rules:
 
 
 def without_notes(rules: Rules) -> Rules:
-    """The schedules alone, with nothing about how they were read."""
-    return Rules(rules._schedules, rules._names)
+    """The rules alone, with nothing about how they were read."""
+    return Rules(rules._schedules, rules._names, rules._discard_mortality)
 
 
 def ignored(rules: Rules) -> frozenset[tuple[str, str]]:
@@ -239,8 +279,8 @@ def differing_rows(rules: Rules, base: Rules, also: Sequence[str] = ()) -> list[
     """The rows that turn `base` into `rules`, and all those of the species in `also`."""
     changed = {
         (place.area, place.species)
-        for place, seasons in rules._schedules.items()
-        if seasons != base._schedules[place]
+        for place in rules._schedules
+        if _all_of(rules, place) != _all_of(base, place)
     }
     return [r for r in rules.rows() if (r.area, r.species) in changed or r.species in also]
 
@@ -293,16 +333,31 @@ def apply_rows(rules: Rules, rows: Mapping[int, Rule]) -> Rules:
             left_out.add((named.area, named.species))
         groups[named][number] = row
     written = {place: _schedule_of(group) for place, group in groups.items()}
+    written_mortality = {place: _mortality_of(group) for place, group in groups.items()}
+    resolved, mortality = dict(rules._schedules), {}
+    for place in rules._schedules:
+        closest_first = (
+            Place(area, place.species, mode)
+            for area in (place.area, ALL)
+            for mode in (place.mode, ALL)
+        )
+        if found := next((each for each in closest_first if each in written), None):
+            resolved[place], mortality[place] = written[found], written_mortality[found]
+    rules = replace(rules, _schedules=resolved, _ignored=frozenset(left_out))
+    return _with_mortality(rules, mortality)
 
-    def resolve(place: Place) -> Schedule:
-        for area in (place.area, ALL):
-            for mode in (place.mode, ALL):
-                if (found := written.get(Place(area, place.species, mode))) is not None:
-                    return found
-        return rules._schedules[place]
 
-    resolved = {place: resolve(place) for place in rules._schedules}
-    return replace(rules, _schedules=resolved, _ignored=frozenset(left_out))
+def _mortality_of(rows: Mapping[int, Rule]) -> float | None:
+    given = {
+        n: row.discard_mortality for n, row in rows.items() if row.discard_mortality is not None
+    }
+    for one, other in pairwise(given):
+        if given[one] != given[other]:
+            raise InputError(
+                f"row {one} and row {other} give different discard mortality for the same place; "
+                "it holds all year, so give one"
+            )
+    return next(iter(given.values()), None)
 
 
 def _schedule_of(rows: Mapping[int, Rule]) -> Schedule:
@@ -325,18 +380,13 @@ def _schedule_of(rows: Mapping[int, Rule]) -> Schedule:
     return schedule.tidy(seasons)
 
 
-def _rows_of(place: Place, seasons: Schedule) -> list[Rule]:
-    if not seasons:
-        return [Rule(area=place.area, species=place.species, mode=place.mode, bag=0.0)]
-    return [
-        Rule(
-            area=place.area,
-            species=place.species,
-            mode=place.mode,
-            open=calendar.month_day(first),
-            close=calendar.month_day(last),
-            **tier._asdict(),
+def _rows_of(place: Place, seasons: Schedule, discard_mortality: float | None) -> list[Rule]:
+    closed = Rule(**place._asdict(), bag=0.0, discard_mortality=discard_mortality)
+    rows = [
+        replace(
+            closed, open=calendar.month_day(first), close=calendar.month_day(last), **tier._asdict()
         )
         for first, last, tiers in seasons
         for tier in tiers
     ]
+    return rows or [closed]

@@ -5,7 +5,10 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
+import numpy as np
+
 from rdm.regulations.calendar import DAYS
+from rdm.utils.arrays import Bools
 
 
 class Tier(NamedTuple):
@@ -39,6 +42,14 @@ def by_day(schedule: Schedule) -> list[Tiers]:
     days: list[Tiers] = [()] * DAYS
     for first, last, tiers in schedule:
         days[first : last + 1] = [tiers] * (last + 1 - first)
+    return days
+
+
+def is_open(schedule: Schedule) -> Bools:
+    """By day."""
+    days = np.zeros(DAYS, np.bool_)
+    for first, last, _ in schedule:
+        days[first : last + 1] = True
     return days
 
 

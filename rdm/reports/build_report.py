@@ -3,11 +3,12 @@
 import pandas as pd
 from markupsafe import Markup
 
-from rdm.demand.calibration import Baseline
+from rdm.demand.baseline import Baseline
 from rdm.fishery.fishery import Fishery
 from rdm.fishery.plausibility import plausibility_warnings
 from rdm.fit import diagnostics
 from rdm.fit.build import Built
+from rdm.regulations.rules import ALL
 from rdm.reports import charts, validation
 from rdm.reports.html import render, svg
 
@@ -50,7 +51,8 @@ def _panels(
     """Each species' label, and its chart with a panel for each area."""
     panels = []
     for species, rows in table.groupby("species", sort=False):
-        named = rows.assign(where=[fishery.label("area", area) for area in rows.area])
+        modes = rows.get("mode", [ALL] * len(rows))
+        named = rows.assign(where=list(map(fishery.names.area_and_mode, rows.area, modes)))
         chart = charts.fit.observed_and_fitted(named, across, *titles, lines)
         panels.append((fishery.label("species", str(species)), svg(chart)))
     return panels

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from rdm.demand.calibration import Baseline, compare_with_survey
+from rdm.demand.baseline import Baseline, compare_with_survey
 from rdm.reports.tables import Cell, Table
 from rdm.utils.formatting import percent_change
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from rdm.demand.calibration import calibration_misses, compare_with_survey
+from rdm.demand.baseline import calibration_misses, compare_with_survey
 from rdm.demand.engine import Engine
 from rdm.demand.uncertainty import Progress
 from rdm.fishery.plausibility import plausibility_warnings

@@ -10,7 +10,7 @@ from rdm.errors import OptionError, number_between, warn_if_given, whole_number
 from rdm.files.series import read_series
 from rdm.files.sources import TableSource
 from rdm.limits import in_words, p_star
-from rdm.limits.catch_limits import Policy, calculate_limits, managed_species, reference_points
+from rdm.limits.catch_limits import Policy, calculate_limits, reference_points
 from rdm.limits.control_rules import cv_used_by
 from rdm.limits.db_sra import db_sra
 from rdm.limits.kalman import thompson
@@ -57,10 +57,9 @@ class CatchLimits(Answer):
 
 
 def checked_policy(
-    rule: str | None, recreational_share: float | None, cv: float | None, f_cv: float | None
+    rule: str, recreational_share: float | None, cv: float | None, f_cv: float | None
 ) -> Policy:
     """None is the default."""
-    rule = Policy.rule if rule is None else rule
     if rule in SERIES_RULES:
         raise OptionError(f"`rule={rule}` is for a series of catches; use rdm.catch_limits")
     if recreational_share is not None:
@@ -73,8 +72,8 @@ def checked_policy(
     return policy
 
 
-def for_fishery(question: Question, species: str | None, policy: Policy) -> CatchLimits:
-    year, species = question.fishery.about.year, managed_species(question.fishery, species)
+def for_fishery(question: Question, species: str, policy: Policy) -> CatchLimits:
+    year = question.fishery.about.year
     found = calculate_limits(question.engine, question.assumptions, species, policy)
     figures = {
         "rule": policy.rule,

@@ -10,6 +10,7 @@ from rdm.mse.experiment import Experiment, ReplicateId
 from rdm.mse.loop import Replicate
 from rdm.reports.tables import Block, Table
 from rdm.results.base import Answer
+from rdm.stock.projection import stock_cautions
 from rdm.utils.formatting import counted
 
 _STRATEGY_COLUMNS = ["interval", "lag", "assessments", "failed"]
@@ -27,7 +28,7 @@ class LoopResult(Answer):
     ) -> None:
         self._species, self._strategies = experiment.species, experiment.strategies
         self._table = performance.table(experiment, replicates, assessment_cost_usd)
-        self._notes = notes
+        self._notes = notes + stock_cautions(experiment.fishery, experiment.species)
 
     def __repr__(self) -> str:
         return f"<LoopResult: {counted(len(self._strategies), 'strategy', 'strategies')}>"

@@ -7,7 +7,7 @@ import pandas as pd
 
 from rdm.demand import uncertainty
 from rdm.demand.availability import NumbersAtAge
-from rdm.demand.calibration import calibration_misses
+from rdm.demand.baseline import calibration_misses
 from rdm.demand.result import TRIP_MEASURES, measured_against
 from rdm.demand.uncertainty import Draws, Progress
 from rdm.errors import whole_number

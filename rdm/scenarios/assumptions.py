@@ -26,7 +26,9 @@ class Range(NamedTuple):
 BY_SPECIES = {
     "discard_mortality": Range(0, 1),
     "noncompliance": Range(0, 1),
+    "bag_noncompliance": Range(0, 1),
     "voluntary_release": Range(0, 0.95),
+    "stops_at_full_bag": Range(0, 1),
     "catch_elasticity": Range(0, 2),
     "stock_size": Range(0, 10),
     "year_class": Range(0, 100, needs_stock=True),
@@ -36,6 +38,7 @@ BY_SPECIES = {
 }
 SETTINGS = (
     *BY_SPECIES,
+    *("lengths", "closed_day", "opened_days", "carry_forward", "model_error"),
     *("effort", "assessment", "recruitment", "northward_shift", "years_shifted", "published"),
 )
 _YES_OR_NO = {"1": "yes", "1.0": "yes", "true": "yes", "0": "no", "0.0": "no", "false": "no"}
@@ -47,13 +50,20 @@ class Assumptions:
 
     discard_mortality: tuple[float, ...]
     noncompliance: tuple[float, ...]
+    bag_noncompliance: tuple[float, ...]
     voluntary_release: tuple[float, ...]
+    stops_at_full_bag: tuple[float, ...]  # 1 or 0
     catch_elasticity: tuple[float, ...]
     stock_size: tuple[float, ...]
     year_class: tuple[float, ...]
     year_class_age: tuple[float, ...]
     commercial_quota_mt: tuple[float, ...]
     hinge_mt: tuple[float, ...]
+    lengths: str
+    closed_day: str
+    opened_days: str
+    carry_forward: str
+    model_error: str
     effort: str
     assessment: str
     recruitment: str
@@ -66,10 +76,20 @@ class Assumptions:
 
 def choices(fishery: Fishery) -> dict[str, tuple[str, ...]]:
     """The settings that take a word, and the words, with the default first."""
+    about = fishery.about
+
+    def first(default: str, *words: str) -> tuple[str, ...]:
+        return tuple(dict.fromkeys((default, *words)))
+
     return {
+        "lengths": first(about.lengths, "step", "smooth"),
+        "closed_day": first(about.closed_day, "catch_and_release", "no_catch", "no_trip"),
+        "opened_days": first(about.opened_days, "as_surveyed", "borrowed"),
+        "carry_forward": ("yes", "no") if fishery.later else ("no",),
+        "model_error": ("yes", "no"),
         "effort": ("survey", "lower_bound"),
         "assessment": tuple(fishery.assessments),
-        "recruitment": ("history", "recent", "beverton_holt"),
+        "recruitment": first(about.recruitment, "history", "recent", "beverton_holt"),
         "northward_shift": ("no", "yes") if fishery.shift.any() else ("no",),
     }
 
@@ -108,7 +128,7 @@ def _defaults(fishery: Fishery) -> dict[str, list[float]]:
         neutral = {"stock_size": 1.0, "year_class": 1.0, "year_class_age": ages[:3][-1]}
         known = {**neutral, **species.model_dump(), **managed.get(species.name, {})}
         for name, each in values.items():
-            each.append(known.get(name, 0.0))
+            each.append(float(known.get(name, 0.0)))
     return values
 
 
@@ -122,6 +142,8 @@ def _set_by_species(
     species = fishery.names.resolve("species", species) if species else ""
     if species and species not in known:
         raise InputError(f"{name} needs stock data, and there is none for {species}")
+    if name == "stops_at_full_bag":
+        given = 1.0 if _word(key, given, ("no", "yes")) == "yes" else 0.0
     value = _number(key, given, BY_SPECIES[name])
     for each in [species] if species else known:
         if name == "year_class_age" and value not in (ages := fishery.stocks[each].ages):

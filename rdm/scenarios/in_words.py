@@ -4,15 +4,22 @@ from rdm.fishery.fishery import Fishery
 from rdm.scenarios.assumptions import BY_SPECIES, Assumptions, assume
 
 LABELS = {
-    "discard_mortality": "Released fish that die",
+    "discard_mortality": "Released fish that die today",
     "noncompliance": "Trips that ignore the size limits",
+    "bag_noncompliance": "Trips that ignore the bag and the season",
     "voluntary_release": "Legal fish released by choice",
+    "stops_at_full_bag": "With a full bag, anglers",
     "catch_elasticity": "With 10% more fish, anglers catch",
     "stock_size": "Size of the stock",
     "year_class": "Strength of one year class",
     "year_class_age": "Which year class",
     "commercial_quota_mt": "Commercial catch",
     "hinge_mt": "Biomass under which young fish dwindle",
+    "lengths": "Fish just under the minimum size",
+    "closed_day": "When a species is closed, anglers",
+    "opened_days": "A newly opened day that had no trips",
+    "carry_forward": "Catch rates",
+    "model_error": "Ranges allow for error in",
     "effort": "Survey figures",
     "assessment": "Stock assessment",
     "recruitment": "Young fish in years to come",
@@ -20,6 +27,15 @@ LABELS = {
     "years_shifted": "Years of shift so far",
 }
 WORDS = {
+    "lengths": {"step": "Step up or down at the minimum", "smooth": "Follow a smooth curve"},
+    "closed_day": {
+        "catch_and_release": "Catch it and release it",
+        "no_catch": "Fish only for what is open",
+        "no_trip": "Stay home if everything is closed",
+    },
+    "opened_days": {"as_surveyed": "Stays as quiet", "borrowed": "Fills up like open days near it"},
+    "carry_forward": {"yes": "Carried forward to the later survey", "no": "The survey year’s"},
+    "model_error": {"yes": "The surveys and the model", "no": "The surveys only"},
     "effort": {"survey": "Best estimates", "lower_bound": "Lower bounds"},
     "recruitment": {
         "history": "Like any past year",
@@ -34,6 +50,8 @@ def value_in_words(fishery: Fishery, name: str, value: float | str) -> str:
     if isinstance(value, str):
         labels = WORDS.get(name) or {each.name: each.label for each in fishery.about.assessments}
         return labels[value]
+    if name == "stops_at_full_bag":
+        return "Stop" if value else "Fish on"
     if name == "catch_elasticity":
         return f"{100 * (1.1**value - 1):.0f}% more"
     if name.endswith("_mt"):
@@ -45,7 +63,7 @@ def value_in_words(fishery: Fishery, name: str, value: float | str) -> str:
         "year_class": "{:g} × the estimate",
         "stock_size": "{:.0%} of the estimate",
     }
-    return forms.get(name, "{:.0%}").format(value)
+    return forms[name].format(value) if name in forms else f"{100 * value:.3g}%"
 
 
 def settings_in_words(

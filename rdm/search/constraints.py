@@ -30,7 +30,7 @@ class SpeciesConstraints:
     bags: Span | None
     sizes: Span | None
     slots: bool = False
-    lower_minimums: bool = True  # than the baseline's
+    lower_minimums: bool = True  # than the status quo's
     season: bool = True  # whether it may change
     shortest_days: int = SHORTEST_DAYS
     keep_open: tuple[str, str] | None = None
@@ -44,7 +44,7 @@ class Constraints:
         ranges: One for each species, in the order of the targets.
         by: Who shares a rule: one of `GROUPINGS`.
         fixed_areas: Those whose rules stay as they are.
-        open_closed_days: Whether to open days that the baseline had closed.
+        open_closed_days: Whether to open days that the status quo has closed.
     """
 
     ranges: tuple[SpeciesConstraints, ...]
@@ -173,7 +173,7 @@ def candidates_for(
 
 
 def open_days(by_place: list[Schedule]) -> Bools:
-    return np.array([[bool(tiers) for tiers in schedule.by_day(each)] for each in by_place])
+    return np.array([schedule.is_open(each) for each in by_place])
 
 
 def _filled(seasons: Schedule) -> list[Tiers]:

@@ -63,7 +63,8 @@ class _Search:
         self.before = engine.run(request.against, assumptions)
         self.start = engine.run(request.start, assumptions)
         groups, targets = self.grid.groups, request.targets
-        largest = sum(float(np.abs(group.benefit_usd).max()) for group in groups) or 1.0
+        largest = sum(float(np.abs(group.benefit_usd).max()) for group in groups)
+        self.is_free = largest < 1.0
         self.scorers = [Scorer(engine.fishery, request.start, group, largest) for group in groups]
         self.pounds = [
             np.stack([getattr(group, f"{t.measure}_lb")[n] for n, t in enumerate(targets)])
@@ -94,7 +95,9 @@ class _Search:
             Items(objective.score(s), p) for s, p in zip(self.scorers, self.pounds, strict=True)
         ]
         room, rise = limits * _ROUNDING - self.fixed, (self.pounds_before < limits).all()
-        near = objective.near_target == "always" or (objective.near_target == "for a rise" and rise)
+        # Where rules are worth nothing to anglers, ties would leave the whole of a rise unused.
+        for_a_rise = objective.near_target == "for a rise" or self.is_free
+        near = objective.near_target == "always" or (for_a_rise and rise)
         floors = [limits * (1 - NEAR * times) - self.fixed for times in (1, 3, 8) if near]
         problems = [(groups, np.ones(limits.size))]
         if self.request.equal_shares:

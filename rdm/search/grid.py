@@ -5,20 +5,22 @@ to the demand model once, and every season's figures follow by multiplying matri
 """
 
 from dataclasses import dataclass
-from functools import lru_cache, reduce
+from functools import cache, lru_cache, reduce
 from itertools import product
 from math import ceil, prod
+from typing import NamedTuple
 
 import numpy as np
 
 from rdm.demand.choice import choose
+from rdm.demand.discards import discard_mortality
 from rdm.demand.engine import Engine
 from rdm.demand.outcomes import fish_at_length
-from rdm.demand.plan import regimes_of
+from rdm.demand.plan import CellLimit, Regimes, regimes_of
 from rdm.errors import InputError
 from rdm.regulations import schedule
-from rdm.regulations.calendar import DAYS, MONTH_OF_DAY
-from rdm.regulations.rules import Place, Rules, schedules, with_schedule
+from rdm.regulations.calendar import DAYS, MONTH_OF_DAY, WAVE_OF_DAY
+from rdm.regulations.rules import Rules, schedules, with_schedule
 from rdm.regulations.schedule import Tiers
 from rdm.scenarios.assumptions import Assumptions
 from rdm.search.constraints import (
@@ -42,7 +44,7 @@ class GroupOptions:
 
     cells: list[tuple[str, str]]
     by_species: list[Candidates]
-    benefit_usd: Floats  # option: against the baseline
+    benefit_usd: Floats  # option: against the status quo
     dead_discards: Floats  # option: fish of all the species searched
     harvest_lb: Floats  # species, option
     removals_lb: Floats
@@ -121,19 +123,24 @@ def _group(
     by_species: list[Candidates],
 ) -> GroupOptions:
     shape, count = _shape(by_species), len(by_species)
-    weights, values = [], []
+    weights, values, before_usd = [], [], 0.0
     for cell in cells:
-        on_days, table = _by_stretch(engine, assumptions, start, species, cell, by_species)
+        stretches = _by_stretch(engine, assumptions, start, species, cell, by_species)
         is_open = [_open_in(candidates, cell) for candidates in by_species]
         # A day has each species open or closed. The last entry on an axis of limits is "closed".
         for pattern in product((True, False), repeat=count):
             days = [each == wanted for each, wanted in zip(is_open, pattern, strict=True)]
             both = reduce(lambda one, other: (one[:, None] & other).reshape(-1, DAYS), days)
-            weights.append(both @ on_days)
+            occasions = stretches.occasions(species[list(pattern)])
+            weights.append(both @ (stretches.of_day * occasions[:, None]))
+            before_usd = before_usd + both @ (occasions * stretches.surplus_before_usd)
+            table = stretches.per_occasion
             part = table[:, :, *(slice(-1) if wanted else slice(-1, None) for wanted in pattern)]
             whole = np.broadcast_to(part, table.shape[:2] + shape[count:])
             values.append(whole.reshape(*table.shape[:2], prod(shape[count:])))
-    totals = (np.hstack(weights) @ np.concatenate(values, axis=1)).reshape(2 + 2 * count, -1)
+    totals = np.hstack(weights) @ np.concatenate(values, axis=1)
+    totals[0] -= np.reshape(before_usd, (-1, 1))
+    totals = totals.reshape(2 + 2 * count, -1)
     return GroupOptions(
         cells, by_species, totals[0], totals[1], totals[2 : 2 + count], totals[2 + count :]
     )
@@ -152,6 +159,19 @@ def _open_in(candidates: Candidates, cell: tuple[str, str]) -> Bools:
     )
 
 
+class _Stretches(NamedTuple):
+    """One cell's year. A stretch is the days of a month that have the same starting limits."""
+
+    of_day: Floats  # day, stretch: one or zero
+    per_occasion: Floats  # measure, stretch, and then each species' limits
+    surplus_before_usd: Floats  # day
+    usual: Floats  # day: occasions, with the species that are not searched as they start
+    if_opened: Floats  # day, species: what opening it would borrow
+
+    def occasions(self, opened: Ints) -> Floats:
+        return np.asarray(np.maximum(self.usual, self.if_opened[:, opened].max(axis=1, initial=0)))
+
+
 def _by_stretch(
     engine: Engine,
     assumptions: Assumptions,
@@ -159,81 +179,86 @@ def _by_stretch(
     species: Ints,
     cell: tuple[str, str],
     by_species: list[Candidates],
-) -> tuple[Floats, Floats]:
-    """Occasions by day and stretch; and the figures per occasion, by measure, stretch and limits.
-
-    A stretch is the days of a month that have the same starting limits for every species.
-    """
+) -> _Stretches:
     fishery, baseline = engine.fishery, engine.baseline(assumptions)
-    area = fishery.areas.index(cell[0])
-    number = area * len(fishery.modes) + fishery.modes.index(cell[1])
-    daily: dict[int, list[Tiers]] = {
-        index: schedule.by_day(schedules(start)[place])
-        for index, name in enumerate(fishery.species)
-        if (place := Place(cell[0], name, cell[1])) in schedules(start)
-    }
+    number = fishery.areas.index(cell[0]) * len(fishery.modes) + fishery.modes.index(cell[1])
+    usual = baseline.status_quo.occasions[number]
+    if_opened = np.zeros((DAYS, len(fishery.species)))
+    if assumptions.opened_days == "borrowed":
+        if_opened = baseline.lendable[number] * usual.sum()
+    daily: dict[int, list[Tiers]] = {}
+    for index, place in enumerate(fishery.places[number]):
+        if (seasons := schedules(start).get(place)) is not None:
+            daily[index] = schedule.by_day(seasons)
+            if index not in species:
+                usual = np.maximum(
+                    usual, np.where(schedule.is_open(seasons), if_opened[:, index], 0)
+                )
     for index, candidates in zip(species, by_species, strict=True):
         if (position := _position(candidates, cell)) is not None:
             daily[index] = candidates.templates[position]
-    contexts: dict[tuple[Tiers, ...], int] = {}
+    period_of_day = WAVE_OF_DAY.tolist() if fishery.catch_is_by_wave else [0] * DAYS
+    contexts: dict[tuple[int, tuple[Tiers, ...]], int] = {}
     context = [
-        contexts.setdefault(tuple(each[day] for each in daily.values()), len(contexts))
-        for day in range(DAYS)
+        contexts.setdefault((period, tuple(tiers)), len(contexts))
+        for period, *tiers in zip(period_of_day, *daily.values(), strict=True)
     ]
     stretches, stretch = np.unique([context, MONTH_OF_DAY], axis=1, return_inverse=True)
-    on_days = np.eye(stretches.shape[1])[stretch.ravel()] * baseline.occasions[number, :, None]
 
-    limits: dict[tuple[int, Tiers], int] = {}
+    limits: dict[CellLimit, int] = {}
     sizes = [len(candidates.limits) + 1 for candidates in by_species]
+
+    @cache
+    def numbered(index: int, tiers: Tiers) -> Ints:
+        """Every limit that a species may have in place of these tiers, along its own axis."""
+        choices, axis = [tiers], [1] * len(by_species)
+        for which in np.flatnonzero(species == index):
+            choices, axis[which] = [*(each.of(tiers) for each in by_species[which].limits), ()], -1
+        found = [limits.setdefault(CellLimit(number, index, each), len(limits)) for each in choices]
+        return np.reshape(found, axis)
+
     regimes = np.full((len(contexts), *sizes, len(fishery.species)), -1)
-    for tiers_of, row in contexts.items():
+    for (_, tiers_of), row in contexts.items():
         for index, tiers in zip(daily, tiers_of, strict=True):
-            choices, axis = [tiers], [1] * len(by_species)
-            for which in np.flatnonzero(species == index):
-                choices, axis[which] = (
-                    [*(each.of(tiers) for each in by_species[which].limits), ()],
-                    -1,
-                )
-            found = [limits.setdefault((index, each), len(limits)) for each in choices]
-            regimes[row, ..., index] = np.reshape(found, axis)
+            regimes[row, ..., index] = numbered(index, tiers)
     flat = regimes.reshape(-1, len(fishery.species))
-    by_month = _per_occasion(engine, assumptions, number, list(limits), flat, species)
-    table = by_month.reshape(len(by_month), 12, len(contexts), *sizes)[
-        :, stretches[1], stretches[0]
-    ]
-    occasions = on_days.sum(axis=0)
-    base = (baseline.surplus_usd[number] @ on_days) / np.where(occasions > 0, occasions, 1)
-    table[0] -= base.reshape(-1, *[1] * len(by_species))
-    return on_days, table
+    periods = np.repeat([period for period, _ in contexts], prod(sizes))
+    plan = regimes_of(baseline.fishery, list(limits), np.full(len(flat), number), periods, flat)
+    by_month = _per_occasion(engine, assumptions, start, plan, species)
+    table = by_month.reshape(len(by_month), 12, len(contexts), *sizes)
+    return _Stretches(
+        of_day=np.eye(stretches.shape[1])[stretch.ravel()],
+        per_occasion=table[:, stretches[1], stretches[0]],
+        surplus_before_usd=baseline.status_quo.surplus_usd[number],
+        usual=usual,
+        if_opened=if_opened,
+    )
 
 
 def _per_occasion(
-    engine: Engine,
-    assumptions: Assumptions,
-    cell: int,
-    limits: list[tuple[int, Tiers]],
-    regimes: Ints,
-    species: Ints,
+    engine: Engine, assumptions: Assumptions, start: Rules, plan: Regimes, species: Ints
 ) -> Floats:
     """By measure, month and regime: surplus, dead discards, each harvest and each removals."""
-    fishery, catch = engine.fishery, engine.catch(assumptions)
-    anglers = engine.baseline(assumptions).anglers
-    plan = regimes_of(
-        fishery, limits, np.full(len(limits), cell), np.full(len(regimes), cell), regimes
+    fishery, baseline, catch = (
+        engine.fishery,
+        engine.baseline(assumptions),
+        engine.catch(assumptions),
     )
-    weight_lb = fishery.weight_lb[cell // len(fishery.modes)][:, species].transpose(1, 0, 2)
-    dying = assumptions.array("discard_mortality")[species, None]
+    cell, count = plan.regime_cell[0], plan.regime_cell.size
+    area = cell // len(fishery.modes)
+    weight_lb = fishery.weight_lb[area] * baseline.status_quo.weight_scale[area, :, None]
+    dying = np.broadcast_to(discard_mortality(fishery, assumptions, start)[cell], weight_lb.shape)
+    weight_lb, dying = (each[:, species].transpose(1, 0, 2) for each in (weight_lb, dying))
     parts = []
-    for chunk in range(ceil(len(regimes) / _CHUNK)):
+    for chunk in range(ceil(count / _CHUNK)):
         part = plan.part(
-            np.arange(len(regimes)) // _CHUNK == chunk, np.ones(len(fishery.species), np.bool_)
+            np.arange(count) // _CHUNK == chunk, np.ones(len(fishery.species), np.bool_)
         )
-        choices = choose(anglers, part, catch)
-        kept, released = fish_at_length(part, catch, choices, species)
-        dead = released * dying
-        harvest_lb, dead_lb = (weight_lb @ fish.transpose(1, 2, 0) for fish in (kept, dead))
-        every_month = np.stack([choices.surplus_usd, dead.sum(axis=(1, 2))])[:, None].repeat(
-            12, axis=1
+        choices = choose(baseline.anglers, part, catch)
+        kept, released = (
+            fish.transpose(1, 2, 0) for fish in fish_at_length(part, catch, choices, species)
         )
-        parts.append(np.concatenate([every_month, harvest_lb, harvest_lb + dead_lb]))
+        harvest_lb, dead_lb = weight_lb @ kept, (weight_lb * dying) @ released
+        surplus_and_dead = np.stack([np.tile(choices.surplus_usd, (12, 1)), sum(dying @ released)])
+        parts.append(np.concatenate([surplus_and_dead, harvest_lb, harvest_lb + dead_lb]))
     return np.concatenate(parts, axis=2)

@@ -60,8 +60,7 @@ def _not_kept(fishery: Fishery, request: SearchRequest) -> Iterator[str]:
             ]
             if shut:
                 yield (
-                    f"Some of the dates to keep open were closed for {name} in "
-                    f"{fishery.about.year} in "
+                    f"The status quo closes some of the dates to keep open for {name} in "
                     f"{fishery.names.areas_in_words(shut)}. They stay closed unless the search may "
                     "open closed days."
                 )

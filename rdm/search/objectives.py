@@ -14,6 +14,7 @@ from rdm.search.grid import GroupOptions
 from rdm.utils.arrays import Floats
 from rdm.utils.units import SIZE_STEP
 
+_STEP_USD = 0.01  # against each step of change: above rounding error, and below any real benefit
 _LARGE_BAG = 15  # changes above this are hardly felt
 
 
@@ -22,17 +23,17 @@ class RuleDistances(NamedTuple):
 
     bag: Floats  # three for each halving or doubling
     size: Floats  # steps of the size slider, and four for a new maximum
-    lowered: Floats  # places with a minimum under the baseline's
+    lowered: Floats  # places with a minimum under the status quo's
 
 
 class Scorer:
-    """Scores for one group. Ties go to the option with more angler benefit."""
+    """Scores for one group. Ties go to more angler benefit, and then to the smaller change."""
 
     def __init__(
         self, fishery: Fishery, start: Rules, group: GroupOptions, most_benefit: float
     ) -> None:
         self._group = group
-        self._tiebreak = 1e-4 * group.benefit_usd / most_benefit
+
         self._distances = [
             _distances(fishery, start, candidates) for candidates in group.by_species
         ]
@@ -51,9 +52,13 @@ class Scorer:
         ]
         self._no_seasons = [0 * days for days in self._days]
         self._no_limits = [0 * distances.bag for distances in self._distances]
+        steps = [distances.bag + distances.size for distances in self._distances]
+        self._steps = group.spread(self._moved_days, steps)
+        self._benefit = group.benefit_usd - _STEP_USD * self._steps
+        self._tiebreak = 1e-4 * self._benefit / max(most_benefit, 1.0)
 
     def benefit(self) -> Floats:
-        return self._group.benefit_usd
+        return self._benefit
 
     def season(self) -> Floats:
         return self._group.spread(self._days, self._no_limits) + self._tiebreak
@@ -63,8 +68,7 @@ class Scorer:
 
     def least_change(self) -> Floats:
         """A week of season counts as one step, in each place."""
-        steps = [distances.bag + distances.size for distances in self._distances]
-        return self._tiebreak - self._group.spread(self._moved_days, steps)
+        return self._tiebreak - self._steps
 
     def benefit_without(self, move: str) -> Floats:
         """Angler benefit, among the options that make no such move."""
@@ -74,7 +78,7 @@ class Scorer:
             moved = self._group.spread(
                 self._no_seasons, [getattr(m, move) for m in self._distances]
             )
-        return np.where(moved > 0, -np.inf, self._group.benefit_usd)
+        return np.where(moved > 0, -np.inf, self._benefit)
 
 
 class Objective(NamedTuple):

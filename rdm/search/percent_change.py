@@ -1,5 +1,6 @@
 """The Percent Change Approach: a target from the limit, the expected catch and the stock."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from rdm.demand import summaries, uncertainty
@@ -52,7 +53,7 @@ def advise(
         percent,
         [
             f"With no change in the rules, {limit.measure} would be {quantity(central, 'lb')}, "
-            f"with an 80% range of {between(low, high, 'lb')}.",
+            f"with an 80% range of {between(low, high, 'lb')} from the surveys’ error alone.",
             f"The {limit.label}, {quantity(limit.pounds, 'lb')}, is {position} that range.",
             f"The spawning stock is {biomass:.0%} of its target.",
             f"For that case the table for {approach.years} calls for {rule}.",
@@ -68,8 +69,10 @@ def _change(percent: float) -> str:
 def expected_catch(
     engine: Engine, assumptions: Assumptions, rules: Rules, limit: Limit
 ) -> tuple[float, float, float]:
+    """Managers apply the approach to a range from the surveys' error alone, and so do we."""
     focus, measure = Focus(limit.species), f"{limit.measure}_lb"
-    low, high = uncertainty.draw(engine, rules, assumptions, rules).interval(measure, focus)
+    surveys_only = replace(assumptions, model_error="no")
+    low, high = uncertainty.draw(engine, rules, surveys_only, rules).interval(measure, focus)
     return (
         low,
         summaries.totals(engine.fishery, engine.run(rules, assumptions), focus)[measure],
@@ -78,7 +81,10 @@ def expected_catch(
 
 
 def biomass_ratio(engine: Engine, assumptions: Assumptions, species: str) -> float:
-    """The baseline year's spawning biomass over its target."""
+    """The latest assessment's spawning biomass over its target, or else the model's own."""
+    if status := next((s for s in engine.fishery.about.statuses if s.species == species), None):
+        size = assumptions.stock_size[engine.fishery.species.index(species)]
+        return size * status.ssb_mt / status.ssb_msy_mt
     if species not in [stock.species for stock in engine.fishery.about.stocks]:
         raise InputError(f"there is no stock of {species} to project; give its biomass ratio")
     rules = engine.fishery.rules

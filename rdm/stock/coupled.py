@@ -11,13 +11,12 @@ import numpy as np
 from rdm.demand.availability import catch_from, one_years_numbers, stocks_under
 from rdm.demand.catch import Catch
 from rdm.demand.engine import Engine, cached_per_engine
-from rdm.demand.period import Period
-from rdm.demand.plan import make_plan
+from rdm.demand.period import DrawnScenario, Period
 from rdm.fishery.stock import Biology, Stock
+from rdm.regulations.calendar import WAVES
 from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import MAX_YEARS, Assumptions
 from rdm.stock import mortality, reference
-from rdm.stock.mortality import WAVES
 from rdm.stock.recruitment import Recruitment
 from rdm.utils.arrays import Bools, Floats, ratio
 from rdm.utils.units import LB_PER_MT
@@ -26,6 +25,11 @@ Paths = Mapping[tuple[str, str], Floats]
 """By species and measure, an array by draw and year. Trips and dollars have the species ""."""
 
 _PARAMETER_BATCHES = 5  # later batches use these draws again, with new recruitment deviations
+# The settings that ask about another stock or another future, and not about the baseline year.
+_WHAT_IFS = (
+    *("catch_elasticity", "stock_size", "year_class", "year_class_age", "commercial_quota_mt"),
+    *("hinge_mt", "recruitment", "northward_shift", "years_shifted"),
+)
 Numbers = dict[str, Floats]
 
 
@@ -97,7 +101,7 @@ class Simulation:
         self.index = {name: self.fishery.species.index(name) for name in self.biology}
         self.start = one_years_numbers(self.fishery, assumptions, self.draws.numbers(self.stocks))
         self._others = catch_from(self.fishery, self.draws.catch, assumptions, self.start)
-        self._plan = make_plan(self.fishery, rules)
+        self._scenario = DrawnScenario(self.draws, rules, assumptions)
         self.periods = [self._period(np.arange(12) // 2 == wave) for wave in range(WAVES)]
 
     def demand(self, baseline: list[Numbers] | None, years_on: int) -> WaveDemand:
@@ -180,19 +184,16 @@ class Simulation:
 
     def _period(self, months: Bools) -> Period:
         species = np.isin(self.fishery.species, [*self.index])
-        return Period(self.draws, self._plan, months, species, self._others)
+        return Period(self._scenario, months, species, self._others)
 
     def _wave_catch(self, period: Period, catch: Catch) -> WaveCatch:
         totals, fish = period.totals(catch), {}
         for column, name in enumerate(sorted(self.index, key=self.index.__getitem__)):
-            harvest, released, harvest_lb, released_lb = (
-                each[:, :, column].sum(axis=1)
-                for each in (totals.harvest, totals.released, totals.harvest_lb, totals.released_lb)
+            harvest, dead, harvest_lb, dead_lb = (
+                getattr(totals, measure)[:, :, column].sum(axis=1)
+                for measure in ("harvest", "dead_discards", "harvest_lb", "dead_discards_lb")
             )
-            dying = self.assumptions.discard_mortality[self.index[name]]
-            fish[name] = Removals(
-                harvest + dying * released, harvest_lb, harvest_lb + dying * released_lb
-            )
+            fish[name] = Removals(harvest + dead, harvest_lb, harvest_lb + dead_lb)
         return WaveCatch(totals.trips.sum(axis=1), totals.surplus_usd.sum(axis=1), fish)
 
 
@@ -209,8 +210,8 @@ def baseline_year(engine: Engine, assumptions: Assumptions, batch: int | None) -
 
     Selectivity in a wave is its catch over these numbers (Lee's equation 15).
     """
-    facts = ("discard_mortality", "noncompliance", "voluntary_release", "effort", "assessment")
-    as_it_was = replace(engine.defaults, **{name: getattr(assumptions, name) for name in facts})
+    what_ifs = {name: getattr(engine.defaults, name) for name in _WHAT_IFS}
+    as_it_was = replace(assumptions, **what_ifs)
     return _baseline_year(engine, as_it_was, batch)
 
 

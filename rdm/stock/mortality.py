@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from rdm.fishery.stock import Biology, Stock
+from rdm.regulations.calendar import WAVES
 from rdm.utils.arrays import Floats, kernel, ratio
 
-WAVES = 6
 MOST_COMMERCIAL_F = 5.0  # a year; a fleet that cannot catch its quota at this rate falls short
 
 

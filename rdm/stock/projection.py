@@ -3,11 +3,13 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
 from rdm.demand.availability import stocks_under
 from rdm.demand.engine import Engine
+from rdm.demand.model_error import ErrorDraws, model_error
 from rdm.demand.parameter_draws import BATCH
 from rdm.demand.uncertainty import Progress
 from rdm.errors import InputError, whole_number
@@ -19,7 +21,7 @@ from rdm.scenarios.assumptions import MAX_YEARS, Assumptions
 from rdm.stock import coupled
 from rdm.stock.coupled import Paths
 from rdm.stock.reference import ReferencePoints, reference_points
-from rdm.utils.arrays import Bools, Floats
+from rdm.utils.arrays import Bools, Floats, shares
 
 YEARS = 5
 REPLICATES = 100
@@ -79,7 +81,7 @@ class Trajectories:
             found += [
                 self._when(happens, text) for text, happens in events.items() if happens.any()
             ]
-        return found
+        return found + stock_cautions(self.fishery)
 
     def _when(self, happens: Bools, text: str) -> str:
         count, replicates = int(happens.any(axis=1).sum()), len(happens)
@@ -87,6 +89,12 @@ class Trajectories:
         if replicates == 1:
             return f"Starting in {first}, {text}."
         return f"In {count} of {replicates} futures, starting in {first} at the earliest, {text}."
+
+
+def stock_cautions(fishery: Fishery, species: str | None = None) -> list[str]:
+    """What the fishery says must go with any projection of its stocks, or of one."""
+    stocks = (each for each in fishery.about.stocks if species in (None, each.species))
+    return list(dict.fromkeys(each.caution for each in stocks if each.caution))
 
 
 def project(
@@ -128,4 +136,19 @@ def project(
     )
     now["", "angler_benefit_usd"] -= before["", "angler_benefit_usd"]
     before["", "angler_benefit_usd"][:] = 0
+    if replicates and assumptions.model_error == "yes":
+        _add_level_error(engine, replicates, now, before)
     return Trajectories(engine.fishery, assumptions, now, before)
+
+
+def _add_level_error(
+    engine: Engine, replicates: int, *sides: dict[tuple[str, str], Floats]
+) -> None:
+    """The anglers' catch as a survey would find it. The stock still loses the model's own."""
+    fishery, (_, catch) = engine.fishery, engine.run().by_cell
+    level = ErrorDraws(fishery, model_error(engine), replicates).level
+    for side, name in product(sides, coupled.projected(fishery.stocks)):
+        index = fishery.species.index(name)
+        weights = shares(catch["removals_lb"][index].ravel())
+        for measure in ("harvest_lb", "removals_lb", "removals_short_lb"):
+            side[name, measure] *= (level[:, :, index] @ weights)[:, None] if weights.any() else 1

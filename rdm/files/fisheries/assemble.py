@@ -2,12 +2,16 @@
 
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
+from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 import pandas as pd
 
 from rdm.errors import InputError
-from rdm.files.fisheries.assemble_stocks import assessments, past_years
+from rdm.files.fisheries import assemble_catch, assemble_checks
+from rdm.files.fisheries.assemble_stocks import assessments
+from rdm.files.fisheries.axes import Axes
 from rdm.files.rules import rules_from_table
 from rdm.files.sources import naming
 from rdm.fishery.description import Description
@@ -15,57 +19,23 @@ from rdm.fishery.fishery import (
     ATTRIBUTE_POWERS,
     CATCH_TERMS,
     IMPACTS,
+    PRODUCT_TERMS,
     TRIP,
     Attribute,
     Copula,
     Fishery,
-    Survey,
     Term,
     pounds_at_length,
 )
-from rdm.regulations import calendar
-from rdm.regulations.names import Names
-from rdm.regulations.rules import ALL, Place, Rules, without_notes
-from rdm.utils.arrays import Bools, Floats, Ints, shares
-
-
-class _Axes:
-    """Turns a table's names, days and lengths into array positions."""
-
-    def __init__(self, about: Description) -> None:
-        self.about = about
-        self.names = {
-            "area": [area.name for area in about.areas],
-            "mode": [mode.name for mode in about.modes],
-            "species": [species.name for species in about.species],
-        }
-        sizes = {axis: len(names) for axis, names in self.names.items()}
-        self.sizes = {**sizes, "day": calendar.DAYS, "length": about.length_bins}
-
-    def positions(self, table: pd.DataFrame, axis: str) -> Ints:
-        if axis == "day":
-            return np.array([calendar.last_day(day) for day in table.day], dtype=np.int64)
-        if axis == "length":
-            bins = table.length.to_numpy(float) / self.about.length_step
-            return np.array(bins + 1e-6, dtype=np.int64)
-        return np.array([self.names[axis].index(name) for name in table[axis]], dtype=np.int64)
-
-    def grid(self, table: pd.DataFrame, column: str, *axes: str) -> Floats:
-        out = np.zeros([self.sizes[axis] for axis in axes])
-        at = tuple(self.positions(table, axis) for axis in axes)
-        np.add.at(out, at, table[column].to_numpy(float))
-        return out
-
-    def refuse_gaps(self, missing: Bools | np.bool_, what: str, *axes: str) -> None:
-        for at in np.argwhere(missing):
-            names = [f"{axis} {self.names[axis][i]}" for axis, i in zip(axes, at, strict=False)]
-            raise InputError(f"{what} for {', '.join(names)}")
+from rdm.fishery.survey import Hindcast, Survey
+from rdm.regulations.rules import ALL, without_notes
+from rdm.utils.arrays import Bools, Floats, shares
 
 
 def assemble(
     about: Description, tables: Mapping[str, pd.DataFrame], files: Mapping[str, str]
 ) -> Fishery:
-    axes, trips, catch = _Axes(about), tables["trips"], tables["catch"]
+    axes, trips, catch = Axes(about), tables["trips"], tables["catch"]
 
     def checking(name: str) -> AbstractContextManager[None]:
         return naming(files[name])
@@ -73,17 +43,23 @@ def assemble(
     def by_mode(column: str) -> Floats:
         return axes.grid(trips.assign(rows=1), column, "area", "mode")
 
-    def by_species(column: str) -> Floats:
-        return axes.grid(catch.assign(rows=1), column, "area", "species")
+    def by_domain(column: str) -> Floats:
+        with checking("catch"):
+            return assemble_catch.by_domain(axes, catch.assign(rows=1), column)
 
+    modelled = axes.grid(catch.assign(rows=1), "rows", "area", "species") > 0
     survey = Survey(
-        *map(by_mode, ("trips", "trips_se")),
-        *map(by_species, ("harvest", "harvest_se", "released", "released_se")),
+        trips=by_mode("trips"),
+        trips_se=by_mode("trips_se"),
+        harvest=by_domain("harvest"),
+        harvest_se=by_domain("harvest_se"),
+        released=by_domain("released"),
+        released_se=by_domain("released_se"),
+        kept_weight_lb=np.zeros(modelled.shape),
     )
-    modelled = by_species("rows") > 0
     effort = shares(axes.grid(tables["effort"], "share", "area", "mode", "day"))
     lengths = shares(axes.grid(tables["lengths"], "share", "area", "species", "length"))
-    caught = survey.harvest + survey.released > 0
+    caught = survey.by_area(survey.harvest + survey.released) > 0
     with checking("trips"):
         axes.refuse_gaps(by_mode("rows").sum(axis=1) == 0, "there is no row", "area")
     with checking("catch"):
@@ -94,6 +70,20 @@ def assemble(
         axes.refuse_gaps(caught & ~lengths.any(axis=2), "no lengths", "area", "species")
     with checking("weights"):
         weight_lb = _weights(axes, tables["weights"], modelled)
+    with checking("harvest_pounds"):
+        pounds, harvest = tables["harvest_pounds"], survey.by_area(survey.harvest)
+        survey = replace(
+            survey, kept_weight_lb=assemble_catch.kept_weight_lb(axes, pounds, harvest)
+        )
+    with checking("catch_by_wave"):
+        relative_catch, dispersion = assemble_catch.by_wave(
+            axes,
+            tables["catch_by_wave"],
+            np.where(by_domain("rows") > 0, by_domain("dispersion"), np.inf),
+            effort * survey.trips[..., None],
+        )
+    with checking("discard_mortality"):
+        discard_mortality = assemble_catch.discard_mortality(axes, tables["discard_mortality"])
     with checking("catch_distributions"):
         given_catch = _given_catch(axes, tables["catch_distributions"])
     with checking("copula"):
@@ -103,7 +93,10 @@ def assemble(
     with checking("preferences"):
         preferences = _preferences(about, tables["preferences"], {name for _, name in attributes})
     with checking("rules"):
-        rules = without_notes(rules_from_table(tables["rules"], _all_closed(axes, modelled)))
+        rules = without_notes(rules_from_table(tables["rules"], axes.all_closed(modelled)))
+    with checking("survey_rules"):
+        rows = tables["survey_rules"]
+        survey_rules = rules if rows.empty else rules_from_table(rows, axes.all_closed(modelled))
     with checking("presets"):
         rows = tables["presets"]
         presets = {
@@ -111,10 +104,17 @@ def assemble(
             for preset in about.presets
         }
     stocks = assessments(about, tables, lambda table: axes.grid(table, "share", "length"), checking)
+    with checking("later_catch"):
+        later_rules = presets.get(about.later_survey.rules, rules)
+        later = assemble_catch.later_totals(axes, tables["later_catch"], caught, later_rules)
     with checking("hindcast"):
-        hindcast = past_years(
-            tables["hindcast"], tables["hindcast_stock"], presets, next(iter(stocks.values()))
-        )
+        past_totals = assemble_checks.past_totals(tables["hindcast"], presets)
+    with checking("hindcast_stock"):
+        first_assessment = next(iter(stocks.values()))
+        past_stocks = assemble_checks.past_stocks(tables["hindcast_stock"], first_assessment)
+    assessed = assemble_checks.assessed_biomass(tables["hindcast_biomass"])
+    with checking("other_run_changes"):
+        other_runs = assemble_checks.other_runs(tables["other_runs"], tables["other_run_changes"])
     multipliers = None
     if not (impacts := tables["impacts"]).empty:
         multipliers = np.stack([axes.grid(impacts, name, "area") for name in IMPACTS], axis=1)
@@ -127,32 +127,28 @@ def assemble(
         cost_usd=by_mode("cost_usd"),
         cost_sd_usd=by_mode("cost_sd_usd"),
         modelled=modelled,
-        dispersion=np.where(modelled, by_species("dispersion"), np.inf),
+        relative_catch=relative_catch,
+        dispersion=dispersion,
         given_catch=given_catch,
         copulas=copulas,
         lengths=lengths,
         weight_lb=weight_lb,
+        discard_mortality=discard_mortality,
         preferences=preferences,
         attributes=attributes,
         multipliers=multipliers,
         rules=rules,
+        survey_rules=without_notes(survey_rules),
+        later=later,
         presets=presets,
         assessments=stocks,
-        hindcast=hindcast,
+        hindcast=Hindcast(past_totals, past_stocks, assessed),
+        other_runs=other_runs,
         shift=axes.grid(tables["shift"], "change_a_year", "area", "species"),
     )
 
 
-def _all_closed(axes: _Axes, modelled: Bools) -> Rules:
-    areas, modes, species = axes.names.values()
-    pairs = np.argwhere(modelled.T)
-    about = axes.about
-    by_kind = {"area": about.areas, "mode": about.modes, "species": about.species}
-    places = [Place(areas[a], species[s], mode) for s, a in pairs for mode in modes]
-    return Rules(dict.fromkeys(places, ()), Names(by_kind, about.area_noun, about.length_unit))
-
-
-def _weights(axes: _Axes, table: pd.DataFrame, modelled: Bools) -> Floats:
+def _weights(axes: Axes, table: pd.DataFrame, modelled: Bools) -> Floats:
     """Pounds a fish. A named area beats `all`."""
     out = np.zeros((axes.sizes["area"], 12, axes.sizes["species"], axes.sizes["length"]))
     for row in sorted(table.itertuples(), key=lambda row: row.area != ALL):
@@ -166,7 +162,7 @@ def _weights(axes: _Axes, table: pd.DataFrame, modelled: Bools) -> Floats:
     return out
 
 
-def _given_catch(axes: _Axes, table: pd.DataFrame) -> dict[tuple[int, int], Floats]:
+def _given_catch(axes: Axes, table: pd.DataFrame) -> dict[tuple[int, int], Floats]:
     given = {}
     for (area, name), rows in table.groupby(["area", "species"]):
         species = axes.names["species"].index(name)
@@ -178,7 +174,7 @@ def _given_catch(axes: _Axes, table: pd.DataFrame) -> dict[tuple[int, int], Floa
     return given
 
 
-def _copulas(axes: _Axes, table: pd.DataFrame) -> dict[int, Copula]:
+def _copulas(axes: Axes, table: pd.DataFrame) -> dict[int, Copula]:
     copulas = {}
     for area, rows in table.groupby("area"):
         names = [
@@ -200,7 +196,7 @@ def _copulas(axes: _Axes, table: pd.DataFrame) -> dict[int, Copula]:
     return copulas
 
 
-def _attributes(axes: _Axes, table: pd.DataFrame) -> dict[tuple[int, str], Attribute]:
+def _attributes(axes: Axes, table: pd.DataFrame) -> dict[tuple[int, str], Attribute]:
     return {
         (axes.names["mode"].index(mode), name): Attribute(
             rows.value.to_numpy(float), shares(rows.share.to_numpy(float))
@@ -212,10 +208,13 @@ def _attributes(axes: _Axes, table: pd.DataFrame) -> dict[tuple[int, str], Attri
 def _preferences(
     about: Description, table: pd.DataFrame, attributes: set[str]
 ) -> dict[str, tuple[Term, ...]]:
+    species = [each.name for each in about.species]
+    pairs = ["*".join(pair) for pair in permutations(species, 2)]
     allowed = {
         "cost": [""],
         "constant": [TRIP, *(alternative.name for alternative in about.alternatives)],
-        **{term: [species.name for species in about.species] for term in CATCH_TERMS},
+        **dict.fromkeys(CATCH_TERMS, species),
+        **dict.fromkeys(PRODUCT_TERMS, pairs),
         **{term: sorted(attributes) for term in ATTRIBUTE_POWERS},
     }
     models: dict[str, tuple[Term, ...]] = {}

@@ -1,6 +1,6 @@
 """From a fishery's stock tables to its stocks, under each of its assessments."""
 
-from collections.abc import Callable, Container, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 
 import numpy as np
@@ -8,7 +8,6 @@ import pandas as pd
 
 from rdm.errors import InputError
 from rdm.fishery.description import Description, StockSettings
-from rdm.fishery.fishery import PastYear, SurveyTotal
 from rdm.fishery.stock import Biology, Stock
 from rdm.utils.arrays import Floats, shares
 
@@ -43,7 +42,7 @@ def assessments(
                 raise InputError(
                     f"{species} needs fish, in two or more ages with none between missing"
                 )
-            _require_ages(numbers, species, ages)
+            require_ages(numbers, species, ages)
         with checking("age_length"):
             key = tables["age_length"][tables["age_length"].species == species]
             lengths = np.stack([by_length(key[key.age == age]) for age in ages])
@@ -51,7 +50,7 @@ def assessments(
                 raise InputError(f"{species} has no lengths for age {ages[index]}")
         if species in managed:
             with checking("biology"):
-                _require_ages(at_age := rows("biology", species, assessment), species, ages)
+                require_ages(at_age := rows("biology", species, assessment), species, ages)
                 if not (at_age.commercial_selectivity.any() and at_age.maturity.any()):
                     raise InputError(f"{species} needs some maturity and some selectivity")
             with checking("recruitment"):
@@ -67,7 +66,7 @@ def assessments(
     return {each.name: {n: stock(n, each.name) for n in names} for each in about.assessments}
 
 
-def _require_ages(table: pd.DataFrame, species: str, ages: tuple[int, ...]) -> None:
+def require_ages(table: pd.DataFrame, species: str, ages: tuple[int, ...]) -> None:
     if tuple(table.age) != ages:
         raise InputError(f"{species} needs one row for each age from {ages[0]} to {ages[-1]}")
 
@@ -85,42 +84,3 @@ def _biology(at_age: pd.DataFrame, past: pd.DataFrame, settings: StockSettings) 
         catch_mt=past.catch_mt.to_numpy(float),
         settings=settings,
     )
-
-
-def past_years(
-    totals: pd.DataFrame,
-    numbers: pd.DataFrame,
-    presets: Container[str],
-    stocks: Mapping[str, Stock],
-) -> tuple[PastYear, ...]:
-    years = []
-    for number, given in totals.to_dict("index").items():
-        if str(given["year"]) not in presets:
-            raise InputError(
-                f"row {number}: its rules must be given as a preset named {given['year']}"
-            )
-        stock = {}
-        for name, rows in (
-            numbers[numbers.year == given["year"]].sort_values("age").groupby("species")
-        ):
-            if name not in stocks:
-                raise InputError(f"hindcast_stock.csv has {name}, which has no baseline stock")
-            _require_ages(rows, f"in hindcast_stock.csv, {name}", stocks[name].ages)
-            stock[name] = rows.fish.to_numpy(float)
-        survey, other = (
-            {
-                measure: SurveyTotal(given[prefix + measure], given[f"{prefix}{measure}_se"])
-                for measure in ("harvest", "released")
-            }
-            for prefix in ("", "noaa_")
-        )
-        years.append(
-            PastYear(
-                given["year"],
-                given["species"],
-                stock,
-                survey,
-                other if given["noaa_harvest"] else {},
-            )
-        )
-    return tuple(years)

@@ -13,10 +13,11 @@ from rdm.files.fisheries.assemble import assemble
 from rdm.files.fisheries.layout import DESCRIPTION_FILE, FORMAT, layout
 from rdm.files.rules import as_text
 from rdm.files.sources import Folder, file_in, gathered, has_file, name_of, naming, read_bytes
-from rdm.files.tables.reader import parse_records, read_table, refuse_repeats
+from rdm.files.tables.reader import Column, in_format, parse_records, read_table, refuse_repeats
 from rdm.files.toml import read_toml
 from rdm.fishery.description import Description
 from rdm.fishery.fishery import Fishery
+from rdm.limits.control_rules import control_rule
 from rdm.scenarios.assumptions import assume
 from rdm.utils.paths import DATA
 
@@ -30,7 +31,7 @@ def template_files() -> dict[str, bytes]:
 
 
 def read_description(folder: Folder) -> Description:
-    return read_toml(file_in(folder, DESCRIPTION_FILE), Description, FORMAT)
+    return read_toml(file_in(folder, DESCRIPTION_FILE), Description, FORMAT)[0]
 
 
 def read_fishery(name_or_path: str | Path) -> Fishery:
@@ -48,24 +49,36 @@ def read_fishery(name_or_path: str | Path) -> Fishery:
 
 
 def fishery_in(folder: Folder) -> Fishery:
-    about, tables, names = read_description(folder), {}, {}
+    about, version = read_toml(file_in(folder, DESCRIPTION_FILE), Description, FORMAT)
     checksum = hashlib.sha256(read_bytes(file_in(folder, DESCRIPTION_FILE)))
+    tables, names, unread = {}, {}, []
     for name, table in layout(about).items():
         found = [file for end in ("csv", "xlsx") if has_file(folder, file := f"{name}.{end}")]
+        if found and table.since_format > version:
+            unread.append(
+                f"{found[0]} is not read, because {DESCRIPTION_FILE} says format = {version}; to "
+                f"use it, write format = {table.since_format}."
+            )
+            found = []
         if len(found) > 1:
             raise InputError(f"there is both a {name}.csv and a {name}.xlsx; remove one")
         if table.optional and not found:
             tables[name], names[name] = parse_records({}, table.columns), f"{name}.csv"
             continue
         source = file_in(folder, found[0] if found else f"{name}.csv")
-        tables[name], names[name] = read_table(source, table.columns), name_of(source)
+        known, defaults = in_format(table.columns, version)
+        tables[name], names[name] = read_table(source, known).assign(**defaults), name_of(source)
         checksum.update(read_bytes(source))
         if table.keys:
             with naming(source):
-                refuse_repeats(tables[name], table.keys)
-    fishery = replace(assemble(about, tables, names), checksum=checksum.hexdigest())
+                refuse_repeats(tables[name], [key for key in table.keys if key in known])
+    fishery = assemble(about, tables, names)
+    fishery = replace(fishery, checksum=checksum.hexdigest(), notes=tuple(unread))
     with naming(f"{DESCRIPTION_FILE}, published"):
         assume(fishery, about.published)
+    with naming(f"{DESCRIPTION_FILE}, stocks"):
+        for stock in about.stocks:
+            control_rule(stock.control_rule)
     return fishery
 
 
@@ -74,12 +87,25 @@ def fishery_files(about: Description, tables: Mapping[str, pd.DataFrame]) -> dic
     files = {DESCRIPTION_FILE: tomli_w.dumps(content)}
     for name, form in layout(about).items():
         if name in tables and not (form.optional and tables[name].empty):
-            table = tables[name][list(form.columns)]
+            table = _without_idle_columns(tables[name], form.columns)
             table = as_text(table) if "bag" in table else table.replace(float("inf"), None)
             files[f"{name}.csv"] = table.to_csv(
                 index=False, float_format="%.10g", lineterminator="\n"
             )
     return {name: text.encode() for name, text in files.items()}
+
+
+def _without_idle_columns(table: pd.DataFrame, columns: Mapping[str, Column]) -> pd.DataFrame:
+    """A column that only some fisheries need is left out of the others."""
+
+    def is_idle(name: str) -> bool:
+        if columns[name].since_format == 1:
+            return False
+        return name not in table or bool(
+            (table[name].isna() | (table[name] == columns[name].default)).all()
+        )
+
+    return table[[name for name in columns if not is_idle(name)]]
 
 
 def write_folder(files: Mapping[str, bytes], folder: Path, stale: list[str]) -> None:

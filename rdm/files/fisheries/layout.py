@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 from rdm.errors import InputError
@@ -10,9 +11,9 @@ from rdm.files.stocks import AGE, stock_columns
 from rdm.files.tables import cells, columns
 from rdm.files.tables.reader import Column
 from rdm.fishery.description import Description
-from rdm.fishery.fishery import ATTRIBUTE_POWERS, CATCH_TERMS, IMPACTS
+from rdm.fishery.fishery import ATTRIBUTE_POWERS, CATCH_TERMS, IMPACTS, PRODUCT_TERMS
 
-FORMAT = 1
+FORMAT = 2
 DESCRIPTION_FILE = "fishery.toml"
 
 
@@ -20,6 +21,7 @@ class Table(NamedTuple):
     columns: dict[str, Column]
     keys: tuple[str, ...]
     optional: bool = False
+    since_format: int = 1
 
 
 def layout(about: Description) -> dict[str, Table]:
@@ -28,11 +30,11 @@ def layout(about: Description) -> dict[str, Table]:
     amount, spread = Column(cells.amount), Column(cells.amount, default=0.0)
     length = Column(cells.within(0, about.max_length - about.length_step))
     month = cells.within(1, 12, whole=True)
-    terms = ("cost", "constant", *CATCH_TERMS, *ATTRIBUTE_POWERS)
+    terms = ("cost", "constant", *CATCH_TERMS, *PRODUCT_TERMS, *ATTRIBUTE_POWERS)
 
     def species_or_text(cell: str, mark: cells.Mark) -> str:
         with suppress(InputError):
-            return str(species.parse(cell, mark))
+            return "*".join(species.parse(part.strip(), mark) for part in cell.split("*"))
         return cells.text(cell, mark)
 
     presets = Column(cells.one_of("preset", [preset.name for preset in about.presets]))
@@ -41,6 +43,14 @@ def layout(about: Description) -> dict[str, Table]:
 
     def table(keys: dict[str, Column], optional: bool = False, **values: Column) -> Table:
         return Table({**keys, **values}, tuple(keys), optional)
+
+    def in_format_2(table: Table) -> Table:
+        return table._replace(optional=True, since_format=2)
+
+    by_mode = {"area": area, "mode": columns.optional_mode(about), "species": species}
+    totals = {"harvest": amount, "harvest_se": spread, "released": amount, "released_se": spread}
+    whole, year = columns.area_or_whole(about), Column(cells.count)
+    later_column = replace(spread, since_format=2)
 
     return {
         "trips": table(
@@ -52,13 +62,31 @@ def layout(about: Description) -> dict[str, Table]:
         ),
         "effort": table({"area": area, "mode": mode, "day": Column(cells.date)}, share=amount),
         "catch": table(
-            {"area": area, "species": species},
-            harvest=amount,
-            harvest_se=spread,
-            released=amount,
-            released_se=spread,
+            by_mode,
+            False,
+            **totals,
             fitted_mean=spread,
             dispersion=Column(cells.positive, default=math.inf),
+        ),
+        "catch_by_wave": in_format_2(
+            table(
+                {**by_mode, "wave": Column(cells.within(1, 6, whole=True))},
+                relative_catch=amount,
+                dispersion=Column(cells.positive, default=math.nan),
+            )
+        ),
+        "harvest_pounds": in_format_2(table({"area": area, "species": species}, harvest_lb=amount)),
+        "later_catch": in_format_2(table({"area": whole, "species": species}, True, **totals)),
+        "discard_mortality": in_format_2(
+            table(
+                {
+                    "species": species,
+                    "first_month": Column(month, default=1),
+                    "from_length": Column(cells.length(about.length_unit, 0.0), default=0.0),
+                },
+                last_month=Column(month, default=12),
+                share_dead=Column(cells.within(0, 1)),
+            )
         ),
         "catch_distributions": table(
             {"area": area, "species": species, "caught": Column(cells.count)}, True, share=amount
@@ -98,6 +126,7 @@ def layout(about: Description) -> dict[str, Table]:
         ),
         "impacts": table({"area": area}, True, **dict.fromkeys(IMPACTS, amount)),
         "rules": Table(rule_columns(about), ()),
+        "survey_rules": in_format_2(Table(rule_columns(about), ())),
         "presets": Table({"preset": presets, **rule_columns(about)}, (), True),
         "stock": table(
             {**assessed, "age": AGE},
@@ -123,12 +152,11 @@ def layout(about: Description) -> dict[str, Table]:
             catch_mt=Column(cells.amount, default=math.nan),
         ),
         "hindcast": table(
-            {"year": Column(cells.count), "species": species},
+            {"year": year, "area": replace(whole, since_format=2), "species": species},
             True,
-            harvest=Column(cells.positive),
-            harvest_se=spread,
-            released=Column(cells.positive),
-            released_se=spread,
+            **dict.fromkeys(totals, spread),
+            harvest_lb=later_column,
+            harvest_lb_se=later_column,
             noaa_harvest=spread,
             noaa_harvest_se=spread,
             noaa_released=spread,
@@ -136,6 +164,23 @@ def layout(about: Description) -> dict[str, Table]:
         ),
         "hindcast_stock": table(
             {"year": Column(cells.count), "species": species, "age": AGE}, True, fish=amount
+        ),
+        "hindcast_biomass": in_format_2(
+            table({"year": year, "species": species}, ssb_mt=Column(cells.positive))
+        ),
+        "other_runs": in_format_2(
+            table(
+                {
+                    "run": Column(cells.text),
+                    "area": whole,
+                    "species": species,
+                    "measure": Column(cells.one_of("measure", ("harvest", "removals")), "harvest"),
+                },
+                change_percent=Column(cells.within(-100)),
+            )
+        ),
+        "other_run_changes": in_format_2(
+            Table({"run": Column(cells.text), **rule_columns(about)}, ())
         ),
         "shift": table(
             {"area": area, "species": species}, True, change_a_year=Column(cells.within(-1, 1))

@@ -9,7 +9,7 @@ from rdm.files.noaa.regulations import MODES, Note, mode_codes
 from rdm.files.tables.writing import as_plain_text
 from rdm.fishery.fishery import Fishery
 from rdm.regulations import calendar
-from rdm.regulations.rules import Place, Rules, schedules
+from rdm.regulations.rules import Place, Rules, own_discard_mortality, schedules
 from rdm.regulations.schedule import Season, Tier
 from rdm.utils.formatting import listed
 from rdm.utils.spelling import spelling_key
@@ -67,6 +67,8 @@ def fluke_rdm_csv(fishery: Fishery, rules: Rules, run_name: str, year: int, note
                     (area, f"{key}_{slot}_bag", f"{bag:g}"),
                     (area, f"{key}_{slot}_len", f"{tier.min_size * inches:g}"),
                 ]
+    if own_discard_mortality(rules):
+        note("flukeRDM’s format cannot hold these rules’ own discard mortality, so it is left out.")
     if absent:
         note(
             f"The model has no {listed(list(dict.fromkeys(absent)))}. Add those rules in flukeRDM."

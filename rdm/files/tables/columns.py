@@ -26,3 +26,13 @@ def mode(about: Description, or_all: bool = False) -> Column:
 
 def species(about: Description) -> Column:
     return Column(cells.one_of("species", about.species))
+
+
+def optional_mode(about: Description) -> Column:
+    """In a table that format 1 had only by area."""
+    return replace(mode(about, or_all=True), since_format=2)
+
+
+def area_or_whole(about: Description) -> Column:
+    """Blank, or left out, is "all"."""
+    return replace(area(about, or_all=True), default=ALL, if_left_out="")

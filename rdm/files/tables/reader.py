@@ -32,11 +32,20 @@ class Column:
     may_be_left_out: bool = False  # although its cells may not be blank
     if_left_out: str = ""  # what every cell is taken to hold when the file has no such column
     heading: str = ""  # the one heading to look for, in place of the name and aliases
+    since_format: int = 1  # a file of an earlier format may have used the heading for other things
 
     @property
     def required(self) -> bool:
         needed = self.default is _REQUIRED and not self.may_be_left_out
         return needed or self.needs_heading or bool(self.heading)
+
+
+def in_format(
+    columns: Mapping[str, Column], version: int
+) -> tuple[dict[str, Column], dict[str, Any]]:
+    """The columns that a file of this format may have, and the defaults of the rest."""
+    newer = {name: each.default for name, each in columns.items() if each.since_format > version}
+    return {name: each for name, each in columns.items() if name not in newer}, newer
 
 
 class _Header(NamedTuple):

@@ -1,0 +1,38 @@
+"""All of a scenario but its rules: the assumptions, the calibration and the fish."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+
+from rdm.demand.baseline import Baseline
+from rdm.demand.catch import Catch
+from rdm.demand.choice import choose
+from rdm.demand.discards import discard_mortality
+from rdm.demand.opened_days import with_borrowed_trips
+from rdm.demand.outcomes import Outcomes, Tally
+from rdm.demand.plan import make_plan
+from rdm.regulations.rules import Rules
+from rdm.scenarios.assumptions import Assumptions
+from rdm.utils.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Conditions:
+    assumptions: Assumptions
+    baseline: Baseline
+    numbers: dict[str, tuple[Floats, Floats]]  # as in `catch_from`
+    catch: Catch
+    # Areas are independent within a year, so each one's outcomes are kept by its own rules.
+    known: dict[Hashable, Outcomes] = field(default_factory=dict)
+
+    def tally(self, rules: Rules, areas: Sequence[int] | None = None) -> Tally:
+        """In some areas, or by default in all."""
+        baseline, fishery = self.baseline, self.baseline.fishery
+        modes, areas = len(fishery.modes), areas or range(len(fishery.areas))
+        cells = [area * modes + mode for area in areas for mode in range(modes)]
+        plan = make_plan(fishery, rules, cells)
+        occasions = baseline.status_quo.occasions[plan.cells]
+        if self.assumptions.opened_days == "borrowed":
+            occasions = with_borrowed_trips(occasions, baseline.lendable[plan.cells], plan)
+        choices = choose(baseline.anglers, plan, self.catch)
+        mortality = discard_mortality(fishery, self.assumptions, rules)
+        return Tally(fishery, baseline.status_quo, plan, self.catch, choices, occasions, mortality)

@@ -1,0 +1,120 @@
+"""From a fishery's tables of catch to its arrays: by mode and wave, in pounds, and later."""
+
+import numpy as np
+import pandas as pd
+
+from rdm.demand.plan import legal_part
+from rdm.errors import InputError
+from rdm.files.fisheries.axes import Axes
+from rdm.fishery.fishery import length_edges
+from rdm.fishery.survey import LaterTotals
+from rdm.regulations.calendar import WAVE_OF_DAY, WAVES
+from rdm.regulations.rules import ALL, Rules
+from rdm.utils.arrays import Bools, Floats, nearest, ratio
+
+
+def is_by_mode(axes: Axes, catch: pd.DataFrame) -> bool:
+    for_all = catch["mode"] == ALL
+    if axes.sizes["mode"] == 1 or for_all.all():
+        return False
+    for number in catch.index[for_all]:
+        raise InputError(f"row {number}: other rows are by mode, so this one needs a mode too")
+    return True
+
+
+def by_domain(axes: Axes, catch: pd.DataFrame, column: str) -> Floats:
+    """By domain and species."""
+    domain = ("area", "mode") if is_by_mode(axes, catch) else ("area",)
+    return axes.grid(catch, column, *domain, "species").reshape(-1, axes.sizes["species"])
+
+
+def by_wave(
+    axes: Axes, table: pd.DataFrame, dispersion: Floats, daily_trips: Floats
+) -> tuple[Floats, Floats]:
+    """Relative catch and dispersion, by domain, period and species.
+
+    A wave with no row takes the nearest one's. `dispersion` is the year's, by domain and species,
+    and `daily_trips` are by area, mode and day.
+    """
+    domains, modes = len(dispersion), len(dispersion) // axes.sizes["area"]
+    if table.empty:
+        return np.ones_like(dispersion)[:, None], dispersion[:, None]
+    relative, own = np.full((2, domains, WAVES, axes.sizes["species"]), np.nan)
+    for row in sorted(table.itertuples(), key=lambda row: row.mode != ALL):
+        first = axes.names["area"].index(row.area) * modes
+        where = slice(first, first + modes)
+        if row.mode != ALL and axes.sizes["mode"] > 1:
+            if modes == 1:
+                raise InputError(f"row {row.Index}: it is by mode, but the totals of catch are not")
+            first += axes.names["mode"].index(row.mode)
+            where = slice(first, first + 1)
+        at = where, row.wave - 1, axes.names["species"].index(row.species)
+        relative[at], own[at] = row.relative_catch, row.dispersion
+    for domain, species in np.argwhere(~np.isnan(relative).all(axis=1)):
+        stand_in = nearest(~np.isnan(relative[domain, :, species]))
+        for values in (relative, own):
+            values[domain, :, species] = values[domain, stand_in, species]
+    trips = (
+        daily_trips.reshape(domains, -1, WAVE_OF_DAY.size).sum(axis=1) @ np.eye(WAVES)[WAVE_OF_DAY]
+    )
+    mean = ratio(
+        np.einsum("dws,dw->ds", np.nan_to_num(relative), trips), trips.sum(axis=1)[:, None]
+    )
+    relative = ratio(np.nan_to_num(relative), mean[:, None], otherwise=1.0)
+    return relative, np.where(np.isnan(own), dispersion[:, None], own)
+
+
+def kept_weight_lb(axes: Axes, table: pd.DataFrame, harvest: Floats) -> Floats:
+    """`harvest` is in fish, by area and species."""
+    pounds = axes.grid(table, "harvest_lb", "area", "species")
+    axes.refuse_gaps(
+        (pounds > 0) & (harvest == 0), "there are pounds but no fish", "area", "species"
+    )
+    return ratio(pounds, harvest)
+
+
+def later_totals(
+    axes: Axes, table: pd.DataFrame, caught: Bools, rules: Rules
+) -> LaterTotals | None:
+    """A total for "all" is of the areas that have none. `caught` is by area and species."""
+    if table.empty:
+        return None
+    about = axes.about
+    if about.calibration_year == about.year:
+        raise InputError("these are totals of `year`, so the fishery needs an earlier survey_year")
+    total_of, counted = np.full(caught.shape, -1), np.zeros_like(caught)
+    covered = ~np.isin(axes.names["area"], about.later_survey.left_out)
+    rows = sorted(enumerate(table.itertuples()), key=lambda each: each[1].area != ALL)
+    for total, row in rows:
+        species = axes.names["species"].index(row.species)
+        if row.area == ALL:
+            total_of[:, species], counted[:, species] = total, covered
+        else:
+            at = axes.names["area"].index(row.area), species
+            total_of[at], counted[at] = total, True
+    counted &= caught
+    for total, row in rows:
+        if not (counted & (total_of == total)).any():
+            raise InputError(f"row {row.Index}: the survey year has no such catch to carry forward")
+    harvest, harvest_se, released, released_se = (
+        table[name].to_numpy(float) for name in ("harvest", "harvest_se", "released", "released_se")
+    )
+    return LaterTotals(harvest, harvest_se, released, released_se, total_of, counted, rules)
+
+
+def discard_mortality(axes: Axes, table: pd.DataFrame) -> Floats:
+    """By month, species and length. A row holds from its length up to any other row's."""
+    usual = np.array([species.discard_mortality for species in axes.about.species])[None, :, None]
+    if table.empty:
+        return usual
+    out = np.tile(usual, (12, 1, axes.sizes["length"]))
+    for row in table.sort_values("from_length", kind="stable").itertuples():
+        species = axes.names["species"].index(row.species)
+        if row.first_month > row.last_month:
+            raise InputError(f"row {row.Index}: months over New Year need two rows")
+        if not 0 < usual[0, species, 0] < 1:
+            raise InputError(f"row {row.Index}: give {row.species} their mean as discard_mortality")
+        part = legal_part(length_edges(axes.about), row.from_length, np.inf)
+        shares = out[row.first_month - 1 : row.last_month, species]
+        shares += part * (row.share_dead - shares)
+    return out

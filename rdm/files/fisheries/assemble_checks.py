@@ -1,0 +1,62 @@
+"""From a fishery's tables to what the model is tested on: other years, and another model's runs."""
+
+from collections.abc import Container, Mapping
+
+import pandas as pd
+
+from rdm.errors import InputError
+from rdm.files.fisheries.assemble_stocks import require_ages
+from rdm.files.rules import rows_of_table
+from rdm.fishery.stock import Stock
+from rdm.fishery.survey import OtherChange, OtherRun, PastTotal, SurveyTotal
+from rdm.regulations.rules import Rule
+from rdm.utils.arrays import Floats
+
+_MEASURES = ("harvest", "released", "harvest_lb")
+
+
+def past_totals(table: pd.DataFrame, presets: Container[str]) -> tuple[PastTotal, ...]:
+    """A total of zero is one that is not known."""
+    found = []
+    for number, given in table.to_dict("index").items():
+        year = given["year"]
+        if str(year) not in presets:
+            raise InputError(f"row {number}: its rules must be given as a preset named {year}")
+        survey, other = (
+            {
+                measure: SurveyTotal(given[prefix + measure], given[f"{prefix}{measure}_se"])
+                for measure in _MEASURES
+                if given.get(prefix + measure)
+            }
+            for prefix in ("", "noaa_")
+        )
+        found.append(PastTotal(year, given["area"], given["species"], survey, other))
+    return tuple(found)
+
+
+def past_stocks(table: pd.DataFrame, stocks: Mapping[str, Stock]) -> dict[int, dict[str, Floats]]:
+    found: dict[int, dict[str, Floats]] = {}
+    for (year, name), rows in table.sort_values("age").groupby(["year", "species"]):
+        if name not in stocks:
+            raise InputError(f"row {rows.index[0]}: {name} has no baseline stock")
+        require_ages(rows, name, stocks[name].ages)
+        found.setdefault(int(year), {})[name] = rows.fish.to_numpy(float)
+    return found
+
+
+def assessed_biomass(table: pd.DataFrame) -> dict[str, dict[int, float]]:
+    by_species = table.sort_values("year").groupby("species")
+    return {name: rows.set_index("year").ssb_mt.to_dict() for name, rows in by_species}
+
+
+def other_runs(results: pd.DataFrame, changes: pd.DataFrame) -> tuple[OtherRun, ...]:
+    """Errors are about the table of `changes`."""
+    days: dict[str, list[Rule]] = {name: [] for name in results.run}
+    for name, (number, row) in zip(changes.run, rows_of_table(changes).items(), strict=True):
+        if name not in days:
+            raise InputError(f"row {number}: the run '{name}' has no result in other_runs")
+        days[name].append(row)
+    found: dict[str, list[OtherChange]] = {name: [] for name in days}
+    for row in results.itertuples():
+        found[row.run].append(OtherChange(row.area, row.species, row.measure, row.change_percent))
+    return tuple(OtherRun(name, tuple(days[name]), tuple(found[name])) for name in days)

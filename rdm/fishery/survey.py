@@ -1,0 +1,88 @@
+"""What the recreational survey found: the targets of calibration, and years to test on."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from rdm.regulations.rules import Rule, Rules
+from rdm.utils.arrays import Bools, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """The survey year's totals and their standard errors.
+
+    Catch is by *domain*: an area or, where the survey gives catch by mode, an area and mode.
+    """
+
+    trips: Floats  # area, mode
+    trips_se: Floats
+    harvest: Floats  # domain, species
+    harvest_se: Floats
+    released: Floats
+    released_se: Floats
+    kept_weight_lb: Floats  # area, species: of the average fish kept; zero where it is not known
+
+    def by_domain(self, by_area_and_mode: Floats) -> Floats:
+        """The same numbers by domain, and then by the modes within it."""
+        return by_area_and_mode.reshape(len(self.harvest), -1)
+
+    def by_area(self, by_domain: Floats) -> Floats:
+        """Sum each area's domains."""
+        return np.asarray(by_domain.reshape(len(self.trips), -1, *by_domain.shape[1:]).sum(axis=1))
+
+
+@dataclass(frozen=True, eq=False)
+class LaterTotals:
+    """A later year's totals, which catch rates are carried forward to. Each is of one species."""
+
+    harvest: Floats  # total
+    harvest_se: Floats
+    released: Floats
+    released_se: Floats
+    total_of: Ints  # area, species: the total whose trend it follows, or -1
+    counted: Bools  # area, species: whether its own catch is in that total
+    rules: Rules  # under which they were caught
+
+
+class SurveyTotal(NamedTuple):
+    amount: float
+    standard_error: float
+
+
+class PastTotal(NamedTuple):
+    """One species' catch in another year, in one area or in "all".
+
+    Totals are by measure: "harvest" and "released" in fish, and "harvest_lb".
+    """
+
+    year: int
+    area: str
+    species: str
+    survey: Mapping[str, SurveyTotal]
+    other_model: Mapping[str, SurveyTotal]  # NOAA's, where it made a prediction
+
+
+class Hindcast(NamedTuple):
+    """Other years, to test the model on. A year's rules are the preset named for it."""
+
+    totals: tuple[PastTotal, ...]
+    stocks: Mapping[int, Mapping[str, Floats]]  # by year and species: numbers at age
+    assessed_ssb_mt: Mapping[str, Mapping[int, float]]  # by species and year, as later found
+
+
+class OtherChange(NamedTuple):
+    area: str  # or "all"
+    species: str
+    measure: str  # "harvest" or "removals", by weight
+    percent: float
+
+
+class OtherRun(NamedTuple):
+    """An option that another model was given, and the changes that it found."""
+
+    name: str
+    days_changed: tuple[Rule, ...]  # each replaces the status quo on its own days only
+    changes: tuple[OtherChange, ...]

@@ -1,0 +1,1 @@
+"""The model held against what it was not fitted to."""

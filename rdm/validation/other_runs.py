@@ -1,0 +1,44 @@
+"""Our change in catch beside another model's, for the options that it was given."""
+
+import pandas as pd
+
+from rdm.demand import summaries
+from rdm.demand.engine import Engine, cached_per_engine
+from rdm.fishery.survey import OtherRun
+from rdm.regulations import calendar, schedule
+from rdm.regulations.rules import ALL, Place, Rules, checked_tier, schedules, select, with_schedule
+from rdm.regulations.schedule import Tiers
+from rdm.scenarios.assumptions import Assumptions
+from rdm.scenarios.scenario import Focus
+
+
+def rules_of(run: OtherRun, status_quo: Rules) -> Rules:
+    changed: dict[Place, dict[int, Tiers]] = {}
+    for row in run.days_changed:
+        tier = checked_tier(row.bag, row.min_size, row.max_size)
+        for place in select(status_quo, row.species, row.area, row.mode):
+            days = changed.setdefault(place, {})
+            for day in calendar.span(row.open, row.close):
+                days[day] = (*days.get(day, ()), tier)
+    rules = status_quo
+    for place, days in changed.items():
+        before = enumerate(schedule.by_day(schedules(status_quo)[place]))
+        rules = with_schedule(
+            rules, place, schedule.from_days([days.get(*each) for each in before])
+        )
+    return rules
+
+
+@cached_per_engine(4)
+def compare_runs(engine: Engine, assumptions: Assumptions) -> pd.DataFrame:
+    """By run, area, species and measure: `theirs` and `ours` in percent, and their `gap`."""
+    fishery, before, rows = engine.fishery, engine.run(None, assumptions), []
+    for run in fishery.other_runs:
+        now = engine.run(rules_of(run, fishery.rules), assumptions)
+        for area, species, measure, theirs in run.changes:
+            focus = Focus(species, () if area == ALL else (area,))
+            new, old = (summaries.totals(fishery, r, focus)[f"{measure}_lb"] for r in (now, before))
+            if old:
+                rows.append((run.name, area, species, measure, theirs, 100 * (new / old - 1)))
+    table = pd.DataFrame(rows, columns=["run", "area", "species", "measure", "theirs", "ours"])
+    return table.assign(gap=(table.ours - table.theirs).abs())

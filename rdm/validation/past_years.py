@@ -1,0 +1,89 @@
+"""Hindcasts beside the survey and some yardsticks, and how often the ranges held."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from rdm.demand import model_error, summaries, uncertainty
+from rdm.demand.engine import Engine, cached_per_engine
+from rdm.demand.hindcast import areas_in, predictions
+from rdm.demand.uncertainty import Progress
+from rdm.regulations.rules import ALL
+from rdm.scenarios.assumptions import assume
+from rdm.scenarios.scenario import Focus
+
+SURVEY, OTHER = "Survey", "NOAA’s model"
+DEFAULTS, PUBLISHED = "Ours", "Ours, with the published settings"
+NO_CHANGE = "The same as the starting year"
+_Z_95 = 1.959964
+
+
+@cached_per_engine(1)
+def whole_fishery(engine: Engine) -> pd.DataFrame:
+    """By year, species, measure and `source`: the `fish`, and any 95% interval (`low`, `high`)."""
+    fishery, rows = engine.fishery, []
+    settings: dict[str, Mapping[str, float | str]] = {DEFAULTS: {}}
+    if fishery.about.published:
+        settings[PUBLISHED] = fishery.about.published
+    ours = {source: predictions(engine, assume(fishery, each)) for source, each in settings.items()}
+    totals = {(t.year, t.species): t for t in fishery.hindcast.totals if t.area == ALL}
+    for row in ours[DEFAULTS].query("area == @ALL and measure != 'harvest_lb'").itertuples():
+        total = totals[row.year, row.species]
+        found: dict[str, tuple[float, float]] = {SURVEY: total.survey[row.measure]}
+        if row.measure in total.other_model:
+            found[OTHER] = total.other_model[row.measure]
+        found |= {source: (table.model[row.Index], 0.0) for source, table in ours.items()}
+        if row.from_year == fishery.about.calibration_year:
+            by_area = fishery.survey.by_area(getattr(fishery.survey, row.measure))
+            start = by_area[areas_in(fishery, ALL), fishery.species.index(row.species)].sum()
+        else:
+            start = totals[row.from_year, row.species].survey[row.measure].amount
+        found[NO_CHANGE] = start, 0.0
+        keys = row.year, row.species, row.measure
+        rows += [(*keys, k, n, n - _Z_95 * se, n + _Z_95 * se) for k, (n, se) in found.items()]
+    return pd.DataFrame(
+        rows, columns=["year", "species", "measure", "source", "fish", "low", "high"]
+    )
+
+
+def errors(table: pd.DataFrame, species: str, measure: str) -> pd.DataFrame:
+    """Each source's miss as a share of the survey's figure, with a column for each year."""
+    rows = table[(table.species == species) & (table.measure == measure)]
+    fish = rows.pivot_table("fish", "source", "year", sort=False)
+    return fish.drop(SURVEY) / fish.loc[SURVEY] - 1
+
+
+def by_area(engine: Engine) -> pd.DataFrame:
+    """Each area's harvest hindcasts, with the survey's figure of `last_year` where there is one."""
+    table, keys = model_error.harvest_hindcasts(engine), ["year", "area", "species", "measure"]
+    earlier = table.assign(year=table.year + 1, last_year=table.survey)[[*keys, "last_year"]]
+    return table.merge(earlier, how="left")
+
+
+def with_ranges(engine: Engine, progress: Progress | None = None) -> pd.DataFrame:
+    """`by_area`, with each 80% range and whether it `held`, and `held_surveys_only`.
+
+    The model's error for a year is estimated from the other years alone. The range is that of the
+    year's rules on today's fishery, as a share of its central figure, times the hindcast.
+    """
+    fishery, table = engine.fishery, by_area(engine)
+    surveys_only, rows = assume(fishery, {"model_error": "no"}), []
+    for done, (year, own) in enumerate(table.groupby("year")):
+        rules = fishery.presets[str(year)]
+        error = model_error.estimate(table[table.year != year])
+        whole = uncertainty.draw(engine, rules, engine.defaults, error=error)
+        narrow, result = uncertainty.draw(engine, rules, surveys_only), engine.run(rules)
+        for row in own.itertuples():
+            focus = Focus(row.species, (row.area,))
+            scale = row.model / summaries.totals(fishery, result, focus)[row.measure]
+            (low, high), (least, most) = (
+                scale * np.array(each.interval(row.measure, focus)) for each in (whole, narrow)
+            )
+            rows.append(
+                (row.Index, low, high, low <= row.survey <= high, least <= row.survey <= most)
+            )
+        if progress:
+            progress((done + 1) / table.year.nunique())
+    ranges = pd.DataFrame(rows, columns=["row", "low", "high", "held", "held_surveys_only"])
+    return table.join(ranges.set_index("row"))
