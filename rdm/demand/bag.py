@@ -27,7 +27,7 @@ class Habits(NamedTuple):
     keeps: Floats  # the chance that an angler wants a fish that they would allow themselves
 
 
-@kernel
+@summing_kernel
 def _kept_in_one_tier(chance: float, bag: int, most: int) -> Floats:
     """The recursion. `out[n, k]` is the chance of keeping k of n fish, each legal with `chance`."""
     out = np.zeros((most + 1, bag + 1))
@@ -35,8 +35,9 @@ def _kept_in_one_tier(chance: float, bag: int, most: int) -> Floats:
     for n in range(1, most + 1):
         before, now = out[n - 1], out[n]
         now[0] = before[0] * (1 - chance)
-        for k in range(min(n, bag)):
-            now[k + 1] = before[k] * chance + before[k + 1] * (1 - chance)
+        one_fewer, as_many, out_of = before[: min(n, bag)], before[1:], now[1:]
+        for k in range(one_fewer.size):
+            out_of[k] = one_fewer[k] * chance + as_many[k] * (1 - chance)
         now[bag] += before[bag] * chance  # a full bag stays full
     return out
 
@@ -129,7 +130,8 @@ def _add_trips_within_the_bag(
 @kernel
 def _add_trips_with_no_bag(table: Floats, weight: float, chance: float) -> None:
     most = len(table) - 1
-    kept = _kept_in_one_tier(min(chance, 1.0), most, most)
+    hardly_ever = int(most * chance + 7 * np.sqrt(most * chance) + 7)  # so no bag this large binds
+    kept = _kept_in_one_tier(min(chance, 1.0), min(hardly_ever, most), most)
     _add_trips(table, weight, kept, False, np.sqrt(np.arange(most + 1)))
     table[:, KEPT_WITH_NO_BAG] = table[:, KEPT]
 

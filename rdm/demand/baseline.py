@@ -37,18 +37,15 @@ class Baseline:
         return self.anglers.fishery
 
 
-def make_baseline(
-    anglers: Anglers, warm_start: Baseline | None = None, tolerance: float = 1e-7
-) -> Baseline:
+def make_baseline(anglers: Anglers, warm_start: Baseline | None = None) -> Baseline:
     """Calibrate to the survey year, carry forward to any later totals, and run the status quo.
 
     Args:
         anglers: The fishery and its occasions.
         warm_start: That of a fishery which differs only in its totals and its preferences.
-        tolerance: The step, in log units, under which a solution is accepted.
     """
     fishery, carried = anglers.fishery, None
-    then = calibrate(anglers, warm_start.survey_year if warm_start else None, tolerance)
+    then = calibrate(anglers, warm_start.survey_year if warm_start else None)
 
     def plan_of(rules: Rules) -> RulePlan:
         return then.plan if rules == fishery.survey_rules else make_plan(fishery, rules)
@@ -61,7 +58,7 @@ def make_baseline(
         else:
             chosen_under = plan if later.rules == fishery.rules else plan_of(later.rules)
             start = None
-        carried = carry_forward(anglers, then, later, chosen_under, start, tolerance)
+        carried = carry_forward(anglers, then, later, chosen_under, start)
         catch, choices, _ = carried.at_solution
     if chosen_under is not plan:
         choices = choose(anglers, plan, catch)

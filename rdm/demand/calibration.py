@@ -23,6 +23,9 @@ _HIGHEST = np.array([np.log(200.0), logit(0.999)])[:, None, None]
 _LONGEST_STEP = 1.5
 _DIFFERENCE_STEP = 1e-3
 _MOST_ITERATIONS = 60
+_FAR = 0.2  # after a longer step, the Jacobian is taken again
+_TOLERANCE, _DRAW_TOLERANCE = 1e-7, 5e-3  # the step, in log units, at which to stop
+_DRAW_STEPS = 3
 
 
 class Evaluation(NamedTuple):
@@ -71,7 +74,7 @@ class SurveyYear:
     solution: Solution
 
 
-def calibrate(anglers: Anglers, warm_start: SurveyYear | None, tolerance: float) -> SurveyYear:
+def calibrate(anglers: Anglers, warm_start: SurveyYear | None) -> SurveyYear:
     """Solve for each domain's mean catch and legal share (the paper's d*).
 
     Where the legal share reaches its bound, harvest is met and releases are not.
@@ -79,7 +82,6 @@ def calibrate(anglers: Anglers, warm_start: SurveyYear | None, tolerance: float)
     Args:
         anglers: The fishery, whose survey totals are the targets, and its occasions.
         warm_start: That of a fishery which differs only in its totals and its preferences.
-        tolerance: As in `solve`.
     """
     fishery, survey = anglers.fishery, anglers.fishery.survey
     plan = warm_start.plan if warm_start else make_plan(fishery, fishery.survey_rules)
@@ -103,8 +105,9 @@ def calibrate(anglers: Anglers, warm_start: SurveyYear | None, tolerance: float)
         fish = fish_by_domain(plan, catch, choices, ratio(trips, choices.trips))
         return Evaluation(catch, choices, fish)
 
-    def step(x: Floats, gap: Floats, jacobian: tuple[Floats, ...]) -> Floats:
-        return np.where(caught, newton_step(gap, jacobian, kept, _LOWEST - x, _HIGHEST - x), 0.0)
+    def step(x: Floats, gap: Floats, jacobian: tuple[Floats, ...], with_sizes: bool) -> Floats:
+        room = (_LOWEST - x, _HIGHEST - x)
+        return np.where(caught, newton_step(gap, jacobian, kept, room, with_sizes), 0.0)
 
     x, jacobian = _first_guess(fishery), tuple[Floats, ...]()
     if warm_start:
@@ -112,7 +115,7 @@ def calibrate(anglers: Anglers, warm_start: SurveyYear | None, tolerance: float)
         jacobian = warm_start.solution.jacobian
     start = Solution(np.clip(x, _LOWEST, _HIGHEST), jacobian)
     targets = np.stack([survey.harvest, survey.released])
-    solution, (catch, choices, fish) = solve(evaluate, step, targets, start, tolerance)
+    solution, (catch, choices, fish) = solve(evaluate, step, targets, start)
 
     occasions = ratio(daily_trips, choices.trips[plan.regime_of_day])
     spent = (occasions * choices.cost_usd[plan.regime_of_day]).sum(axis=1)
@@ -138,10 +141,9 @@ def calibrate(anglers: Anglers, warm_start: SurveyYear | None, tolerance: float)
 
 def solve(
     evaluate: Callable[[Floats], Evaluation],
-    step: Callable[[Floats, Floats, tuple[Floats, ...]], Floats],
+    step: Callable[[Floats, Floats, tuple[Floats, ...], bool], Floats],
     targets: Floats,
     start: Solution,
-    tolerance: float,
 ) -> tuple[Solution, Evaluation]:
     """Newton's method, on the logs of harvest and releases.
 
@@ -150,20 +152,22 @@ def solve(
 
     Args:
         evaluate: From the unknowns to the fish.
-        step: From the unknowns, the gap to the targets and the Jacobian, to the next step.
+        step: From the unknowns, the gap to the targets, the Jacobian and whether sizes may move,
+            to the next step.
         targets: Harvest and releases, in fish.
-        start: Its Jacobian may be empty.
-        tolerance: The step, in log units, under which the solution is accepted.
+        start: A parameter draw starts with the central estimate's Jacobian. It takes only a few
+            steps, the last aimed at harvest alone, as its totals are far less sure than that.
     """
     x, jacobian = start
-    units = np.eye(2).reshape(2, 2, *[1] * (x.ndim - 1))
-    current, size = evaluate(x), 0.0
-    for iteration in range(_MOST_ITERATIONS):
+    is_draw, units = bool(jacobian), np.eye(2).reshape(2, 2, *[1] * (x.ndim - 1))
+    steps, tolerance = (_DRAW_STEPS, _DRAW_TOLERANCE) if is_draw else (_MOST_ITERATIONS, _TOLERANCE)
+    current, size = evaluate(x), np.inf
+    for iteration in range(steps):
         now = _log(current.fish)
-        if not jacobian or size > 0.2 or iteration % 6 == 5:  # near the end, the last one serves
+        if not is_draw and (size > _FAR or iteration % 6 == 5):  # near the end, the last one serves
             perturbed = (evaluate(x + _DIFFERENCE_STEP * unit) for unit in units)
             jacobian = tuple((_log(each.fish) - now) / _DIFFERENCE_STEP for each in perturbed)
-        move = step(x, _log(targets) - now, jacobian)
+        move = step(x, _log(targets) - now, jacobian, iteration < steps - 1)
         size = np.abs(move).max()
         if size < tolerance:
             break
@@ -173,16 +177,20 @@ def solve(
 
 
 def newton_step(
-    gap: Floats, jacobian: tuple[Floats, ...], kept: Bools, lowest: Floats, highest: Floats
+    gap: Floats,
+    jacobian: tuple[Floats, ...],
+    kept: Bools,
+    room: tuple[Floats, Floats],
+    with_sizes: bool,
 ) -> Floats:
     """The step in the catch rate and in the sizes. Where nothing is kept, it aims at releases."""
     by_mean, by_share = jacobian
-    low, high = np.maximum(lowest, -_LONGEST_STEP), np.minimum(highest, _LONGEST_STEP)
+    low, high = np.maximum(room[0], -_LONGEST_STEP), np.minimum(room[1], _LONGEST_STEP)
     determinant = by_mean[0] * by_share[1] - by_mean[1] * by_share[0]
     # More legal fish for the same harvest always means fewer releases, so the determinant is
     # negative. Near a bound it is small enough for the other species' perturbations to flip it.
     share = (by_mean[0] * gap[1] - by_mean[1] * gap[0]) / np.minimum(determinant, -1e-4)
-    share = np.where(kept, np.clip(share, low[1], high[1]), 0.0)
+    share = np.where(kept & with_sizes, np.clip(share, low[1], high[1]), 0.0)
     mean = np.where(
         kept,
         (gap[0] - by_share[0] * share) / np.maximum(by_mean[0], 1e-4),

@@ -1,8 +1,8 @@
 """Carry the survey year's catch rates forward to a later survey's totals.
 
-Each total moves calibration's two unknowns, the log of mean catch and the log-odds that a fish is of
-legal size, by the same amounts wherever it holds. So places keep their differences, and everything
-else stays as in the survey year.
+Each total moves calibration's two unknowns, the log of mean catch and the log-odds that a fish is
+of legal size, by the same amounts wherever it holds. So places keep their differences, and
+everything else stays as in the survey year.
 """
 
 from typing import NamedTuple
@@ -37,7 +37,6 @@ def carry_forward(
     later: LaterTotals,
     plan: RulePlan,
     start: Solution | None,
-    tolerance: float,
 ) -> CarriedForward:
     """Find the catch that gives the later totals under `plan`, on the survey year's occasions."""
     areas = anglers.fishery.area_of_domain
@@ -54,9 +53,10 @@ def carry_forward(
         ]
         return Evaluation(catch, choices, np.array(by_total))
 
-    def step(x: Floats, gap: Floats, jacobian: tuple[Floats, ...]) -> Floats:
-        return newton_step(gap, jacobian, later.harvest > 0, -_FARTHEST - x, _FARTHEST - x)
+    def step(x: Floats, gap: Floats, jacobian: tuple[Floats, ...], with_sizes: bool) -> Floats:
+        room = (-_FARTHEST - x, _FARTHEST - x)
+        return newton_step(gap, jacobian, later.harvest > 0, room, with_sizes)
 
     targets = np.stack([later.harvest, later.released])
     start = start or Solution(np.zeros(targets.shape), ())
-    return CarriedForward(plan, *solve(evaluate, step, targets, start, tolerance))
+    return CarriedForward(plan, *solve(evaluate, step, targets, start))

@@ -3,6 +3,7 @@
 The parameter draws of a batch share one pool, so a cell's place in the pool is a remainder.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -11,12 +12,13 @@ import numpy as np
 
 from rdm.demand.bag import Habits, bag_tables
 from rdm.demand.catch import Catch, catch_per_trip
-from rdm.demand.occasions import Pool, Tastes
+from rdm.demand.occasions import BANDS, Pool, Tastes
 from rdm.demand.plan import Regimes
 from rdm.fishery.fishery import Fishery
 from rdm.utils.arrays import Bools, Floats, Ints, kernel, summing_kernel
 from rdm.utils.interruption import pause
 
+_EXP_SERIES = tuple(1 / math.factorial(power) for power in range(8, -1, -1))
 _BLOCK = 512  # occasions that share one logarithm; each factor is at most 2, so none overflows
 
 
@@ -51,6 +53,18 @@ class Choices:
     size_chances: Floats  # limit, then as `Regimes.legal`: the share of the catch inside it
 
 
+class _Overlaps(NamedTuple):
+    """Where each number of fish met falls among the equal quantile bands of the catch.
+
+    Each array is by stratum and species, and then by overlap. Trips with no fish are left out.
+    """
+
+    size: Ints  # how many overlaps there are
+    fish: Ints
+    band: Ints
+    part: Floats  # of that band
+
+
 class _Trips(NamedTuple):
     """What a trip meets and keeps under each regime."""
 
@@ -59,6 +73,7 @@ class _Trips(NamedTuple):
     has_trips: Bools  # regime
     stratum: Ints  # regime: its run of regimes of one cell and period
     met: Floats  # stratum, species, fish: the share of trips
+    overlaps: _Overlaps
     tables: Floats  # limit, fish met, column
     size_chances: Floats
 
@@ -78,10 +93,8 @@ def choose(anglers: Anglers, plan: Regimes, catch: Catch, fixed: Floats | None =
     if fixed is not None:
         utility += fixed
     _add_utility(anglers, trips, utility)
-    odds = np.copysign(utility, -1)
-    np.exp(odds, out=odds)  # NumPy's is several times as fast as numba's
     chance, mean_chance, log_sum, cost = _logit(
-        plan.has_trips, plan.regime_cell, utility, odds, pool.cost_usd
+        plan.has_trips, plan.regime_cell, utility, pool.cost_usd
     )
     as_expected = anglers.fishery.about.realised_catch == "as_expected"
     fish = _fish_per_occasion(trips, chance, mean_chance, pool.members, as_expected)
@@ -100,12 +113,14 @@ def _trips(anglers: Anglers, plan: Regimes, catch: Catch) -> _Trips:
     chances = _size_chances(plan.legal, catch.lengths, plan.domain, plan.species)
     stratum, first = _strata(plan.regime_cell, plan.regime_period)
     domains, periods = plan.regime_domain[first], plan.regime_period[first]
+    met = catch_per_trip(anglers.fishery, catch, domains, periods, anglers.habits.most)
     return _Trips(
         cell=plan.regime_cell,
         limits=plan.regime_limits,
         has_trips=plan.has_trips,
         stratum=stratum,
-        met=catch_per_trip(anglers.fishery, catch, domains, periods, anglers.habits.most),
+        met=met,
+        overlaps=_Overlaps(*_overlaps(met, BANDS)),
         tables=bag_tables(plan.species, chances, plan.bags, anglers.habits),
         size_chances=chances,
     )
@@ -139,22 +154,47 @@ def _strata(cell: Ints, period: Ints) -> tuple[Ints, Ints]:
 
 
 @kernel
-def _first_band(met: Floats, bands: int) -> int:
-    """The first of the equal quantile bands of the catch in which a trip meets a fish."""
-    return min(int(met[0] * bands), bands)
+def _overlaps(met: Floats, bands: int) -> tuple[Ints, Ints, Ints, Floats]:
+    strata, species, most = met.shape
+    size = np.zeros((strata, species), np.int64)
+    fish, band = np.empty((2, strata, species, bands + most), np.uint16)
+    part = np.empty(fish.shape)
+    for row, column in np.ndindex(size.shape):
+        shares, count = met[row, column], 0
+        low = shares[0] * bands
+        for n in range(1, most):
+            high = min(low + shares[n] * bands, bands)
+            while low < high:
+                end = min(high, int(low) + 1.0)
+                fish[row, column, count], band[row, column, count] = n, int(low)
+                part[row, column, count] = end - low
+                low, count = end, count + 1
+        size[row, column] = count
+    return size, fish, band, part
 
 
 @kernel
-def _average_within_bands(table: Floats, column: int, met: Floats, out: Floats) -> None:
+def _average_within_bands(
+    table: Floats, column: int, overlaps: _Overlaps, stratum: int, species: int, out: Floats
+) -> None:
     """Average one column of a bag table within each band."""
-    bands = out.size
+    fish, band = overlaps.fish[stratum, species], overlaps.band[stratum, species]
+    part = overlaps.part[stratum, species]
     out[:] = 0.0
-    low = met[0] * bands
-    for n in range(1, met.size):
-        high = min(low + met[n] * bands, bands)
-        for band in range(int(low), min(int(high) + 1, bands)):
-            out[band] += (min(high, band + 1.0) - max(low, float(band))) * table[n, column]
-        low = high
+    for each in range(overlaps.size[stratum, species]):
+        out[band[each]] += part[each] * table[fish[each], column]
+
+
+@kernel
+def _sum_over_draws(by_band: Floats, draws: Ints, first_band: int, out: Floats) -> None:
+    """Sum two terms over each occasion's catch draws, at little more than the cost of one."""
+    out[:] = 0.0
+    for band in range(first_band, len(draws)):
+        one, other, own = by_band[0, band], by_band[1, band], draws[band]
+        for slot in range(own.size):
+            occasion = own[slot]
+            out[occasion, 0] += one
+            out[occasion, 1] += other
 
 
 @kernel
@@ -167,31 +207,31 @@ def _add_catch_terms(
     members: Ints,
 ) -> None:
     """Add each occasion's utility from each species' catch, averaged over its catch draws."""
-    occasions, (bands, slots) = utility.shape[1], members.shape[2:]
-    per_draw, by_band = occasions / (bands * slots), np.empty(bands)
-    by_limit = np.empty((len(trips.tables), occasions))
+    occasions, (bands, slots), overlaps = utility.shape[1], members.shape[2:], trips.overlaps
+    per_draw, by_band = occasions / (bands * slots), np.zeros((2, bands))
+    by_limit, summed = np.empty((len(trips.tables), occasions)), np.empty((occasions, 2))
     known_for = np.full(len(trips.tables), -1)  # the stratum whose utility a limit's row holds
     for regime in np.flatnonzero(trips.has_trips):
         cell, stratum, total = trips.cell[regime], trips.stratum[regime], utility[regime]
         for species in range(trips.limits.shape[1]):
-            limit, met = trips.limits[regime, species], trips.met[stratum, species]
-            if limit < 0 or met[0] == 1:
+            limit = trips.limits[regime, species]
+            if limit < 0 or overlaps.size[stratum, species] == 0:
                 continue
             own, draws = by_limit[limit], members[cell % len(members), species]
             if known_for[limit] != stratum:
                 known_for[limit], own[:] = stratum, 0.0
-                for term in range(term_species.shape[1]):
-                    if term_species[cell, term] != species:
-                        continue
-                    _average_within_bands(
-                        trips.tables[limit], term_column[cell, term], met, by_band
-                    )
-                    taste = coefficients[cell, term]
-                    for band in range(_first_band(met, bands), bands):
-                        value = by_band[band] * per_draw
-                        for slot in range(slots if value else 0):
-                            occasion = draws[band, slot]
-                            own[occasion] += taste[occasion] * value
+                terms, table = np.flatnonzero(term_species[cell] == species), trips.tables[limit]
+                for first in range(0, terms.size, 2):
+                    two = terms[first : first + 2]
+                    for side, column in enumerate(term_column[cell][two]):
+                        _average_within_bands(
+                            table, column, overlaps, stratum, species, by_band[side]
+                        )
+                    _sum_over_draws(by_band, draws, overlaps.band[stratum, species, 0], summed)
+                    for side, term in enumerate(two):
+                        taste = coefficients[cell, term]
+                        for occasion in range(occasions):
+                            own[occasion] += taste[occasion] * summed[occasion, side] * per_draw
             for occasion in range(occasions):
                 total[occasion] += own[occasion]
 
@@ -208,79 +248,93 @@ def _add_product_terms(
     partner_bands: Ints,
 ) -> None:
     """Given what a draw meets, two species' bags fill independently, so their means multiply."""
-    bands, slots = members.shape[2:]
-    per_draw, by_band = utility.shape[1] / (bands * slots), np.empty((2, bands))
+    occasions, (bands, slots), overlaps = utility.shape[1], members.shape[2:], trips.overlaps
+    per_draw, by_band, summed = (
+        occasions / (bands * slots),
+        np.empty((2, bands)),
+        np.empty(occasions),
+    )
     for regime in np.flatnonzero(trips.has_trips):
-        cell, met, total = trips.cell[regime], trips.met[trips.stratum[regime]], utility[regime]
+        cell, stratum, total = trips.cell[regime], trips.stratum[regime], utility[regime]
         for term in range(term_pair.shape[1]):
             pair = term_pair[cell, term]
             if pair < 0:
                 continue
             first, second = pairs[pair, 0], pairs[pair, 1]
-            limits = trips.limits[regime, first], trips.limits[regime, second]
-            if min(limits) < 0 or met[first, 0] == 1 or met[second, 0] == 1:
+            if min(trips.limits[regime, first], trips.limits[regime, second]) < 0:
                 continue
-            column, taste = term_column[cell, term], coefficients[cell, term]
-            _average_within_bands(trips.tables[limits[0]], column, met[first], by_band[0])
-            _average_within_bands(trips.tables[limits[1]], column, met[second], by_band[1])
-            draws = members[cell % len(members), first]
-            partners, of_second = partner_bands[cell % len(members), pair], by_band[1]
-            for band in range(_first_band(met[first], bands), bands):
-                value = by_band[0, band] * per_draw
+            if min(overlaps.size[stratum, first], overlaps.size[stratum, second]) == 0:
+                continue
+            for side, species in enumerate((first, second)):
+                table, column = trips.tables[trips.limits[regime, species]], term_column[cell, term]
+                _average_within_bands(table, column, overlaps, stratum, species, by_band[side])
+            draws, of_second = members[cell % len(members), first], by_band[1]
+            partners = partner_bands[cell % len(members), pair]
+            summed[:] = 0.0
+            for band in range(overlaps.band[stratum, first, 0], bands):
+                value, own_draws, own_partners = by_band[0, band], draws[band], partners[band]
                 for slot in range(slots):
-                    occasion = draws[band, slot]
-                    total[occasion] += taste[occasion] * value * of_second[partners[band, slot]]
+                    summed[own_draws[slot]] += value * of_second[own_partners[slot]]
+            taste = coefficients[cell, term]
+            for occasion in range(occasions):
+                total[occasion] += taste[occasion] * summed[occasion] * per_draw
+
+
+@kernel
+def _exp_of_negative(x: float) -> float:
+    """To 13 decimals. The library's exp works on one number at a time, and is thrice as slow."""
+    x = (x if x > -40 else -40.0) / 256
+    series = 0.0
+    for coefficient in _EXP_SERIES:
+        series = series * x + coefficient
+    for _ in range(8):
+        series *= series
+    return series
 
 
 @summing_kernel
 def _logit(
-    has_trips: Bools, cell: Ints, base_utility: Floats, odds: Floats, cost_usd: Floats
+    has_trips: Bools, cell: Ints, utility: Floats, cost_usd: Floats
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """Each occasion's chance of a trip, and each regime's mean chance, log-sum and spending.
 
-    `odds` are those of the less likely choice, a trip or none, and the chances overwrite them. The
-    log-sum is measured from that of the other alternatives, which no rule changes.
+    The chances overwrite the utilities. The log-sum is measured from that of the other
+    alternatives, which no rule changes.
     """
-    occasions, means = base_utility.shape[1], np.zeros((3, cell.size))
-    for regime in range(cell.size):
-        if not has_trips[regime]:
-            odds[regime] = 0.0
-            continue
+    occasions, means, odds = utility.shape[1], np.zeros((3, cell.size)), np.empty(_BLOCK)
+    for regime in np.flatnonzero(has_trips):
         for first in range(0, occasions, _BLOCK):
-            block = slice(first, first + _BLOCK)
-            v, p = base_utility[regime, block], odds[regime, block]
-            price = cost_usd[cell[regime] % len(cost_usd), block]
+            v = utility[regime, first : first + _BLOCK]
+            price = cost_usd[cell[regime] % len(cost_usd), first : first + _BLOCK]
+            for n in range(v.size):
+                odds[n] = _exp_of_negative(-abs(v[n]))  # those of the less likely choice
             trips, gains, spent, product = 0.0, 0.0, 0.0, 1.0
             for n in range(v.size):
-                less = p[n]
-                p[n] = (1.0 if v[n] > 0 else less) / (1 + less)
-                trips += p[n]
-                spent += p[n] * price[n]
                 gains += v[n] if v[n] > 0 else 0.0
-                product *= 1 + less
+                v[n] = (1.0 if v[n] > 0 else odds[n]) / (1 + odds[n])
+                trips += v[n]
+                spent += v[n] * price[n]
+                product *= 1 + odds[n]
             means[0, regime] += trips / occasions
             means[1, regime] += (gains + np.log(product)) / occasions
             means[2, regime] += spent / occasions
-    return odds, means[0], means[1], means[2]
+    return utility, means[0], means[1], means[2]
 
 
-@kernel
+@summing_kernel
 def _weigh_by_chance(
-    met: Floats, chance: Floats, draws: Ints, by_band: Floats, out: Floats
+    chance: Floats, draws: Ints, overlaps: _Overlaps, stratum: int, species: int, out: Floats
 ) -> None:
-    """The share of occasions that become a trip and meet each number of fish."""
-    bands, slots = draws.shape
-    for band in range(_first_band(met, bands), bands):
-        weight = 0.0
-        for slot in range(slots):
-            weight += chance[draws[band, slot]]
-        by_band[band] = weight / (bands * slots)
-    low = met[0] * bands
-    for n in range(1, met.size):
-        high, weight = min(low + met[n] * bands, bands), 0.0
-        for band in range(int(low), min(int(high) + 1, bands)):
-            weight += (min(high, band + 1.0) - max(low, float(band))) * by_band[band]
-        out[n], low = weight, high
+    """Add the share of occasions that become a trip and meet each number of fish."""
+    fish, band = overlaps.fish[stratum, species], overlaps.band[stratum, species]
+    part, per_draw, last, weight = overlaps.part[stratum, species], 1 / draws.size, -1, 0.0
+    for each in range(overlaps.size[stratum, species]):
+        if band[each] != last:
+            last, weight = band[each], 0.0
+            own = draws[band[each]]
+            for slot in range(own.size):
+                weight += chance[own[slot]]
+        out[fish[each]] += part[each] * weight * per_draw
 
 
 @kernel
@@ -292,20 +346,17 @@ def _fish_per_occasion(
     If a trip meets what it expected, each catch draw is weighted by its own trip's chance.
     """
     out = np.zeros((trips.limits.shape[0], trips.limits.shape[1], trips.tables.shape[2]))
-    by_band, weights = np.empty(members.shape[2]), np.empty(trips.met.shape[2])
+    weights = np.empty(trips.met.shape[2])
     for regime in np.flatnonzero(trips.has_trips):
         for species in range(trips.limits.shape[1]):
-            limit, met = trips.limits[regime, species], trips.met[trips.stratum[regime], species]
-            if limit < 0 or met[0] == 1:
+            limit, stratum = trips.limits[regime, species], trips.stratum[regime]
+            if limit < 0 or trips.overlaps.size[stratum, species] == 0:
                 continue
             if as_expected:
-                draws = members[trips.cell[regime] % len(members), species]
-                _weigh_by_chance(met, chance[regime], draws, by_band, weights)
+                weights[:], draws = 0.0, members[trips.cell[regime] % len(members), species]
+                _weigh_by_chance(chance[regime], draws, trips.overlaps, stratum, species, weights)
             else:
-                for n in range(met.size):
-                    weights[n] = met[n] * mean_chance[regime]
-            table, fish = trips.tables[limit], out[regime, species]
-            for n in range(1, met.size):
-                for column in range(fish.size if weights[n] else 0):
-                    fish[column] += weights[n] * table[n, column]
+                for n in range(weights.size):
+                    weights[n] = trips.met[stratum, species, n] * mean_chance[regime]
+            out[regime, species] = weights @ trips.tables[limit]
     return out

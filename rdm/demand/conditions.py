@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 
 from rdm.demand.baseline import Baseline
 from rdm.demand.catch import Catch
-from rdm.demand.choice import choose
 from rdm.demand.discards import discard_mortality
 from rdm.demand.opened_days import with_borrowed_trips
 from rdm.demand.outcomes import Outcomes, Tally
@@ -33,6 +32,5 @@ class Conditions:
         occasions = baseline.status_quo.occasions[plan.cells]
         if self.assumptions.opened_days == "borrowed":
             occasions = with_borrowed_trips(occasions, baseline.lendable[plan.cells], plan)
-        choices = choose(baseline.anglers, plan, self.catch)
         mortality = discard_mortality(fishery, self.assumptions, rules)
-        return Tally(fishery, baseline.status_quo, plan, self.catch, choices, occasions, mortality)
+        return Tally(baseline.anglers, baseline.status_quo, plan, self.catch, occasions, mortality)

@@ -15,7 +15,7 @@ def discard_mortality(fishery: Fishery, assumptions: Assumptions, rules: Rules) 
     differs by size or month, all of its values move toward 0 or toward 1 together, so that their
     mean moves as that figure does.
     """
-    level = np.tile(assumptions.discard_mortality, (len(fishery.places), 1))
+    level = assumptions.array("discard_mortality")[None].repeat(len(fishery.places), axis=0)
     if own := own_discard_mortality(rules):
         for cell, places in enumerate(fishery.places):
             level[cell] = [own.get(*pair) for pair in zip(places, level[cell], strict=True)]

@@ -124,9 +124,9 @@ class Engine:
         rules, assumptions = rules or self.fishery.rules, assumptions or self.defaults
         refuse_other_rules(self.fishery, rules)
         conditions = self._conditions(assumptions, stock)
-        written, dying = schedules(rules).get, own_discard_mortality(rules).get
+        written, dying = schedules(rules).get, own_discard_mortality(rules)
         keys = [
-            (area, *map(written, places), *map(dying, places))
+            (area, *map(written, places), *map(dying.get, places if dying else ()))
             for area, places in enumerate(self._places_by_area)
         ]
         found = [conditions.known.get(key) for key in keys]

@@ -24,7 +24,7 @@ from rdm.scenarios.assumptions import Assumptions
 from rdm.utils.arrays import Bools, Floats
 
 _LEAST_GAP_YEARS = 2
-_TOLERANCE = 1e-4
+
 _COLUMNS = ["year", "from_year", "area", "species", "measure", "survey", "survey_se"]
 
 
@@ -106,5 +106,5 @@ def _catch_in(baseline: Baseline, year: int) -> Catch:
     if year == fishery.about.calibration_year or (totals := _totals_in(fishery, year)) is None:
         return survey_year.catch
     plan = make_plan(fishery, totals.rules)
-    carried = carry_forward(baseline.anglers, survey_year, totals, plan, None, _TOLERANCE)
+    carried = carry_forward(baseline.anglers, survey_year, totals, plan, None)
     return carried.at_solution.catch

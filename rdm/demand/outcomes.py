@@ -1,15 +1,15 @@
 """From choices per occasion to a year's totals (Carr-Harris 2022, section 8)."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from rdm.demand.bag import CAUGHT, KEEPS_ANY, KEPT_IN_TIER, KEPT_OF_ANY_SIZE, KEPT_WITH_NO_BAG
 from rdm.demand.catch import Catch
-from rdm.demand.choice import Choices
+from rdm.demand.choice import Anglers, Choices, choose
 from rdm.demand.plan import Regimes, RulePlan
-from rdm.fishery.fishery import Fishery
 from rdm.regulations.calendar import MONTH_OF_DAY
 from rdm.utils.arrays import Floats, Ints, kernel, summing_kernel
 
@@ -51,29 +51,30 @@ class AtLength(NamedTuple):
 
 
 class Tally:
-    """Sums the choices over a year's occasions, in the whole areas that a plan covers.
+    """Sums anglers' choices over a year's occasions, in the whole areas that a plan covers.
 
     Args:
-        fishery, status_quo: What to scale by, and to measure angler benefit from.
-        plan, catch, choices: The scenario, and what `choose` gave for it.
+        anglers, status_quo: Who chooses, what to scale by, and what to measure benefit from.
+        plan, catch: The scenario.
         occasions: By the plan's cells and by day.
         mortality: From `discard_mortality`, for all cells.
     """
 
     def __init__(
         self,
-        fishery: Fishery,
+        anglers: Anglers,
         status_quo: StatusQuo,
         plan: RulePlan,
         catch: Catch,
-        choices: Choices,
         occasions: Floats,
         mortality: Floats,
     ) -> None:
-        self._status_quo, self._plan, self._choices = status_quo, plan, choices
-        self._fishery, self._occasions, self._mortality = fishery, occasions, mortality
-        self._kept, self._released = fish_at_length(plan, catch, choices)
+        self._fishery, self._status_quo, self._plan = anglers.fishery, status_quo, plan
+        self._occasions, self._mortality = occasions, mortality
         self._by_month = plan.by_regime(occasions, MONTH_OF_DAY)
+        with_occasions = replace(plan, has_trips=plan.has_trips & self._by_month.any(axis=1))
+        self._choices = choose(anglers, with_occasions, catch)
+        self._kept, self._released = fish_at_length(plan, catch, self._choices)
 
     def outcomes(self) -> Outcomes:
         """Angler benefit is equation 13's compensating variation, positive for a gain.

@@ -24,7 +24,7 @@ from rdm.fishery.survey import LaterTotals, Survey
 from rdm.utils.arrays import Floats, ratio
 
 BATCH = 20
-_TOLERANCE = 2e-3
+
 _Value = TypeVar("_Value", bound=Any)
 
 
@@ -91,7 +91,7 @@ def draw_parameters(centres: Sequence[Baseline], batch: int) -> ParameterDraws:
         )
         pool = centre.anglers.pool
         anglers = Anglers(drawn, pool, tastes_of(drawn, pool))
-        baselines.append(make_baseline(anglers, centre, _TOLERANCE))
+        baselines.append(make_baseline(anglers, centre))
     return stack(baselines, dict(zip(fishery.stocks, of_stocks, strict=True)))
 
 

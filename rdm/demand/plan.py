@@ -4,7 +4,6 @@ A *cell* is an area and mode. A *limit* is one day's tiers for one species in on
 is the limits of all a cell's species that hold together on some days of one period.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -14,13 +13,12 @@ import numpy as np
 
 from rdm.errors import InputError
 from rdm.fishery.fishery import Fishery
-from rdm.regulations.calendar import DAYS, WAVE_OF_DAY, WAVES
+from rdm.regulations.calendar import DAYS, WAVE_OF_DAY
 from rdm.regulations.rules import Rules, schedules
-from rdm.regulations.schedule import Schedule, Tiers, by_day
+from rdm.regulations.schedule import Schedule, Tiers, open_days
 from rdm.utils.arrays import Bools, Floats, Ints, kernel
 
-_WAVE_STARTS: list[int] = WAVE_OF_DAY.searchsorted(range(WAVES)).tolist()
-_WAVE_OF_DAY: list[int] = WAVE_OF_DAY.tolist()
+_WHOLE_YEAR = np.zeros_like(WAVE_OF_DAY)
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,21 +98,15 @@ class RulePlan(Regimes):
         return sums.reshape(-1, periods).astype(np.float64)
 
 
-class CellLimit(NamedTuple):
-    cell: int
-    species: int
-    tiers: Tiers
-
-
-class _CellPlan(NamedTuple):
-    limits: list[tuple[int, Tiers]]
-    regimes: Ints  # by regime: its period, and then each species' limit
-    regime_of_day: Ints
-
-
 def refuse_other_rules(fishery: Fishery, rules: Rules) -> None:
     if schedules(rules).keys() != schedules(fishery.rules).keys():
         raise InputError(f"these rules are for another fishery, not for {fishery.about.name}")
+
+
+class Limits(NamedTuple):
+    cell: Ints  # limit
+    species: Ints  # limit
+    tiers: Floats  # limit, tier, and then the bag, the minimum and the maximum
 
 
 def make_plan(fishery: Fishery, rules: Rules, cells: Sequence[int] | None = None) -> RulePlan:
@@ -122,44 +114,102 @@ def make_plan(fishery: Fishery, rules: Rules, cells: Sequence[int] | None = None
     if cells is None:
         refuse_other_rules(fishery, rules)
         cells = range(len(fishery.places))
-    written = schedules(rules)
-    limits: list[CellLimit] = []
-    regime_cell: list[int] = []
-    first_limit: list[int] = []
-    regimes, regime_of_day = [], []
-    for cell in cells:
-        own = _plan_cell(tuple(map(written.get, fishery.places[cell])), fishery.catch_is_by_wave)
-        regimes.append(own.regimes)
-        regime_of_day.append(own.regime_of_day + len(regime_cell))
-        regime_cell += [cell] * len(own.regimes)
-        first_limit += [len(limits)] * len(own.regimes)
-        limits += [CellLimit(cell, *limit) for limit in own.limits]
-    joined = np.concatenate(regimes)
-    local = joined[:, 1:]
-    regime_limits = np.where(local < 0, -1, local + np.array(first_limit)[:, None])
-    found = regimes_of(fishery, limits, np.array(regime_cell), joined[:, 0].copy(), regime_limits)
-    return RulePlan(**vars(found), cells=np.array(cells), regime_of_day=np.array(regime_of_day))
+    written = schedules(rules).get
+    by_place = [
+        _distinct_limits(written(place)) for cell in cells for place in fishery.places[cell]
+    ]
+    tiers, limit_of_day = zip(*by_place, strict=True)
+    if len({each.shape[1] for each in tiers}) > 1:
+        most = max(each.shape[1] for each in tiers)
+        tiers = tuple(np.pad(each, ((0, 0), (0, most - each.shape[1]), (0, 0))) for each in tiers)
+    chosen = np.array(cells)
+    by_day = np.concatenate(limit_of_day).reshape(chosen.size, -1, DAYS)
+    periods = WAVE_OF_DAY if fishery.catch_is_by_wave else _WHOLE_YEAR
+    cell, species, regime_cell, period, limits, regime_of_day = _find_regimes(
+        chosen, by_day, periods
+    )
+    found = regimes_of(
+        fishery, Limits(cell, species, np.concatenate(tiers)), regime_cell, period, limits
+    )
+    return RulePlan(**vars(found), cells=chosen, regime_of_day=regime_of_day)
+
+
+def tiers_array(limits: Sequence[Tiers]) -> Floats:
+    """As in `Limits`. Zeros are padding."""
+    array = np.zeros((len(limits), max([1, *map(len, limits)]), 3))
+    for row, tiers in zip(array, limits, strict=True):
+        if tiers:
+            row[: len(tiers)] = tiers
+    return array
+
+
+@lru_cache(maxsize=2048)
+def _distinct_limits(seasons: Schedule | None) -> tuple[Floats, Ints]:
+    """Those of one place, and each day's. It has none where its species is not modelled."""
+    if seasons is None:
+        return tiers_array([]), np.full(DAYS, -1)
+    limits: dict[Tiers, int] = {(): 0} if open_days(seasons) < DAYS else {}
+    limit_of_day = np.zeros(DAYS, np.int64)
+    for first, last, tiers in seasons:
+        limit_of_day[first : last + 1] = limits.setdefault(tiers, len(limits))
+    return tiers_array(list(limits)), limit_of_day
+
+
+@kernel
+def _find_regimes(
+    cells: Ints, limit_of_day: Ints, period_of_day: Ints
+) -> tuple[Ints, Ints, Ints, Ints, Ints, Ints]:
+    """`limit_of_day` is by cell, species and day, and numbers each place's limits from 0.
+
+    Returns each limit's cell and species; each regime's cell, period and limits; and each cell
+    and day's regime.
+    """
+    species = limit_of_day.shape[1]
+    of_limit, of_regime = (
+        [(0, 0) for _ in range(0)],
+        np.empty((cells.size * DAYS, 2 + species), np.int64),
+    )
+    regime_of_day, first_limit = np.empty((cells.size, DAYS), np.int64), np.empty(species, np.int64)
+    count = regime = 0
+    for row, cell in enumerate(cells):
+        first_regime, own = count, limit_of_day[row]
+        for s in range(species):
+            first_limit[s] = len(of_limit)
+            of_limit += [(cell, s) for _ in range(own[s].max() + 1)]
+        for day in range(DAYS):
+            is_new = day == 0 or period_of_day[day] != period_of_day[day - 1]
+            for s in range(species):
+                is_new |= own[s, day] != own[s, day - 1]
+            if is_new:
+                today = of_regime[count]
+                today[0], today[1] = cell, period_of_day[day]
+                for s in range(species):
+                    today[2 + s] = own[s, day] + first_limit[s] if own[s, day] >= 0 else -1
+                regime = first_regime
+                while not np.array_equal(of_regime[regime], today):
+                    regime += 1
+                count = max(count, regime + 1)
+            regime_of_day[row, day] = regime
+    limit_cell, limit_species = (
+        np.array([e[0] for e in of_limit]),
+        np.array([e[1] for e in of_limit]),
+    )
+    found = of_regime[:count]
+    regime_cell, period, limits = found[:, 0].copy(), found[:, 1].copy(), found[:, 2:].copy()
+    return limit_cell, limit_species, regime_cell, period, limits, regime_of_day
 
 
 def regimes_of(
     fishery: Fishery,
-    limits: Sequence[CellLimit],
+    limits: Limits,
     regime_cell: Ints,
     regime_period: Ints,
     regime_limits: Ints,
 ) -> Regimes:
     """Apply the fishery's `closed_day` too."""
-    most_tiers = max([1, *(len(limit.tiers) for limit in limits)])
-    values: list[float] = []
-    for cell, species, tiers in limits:
-        # A trip that ignores the bag keeps any size that is legal, or was in the survey year.
-        smallest = tiers[0].min_size if tiers else math.inf
-        values += (0.0, min(smallest, fishery.customary_minimum[cell, species]), math.inf)
-        for tier in tiers:
-            values += tier
-        values += [0.0] * (3 * (most_tiers - len(tiers)))
-    table = np.array(values).reshape(len(limits), 1 + most_tiers, 3)
-    bags = table[:, 1:, 0].copy()
+    bags = limits.tiers[..., 0].copy()
+    # A trip that ignores the bag keeps any size that is legal, or was in the survey year.
+    customary = fishery.customary_minimum[limits.cell, limits.species]
     has_trips = np.ones(regime_cell.size, np.bool_)
     if (closed_day := fishery.about.closed_day) != "catch_and_release":
         targeted = np.array([species.targeted for species in fishery.about.species])
@@ -169,10 +219,10 @@ def regimes_of(
         else:
             regime_limits = np.where(targeted & ~is_open, -1, regime_limits)
     return Regimes(
-        domain=fishery.domain_of_cell[[limit.cell for limit in limits]],
-        species=np.array([limit.species for limit in limits], dtype=np.int64),
+        domain=fishery.domain_of_cell[limits.cell],
+        species=limits.species,
         bags=bags,
-        legal=_legal_parts(fishery.length_edges, table),
+        legal=_legal_parts(fishery.length_edges, limits.tiers, customary),
         regime_cell=regime_cell,
         regime_domain=fishery.domain_of_cell[regime_cell],
         regime_period=regime_period,
@@ -181,36 +231,22 @@ def regimes_of(
     )
 
 
+@kernel
 def legal_part(edges: Floats, min_size: float, max_size: float) -> Floats:
     """The part of each length bin that lies between the two sizes."""
-    return np.asarray(_legal_parts(edges, np.array([[[0.0, min_size, max_size]]]))[0, 0])
+    parts = np.empty(edges.size - 1)
+    for at in range(parts.size):
+        inside = min(edges[at + 1], max_size) - max(edges[at], min_size)
+        parts[at] = max(inside, 0.0) / (edges[at + 1] - edges[at])
+    return parts
 
 
 @kernel
-def _legal_parts(edges: Floats, tiers: Floats) -> Floats:
-    out = np.empty((tiers.shape[0], tiers.shape[1], edges.size - 1))
-    for limit, tier in np.ndindex(out.shape[:2]):
-        low, high, parts = tiers[limit, tier, 1], tiers[limit, tier, 2], out[limit, tier]
-        for at in range(parts.size):
-            inside = min(edges[at + 1], high) - max(edges[at], low)
-            parts[at] = max(inside, 0.0) / (edges[at + 1] - edges[at])
+def _legal_parts(edges: Floats, tiers: Floats, customary_minimum: Floats) -> Floats:
+    out = np.empty((tiers.shape[0], 1 + tiers.shape[1], edges.size - 1))
+    for limit, own in enumerate(tiers):
+        smallest = own[0, 1] if own[0, 0] > 0 else np.inf
+        out[limit, 0] = legal_part(edges, min(smallest, customary_minimum[limit]), np.inf)
+        for tier in range(len(own)):
+            out[limit, 1 + tier] = legal_part(edges, own[tier, 1], own[tier, 2])
     return out
-
-
-@lru_cache(maxsize=2048)
-def _plan_cell(by_species: tuple[Schedule | None, ...], by_wave: bool) -> _CellPlan:
-    starts = set(_WAVE_STARTS) if by_wave else {0}
-    for seasons in by_species:
-        starts.update(day for first, last, _ in seasons or () for day in (first, last + 1))
-    daily = [None if seasons is None else by_day(seasons) for seasons in by_species]
-    limits: dict[tuple[int, Tiers], int] = {}
-    regimes: dict[tuple[int, ...], int] = {}
-    regime_of_day = np.empty(DAYS, dtype=np.int64)
-    for day in sorted(starts - {DAYS}):
-        regime = [_WAVE_OF_DAY[day] if by_wave else 0]
-        for species, tiers in enumerate(daily):
-            regime.append(
-                -1 if tiers is None else limits.setdefault((species, tiers[day]), len(limits))
-            )
-        regime_of_day[day:] = regimes.setdefault(tuple(regime), len(regimes))
-    return _CellPlan(list(limits), np.array(list(regimes), dtype=np.int64), regime_of_day)

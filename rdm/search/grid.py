@@ -16,7 +16,7 @@ from rdm.demand.choice import choose
 from rdm.demand.discards import discard_mortality
 from rdm.demand.engine import Engine
 from rdm.demand.outcomes import fish_at_length
-from rdm.demand.plan import CellLimit, Regimes, regimes_of
+from rdm.demand.plan import Limits, Regimes, regimes_of, tiers_array
 from rdm.errors import InputError
 from rdm.regulations import schedule
 from rdm.regulations.calendar import DAYS, MONTH_OF_DAY, WAVE_OF_DAY
@@ -205,7 +205,7 @@ def _by_stretch(
     ]
     stretches, stretch = np.unique([context, MONTH_OF_DAY], axis=1, return_inverse=True)
 
-    limits: dict[CellLimit, int] = {}
+    limits: dict[tuple[int, Tiers], int] = {}
     sizes = [len(candidates.limits) + 1 for candidates in by_species]
 
     @cache
@@ -214,7 +214,7 @@ def _by_stretch(
         choices, axis = [tiers], [1] * len(by_species)
         for which in np.flatnonzero(species == index):
             choices, axis[which] = [*(each.of(tiers) for each in by_species[which].limits), ()], -1
-        found = [limits.setdefault(CellLimit(number, index, each), len(limits)) for each in choices]
+        found = [limits.setdefault((index, each), len(limits)) for each in choices]
         return np.reshape(found, axis)
 
     regimes = np.full((len(contexts), *sizes, len(fishery.species)), -1)
@@ -223,7 +223,11 @@ def _by_stretch(
             regimes[row, ..., index] = numbered(index, tiers)
     flat = regimes.reshape(-1, len(fishery.species))
     periods = np.repeat([period for period, _ in contexts], prod(sizes))
-    plan = regimes_of(baseline.fishery, list(limits), np.full(len(flat), number), periods, flat)
+    of_species, every = zip(*limits, strict=True) if limits else ((), ())
+    laid_out = Limits(
+        np.full(len(limits), number), np.array(of_species, np.int64), tiers_array(every)
+    )
+    plan = regimes_of(baseline.fishery, laid_out, np.full(len(flat), number), periods, flat)
     by_month = _per_occasion(engine, assumptions, start, plan, species)
     table = by_month.reshape(len(by_month), 12, len(contexts), *sizes)
     return _Stretches(
