@@ -10,7 +10,8 @@ workspace = navigation.open_page()
 about = workspace.fishery.about
 
 st.title(plain(f"What the numbers rest on: {about.title}"), anchor=False)
-st.write(plain(f"The model covers {about.trips_counted}. Its starting point is {about.year}."))
+covers = f"The model covers {about.trips_counted}. Its starting point is {about.year}."
+st.write(plain(f"{covers} {workspace.fishery.notice}"))
 for basis, heading in (
     ("assumption", "Assumed, for want of data"),
     ("fitted", "Fitted to data"),

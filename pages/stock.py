@@ -18,13 +18,17 @@ rules, species, recruits, horizon, count = st.columns([4.6, 2, 2.5, 1.9, 1.5], g
 with rules:
     pickers.starting_point(workspace)
 with species:
-    pickers.species(workspace, stock_views.species(workspace))
+    pickers.species(workspace, list(workspace.fishery.species))
 with recruits:
     assumption_controls.recruitment(workspace)
 years = horizon.slider("Years to look ahead", 1, MAX_YEARS, **remembered(workspace, "years", 10))
 replicates = count.selectbox(
     "Futures to try", [40, 100, 200, 500], **remembered(workspace, "replicates", 100)
 )
+if workspace.focus.species not in stock_views.species(workspace):
+    stock_views.not_projected(workspace)
+    st.stop()
+
 sentences.rules_held(workspace)
 
 futures = stock_views.futures_with_progress(workspace, years, replicates)

@@ -62,6 +62,16 @@ def groundfish():
     return Engine(read_fishery("cod-haddock-2013"))
 
 
+@pytest.fixture(scope="session")
+def coast():
+    return Engine(read_fishery("mid-atlantic-2025"))
+
+
+@pytest.fixture(scope="session")
+def gulf():
+    return Engine(read_fishery("cod-haddock-2024"))
+
+
 @pytest.fixture
 def write(tmp_path):
     def write(text, name="rules.csv", encoding="utf-8"):

@@ -9,21 +9,34 @@ from collections import defaultdict
 import numpy as np
 from scipy import optimize, stats
 
-from rdm.regulations.calendar import HALF_MONTH_OF_DAY
+from rdm.regulations.calendar import HALF_MONTH_OF_DAY, WAVE_OF_DAY
 from rdm.regulations.rules import Place, schedules
 from rdm.regulations.schedule import by_day
 
 
-def fish_trips(rng, met, draw_lengths, tiers, stops, noncompliance=0.0, voluntary_release=0.0):
-    """Each trip's fish kept, fish released and total length kept."""
+def fish_trips(
+    rng,
+    met,
+    draw_lengths,
+    tiers,
+    stops,
+    noncompliance=0.0,
+    voluntary_release=0.0,
+    no_bag=(0.0, 0.0),
+):
+    """Each trip's fish kept, fish released and total length kept.
+
+    `no_bag` is the share of trips that ignore the bag and the season, and the least that they keep.
+    """
     kept, released, inches = np.zeros((3, met.size))
     in_tier = np.zeros((len(tiers), met.size))
     whole_bag = sum(tier.bag for tier in tiers)
-    ignores_sizes = rng.random(met.size) < noncompliance
+    ignores_sizes, ignores_bag = rng.random((2, met.size)) < [[noncompliance], [no_bag[0]]]
+    smallest = min([no_bag[1], *(tier.min_size for tier in tiers)])
     for fish in range(met.max(initial=0)):
         fishing = fish < met
         if stops and tiers:
-            fishing &= kept < whole_bag
+            fishing &= (kept < whole_bag) | ignores_bag
         trips = np.flatnonzero(fishing)
         length = draw_lengths(trips.size)
         wanted = rng.random(trips.size) >= voluntary_release
@@ -33,6 +46,7 @@ def fish_trips(rng, met, draw_lengths, tiers, stops, noncompliance=0.0, voluntar
             fits &= wanted & ~ignores_sizes[trips]
             count[trips] += fits
             keep |= fits
+        keep = np.where(ignores_bag[trips], wanted & (length >= smallest), keep)
         kept[trips] += keep
         inches[trips] += keep * length
         released[trips] += ~keep
@@ -44,7 +58,7 @@ def length_drawer(rng, edges, shares):
     return lambda n: np.interp(rng.random(n) * cumulative[-1], cumulative, edges)
 
 
-def draw_catch(rng, baseline, area, n):
+def draw_catch(rng, baseline, area, domain, wave, n):
     fishery, catch = baseline.fishery, baseline.catch
     quantiles = rng.random((len(fishery.species), n))
     if (copula := fishery.copulas.get(area)) is not None:
@@ -53,7 +67,7 @@ def draw_catch(rng, baseline, area, n):
         quantiles[list(copula.species)] = stats.t.cdf(joint.T, df)
     met = {}
     for s in np.flatnonzero(fishery.modelled[area]):
-        mean, size = catch.mean[area, s], min(catch.dispersion[area, s], 1e9)
+        mean, size = catch.mean[domain, wave, s], min(catch.dispersion[domain, wave, s], 1e9)
         fish = np.arange(fishery.about.species[s].max_catch)
         below = stats.nbinom.cdf(fish, size, size / (size + mean))
         if (area, s) in fishery.given_catch:
@@ -68,7 +82,7 @@ def tilted(given, mean):
     return given * slope**fish / (given @ slope**fish)
 
 
-def simulate_occasions(rng, baseline, area, mode, limit_sets, occasions, new_lengths):
+def simulate_occasions(rng, baseline, area, mode, wave, limit_sets, occasions, new_lengths):
     """Means per occasion under each set of limits, for the same anglers meeting the same fish."""
     fishery, about = baseline.fishery, baseline.fishery.about
     terms = fishery.preferences[about.areas[area].preferences]
@@ -86,22 +100,25 @@ def simulate_occasions(rng, baseline, area, mode, limit_sets, occasions, new_len
             value = rng.choice(attribute.values, occasions, p=attribute.shares)
             plain += beta.get(("attribute", name), 0) * value
             plain += beta.get(("attribute_squared", name), 0) * value**2
-    n = occasions * about.catch_draws
-    expected_met = draw_catch(rng, baseline, area, n)
+    n, cell = occasions * about.catch_draws, area * len(fishery.modes) + mode
+    domain = cell if fishery.catch_is_by_mode else area
+    expected_met = draw_catch(rng, baseline, area, domain, wave, n)
     independent = about.realised_catch == "independent"
-    realised_met = draw_catch(rng, baseline, area, n) if independent else expected_met
+    realised_met = draw_catch(rng, baseline, area, domain, wave, n) if independent else expected_met
     seed = rng.integers(2**32)
 
     def fish(s, met, tiers, stream):
         own = np.random.default_rng([seed, s, stream])
-        lengths = length_drawer(own, fishery.length_edges, baseline.catch.lengths[area, s])
-        behaviour = baseline.anglers.noncompliance[s], baseline.anglers.voluntary_release[s]
-        trips = fish_trips(own, met, lengths, tiers, about.species[s].stops_at_full_bag, *behaviour)
+        lengths = length_drawer(own, fishery.length_edges, baseline.catch.lengths[domain, s])
+        species = about.species[s]
+        no_bag = species.bag_noncompliance, fishery.customary_minimum[cell, s]
+        behaviour = species.noncompliance, species.voluntary_release, no_bag
+        trips = fish_trips(own, met, lengths, tiers, species.stops_at_full_bag, *behaviour)
         return np.reshape(trips, (3, occasions, -1))
 
     results = []
     for limits in limit_sets:
-        utility, realised = plain.copy(), {}
+        utility, realised, roots = plain.copy(), {}, {}
         for s, met in expected_met.items():
             kept, released, _ = expected = fish(s, met, limits[s], 0)
             for kind, count in (
@@ -113,8 +130,13 @@ def simulate_occasions(rng, baseline, area, mode, limit_sets, occasions, new_len
                 utility += beta.get((f"sqrt_{kind}", fishery.species[s]), 0) * np.sqrt(count).mean(
                     axis=1
                 )
+            roots[fishery.species[s]] = np.sqrt(kept)
             again = independent or new_lengths
             realised[s] = fish(s, realised_met[s], limits[s], 1) if again else expected
+        for (kind, of), taste in beta.items():
+            if kind == "sqrt_kept_product":
+                one, other = of.split("*")
+                utility += taste * (roots[one] * roots[other]).mean(axis=1)
         target_open = any(limits[s] for s in limits if about.species[s].targeted)
         odds = np.exp(utility) * (target_open or about.closed_day == "catch_and_release")
         chance = odds / (odds + others)
@@ -142,7 +164,7 @@ def simulate(
     """
     fishery, rng = baseline.fishery, np.random.default_rng(seed)
     totals = defaultdict(float)
-    for cell, daily in enumerate(baseline.occasions):
+    for cell, daily in enumerate(baseline.status_quo.occasions):
         area, mode = divmod(cell, len(fishery.modes))
         places = {
             s: Place(fishery.areas[area], fishery.species[s], fishery.modes[mode])
@@ -155,12 +177,19 @@ def simulate(
         periods = defaultdict(float)
         for day in np.flatnonzero(daily):
             limits = tuple(tuple(days[day] for days in calendar) for calendar in calendars)
-            periods[in_all or HALF_MONTH_OF_DAY[day], limits] += daily[day]
-        for (_, limits), weight in periods.items():
+            wave = WAVE_OF_DAY[day] if fishery.catch_is_by_wave else 0
+            periods[in_all or HALF_MONTH_OF_DAY[day], wave, limits] += daily[day]
+        for (_, wave, limits), weight in periods.items():
             limit_sets = [dict(zip(places, each, strict=True)) for each in limits]
-            n = 20 + int(occasions * weight / baseline.occasions.sum()) if in_all else occasions
-            now, *before = simulate_occasions(rng, baseline, area, mode, limit_sets, n, new_lengths)
-            now["spending"] *= baseline.spending_scale[cell]
+            n = (
+                20 + int(occasions * weight / baseline.status_quo.occasions.sum())
+                if in_all
+                else occasions
+            )
+            now, *before = simulate_occasions(
+                rng, baseline, area, mode, wave, limit_sets, n, new_lengths
+            )
+            now["spending"] *= baseline.status_quo.spending_scale[cell]
             for measure, mean in now.items():
                 totals[measure] += weight * mean
             for each in before:

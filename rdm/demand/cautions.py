@@ -1,6 +1,6 @@
 """The model's known weaknesses, raised only when a scenario runs into one."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -56,7 +56,9 @@ def find_cautions(
     found += from_rules(baseline, rules)
     found += _long_closures(baseline, changes, rules, assumptions, run)
     for index, own in enumerate(changes):
-        found += _far_bags(fishery, index, own) + _not_valued(fishery, index, own)
+        found += _far_bags(fishery, index, own)
+        if text := not_valued(fishery, (change.place for change in own)):
+            found.append(Caution("not_valued", text))
     found += _off_the_survey(baseline)
     for name, (now, then) in numbers.items():
         if (now < then).any():
@@ -208,18 +210,17 @@ def _far_bags(fishery: Fishery, species: int, changes: list[_Change]) -> list[Ca
     return [Caution("far_bag", text)] if far else []
 
 
-def _not_valued(fishery: Fishery, species: int, changes: list[_Change]) -> list[Caution]:
-    free = [
-        change
-        for change in changes
-        if not fishery.values_keeping(fishery.areas.index(change.place.area), species)
-    ]
-    text = (
-        f"Here anglers do not mind whether they keep or release {_name(fishery, species)}, as the "
-        "survey of their choices did not measure it. So these rules seem to cost or give them "
-        "nothing, which cannot be so."
-    )
-    return [Caution("not_valued", text)] if free else []
+def not_valued(fishery: Fishery, places: Iterable[Place]) -> str:
+    """What must be said of rules for one species in these places, if they seem to cost nothing."""
+    for area, species, _ in places:
+        index = fishery.species.index(species)
+        if not fishery.values_keeping(fishery.areas.index(area), index):
+            return (
+                f"Rules for {_name(fishery, index)} seem to cost or give anglers nothing, which "
+                "cannot be so: the survey of their choices did not measure what keeping one is "
+                "worth."
+            )
+    return ""
 
 
 def from_rules(baseline: Baseline, rules: Rules) -> list[Caution]:

@@ -23,7 +23,7 @@ from rdm.demand.hindcast import predictions
 from rdm.demand.parameter_draws import BATCH, log_sd
 from rdm.fishery.fishery import Fishery
 from rdm.regulations.rules import ALL
-from rdm.utils.arrays import Floats, ratio
+from rdm.utils.arrays import Floats, ratio, shares
 
 _COVERED = 0.8
 _FEWEST_YEARS, _FEWEST_TOTALS = 3, 20
@@ -37,7 +37,7 @@ class ModelError(NamedTuple):
     change_sd: float
 
 
-BORROWED = ModelError(year_sd=0.2, area_sd=0.3, change_sd=0.3)
+BORROWED = ModelError(year_sd=0.3, area_sd=0.2, change_sd=0.5)
 """For a fishery with too few hindcasts: those of mid-atlantic-2025, rounded."""
 
 
@@ -136,8 +136,10 @@ class ErrorDraws:
         of_change, of_year, of_area = np.split(normals, [1, 1 + species], axis=1)
         own_sd = np.hypot(error.area_sd, survey_log_sd(fishery))
         logs = error.year_sd * of_year[:, None] + own_sd * of_area.reshape(draws, areas, species)
-        # Areas' errors have a mean of one, so that their sum is centred on the estimate.
-        self.level = np.exp(logs - own_sd**2 / 2).repeat(len(fishery.modes), axis=1)
+        # A sum of lognormals has a median above the sum of theirs, so they are lowered to match.
+        weights = shares(fishery.survey.by_area(fishery.survey.harvest).T).T
+        excess = own_sd**2 - ((weights * own_sd) ** 2).sum(axis=0)
+        self.level = np.exp(logs - excess / 2).repeat(len(fishery.modes), axis=1)
         self.change = np.exp(error.change_sd * of_change)
 
     def applied(

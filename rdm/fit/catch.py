@@ -22,6 +22,7 @@ _TRIP_TABLES: tuple[TableName, ...] = ("joint_catch", "catch_per_trip")
 _WAVE = Column(cells.within(1, WAVES, whole=True), default=0, since_format=2)
 _KEYS = ["area", "mode", "species"]
 _MEASURES = ("harvest", "released")
+_AS_GOOD_AS_POISSON = 500.0  # a size past which the likelihood is so flat that machines disagree
 
 
 def significant(value: float, digits: int = 4) -> float:
@@ -150,7 +151,10 @@ def by_wave(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:
         if given := rates.get(key) or rates.get((row.area, ALL, row.species)):
             fits = {wave: Margin(rate, np.nan) for wave, rate in given.items()}
         if len(fits) > 1 and any(fit.mean for fit in fits.values()):
-            rows += [(*key, wave, *map(significant, fit)) for wave, fit in fits.items()]
+            rows += [
+                (*key, wave, significant(mean), significant(min(size, _AS_GOOD_AS_POISSON)))
+                for wave, (mean, size) in fits.items()
+            ]
     return pd.DataFrame(rows, columns=list(layout(inputs.about)["catch_by_wave"].columns))
 
 

@@ -6,6 +6,8 @@ from markupsafe import Markup
 from rdm.reports.html import render
 from rdm.reports.tables import Cell, Table
 from rdm.search.comparison import ComparedMeasure, Comparison
+from rdm.stock.in_words import status_in_words
+from rdm.stock.projection import stock_cautions
 from rdm.utils.arrays import ratio
 from rdm.utils.formatting import MEASURES, MINUS, capital, chance, percent_change, quantity
 
@@ -28,6 +30,9 @@ def scorecard(compared: Comparison) -> Markup:
         for measure in compared.measures
     ]
     table = Table(headings, rows, "shaded")
+    for species in compared.species:
+        for text in stock_cautions(compared.fishery, species):
+            cautions.setdefault(text, ["Spawning stock"])
     return render("scorecard", scorecard=table, cautions=cautions, footnotes=_footnotes(compared))
 
 
@@ -64,7 +69,7 @@ def _footnotes(compared: Comparison) -> list[str]:
         for stock in fishery.about.stocks
         if stock.note and stock.species in compared.species
     ]
-    return on_limits + on_stocks
+    return on_limits + [status_in_words(fishery, each) for each in compared.species] + on_stocks
 
 
 def winners(compared: Comparison, measure: str, species: str) -> Table:

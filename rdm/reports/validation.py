@@ -1,23 +1,155 @@
-"""How well the model matches the survey, as tables."""
+"""How the model compares with the survey and with NOAA's tool, as tables and sentences."""
+
+import math
 
 import pandas as pd
 
-from rdm.demand.baseline import Baseline, compare_with_survey
+from rdm.demand.baseline import Baseline, compare_with_later_survey, compare_with_survey
+from rdm.demand.model_error import ModelError
+from rdm.fishery.fishery import Fishery
+from rdm.regulations.rules import ALL
 from rdm.reports.tables import Cell, Table
-from rdm.utils.formatting import percent_change
+from rdm.utils.formatting import between, percent_change, quantity
+
+_Rows = list[list[str | Cell]]
+_UNITS = {"harvest": "fish", "released": "fish", "harvest_lb": "lb"}
+
+
+def _where(fishery: Fishery, area: str, mode: str = ALL) -> str:
+    return fishery.about.whole_label if area == ALL else fishery.names.area_and_mode(area, mode)
+
+
+def _what(fishery: Fishery, species: str, area: str, mode: str = ALL) -> str:
+    return f"{fishery.label('species', species)}, {_where(fishery, area, mode)}"
+
+
+def _percent(change: float) -> str:
+    return percent_change(100 + change, 100)
+
+
+def gaps(fishery: Fishery, runs: pd.DataFrame) -> Table:
+    """From `compare_runs`. Gaps are in percentage points."""
+
+    def row(name: str, own: pd.DataFrame) -> list[str | Cell]:
+        figures = (own.gap.median(), own.gap.mean(), own.gap.max())
+        return [name, f"{len(own)}", *(f"{each:.1f} points" for each in figures)]
+
+    rows = [row("All", runs)]
+    for (species, measure), own in runs.groupby(["species", "measure"], sort=False):
+        rows.append(row(f"{fishery.label('species', species)} {measure}", own))
+    if runs.area.nunique() > 1:
+        rows += [row(_where(fishery, area), own) for area, own in runs.groupby("area", sort=False)]
+    return Table(["", "Options", "Median gap", "Mean gap", "Largest"], rows)
+
+
+def every_run(fishery: Fishery, runs: pd.DataFrame) -> Table:
+    rows = [
+        [
+            f"{run.run}: {_what(fishery, run.species, run.area)}, {run.measure}",
+            *(f"{_percent(each)} (× {1 + each / 100:.2f})" for each in (run.theirs, run.ours)),
+            f"{run.gap:.1f} points",
+        ]
+        for run in runs.itertuples()
+    ]
+    return Table(["NOAA’s name for the option", "NOAA’s change", "Ours", "Gap"], rows)
+
+
+def how_years_are_predicted(fishery: Fishery) -> str:
+    text = (
+        f"The model is set to {fishery.about.calibration_year}, and given each other year’s rules "
+        "and, where it is known, its stock."
+    )
+    if fishery.later:
+        text += " Its catch rates are carried to the totals of a year at least two away."
+    return f"{text} These years set how wide the ranges are, and nothing else."
 
 
 def misses(errors: pd.DataFrame, title: str) -> Table:
     """From a table of each source's error by year."""
-    rows: list[list[str | Cell]] = [
+    rows: _Rows = [
         [
             str(source),
-            *(percent_change(1 + miss, 1) for miss in row),
+            *("–" if math.isnan(miss) else percent_change(1 + miss, 1) for miss in row),
             Cell(f"{row.abs().mean():.1%}", strong=True),
         ]
         for source, row in errors.iterrows()
     ]
     return Table([f"{title}, against the survey", *map(str, errors.columns), "Average miss"], rows)
+
+
+def against_last_year(fishery: Fishery, hindcasts: pd.DataFrame) -> Table:
+    """From `past_years.by_area`."""
+
+    def row(name: str, own: pd.DataFrame) -> list[str | Cell]:
+        ours, guess = ((own[each] / own.survey - 1).abs() for each in ("model", "last_year"))
+        closer = f"{(ours < guess).sum()} of {len(own)}"
+        return [name, f"{ours.median():.0%}", f"{guess.median():.0%}", closer]
+
+    paired = hindcasts.dropna(subset="last_year")
+    rows = [row("All", paired)] if len(paired) else []
+    for kind in ("species", "area"):
+        groups = paired.groupby(kind, sort=False)
+        rows += [row(fishery.label(kind, name), own) for name, own in groups if len(groups) > 1]
+    return Table(["", "Our typical miss", "That of “same as last year”", "Ours was closer"], rows)
+
+
+def every_hindcast(fishery: Fishery, hindcasts: pd.DataFrame) -> Table:
+    rows = [
+        [
+            f"{_what(fishery, row.species, row.area)}, {row.year}",
+            *(
+                "–" if math.isnan(each) else quantity(each, _UNITS[row.measure])
+                for each in (row.survey, row.model, row.last_year)
+            ),
+        ]
+        for row in hindcasts.sort_values(["species", "area", "year"]).itertuples()
+    ]
+    return Table(["Harvest", "Survey", "Ours", "Same as last year"], rows)
+
+
+def error_in_words(error: ModelError, borrowed: bool) -> str:
+    source = "It is estimated from how far the model missed other years."
+    if borrowed:
+        source = (
+            "This fishery has too few other years to measure that, so we assume the error of the "
+            "2025 Mid-Atlantic fishery."
+        )
+    year, area, change = (f"{math.expm1(sd):.0%}" for sd in error)
+    return (
+        f"Every range allows for the model’s own error as well as the survey’s. {source} A year’s "
+        f"catch is typically off by {year} everywhere at once, and by a further {area} in each "
+        f"place. Those errors cancel from a percent change, whose own size is off by about "
+        f"{change}."
+    )
+
+
+def coverage(fishery: Fishery, ranges: pd.DataFrame) -> Table:
+    """From `past_years.with_ranges`."""
+
+    def row(name: str, own: pd.DataFrame) -> list[str | Cell]:
+        held = (own.held, own.held_surveys_only)
+        return [name, *(f"{each.sum()} of {len(own)} ({each.mean():.0%})" for each in held)]
+
+    rows = [row("All", ranges)]
+    if ranges.species.nunique() > 1:
+        by_species = ranges.groupby("species", sort=False)
+        rows += [row(fishery.label("species", name), own) for name, own in by_species]
+    rows += [row(str(year), own) for year, own in ranges.groupby("year")]
+    return Table(["", "Our 80% range held", "With the survey’s error alone"], rows)
+
+
+def projected_and_found(fishery: Fishery, table: pd.DataFrame) -> Table:
+    rows: _Rows = [
+        [
+            f"{fishery.label('species', row.species)}, {row.year}",
+            quantity(row.found, "mt"),
+            quantity(row.median, "mt"),
+            between(row.low, row.high, "mt"),
+            "Yes" if row.low <= row.found <= row.high else Cell("No", strong=True),
+        ]
+        for row in table.itertuples()
+    ]
+    return Table(["Spawning stock", "Later found", "Projected", "80% range", "It held"], rows)
 
 
 def calibration_summary(baseline: Baseline) -> str:
@@ -26,22 +158,39 @@ def calibration_summary(baseline: Baseline) -> str:
         f"{reached.sum()[m]} of {reached.size()[m]}" for m in ("harvest", "released")
     )
     return (
-        "The model is adjusted until the status quo gives the survey’s trips, harvest and "
-        "releases, so this is no test of prediction. Where it cannot match both harvest and "
-        "releases, it matches harvest. "
+        f"The model is adjusted until the {baseline.fishery.about.calibration_year} rules give the "
+        "survey’s trips, harvest and releases, so this is no test of prediction. Where it cannot "
+        "match both harvest and releases, it matches harvest. "
         f"Harvest is within 1% in {harvest} cases, and releases in {released}."
     )
 
 
-def calibration(baseline: Baseline) -> Table:
-    fishery, compared = baseline.fishery, compare_with_survey(baseline)
-    rows: list[list[str | Cell]] = [
-        [
-            f"{fishery.label('species', str(species))}, {fishery.label('area', str(area))}",
-            *(f"{fish:,.0f} fish" for fish in pair[["survey", "model"]].to_numpy().ravel()),
-            "Yes" if pair.reached.all() else Cell("No", strong=True),
-        ]
-        for (species, area), pair in compared.groupby(["species", "area"], sort=False)
+def calibration(baseline: Baseline) -> list[Table]:
+    """The survey year's fish, then any pounds, then any totals that were carried forward to."""
+    about, compared = baseline.fishery.about, compare_with_survey(baseline)
+    in_pounds = compared.measure == "harvest_lb"
+    parts = [
+        (about.calibration_year, compared[~in_pounds]),
+        (about.calibration_year, compared[in_pounds]),
+        (about.year, compare_with_later_survey(baseline)),
     ]
-    headings = ["Harvest: survey", "Harvest: model", "Released: survey", "Released: model"]
-    return Table(["", *headings, "Within 1%"], rows)
+    return [_matched(baseline.fishery, year, part) for year, part in parts if len(part)]
+
+
+def _matched(fishery: Fishery, year: int, compared: pd.DataFrame) -> Table:
+    keys = [key for key in ("species", "area", "mode") if key in compared]
+    unit = _UNITS[compared.measure.iloc[0]]
+    rows: _Rows = [
+        [
+            _what(fishery, *where),
+            *(f"{each:,.0f} {unit}" for each in own[["survey", "model"]].to_numpy().ravel()),
+            "Yes" if own.reached.all() else Cell("No", strong=True),
+        ]
+        for where, own in compared.groupby(keys, sort=False)
+    ]
+    headings = [
+        f"{'Released' if measure == 'released' else 'Harvest'}: {source}"
+        for measure in compared.measure.unique()
+        for source in ("survey", "model")
+    ]
+    return Table([str(year), *headings, "Within 1%"], rows)

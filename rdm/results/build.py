@@ -68,5 +68,5 @@ class BuildResult(Answer):
         return [
             f"{self._baseline.fishery.about.title}, in {self.out}",
             validation.calibration_summary(self._baseline),
-            validation.calibration(self._baseline),
+            *validation.calibration(self._baseline),
         ]

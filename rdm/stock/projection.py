@@ -62,9 +62,10 @@ class Trajectories:
             events["over_limit"] = paths[species, f"{limit.measure}_lb"] > limit.pounds
         return {name: happens.mean(axis=0) for name, happens in events.items()}
 
-    def warnings(self) -> list[str]:
+    def warnings(self, species: str | None = None) -> list[str]:
+        """Of one stock, or by default of all."""
         found = []
-        for name in self.stocks:
+        for name in [species] if species else self.stocks:
             label = self.fishery.label("species", name).lower()
             quota = self.assumptions.commercial_quota_mt[self.fishery.species.index(name)]
             short = self.now[name, "removals_short_lb"] > _SHORT * self.now[name, "removals_lb"]
@@ -81,7 +82,7 @@ class Trajectories:
             found += [
                 self._when(happens, text) for text, happens in events.items() if happens.any()
             ]
-        return found + stock_cautions(self.fishery)
+        return found + stock_cautions(self.fishery, species)
 
     def _when(self, happens: Bools, text: str) -> str:
         count, replicates = int(happens.any(axis=1).sum()), len(happens)

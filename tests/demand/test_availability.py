@@ -22,7 +22,7 @@ def test_mean_catch_follows_the_stock_to_the_power_of_the_elasticity(engine, ela
     after = respond_to_stock(before, np.full((5, 80), 1.5), np.full(5, elasticity))
     assert after.mean == pytest.approx(before.mean * 1.5**elasticity)
     assert after.lengths == pytest.approx(before.lengths)
-    spread = [1 / each.mean[:, 0] + 1 / each.dispersion[:, 0] for each in (before, after)]
+    spread = [1 / each.mean[..., 0] + 1 / each.dispersion[..., 0] for each in (before, after)]
     assert spread[1] == pytest.approx(spread[0])  # the squared coefficient of variation
 
 

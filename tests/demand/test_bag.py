@@ -19,14 +19,23 @@ LIMITS = {
 }
 
 
-def exact(tiers, most, stops, noncompliance=0.0, voluntary_release=0.0):
+def exact(tiers, most, stops, noncompliance=0.0, voluntary_release=0.0, no_bag=(0.0, 10.0)):
     """For lengths spread evenly from 10 to 24."""
     chances = [(min(t.max_size, 24) - max(t.min_size, 10)) / 14 for t in tiers] or [0.0]
-    bags = np.array([t.bag for t in tiers] or [0], dtype=float)
-    return bag.bag_table(np.array(chances), bags, most, stops, noncompliance, 1 - voluntary_release)
+    smallest = max(min([no_bag[1], *(tier.min_size for tier in tiers)]), 10)
+    bags = np.array([[t.bag for t in tiers] or [0]], dtype=float)
+    habits = (most, stops, noncompliance, no_bag[0], 1 - voluntary_release)
+    return bag.bag_tables(
+        np.array([0]),
+        np.array([[(24 - smallest) / 14, *chances]]),
+        bags,
+        bag.Habits(*(np.array([each]) for each in habits)),
+    )[0]
 
 
-@pytest.mark.parametrize("behaviour", [(0.0, 0.0), (0.3, 0.2)], ids=["by the book", "not"])
+@pytest.mark.parametrize(
+    "behaviour", [(0.0, 0.0), (0.3, 0.2, (0.25, 17.0))], ids=["by the book", "not"]
+)
 @pytest.mark.parametrize("stops", [True, False], ids=["stops", "fishes on"])
 @pytest.mark.parametrize("limit", LIMITS)
 def test_the_exact_table_agrees_with_drawing_every_fish(limit, stops, behaviour):

@@ -51,6 +51,13 @@ def test_so_does_one_with_modes_trip_hours_closures_and_noncompliance(bays):
     agree(large.run(rules), drawn, ["perch", "pike"], within=0.02)
 
 
+def test_so_does_one_with_waves_a_product_of_terms_and_trips_that_ignore_the_bag(coast):
+    large = Engine(coast.fishery, occasions=4096)
+    rules = coast.fishery.rules.shift("sea bass", min_size=1, bag=-2).close(FLUKE, "08-01", "08-31")
+    drawn = simulate(large.baseline(), rules, 120_000, in_all=True, new_lengths=True)
+    agree(large.run(rules), drawn, coast.fishery.species, within=0.025)
+
+
 @pytest.mark.parametrize("seed", [1, 2])
 def test_another_seed_hardly_moves_a_scenario(engine, seed):
     rules = engine.fishery.presets["2024"].shift(FLUKE, min_size=1, bag=-1)

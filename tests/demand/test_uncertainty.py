@@ -8,10 +8,15 @@ from rdm.scenarios.assumptions import assume
 from rdm.scenarios.scenario import Focus
 
 FLUKE = "summer_flounder"
+SURVEYS_ONLY = {"model_error": "no"}
 
 
 def test_the_interval_of_status_quo_harvest_is_what_the_surveys_error_implies(command, engine):
-    content = json.loads(command("run", "fluke-2019", "--draws", 100, "--format", "json").stdout)
+    content = json.loads(
+        command(
+            "run", "fluke-2019", "--draws", 100, "--set", "model_error=no", "--format", "json"
+        ).stdout
+    )
     central, drawn = content["species"][FLUKE]["harvest"], content["uncertainty"]
     implied = 1.2816 * np.linalg.norm(engine.fishery.survey.harvest_se[:, 0]) / central
     assert implied == pytest.approx(0.13, abs=0.005)
@@ -23,7 +28,8 @@ def test_the_interval_of_status_quo_harvest_is_what_the_surveys_error_implies(co
 
 
 def test_each_states_draws_have_its_standard_errors(engine):
-    drawn, survey = draw(engine, engine.fishery.rules, engine.defaults), engine.fishery.survey
+    drawn = draw(engine, engine.fishery.rules, assume(engine.fishery, SURVEYS_ONLY))
+    survey = engine.fishery.survey
     assert drawn.now["trips"].std(axis=0) == pytest.approx(survey.trips_se[:, 0], rel=0.1)
     assert drawn.now["harvest"][..., 0].std(axis=0) == pytest.approx(
         survey.harvest_se[:, 0], rel=0.15
@@ -32,7 +38,7 @@ def test_each_states_draws_have_its_standard_errors(engine):
 
 def test_draws_centre_on_the_central_answer_and_are_paired(engine):
     rules = engine.fishery.presets["2024"].shift(FLUKE, min_size=1)
-    drawn, result = draw(engine, rules, engine.defaults), engine.run(rules)
+    drawn, result = draw(engine, rules, assume(engine.fishery, SURVEYS_ONLY)), engine.run(rules)
     assert np.median(drawn.of("angler_benefit_usd", Focus(FLUKE))) == pytest.approx(
         result.angler_benefit_usd, rel=0.05
     )
@@ -59,7 +65,7 @@ def test_fewer_draws_are_the_first_of_more(groundfish):
 
 
 def test_empty_areas_and_given_distributions_survive_the_draws(bays):
-    assumptions = assume(bays.fishery, {"stock_size": 0.5})
+    assumptions = assume(bays.fishery, {"stock_size": 0.5, **SURVEYS_ONLY})
     table = draw(bays, bays.fishery.presets["strict"], assumptions, draws=20).table()
     assert np.isfinite(table.select_dtypes("number")).all(axis=None)
     assert not table[table.area == "empty"].select_dtypes("number").any(axis=None)

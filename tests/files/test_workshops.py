@@ -66,7 +66,7 @@ def test_a_link_cut_off_anywhere_is_refused(engine):
         with pytest.raises(InputError, match="cut off or damaged"):
             read_link(link[:end], lambda _: engine.fishery)
     with pytest.raises(InputError, match="newer release"):
-        read_link("2" + link[1:], lambda _: engine.fishery)
+        read_link("99" + link[1:], lambda _: engine.fishery)
 
 
 def test_a_link_for_nine_different_states_is_short(engine):
@@ -78,7 +78,7 @@ def test_a_link_for_nine_different_states_is_short(engine):
     ("change", "message"),
     [
         (lambda text: text[:900], "not a whole workshop file"),
-        (lambda text: text.replace('"format": 1', '"format": 2'), "newer release"),
+        (lambda text: text.replace('"format": 1', '"format": 99'), "newer release"),
         (
             lambda text: text.replace("fluke-2019", "cod-haddock-2013"),
             "for the fishery cod-haddock-2013",

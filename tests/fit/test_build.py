@@ -34,7 +34,7 @@ def test_three_species_2021_matches_the_surveys_harvest_and_reports_the_rest(sha
 
 
 def test_the_caution_in_fluke_2019_points_to_it(fluke):
-    assert "three-species-2021" in fluke.run(fluke.rules.shift("scup", bag=-1)).warnings[0]
+    assert "mid-atlantic-2025" in fluke.run(fluke.rules.shift("scup", bag=-1)).warnings[0]
 
 
 def test_the_template_builds_with_its_report_and_opens_in_every_command(command, tmp_path):
@@ -43,15 +43,16 @@ def test_the_template_builds_with_its_report_and_opens_in_every_command(command,
     command("build", tmp_path / "spec.toml", "--out", built := tmp_path / "built")
     report = (built / "report.html").read_text()
     assert report.count("<svg") == 5  # catch and lengths for each species, and their dependence
-    assert "Harvest is within 1% in 4 of 4 cases" in report
+    assert "Harvest is within 1% in 8 of 8 cases" in report
     (tmp_path / "lakes.zip").write_bytes(zipped(gathered(built.iterdir())))
     for fishery in (built, tmp_path / "lakes.zip"):
         ran = json.loads(command("run", fishery, "--draws", 20, "--format", "json").stdout)
-        assert ran["species"]["perch"]["harvest"] == pytest.approx(28_000)
+        assert ran["species"]["perch"]["harvest"] == pytest.approx(26_000)  # the later total
     assert "Most benefit" in command("find", built, "--species", "perch", "--by", "mode").stdout
-    assert "no stock that can be projected" in command("project", built, exits=2).stderr
+    assert "Spawning biomass" in command("project", built, "--replicates", 0).stdout
+    assert "Acceptable catch" in command("limits", built).stdout
 
-    edit(built / "catch.csv", "north,perch,19000", "north,perch,21000")
+    edit(built / "later_catch.csv", "26000", "30000")
     assert rdm.load(built).run().catch_table().harvest[0] == pytest.approx(30_000)
 
 
@@ -198,3 +199,17 @@ def test_preferences_may_name_a_species_in_any_way_that_other_tables_do(folder):
     clean = build(read_spec(folder, "spec.toml")).files
     edit(folder / "preferences.csv", "perch", "PERCH")
     assert build(read_spec(folder, "spec.toml")).files == clean
+
+
+def test_a_fishery_with_no_stock_says_that_it_cannot_be_projected(command, tmp_path):
+    command("build", SAMPLES / "spec-1/spec.toml", "--out", tmp_path, "--no-report")
+    assert "no stock that can be projected" in command("project", tmp_path, exits=2).stderr
+
+
+def test_the_samples_of_format_2_open_whole(tmp_path):
+    built = rdm.build(SAMPLES / "spec-2/spec.toml", out=tmp_path, no_report=True)
+    for model in (rdm.load(built), rdm.load(SAMPLES / "fishery-2")):
+        assert model.calibration().query("measure != 'released'").reached.all()
+        assert set(model.calibration()["mode"]) == {"boat", "shore", "all"}
+        assert list(model.run().catch_table().harvest) == pytest.approx([26_000, 3_300])
+        assert model.run().warnings == []

@@ -145,8 +145,16 @@ def test_a_catch_equal_to_the_ofl_projects_to_the_overfishing_rate(request, name
 
 def test_the_figures_say_which_rate_was_used_and_when_a_rule_overfishes(limits):
     usual = limits("fluke-2019")
-    assert (usual["reference_points"]["f_msy"], usual["warnings"]) == (0.422, [])
+    assert usual["reference_points"]["f_msy"] == 0.422
+    assert ["leans hopeful" in each for each in usual["warnings"]] == [True]
     assert "overfishing" in limits("cod-haddock-2013", "--rule", "tier-6")["warnings"][0]
+
+
+def test_each_fishery_names_its_own_control_rule(limits):
+    cod = limits("cod-haddock-2013")
+    assert cod["rule"] == limits("cod-haddock-2024")["rule"] == "75-percent-fmsy"
+    assert cod["abc"] == pytest.approx(1470, rel=0.15)  # the real limit of 2013, in mt
+    assert limits("mid-atlantic-2025")["rule"] == "pstar-2020"
 
 
 def test_a_limit_that_was_worked_out_survives_a_link_and_a_workshop(engine):

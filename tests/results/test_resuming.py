@@ -24,9 +24,10 @@ def test_an_interrupted_run_resumes_where_it_stopped(command, tmp_path):
     assert file.read_text() == "my notes\n"
 
 
-# How the samples were made, by the release that first wrote each format.
+# How the samples were made, by the release that first wrote each format. They fit no assessment:
+# this fishery has so few data that rounding can decide whether a fit converges.
 SAMPLE_RUN = "loop", SAMPLES / "fishery-1", "--years", 3, "--interval", 1, "--interval", 2
-SAMPLE_RUN += "--workers", 1, "--format", "json"
+SAMPLE_RUN += "--quick", "--workers", 1, "--format", "json"
 
 
 def sample(version, folder):

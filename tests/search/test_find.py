@@ -218,8 +218,8 @@ def test_each_option_is_the_best_of_them_at_its_aim(engine):
     assert named["Fewest dead discards"].result.catch_table().dead_discards[0] == min(dead)
     assert fluke_days(named["Longest season"].rules).sum() == fluke_days(engine.fishery.rules).sum()
     assert len(set(named["Smallest change"].rules.rows()) - set(engine.fishery.rules.rows())) <= 2
-    assert named["Most benefit"].result.warnings
-    assert not named["Most benefit with no lower minimum"].result.warnings
+    for name, lowered in (("Most benefit", True), ("Most benefit with no lower minimum", False)):
+        assert ("lower_minimum" in dict(named[name].result.cautions)) == lowered
 
 
 def test_no_day_closed_in_the_baseline_is_opened_unless_asked(engine):

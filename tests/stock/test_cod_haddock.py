@@ -21,9 +21,9 @@ TABLE_2 = {
 def policies(groundfish):
     """Medians by year, with policy A as the point of comparison."""
     presets = groundfish.fishery.presets
+    as_in_the_paper = assume(groundfish.fishery, {"model_error": "no"})
     futures = {
-        n: project(groundfish, r, groundfish.defaults, presets["A"], 3, 60)
-        for n, r in presets.items()
+        n: project(groundfish, r, as_in_the_paper, presets["A"], 3, 60) for n, r in presets.items()
     }
     return {n: {k: np.median(v, axis=0) for k, v in f.now.items()} for n, f in futures.items()}
 

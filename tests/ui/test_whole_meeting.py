@@ -84,7 +84,7 @@ def test_a_cut_off_link_or_a_bad_file_leaves_the_work_as_it_was(page, write):
     expect(page.locator(".card .value")).to_have_text(numbers)
 
     click(click(settle(page), "Dismiss"), "Share", "link")
-    newer = (SAMPLES / "workshop-1.json").read_text().replace('"format": 1', '"format": 2')
+    newer = (SAMPLES / "workshop-1.json").read_text().replace('"format": 1', '"format": 99')
     page.locator("input[type=file]").set_input_files(write(newer, "new.json"))
     expect(page.get_by_test_id("stAlert")).to_contain_text(
         "new.json: it comes from a newer release"

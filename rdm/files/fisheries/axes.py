@@ -28,7 +28,8 @@ class Axes:
             return np.array(bins + 1e-6, dtype=np.int64)
         codes, distinct = pd.factorize(table[axis])
         position = calendar.last_day if axis == "day" else self.names[axis].index
-        return np.array([position(each) for each in distinct], dtype=np.int64).take(codes)
+        positions: Ints = np.array([position(each) for each in distinct], np.int64).take(codes)
+        return positions
 
     def grid(self, table: pd.DataFrame, column: str, *axes: str) -> Floats:
         out = np.zeros([self.sizes[axis] for axis in axes])

@@ -101,3 +101,28 @@ def hindcast(table: pd.DataFrame, title: str, sources: tuple[str, ...]) -> Chart
     return alt.layer(
         base.mark_rule(strokeWidth=3).encode(y="low:Q", y2="high:Q"), points
     ).properties(height=350)
+
+
+def other_runs(table: pd.DataFrame, kinds: tuple[str, ...]) -> Chart:
+    """`ours` against `theirs`, in percent, for each `what`. Agreement lies on the diagonal."""
+    base, axis = alt.Chart(table), alt.Axis(tickCount=6)
+    x = alt.X("theirs:Q", title="NOAA’s change (%)", axis=axis)
+    legend = alt.Legend(columns=2)
+    points = base.mark_point(size=80, filled=True, opacity=0.8).encode(
+        x,
+        alt.Y("ours:Q", title="Our change (%)", axis=axis),
+        alt.Color(
+            "what:N",
+            title=None,
+            legend=legend,
+            scale=alt.Scale(domain=kinds, range=[BLUE, ORANGE, GREEN, GREY]),
+        ),
+        alt.Shape("what:N", title=None, scale=alt.Scale(domain=kinds)),
+        tooltip=[
+            alt.Tooltip("run:N", title="Option"),
+            alt.Tooltip("theirs:Q", title="NOAA’s (%)", format="+.1f"),
+            alt.Tooltip("ours:Q", title="Ours (%)", format="+.1f"),
+        ],
+    )
+    line = base.mark_line(color=GREY, strokeWidth=1).encode(x, y="theirs:Q")
+    return alt.layer(line, points).properties(height=380)

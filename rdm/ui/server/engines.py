@@ -5,9 +5,10 @@ from threading import Lock
 
 from rdm.demand.engine import Engine
 from rdm.files.fisheries.folders import bundled, read_description, read_fishery
+from rdm.fishery.description import Description
 from rdm.utils.paths import DATA
 
-FIRST_FISHERY = "fluke-2019"
+FIRST_FISHERY = "mid-atlantic-2025"
 _loading = {name: Lock() for name in bundled()}
 loaded: dict[str, Engine] = {}
 
@@ -23,5 +24,14 @@ def engine(name: str = FIRST_FISHERY) -> Engine:
 
 @cache
 def titles() -> dict[str, str]:
-    names = sorted(_loading, key=lambda name: name != FIRST_FISHERY)
-    return {name: read_description(DATA / name).title for name in names}
+    """Today's fisheries, and after them those that reproduce a past study, newest first."""
+    described = {name: read_description(DATA / name) for name in _loading}
+
+    def place(name: str) -> tuple[bool, bool, int]:
+        return name != FIRST_FISHERY, described[name].historical, -described[name].year
+
+    return {name: _title(described[name]) for name in sorted(described, key=place)}
+
+
+def _title(about: Description) -> str:
+    return f"Past study: {about.title}" if about.historical else about.title

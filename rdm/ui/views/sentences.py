@@ -25,7 +25,7 @@ def show(
 
 def basis_notes(workspace: Workspace) -> list[str]:
     """The fishery's notice and any changed assumptions, as one footnote or none."""
-    notes = [workspace.fishery.about.notice] if workspace.fishery.about.notice else []
+    notes = [workspace.fishery.notice] if workspace.fishery.notice else []
     if changed := settings_in_words(workspace.fishery, workspace.assumptions):
         settings = "; ".join(f"{what}: {value}".lower() for what, value in changed)
         notes.append(f"Changed assumptions: {settings}.")

@@ -15,6 +15,7 @@ from rdm.reports import charts
 from rdm.reports.html import caution_boxes, footnotes, render
 from rdm.reports.tables import Table
 from rdm.stock import mortality, projection
+from rdm.stock.in_words import status_in_words, why_not_projected
 from rdm.stock.projection import Trajectories
 from rdm.ui.markdown import plain, sentence
 from rdm.ui.server import scheduling
@@ -60,8 +61,7 @@ def futures_with_progress(workspace: Workspace, years: int, replicates: int) -> 
 def live_line(workspace: Workspace) -> None:
     """The central estimate of spawning biomass, for the species in focus if it has a stock."""
     if workspace.focus.species not in species(workspace):
-        label = workspace.fishery.label("species", workspace.focus.species).lower()
-        st.caption(plain(f"This fishery has no stock data for {label}, so it cannot be projected."))
+        not_projected(workspace)
         return
     try:
         central = futures(workspace, projection.YEARS, 0)
@@ -89,8 +89,15 @@ def outlook(workspace: Workspace, future: Trajectories) -> str:
 
 
 def cautions(workspace: Workspace, future: Trajectories) -> Markup:
-    notes = [s.note for s in workspace.fishery.about.stocks if s.species == workspace.focus.species]
-    return caution_boxes(future.warnings()) + footnotes(notes)
+    fishery, name = workspace.fishery, workspace.focus.species
+    notes = [stock.note for stock in fishery.about.stocks if stock.species == name]
+    status = " ".join([status_in_words(fishery, name), *notes]).strip()
+    return caution_boxes(future.warnings(name)) + footnotes([status])
+
+
+def not_projected(workspace: Workspace) -> None:
+    fishery, name = workspace.fishery, workspace.focus.species
+    st.info(plain(f"{why_not_projected(fishery, name)} {status_in_words(fishery, name)}"))
 
 
 def fan(

@@ -5,10 +5,12 @@ from contextlib import suppress
 import streamlit as st
 
 from rdm.demand import summaries
+from rdm.demand.cautions import not_valued
 from rdm.demand.summaries import HEADLINE
 from rdm.errors import InputError
 from rdm.fishery.fishery import IMPACTS
 from rdm.reports import charts
+from rdm.reports.html import footnotes
 from rdm.reports.tables import Table
 from rdm.ui.markdown import plain
 from rdm.ui.server import scheduling
@@ -67,7 +69,7 @@ def calendar(workspace: Workspace) -> None:
     if not workspace.places:
         return
     st.subheader("Open days, and when people fish", anchor=False)
-    year = workspace.fishery.about.year
+    year = workspace.fishery.about.calibration_year
     st.caption(f"Grey curves show trips a day in {year}, each against its own busiest day.")
     draw(
         charts.year.calendar,
@@ -83,6 +85,7 @@ def next_steps(workspace: Workspace) -> None:
         return
     st.subheader("What one more step would do", anchor=False)
     place = st.container()
+    st.html(footnotes([not_valued(workspace.fishery, workspace.places)]))
 
     def fill() -> None:
         with suppress(InputError), scheduling.long_job():
@@ -92,7 +95,13 @@ def next_steps(workspace: Workspace) -> None:
 
 
 def _next_steps(workspace: Workspace) -> Table:
-    steps = summaries.next_steps(workspace.fishery, workspace.run, workspace.rules, workspace.focus)
+    steps = summaries.next_steps(
+        workspace.fishery,
+        workspace.engine.run,
+        workspace.rules,
+        workspace.assumptions,
+        workspace.focus,
+    )
     measures = summaries.HEADLINE
     units = {name: MEASURES[name].short_unit for name in measures}
     rows = [

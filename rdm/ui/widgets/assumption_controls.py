@@ -40,19 +40,24 @@ def _percents(last: int, step: int = 1) -> list[float]:
     return [percent / 100 for percent in range(0, last + 1, step)]
 
 
-def discard_mortality(workspace: Workspace) -> None:
-    help = "An assumption, not a rule. It holds everywhere, and for the rules compared with too."
+def _discard_mortality(workspace: Workspace) -> None:
+    help = (
+        "An assumption, so it holds for the rules compared with too. For a measure such as circle "
+        "hooks, use the slider under Explore."
+    )
     _slider(workspace, "discard_mortality", _percents(100), help)
 
 
 def anglers(workspace: Workspace) -> None:
-    discard_mortality(workspace)
+    _discard_mortality(workspace)
     _slider(
         workspace,
         "noncompliance",
         _percents(30),
         "They still obey the bag and the season." + _RECALIBRATED,
     )
+    _slider(workspace, "bag_noncompliance", _percents(30), _RECALIBRATED)
+    _slider(workspace, "stops_at_full_bag", [0.0, 1.0], _RECALIBRATED)
     _slider(workspace, "voluntary_release", _percents(80, 5), _RECALIBRATED)
     _slider(workspace, "catch_elasticity", _percents(150, 10))
 
@@ -102,6 +107,8 @@ def whole_fishery(workspace: Workspace) -> None:
     with left:
         help = "The low ends of the survey’s 95% ranges for trips and catch, with a stock to match."
         _choice(workspace, "effort", help=help, horizontal=True)
+        for name in ("closed_day", "lengths", "opened_days"):
+            _choice(workspace, name)
         if workspace.fishery.about.stocks:
             recruitment(workspace)
     with right:
@@ -110,6 +117,8 @@ def whole_fishery(workspace: Workspace) -> None:
             "assessment",
             captions=[plain(a.note) for a in workspace.fishery.about.assessments],
         )
+        _choice(workspace, "carry_forward")
+        _choice(workspace, "model_error")
         _choice(workspace, "northward_shift", horizontal=True)
         if workspace.fishery.shift.any():
             years = int(workspace.assumptions.years_shifted)
@@ -129,7 +138,9 @@ def restore(workspace: Workspace) -> None:
         workspace.scenario = replace(workspace.scenario, settings=()).with_settings(settings)
 
     sets: dict[str, dict[str, Any]] = {
-        "Use the published settings": workspace.fishery.about.published
+        "Use the published settings"
+        if workspace.fishery.about.historical or workspace.fishery.about.published
+        else "Use our defaults": workspace.fishery.about.published
     }
     if workspace.fishery.about.published:
         sets["Use our defaults"] = {}

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from rdm.limits.catch_limits import AllocatedLimits, Policy
+from rdm.limits.catch_limits import AllocatedLimits, Policy, usual_rule
 from rdm.limits.control_rules import RULES, cv_used_by
 from rdm.mse.strategy import ANGLERS, Strategy
 from rdm.ui.markdown import plain
 from rdm.ui.session.workspace import Workspace
-from rdm.ui.widgets import policy_controls, search_controls
+from rdm.ui.widgets import search_controls
 from rdm.ui.widgets.binding import remembered
 from rdm.utils.formatting import quantity
 
@@ -21,7 +21,7 @@ def policy(workspace: Workspace) -> Policy:
         "Rule for the catch",
         list(RULES),
         format_func=lambda name: RULES[name].label,
-        **remembered(workspace, "control_rule", Policy.rule),
+        **remembered(workspace, f"control_rule_{species}", usual_rule(workspace.fishery, species)),
     )
     share = st.slider(
         "Anglers’ share of the catch",
@@ -83,7 +83,7 @@ def strategy(workspace: Workspace) -> Strategy:
             help="How old an assessment’s newest data are.",
             **remembered(workspace, "lag", 2),
         )
-    policy = policy_controls.policy(workspace)
+    chosen = policy(workspace)
     anglers = st.selectbox(
         "Anglers",
         list(ANGLERS),
@@ -92,4 +92,4 @@ def strategy(workspace: Workspace) -> Strategy:
         "by a set percent, going by the expected harvest and the size of the stock.",
         **remembered(workspace, "anglers", "percent-change"),
     )
-    return Strategy(interval, lag, anglers, False, policy)
+    return Strategy(interval, lag, anglers, False, chosen)

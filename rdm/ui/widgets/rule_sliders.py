@@ -11,13 +11,12 @@ from rdm.regulations import edits
 from rdm.regulations.calendar import MONTHS
 from rdm.regulations.edits import Lever, Row
 from rdm.regulations.in_words import dates_in_words, tier_in_words
-from rdm.regulations.rules import schedules
+from rdm.regulations.rules import own_discard_mortality, schedules
 from rdm.regulations.schedule import Schedule
 from rdm.ui.markdown import plain
 from rdm.ui.server.stages import Stage, drawn_at
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.widgets import pickers, saved_options, slider_stops
-from rdm.ui.widgets.assumption_controls import discard_mortality
 from rdm.ui.widgets.binding import bind, remembered
 from rdm.ui.widgets.rule_dialogs import add_season, add_tier
 from rdm.utils.units import SIZE_STEP
@@ -50,7 +49,7 @@ def _sliders(workspace: Workspace) -> None:
     with left:
         _limit_slider(workspace, "max_size")
     with right:
-        discard_mortality(workspace)
+        _discard_slider(workspace)
     if shifting:
         _side_by_side(workspace, _shift_slider, "first", "last")
     else:
@@ -155,6 +154,22 @@ def _limit_slider(workspace: Workspace, lever: Lever) -> None:
         format_func=lambda value: slider_stops.label(lever, value, unit),
         help=_spread(lever, readings, unit),
         **bind(lever, _commonest(workspace, lever), move, "value"),
+    )
+
+
+def _discard_slider(workspace: Workspace) -> None:
+    focus, fishery = workspace.focus, workspace.fishery
+    own = own_discard_mortality(workspace.rules).get(workspace.places[0])
+
+    def move(share: float | None) -> None:
+        where = {"area": focus.areas or fishery.areas, "mode": focus.modes or fishery.modes}
+        workspace.load(workspace.rules.with_discard_mortality(focus.species, share, **where))
+
+    st.select_slider(
+        "Released fish that die",
+        [None, *sorted({*(percent / 100 for percent in range(101)), own or 0.0})],
+        format_func=lambda share: "As today" if share is None else f"{100 * share:.3g}%",
+        **bind("dying", own, move, "value"),
     )
 
 

@@ -153,7 +153,7 @@ def _files(workspace: Workspace) -> None:
 
 
 def _shown(fishery: Fishery, rules: Rules) -> pd.DataFrame:
-    table = as_text(rules.table())
+    table = as_text(rules.table()).reindex(columns=FIELDS, fill_value="")
     for kind in ("area", "species", "mode"):
         table[kind] = [name if name == ALL else fishery.label(kind, name) for name in table[kind]]
     return table.set_axis(pd.RangeIndex(1, len(table) + 1))
@@ -174,4 +174,8 @@ def _columns(fishery: Fishery) -> dict[str, Any]:
         "bag": "Bag (fish)",
         "min_size": f"Minimum ({about.length_unit})",
         "max_size": f"Maximum ({about.length_unit})",
+        "discard_mortality": config.TextColumn(
+            "Released fish that die",
+            help="Such as 5%, under a measure like circle hooks. Blank is as today.",
+        ),
     }

@@ -1,14 +1,22 @@
 import pandas as pd
 import pytest
 
-from rdm.stock.hindcast import DEFAULTS, OTHER, PUBLISHED, SURVEY, errors, hindcast
+from rdm.validation.past_years import (
+    DEFAULTS,
+    NO_CHANGE,
+    OTHER,
+    PUBLISHED,
+    SURVEY,
+    errors,
+    whole_fishery,
+)
 
 FLUKE = "summer_flounder"
 
 
 @pytest.fixture(scope="module")
 def harvest(engine):
-    return hindcast(engine).query("measure == 'harvest'").pivot_table("fish", "year", "source")
+    return whole_fishery(engine).query("measure == 'harvest'").pivot_table("fish", "year", "source")
 
 
 def test_with_the_published_settings_each_year_is_within_15_percent_of_noaas_model(harvest, shared):
@@ -23,9 +31,9 @@ def test_with_the_published_settings_each_year_is_within_15_percent_of_noaas_mod
 
 
 def test_the_errors_of_the_two_yardsticks_are_the_published_ones(engine):
-    average = errors(hindcast(engine), FLUKE, "harvest").abs().mean(axis=1)
+    average = errors(whole_fishery(engine), FLUKE, "harvest").abs().mean(axis=1)
     assert average[OTHER] == pytest.approx(0.27, abs=0.005)
-    assert average["The same as 2019"] == pytest.approx(0.18, abs=0.005)
+    assert average[NO_CHANGE] == pytest.approx(0.18, abs=0.005)
     assert average[DEFAULTS] < average[OTHER]
 
 

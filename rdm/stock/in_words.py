@@ -1,0 +1,24 @@
+"""What is known of a stock, as people read it."""
+
+from rdm.fishery.fishery import Fishery
+from rdm.utils.formatting import quantity
+
+
+def status_in_words(fishery: Fishery, species: str) -> str:
+    """What the latest assessment found, or nothing if the fishery does not say."""
+    status = next((each for each in fishery.about.statuses if each.species == species), None)
+    if status is None:
+        return ""
+    overfished = "overfished" if status.ssb_mt < status.ssb_msy_mt / 2 else "not overfished"
+    overfishing = "overfishing" if status.f > status.f_msy else "no overfishing"
+    return (
+        f"{fishery.label('species', species)} in {status.year}: "
+        f"{quantity(status.ssb_mt, 'mt')} of spawners, {status.ssb_mt / status.ssb_msy_mt:.0%} of "
+        f"the target; {overfished}, with {overfishing} ({status.source})."
+    )
+
+
+def why_not_projected(fishery: Fishery, species: str) -> str:
+    about = fishery.about.species[fishery.species.index(species)]
+    reason = about.not_projected or "This fishery has no stock data for it."
+    return f"{about.label} cannot be projected. {reason}"
