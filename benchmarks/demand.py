@@ -4,6 +4,8 @@ from rdm.demand.engine import Engine
 from rdm.files.fisheries.folders import read_fishery
 from tests.fish_by_fish import simulate
 
+TODAY = "mid-atlantic-2025"
+
 
 def scenarios(fishery, count):
     """Rules that change in every state, each time differently."""
@@ -14,11 +16,26 @@ def scenarios(fishery, count):
 def timings():
     engine = Engine(read_fishery("fluke-2019"))
     cases = scenarios(engine.fishery, 100)
-    yield "One coastwide scenario, warm", median_seconds(engine.run, cases), 0.003
+    yield "fluke-2019: a change in every state", median_seconds(engine.run, cases), 0.003
 
     def fish_by_fish(rules):
         return simulate(engine.baseline(), rules, occasions=1000, with_benefit=False)
 
     label = "  fish by fish: 1,000 occasions x 10 draws a state and half-month"
     yield label, median_seconds(fish_by_fish, cases[:3], warm=False), None
-    yield "Load and calibrate, compiled", median_seconds(rdm.load, ["fluke-2019"] * 6), 2
+    yield "  loading and calibrating, compiled", median_seconds(rdm.load, ["fluke-2019"] * 6), 2
+
+    today = Engine(read_fishery(TODAY))
+    yield (
+        f"{TODAY}: a change in every state",
+        median_seconds(today.run, scenarios(today.fishery, 100)),
+        0.01,
+    )
+    in_one_state = [
+        today.fishery.rules.shift("black_sea_bass", area=area, min_size=n / 4, close=-n)
+        for n in range(1, 12)
+        for area in today.fishery.areas
+    ]
+    today.run()
+    yield "  a change in one state", median_seconds(today.run, in_one_state), 0.001
+    yield "  loading and calibrating, compiled", median_seconds(rdm.load, [TODAY] * 6), 2

@@ -1,4 +1,4 @@
-from benchmarks.demand import scenarios
+from benchmarks.demand import TODAY, scenarios
 from benchmarks.timing import median_seconds
 from rdm.demand.engine import Engine
 from rdm.demand.uncertainty import draw
@@ -22,6 +22,14 @@ def timings():
     yield "100 draws, with their calibration", median_seconds(drawn, [status_quo], False), None
     yield "100 draws, warm", median_seconds(drawn, cases), 0.3
     yield "Ten years x 100 replicates, warm", median_seconds(projected(10, 100), cases[:4]), None
+
+    today = Engine(read_fishery(TODAY))
+    given, cases = today.defaults, scenarios(today.fishery, 10)
+    central = median_seconds(lambda rules: project(today, rules, given, cases[0], 5, 0), cases)
+    yield f"{TODAY}: five-year central projection, warm", central, None
+    for label, some in (("with their calibration", cases[:1]), ("warm", cases[1:])):
+        seconds = median_seconds(lambda rules: draw(today, rules, given), some, False)
+        yield f"  100 draws, {label}", seconds, None
 
     cod = Engine(read_fishery("cod-haddock-2013"))
 
