@@ -51,7 +51,7 @@ from rdm.results.projection import Projection
 from rdm.results.resuming import Replicates, run_with_checkpoint
 from rdm.results.run import Result
 from rdm.results.search import SearchResult
-from rdm.results.search_request import SharedOptions, SpeciesOptions, search_request
+from rdm.results.search_request import SharedOptions, SpeciesOptions, chosen_share, search_request
 from rdm.scenarios import assumptions
 from rdm.scenarios.assumptions import MAX_YEARS, Settings
 from rdm.stock import projection
@@ -183,7 +183,11 @@ class Model:
         approach_table: TableOrPath | None = None,
         biomass_ratio: BySpecies[float] = None,
         by: str = "area",
+        share: str | None = None,
         equal: bool = False,
+        cap: Mapping[str, float] | None = None,
+        trades: bool = False,
+        menu: str | None = None,
         bags: BySpecies[Ends] = None,
         sizes: BySpecies[Ends] = None,
         no_lower_minimum: bool = False,
@@ -199,11 +203,11 @@ class Model:
     ) -> SearchResult:
         """The rules that meet a target and hurt least, as `rdm find`.
 
-        With two species, an option marked † is one value for both, a list with one for each, or a
+        With several species, an option marked † is one value for all, a list with one for each, or a
         dictionary by species. With no target given, it is the fishery's own limit.
 
         Args:
-            species: One, or two for two targets at once.
+            species: One, or several for as many targets at once. Over two need fair shares.
             change: † The target, as a percent change by weight, such as -10.
             pounds: † The target, as a limit in pounds.
             chance: † The chance of staying under the limit, in percent.
@@ -212,12 +216,18 @@ class Model:
             approach_table: The same, with a table of your own.
             biomass_ratio: † B/BMSY for the approach. By default the model's.
             by: One rule for each "coast", "region", "area" (or "state") or "mode".
-            equal: Each of those takes the same percent change.
+            share: "fair" moves each area's own rules, and keeps it within 10 points of the target.
+                "equal" gives each exactly the same percent change. "free", the default, may put
+                the whole change anywhere.
+            equal: The same as share="equal".
+            cap: By area, the deepest cut that it may take, in percent.
+            trades: In a fair search, let a cut loosen some rules, and a rise tighten some.
+            menu: An area, to get ten ways for it alone to meet its share of the target.
             bags: † The lowest and highest bag to try, in fish, such as (2, 5).
             sizes: † The lowest and highest minimum size, in the fishery's unit.
             no_lower_minimum: Try no minimum under the status quo's.
             slots: Try maximum sizes too.
-            shortest: The fewest open days. By default 60.
+            shortest: The fewest open days, by default 60. A fair search counts their trips.
             keep_open: The first and last of some dates that must stay open, as MM-DD.
             keep: Any of "bag", "size" and "season", to leave as they are.
             keep_area: Areas whose rules stay as they are.
@@ -232,7 +242,9 @@ class Model:
             approach=approach,
             approach_table=None if approach_table is None else _source(approach_table),
             by=by,
-            equal=equal,
+            share=chosen_share(share, equal, menu),
+            cap=cap or {},
+            trades=trades,
             no_lower_minimum=no_lower_minimum,
             slots=slots,
             shortest=shortest,
@@ -241,7 +253,8 @@ class Model:
             keep_area=_as_list(keep_area),
             open_closed_days=open_closed_days,
         )
-        return SearchResult(question, *search_request(question, _as_list(species), own, shared))
+        request, reasons = search_request(question, _as_list(species), own, shared)
+        return SearchResult(question, request, reasons, menu)
 
     def limits(
         self,

@@ -16,11 +16,13 @@ from rdm.regulations.schedule import Schedule, Season
 from rdm.scenarios.assumptions import Assumptions
 from rdm.utils.arrays import Floats
 from rdm.utils.formatting import listed, quantity
+from rdm.utils.units import SIZE_STEP
 
 _LARGE_MISS = 0.03
 _LARGE_STEP = 0.1
 _FAR_BAG = 2  # times the largest in use, or that part of the smallest
-_LONG_CLOSURE = 1 / 3  # of the occasions on a place's open days
+_FAR_SIZE_STEPS = 2  # under the smallest minimum in use: an inch, or 2 cm
+LONG_CLOSURE = 1 / 3  # of the occasions on a place's open days
 _FEW_LEGAL = 1e-3  # of the catch; a season with fewer legal fish is closed in all but name
 _ON_CLOSED_DAYS = {
     "catch_and_release": "catch and release it",
@@ -154,7 +156,7 @@ def _long_closures(
                 in_effect = with_schedule(in_effect, change.place, now)
             occasions = baseline.status_quo.occasions[change.cell]
             was, still = (occasions @ schedule.is_open(each) for each in (change.before, now))
-            if still < (1 - _LONG_CLOSURE) * was:
+            if still < (1 - LONG_CLOSURE) * was:
                 closed.append(change)
     if not closed:
         return []
@@ -192,17 +194,18 @@ def _has_legal_fish(baseline: Baseline, change: _Change, season: Season) -> bool
     return not measured.any() or bool(measured @ legal >= _FEW_LEGAL)
 
 
-def _far_bags(fishery: Fishery, species: int, changes: list[_Change]) -> list[Caution]:
+def is_far_bag(fishery: Fishery, place: Place, now: Schedule) -> bool:
     def bags(*every: Schedule) -> list[float]:
         return [schedule.as_one_tier(season.tiers).bag for each in every for season in each]
 
-    far = []
-    for change in changes:
-        used = bags(change.before, schedules(fishery.survey_rules)[change.place])
-        if used and any(
-            not min(used) / _FAR_BAG <= bag <= max(used) * _FAR_BAG for bag in bags(change.now)
-        ):
-            far.append(change)
+    used = bags(schedules(fishery.rules)[place], schedules(fishery.survey_rules)[place])
+    return bool(used) and any(
+        not min(used) / _FAR_BAG <= bag <= max(used) * _FAR_BAG for bag in bags(now)
+    )
+
+
+def _far_bags(fishery: Fishery, species: int, changes: list[_Change]) -> list[Caution]:
+    far = [change for change in changes if is_far_bag(fishery, change.place, change.now)]
     text = (
         f"The {_name(fishery, species)} bag{_where(fishery, far)} is under half or over twice any "
         "in use there. Its effect rests on how many trips catch that many, and on anglers obeying."
@@ -250,29 +253,39 @@ def left_out(fishery: Fishery, rules: Rules) -> list[Caution]:
     return cautions
 
 
+def _step_in_lengths(baseline: Baseline, place: Place) -> float:
+    """That of the area's mode with the most harvest."""
+    fishery = baseline.fishery
+    own = (
+        fishery.area_of_domain == fishery.areas.index(place.area),
+        fishery.species.index(place.species),
+    )
+    return float(baseline.survey_year.step[own][fishery.survey.harvest[own].argmax()])
+
+
+def is_doubtful_minimum(baseline: Baseline, place: Place, now: Schedule) -> bool:
+    """Whether it is lower where the lengths have a step, or far lower anywhere."""
+    fishery, before = baseline.fishery, schedules(baseline.fishery.rules)[place]
+    if not (now and before):
+        return False
+    old, new = (min(season.tiers[0].min_size for season in each) for each in (before, now))
+    if old - new > _FAR_SIZE_STEPS * SIZE_STEP[fishery.about.length_unit]:
+        return True
+    return new < old and abs(_step_in_lengths(baseline, place) - 1) > _LARGE_STEP
+
+
 def _lower_minimum(baseline: Baseline, species: int, changes: list[_Change]) -> list[Caution]:
-    """Where the lengths of the mode with the most harvest have a step."""
-    fishery, survey_year = baseline.fishery, baseline.survey_year
-
-    def smallest(seasons: Schedule) -> float:
-        return min(season.tiers[0].min_size for season in seasons)
-
-    stepped, steps = [], []
-    for change in changes:
-        if change.now and change.before and smallest(change.now) < smallest(change.before):
-            domains = fishery.area_of_domain == change.cell // len(fishery.modes)
-            busiest = fishery.survey.harvest[domains, species].argmax()
-            if abs((step := survey_year.step[domains, species][busiest]) - 1) > _LARGE_STEP:
-                stepped.append(change)
-                steps.append(step)
-    if not stepped:
+    fishery = baseline.fishery
+    doubtful = [each for each in changes if is_doubtful_minimum(baseline, each.place, each.now)]
+    if not doubtful:
         return []
-    how = "overstated" if max(steps) > 1 else "understated"
-    if min(steps) < 1 < max(steps):
-        how = "too large or too small"
+    steps = [_step_in_lengths(baseline, change.place) for change in doubtful]
+    how = "too large or too small"
+    if min(steps) > 1 + _LARGE_STEP or max(steps) < 1 - _LARGE_STEP:
+        how = "overstated" if steps[0] > 1 else "understated"
     text = (
-        f"The effect of a lower {_name(fishery, species)} minimum{_where(fishery, stepped)} may be "
-        f"{how}: the model knows little about how many fish are just under the "
+        f"The effect of a lower {_name(fishery, species)} minimum{_where(fishery, doubtful)} may "
+        f"be {how}: the model knows little about how many fish are under the "
         f"{fishery.about.calibration_year} minimum."
     )
     return [Caution("lower_minimum", text)]

@@ -40,12 +40,13 @@ def write_link(fishery: Fishery, scenario: Scenario, focus: Focus) -> str:
     content = {
         "fishery": fishery.about.name,
         "rules": [[row[name] for name in FIELDS if name in row] for row in rows],
-        **scenario_fields(scenario),
+        **scenario_fields(scenario, lambda rules: differing_rows(rules, fishery.rules)),
         "focus": [focus.species, focus.areas, focus.modes],
     }
     packed = zlib.compress(json.dumps(content, separators=(",", ":")).encode(), 9)
     # It ends in a letter, because mail programs leave a last "-" or "_" out of a link.
-    return f"{oldest_format(rows)}.{base64.urlsafe_b64encode(packed).decode().rstrip('=')}z"
+    body = base64.urlsafe_b64encode(packed).decode().rstrip("=")
+    return f"{oldest_format(scenario, rows)}.{body}z"
 
 
 def read_link(link: str, load: Callable[[str], Fishery]) -> tuple[Fishery, Scenario, Focus]:

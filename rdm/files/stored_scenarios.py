@@ -1,18 +1,20 @@
 """What workshop files and links share: how a scenario is stored, and checked when it is read."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterable, Mapping
+from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from rdm.errors import InputError, unknown
-from rdm.files.rules import FIELDS, rules_from_records
+from rdm.files.rules import FIELDS, rule_records, rules_from_records
 from rdm.files.toml import first_problem
 from rdm.fishery.description import Limit
 from rdm.fishery.fishery import Fishery
-from rdm.regulations.rules import Rules
+from rdm.regulations.rules import Rule, Rules
 from rdm.scenarios.assumptions import assume
 from rdm.scenarios.scenario import Scenario
+from rdm.scenarios.targets import TargetSetting
+from rdm.scenarios.workshop import LONGEST_NAME, LONGEST_NOTE, Option
 
 Cell = str | int | float | None
 _Stored = TypeVar("_Stored", bound=BaseModel)
@@ -20,6 +22,17 @@ _Stored = TypeVar("_Stored", bound=BaseModel)
 
 class StoredPart(BaseModel):
     model_config = ConfigDict(extra="forbid")
+
+
+class StoredOption(StoredPart):
+    name: Annotated[str, Field(max_length=LONGEST_NAME)]
+    note: Annotated[str, Field(max_length=LONGEST_NOTE)] = ""
+    rules: list[dict[str, Cell]]
+
+    def opened(self, fishery: Fishery) -> Option:
+        return Option(
+            self.name, stored_rules(fishery, self.rules, f"option '{self.name}'"), self.note
+        )
 
 
 class StoredScenario(StoredPart):
@@ -30,20 +43,29 @@ class StoredScenario(StoredPart):
     against: str = ""
     limits: dict[str, str] = Field(default_factory=dict)
     own_limits: tuple[Limit, ...] = ()
+    targets: tuple[TargetSetting, ...] = ()
+    compared_option: StoredOption | None = None
 
 
-def scenario_fields(scenario: Scenario) -> dict[str, Any]:
-    return {
+def scenario_fields(scenario: Scenario, rows: Callable[[Rules], list[Rule]]) -> dict[str, Any]:
+    """Those new in format 2 are there only if they are used. `rows` chooses the rules to write."""
+    fields: dict[str, Any] = {
         "settings": dict(scenario.settings),
         "against": scenario.against,
         "limits": dict(scenario.limits),
         "own_limits": [limit.model_dump() for limit in scenario.own_limits],
     }
+    if scenario.targets:
+        fields["targets"] = [each.model_dump(exclude_defaults=True) for each in scenario.targets]
+    if option := scenario.compared_option:
+        fields["compared_option"] = {"name": option.name, "rules": rule_records(rows(option.rules))}
+    return fields
 
 
-def oldest_format(rows: Iterable[Mapping[str, Any]]) -> int:
-    """That can hold these rules, so that an earlier release opens whatever it can."""
-    return 2 if any("discard_mortality" in row for row in rows) else 1
+def oldest_format(scenario: Scenario, rows: Iterable[Mapping[str, Any]]) -> int:
+    """That can hold this scenario and these rules, so that an earlier release opens what it can."""
+    is_new = scenario.targets or scenario.compared_option
+    return 2 if is_new or any("discard_mortality" in row for row in rows) else 1
 
 
 def check_format(version: object, newest: int) -> None:
@@ -75,14 +97,19 @@ def stored_scenario(
     assume(fishery, stored.settings)
     if stored.against and stored.against not in fishery.presets:
         raise unknown("preset", stored.against, fishery.presets)
-    for limit in stored.own_limits:
-        if limit.species not in fishery.species:
-            raise unknown("species", limit.species, fishery.species)
+    targeted = [target.species for target in stored.targets]
+    for species in (*targeted, *(limit.species for limit in stored.own_limits)):
+        if species not in fishery.species:
+            raise unknown("species", species, fishery.species)
+    if len(set(targeted)) < len(targeted):
+        raise InputError("it has two targets for one species")
     limits = tuple(sorted(stored.limits.items()))
     scenario = Scenario(
         stored_rules(fishery, rows, "the rules"),
         against=stored.against,
         limits=limits,
         own_limits=stored.own_limits,
+        targets=stored.targets,
+        compared_option=stored.compared_option.opened(fishery) if stored.compared_option else None,
     )
     return scenario.with_settings({**stored.settings})

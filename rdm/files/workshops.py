@@ -10,22 +10,20 @@ from rdm.errors import InputError
 from rdm.files.rules import rule_records
 from rdm.files.stored_scenarios import (
     Cell,
-    StoredPart,
+    StoredOption,
     StoredScenario,
     check_format,
     oldest_format,
     scenario_fields,
-    stored_rules,
     stored_scenario,
     validated,
 )
 from rdm.fishery.fishery import Fishery
+from rdm.regulations.rules import Rules
 from rdm.scenarios.scenario import Scenario
 from rdm.scenarios.workshop import (
     LONGEST_NAME,
-    LONGEST_NOTE,
     MOST_OPTIONS,
-    Option,
     Options,
     with_option,
 )
@@ -34,17 +32,13 @@ FORMAT = 2
 _KIND = "rdm workshop"
 
 
-class _Option(StoredPart):
-    name: Annotated[str, Field(max_length=LONGEST_NAME)]
-    note: Annotated[str, Field(max_length=LONGEST_NOTE)] = ""
-    rules: list[dict[str, Cell]]
-
-
 class _Workshop(StoredScenario):
     title: Annotated[str, Field(max_length=LONGEST_NAME)] = ""
 
     rules: list[dict[str, Cell]] = Field(default_factory=list)
-    options: Annotated[list[_Option], Field(max_length=MOST_OPTIONS)] = Field(default_factory=list)
+    options: Annotated[list[StoredOption], Field(max_length=MOST_OPTIONS)] = Field(
+        default_factory=list
+    )
 
 
 class Workshop(NamedTuple):
@@ -60,10 +54,10 @@ def write_workshop(fishery: Fishery, workshop: Workshop) -> str:
     saved = [rule_records(option.rules.rows()) for option in options]
     content = {
         "kind": _KIND,
-        "format": oldest_format(chain(current, *saved)),
+        "format": oldest_format(scenario, chain(current, *saved)),
         "fishery": fishery.about.name,
         "title": title,
-        **scenario_fields(scenario),
+        **scenario_fields(scenario, Rules.rows),
         "rules": current,
         "options": [
             {"name": option.name, "note": option.note, "rules": rows}
@@ -95,6 +89,5 @@ def read_workshop(text: str, fishery: Fishery) -> Workshop:
         )
     options: Options = ()
     for each in stored.options:
-        rules = stored_rules(fishery, each.rules, f"option '{each.name}'")
-        options = with_option(options, Option(each.name, rules, each.note))
+        options = with_option(options, each.opened(fishery))
     return Workshop(stored.title, stored_scenario(fishery, stored.rules, stored), options)

@@ -136,6 +136,9 @@ class Fishery:
             for mode in self.modes
         )
 
+    def cell_of(self, place: Place) -> int:
+        return self.areas.index(place.area) * len(self.modes) + self.modes.index(place.mode)
+
     @cached_property
     def customary_minimum(self) -> Floats:
         """By cell and species: the survey year's smallest legal size, or else the status quo's."""

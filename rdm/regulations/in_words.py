@@ -8,6 +8,7 @@ import numpy as np
 
 from rdm.regulations import schedule
 from rdm.regulations.calendar import DAYS, MONTH_NAMES, MONTH_OF_DAY, day_name
+from rdm.regulations.lines import rule_lines
 from rdm.regulations.names import Names
 from rdm.regulations.rules import Place, Rules, names_in, own_discard_mortality, schedules
 from rdm.regulations.schedule import Schedule, Tier, Tiers
@@ -36,25 +37,25 @@ def tiers_in_words(tiers: Tiers, unit: str) -> str:
     return " plus ".join(tier_in_words(tier, unit) for tier in tiers)
 
 
-def schedule_in_words(seasons: Schedule, unit: str) -> str:
+def _seasons_in_words(seasons: Schedule, unit: str) -> list[str]:
     dates: dict[Tiers, list[str]] = {}
     for first, last, tiers in seasons:
         dates.setdefault(tiers, []).append(dates_in_words(first, last))
     parts = [f"{tiers_in_words(tiers, unit)}, {listed(spans)}" for tiers, spans in dates.items()]
-    return "; ".join(parts) or "closed all year"
+    return parts or ["closed all year"]
+
+
+def place_in_words(rules: Rules, place: Place, between: str = "; ") -> str:
+    """Each set of limits with its dates, and any discard mortality of the rules' own."""
+    parts = _seasons_in_words(schedules(rules)[place], names_in(rules).length_unit)
+    if place in (mortality := own_discard_mortality(rules)):
+        parts.append(_dying(mortality[place]))
+    return between.join(parts)
 
 
 def rules_in_words(rules: Rules, species: str) -> dict[str, str]:
-    """One species' rules, by area and mode."""
-    names, mortality = names_in(rules), own_discard_mortality(rules)
-    words = {}
-    for place, seasons in schedules(rules).items():
-        if place.species == species:
-            text = schedule_in_words(seasons, names.length_unit)
-            if place in mortality:
-                text += f"; {_dying(mortality[place])}"
-            words[names.area_and_mode(place.area, place.mode)] = text
-    return words
+    """One species' rules, by area, and by mode where they differ."""
+    return {line.label: place_in_words(rules, line.place) for line in rule_lines(species, rules)}
 
 
 def _dying(share: float) -> str:

@@ -1,19 +1,25 @@
 """The result of `Model.find` and `rdm find`."""
 
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from rdm.demand import summaries
 from rdm.demand.result import YearResult
+from rdm.errors import OptionError
 from rdm.files.rules import rule_records
-from rdm.regulations.in_words import rules_in_words
+from rdm.regulations.in_words import place_in_words
+from rdm.regulations.lines import rule_lines
 from rdm.regulations.rules import Rules, differing_rows
 from rdm.reports.tables import Block, Table
 from rdm.results.base import Answer, Question
 from rdm.scenarios.scenario import Focus
-from rdm.search.find import FoundOption, SearchRequest, find
-from rdm.search.in_words import targets_in_words, verdict
+from rdm.search.conditions import ConditionCost, condition_costs
+from rdm.search.fair import menu as menus
+from rdm.search.find import find
+from rdm.search.in_words import cost_in_words, targets_in_words, verdict, who_loses_most
+from rdm.search.request import FoundOption, SearchRequest
 from rdm.utils.formatting import counted, percent_change, quantity
 
 _MEASURES = ("harvest_lb", "removals_lb", "dead_discards")
@@ -43,11 +49,20 @@ class SearchResult(Answer):
         reasons: How the Percent Change Approach set the target, if it did.
     """
 
-    def __init__(self, question: Question, request: SearchRequest, reasons: list[str]) -> None:
+    def __init__(
+        self, question: Question, request: SearchRequest, reasons: list[str], menu: str | None
+    ) -> None:
         self.reasons, self._request = reasons, request
         self._fishery, self._notes = question.fishery, question.notes
         self._species = [target.species for target in request.targets]
-        self._outcome = find(question.engine, question.assumptions, request)
+        self._model = question.engine, question.assumptions
+        self._menu_area = None if menu is None else self._fishery.names.resolve("area", menu)
+        if self._menu_area is None:
+            self._outcome = find(*self._model, request)
+        elif len(request.targets) > 1:
+            raise OptionError("a `menu` is for one `species` at a time")
+        else:
+            self._outcome = menus.menu(*self._model, request, self._menu_area)
         self._before = question.engine.run(request.against, question.assumptions)
 
     def __repr__(self) -> str:
@@ -55,7 +70,10 @@ class SearchResult(Answer):
 
     @property
     def options(self) -> list[Option]:
-        """With the most angler benefit first. There are none if the target cannot be met."""
+        """With the most angler benefit first. There are none if the target cannot be met.
+
+        In a fair search, those that lean on a weakness of the model come last.
+        """
         return list(map(_as_option, self._outcome.options))
 
     @property
@@ -66,8 +84,12 @@ class SearchResult(Answer):
     @property
     def warnings(self) -> list[str]:
         """Notes on the input, and what the search could not do. Each option has its own too."""
-        shortfall = verdict(self._fishery, self._request, self._outcome, self._before)
-        return [*self._notes, shortfall] if shortfall else [*self._notes]
+        search = self._fishery, self._request, self._outcome, self._before
+        return [*self._notes, *filter(None, [verdict(*search), who_loses_most(*search)])]
+
+    @cached_property
+    def _costs(self) -> list[ConditionCost]:
+        return [] if self._menu_area else condition_costs(*self._model, self._request)
 
     def table(self) -> pd.DataFrame:
         """A row for each rule of each option, or of the nearest if there is none."""
@@ -85,6 +107,7 @@ class SearchResult(Answer):
             "options": [self._as_dict(found) for found in outcome.options],
             "nearest": self._as_dict(outcome.nearest) if outcome.nearest else None,
             "targets": [dict(vars(target)) for target in self._request.targets],
+            "conditions": [cost._asdict() for cost in self._costs],
             "searched": outcome.searched,
             "frontier": outcome.frontier.to_dict("records"),
             "warnings": self.warnings,
@@ -97,21 +120,33 @@ class SearchResult(Answer):
     def _totals(self, result: YearResult, species: str) -> dict[str, float]:
         return summaries.totals(self._fishery, result, Focus(species))
 
+    def _figures(self, found: FoundOption, focus: Focus) -> dict[str, float | None]:
+        now, then = (
+            summaries.totals(self._fishery, r, focus) for r in (found.result, self._before)
+        )
+        figures: dict[str, float | None] = {key: now[key] for key in _MEASURES}
+        for kind in _KINDS:
+            before = then[f"{kind}_lb"]
+            change = 100 * (now[f"{kind}_lb"] / before - 1) if before else None
+            figures[f"{kind}_change_percent"] = change
+        return figures
+
+    def _section(self, found: FoundOption, *areas: str) -> dict[str, Any]:
+        """Of one area, or with none of the whole fishery."""
+        by_species = {name: self._figures(found, Focus(name, areas)) for name in self._species}
+        totals = summaries.totals(self._fishery, found.result, Focus(self._species[0], areas))
+        return {
+            "angler_benefit_usd": totals["angler_benefit_usd"],
+            "harvest_change_percent": by_species[self._species[0]]["harvest_change_percent"],
+            "trips": totals["trips"],
+            "species": by_species,
+        }
+
     def _as_dict(self, found: FoundOption) -> dict[str, Any]:
-        by_species: dict[str, dict[str, float | None]] = {}
-        for name in self._species:
-            now, then = self._totals(found.result, name), self._totals(self._before, name)
-            by_species[name] = {key: now[key] for key in _MEASURES}
-            for kind in _KINDS:
-                before = then[f"{kind}_lb"]
-                change = 100 * (now[f"{kind}_lb"] / before - 1) if before else None
-                by_species[name][f"{kind}_change_percent"] = change
         return {
             "name": _as_option(found).name,
-            "angler_benefit_usd": found.result.angler_benefit_usd,
-            "harvest_change_percent": by_species[self._species[0]]["harvest_change_percent"],
-            "trips": found.result.trips,
-            "species": by_species,
+            **self._section(found),
+            "areas": {area: self._section(found, area) for area in self._fishery.areas},
             "warnings": found.result.warnings,
             "rules": rule_records(differing_rows(found.rules, self._fishery.rules, self._species)),
         }
@@ -126,11 +161,26 @@ class SearchResult(Answer):
             benefit = quantity(option.angler_benefit_usd, "$", signed=True)
             changes = [self._changes(found, name) for name in self._species]
             blocks.append("\n".join([f"{option.name}: angler benefit {benefit} a year", *changes]))
-            for name in self._species:
-                rules = [*rules_in_words(option.rules, name).items()]
-                blocks.append(Table([self._fishery.label("species", name), "Rule"], rules, "words"))
+            blocks += [self._rules(found, name) for name in self._species]
             blocks += [f"Caution: {text}" for text in option.warnings]
+        if self._costs:
+            rows = [[cost.condition, cost_in_words(cost)] for cost in self._costs]
+            blocks.append(Table(["Condition", "What it costs anglers"], rows, "words"))
         return blocks
+
+    def _rules(self, found: FoundOption, species: str) -> Table:
+        rows = []
+        for line in rule_lines(species, found.rules):
+            if self._menu_area in (None, line.area):
+                focus = Focus(species, (line.area,), line.modes)
+                now, then = (
+                    summaries.totals(self._fishery, each, focus)["harvest_lb"]
+                    for each in (found.result, self._before)
+                )
+                rows.append(
+                    [line.label, place_in_words(found.rules, line.place), percent_change(now, then)]
+                )
+        return Table([self._fishery.label("species", species), "Rule", "Harvest"], rows, "words")
 
     def _changes(self, found: FoundOption, species: str) -> str:
         now, then = self._totals(found.result, species), self._totals(self._before, species)

@@ -32,7 +32,7 @@ from rdm.search.constraints import (
     SpeciesConstraints,
     default_constraints,
 )
-from rdm.search.find import SearchRequest
+from rdm.search.request import SHARES, Cap, SearchRequest
 from rdm.search.targets import Target
 
 MEASURES = ("harvest", "removals")
@@ -42,7 +42,7 @@ _RANGES = ("bags", "sizes")
 
 @dataclass(frozen=True)
 class SpeciesOptions:
-    """The options that may differ between two species. `Model.find` describes them."""
+    """The options that may differ between species. `Model.find` describes them."""
 
     change: Any
     pounds: Any
@@ -54,13 +54,15 @@ class SpeciesOptions:
 
 @dataclass(frozen=True)
 class SharedOptions:
-    """The options that hold for both."""
+    """The options that hold for all of them."""
 
     measure: str | None
     approach: bool
     approach_table: TableSource | None
     by: str
-    equal: bool
+    share: str
+    cap: Mapping[str, float]
+    trades: bool
     no_lower_minimum: bool
     slots: bool
     shortest: int | None
@@ -91,15 +93,41 @@ def search_request(
         tuple(names.resolve("area", area) for area in shared.keep_area),
         shared.open_closed_days,
     )
+    caps = tuple(
+        Cap(names.resolve("area", area), number_between("cap", percent, 0, 100))
+        for area, percent in shared.cap.items()
+    )
+    if locked := sorted({cap.area for cap in caps} & set(constraints.fixed_areas)):
+        raise OptionError(f"{locked[0]} is in `keep_area`, so it cannot have a `cap` too")
     request = SearchRequest(
-        tuple(targets), constraints, question.rules, question.compared_rules, shared.equal
+        tuple(targets),
+        constraints,
+        question.rules,
+        question.compared_rules,
+        shared.share,
+        caps,
+        shared.trades,
     )
     return request, reasons
+
+
+def chosen_share(share: str | None, equal: bool, menu: str | None) -> str:
+    """`equal` is another way to say share="equal", and a menu is always of fair moves."""
+    implied = "equal" if equal else None
+    if menu is not None and (equal or share not in (None, "fair")):
+        raise OptionError("a `menu` is always fair, so leave out `share` and `equal`")
+    if implied and share not in (None, implied):
+        raise OptionError("give `equal` or `share`, not both")
+    return share or implied or ("free" if menu is None else "fair")
 
 
 def _check(given: SpeciesOptions, shared: SharedOptions) -> None:
     if shared.measure not in (None, *MEASURES):
         raise unknown("measure", shared.measure, MEASURES)
+    if shared.share not in SHARES:
+        raise unknown("way to share", shared.share, SHARES)
+    if shared.share != "fair":
+        warn_if_given("without `share=fair`", trades=shared.trades or None)
     idle_if_kept: dict[str, dict[str, object]] = {
         "bag": {"bags": given.bags},
         "size": {"sizes": given.sizes},
@@ -203,7 +231,7 @@ def _changed_by(question: Question, species: str, measure: str, percent: object)
 def _constraints(
     question: Question, species: str, own: SpeciesOptions, shared: SharedOptions
 ) -> SpeciesConstraints:
-    default = default_constraints(question.fishery, question.rules, species)
+    default = default_constraints(question.fishery, question.rules, species, shared.share == "fair")
     length = cells.length(question.fishery.about.length_unit, math.inf)
     bags = _ends("bags", own.bags, cells.bag) or default.bags
     sizes = _ends("sizes", own.sizes, length) or default.sizes

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from rdm.fishery.description import Limit
 from rdm.fishery.fishery import Fishery
 from rdm.regulations.rules import Place, Rules, select
+from rdm.scenarios.targets import TargetSetting
+from rdm.scenarios.workshop import Option
 
 
 @dataclass(frozen=True)
@@ -14,6 +16,9 @@ class Scenario:
     against: str = ""  # the preset to compare with; by default the status quo
     limits: tuple[tuple[str, str], ...] = ()  # a species, and the label of the limit chosen for it
     own_limits: tuple[Limit, ...] = ()  # worked out by a control rule; at most one for a species
+    targets: tuple[TargetSetting, ...] = ()  # the same; a percent is measured from `against`
+    # A saved option that changes are shown from, in place of `against`. It moves no target.
+    compared_option: Option | None = None
 
     def with_limit(self, limit: Limit, own: bool = False) -> "Scenario":
         """Choose a limit. An `own` one takes the place of any earlier one for its species."""
@@ -22,6 +27,14 @@ class Scenario:
         if own:
             own_limits = (*(each for each in own_limits if each.species != limit.species), limit)
         return replace(self, limits=tuple(sorted(chosen.items())), own_limits=own_limits)
+
+    def with_target(self, species: str, target: TargetSetting | None) -> "Scenario":
+        """Set a species' target or, with None, take it away."""
+        by_species = {**{each.species: each for each in self.targets}, species: target}
+        return replace(self, targets=tuple(filter(None, by_species.values())))
+
+    def target_for(self, species: str) -> TargetSetting | None:
+        return next((each for each in self.targets if each.species == species), None)
 
     def with_settings(self, changes: dict[str, float | str | None]) -> "Scenario":
         """Change these settings. None puts one back to its default."""

@@ -16,7 +16,8 @@ from rdm.errors import InputError
 from rdm.fishery.description import Limit
 from rdm.fishery.fishery import Fishery
 from rdm.regulations import schedule
-from rdm.regulations.in_words import rules_in_words
+from rdm.regulations.in_words import place_in_words
+from rdm.regulations.lines import rule_lines
 from rdm.regulations.rules import schedules
 from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus
@@ -115,8 +116,11 @@ class Comparison:
 
     def differences(self, species: str) -> dict[str, list[str]]:
         """Each option's rule in words, for the areas and modes where they are not all the same."""
-        words = [rules_in_words(option.rules, species) for option in self.options]
-        every = {where: [each[where] for each in words] for where in words[0]}
+        sets = [option.rules for option in self.options]
+        every = {
+            line.label: [place_in_words(rules, line.place) for rules in sets]
+            for line in rule_lines(species, *sets)
+        }
         return {where: rules for where, rules in every.items() if len(set(rules)) > 1}
 
     def _open_days(self, option: Option, species: str) -> float:

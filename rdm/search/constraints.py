@@ -1,9 +1,10 @@
 """What a panel will accept, and the grid of rules that this leaves to search."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -73,6 +74,11 @@ RESOLUTIONS = (
 )
 
 
+class NewLimits(Protocol):
+    def of(self, tiers: Tiers, /) -> Tiers:
+        """What takes the place of a day's starting limits."""
+
+
 class BagAndSize(NamedTuple):
     """A bag, and a minimum with its maximum. None leaves that as it is."""
 
@@ -95,7 +101,7 @@ class BagAndSize(NamedTuple):
 class Candidates:
     """One species' choices in one group of places: any of the limits, with any of the seasons."""
 
-    limits: list[BagAndSize]
+    limits: Sequence[NewLimits]
     seasons: Bools  # season, place, day
     places: list[Place]
     templates: list[list[Tiers]]  # place, day: the starting limits, on closed days too
@@ -107,10 +113,17 @@ class Candidates:
         )
 
 
-def default_constraints(fishery: Fishery, rules: Rules, species: str) -> SpeciesConstraints:
-    """Every bag and size now in use, and some room on each side."""
+def default_constraints(
+    fishery: Fishery, rules: Rules, species: str, fair: bool = False
+) -> SpeciesConstraints:
+    """Every bag and size now in use, and some room on each side.
+
+    A fair search only ever moves a rule some steps, so it needs no bounds.
+    """
     if species not in fishery.species:
         raise unknown("species", species, fishery.species)
+    if fair:
+        return SpeciesConstraints(species, (1.0, math.inf), (0.0, math.inf))
     rows = [
         r for each in (rules, fishery.rules) for r in each.rows() if r.species == species and r.bag
     ]
@@ -152,7 +165,7 @@ def candidates_for(
     if not places:
         return Candidates([BagAndSize(None, None)], np.zeros((1, 0, DAYS), np.bool_), [], [])
     now, then = ([schedules(each)[place] for place in places] for each in (start, fishery.rules))
-    templates = [_filled(own or other) for own, other in zip(now, then, strict=True)]
+    templates = [nearest_limits(own or other) for own, other in zip(now, then, strict=True)]
     if ranges.sizes and not ranges.lower_minimums:
         least = max(min((s.tiers[0].min_size for s in each), default=0) for each in then)
         ranges = replace(ranges, sizes=(max(ranges.sizes[0], least), max(ranges.sizes[1], least)))
@@ -176,7 +189,8 @@ def open_days(by_place: list[Schedule]) -> Bools:
     return np.array([schedule.is_open(each) for each in by_place])
 
 
-def _filled(seasons: Schedule) -> list[Tiers]:
+def nearest_limits(seasons: Schedule) -> list[Tiers]:
+    """By day: its own limits or, if it is closed, those of the nearest open day."""
     if not seasons:
         return [(Tier(1),)] * DAYS
     daily = schedule.by_day(seasons)
@@ -189,11 +203,11 @@ def _limits(
     bags: list[float | None] = [None]
     sizes: list[Span | None] = [None]
     if ranges.bags:
-        low, high = _checked("bags", ranges.bags, 1)
+        low, high = checked_range("bags", ranges.bags, 1)
         every = {*map(float, resolution.bags), low, high, *(tier.bag for tier in now)}
         bags = [*sorted(bag for bag in every if low <= bag <= high)]
     if ranges.sizes:
-        low, high = _checked("sizes", ranges.sizes, 0)
+        low, high = checked_range("sizes", ranges.sizes, 0)
         step = SIZE_STEP[fishery.about.length_unit]
         grid = np.arange(
             low, min(high, fishery.about.max_length) + 1e-9, step * resolution.size_steps
@@ -204,7 +218,7 @@ def _limits(
     return [BagAndSize(*pair) for pair in product(bags, sizes)]
 
 
-def _checked(name: str, given: Span, least: float) -> Span:
+def checked_range(name: str, given: Span, least: float) -> Span:
     low, high = given
     whole = name != "bags" or all(end == math.inf or float(end).is_integer() for end in given)
     if not (least <= low <= high and whole and (name == "bags" or math.isfinite(low))):

@@ -1,207 +1,11 @@
 """Find the options that meet a target and hurt least."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-
-import numpy as np
-import pandas as pd
-
-from rdm.demand import summaries, uncertainty
 from rdm.demand.engine import Engine, cached_per_engine
-from rdm.demand.result import YearResult, measured_against
 from rdm.errors import InputError
-from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import Assumptions
-from rdm.scenarios.scenario import Focus
-from rdm.search import grid, knapsack
-from rdm.search.constraints import Constraints, default_constraints
-from rdm.search.knapsack import Items
-from rdm.search.objectives import FALLBACK_OBJECTIVES, OBJECTIVES, Objective, Scorer
-from rdm.search.targets import Target
-from rdm.utils.arrays import Floats, Ints, ratio
-
-NEAR = 0.03  # of the target: how far under it an option may land and still be near it
-_ROUNDING = 1 + 1e-11  # so that rules exactly on a limit count as under it
-_ENOUGH_OPTIONS = 4
-_FRONTIER_POINTS = 120
-_HARVEST_LEVELS = 1.05 ** np.arange(-35, 21)  # from 18% to 265% of the starting harvest
-
-
-@dataclass(frozen=True)
-class SearchRequest:
-    """What a search is asked. The constraints' ranges follow the order of the targets."""
-
-    targets: tuple[Target, ...]
-    constraints: Constraints
-    start: Rules  # whatever is not searched stays as it is here
-    against: Rules
-    equal_shares: bool = False
-
-
-@dataclass(frozen=True, eq=False)
-class FoundOption:
-    """An option, with the figures that the engine itself gives for its rules."""
-
-    objectives: tuple[str, ...]
-    rules: Rules
-    result: YearResult  # its angler benefit is against the request's `against`
-
-
-@dataclass(frozen=True, eq=False)
-class SearchOutcome:
-    options: list[FoundOption]  # the most benefit first; none if the target cannot be met
-    nearest: FoundOption | None  # only if it cannot
-    frontier: pd.DataFrame  # the first species' removals_lb, and angler_benefit_usd
-    searched: int
-    grid: str
-
-
-class _Search:
-    def __init__(self, engine: Engine, assumptions: Assumptions, request: SearchRequest) -> None:
-        self.engine, self.assumptions, self.request = engine, assumptions, request
-        self.grid = grid.evaluate(engine, assumptions, request.start, request.constraints)
-        self.before = engine.run(request.against, assumptions)
-        self.start = engine.run(request.start, assumptions)
-        groups, targets = self.grid.groups, request.targets
-        largest = sum(float(np.abs(group.benefit_usd).max()) for group in groups)
-        self.is_free = largest < 1.0
-        self.scorers = [Scorer(engine.fishery, request.start, group, largest) for group in groups]
-        self.pounds = [
-            np.stack([getattr(group, f"{t.measure}_lb")[n] for n, t in enumerate(targets)])
-            for group in groups
-        ]
-        self.fixed = np.array([self._fixed(f"{t.measure}_lb", t.species) for t in targets])
-        pounds_before = np.array(
-            [[self._pounds_before(group, t) for t in targets] for group in groups]
-        )
-        self.pounds_before = pounds_before.sum(axis=0) + self.fixed
-        self.shares = ratio(pounds_before, pounds_before.sum(axis=0))  # group, target
-
-    def _fixed(self, measure: str, species: str) -> float:
-        areas = self.request.constraints.fixed_areas
-        return (
-            summaries.totals(self.engine.fishery, self.start, Focus(species, areas))[measure]
-            if areas
-            else 0.0
-        )
-
-    def _pounds_before(self, group: grid.GroupOptions, target: Target) -> float:
-        areas, modes = (tuple(set(names)) for names in zip(*group.cells, strict=True))
-        focus = Focus(target.species, areas, modes)
-        return summaries.totals(self.engine.fishery, self.before, focus)[f"{target.measure}_lb"]
-
-    def pick(self, objective: Objective, limits: Floats) -> Ints | None:
-        groups = [
-            Items(objective.score(s), p) for s, p in zip(self.scorers, self.pounds, strict=True)
-        ]
-        room, rise = limits * _ROUNDING - self.fixed, (self.pounds_before < limits).all()
-        # Where rules are worth nothing to anglers, ties would leave the whole of a rise unused.
-        for_a_rise = objective.near_target == "for a rise" or self.is_free
-        near = objective.near_target == "always" or (for_a_rise and rise)
-        floors = [limits * (1 - NEAR * times) - self.fixed for times in (1, 3, 8) if near]
-        problems = [(groups, np.ones(limits.size))]
-        if self.request.equal_shares:
-            problems = [([group], share) for group, share in zip(groups, self.shares, strict=True)]
-        picks = []
-        for each, share in problems:
-            found = knapsack.best(each, room * share, [floor * share for floor in floors])
-            if found is None:
-                return None
-            picks.append(found)
-        return np.concatenate(picks)
-
-    def nearest(self, limits: Floats) -> Ints:
-        """The options that pass the worst-missed limit by the least."""
-
-        def least_over(pounds: Floats, room: Floats) -> int:
-            return int((pounds / np.maximum(room, 1e-9)[:, None]).max(axis=0).argmin())
-
-        picks = []
-        if self.request.equal_shares:
-            for scorer, pounds, share in zip(self.scorers, self.pounds, self.shares, strict=True):
-                room = (limits - self.fixed) * share
-                met = knapsack.best([Items(scorer.benefit(), pounds)], room)
-                picks.append(least_over(pounds, room) if met is None else int(met[0]))
-            return np.array(picks)
-        groups = [Items(-(p / np.maximum(limits, 1)[:, None]).sum(axis=0), p) for p in self.pounds]
-        every = knapsack.combinations(groups, np.full(limits.size, np.inf))
-        return every.picks[:, least_over(every.pounds + self.fixed[:, None], limits)]
-
-    def rules(self, picks: Ints) -> Rules:
-        rules = self.request.start
-        for group, pick in zip(self.grid.groups, picks, strict=True):
-            rules = group.applied(rules, int(pick))
-        return rules
-
-    def found(self, name: str, picks: Ints) -> FoundOption:
-        rules = self.rules(picks)
-        result = measured_against(self.engine.run(rules, self.assumptions), self.before)
-        return FoundOption((name,), rules, result)
-
-    def central_limits(self, rules: Rules) -> Floats:
-        """The central pounds at which rules like these would just have each target's chance."""
-        limits = []
-        for target in self.request.targets:
-            limits.append(target.pounds)
-            if target.chance is not None:
-                measure, focus = f"{target.measure}_lb", Focus(target.species)
-                drawn = uncertainty.draw(self.engine, rules, self.assumptions, rules).of(
-                    measure, focus
-                )
-                central = summaries.totals(
-                    self.engine.fishery, self.engine.run(rules, self.assumptions), focus
-                )
-                high = np.quantile(drawn, target.chance, method="inverted_cdf")
-                limits[-1] *= float(ratio(central[measure], high, otherwise=1.0))
-        return np.array(limits)
-
-    def option(self, objective: Objective, limits: Floats) -> FoundOption | None:
-        """Options differ a little in spread, so a chance is checked on each one's own draws."""
-        for _ in range(6):
-            if (picks := self.pick(objective, limits)) is None:
-                return None
-            found = self.found(objective.name, picks)
-            taken = self.fixed + sum(p[:, pick] for p, pick in zip(self.pounds, picks, strict=True))
-            own = self.central_limits(found.rules)
-            if (taken <= own * _ROUNDING).all():
-                return found
-            limits = np.where(taken > own * _ROUNDING, np.minimum(limits, own) * 0.999, limits)
-        return None
-
-    def frontier(self, limits: Floats) -> pd.DataFrame:
-        """The most benefit at each level of removals, with any second species under its limit."""
-        groups = [
-            Items(group.benefit_usd, np.vstack([group.removals_lb[:1], pounds[1:]]))
-            for group, pounds in zip(self.grid.groups, self.pounds, strict=True)
-        ]
-        room = np.array([np.inf, *(limits * _ROUNDING - self.fixed)[1:]])
-        if self.request.equal_shares:
-            removals, benefit = self._in_equal_shares(groups, room)
-        else:
-            benefit, (removals, *_), _ = knapsack.combinations(groups, room)
-        best = knapsack.frontier(removals, benefit)
-        best = best[
-            np.unique(
-                np.linspace(0, best.size - 1, min(best.size, _FRONTIER_POINTS)).round()
-            ).astype(int)
-        ]
-        species = self.request.targets[0].species
-        gain = self._fixed("angler_benefit_usd", species) - self.before.angler_benefit_usd
-        removed = removals[best] + self._fixed("removals_lb", species)
-        return pd.DataFrame({"removals_lb": removed, "angler_benefit_usd": benefit[best] + gain})
-
-    def _in_equal_shares(self, groups: Sequence[Items], room: Floats) -> tuple[Floats, Floats]:
-        levels = np.linspace(0, sum(pounds[0].max() for pounds in self.pounds), 400)
-        totals = np.zeros((2, levels.size))
-        for group, pounds, share in zip(groups, self.pounds, self.shares, strict=True):
-            usable = np.flatnonzero((pounds[1:] <= (room[1:] * share[1:])[:, None]).all(axis=0))
-            best = usable[knapsack.frontier(pounds[0, usable], group.score[usable])]
-            steps = np.pad(
-                [group.pounds[0, best], group.score[best]], ((0, 0), (1, 0)), constant_values=np.nan
-            )
-            totals += steps[:, np.searchsorted(pounds[0, best], levels * share[0], side="right")]
-        removals, benefit = totals[:, np.isfinite(totals[0])]
-        return removals, benefit
+from rdm.search.fair.coast import FairSearch
+from rdm.search.free import FreeSearch
+from rdm.search.request import FoundOption, SearchOutcome, SearchRequest
 
 
 @cached_per_engine(16)
@@ -212,49 +16,28 @@ def find(engine: Engine, assumptions: Assumptions, request: SearchRequest) -> Se
         engine, assumptions: The fishery, and what is assumed of it.
         request: The targets, and what may change.
     """
+    return _search(engine, assumptions, request).outcome()
+
+
+@cached_per_engine(64)
+def most_benefit(
+    engine: Engine, assumptions: Assumptions, request: SearchRequest
+) -> FoundOption | None:
+    """That option alone, or None if the targets cannot be met."""
+    return _search(engine, assumptions, request).most_benefit()
+
+
+def _search(
+    engine: Engine, assumptions: Assumptions, request: SearchRequest
+) -> FairSearch | FreeSearch:
     species = [target.species for target in request.targets]
-    if not 1 <= len(set(species)) == len(species) <= 2:
-        raise InputError("a search takes one species or two, with one target for each")
-    search = _Search(engine, assumptions, request)
-    limits = search.central_limits(request.start)
-    options: list[FoundOption] = []
-    for objective in (*OBJECTIVES, *FALLBACK_OBJECTIVES):
-        if objective in FALLBACK_OBJECTIVES and not 0 < len(options) < _ENOUGH_OPTIONS:
-            break
-        if (found := search.option(objective, limits)) is None:
-            continue
-        same = next((n for n, each in enumerate(options) if each.rules == found.rules), None)
-        if same is None:
-            options.append(found)
-        elif objective in OBJECTIVES[:4]:
-            options[same] = replace(
-                options[same], objectives=(*options[same].objectives, objective.name)
-            )
-    options.sort(key=lambda option: -option.result.angler_benefit_usd)
-    nearest = None if options else search.found("Nearest to the target", search.nearest(limits))
-    frontier = search.frontier(limits)
-    return SearchOutcome(options, nearest, frontier, search.grid.size, search.grid.resolution.words)
-
-
-@cached_per_engine(8)
-def rules_by_harvest_level(
-    engine: Engine, assumptions: Assumptions, species: str, start: Rules, objective: str
-) -> list[Rules]:
-    """An objective's rules for ever larger harvests, with the same percent change in each area."""
-    pounds_before = summaries.totals(
-        engine.fishery, engine.run(start, assumptions), Focus(species)
-    )["harvest_lb"]
-    constraints = Constraints((default_constraints(engine.fishery, start, species),))
-    search = _Search(
-        engine,
-        assumptions,
-        SearchRequest(
-            (Target(species, "harvest", pounds_before),), constraints, start, start, True
-        ),
-    )
-    wanted, levels = next(each for each in OBJECTIVES if each.name == objective), []
-    for share in _HARVEST_LEVELS:
-        limits = np.array([share * pounds_before])
-        picks = search.pick(wanted, limits)
-        levels.append(search.rules(search.nearest(limits) if picks is None else picks))
-    return [start.change(species, bag=0), *dict.fromkeys(levels)]
+    if not species or len(set(species)) < len(species):
+        raise InputError("a search takes one species or two, or more if it is fair, each only once")
+    if request.share == "fair":
+        return FairSearch(engine, assumptions, request)
+    if len(species) > 2:
+        raise InputError("only a fair search takes more than two species")
+    if request.caps and (request.share == "equal" or request.constraints.by in ("coast", "region")):
+        noun = engine.fishery.about.area_noun
+        raise InputError(f"a cap needs fair shares, or free ones with a rule for each {noun}")
+    return FreeSearch(engine, assumptions, request)

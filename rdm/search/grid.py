@@ -107,14 +107,15 @@ def evaluate(
                 [engine.fishery.species.index(r.species) for r in constraints.ranges]
             )
             return Grid(
-                [_group(engine, assumptions, start, species, *pair) for pair in pairs], resolution
+                [group_options(engine, assumptions, start, species, *pair) for pair in pairs],
+                resolution,
             )
     raise InputError(
         "these ranges leave too many options to search; narrow them, or keep something as it is"
     )
 
 
-def _group(
+def group_options(
     engine: Engine,
     assumptions: Assumptions,
     start: Rules,
@@ -122,6 +123,7 @@ def _group(
     cells: list[tuple[str, str]],
     by_species: list[Candidates],
 ) -> GroupOptions:
+    """The figures of these cells, which may be only some of those that share the candidates."""
     shape, count = _shape(by_species), len(by_species)
     weights, values, before_usd = [], [], 0.0
     for cell in cells:

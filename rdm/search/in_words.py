@@ -2,16 +2,22 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from rdm.demand import summaries
 from rdm.demand.result import YearResult
 from rdm.fishery.fishery import Fishery
 from rdm.regulations.calendar import span
 from rdm.regulations.rules import schedules
 from rdm.scenarios.scenario import Focus
+from rdm.search.conditions import ConditionCost
 from rdm.search.constraints import open_days
-from rdm.search.find import NEAR, SearchOutcome, SearchRequest
+from rdm.search.free import NEAR
+from rdm.search.request import SearchOutcome, SearchRequest
+from rdm.search.standing import PinnedTarget
 from rdm.search.targets import Target
-from rdm.utils.formatting import listed, percent_change, quantity
+from rdm.utils.arrays import ratio
+from rdm.utils.formatting import MINUS, listed, percent_change, quantity
 
 
 def target_in_words(fishery: Fishery, target: Target) -> str:
@@ -30,7 +36,11 @@ def verdict(
     fishery: Fishery, request: SearchRequest, outcome: SearchOutcome, before: YearResult
 ) -> str:
     """What must be said of a search that could not do all it was asked. Otherwise nothing."""
-    said = [_out_of_reach(fishery, request, outcome, before), *_not_kept(fishery, request)]
+    said = [
+        _out_of_reach(fishery, request, outcome, before),
+        *outcome.notes,
+        *_not_kept(fishery, request),
+    ]
     return " ".join(filter(None, said))
 
 
@@ -45,7 +55,7 @@ def _not_kept(fishery: Fishery, request: SearchRequest) -> Iterator[str]:
         tiered = [
             p.area for p in places if any(len(s.tiers) > 1 for s in schedules(request.start)[p])
         ]
-        if tiered and (ranges.bags is None) != (ranges.sizes is None):
+        if tiered and request.share != "fair" and (ranges.bags is None) != (ranges.sizes is None):
             yield (
                 f"Where an option changes the {name} limits in "
                 f"{fishery.names.areas_in_words(tiered)}, "
@@ -83,15 +93,76 @@ def _out_of_reach(
         )
 
     if outcome.nearest is not None:
-        everywhere = " with the same percent change everywhere" if request.equal_shares else ""
+        everywhere = " with the same percent change everywhere" if request.share == "equal" else ""
+        if request.share == "fair":
+            return f"No acceptable rules meet this target fairly. The nearest give {reached(outcome.nearest.result)}."
         return (
             f"No acceptable rules meet this target{everywhere}. The nearest that can be reached "
             f"is {reached(outcome.nearest.result)}. Widen the ranges, or "
             "let more of the rules change."
         )
     best = outcome.options[0].result
-    if all(
+    if request.share != "fair" and all(
         t.chance is None and pounds(best, t) < (1 - 2 * NEAR) * t.pounds for t in request.targets
     ):
         return f"The best acceptable rules stop well short of the target, at {reached(best)}."
     return ""
+
+
+def who_loses_most(
+    fishery: Fishery, request: SearchRequest, outcome: SearchOutcome, before: YearResult
+) -> str:
+    """The caution that goes with free shares, in a fishery of several areas."""
+    if request.share != "free" or len(fishery.areas) == 1 or not outcome.options:
+        return ""
+    option, target = outcome.options[0], request.targets[0]
+    now, then = (target.by_cell(each).sum(axis=1) for each in (option.result, before))
+    levels = ratio(now, then, otherwise=np.inf)
+    levels[then < 0.01 * then.sum()] = np.inf  # unless none is, a small area is not the story
+    area, noun = int(levels.argmin()), fishery.about.area_noun
+    return (
+        f"Free shares take no account of who bears the change. With the most benefit, "
+        f"{fishery.about.areas[area].label} {'loses most' if levels[area] < 1 else 'gains least'}: "
+        f"its {target.measure} is {percent_change(now[area], then[area])}, against "
+        f"{percent_change(now.sum(), then.sum())} in all. For options that every {noun} could vote "
+        "for, ask for fair shares (--share fair)."
+    )
+
+
+def cost_in_words(cost: ConditionCost) -> str:
+    if cost.cost_usd is None:
+        if cost.blocks_the_target:
+            return "Without it, the target can be met"
+        return "Not known: without it, no option meets the target"
+    if abs(cost.cost_usd) < 1:
+        return "Nothing"
+    amount = f"{quantity(abs(cost.cost_usd), '$')} a year"
+    return amount if cost.cost_usd > 0 else f"Nothing: it adds {amount}"
+
+
+def pinned_in_words(fishery: Fishery, pinned: PinnedTarget) -> str:
+    """Such as "black sea bass harvest +20%"."""
+    setting = pinned.setting
+    what = f"{fishery.label('species', setting.species).lower()} {setting.measure}"
+    if setting.percent is not None:
+        percent = f"{round(setting.percent, 1):+g}%".replace("-", MINUS)
+        return f"{what} {percent}" if setting.percent else f"no rise in {what}"
+    under = f"{what} under {quantity(pinned.target.pounds, 'lb')}"
+    return under if setting.chance is None else f"{100 * setting.chance:.3g}% chance of {under}"
+
+
+def spare_in_words(spare_lb: float, before_lb: float) -> str:
+    """How much is left to give or take, in points of the catch before."""
+    if abs(spare_lb) < 0.5:
+        return "just met"
+    side = "to spare" if spare_lb > 0 else "over"
+    if not before_lb or abs(spare_lb) < 0.0005 * before_lb:
+        return f"{quantity(abs(spare_lb), 'lb')} {side}"
+    return f"{100 * abs(spare_lb) / before_lb:.1f} points {side}"
+
+
+def standing_in_words(pinned: PinnedTarget, result: YearResult) -> str:
+    """Such as "+17.4%, 2.6 points to spare"."""
+    now, before = pinned.now_lb(result).sum(), pinned.before_lb.sum()
+    where = quantity(now, "lb") if pinned.setting.percent is None else percent_change(now, before)
+    return f"{where}, {spare_in_words(pinned.ceiling_lb - now, before)}"

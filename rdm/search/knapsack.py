@@ -14,6 +14,7 @@ from rdm.utils.arrays import Bools, Floats, Ints, kernel
 
 _BINS = {1: 4096, 2: 64}  # along each kind of pounds, by how many kinds there are
 _FEW = 20_000
+_FRONTIER_POINTS = 120
 
 
 class Items(NamedTuple):
@@ -145,3 +146,10 @@ def frontier(pounds: Floats, score: Floats) -> Ints:
     order = np.lexsort((-score, pounds))
     record = np.maximum.accumulate(score[order])
     return order[np.diff(record, prepend=-np.inf) > 0]
+
+
+def thinned_frontier(pounds: Floats, score: Floats) -> Ints:
+    """Enough of those points to draw."""
+    best = frontier(pounds, score)
+    evenly = np.linspace(0, best.size - 1, min(best.size, _FRONTIER_POINTS))
+    return best[np.unique(evenly.round()).astype(int)]

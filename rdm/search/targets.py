@@ -4,8 +4,19 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
+from rdm.demand import summaries, uncertainty
+from rdm.demand.engine import Engine, cached_per_engine
+from rdm.demand.result import YearResult
 from rdm.errors import InputError
 from rdm.fishery.description import Limit
+from rdm.regulations.rules import Rules
+from rdm.scenarios.assumptions import Assumptions
+from rdm.scenarios.scenario import Focus
+from rdm.utils.arrays import Floats, ratio
+
+ROUNDING = 1 + 1e-11  # so that rules exactly on a limit count as under it
 
 
 @dataclass(frozen=True)
@@ -30,3 +41,19 @@ class Target:
             "pounds": self.pounds,
         }
         return Limit.model_construct(label="limit", source="", **fields)
+
+    def by_cell(self, result: YearResult) -> Floats:
+        """The pounds that count toward it, by area and mode."""
+        return summaries.by_cell(result.fishery, result, self.species)[f"{self.measure}_lb"]
+
+
+@cached_per_engine(32)
+def ceiling_lb(engine: Engine, assumptions: Assumptions, rules: Rules, target: Target) -> float:
+    """The central pounds at which rules like these would just have the target's chance, if any."""
+    if target.chance is None:
+        return target.pounds
+    measure, focus = f"{target.measure}_lb", Focus(target.species)
+    drawn = uncertainty.draw(engine, rules, assumptions, rules).of(measure, focus)
+    central = summaries.totals(engine.fishery, engine.run(rules, assumptions), focus)[measure]
+    high = np.quantile(drawn, target.chance, method="inverted_cdf")
+    return target.pounds * float(ratio(central, high, otherwise=1.0))

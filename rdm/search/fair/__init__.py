@@ -1,0 +1,1 @@
+"""A search for options that every state could vote for: small moves, fairly shared."""

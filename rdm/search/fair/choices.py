@@ -1,0 +1,117 @@
+"""Every move that one group of places could make for one species, with its figures."""
+
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+import numpy as np
+
+from rdm.demand import cautions
+from rdm.demand.baseline import Baseline
+from rdm.demand.engine import Engine, cached_per_engine
+from rdm.regulations import schedule
+from rdm.regulations.rules import Place, Rules, schedules
+from rdm.scenarios.assumptions import Assumptions
+from rdm.search.constraints import Candidates, NewLimits, SpeciesConstraints, open_days
+from rdm.search.fair.moves import Direction, LimitMove, limit_moves, limits_by_day, season_moves
+from rdm.search.grid import GroupOptions, group_options
+from rdm.search.objectives import Scorer
+from rdm.utils.arrays import Bools, Floats
+from rdm.utils.units import SIZE_STEP
+
+_LARGE_BENEFIT = 0.05  # of trip spending: the scale on which benefit breaks other objectives' ties
+
+
+@dataclass(frozen=True, eq=False)
+class Choices:
+    """An option's number runs over the season moves, and within each over the limit moves."""
+
+    whole: GroupOptions
+    by_area: list[GroupOptions]
+    scorer: Scorer
+    is_weak: Bools  # option: whether it would draw a caution
+    limits: list[LimitMove]
+    season_kinds: list[str]
+
+
+@cached_per_engine(36)
+def choices_of(
+    engine: Engine,
+    assumptions: Assumptions,
+    start: Rules,
+    places: tuple[Place, ...],
+    ranges: SpeciesConstraints,
+    direction: Direction,
+    open_closed_days: bool,
+) -> Choices:
+    """The places are of one species, in the order of their areas, and each has an open day."""
+    fishery, baseline = engine.fishery, engine.baseline(assumptions)
+    species, by_place = fishery.species.index(ranges.species), [schedules(start)[p] for p in places]
+    cells = [fishery.cell_of(place) for place in places]
+    trips = baseline.status_quo.occasions[cells]
+    borrows = assumptions.opened_days == "borrowed"
+    if borrows:
+        trips = np.maximum(trips, baseline.lendable[cells, :, species] * trips.sum(axis=1)[:, None])
+    may_open = open_days([schedules(fishery.rules)[p] for p in places]) | open_closed_days | borrows
+    seasons = season_moves(by_place, ranges, direction, may_open, trips)
+    every = {season.tiers for seasons in by_place for season in seasons}
+    limits = limit_moves(every, ranges, direction, SIZE_STEP[fishery.about.length_unit])
+    candidates = Candidates(
+        limits, seasons.is_open, list(places), list(map(limits_by_day, by_place))
+    )
+
+    by_area = [
+        group_options(
+            engine,
+            assumptions,
+            start,
+            np.array([species]),
+            [(area, p.mode) for p in own],
+            [candidates],
+        )
+        for area, own in groupby(places, lambda place: place.area)
+    ]
+    is_valued = not cautions.not_valued(fishery, places)
+    scale = _LARGE_BENEFIT * engine.run(None, assumptions).spending_usd if is_valued else 1.0
+    is_weak = np.logical_or.outer(
+        _weak_seasons(baseline, candidates), _weak_limits(baseline, start, candidates)
+    )
+    whole = _added(by_area)
+    scorer = Scorer(fishery, start, whole, scale)
+    return Choices(whole, by_area, scorer, is_weak.ravel(), limits, seasons.kinds)
+
+
+def _added(by_area: list[GroupOptions]) -> GroupOptions:
+    if len(by_area) == 1:
+        return by_area[0]
+    sums: dict[str, Floats] = {
+        name: sum(getattr(each, name) for each in by_area)
+        for name in ("benefit_usd", "dead_discards", "harvest_lb", "removals_lb")
+    }
+    return replace(by_area[0], cells=[cell for each in by_area for cell in each.cells], **sums)
+
+
+def _weak_seasons(baseline: Baseline, candidates: Candidates) -> Bools:
+    """Long closures, and opened days that the model knows little of."""
+    fishery, places, moves = baseline.fishery, candidates.places, candidates.seasons
+    cells, species = [fishery.cell_of(p) for p in places], fishery.species.index(places[0].species)
+    before = open_days([schedules(fishery.rules)[place] for place in places])
+    occasions = baseline.status_quo.occasions[cells]
+    still, was = np.einsum("mpd,pd->mp", moves, occasions), (before * occasions).sum(axis=1)
+    doubtful = ~before
+    if fishery.catch_is_by_wave:
+        doubtful &= baseline.lendable[cells, :, species] > 0
+    is_long = (still < (1 - cautions.LONG_CLOSURE) * was).any(axis=1)
+    return np.asarray(is_long | (moves & doubtful).any(axis=(1, 2)))
+
+
+def _weak_limits(baseline: Baseline, start: Rules, candidates: Candidates) -> Bools:
+    """Far bags and doubtful minimums."""
+
+    def is_weak(place: Place, limits: NewLimits) -> bool:
+        new = schedule.each_season(schedules(start)[place], limits.of)
+        is_far = cautions.is_far_bag(baseline.fishery, place, new)
+        return is_far or cautions.is_doubtful_minimum(baseline, place, new)
+
+    return np.array(
+        [any(is_weak(p, each) for p in candidates.places) for each in candidates.limits]
+    )

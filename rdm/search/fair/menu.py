@@ -1,0 +1,98 @@
+"""One area's own menu: different ways to meet its share of a target."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from rdm.demand.engine import Engine, cached_per_engine
+from rdm.demand.result import measured_against
+from rdm.errors import InputError
+from rdm.regulations.in_words import changes_in_words
+from rdm.regulations.rules import Place, schedules
+from rdm.scenarios.assumptions import Assumptions
+from rdm.search.fair.choices import Choices, choices_of
+from rdm.search.fair.coast import GRID
+from rdm.search.fair.moves import Direction
+from rdm.search.fair.one_species import FARTHEST_UNDER
+from rdm.search.request import FAIR_BAND, FoundOption, SearchOutcome, SearchRequest
+from rdm.search.targets import ROUNDING, ceiling_lb
+from rdm.utils.arrays import Floats, Ints, ratio
+from rdm.utils.formatting import capital, counted, percent_change
+
+WAYS = 10
+
+
+@cached_per_engine(16)
+def menu(
+    engine: Engine, assumptions: Assumptions, request: SearchRequest, area: str
+) -> SearchOutcome:
+    """Its share is the same percent change as the first target's. No other area's rules change.
+
+    The options' angler benefit is the area's own. Those that lean on a weakness come last.
+    """
+    fishery, target, start = engine.fishery, request.targets[0], request.start
+    at, label = fishery.areas.index(area), fishery.label("area", area)
+    every = (Place(area, target.species, mode) for mode in fishery.modes)
+    if not (places := tuple(place for place in every if schedules(start).get(place))):
+        name = fishery.label("species", target.species).lower()
+        raise InputError(f"{label} has no open season for {name}, so it has no rules to move")
+    before, now = (engine.run(rules, assumptions) for rules in (request.against, start))
+    before_lb, now_lb = target.by_cell(before), target.by_cell(now)[at]
+    level = float(ratio(ceiling_lb(engine, assumptions, start, target), before_lb.sum(), 1.0))
+    share = level * before_lb[at].sum()
+
+    direction = Direction.LOOSER if now_lb.sum() * ROUNDING < share else Direction.TIGHTER
+    ranges, opens = request.constraints.ranges[0], request.constraints.open_closed_days
+    direction = Direction.EITHER if request.trades else direction
+    choices = choices_of(engine, assumptions, start, places, ranges, direction, opens)
+    closed_lb = now_lb[[mode not in {p.mode for p in places} for mode in fishery.modes]].sum()
+    pounds = getattr(choices.whole, f"{target.measure}_lb")[0] + closed_lb
+    spare = ratio(share * ROUNDING - pounds, before_lb[at].sum())
+
+    def found(option: int) -> FoundOption:
+        rules = choices.whole.applied(start, option)
+        result = measured_against(engine.run(rules, assumptions), before)
+        gain = result.outcomes.angler_benefit_usd.copy()
+        gain[np.arange(len(gain)) != at] = 0.0
+        result = replace(result, outcomes=result.outcomes._replace(angler_benefit_usd=gain))
+        name = changes_in_words(start, rules, target.species) or "no change"
+        return FoundOption((capital(name),), rules, result)
+
+    options = [found(option) for option in _different_ways(choices, spare)]
+    options.sort(key=lambda each: (each.is_weak, -round(each.result.angler_benefit_usd)))
+    nearest, notes = None if options else found(int(np.abs(spare).argmin())), []
+    if len(options) < WAYS:
+        notes = [
+            f"{label} has {counted(len(options), 'acceptable way')} to come within "
+            f"{100 * FAIR_BAND:g} points of its share ({percent_change(level, 1)})."
+        ]
+    empty = pd.DataFrame({"removals_lb": [], "angler_benefit_usd": []})
+    return SearchOutcome(options, nearest, empty, pounds.size, GRID, tuple(notes))
+
+
+def _different_ways(choices: Choices, spare: Floats) -> list[int]:
+    """The best of each kind of move, then of finer kinds, then of those further under the share."""
+    count, benefit = len(choices.limits), choices.scorer.benefit()
+    # Where rules cost nothing, what is left of the share decides, at a dollar a point.
+    score = benefit - 100 * spare
+
+    def kind(option: int) -> Hashable:
+        return choices.limits[option % count].kind, choices.season_kinds[option // count]
+
+    def finer_kind(option: int) -> Hashable:
+        return option % count, choices.season_kinds[option // count]
+
+    def best_of_each(options: Ints, key: Callable[[int], Hashable]) -> list[int]:
+        best = {key(option): option for option in chosen}
+        for option in options[np.lexsort((-score[options], choices.is_weak[options]))].tolist():
+            best.setdefault(key(option), option)
+        return [option for option in best.values() if option not in chosen]
+
+    chosen: list[int] = []
+    for farthest in (FARTHEST_UNDER, FAIR_BAND):
+        for key in (kind, finer_kind):
+            if len(chosen) < WAYS:
+                chosen += best_of_each(np.flatnonzero((spare >= 0) & (spare <= farthest)), key)
+    return chosen[:WAYS]

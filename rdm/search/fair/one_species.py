@@ -1,0 +1,187 @@
+"""Share one species' target among the groups of places, each near the same percent change."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from rdm.demand.engine import Engine
+from rdm.demand.result import YearResult
+from rdm.regulations.rules import Place, Rules, schedules
+from rdm.scenarios.assumptions import Assumptions
+from rdm.search import knapsack
+from rdm.search.constraints import groups_of
+from rdm.search.fair.choices import Choices, choices_of
+from rdm.search.fair.moves import Direction
+from rdm.search.knapsack import Items
+from rdm.search.request import SearchRequest
+from rdm.search.targets import ROUNDING, ceiling_lb
+from rdm.utils.arrays import Bools, Floats, Ints, ratio
+
+FARTHEST_UNDER = 0.03  # of the catch before: how far under the target an option may land
+_NEAR_ENOUGH = (0.005, 0.015, FARTHEST_UNDER)  # the first that can be reached is kept to
+_SMALL_AREA = 0.01  # of the harvest; a smaller one need not end within the band
+_NEARLY_AS_CLOSE = 0.02  # for a group that cannot reach the band
+
+
+class Group(NamedTuple):
+    """A *part* is the group's modes in one area."""
+
+    choices: Choices
+    cells: Bools  # part, area, mode
+    pounds: Floats  # part, option: with the other species' rules as they start
+
+    def of(self, by_cell: Floats) -> Floats:
+        """Sum to parts."""
+        return np.asarray((self.cells * by_cell).sum(axis=(1, 2)))
+
+    @property
+    def areas(self) -> Ints:
+        return np.asarray(self.cells.any(axis=2).argmax(axis=1))
+
+
+Score = Callable[[Choices, Floats], Floats]
+"""For each option, given how far it is from the same percent change as everyone's."""
+
+
+class SpeciesSearch:
+    """A *level* is a catch over the catch under the rules compared with."""
+
+    def __init__(
+        self, engine: Engine, assumptions: Assumptions, request: SearchRequest, index: int
+    ) -> None:
+        self.fishery, self.request, self.target = engine.fishery, request, request.targets[index]
+        before = engine.run(request.against, assumptions)
+        self.before = self.target.by_cell(before)
+        self.start = self.target.by_cell(engine.run(request.start, assumptions))
+        self.ceiling = ceiling_lb(engine, assumptions, request.start, self.target)
+        self.level = float(ratio(self.ceiling, self.before.sum(), otherwise=1.0))
+        harvest = before.by_cell[1]["harvest_lb"][self.fishery.species.index(self.target.species)]
+        self.is_large = harvest.sum(axis=1) > _SMALL_AREA * harvest.sum()  # area
+        caps = {cap.area: max(1 - cap.percent / 100, 0.0) for cap in request.caps}
+        self.least = np.array([caps.get(area, 0.0) for area in self.fishery.areas])
+
+        places = [
+            own
+            for cells in groups_of(self.fishery, request.constraints)
+            if (own := self._open_places(cells))
+        ]
+        self.is_fixed = np.ones(self.before.shape, np.bool_)
+        self.is_fixed.flat[[self.fishery.cell_of(place) for own in places for place in own]] = False
+        self.centre = self._centre()
+        ranges, opens = request.constraints.ranges[index], request.constraints.open_closed_days
+        self.groups = [
+            self._group(
+                choices_of(
+                    engine, assumptions, request.start, own, ranges, self._direction(own), opens
+                )
+            )
+            for own in places
+        ]
+
+    def _open_places(self, cells: list[tuple[str, str]]) -> tuple[Place, ...]:
+        """A place that is closed all year stays closed."""
+        places = (Place(area, self.target.species, mode) for area, mode in cells)
+        return tuple(place for place in places if schedules(self.request.start).get(place))
+
+    def _centre(self) -> float:
+        """The target's level, unless locks and caps leave the rest too much to make up."""
+        band, is_capped = self.request.band, self.least[:, None] > self.level - self.request.band
+        is_free = ~self.is_fixed & ~is_capped
+        least = np.maximum(self.least, self.level)[:, None] * self.before
+        taken = np.where(self.is_fixed, self.start, least)[~is_free].sum()
+        room, had = self.ceiling - taken, self.before[is_free].sum()
+        if not had or np.isinf(band):
+            return self.level
+        # A point is kept in hand, because real rules cannot all land on the band's very edge.
+        can_cut_enough = room / had >= self.level - band + 0.01
+        can_use_enough = (
+            room - FARTHEST_UNDER * self.before.sum()
+        ) / had <= self.level + band - 0.01
+        return self.level if can_cut_enough and can_use_enough else max(room / had, 0.0)
+
+    def _direction(self, places: tuple[Place, ...]) -> Direction:
+        """The whole fishery's, unless these places start beyond the band on the other side."""
+        if self.request.trades:
+            return Direction.EITHER
+        cells = [self.fishery.cell_of(place) for place in places]
+        now, before = (each.flat[cells].sum() for each in (self.start, self.before))
+        if before and abs(now / before - self.centre) > self.request.band:
+            is_a_rise = now / before < self.centre
+        else:
+            is_a_rise = self.start.sum() * ROUNDING < self.ceiling
+        return Direction.LOOSER if is_a_rise else Direction.TIGHTER
+
+    def _group(self, choices: Choices) -> Group:
+        fishery, cells = (
+            self.fishery,
+            np.zeros((len(choices.by_area), *self.before.shape), np.bool_),
+        )
+        for part, options in zip(cells, choices.by_area, strict=True):
+            for area, mode in options.cells:
+                part[fishery.areas.index(area), fishery.modes.index(mode)] = True
+        pounds = [getattr(each, f"{self.target.measure}_lb")[0] for each in choices.by_area]
+        return Group(choices, cells, np.array(pounds))
+
+    def band(self, areas: Ints) -> tuple[Floats, Floats]:
+        """The lowest and the highest level of each area. A cap moves its band up."""
+        low = np.maximum(self.centre - self.request.band, self.least[areas])
+        return low, np.maximum(self.centre, low) + self.request.band
+
+    def fair_options(self, group: Group, pounds: Floats, margin: float = 0.0) -> Ints:
+        """Those within the band, less a margin, or failing that the closest to it."""
+        before, (low, high) = group.of(self.before)[:, None], self.band(group.areas)
+        levels = ratio(pounds, before, otherwise=self.centre)
+        outside = np.maximum(low[:, None] + margin - levels, levels - high[:, None] + margin)
+        is_large = self.is_large[group.areas]
+        miss = np.maximum(outside[is_large] if is_large.any() else outside, 0.0).max(axis=0)
+        passes_a_cap = (pounds * ROUNDING < self.least[group.areas, None] * before).any(axis=0)
+        miss = miss + 1e6 * passes_a_cap
+        return np.flatnonzero(miss <= (miss.min() + _NEARLY_AS_CLOSE if miss.min() else 0.0))
+
+    def pick(
+        self, score: Score, avoid_weak: bool, ceiling: float, drift: Floats, margin: float
+    ) -> list[int]:
+        """An option for each group. If the ceiling cannot be met, those with the fewest pounds.
+
+        Args:
+            score: What to make the most of.
+            avoid_weak: Use options that draw a caution only where the target needs them.
+            ceiling: Pounds, over the whole fishery.
+            drift: By area and mode, what the other species' new rules multiply the catch by.
+            margin: How far inside the band to stay, as a level.
+        """
+        fair, items = [], []
+        for group in self.groups:
+            factor = ratio(group.of(drift * self.start), group.of(self.start), otherwise=1.0)
+            pounds = group.pounds * factor[:, None]
+            apart = np.abs(pounds - self.centre * group.of(self.before)[:, None])
+            unevenness = (ratio(apart, group.of(self.before)[:, None]) ** 2).sum(axis=0)
+            fair.append(options := self.fair_options(group, pounds, margin))
+            scores = score(group.choices, unevenness)[options]
+            if avoid_weak:  # at a cost that outweighs any difference between scores
+                scores = scores - group.choices.is_weak[options] * 100 * (1 + np.ptp(scores))
+            items.append(Items(scores, pounds[:, options].sum(axis=0)[None]))
+        if not items:
+            return []
+        room = np.array([ceiling * ROUNDING - (drift * self.start)[self.is_fixed].sum()])
+        picks = knapsack.best(items, room, [room - n * self.before.sum() for n in _NEAR_ENOUGH])
+        if picks is None:
+            picks = np.array([each.pounds[0].argmin() for each in items])
+        return [int(options[pick]) for options, pick in zip(fair, picks, strict=True)]
+
+    def applied(self, rules: Rules, picks: list[int]) -> Rules:
+        for group, pick in zip(self.groups, picks, strict=True):
+            rules = group.choices.whole.applied(rules, pick)
+        return rules
+
+    def outside_the_band(self, result: YearResult) -> list[str]:
+        """The large areas that end there, and any that passes its cap. Locked ones are exempt."""
+        before = self.before.sum(axis=1)
+        levels = ratio(self.target.by_cell(result).sum(axis=1), before, otherwise=self.centre)
+        low, high = self.band(np.arange(before.size))
+        is_out = self.is_large & ((levels * ROUNDING < low) | (levels > high * ROUNDING))
+        is_out |= (levels * ROUNDING < self.least) & (before > 0)
+        return [
+            self.fishery.areas[at] for at in np.flatnonzero(is_out & ~self.is_fixed.all(axis=1))
+        ]
