@@ -3,7 +3,8 @@ from rdm.demand.engine import Engine
 from rdm.files.fisheries.folders import read_fishery
 from rdm.search import grid
 from rdm.search.constraints import Constraints, default_constraints
-from rdm.search.find import SearchRequest, find
+from rdm.search.find import find
+from rdm.search.request import SearchRequest
 from rdm.search.targets import Target
 
 FLUKE = "summer_flounder"

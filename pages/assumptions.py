@@ -6,7 +6,7 @@ from rdm.ui import navigation
 from rdm.ui.markdown import plain
 from rdm.ui.views import headline, sentences, stock_views
 from rdm.ui.views.discard_sweep import discard_sweep
-from rdm.ui.widgets import assumption_controls, pickers
+from rdm.ui.widgets import assumption_controls, pickers, undo
 
 workspace = navigation.open_page()
 
@@ -23,6 +23,7 @@ with left.container(key="controls"):
     st.markdown("**For the whole fishery**")
     assumption_controls.whole_fishery(workspace)
 with right.container(key="answer"):
+    undo.buttons(workspace)
     headline.figures(workspace)
     sentences.summary(workspace)
     stock_views.live_line(workspace)

@@ -6,14 +6,18 @@ from rdm.reports import comparison
 from rdm.ui import navigation
 from rdm.ui.markdown import plain
 from rdm.ui.views import comparison_views, year_views
-from rdm.ui.widgets import pickers, saved_options
+from rdm.ui.widgets import pickers, saved_options, target_controls, undo
 
 workspace = navigation.open_page()
+with st.container(key="toolbar", horizontal=True, gap="xsmall"):
+    pickers.compared_with(workspace)
+    target_controls.dialog_button(workspace)
+    undo.buttons(workspace)
 if not workspace.options:
     st.title("Nothing to compare yet", anchor=False)
     st.write("Save some rules under Explore or Find options, or save the ones you have now.")
     saved_options.save_form(workspace)
-    saved_options.undo_button(workspace)
+
     st.stop()
 
 st.subheader("Side by side", anchor=False)
@@ -27,7 +31,7 @@ compared = comparison_views.scorecard(workspace)
 
 st.subheader("Your options", anchor=False)
 saved_options.manage(workspace)
-saved_options.undo_button(workspace)
+
 
 st.subheader("The trade-off", anchor=False)
 comparison_views.trade_off(workspace, compared)

@@ -11,8 +11,8 @@ with left:
     st.subheader("Your own fishery", anchor=False)
     st.write(
         "Give a short spec and the tables that it names, as CSV or Excel, one by one or in a "
-        "zip. Or give a fishery that you saved before. Nobody else can see it, and it is not "
-        "stored."
+        "zip. Or give a fishery that you saved before. Nobody else can see it, and only your "
+        "browser keeps it."
     )
     own_data.template_button()
     uploads = st.file_uploader("Files", accept_multiple_files=True, key="fishery_files")

@@ -1,32 +1,25 @@
-"""Move a slider and see the fishery respond."""
+"""Every state's rules on one screen. Move a slider and see the fishery respond."""
 
 import streamlit as st
 
 from rdm.ui import navigation
+from rdm.ui.board import page as board
 from rdm.ui.views import headline, sentences, stock_views, year_views
-from rdm.ui.widgets import rule_sliders, rules_table
+from rdm.ui.widgets import rules_table, toolbar
 
 with navigation.live_page() as workspace:
-    left, right = st.columns([36, 64], gap="medium")
+    with st.container(key="first_screen"):
+        toolbar.toolbar(workspace)
+        headline.with_targets_and_ranges(workspace)
+        sentences.caution_line(workspace)
+        board.show(workspace)
+    headline.strip(workspace, phone_only=True)
+
+    left, right = st.columns(2, gap="large")
     with left:
-        rule_sliders.control_panel(workspace)
-    with right.container(key="answer"):
-        headline.figures_with_ranges(workspace)
-        sentences.summary(workspace)
         stock_views.live_line(workspace)
-    headline.strip(workspace)
-
-    left, right = st.columns(2, gap="large")
-    with left:
-        year_views.fates(workspace)
-    with right:
-        year_views.change_by_group(workspace)
-
-    left, right = st.columns(2, gap="large")
-    with left:
-        year_views.calendar(workspace)
-    with right:
-        year_views.next_steps(workspace)
         year_views.impacts(workspace)
-
+    with right:
+        year_views.fates(workspace)
+        year_views.next_steps(workspace)
     rules_table.table_and_files(workspace)

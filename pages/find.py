@@ -3,38 +3,28 @@
 import streamlit as st
 
 from rdm.errors import InputError
-from rdm.search.in_words import target_in_words, targets_in_words, verdict
 from rdm.ui import navigation
-from rdm.ui.markdown import plain, sentence
-from rdm.ui.views import found_options, sentences
-from rdm.ui.widgets import search_controls
-from rdm.utils.formatting import counted
+from rdm.ui.markdown import sentence
+from rdm.ui.views import found_options
+from rdm.ui.widgets import search_controls, undo
 
 workspace = navigation.open_page()
-fishery = workspace.fishery
-
-left, right = st.columns([31, 69], gap="medium")
+left, right = st.columns([30, 70], gap="medium")
 answer = right.container(key="answer")
 try:
     with left.container(key="controls"):
-        request, reasons = search_controls.request(workspace)
+        undo.buttons(workspace)
+        asked = search_controls.asked(workspace)
     with answer:
-        sentences.show(workspace, f"{targets_in_words(fishery, request)}.", "Target:", reasons)
-        outcome = found_options.search(workspace, request)
+        found_options.heading(workspace, asked)
+        outcome = found_options.search(workspace, asked)
 except InputError as error:
-    right.warning(sentence(error))
+    right.info(sentence(error))
     st.stop()
 
 with answer:
-    if text := verdict(fishery, request, outcome, workspace.run(request.against)):
-        st.warning(plain(text))
-    found_options.short_list(workspace, request, outcome)
-    st.subheader("The most benefit that each level of removals allows", anchor=False)
-    others = "".join(f", with {target_in_words(fishery, each)}" for each in request.targets[1:])
-    st.caption(
-        plain(
-            f"The line is the best of {counted(outcome.searched, 'option')}, with {outcome.grid}, "
-            f"and of their combinations{others}. Changes are from {workspace.compared_label}."
-        )
-    )
-    found_options.frontier(workspace, request, outcome)
+    found_options.verdicts(workspace, asked, outcome)
+    found_options.short_list(workspace, asked, outcome)
+    if not asked.menu_area:
+        found_options.costs(workspace, asked.request)
+        found_options.frontier(workspace, asked.request, outcome)

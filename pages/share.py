@@ -3,7 +3,7 @@
 import streamlit as st
 
 from rdm.ui import navigation
-from rdm.ui.widgets import sharing
+from rdm.ui.widgets import sharing, undo
 
 workspace = navigation.open_page()
 left, right = st.columns(2, gap="large")
@@ -19,8 +19,8 @@ with left:
     sharing.rules(workspace)
     st.subheader("A link", anchor=False)
     st.write(
-        "It brings back the rules and assumptions you have now, but not your saved options. The "
-        "address bar always holds the same."
+        "It brings back the rules, target and assumptions you have now, but not your saved "
+        "options. The address bar always holds the same."
     )
     sharing.link(workspace)
 with right:
@@ -30,3 +30,4 @@ with right:
         "good, or to hand them on, save a file. Opening one replaces what you have."
     )
     sharing.workshop(workspace)
+    undo.buttons(workspace)

@@ -6,7 +6,7 @@ from rdm.scenarios.assumptions import MAX_YEARS
 from rdm.ui import navigation
 from rdm.ui.markdown import plain
 from rdm.ui.views import sentences, stock_views
-from rdm.ui.widgets import assumption_controls, pickers
+from rdm.ui.widgets import assumption_controls, pickers, undo
 from rdm.ui.widgets.binding import remembered
 
 workspace = navigation.open_page()
@@ -14,9 +14,11 @@ if not stock_views.species(workspace):
     st.info("This fishery has no stock data, so it cannot be projected.")
     st.stop()
 
-rules, species, recruits, horizon, count = st.columns([4.6, 2, 2.5, 1.9, 1.5], gap="small")
-with rules:
-    pickers.starting_point(workspace)
+with st.container(key="toolbar", horizontal=True, gap="xsmall"):
+    pickers.rules(workspace)
+    pickers.compared_with(workspace)
+    undo.buttons(workspace)
+species, recruits, horizon, count = st.columns(4)
 with species:
     pickers.species(workspace, list(workspace.fishery.species))
 with recruits:

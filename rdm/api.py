@@ -203,7 +203,7 @@ class Model:
     ) -> SearchResult:
         """The rules that meet a target and hurt least, as `rdm find`.
 
-        With several species, an option marked † is one value for all, a list with one for each, or a
+        With several species, an option marked † is one value for all, a list of one each, or a
         dictionary by species. With no target given, it is the fishery's own limit.
 
         Args:

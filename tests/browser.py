@@ -92,23 +92,35 @@ def widget(page, key):
     return page.locator(f'.st-key-{key}, [class*="st-key-{key}--"]')
 
 
-def nudge(page, key, steps, handle=0):
+def slider(page, name):
+    return page.get_by_role("slider", name=name, exact=True)
+
+
+def nudge(page, name, steps):
     """Move a slider by keyboard."""
-    slider = widget(page, key).get_by_role("slider").nth(handle)
     for _ in range(abs(steps)):
-        slider.press("ArrowRight" if steps > 0 else "ArrowLeft")
+        slider(page, name).press("ArrowRight" if steps > 0 else "ArrowLeft")
     return settle(page)
 
 
-def choose(page, key, option):
+def set_target(page, species, percent):
+    """On Find options, or in the Target dialog."""
+    choose(page, f"target_{species}_kind", "A percent change", escape=False)
+    widget(page, f"target_{species}_percent").locator("input").fill(str(percent))
+    page.keyboard.press("Enter")
+    return settle(page)
+
+
+def choose(page, key, option, escape=True):
     widget(page, key).get_by_role("combobox").click()
     page.get_by_role("option", name=option, exact=True).click()
-    page.keyboard.press("Escape")
+    if escape:  # which closes a list of several choices
+        page.keyboard.press("Escape")
     return settle(page)
 
 
 def headline(page):
-    return page.locator(".card .value").all_inner_texts()
+    return page.locator(".card .value").all_inner_texts()[:4]
 
 
 def click(page, name, role="button"):

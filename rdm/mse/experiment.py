@@ -19,7 +19,7 @@ from rdm.mse.operating_model import OperatingModel
 from rdm.mse.strategy import Strategy
 from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import MAX_YEARS, Assumptions
-from rdm.search import find
+from rdm.search import free
 from rdm.search.percent_change import Approach
 from rdm.utils import resources
 from rdm.utils.formatting import counted
@@ -57,7 +57,7 @@ def _package(engine: Engine, experiment: Experiment) -> bytes:
         (
             experiment,
             {
-                kind: find.rules_by_harvest_level(*given, _CANDIDATE_OBJECTIVES[kind])
+                kind: free.rules_by_harvest_level(*given, _CANDIDATE_OBJECTIVES[kind])
                 for kind in kinds
             },
         )

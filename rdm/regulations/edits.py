@@ -1,7 +1,12 @@
-"""What each control shows of a schedule, and what moving it does."""
+"""What each control shows of a schedule, and what moving it does.
+
+A step tighter on any of them never loosens any day's rule.
+"""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from functools import lru_cache
+from itertools import groupby
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -21,84 +26,119 @@ class Row(NamedTuple):
     tier: int
 
 
+class Shift(NamedTuple):
+    """What is added to every season's own limits, and to the year's opening and closing days."""
+
+    bag: float = 0.0
+    min_size: float = 0.0
+    first: float = 0.0
+    last: float = 0.0
+
+
 def rows(seasons: Schedule) -> list[Row]:
     return [Row(s, t) for s, season in enumerate(seasons) for t in range(len(season.tiers))]
 
 
-def reading(seasons: Schedule, lever: Lever, row: Row | None = None) -> float:
-    """A row's value or, with no row, the most that the year allows. Needs an open day."""
-    if row is not None:
-        season = seasons[row.season]
-        return float(getattr(season if lever in Season._fields else season.tiers[row.tier], lever))
-    if lever in ("first", "last"):
-        return seasons[0].first if lever == "first" else seasons[-1].last
-    values = [getattr(schedule.as_one_tier(season.tiers), lever) for season in seasons]
-    return float(min(values) if lever == "min_size" else max(values))
+def reading(seasons: Schedule, row: Row, lever: Lever) -> float:
+    season = seasons[row.season]
+    return float(getattr(season if lever in Season._fields else season.tiers[row.tier], lever))
 
 
-def set_limit(
-    seasons: Schedule, lever: Lever, value: float, step: float, row: Row | None = None
-) -> Schedule:
-    """Set a row's bag or a size or, with no row, every season's.
-
-    A size for every season joins its tiers, but a bag does not: joined, a smaller bag could allow
-    more small fish. Where the two sizes would cross, the other gives way and leaves one `step`.
-    """
-
-    def moved(tier: Tier) -> Tier:
-        bag, low, high = tier._replace(**{lever: value})
-        if low < high:
-            return Tier(bag, low, high)
-        return Tier(bag, low, low + step) if lever == "min_size" else Tier(bag, high - step, high)
-
-    def whole(tiers: Tiers) -> Tiers:
-        joined = schedule.as_one_tier(tiers)
-        if lever == "bag" and len(tiers) > 1 and math.isfinite(value + joined.bag):
-            return schedule.shift_bag(tiers, int(value - joined.bag))
-        return (moved(joined),)
-
-    if row is None:
-        return schedule.each_season(seasons, whole)
-    tiers = list(seasons[row.season].tiers)
-    new = moved(tiers.pop(row.tier))
-    changed = seasons[row.season]._replace(tiers=schedule.with_tier(tuple(tiers), new))
-    return schedule.with_season(seasons, changed)
+def has_room_for(seasons: Schedule, row: Row, lever: Lever, value: float) -> bool:
+    """Whether the value would leave the row a day and a size, and take none from another row."""
+    season, tiers = seasons[row.season], seasons[row.season].tiers
+    if lever == "first":
+        earlier = seasons[: row.season]
+        return value <= season.last and all(each.last < value for each in earlier)
+    if lever == "last":
+        later = seasons[row.season + 1 :]
+        return value >= season.first and all(each.first > value for each in later)
+    if lever == "min_size":
+        smaller = tiers[: row.tier]
+        return value < tiers[row.tier].max_size and all(each.max_size <= value for each in smaller)
+    if lever == "max_size":
+        larger = tiers[row.tier + 1 :]
+        return value > tiers[row.tier].min_size and all(each.min_size >= value for each in larger)
+    return True
 
 
-def set_dates(
-    seasons: Schedule, first: int | None, last: int | None, row: Row | None = None
-) -> Schedule:
-    """Move a row's season or, with no row, the year's opening and closing. None stays put."""
-    first = int(reading(seasons, "first", row)) if first is None else first
-    last = int(reading(seasons, "last", row)) if last is None else last
-    if row is None:
-        if last < seasons[0].first or first > seasons[-1].last:
-            lone = seasons[0] if last < seasons[0].first else seasons[-1]
-            return (Season(first, last, lone.tiers),) if first <= last else ()
-        return schedule.with_dates(seasons, first, last)
-    others = seasons[: row.season] + seasons[row.season + 1 :]
-    return schedule.with_season(others, Season(first, last, seasons[row.season].tiers))
+def with_value(seasons: Schedule, row: Row, lever: Lever, value: float) -> Schedule:
+    """The result is not tidied, so every row keeps its position."""
+    first, last, tiers = seasons[row.season]
+    if lever == "first":
+        first = int(value)
+    elif lever == "last":
+        last = int(value)
+    else:
+        tier = tiers[row.tier]._replace(**{lever: value})
+        tiers = (*tiers[: row.tier], tier, *tiers[row.tier + 1 :])
+    return _with_season(seasons, row.season, Season(first, last, tiers))
 
 
-def shift(seasons: Schedule, lever: Lever, amount: float) -> Schedule:
-    """Add to a schedule's own value. It always keeps a fish, a legal size and a day."""
+def _with_season(seasons: Schedule, at: int, season: Season) -> Schedule:
+    return (*seasons[:at], season, *seasons[at + 1 :])
+
+
+@lru_cache(maxsize=1024)
+def shifted(seasons: Schedule, shift: Shift) -> Schedule:
+    """A bag keeps one fish at least."""
 
     def limits(tiers: Tiers) -> Tiers:
-        if lever == "bag":
-            return schedule.shift_bag(tiers, int(max(amount, 1 - schedule.as_one_tier(tiers).bag)))
-        return schedule.shift_min_size(tiers, amount) or tiers
+        fish = int(max(shift.bag, 1 - schedule.as_one_tier(tiers).bag))
+        return schedule.shift_min_size(schedule.shift_bag(tiers, fish), shift.min_size)
 
-    if lever not in ("first", "last"):
-        return schedule.each_season(seasons, limits)
-    length = seasons[-1].last - seasons[0].first
-    if lever == "first":
-        return schedule.shift_dates(seasons, min(int(amount), length), 0)
-    return schedule.shift_dates(seasons, 0, max(int(amount), -length))
+    if shift.first or shift.last:
+        start = _start_of_the_year(seasons)
+        moved = schedule.shift_dates(_rotated(seasons, start), int(shift.first), int(shift.last))
+        seasons = _rotated(moved, -start)
+    return schedule.tidy(schedule.each_season(seasons, limits))
 
 
-def shifted_by(before: Schedule, after: Schedule, lever: Lever) -> float:
-    gap = reading(after, lever) - reading(before, lever)
-    return 0.0 if math.isnan(gap) else gap
+def _start_of_the_year(seasons: Schedule) -> int:
+    """A season that runs over New Year opens and closes at the ends of its longest closure."""
+    is_open = schedule.is_open(seasons)
+    runs = groupby(range(DAYS), is_open.__getitem__)
+    closures = [list(days) for has_season, days in runs if not has_season]
+    if not (is_open[0] and is_open[-1] and closures):
+        return 0
+    longest = max(closures, key=len)
+    return longest[len(longest) // 2]
+
+
+def _rotated(seasons: Schedule, start: int) -> Schedule:
+    daily = schedule.by_day(seasons)
+    return schedule.from_days(daily[start:] + daily[:start])
+
+
+def split(seasons: Schedule, first_days: Collection[int]) -> Schedule:
+    """Start a new season, with the same limits, on each of these days that is open."""
+    pieces = []
+    for first, last, tiers in seasons:
+        starts = sorted({first, *(day for day in first_days if first < day <= last)})
+        ends = [*(day - 1 for day in starts[1:]), last]
+        pieces += [Season(*days, tiers) for days in zip(starts, ends, strict=True)]
+    return tuple(pieces)
+
+
+def with_extra_tier(seasons: Schedule, season: int, width: float) -> Schedule:
+    """One more fish: over the maximum if there is one, or else just under the minimum."""
+    tiers = seasons[season].tiers
+    whole = schedule.as_one_tier(tiers)
+    if math.isfinite(whole.max_size):
+        tiers = (*tiers, Tier(1.0, whole.max_size))
+    elif whole.min_size > 0:
+        tiers = (Tier(1.0, max(whole.min_size - width, 0.0), whole.min_size), *tiers)
+    return _with_season(seasons, season, seasons[season]._replace(tiers=tiers))
+
+
+def with_one_limit(seasons: Schedule, lever: Lever, value: float) -> Schedule:
+    """The same bag or size in every season. Tiers become one, and no legal size is a closure."""
+
+    def limits(tiers: Tiers) -> Tiers:
+        tier = schedule.as_one_tier(tiers)._replace(**{lever: value})
+        return (tier,) if tier.min_size < tier.max_size else ()
+
+    return schedule.each_season(seasons, limits)
 
 
 def open_months(schedules: Iterable[Schedule]) -> list[int]:
@@ -108,33 +148,26 @@ def open_months(schedules: Iterable[Schedule]) -> list[int]:
     return sorted({month for span in spans for month in span})
 
 
-def close_month(seasons: Schedule, month: int) -> Schedule:
-    days = np.flatnonzero(month == MONTH_OF_DAY)
-    return schedule.without_days(seasons, int(days[0]), int(days[-1]))
+def days_of(month: int) -> list[int]:
+    return [int(day) for day in np.flatnonzero(month == MONTH_OF_DAY)]
 
 
-def open_month(seasons: Schedule, month: int, origin: Schedule, whole: bool) -> Schedule:
-    """Open the `whole` month, or those of its days that `origin` had open.
+def closed_on(seasons: Schedule, days: Collection[int]) -> Schedule:
+    daily = enumerate(schedule.by_day(seasons))
+    return schedule.from_days([() if day in days else tiers for day, tiers in daily])
 
-    They take the limits of the nearest open day, unless the origin had limits of its own for
-    them and the nearest day's have not been changed since.
+
+def opened_on(seasons: Schedule, days: Iterable[int], earlier: Schedule) -> Schedule:
+    """Closed days take the limits of the nearest open day.
+
+    But a day that was open in the `earlier` schedule gets those limits back, if the nearest day's
+    have not changed since.
     """
-    if not (seasons or origin):
-        return seasons
-    now, was = schedule.by_day(seasons), schedule.by_day(origin)
-    model = now if seasons else was
+    now, was = schedule.by_day(seasons), schedule.by_day(earlier)
+    model = schedule.by_day(seasons or earlier or (Season(0, DAYS - 1, (Tier(1.0),)),))
     near = nearest(np.array([bool(tiers) for tiers in model]))
-    for day in range(DAYS):
-        if MONTH_OF_DAY[day] == month and not now[day] and (whole or was[day]):
-            untouched = was[day] and model[near[day]] == was[near[day]]
-            now[day] = was[day] if untouched else model[near[day]]
+    for day in days:
+        if not now[day]:
+            is_unchanged = was[day] and model[near[day]] == was[near[day]]
+            now[day] = was[day] if is_unchanged else model[near[day]]
     return schedule.from_days(now)
-
-
-def row_at(seasons: Schedule, day: float, length: float) -> Row | None:
-    """The row under which a fish of this length may be kept on this day."""
-    for row in rows(seasons):
-        first, last, tiers = seasons[row.season]
-        if first <= day <= last and tiers[row.tier].min_size <= length < tiers[row.tier].max_size:
-            return row
-    return None

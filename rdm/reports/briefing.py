@@ -8,6 +8,7 @@ from markupsafe import Markup
 from rdm.regulations.in_words import changes_in_words, rules_in_words
 from rdm.reports import charts, comparison, comparison_charts
 from rdm.reports.html import render, svg
+from rdm.reports.options_by_area import opening
 from rdm.reports.tables import Table
 from rdm.scenarios.in_words import settings_in_words
 from rdm.search.comparison import Comparison
@@ -32,11 +33,11 @@ def briefing(title: str, compared: Comparison) -> str:
         notice=fishery.notice,
         changed_settings=settings_in_words(fishery, assumptions),
         has_model_error=assumptions.model_error == "yes",
+        opening=opening(compared),
         options=_options(compared),
         scorecard=comparison.scorecard(compared),
         winners=comparison.winners(compared, "angler_benefit_usd", compared.species[0]),
         charts=[_charts(compared, species) for species in compared.species],
-        differences=comparison.differences(compared),
         rules_in_full=[_rules(compared, species) for species in compared.species],
         settings=Table(["Assumption", "Setting"], settings, "words small"),
         sources=Table(["Data", "Source"], sources, "words small"),

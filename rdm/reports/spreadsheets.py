@@ -1,16 +1,21 @@
 """A comparison as CSV and as an Excel workbook, with its rules and its assumptions."""
 
 import io
+from typing import Any
 
 import pandas as pd
 
 from rdm.demand.summaries import HEADLINE
 from rdm.files.rules import as_text
 from rdm.files.tables.writing import FORMULA_STARTS, as_plain_text
+from rdm.reports.options_by_area import Opening, opening
+from rdm.reports.tables import Cell
 from rdm.scenarios.in_words import settings_in_words
 from rdm.scenarios.scenario import Focus
 from rdm.search.comparison import Comparison
 from rdm.utils.formatting import MEASURES
+
+_OPENING_WIDTH = 36  # characters, which hold one season
 
 
 def sheets(comparison: Comparison) -> dict[str, pd.DataFrame]:
@@ -66,24 +71,19 @@ def as_csv(tables: dict[str, pd.DataFrame]) -> bytes:
     return str(whole.to_csv(index=False, float_format="%.10g")).encode("utf-8-sig")
 
 
-def as_workbook(tables: dict[str, pd.DataFrame]) -> bytes:
+def as_workbook(comparison: Comparison) -> bytes:
+    """It opens on the briefing's first page, and has the `sheets` after that."""
     from openpyxl import Workbook  # slow to import
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.styles import Font
 
     book = Workbook()
-    book.remove(book.active)
-    for title, table in tables.items():
+    _write_opening(book.active, opening(comparison))
+    for title, table in sheets(comparison).items():
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"
         for row, values in enumerate([table.columns, *table.itertuples(index=False)], start=1):
             for column, value in enumerate(values, start=1):
-                cell = sheet.cell(row, column)
-                if isinstance(value, str):
-                    cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", value)
-                    cell.data_type, cell.quotePrefix = "s", value.startswith(FORMULA_STARTS)
-                else:
-                    cell.value, cell.number_format = value, "#,##0"
+                _write(sheet.cell(row, column), value)
         for cells in sheet.columns:
             cells[0].font = Font(bold=True)
             longest = max(len(c.value) if isinstance(c.value, str) else 12 for c in cells)
@@ -91,3 +91,34 @@ def as_workbook(tables: dict[str, pd.DataFrame]) -> bytes:
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
+
+
+def _write(cell: Any, value: object) -> None:
+    """Text stays text, even if it looks like a formula."""
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+
+    if isinstance(value, str):
+        cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", value)
+        cell.data_type, cell.quotePrefix = "s", value.startswith(FORMULA_STARTS)
+    else:
+        cell.value, cell.number_format = value, "#,##0"
+
+
+def _write_opening(sheet: Any, shown: Opening) -> None:
+    from openpyxl.styles import Alignment, Font
+
+    sheet.title, row = "Comparison", 4
+    _write(sheet["A1"], shown.target)
+    _write(sheet["A2"], f"Caution. {shown.caution}")
+    sheet["A1"].font = Font(bold=True)
+    for table in (shown.overview, *shown.by_area):
+        for values in (table.headings, *table.rows):
+            first = values[0]
+            is_bold = values is table.headings or (isinstance(first, Cell) and first.strong)
+            for column, value in enumerate(values, start=1):
+                _write(cell := sheet.cell(row, column), str(value))
+                cell.font = Font(bold=is_bold)
+                cell.alignment = Alignment(wrap_text=True, vertical="top")
+                sheet.column_dimensions[cell.column_letter].width = _OPENING_WIDTH
+            row += 1
+        row += 1

@@ -22,6 +22,7 @@ from rdm.regulations.rules import schedules
 from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus
 from rdm.scenarios.workshop import Option, Options
+from rdm.search.standing import PinnedTarget
 from rdm.stock import projection
 from rdm.utils.formatting import MEASURES
 
@@ -43,6 +44,8 @@ class Comparison:
     results: list[YearResult]
     draws: list[Draws]
     ssb_mt: dict[str, list[float]]  # by species and option, some years on
+    targets: tuple[PinnedTarget, ...]
+    targets_from: str  # the name of the rules that their percents are measured from
 
     @property
     def fishery(self) -> Fishery:
@@ -53,10 +56,20 @@ class Comparison:
         return [option.name for option in self.options]
 
     @cached_property
-    def species(self) -> list[str]:
-        """Those that are targeted, or whose rules differ."""
+    def species_at_issue(self) -> list[str]:
+        """Those that have a target, or whose rules differ."""
+        with_target = {each.target.species for each in self.targets}
         return [
-            s.name for s in self.fishery.about.species if s.targeted or self.differences(s.name)
+            name for name in self.fishery.species if name in with_target or self.differences(name)
+        ]
+
+    @cached_property
+    def species(self) -> list[str]:
+        """Those that anglers fish for, that have a target, or whose rules differ."""
+        return [
+            s.name
+            for s in self.fishery.about.species
+            if s.targeted or s.name in self.species_at_issue
         ]
 
     @cached_property
@@ -134,6 +147,8 @@ def compare(
     options: Options,
     limits: tuple[Limit, ...],
     progress: Progress | None = None,
+    targets: tuple[PinnedTarget, ...] = (),
+    targets_from: str = "the status quo",
 ) -> Comparison:
     against, results, draws = options[0].rules, [], []
     ssb_mt: dict[str, list[float]] = {}
@@ -147,4 +162,6 @@ def compare(
                 ssb_mt.setdefault(species, []).append(float(future.now[species, "ssb_mt"][0, -1]))
         if progress:
             progress(len(results) / len(options))
-    return Comparison(engine, assumptions, options, limits, results, draws, ssb_mt)
+    return Comparison(
+        engine, assumptions, options, limits, results, draws, ssb_mt, targets, targets_from
+    )

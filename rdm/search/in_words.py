@@ -95,7 +95,10 @@ def _out_of_reach(
     if outcome.nearest is not None:
         everywhere = " with the same percent change everywhere" if request.share == "equal" else ""
         if request.share == "fair":
-            return f"No acceptable rules meet this target fairly. The nearest give {reached(outcome.nearest.result)}."
+            return (
+                "No acceptable rules meet this target fairly. The nearest give "
+                f"{reached(outcome.nearest.result)}."
+            )
         return (
             f"No acceptable rules meet this target{everywhere}. The nearest that can be reached "
             f"is {reached(outcome.nearest.result)}. Widen the ranges, or "
@@ -110,7 +113,11 @@ def _out_of_reach(
 
 
 def who_loses_most(
-    fishery: Fishery, request: SearchRequest, outcome: SearchOutcome, before: YearResult
+    fishery: Fishery,
+    request: SearchRequest,
+    outcome: SearchOutcome,
+    before: YearResult,
+    how_to_ask: str = "ask for fair shares (--share fair)",
 ) -> str:
     """The caution that goes with free shares, in a fishery of several areas."""
     if request.share != "free" or len(fishery.areas) == 1 or not outcome.options:
@@ -125,7 +132,7 @@ def who_loses_most(
         f"{fishery.about.areas[area].label} {'loses most' if levels[area] < 1 else 'gains least'}: "
         f"its {target.measure} is {percent_change(now[area], then[area])}, against "
         f"{percent_change(now.sum(), then.sum())} in all. For options that every {noun} could vote "
-        "for, ask for fair shares (--share fair)."
+        f"for, {how_to_ask}."
     )
 
 

@@ -152,4 +152,4 @@ def thinned_frontier(pounds: Floats, score: Floats) -> Ints:
     """Enough of those points to draw."""
     best = frontier(pounds, score)
     evenly = np.linspace(0, best.size - 1, min(best.size, _FRONTIER_POINTS))
-    return best[np.unique(evenly.round()).astype(int)]
+    return np.asarray(best[np.unique(evenly.round()).astype(int)])

@@ -7,7 +7,7 @@ import streamlit as st
 
 from rdm.ui.server.stages import Stage, defer, staged_page
 from rdm.ui.server.streamlit_internals import StreamlitPage
-from rdm.ui.session import browser_storage, state
+from rdm.ui.session import browser_storage, own_fisheries, state
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.widgets import pickers
 from rdm.utils.paths import ASSETS, HOME
@@ -59,6 +59,7 @@ def open_page() -> Workspace:
         current_page()
         st.rerun()
     st.html(ASSETS / "style.css")
+    st.html(ASSETS / "board.css")
     top = st.container(key="top")
     with top:
         browser_storage.open_link_once()
@@ -67,6 +68,7 @@ def open_page() -> Workspace:
     def draw_top() -> None:
         with top:
             browser_storage.save(workspace)
+            own_fisheries.exchange_with_browser()
             pickers.fishery_picker()
 
     defer(Stage.CONTROLS, draw_top)

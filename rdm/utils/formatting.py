@@ -59,6 +59,11 @@ def quantity(value: float, unit: str = "", signed: bool = False) -> str:
     return "+" + text if signed else text
 
 
+def short_dollars(value: float) -> str:
+    """A gain or a loss, for a narrow column: +$4.02M or +$54,200."""
+    return quantity(value, "$", signed=True).replace(" million", "M").replace(" billion", "B")
+
+
 def between(low: float, high: float, unit: str = "", signed: bool = False) -> str:
     """7.07 to 9.22 million lb."""
     first, last = (quantity(value, unit, signed).split(" ") for value in (low, high))

@@ -14,7 +14,8 @@ from rdm.regulations import calendar
 from rdm.regulations.rules import schedules
 from rdm.search import grid, knapsack
 from rdm.search.constraints import Constraints, SpeciesConstraints, default_constraints, open_days
-from rdm.search.find import SearchRequest, find
+from rdm.search.find import find
+from rdm.search.request import SearchRequest
 from rdm.search.targets import Target
 
 FLUKE = "summer_flounder"

@@ -135,6 +135,22 @@ def date(cell: str, mark: Mark) -> str:
         ) from None
 
 
+def date_range(text: str) -> tuple[str, str]:
+    """Such as "July 10 to 24" or "Dec 20-Jan 5", as two MM-DD. One date is a range of a day."""
+    between = r"\s+(?:to|through|until|-)\s+|\s*[–—]\s*|(?<=\d)-(?=[a-z]{3,}\.? ?\d)"
+    ends = re.split(between, text.strip(), flags=re.IGNORECASE)
+    if short := re.fullmatch(r"([a-z]+\.? ?\d\d?)-(\d\d?)", ends[0], re.IGNORECASE):
+        ends[:1] = short.groups()
+    if not ends[0] or len(ends) > 2:
+        raise InputError("write the first day and the last, as in July 10 to July 24")
+    first = date(ends[0], ".")
+    if not re.fullmatch(r"\d\d?", ends[-1]):
+        return first, date(ends[-1], ".")
+    if (last := date(f"{first[:2]}-{ends[-1]}", ".")) < first:
+        raise InputError(f"'{text}' ends before it starts; name the second month too")
+    return first, last
+
+
 def one_of(kind: str, names: Iterable[Named | str]) -> Parser:
     """One of these names, by its name, its label or an alias, in any letter case."""
     aliases: dict[str, tuple[str, ...]] = {}

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from rdm.search.constraints import Candidates, NewLimits, SpeciesConstraints, op
 from rdm.search.fair.moves import Direction, LimitMove, limit_moves, limits_by_day, season_moves
 from rdm.search.grid import GroupOptions, group_options
 from rdm.search.objectives import Scorer
-from rdm.utils.arrays import Bools, Floats
+from rdm.utils.arrays import Bools
 from rdm.utils.units import SIZE_STEP
 
 _LARGE_BENEFIT = 0.05  # of trip spending: the scale on which benefit breaks other objectives' ties
@@ -83,7 +84,7 @@ def choices_of(
 def _added(by_area: list[GroupOptions]) -> GroupOptions:
     if len(by_area) == 1:
         return by_area[0]
-    sums: dict[str, Floats] = {
+    sums: dict[str, Any] = {
         name: sum(getattr(each, name) for each in by_area)
         for name in ("benefit_usd", "dead_discards", "harvest_lb", "removals_lb")
     }

@@ -131,20 +131,21 @@ class FairSearch:
             if pounds > ceiling * ROUNDING:
                 yield f"They cannot cut {name} enough."
             elif pounds < ceiling - FARTHEST_UNDER * each.before.sum():
-                yield f"They cannot bring {name} within {100 * FARTHEST_UNDER:g} points of the target."
+                points = f"{100 * FARTHEST_UNDER:g} points"
+                yield f"They cannot bring {name} within {points} of the target."
             if areas := each.outside_the_band(result):
                 where = listed([fishery.label("area", area) for area in areas])
                 yield f"They cannot keep {where} near the same percent change in {name}."
 
     def _moved_bands(self) -> Iterator[str]:
-        fishery = self.engine.fishery
+        fishery, noun = self.engine.fishery, self.engine.fishery.about.area_noun
         for each in self.by_species:
             if each.centre != each.level:
                 name = fishery.label("species", each.target.species).lower()
                 yield (
-                    f"To make up for what is locked or capped, the other {fishery.about.area_noun}s "
-                    f"must average {percent_change(each.centre, 1)} in {name} {each.target.measure}. "
-                    f"Each is held within {100 * self.request.band:g} points of that instead."
+                    f"To make up for what is locked or capped, the other {noun}s must average "
+                    f"{percent_change(each.centre, 1)} in {name} {each.target.measure}. Each is "
+                    f"held within {100 * self.request.band:g} points of that instead."
                 )
 
     def _frontier(self) -> pd.DataFrame:

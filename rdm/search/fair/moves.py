@@ -12,7 +12,7 @@ from rdm.regulations import schedule
 from rdm.regulations.calendar import DAYS, span
 from rdm.regulations.schedule import Schedule, Tiers
 from rdm.search.constraints import SpeciesConstraints, checked_range, nearest_limits, open_days
-from rdm.utils.arrays import Bools, Floats
+from rdm.utils.arrays import Bools, Floats, Ints
 
 _FISH = (1, 2, 3, 4, 5, 7, 10, 15, 20, 25)
 _FISH_IN_ONE_SEASON = (1, 2, 3, 5)
@@ -177,7 +177,7 @@ def _inner_ends(
         return
     day = np.arange(DAYS)
 
-    def stretch(first: object, last: object) -> Bools:
+    def stretch(first: int | Ints, last: int | Ints) -> Bools:
         return np.asarray(
             (day >= np.reshape(first, (-1, 1, 1))) & (day <= np.reshape(last, (-1, 1, 1)))
         )

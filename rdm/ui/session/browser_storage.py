@@ -1,6 +1,7 @@
 """Keep a visitor's work in the address bar and in their own browser, never on the server."""
 
 import uuid
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -10,11 +11,12 @@ import streamlit as st
 from rdm.errors import InputError
 from rdm.files.links import read_link, write_link
 from rdm.files.workshops import Workshop, read_workshop, write_workshop
+from rdm.fishery.fishery import Fishery
 from rdm.scenarios.scenario import Scenario
 from rdm.scenarios.workshop import Options
 from rdm.ui.markdown import plain
 from rdm.ui.session import state
-from rdm.ui.session.workspace import Workspace
+from rdm.ui.session.workspace import Workspace, fresh_work
 from rdm.utils.paths import ASSETS
 
 LINK = "s"
@@ -37,6 +39,7 @@ def open_link_once() -> None:
         return
     st.session_state.link_problem = ""
     if LINK in st.query_params:
+        st.session_state.first_link = st.query_params[LINK]
         try:
             _open(st.query_params[LINK])
         except InputError as error:
@@ -52,11 +55,26 @@ def retry_link() -> None:
         st.session_state.link_problem = st.session_state.unopened_link = ""
 
 
-def _open(link: str) -> None:
-    fishery, scenario, focus = read_link(link, state.fishery)
+def reopen_first_link(names: list[str]) -> None:
+    """If it is for one of these fisheries, which came from the browser after the link did."""
+
+    def if_named(name: str) -> Fishery:
+        if name not in names:
+            raise InputError("it is for another fishery")
+        return state.fishery(name)
+
+    with suppress(InputError):
+        _open(st.session_state.get("first_link", ""), if_named)
+        st.session_state.link_problem = st.session_state.unopened_link = ""
+        st.session_state.wants_last_link = False
+
+
+def _open(link: str, load: Callable[[str], Fishery] = state.fishery) -> None:
+    fishery, scenario, focus = read_link(link, load)
     state.switch_to(fishery.about.name)
-    state.workspace().restore(scenario)
-    state.workspace().look_at(focus)
+    workspace = state.workspace()
+    workspace.look_at(focus)
+    workspace.open("Open the link", fresh_work(scenario, workspace.options, workspace.title))
 
 
 def save(workspace: Workspace) -> None:
@@ -96,7 +114,8 @@ def _on_report(workspace: Workspace, copy: _BrowserCopy, key: str) -> None:
             copy.saved = ("", ())
             return
         try:
-            workspace.title, _, workspace.options = read_workshop(text, workspace.fishery)
+            title, _, options = read_workshop(text, workspace.fishery)
+            workspace.take_stored(title, options)
             copy.saved = workspace.title, workspace.options
         except InputError as error:
             copy.problem = f"The options kept in this browser were left unopened, because {error}"
@@ -105,7 +124,7 @@ def _on_report(workspace: Workspace, copy: _BrowserCopy, key: str) -> None:
 def _show_problems(copy: _BrowserCopy) -> None:
     """In a container that is always there, so that a message moves no other element."""
     with st.container(key="problems"):
-        if st.session_state.link_problem:
+        if st.session_state.link_problem and st.session_state.get("own_fisheries_came"):
             text, button = st.columns([9, 1], vertical_alignment="center")
             text.error(plain(f"{st.session_state.link_problem} Your own work is as it was."))
             button.button("Dismiss", on_click=st.session_state.update, args=({"link_problem": ""},))

@@ -38,11 +38,17 @@ def switch_to(name: str) -> None:
 
 
 def adopt(engine: Engine) -> str:
-    """Open a visitor's own fishery, in place of any of theirs with its name, and give its key."""
-    key = st.session_state.fishery = _OWN + engine.fishery.about.name
+    """Add a visitor's own fishery, in place of any of theirs with its name, and give its key."""
+    key = _OWN + engine.fishery.about.name
     _workspaces()[key] = Workspace(engine)
     st.session_state.get("browser_copies", {}).pop(key, None)
     return key
+
+
+def drop(key: str) -> None:
+    _workspaces().pop(key, None)
+    if st.session_state.fishery == key:
+        st.session_state.fishery = engines.FIRST_FISHERY
 
 
 def _key_of(name: str) -> str:

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from rdm.files.sources import Upload
-from rdm.files.workshops import Workshop
 from rdm.mse.experiment import Experiment
 from rdm.utils.arrays import Floats
 
@@ -21,6 +20,9 @@ class StrategyRun(NamedTuple):
 class ViewOptions:
     preset: str | None = None  # the last one loaded, which names the rules if several match
     approach_table: Upload | None = None  # in place of the bundled one
-    workshop_before: Workshop | None = None  # what an opened workshop file replaced
+    row: int | None = 0  # of the rules in focus, whose sliders are shown; None is all of them
+    fit_goal: str = ""  # what "Make it fit" aims at: see `board.fit`
+    notice: str = ""  # what the last move on the board has to say
+    trying_approach: set[str] = field(default_factory=set)  # species whose target it has yet to set
     strategy_runs: dict[str, list[StrategyRun]] = field(default_factory=dict)  # by species
     widgets: dict[str, Any] = field(default_factory=dict)  # by key: see `binding.remembered`

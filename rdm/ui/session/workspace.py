@@ -1,20 +1,21 @@
 """One visitor's work on one fishery."""
 
-from collections.abc import Callable, Hashable, Iterable
+import uuid
+from collections.abc import Hashable
 from dataclasses import replace
-from typing import NamedTuple
 
 from rdm.demand.engine import Engine, cached_per_engine
 from rdm.demand.result import YearResult
 from rdm.demand.uncertainty import Draws, Progress, draw
 from rdm.fishery.description import Limit
-from rdm.regulations import edits, schedule
-from rdm.regulations.edits import Lever, Row
-from rdm.regulations.rules import Place, Rules, schedules, with_schedule, without_notes
-from rdm.regulations.schedule import Schedule
+from rdm.regulations.editor import Editor
+from rdm.regulations.rules import Place, Rules, without_notes
 from rdm.scenarios.assumptions import Assumptions, assume
+from rdm.scenarios.in_words import LABELS
 from rdm.scenarios.scenario import Focus, Scenario, compared_label, compared_rules
-from rdm.scenarios.workshop import Option, Options, unused_name
+from rdm.scenarios.workshop import MOST_OPTIONS, Option, Options, unused_name
+from rdm.search.standing import PinnedTarget, pin
+from rdm.ui.session.history import History, Work
 from rdm.ui.session.view_options import ViewOptions
 from rdm.utils.formatting import capital
 
@@ -29,45 +30,64 @@ def _assumed(engine: Engine, settings: tuple[tuple[str, float | str], ...]) -> A
     return assume(engine.fishery, dict(settings))
 
 
-class _Shift(NamedTuple):
-    asked: float = 0.0
-    made: float = 0.0  # less, where a rule could go no further
-
-
-class _Gesture(NamedTuple):
-    """Moves of one control in a row."""
-
-    key: Hashable
-    rules_before: Rules
+def fresh_work(scenario: Scenario, options: Options = (), title: str = "") -> Work:
+    rules = without_notes(scenario.rules)  # or a shared cache would pass its cautions on
+    return Work(replace(scenario, rules=rules), Editor(rules, rules), options, title)
 
 
 class Workspace:
-    """The scenario, the saved options and what is in focus. Every control's callback edits this."""
+    """The scenario, the saved options and what is in focus.
+
+    Every control's callback changes it through a method that takes the `name` of the step, which
+    can then be undone.
+    """
 
     def __init__(self, engine: Engine) -> None:
         self.engine, self.fishery = engine, engine.fishery
-        self.scenario = Scenario(self.fishery.rules)
         self.focus = Focus(next(each.name for each in self.fishery.about.species if each.targeted))
+        self.history = History(fresh_work(Scenario(self.fishery.rules)), self.focus)
         self.view = ViewOptions()
-        self.title = ""
-        self.options: Options = ()
-        self.deleted: list[tuple[Option, int]] = []  # each with its place in the list
-        self.row: Row | None = None
-        self.origin = self.fishery.rules  # the rules that were last loaded whole
-        self._shifts: dict[tuple[Place, Lever], _Shift] = {}
-        self._gesture: _Gesture | None = None
+        self.key = uuid.uuid4().hex  # so that a move meant for another workspace is not made here
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.history.work.scenario
+
+    @property
+    def editor(self) -> Editor:
+        return self.history.work.editor
+
+    @property
+    def options(self) -> Options:
+        return self.history.work.options
+
+    @property
+    def title(self) -> str:
+        return self.history.work.title
 
     @property
     def rules(self) -> Rules:
         return self.scenario.rules
 
     @property
-    def compared_rules(self) -> Rules:
+    def base_rules(self) -> Rules:
+        """The status quo or a preset: what targets, and so searches, are measured from."""
         return compared_rules(self.fishery, self.scenario.against)
 
     @property
-    def compared_label(self) -> str:
+    def base_label(self) -> str:
         return compared_label(self.fishery, self.scenario.against)
+
+    @property
+    def compared_rules(self) -> Rules:
+        """What changes are shown from: the base rules, or a saved option."""
+        option = self.scenario.compared_option
+        return option.rules if option else self.base_rules
+
+    @property
+    def compared_label(self) -> str:
+        option = self.scenario.compared_option
+        return f"“{option.name}”" if option else self.base_label
 
     @property
     def assumptions(self) -> Assumptions:
@@ -87,6 +107,18 @@ class Workspace:
         return tuple(chosen.values())
 
     @property
+    def targets(self) -> tuple[PinnedTarget, ...]:
+        base = self.base_rules
+        return tuple(
+            pin(self.engine, self.assumptions, setting, base, self.run(base))
+            for setting in self.scenario.targets
+        )
+
+    @property
+    def target_in_focus(self) -> PinnedTarget | None:
+        return next((t for t in self.targets if t.setting.species == self.focus.species), None)
+
+    @property
     def places(self) -> list[Place]:
         return self.focus.places(self.fishery)
 
@@ -102,78 +134,63 @@ class Workspace:
 
     def options_to_compare(self, with_current: bool = False) -> Options:
         """The rules compared with, the saved options and, if asked and new, the current rules."""
-        names = [option.name for option in self.options]
-        first = unused_name(capital(self.compared_label.removeprefix("the ")), names)
-        options = (Option(first, self.compared_rules), *self.options)
+        first = self.scenario.compared_option
+        is_first = [first and (o.name, o.rules) == (first.name, first.rules) for o in self.options]
+        others = [option for option, skip in zip(self.options, is_first, strict=True) if not skip]
+        names = [option.name for option in others]
+        name = first.name if first else capital(self.base_label.removeprefix("the "))
+        options = (Option(unused_name(name, names), self.compared_rules), *others)
         if with_current and all(option.rules != self.rules for option in options):
             options += (Option(unused_name("Not yet saved", names), self.rules),)
         return options
 
     def look_at(self, focus: Focus) -> None:
-        self.focus, self.row = focus, None
+        if focus != self.focus:
+            self.focus, self.view.row, self.view.notice = focus, 0, ""
 
-    def load(self, rules: Rules) -> None:
-        rules = without_notes(rules)  # or a shared cache would pass its cautions on
-        self.scenario, self.origin = replace(self.scenario, rules=rules), rules
-        self.row, self._gesture, self._shifts = None, None, {}
+    def open(self, name: str, work: Work, gesture: Hashable = None) -> None:
+        self.history.add(name, work, self.focus, gesture)
+        self.view.notice = ""
 
-    def reset(self) -> None:
-        self.restore(replace(self.scenario, rules=self.compared_rules, settings=()))
+    def load(self, name: str, rules: Rules) -> None:
+        self.open(name, fresh_work(replace(self.scenario, rules=rules), self.options, self.title))
 
-    def restore(self, scenario: Scenario) -> None:
-        self.scenario = scenario
-        self.load(scenario.rules)
+    def edit(self, name: str, editor: Editor, gesture: Hashable = None) -> None:
+        scenario = replace(self.scenario, rules=editor.rules)
+        self.open(name, self.history.work._replace(scenario=scenario, editor=editor), gesture)
 
-    def set(self, name: str, value: float | str | None) -> None:
-        self.scenario = self.scenario.with_settings({name: value})
+    def change(self, name: str, scenario: Scenario) -> None:
+        """Anything but the rules."""
+        self.open(name, self.history.work._replace(scenario=scenario))
 
-    def edit(
-        self,
-        change: Callable[[Schedule], Schedule],
-        levers: Iterable[Lever] = (),
-        gesture: Hashable = None,
-    ) -> None:
-        """Change the schedules in focus. One that is closed all year starts from the origin's.
+    def set(self, setting: str, value: float | str | None) -> None:
+        name = f"Assumption: {LABELS[setting.partition('.')[0]].lower()}"
+        self.change(name, self.scenario.with_settings({setting: value}))
 
-        Moves of one control in a row are each applied to the rules from before the first, so a
-        slider that is dragged too far and back loses nothing.
-        """
-        rules, origin = self._start_of(gesture), schedules(self.origin)
-        # Among several places, one that was closed on purpose stays closed.
-        all_closed = not any(schedules(rules)[place] for place in self.places)
-        for place in self.places:
-            if seasons := schedules(rules)[place] or (origin[place] if all_closed else ()):
-                rules = with_schedule(rules, place, change(seasons))
-            for lever in levers:
-                self._shifts.pop((place, lever), None)
-        self.scenario = replace(self.scenario, rules=rules)
+    def change_options(self, name: str, options: Options) -> None:
+        self.open(name, self.history.work._replace(options=options))
 
-    def edit_places(self, change: Callable[[Place, Schedule], Schedule]) -> None:
-        """Change the schedules in focus, closed or not."""
-        rules = self._start_of(None)
-        for place in self.places:
-            rules = with_schedule(rules, place, change(place, schedules(rules)[place]))
-        self.scenario, self.row = replace(self.scenario, rules=rules), None
+    def take_stored(self, title: str, options: Options) -> None:
+        """From the browser, where another tab may have saved them. It is no step of this tab's."""
+        old_title, old = self.title, self.options
+        added = [option for option in options if option not in old]
 
-    def shift(self, lever: Lever, amount: float) -> None:
-        """Put each place in focus this far from where it was before any shift."""
+        def merged(work: Work) -> Work:
+            names = {option.name for option in work.options}
+            both = (*work.options, *(option for option in added if option.name not in names))
+            return work._replace(
+                options=options if work.options == old else both[:MOST_OPTIONS],
+                title=title if work.title == old_title else work.title,
+            )
 
-        def change(place: Place, seasons: Schedule) -> Schedule:
-            made = self._shifts.get((place, lever), _Shift()).made
-            moved = schedule.tidy(edits.shift(seasons, lever, amount - made)) if seasons else ()
-            made += edits.shifted_by(seasons, moved, lever) if moved else 0.0
-            self._shifts[place, lever] = _Shift(amount, made)
-            return moved
+        self.history.rewrite(merged)
 
-        self.edit_places(change)
-
-    def shift_of(self, lever: Lever) -> float:
-        """The shift that all the places in focus share, or else zero."""
-        asked = {self._shifts.get((place, lever), _Shift()).asked for place in self.places}
-        return asked.pop() if len(asked) == 1 else 0.0
-
-    def _start_of(self, gesture: Hashable) -> Rules:
-        key = (gesture, self.focus, self.row)
-        if gesture is None or self._gesture is None or self._gesture.key != key:
-            self._gesture = _Gesture(key, self.rules)
-        return self._gesture.rules_before
+    def go_to(self, position: int) -> None:
+        """Undo or redo, as far as that step of the history, and look at what it changed."""
+        history = self.history
+        if position != history.at and 0 <= position < len(history.steps):
+            step = history.steps[position + 1 if position < history.at else position]
+            rules, history.at = self.rules, position
+            if self.rules != rules:
+                self.look_at(step.focus)
+            self.view.notice = ""

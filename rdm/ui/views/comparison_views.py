@@ -1,8 +1,9 @@
 """The parts of the Compare page."""
 
 import streamlit as st
+from markupsafe import Markup
 
-from rdm.reports import charts, comparison, comparison_charts
+from rdm.reports import charts, comparison, comparison_charts, options_by_area
 from rdm.reports.html import footnotes
 from rdm.search.comparison import Comparison, compare
 from rdm.ui.server import scheduling
@@ -17,9 +18,16 @@ def scorecard(workspace: Workspace) -> Comparison:
     slot, options = st.empty(), workspace.options_to_compare()
     with scheduling.shown_in(slot, "Working out the options…") as report:
         compared = compare(
-            workspace.engine, workspace.assumptions, options, workspace.chosen_limits, report
+            workspace.engine,
+            workspace.assumptions,
+            options,
+            workspace.chosen_limits,
+            report,
+            workspace.targets,
+            workspace.base_label,
         )
-    slot.html(comparison.scorecard(compared) + footnotes(basis_notes(workspace)))
+    targets = options_by_area.against_targets(compared).html() if compared.targets else Markup()
+    slot.html(targets + comparison.scorecard(compared) + footnotes(basis_notes(workspace)))
     return compared
 
 

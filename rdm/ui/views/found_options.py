@@ -1,118 +1,175 @@
-"""What a search found: the short list, and the frontier."""
+"""What a search found: the short list, the frontier, and what each condition costs."""
 
 from typing import Any
 
-import numpy as np
 import streamlit as st
 from markupsafe import Markup
 
 from rdm.demand import summaries
 from rdm.demand.result import YearResult
-from rdm.regulations.in_words import rules_in_words, rules_summary
+from rdm.regulations.in_words import place_in_words, rules_summary
+from rdm.regulations.lines import rule_lines
 from rdm.reports import charts
 from rdm.reports.charts.point_labels import labelled
 from rdm.reports.html import render
-from rdm.reports.tables import Table
+from rdm.reports.tables import Cell, Table
 from rdm.scenarios.scenario import Focus
-from rdm.search.find import FoundOption, SearchOutcome, SearchRequest, find
-from rdm.search.in_words import targets_in_words
+from rdm.search.conditions import condition_costs
+from rdm.search.fair.menu import menu
+from rdm.search.find import find
+from rdm.search.in_words import (
+    cost_in_words,
+    target_in_words,
+    targets_in_words,
+    verdict,
+    who_loses_most,
+)
+from rdm.search.request import FoundOption, SearchOutcome, SearchRequest
+from rdm.search.targets import Target
+from rdm.ui.markdown import plain
 from rdm.ui.server import scheduling
 from rdm.ui.session.workspace import Workspace
+from rdm.ui.views import gauges, sentences
 from rdm.ui.views.drawing import draw
 from rdm.ui.widgets import saved_options
-from rdm.utils.arrays import ratio
-from rdm.utils.formatting import capital, chance, percent_change, quantity
-
-_STANDS_OUT = 0.05  # of a place's harvest, beyond the cut over the whole fishery
+from rdm.ui.widgets.search_controls import Asked
+from rdm.utils.formatting import capital, chance, counted, listed, percent_change, quantity
 
 
-def search(workspace: Workspace, request: SearchRequest) -> SearchOutcome:
+def heading(workspace: Workspace, asked: Asked) -> None:
+    searched = [target.species for target in asked.request.targets]
+    pinned = [each for each in workspace.targets if each.target.species in searched]
+    words = [
+        f"{gauges.target_title(workspace, each)} ({quantity(each.ceiling_lb, 'lb')})"
+        if each.setting.percent is not None
+        else gauges.target_title(workspace, each)
+        for each in pinned
+    ]
+    reasons = [reason for each in pinned for reason in each.setting.reasons]
+    text = f"{listed(words)}. Changes are from {workspace.base_label}."
+    sentences.show(workspace, text, "Target:", reasons)
+
+
+def search(workspace: Workspace, asked: Asked) -> SearchOutcome:
     """Raises `InputError` if the request cannot be searched."""
     with st.empty(), st.spinner("Searching…"), scheduling.long_job():
-        return find(workspace.engine, workspace.assumptions, request)
+        if asked.menu_area:
+            return menu(workspace.engine, workspace.assumptions, asked.request, asked.menu_area)
+        return find(workspace.engine, workspace.assumptions, asked.request)
+
+
+def verdicts(workspace: Workspace, asked: Asked, outcome: SearchOutcome) -> None:
+    found = workspace.fishery, asked.request, outcome, workspace.run(asked.request.against)
+    said = [verdict(*found), who_loses_most(*found, "choose Fair under Sharing")]
+    for text in filter(None, outcome.notes if asked.menu_area else said):
+        st.warning(plain(text))
 
 
 def _offered(outcome: SearchOutcome) -> list[FoundOption]:
     """Those clear of the model's weaknesses come first."""
     found = [outcome.nearest] if outcome.nearest else outcome.options
-    return sorted(found, key=lambda each: bool(each.result.warnings))
+    return sorted(found, key=lambda each: each.is_weak)
 
 
-def short_list(workspace: Workspace, request: SearchRequest, outcome: SearchOutcome) -> None:
-    wanted = targets_in_words(workspace.fishery, request)
+def short_list(workspace: Workspace, asked: Asked, outcome: SearchOutcome) -> None:
+    note = f"Found for {targets_in_words(workspace.fishery, asked.request)}."
     for number, found in enumerate(_offered(outcome), start=1):
+        name = found.objectives[0]
         with st.container(border=True, gap="xsmall", key=f"found_{number}"):
-            text, buttons = st.columns([7, 2.3], gap="xsmall")
-            text.html(_summary(workspace, request, number, found))
+            text, buttons = st.columns([7, 2.5], gap="xsmall")
+            text.html(_summary(workspace, asked, number, found))
             with buttons.container(horizontal=True, gap="xsmall", horizontal_alignment="right"):
-                saved_options.open_button(workspace, found.rules, str(number))
+                saved_options.open_button(workspace, name, found.rules, str(number))
                 st.button(
                     "Save",
                     key=f"save_{number}",
                     on_click=saved_options.save,
-                    args=(workspace, found.objectives[0], found.rules, f"Found for {wanted}."),
+                    args=(workspace, name, found.rules, note),
                 )
-            st.html(_details(workspace, request, found))
+            tables = [_rules(workspace, asked, found, each) for each in asked.request.targets]
+            st.html(
+                render("dashboard/found_details", tables=tables, cautions=found.result.warnings)
+            )
 
 
-def _summary(
-    workspace: Workspace, request: SearchRequest, number: int, found: FoundOption
-) -> Markup:
-    gain, lines = found.result.angler_benefit_usd, []
-    for target in request.targets:
-        focus, label = Focus(target.species), workspace.fishery.label("species", target.species)
-        now, then = (
-            summaries.totals(workspace.fishery, r, focus)
-            for r in (found.result, workspace.run(request.against))
+def _summary(workspace: Workspace, asked: Asked, number: int, found: FoundOption) -> Markup:
+    fishery, gain, lines = workspace.fishery, found.result.angler_benefit_usd, []
+    for target in asked.request.targets:
+        now, before = (
+            target.by_cell(each).sum(axis=1)
+            for each in (found.result, workspace.run(asked.request.against))
         )
-        changes = [
-            f"{kind} {percent_change(now[f'{kind}_lb'], then[f'{kind}_lb'])}"
-            for kind in ("harvest", "removals")
-        ]
+        what = f"{fishery.label('species', target.species)} {target.measure}"
+        if asked.menu_area:
+            at, where = fishery.areas.index(asked.menu_area), fishery.label("area", asked.menu_area)
+            lines.append(f"{what} in {where}: {percent_change(now[at], before[at])}.")
+            continue
+        line = f"{what}: {percent_change(now.sum(), before.sum())}"
         if target.chance is not None:
             under = workspace.draws(found.rules).chance_under(target.as_limit())
-            changes.append(f"{chance(under)} chance of staying under")
-        rules = rules_summary(found.rules, target.species)
-        named = f"{label}: " if len(request.targets) > 1 else ""
-        hardest = _hardest_hit(
-            workspace, found.result, workspace.run(request.against), target.species
+            line += f", with a chance of {chance(under)} of staying under"
+        by_area = [
+            f"{area}\N{NO-BREAK SPACE}{percent_change(new, old)}"
+            for area, new, old in zip(fishery.areas, now, before, strict=True)
+            if old or new
+        ]
+        detail = (
+            " · ".join(by_area) if len(by_area) > 1 else rules_summary(found.rules, target.species)
         )
-        lines.append(f"{named}{capital(rules)}. {capital(', '.join(changes))}. {hardest}")
-    worth = f"anglers {'gain' if gain >= 0 else 'lose'} {quantity(abs(gain), '$')} a year"
+        lines += [f"{line}.", capital(detail)]
     return render(
         "dashboard/found_option",
         number=number,
         objectives=found.objectives,
-        worth=worth,
-        is_weak=bool(found.result.warnings),
+        worth=f"anglers {'gain' if gain >= 0 else 'lose'} {quantity(abs(gain), '$')} a year",
+        is_weak=found.is_weak,
         lines=lines,
     )
 
 
-def _hardest_hit(workspace: Workspace, now: YearResult, before: YearResult, species: str) -> str:
-    """A season can pass for open on days when nobody fishes, but its harvest tells."""
-    fishery = workspace.fishery
-    new, old = (summaries.by_cell(fishery, each, species)["harvest_lb"] for each in (now, before))
-    left = ratio(new, old, otherwise=1.0)
-    area, mode = np.unravel_index(left.argmin(), left.shape)
-    if left.min() > min(float(ratio(new.sum(), old.sum())), 1.0) - _STANDS_OUT:
-        return ""
-    where = fishery.names.area_and_mode(fishery.areas[area], fishery.modes[mode])
-    return f"Deepest cut in harvest: {where}, {percent_change(left.min(), 1)}."
-
-
-def _details(workspace: Workspace, request: SearchRequest, found: FoundOption) -> Markup:
-    species = [target.species for target in request.targets]
-    words = [rules_in_words(found.rules, name) for name in species]
-    places = dict.fromkeys(where for each in words for where in each)
-    rows = [[where, *(each.get(where, "–") for each in words)] for where in places]
-    rules = Table(
-        ["", *(workspace.fishery.label("species", name) for name in species)], rows, "words"
+def _rules(workspace: Workspace, asked: Asked, found: FoundOption, target: Target) -> Table:
+    base, rows = asked.request.against, list[list[str | Cell]]()
+    for line in rule_lines(target.species, base, found.rules):
+        if asked.menu_area in ("", line.area):
+            old, new = (place_in_words(rules, line.place) for rules in (base, found.rules))
+            rows.append([line.label, old, Cell("No change", quiet=True) if new == old else new])
+    species = workspace.fishery.label("species", target.species)
+    return Table(
+        [species, capital(workspace.base_label.removeprefix("the ")), "This option"], rows, "words"
     )
-    return render("dashboard/found_rules", rules=rules, cautions=found.result.warnings)
+
+
+def costs(workspace: Workspace, request: SearchRequest) -> None:
+    with scheduling.shown_in(
+        slot := st.empty(), "Working out what each condition costs…"
+    ) as report:
+        found = condition_costs(workspace.engine, workspace.assumptions, request, report)
+    if not found:
+        slot.empty()
+        return
+    with slot.container():
+        st.subheader("What each condition costs", anchor=False)
+        rows = [[cost.condition, cost_in_words(cost)] for cost in found]
+        st.html(Table(["Condition", "Angler benefit given up"], rows, "words"))
+        st.caption(
+            "The most benefit without the condition, less the most with it. Each is dropped in "
+            "turn, so they do not add up."
+        )
 
 
 def frontier(workspace: Workspace, request: SearchRequest, outcome: SearchOutcome) -> None:
+    if outcome.frontier.empty:
+        return
+    st.subheader("The most benefit that each level of removals allows", anchor=False)
+    others = "".join(
+        f", with {target_in_words(workspace.fishery, each)}" for each in request.targets[1:]
+    )
+    st.caption(
+        plain(
+            f"The line is the best of {counted(outcome.searched, 'option')}, with {outcome.grid}, "
+            f"and of their combinations{others}."
+        )
+    )
     species = request.targets[0].species
     origin = workspace.run(request.against).angler_benefit_usd
 

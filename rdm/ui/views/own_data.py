@@ -1,6 +1,4 @@
-"""A visitor's own fishery. It lives in memory, where only their session can reach it."""
-
-from typing import NamedTuple
+"""Build or open a visitor's own fishery, and show its report."""
 
 import streamlit as st
 
@@ -13,14 +11,9 @@ from rdm.fishery.plausibility import plausibility_warnings
 from rdm.ui.markdown import plain
 from rdm.ui.server import scheduling
 from rdm.ui.server.streamlit_internals import UploadedFile
-from rdm.ui.session import browser_storage, state
+from rdm.ui.session import own_fisheries
+from rdm.ui.session.own_fisheries import OwnFishery
 from rdm.ui.session.workspace import Workspace
-
-
-class OwnFishery(NamedTuple):
-    name: str
-    files: dict[str, bytes]
-    report: str
 
 
 def template_button() -> None:
@@ -63,21 +56,17 @@ def open_files(uploads: list[UploadedFile]) -> None:
     except InputError as error:
         bar.error(plain(f"{error}. Nothing else has changed."))
         return
-    st.session_state.setdefault("own_files", {})[state.adopt(engine)] = OwnFishery(
-        engine.fishery.about.name, files, report
-    )
-    browser_storage.retry_link()
+    own_fisheries.add(engine, OwnFishery(engine.fishery.about.name, files, report))
     st.rerun()
 
 
 def show(workspace: Workspace) -> None:
-    own: OwnFishery | None = st.session_state.get("own_files", {}).get(st.session_state.fishery)
-    if own is None:
+    if (own := own_fisheries.current()) is None:
         return
     st.success(
         plain(
             f"{workspace.fishery.about.title} is open on every page. "
-            "Reloading closes it, so save it."
+            "This browser keeps it. To keep it for good, save it."
         )
     )
     for text in plausibility_warnings(workspace.fishery):
@@ -91,6 +80,7 @@ def show(workspace: Workspace) -> None:
             on_click="ignore",
             type="primary",
         )
+        st.button("Remove it from this browser", on_click=own_fisheries.forget_current)
         if own.report:
             st.download_button(
                 "Save the report", own.report, "report.html", "text/html", on_click="ignore"

@@ -25,19 +25,43 @@ def show(
 
 def basis_notes(workspace: Workspace) -> list[str]:
     """The fishery's notice and any changed assumptions, as one footnote or none."""
-    notes = [workspace.fishery.notice] if workspace.fishery.notice else []
-    if changed := settings_in_words(workspace.fishery, workspace.assumptions):
-        settings = "; ".join(f"{what}: {value}".lower() for what, value in changed)
-        notes.append(f"Changed assumptions: {settings}.")
-    return [" ".join(notes)] if notes else []
+    note = f"{workspace.fishery.notice} {_changed_assumptions(workspace)}".strip()
+    return [note] if note else []
+
+
+def _changed_assumptions(workspace: Workspace) -> str:
+    changed = settings_in_words(workspace.fishery, workspace.assumptions)
+    settings = "; ".join(f"{what}: {value}".lower() for what, value in changed)
+    return f"Changed assumptions: {settings}." if changed else ""
 
 
 def summary(workspace: Workspace) -> None:
-    """What the change does, with a caution for each weakness that either set of rules meets."""
+    show(workspace, effect_in_words(workspace), cautions=_cautions(workspace))
+
+
+def caution_line(workspace: Workspace) -> None:
+    """The first caution or, with none, what the figures rest on."""
+    fishery, cautions = workspace.fishery, _cautions(workspace)
+    if changed := _changed_assumptions(workspace):
+        cautions.append(changed)
+    shown = (workspace.rules, workspace.compared_rules)
+    notes = [
+        f"Figures are for the whole fishery in one year, against {workspace.compared_label}. "
+        f"Each range is 80% sure. {fishery.notice}",
+        *(
+            f"{preset.label}: {preset.note}"
+            for preset in fishery.about.presets
+            if preset.note and fishery.presets[preset.name] in shown
+        ),
+    ]
+    st.html(render("dashboard/caution_line", cautions=cautions, notes=notes))
+
+
+def _cautions(workspace: Workspace) -> list[str]:
+    """One for each weakness that either set of rules meets."""
     now, before = workspace.results()
     others = [text for text in before.warnings if text not in now.warnings]
-    cautions = now.warnings + [f"In {workspace.compared_label}: {text}" for text in others]
-    show(workspace, effect_in_words(workspace), cautions=cautions)
+    return now.warnings + [f"In {workspace.compared_label}: {text}" for text in others]
 
 
 def effect_in_words(workspace: Workspace) -> str:
@@ -45,14 +69,12 @@ def effect_in_words(workspace: Workspace) -> str:
     fishery, focus = workspace.fishery, workspace.focus.everywhere()
     now, before = (summaries.totals(fishery, each, focus) for each in workspace.results())
     species = fishery.label("species", focus.species).lower()
-    whole = "" if focus == workspace.focus else "Over the whole fishery, "
     changes = changes_in_words(workspace.compared_rules, workspace.rules, focus.species)
     if not changes:
         return capital(
-            f"{whole}under {workspace.compared_label}, anglers keep "
+            f"under {workspace.compared_label}, anglers keep "
             f"{quantity(now['harvest'], species)} and release {quantity(now['released'])}; "
-            f"{now['share_of_trips_keeping']:.0%} of trips keep one. Move a slider to see what a "
-            "change would do."
+            f"{now['share_of_trips_keeping']:.0%} of trips keep one. Change them under Explore."
         )
 
     def moves(measure: str, verb_ending: str) -> str:
@@ -63,7 +85,7 @@ def effect_in_words(workspace: Workspace) -> str:
 
     gain = now["angler_benefit_usd"] - before["angler_benefit_usd"]
     return capital(
-        f"{whole}with {changes}, total {species} harvest {moves('harvest_lb', 's')}, trips "
+        f"with {changes}, total {species} harvest {moves('harvest_lb', 's')}, trips "
         f"{moves('trips', '')} and anglers {'gain' if gain >= 0 else 'lose'} "
         f"{quantity(abs(gain), '$')} a year."
     )

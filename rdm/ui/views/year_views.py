@@ -16,17 +16,16 @@ from rdm.ui.markdown import plain
 from rdm.ui.server import scheduling
 from rdm.ui.server.stages import Stage, defer, drawn_at
 from rdm.ui.session.workspace import Workspace
-from rdm.ui.views import headline, year_chart_data
+from rdm.ui.views import year_chart_data
 from rdm.ui.views.drawing import draw
 from rdm.ui.widgets.binding import remembered
-from rdm.utils.formatting import MEASURES, percent_change, quantity
+from rdm.utils.formatting import MEASURES, listed, percent_change, quantity
 
 
 @drawn_at(Stage.CHARTS)
 def fates(workspace: Workspace) -> None:
     st.subheader("What happens to the fish caught", anchor=False)
-    scope = headline.scope(workspace.fishery, workspace.focus)
-    st.caption(plain(f"{scope}. {year_chart_data.legal_sizes(workspace)}"))
+    st.caption(plain(f"{_scope(workspace)}. {year_chart_data.legal_sizes(workspace)}"))
     draw(
         charts.year.fates,
         year_chart_data.fates(workspace),
@@ -50,40 +49,12 @@ def measure_picker(workspace: Workspace) -> str:
     return measure
 
 
-@drawn_at(Stage.CHARTS)
-def change_by_group(workspace: Workspace) -> None:
-    about = workspace.fishery.about
-    noun = about.area_noun if len(about.areas) > 1 else "group"
-    st.subheader(plain(f"Change by {noun}"), anchor=False)
-    measure = measure_picker(workspace)
-    draw(
-        charts.year.change_by_group,
-        year_chart_data.change_by_group(workspace, measure),
-        "Change ($ a year)" if MEASURES[measure].unit == "$" else "Change (%)",
-        alt="Change from the rules compared with, by place",
-    )
-
-
-@drawn_at(Stage.CHARTS)
-def calendar(workspace: Workspace) -> None:
-    if not workspace.places:
-        return
-    st.subheader("Open days, and when people fish", anchor=False)
-    year = workspace.fishery.about.calibration_year
-    st.caption(f"Grey curves show trips a day in {year}, each against its own busiest day.")
-    draw(
-        charts.year.calendar,
-        year_chart_data.calendar(workspace),
-        year_chart_data.effort_curves(workspace),
-        alt="The season calendar over the trips made through the year",
-    )
-
-
 @drawn_at(Stage.CONTROLS)
 def next_steps(workspace: Workspace) -> None:
     if not workspace.places:
         return
     st.subheader("What one more step would do", anchor=False)
+    st.caption(plain(f"{_scope(workspace)}."))
     place = st.container()
     st.html(footnotes([not_valued(workspace.fishery, workspace.places)]))
 
@@ -121,8 +92,11 @@ def _next_steps(workspace: Workspace) -> Table:
 def impacts(workspace: Workspace) -> None:
     st.subheader("Effect on the economy", anchor=False)
     st.caption(
-        "A year’s spending on these trips, and what it supports. Money not spent here may be "
-        "spent on something else, so do not add these to angler benefit."
+        plain(
+            f"{_scope(workspace, with_species=False)}. A year’s spending on these trips, and what "
+            "it supports. Money not spent here may be spent on something else, so do not add "
+            "these to angler benefit."
+        )
     )
     now, before = (
         summaries.totals(workspace.fishery, each, workspace.focus) for each in workspace.results()
@@ -138,3 +112,14 @@ def impacts(workspace: Workspace) -> None:
         if name in now
     ]
     st.html(Table(["", "These rules", "Change", "In percent"], rows))
+
+
+def _scope(workspace: Workspace, with_species: bool = True) -> str:
+    """Such as "Summer flounder · New Jersey"."""
+    fishery, focus = workspace.fishery, workspace.focus
+    parts = [
+        fishery.label("species", focus.species) if with_species else "",
+        fishery.names.areas_in_words(focus.areas) or fishery.about.whole_label,
+        listed([fishery.label("mode", mode) for mode in focus.modes]),
+    ]
+    return " · ".join(filter(None, parts))

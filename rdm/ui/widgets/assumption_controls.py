@@ -134,8 +134,8 @@ def whole_fishery(workspace: Workspace) -> None:
 def restore(workspace: Workspace) -> None:
     """One button where our defaults are the published settings, and otherwise two."""
 
-    def apply(settings: dict[str, float | str | None]) -> None:
-        workspace.scenario = replace(workspace.scenario, settings=()).with_settings(settings)
+    def apply(label: str, settings: dict[str, float | str | None]) -> None:
+        workspace.change(label, replace(workspace.scenario, settings=()).with_settings(settings))
 
     sets: dict[str, dict[str, Any]] = {
         "Use the published settings"
@@ -147,4 +147,4 @@ def restore(workspace: Workspace) -> None:
     for label, settings in sets.items():
         in_use = assume(workspace.fishery, settings) == workspace.assumptions
         icon = ":material/check:" if in_use else None
-        st.button(label, on_click=partial(apply, settings), disabled=in_use, icon=icon)
+        st.button(label, on_click=partial(apply, label, settings), disabled=in_use, icon=icon)

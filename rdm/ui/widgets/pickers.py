@@ -6,55 +6,24 @@ from functools import partial
 import streamlit as st
 
 from rdm.fishery.description import Limit
-from rdm.scenarios.scenario import compared_rules
+from rdm.scenarios.workshop import Option
 from rdm.ui.markdown import plain
 from rdm.ui.session import state
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.widgets.binding import bind
 from rdm.utils.formatting import quantity
 
-_OWN = "(own)"  # no preset can have this name
+_OWN, _SAVED = "(own)", "(saved) "  # no preset's name can have brackets
 
 
-def focus(workspace: Workspace) -> None:
-    """Areas, modes and species, each only where the fishery has more than one."""
-    fishery, about, now = workspace.fishery, workspace.fishery.about, workspace.focus
-    count = 1 + sum(len(names) > 1 for names in (fishery.areas, fishery.modes))
-    columns = iter(st.columns(count, gap="xsmall", wrap=False))
-    if len(fishery.areas) > 1:
-        next(columns).multiselect(
-            "Where",
-            fishery.areas,
-            format_func=lambda name: fishery.label("area", name),
-            placeholder=about.whole_label,
-            select_all=False,
-            wrap=False,
-            **bind(
-                "areas", list(now.areas), lambda v: workspace.look_at(replace(now, areas=tuple(v)))
-            ),
-        )
-    if len(fishery.modes) > 1:
-        next(columns).selectbox(
-            "Who",
-            ["", *fishery.modes],
-            format_func=lambda name: fishery.label("mode", name) if name else "All anglers",
-            **bind(
-                "modes",
-                "".join(now.modes[:1]),
-                lambda mode: workspace.look_at(replace(now, modes=(mode,) if mode else ())),
-            ),
-        )
-    with next(columns):
-        species(workspace, list(fishery.species))
-
-
-def species(workspace: Workspace, names: list[str]) -> None:
+def species(workspace: Workspace, names: list[str], labelled: bool = True) -> None:
     if workspace.focus.species not in names:
         workspace.look_at(replace(workspace.focus, species=names[0]))
     st.selectbox(
         "Species",
         names,
         format_func=lambda name: workspace.fishery.label("species", name),
+        label_visibility="visible" if labelled else "collapsed",
         **bind(
             "species",
             workspace.focus.species,
@@ -63,55 +32,63 @@ def species(workspace: Workspace, names: list[str]) -> None:
     )
 
 
-def starting_point(workspace: Workspace) -> None:
-    """Load a preset, choose what to compare with, or reset."""
+def _rule_sets(workspace: Workspace) -> dict[str, Option]:
+    """The status quo, each saved option and each preset, by a key."""
     fishery = workspace.fishery
-    labels = {"": "Status quo", **{preset.name: preset.label for preset in fishery.about.presets}}
-    notes = {preset.name: preset.note for preset in fishery.about.presets}
-    starts = {name: compared_rules(fishery, name) for name in labels}
-    saved = {f"Saved: {option.name}": option.rules for option in workspace.options}
-    starts |= saved
-    matching = [name for name, rules in starts.items() if rules == workspace.rules]
+    saved = {_SAVED + o.name: Option(f"{o.name} (saved)", o.rules) for o in workspace.options}
+    presets = {p.name: Option(p.label, fishery.presets[p.name]) for p in fishery.about.presets}
+    return {"": Option("Status quo", fishery.rules), **saved, **presets}
+
+
+def rules(workspace: Workspace) -> None:
+    """Open a whole set of rules."""
+    sets = _rule_sets(workspace)
+    matching = [key for key, option in sets.items() if option.rules == workspace.rules]
     if (chosen := workspace.view.preset) not in matching:
         chosen = next(iter(matching), _OWN)
 
-    def load(name: str) -> None:
-        if name != _OWN:
-            workspace.view.preset = name
-            workspace.load(starts[name])
+    def load(key: str) -> None:
+        if key in sets:
+            workspace.view.preset = key
+            workspace.load(f"Open {sets[key].name}", sets[key].rules)
 
-    def compare(name: str) -> None:
-        workspace.scenario = replace(workspace.scenario, against=name)
-
-    rules, against, reset = st.columns(
-        [3, 3, 1.9], vertical_alignment="bottom", gap="xsmall", wrap=False
-    )
-    rules.selectbox(
+    st.selectbox(
         "Rules",
-        list(starts) if matching else [_OWN, *starts],
-        format_func=lambda name: name if name in saved else labels.get(name, "Your own"),
+        list(sets) if matching else [_OWN, *sets],
+        format_func=lambda key: f"Rules: {sets[key].name if key in sets else 'Your own'}",
+        label_visibility="collapsed",
         **bind("preset", chosen, load),
     )
-    against.selectbox(
+
+
+def compared_with(workspace: Workspace) -> None:
+    scenario, sets = workspace.scenario, _rule_sets(workspace)
+    chosen = scenario.against
+    if option := scenario.compared_option:
+        chosen = _SAVED + option.name
+        if chosen not in sets or sets[chosen].rules != option.rules:  # as after opening a link
+            chosen, sets[_OWN] = _OWN, option
+
+    def compare(key: str) -> None:
+        now = workspace.scenario
+        if key.startswith(_SAVED):
+            now = replace(now, compared_option=Option(key.removeprefix(_SAVED), sets[key].rules))
+        elif key != _OWN:
+            now = replace(now, against=key, compared_option=None)
+        workspace.change(f"Compare with {sets[key].name}", now)
+
+    st.selectbox(
         "Compared with",
-        list(labels),
-        format_func=labels.__getitem__,
-        **bind("against", workspace.scenario.against, compare),
+        list(sets),
+        format_func=lambda key: f"Compared with: {sets[key].name}",
+        label_visibility="collapsed",
+        **bind("against", chosen, compare),
     )
-    reset.button(
-        "Reset all",
-        on_click=workspace.reset,
-        width="stretch",
-        help="The rules and the assumptions. Saved options stay.",
-    )
-    for name in dict.fromkeys([str(chosen), workspace.scenario.against]):
-        if notes.get(name):
-            st.caption(plain(f"{labels[name]}: {notes[name]}"))
 
 
 def limit_choice(workspace: Workspace) -> None:
     def choose(limit: Limit) -> None:
-        workspace.scenario = workspace.scenario.with_limit(limit)
+        workspace.change(f"Show the {limit.label}", workspace.scenario.with_limit(limit))
 
     for limit in workspace.chosen_limits:
         options = [each for each in workspace.limits if each.species == limit.species]

@@ -5,9 +5,9 @@ import streamlit as st
 from rdm.limits.catch_limits import AllocatedLimits, Policy, usual_rule
 from rdm.limits.control_rules import RULES, cv_used_by
 from rdm.mse.strategy import ANGLERS, Strategy
+from rdm.scenarios.targets import TargetSetting
 from rdm.ui.markdown import plain
 from rdm.ui.session.workspace import Workspace
-from rdm.ui.widgets import search_controls
 from rdm.ui.widgets.binding import remembered
 from rdm.utils.formatting import quantity
 
@@ -54,12 +54,15 @@ def use_button(workspace: Workspace, found: AllocatedLimits, chosen: Policy) -> 
         limit in workspace.scenario.own_limits
         and (limit.species, limit.label) in workspace.scenario.limits
     ):
-        st.success("Explore and Find options now use this limit.")
+        st.success("Explore, Find options and Compare now use this limit.")
     else:
 
         def use() -> None:
-            workspace.scenario = workspace.scenario.with_limit(limit, own=True)
-            search_controls.use_as_target(workspace, limit)
+            target = TargetSetting(
+                species=limit.species, measure=limit.measure, pounds=limit.pounds
+            )
+            scenario = workspace.scenario.with_limit(limit, own=True)
+            workspace.change(f"Use the {limit.label}", scenario.with_target(limit.species, target))
 
         st.button(
             plain(f"Use {quantity(limit.pounds, 'lb')} as the limit on {limit.measure}"),

@@ -65,7 +65,7 @@ def _table(workspace: Workspace) -> None:
             editor.problem = capital(str(error))
         else:
             editor.problem = ""
-            workspace.load(editor.rules)
+            workspace.load("Edit the table of rules", editor.rules)
 
     st.caption(
         "Dates are month and day. A day with no row is closed. Rows that share days are tiers, "
@@ -123,7 +123,7 @@ def _files(workspace: Workspace) -> None:
         except InputError as error:
             opened.problem = f"{error}. Your rules are as they were."
         else:
-            workspace.load(rules)
+            workspace.load(f"Open {file.name}", rules)
             opened.notes = [*notes_on(rules), *(c.text for c in left_out(workspace.fishery, rules))]
 
     left, right = st.columns([3, 1], vertical_alignment="bottom")

@@ -19,10 +19,11 @@ from rdm.utils.paths import HOME
 
 def _add(workspace: Workspace, option: Option, at: int | None = None) -> bool:
     try:
-        workspace.options = with_option(workspace.options, option, at)
+        options = with_option(workspace.options, option, at)
     except InputError as error:
         st.toast(sentence(error), icon=":material/error:")
         return False
+    workspace.change_options(f"Save {options[-1 if at is None else at].name}", options)
     return True
 
 
@@ -34,7 +35,7 @@ def save(workspace: Workspace, name: str, rules: Rules, note: str = "") -> None:
 def save_form(workspace: Workspace) -> None:
     with (
         st.form("save", clear_on_submit=True, border=False),
-        st.container(horizontal=True, gap="xsmall"),
+        st.container(horizontal=True, gap="xsmall", width=400),
     ):
         st.text_input(
             "Name for these rules",
@@ -44,19 +45,20 @@ def save_form(workspace: Workspace) -> None:
             label_visibility="collapsed",
         )
         st.form_submit_button(
-            "Save option",
-            icon=":material/bookmark_add:",
+            "Save",
+            type="primary",
             on_click=lambda: save(
                 workspace, st.session_state.get("option_name", ""), workspace.rules
             ),
         )
 
 
-def open_button(
-    workspace: Workspace, rules: Rules, key: str, label: str = "Open in Explore"
-) -> None:
-    if st.button(label, key=f"open_{key}"):
-        workspace.load(rules)
+def open_button(workspace: Workspace, name: str, rules: Rules, key: str) -> None:
+    if st.button("Open in Explore", key=f"open_{key}"):
+        had = workspace.rules
+        workspace.load(f"Open {name}", rules)
+        if had not in (rules, workspace.base_rules, *(each.rules for each in workspace.options)):
+            workspace.view.notice = "Your earlier rules are not lost: Undo brings them back."
         st.switch_page(HOME / "pages" / "explore.py")
 
 
@@ -75,7 +77,7 @@ def manage(workspace: Workspace) -> None:
                 **bind(f"note_{at}", option.note, _setter(workspace, at, "note")),
             )
             with buttons.container(horizontal=True, gap="xsmall"):
-                open_button(workspace, option.rules, str(at))
+                open_button(workspace, option.name, option.rules, str(at))
                 st.button("Copy", key=f"copy_{at}", on_click=partial(_copy, workspace, at))
                 st.button("Delete", key=f"delete_{at}", on_click=partial(_delete, workspace, at))
             changes = changes_in_words(workspace.compared_rules, option.rules)
@@ -83,26 +85,13 @@ def manage(workspace: Workspace) -> None:
             st.html(footnotes([text]))
 
 
-def undo_button(workspace: Workspace) -> None:
-    def undo() -> None:
-        if workspace.deleted and _add(workspace, *workspace.deleted[-1]):
-            workspace.deleted.pop()
-
-    if workspace.deleted:
-        st.button(
-            plain(f"Undo deleting “{workspace.deleted[-1][0].name}”"),
-            icon=":material/undo:",
-            key="undo",
-            on_click=undo,
-        )
-
-
 def _setter(workspace: Workspace, at: int, field: str) -> Callable[[str], None]:
     def change(text: str) -> None:
         if at < len(workspace.options):
             old = workspace.options[at]
             new = replace(old, name=text) if field == "name" else replace(old, note=text)
-            workspace.options = with_option(without_option(workspace.options, at), new, at)
+            options = with_option(without_option(workspace.options, at), new, at)
+            workspace.change_options(f"Change the {field} of {old.name}", options)
 
     return change
 
@@ -114,5 +103,5 @@ def _copy(workspace: Workspace, at: int) -> None:
 
 def _delete(workspace: Workspace, at: int) -> None:
     if at < len(workspace.options):
-        workspace.deleted.append((workspace.options[at], at))
-        workspace.options = without_option(workspace.options, at)
+        name = f"Delete {workspace.options[at].name}"
+        workspace.change_options(name, without_option(workspace.options, at))

@@ -18,7 +18,7 @@ from rdm.search.comparison import Comparison, compare
 from rdm.ui.markdown import plain
 from rdm.ui.server import scheduling
 from rdm.ui.session.browser_storage import LINK
-from rdm.ui.session.workspace import Workspace
+from rdm.ui.session.workspace import Workspace, fresh_work
 from rdm.ui.widgets.binding import bind
 from rdm.utils.formatting import counted
 
@@ -34,7 +34,10 @@ def link(workspace: Workspace) -> None:
 
 
 def title(workspace: Workspace) -> None:
-    shown = bind("title", workspace.title, lambda text: setattr(workspace, "title", text))
+    def retitle(text: str) -> None:
+        workspace.open("Change the title", workspace.history.work._replace(title=text))
+
+    shown = bind("title", workspace.title, retitle)
     st.text_input(
         "Title", max_chars=LONGEST_NAME, placeholder="Such as: Advisory panel, March", **shown
     )
@@ -48,16 +51,17 @@ def reports(workspace: Workspace) -> None:
     """Files are made on another thread, when asked for, from the work as it is now."""
     options, heading = workspace.options_to_compare(with_current=True), workspace.title
     inputs = workspace.engine, workspace.assumptions, options, workspace.chosen_limits
+    targets, base = workspace.targets, workspace.base_label
 
     def compared() -> Comparison:
         with scheduling.download():
-            return compare(*inputs)
+            return compare(*inputs, targets=targets, targets_from=base)
 
     with st.container(horizontal=True):
         _download("Briefing", lambda: briefing(heading, compared()), "briefing.html", "text/html")
         _download(
             "Results for Excel",
-            lambda: spreadsheets.as_workbook(spreadsheets.sheets(compared())),
+            lambda: spreadsheets.as_workbook(compared()),
             "results.xlsx",
             _WORKBOOK,
         )
@@ -101,29 +105,20 @@ def workshop(workspace: Workspace) -> None:
         "application/json",
     )
 
-    def use(other: Workshop, undo: Workshop | None) -> None:
-        workspace.title, workspace.options = other.title, other.options
-        workspace.view.workshop_before = undo
-        workspace.restore(other.scenario)
-
     def load() -> None:
         st.session_state.workshop_problem = ""
         if (file := st.session_state.workshop_file) is not None:
             upload = Upload(file.name, file.getvalue())
             try:
                 with naming(upload):
-                    use(read_workshop(read_text(upload), workspace.fishery), now)
+                    title, scenario, options = read_workshop(read_text(upload), workspace.fishery)
+                workspace.open(f"Open {file.name}", fresh_work(scenario, options, title))
             except InputError as error:
                 st.session_state.workshop_problem = f"{error}. Your work is as it was."
 
     file = st.file_uploader("Open a workshop", key="workshop_file", on_change=load)
     if file and st.session_state.get("workshop_problem"):
         st.error(plain(st.session_state.workshop_problem))
-    elif before := workspace.view.workshop_before:
-        st.success(f"The workshop is open, and has {counted(len(workspace.options), 'option')}.")
-        st.button(
-            "Go back to what I had before",
-            on_click=use,
-            args=(before, None),
-            icon=":material/undo:",
-        )
+    elif file and workspace.history.steps[workspace.history.at].name == f"Open {file.name}":
+        options = counted(len(workspace.options), "option")
+        st.success(f"The workshop is open, and has {options}. Undo brings back what you had.")

@@ -17,7 +17,7 @@ NAMES: dict[Lever, str] = {
     "first": "Opening day",
     "last": "Closing day",
 }
-_BAGS = (*range(16), *range(20, 55, 5), math.inf)
+_BAGS = (*range(51), math.inf)
 
 
 def stops(fishery: Fishery, species: str, lever: Lever, *also: float) -> list[float]:
@@ -42,13 +42,13 @@ def label(lever: Lever, value: float, unit: str) -> str:
 
 
 def shift_stops(lever: Lever, unit: str) -> list[float]:
-    reach, step = {"bag": (5, 1.0), "min_size": (8, SIZE_STEP[unit])}.get(lever, (60, 1.0))
+    reach, step = {"bag": (10, 1.0), "min_size": (8, SIZE_STEP[unit])}.get(lever, (90, 1.0))
     return [index * step for index in range(-reach, reach + 1)]
 
 
 def shift_label(lever: Lever, amount: float, unit: str) -> str:
     if amount == 0:
-        return "As is"
+        return "Not moved"
     if lever in ("first", "last"):
         return f"{counted(abs(amount), 'day')} {'later' if amount > 0 else 'earlier'}"
     sign = "+" if amount > 0 else MINUS

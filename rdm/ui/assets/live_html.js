@@ -1,0 +1,155 @@
+// Shows HTML from the server, and reports moves of its controls. See widgets/live_html.py.
+//
+// A control has `data-move`, its name. A button or a row sends its `data-value`, a list its choice,
+// a form its fields, and a slider the label of its stop.
+
+const RESEND_MS = 1500;
+
+/** Make `old` like `fresh` in place, so that focus, typing and a drag go on undisturbed. */
+function morph(old, fresh, isBusy) {
+  if (old.nodeName !== fresh.nodeName) return old.replaceWith(fresh);
+  if (old.nodeType !== Node.ELEMENT_NODE) {
+    if (old.data !== fresh.data) old.data = fresh.data;
+    return;
+  }
+  if (isBusy(old, fresh)) return;
+  const chosen = fresh.matches("select[data-move], [type=range]") ? fresh.value : null;
+  for (const name of old.getAttributeNames()) {
+    if (name !== "open" && !fresh.hasAttribute(name)) old.removeAttribute(name);
+  }
+  for (const { name, value } of fresh.attributes) {
+    if (old.getAttribute(name) !== value) old.setAttribute(name, value);
+  }
+  morphChildren(old, fresh, isBusy);
+  if (chosen !== null && old.value !== chosen) old.value = chosen;
+}
+
+function morphChildren(old, fresh, isBusy) {
+  const [had, wanted] = [[...old.childNodes], [...fresh.childNodes]];
+  had.slice(wanted.length).forEach((node) => node.remove());
+  wanted.forEach((node, at) => (had[at] ? morph(had[at], node, isBusy) : old.append(node)));
+}
+
+class LiveHtml {
+  constructor(parent) {
+    this.root = parent.appendChild(document.createElement("div"));
+    this.client = Math.random().toString(36).slice(2);
+    this.waiting = []; // moves that the server has not yet made
+    this.moves = this.gestures = this.sent = 0;
+    this.held = null; // the slider under a finger or the mouse
+    const on = (kind, handle) => this.root.addEventListener(kind, handle.bind(this));
+    on("pointerdown", this.pressed);
+    on("keydown", (event) => event.repeat || this.gestures++);
+    on("input", this.changed);
+    on("click", this.clicked);
+    on("submit", this.submitted);
+  }
+
+  update(data, send) {
+    if (data.workspace !== this.data?.workspace) this.waiting = [];
+    [this.data, this.send] = [data, send];
+    const made = data.client === this.client ? data.made : 0;
+    this.waiting = this.waiting.filter((move) => move.number > made);
+    if (made >= this.sent) this.flush();
+    this.draw();
+  }
+
+  draw() {
+    const fresh = document.createElement("template");
+    fresh.innerHTML = this.data.html; // from our own templates, which escape all text
+    const isBusy = (old, next) =>
+      old.matches(".slider") &&
+      old.dataset.scope === next.dataset.scope &&
+      (old.contains(this.held) || this.waiting.some((move) => move.control === old.dataset.name));
+    morphChildren(this.root, fresh.content, isBusy);
+  }
+
+  add(control, value, fields = {}) {
+    const scope = control.closest("[data-scope]")?.dataset.scope ?? "";
+    const move = { number: ++this.moves, gesture: this.gestures, scope, value, fields };
+    const name = control.dataset.move;
+    const isReplaced = (each) => each.gesture === move.gesture && each.control === name;
+    if (control.type === "range") this.waiting = this.waiting.filter((each) => !isReplaced(each));
+    this.waiting.push({ ...move, control: name });
+    // A drag sends its next stop only once the last is answered, so that the numbers keep coming.
+    const isAnswered = !this.sent || (this.data.client === this.client && this.data.made >= this.sent);
+    if (!this.held || isAnswered) this.flush();
+  }
+
+  flush() {
+    clearTimeout(this.timer);
+    if (!this.waiting.length || !this.root.isConnected) return;
+    this.sent = this.waiting.at(-1).number;
+    this.send({ workspace: this.data.workspace, client: this.client, moves: this.waiting });
+    this.timer = setTimeout(() => this.waiting.at(-1)?.number > this.sent && this.flush(), RESEND_MS);
+  }
+
+  pressed(event) {
+    this.gestures++;
+    if (event.target.type !== "range") return;
+    this.held = event.target;
+    const ended = new AbortController();
+    const release = () => {
+      ended.abort();
+      this.held = null;
+      if (this.waiting.at(-1)?.number > this.sent) this.flush();
+      this.draw();
+    };
+    for (const kind of ["pointerup", "pointercancel"]) {
+      window.addEventListener(kind, release, { signal: ended.signal });
+    }
+  }
+
+  changed({ target }) {
+    if (target.type === "range") {
+      const label = target.dataset.stops.split("|")[target.valueAsNumber];
+      target.setAttribute("aria-valuetext", label);
+      target.closest(".slider").querySelector("output").textContent = label;
+      this.add(target, label);
+    } else if (target.matches("select[data-move]")) {
+      this.add(target, target.value);
+    }
+  }
+
+  clicked(event) {
+    const stepper = event.target.closest("[data-step]");
+    const control = event.target.closest("[data-move][data-value]");
+    if (stepper) {
+      const slider = stepper.closest(".slider").querySelector("[type=range]");
+      this.gestures++;
+      slider.stepUp(Number(stepper.dataset.step));
+      this.changed({ target: slider });
+    } else if (control && control.getAttribute("aria-disabled") !== "true") {
+      const adds = event.shiftKey || event.ctrlKey || event.metaKey;
+      this.add(control, control.dataset.value, adds ? { adds: "yes" } : {});
+      // On a phone the sliders are under the table, and so out of sight.
+      const sliders = this.root.querySelector(".panel");
+      if (control.closest("table") && sliders?.getBoundingClientRect().left < innerWidth / 4) {
+        sliders.scrollIntoView({ behavior: "smooth" });
+      }
+    }
+  }
+
+  submitted(event) {
+    event.preventDefault();
+    const fields = Object.fromEntries(new FormData(event.target));
+    this.add(event.target, event.submitter?.value ?? "", fields);
+  }
+}
+
+if (!window.rdmUndoKeys) {
+  window.rdmUndoKeys = true;
+  document.addEventListener("keydown", (event) => {
+    const key = event.key?.toLowerCase();
+    const isTyping = event.target.matches?.("textarea, canvas, input:not([type=range])");
+    if (!(event.ctrlKey || event.metaKey) || isTyping || !["z", "y"].includes(key)) return;
+    const move = key === "y" || event.shiftKey ? "redo" : "undo";
+    document.querySelector(`[data-move=${move}]`)?.click();
+    event.preventDefault();
+  });
+}
+
+export default function ({ data, parentElement, setStateValue }) {
+  parentElement.rdmLive ??= new LiveHtml(parentElement);
+  parentElement.rdmLive.update(data, (report) => setStateValue("report", report));
+}

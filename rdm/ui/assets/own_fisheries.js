@@ -1,0 +1,41 @@
+// Keeps a visitor's own fisheries in this browser. See session/own_fisheries.py.
+
+const answer = (request) =>
+  new Promise((resolve, reject) => {
+    request.onsuccess = () => resolve(request.result);
+    request.onerror = () => reject(request.error);
+  });
+
+/** Each change or reading, as one transaction. A full disk shows only when that ends. */
+async function withStore(work) {
+  const opening = indexedDB.open("rdm", 1);
+  opening.onupgradeneeded = () => opening.result.createObjectStore("fisheries", { keyPath: "name" });
+  const database = await answer(opening);
+  const transaction = database.transaction("fisheries", "readwrite");
+  const request = work(transaction.objectStore("fisheries"));
+  await new Promise((resolve, reject) => {
+    transaction.oncomplete = resolve;
+    transaction.onabort = () => reject(transaction.error);
+  });
+  database.close();
+  return request.result;
+}
+
+async function exchange({ visit, is_waiting, change }, report) {
+  const done = (window.rdmOwnDone ??= new Set());
+  const isNew = (id) => !done.has(id) && done.add(id);
+  if (isNew(visit)) {
+    const kept = await withStore((store) => store.getAll()).catch(() => []);
+    if (kept.length || is_waiting) report({ kept });
+  }
+  if (change && isNew(change.id)) {
+    const { name, zip } = change;
+    const write = (store) => (zip ? store.put({ name, zip, time: Date.now() }) : store.delete(name));
+    const failed = await withStore(write).then(() => false, () => true);
+    report({ changed: change.id, failed });
+  }
+}
+
+export default function ({ data, setTriggerValue }) {
+  exchange(data, (report) => setTriggerValue("report", report));
+}

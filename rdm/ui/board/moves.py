@@ -1,0 +1,228 @@
+"""What each of the board's controls does to the workspace."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from functools import partial
+
+from rdm.errors import InputError
+from rdm.files.tables import cells
+from rdm.regulations import calendar, edits
+from rdm.regulations.editor import Draft, Editor
+from rdm.regulations.edits import Lever
+from rdm.regulations.in_words import dates_in_words
+from rdm.regulations.rules import Place, Rules, own_discard_mortality, schedules
+from rdm.scenarios.scenario import Focus
+from rdm.ui.board import fit, sliders
+from rdm.ui.board.sliders import Slider
+from rdm.ui.session.workspace import Workspace
+from rdm.ui.widgets import slider_stops
+from rdm.ui.widgets.live_html import Move
+from rdm.utils.formatting import capital, listed
+from rdm.utils.units import SIZE_STEP
+
+LIMITS: tuple[Lever, ...] = ("bag", "min_size", "max_size")
+
+
+def make(workspace: Workspace, move: Move) -> None:
+    """A move of a control that was showing other rules than those now in focus is dropped."""
+    try:
+        if move.control in _CHOICES:
+            _CHOICES[move.control](workspace, move)
+        elif move.scope == scope(workspace) and workspace.places:
+            _EDITS.get(move.control, _slide)(workspace, move)
+    except InputError as error:
+        workspace.view.notice = f"{capital(str(error))}."
+
+
+def scope(workspace: Workspace) -> str:
+    focus = workspace.focus
+    return repr((focus.species, focus.areas, focus.modes, workspace.view.row))
+
+
+def focus_in_words(workspace: Workspace) -> str:
+    """Such as "Rhode Island, for-hire"."""
+    fishery, focus = workspace.fishery, workspace.focus
+    where = fishery.names.areas_in_words(focus.areas) or fishery.about.whole_label
+    who = listed([fishery.label("mode", mode).lower() for mode in focus.modes])
+    return f"{where}, {who}" if who else where
+
+
+def focus_value(workspace: Workspace, area: str = "", modes: tuple[str, ...] = ()) -> str:
+    """What a row sends: the positions of its area and its modes."""
+    fishery = workspace.fishery
+    position = str(fishery.areas.index(area)) if area else ""
+    return " ".join([position, *(str(fishery.modes.index(mode)) for mode in modes)])
+
+
+def _named(names: list[str], positions: list[str]) -> tuple[str, ...]:
+    return tuple(name for at, name in enumerate(names) if str(at) in positions)
+
+
+def _choose_line(workspace: Workspace, move: Move) -> None:
+    fishery, (area, *modes) = workspace.fishery, move.value.split(" ")
+    areas = _named(list(fishery.areas), [area])
+    if move.fields.get("adds") and areas:
+        both = {*areas} ^ {*workspace.focus.areas}
+        areas = tuple(each for each in fishery.areas if each in both)
+    workspace.look_at(Focus(workspace.focus.species, areas, _named(list(fishery.modes), modes)))
+
+
+def _choose_mode(workspace: Workspace, move: Move) -> None:
+    modes = _named(list(workspace.fishery.modes), [move.value])
+    workspace.look_at(replace(workspace.focus, modes=modes))
+
+
+def _choose_row(workspace: Workspace, move: Move) -> None:
+    workspace.view.row = int(move.value[:6]) if move.value.isdecimal() else None
+    workspace.view.notice = ""
+
+
+def _choose_goal(workspace: Workspace, move: Move) -> None:
+    workspace.view.fit_goal, workspace.view.notice = move.value, ""
+
+
+def _edit(workspace: Workspace, what: str, editor: Editor, gesture: Hashable = None) -> None:
+    species = workspace.fishery.label("species", workspace.focus.species).lower()
+    workspace.edit(f"{focus_in_words(workspace)}, {species}: {what}", editor, gesture)
+
+
+def _slider(workspace: Workspace, key: str) -> Slider | None:
+    every = [*sliders.rule_sliders(workspace), sliders.discard_slider(workspace)]
+    return next((each for each in every if each and each.key == key), None)
+
+
+def _slide_to(workspace: Workspace, slider: Slider, stop: str, gesture: Hashable = None) -> None:
+    if stop in slider.stops and stop != slider.shown:
+        editor = slider.moved(slider.stops[stop])
+        _edit(workspace, f"{slider.name.lower()} {stop}", editor, gesture)
+
+
+def _slide(workspace: Workspace, move: Move) -> None:
+    if slider := _slider(workspace, move.control):
+        _slide_to(workspace, slider, move.value, move.gesture)
+
+
+def _make_it_fit(workspace: Workspace, move: Move) -> None:
+    if slider := _slider(workspace, move.value):
+        stop, said = fit.fitted(workspace, slider)
+        _slide_to(workspace, slider, stop)
+        workspace.view.notice = said
+
+
+def _month(workspace: Workspace, move: Move) -> None:
+    if move.value not in calendar.MONTH_NAMES:
+        return
+    month, editor, places = (
+        calendar.MONTH_NAMES.index(move.value),
+        workspace.editor,
+        workspace.places,
+    )
+    if month in edits.open_months(schedules(editor.rules)[place] for place in places):
+        _edit(workspace, f"close {move.value}", editor.with_month_closed(places, month))
+    else:
+        _edit(workspace, f"open {move.value}", editor.with_month_opened(places, month))
+
+
+def _dates(workspace: Workspace, move: Move) -> None:
+    """Close some days, open them, or make them a season of their own."""
+    opens, closes = cells.date_range(move.fields.get("dates", ""))
+    if not (days := calendar.span(opens, closes)):
+        raise InputError("the model’s year has no February 29")
+    editor, places, words = workspace.editor, workspace.places, dates_in_words(days[0], days[-1])
+    if move.value == "split":
+        _split(workspace, days)
+        return
+    if move.value == "open":
+        verb, changed = "open", editor.with_days_opened(places, days)
+    else:
+        verb, changed = "close", editor.edited(places, partial(edits.closed_on, days=set(days)))
+    if changed.rules == editor.rules:
+        raise InputError(f"nothing to {verb}: {words} is already so")
+    _edit(workspace, f"{verb} {words}", changed)
+
+
+def _split(workspace: Workspace, days: list[int]) -> None:
+    """One date starts a new season there. Two make a season of the days between."""
+    if (draft := workspace.editor.draft(workspace.places)) is None:
+        raise InputError("these places have different seasons; choose one line of the table")
+    seasons = edits.split(draft.seasons, [days[0], days[-1] + 1] if len(days) > 1 else days)
+    if seasons == draft.seasons:
+        raise InputError("there is no season to split at those dates")
+    editor = workspace.editor.with_draft(workspace.places, Draft(seasons, seasons))
+    _edit(workspace, f"split the season at {calendar.day_name(days[0])}", editor)
+    ends = [seasons[row.season].last for row in edits.rows(seasons)]
+    workspace.view.row = next((at for at, last in enumerate(ends) if last >= days[0]), 0)
+
+
+def _add_tier(workspace: Workspace, _: Move) -> None:
+    if chosen := sliders.chosen_row(workspace):
+        draft, row = chosen
+        width = 2 * SIZE_STEP[workspace.fishery.about.length_unit]
+        seasons = edits.with_extra_tier(draft.seasons, row.season, width)
+        if seasons == draft.seasons:
+            raise InputError("every size is legal already; set a minimum or a maximum first")
+        editor = workspace.editor.with_draft(workspace.places, Draft(seasons, seasons))
+        _edit(workspace, "add a size tier", editor)
+        old, new = (each[row.season].tiers for each in (draft.seasons, seasons))
+        tier = 0 if new[1:] == old else len(old)
+        workspace.view.row = edits.rows(seasons).index(row._replace(tier=tier))
+
+
+def _same_limit(workspace: Workspace, move: Move) -> None:
+    fishery, unit = workspace.fishery, workspace.fishery.about.length_unit
+    for lever in LIMITS:
+        for value in slider_stops.stops(fishery, workspace.focus.species, lever):
+            label = slider_stops.label(lever, value, unit)
+            if label == move.fields.get(lever):
+                edit = partial(edits.with_one_limit, lever=lever, value=value)
+                what = f"the same {slider_stops.NAMES[lever].lower()}, {label}"
+                _edit(workspace, what, workspace.editor.edited(workspace.places, edit))
+
+
+def _taken_from(workspace: Workspace, rules: Rules, source: Callable[[Place], Place]) -> Editor:
+    editor = workspace.editor
+    for place in workspace.places:
+        if (seasons := schedules(rules).get(source(place))) is not None:
+            editor = editor.with_draft([place], Draft(seasons, seasons))
+            share = own_discard_mortality(rules).get(source(place))
+            changed = editor.rules.with_discard_mortality(
+                place.species, share, area=place.area, mode=place.mode
+            )
+            editor = replace(editor, rules=changed)
+    return editor
+
+
+def _copy(workspace: Workspace, move: Move) -> None:
+    """From an area, mode for mode, or from one of its modes to every mode in focus."""
+    fishery, (area, *mode) = workspace.fishery, move.fields.get("source", "").split(" ")
+    modes = _named(list(fishery.modes), mode)
+    for name in _named(list(fishery.areas), [area]):
+
+        def source(place: Place, name: str = name) -> Place:
+            return Place(name, place.species, modes[0] if modes else place.mode)
+
+        what = f"copy the rules of {fishery.label('area', name)}"
+        _edit(workspace, what, _taken_from(workspace, workspace.rules, source))
+
+
+def _reset(workspace: Workspace, _: Move) -> None:
+    editor = _taken_from(workspace, workspace.compared_rules, lambda place: place)
+    _edit(workspace, f"back to {workspace.compared_label}", editor)
+
+
+_Handlers = dict[str, Callable[[Workspace, Move], None]]
+_CHOICES: _Handlers = {
+    "line": _choose_line,
+    "mode": _choose_mode,
+    "row": _choose_row,
+    "goal": _choose_goal,
+}
+_EDITS: _Handlers = {
+    "fit": _make_it_fit,
+    "month": _month,
+    "dates": _dates,
+    "tier": _add_tier,
+    "same": _same_limit,
+    "copy": _copy,
+    "reset": _reset,
+}

@@ -1,0 +1,134 @@
+"""Put the board on the page."""
+
+from typing import Any, NamedTuple
+
+from markupsafe import Markup
+
+from rdm.demand import summaries
+from rdm.regulations import edits
+from rdm.regulations.calendar import MONTH_NAMES
+from rdm.regulations.in_words import dates_in_words, tier_in_words
+from rdm.regulations.lines import rule_lines
+from rdm.regulations.rules import schedules
+from rdm.reports.html import render
+from rdm.ui.board import fit, moves, sliders, table
+from rdm.ui.session.workspace import Workspace
+from rdm.ui.widgets import live_html, slider_stops
+from rdm.utils.formatting import percent_change, quantity
+
+
+class _Choice(NamedTuple):
+    value: str
+    label: str
+    is_chosen: bool = False
+
+
+class _Limit(NamedTuple):
+    lever: str
+    name: str
+    stops: list[str]
+
+
+def show(workspace: Workspace) -> None:
+    live_html.show(workspace, "board", board_html(workspace), moves.make)
+
+
+def board_html(workspace: Workspace) -> Markup:
+    fishery, rows = workspace.fishery, table.area_rows(workspace)
+    return render(
+        "dashboard/board",
+        about=fishery.about,
+        species=fishery.label("species", workspace.focus.species),
+        rows=rows,
+        is_whole=not workspace.focus.areas,
+        has_modes=any(line.who for row in rows for line in row.lines),
+        has_target=workspace.target_in_focus is not None,
+        compared_with=workspace.compared_label,
+        panel=_panel(workspace),
+    )
+
+
+def _panel(workspace: Workspace) -> dict[str, Any]:
+    editor, places = workspace.editor, workspace.places
+    open_months = edits.open_months(schedules(editor.rules)[place] for place in places)
+    goal, _ = fit.chosen_goal(workspace)
+    return {
+        "scope": moves.scope(workspace),
+        "title": moves.focus_in_words(workspace),
+        "effect": _effect(workspace),
+        "has_places": bool(places),
+        "is_several": len({place.area for place in places}) > 1,
+        "modes": _modes(workspace),
+        "rows": _rows(workspace),
+        "is_one_rule": sliders.chosen_row(workspace) is not None,
+        "sliders": sliders.rule_sliders(workspace),
+        "discards": sliders.discard_slider(workspace),
+        "goals": [
+            _Choice(key, each.name, key == goal) for key, each in fit.goals(workspace).items()
+        ],
+        "notice": workspace.view.notice,
+        "months": [_Choice(name, name[0], n in open_months) for n, name in enumerate(MONTH_NAMES)],
+        "sources": _sources(workspace),
+        "limits": _limits(workspace),
+    }
+
+
+def _effect(workspace: Workspace) -> str:
+    """For some modes, which the table does not show apart."""
+    if not workspace.focus.modes:
+        return ""
+    now, before = (summaries.totals(r.fishery, r, workspace.focus) for r in workspace.results())
+    gain = quantity(now["angler_benefit_usd"] - before["angler_benefit_usd"], "$", signed=True)
+    harvest = percent_change(now["harvest_lb"], before["harvest_lb"])
+    return f"These anglers: harvest {harvest}, benefit {gain}."
+
+
+def _modes(workspace: Workspace) -> list[_Choice]:
+    fishery, chosen = workspace.fishery, workspace.focus.modes
+    if len(fishery.modes) == 1:
+        return []
+    each = [
+        _Choice(str(at), fishery.label("mode", mode), mode in chosen)
+        for at, mode in enumerate(fishery.modes)
+    ]
+    return [_Choice("all", "All", not chosen), *each]
+
+
+def _rows(workspace: Workspace) -> list[_Choice]:
+    """Each season and tier, where there are several."""
+    draft, chosen = workspace.editor.draft(workspace.places), sliders.chosen_row(workspace)
+    if draft is None or len(rows := edits.rows(draft.seasons)) < 2:
+        return []
+    choices = []
+    for number, row in enumerate(rows):
+        first, last, tiers = draft.seasons[row.season]
+        limits = tier_in_words(tiers[row.tier], workspace.fishery.about.length_unit)
+        label = f"{dates_in_words(first, last)}: {limits if tiers[row.tier].bag else 'closed'}"
+        choices.append(_Choice(str(number), label, chosen is not None and chosen[1] == row))
+    return [*choices, _Choice("all", "All of these together", chosen is None)]
+
+
+def _sources(workspace: Workspace) -> list[_Choice]:
+    """The rules that can be copied: each area's, and each line's where its modes differ."""
+    fishery, sources = workspace.fishery, dict[str, str]()
+    for line in rule_lines(workspace.focus.species, workspace.rules):
+        if len(fishery.areas) > 1:
+            sources[moves.focus_value(workspace, line.area)] = fishery.label("area", line.area)
+        if line.modes:
+            sources[moves.focus_value(workspace, line.area, line.modes[:1])] = line.label
+    return [_Choice(*source) for source in sources.items()]
+
+
+def _limits(workspace: Workspace) -> list[_Limit]:
+    fishery, unit = workspace.fishery, workspace.fishery.about.length_unit
+    return [
+        _Limit(
+            lever,
+            slider_stops.NAMES[lever],
+            [
+                slider_stops.label(lever, value, unit)
+                for value in slider_stops.stops(fishery, workspace.focus.species, lever)
+            ],
+        )
+        for lever in moves.LIMITS
+    ]

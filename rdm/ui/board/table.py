@@ -1,0 +1,154 @@
+"""The board's table: a row for each state, with its rules old beside new and what they do."""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+from itertools import groupby
+from typing import NamedTuple
+
+from rdm.demand import summaries
+from rdm.regulations import schedule
+from rdm.regulations.calendar import DAYS
+from rdm.regulations.in_words import dates_in_words, place_in_words
+from rdm.regulations.lines import Line, rule_lines
+from rdm.regulations.rules import own_discard_mortality, schedules
+from rdm.regulations.schedule import Schedule, Tier
+from rdm.ui.board.moves import focus_value
+from rdm.ui.session.workspace import Workspace
+from rdm.utils.formatting import MINUS, percent_change, short_dollars
+
+NO_CHANGE = "–"
+
+
+class Stretch(NamedTuple):
+    """Some days in a row on the calendar strip. Its ends are in percent of the year."""
+
+    kind: str  # open, opened or closed
+    left: float
+    width: float
+    dates: str
+
+
+class OldAndNew(NamedTuple):
+    old: str  # nothing if it is the same
+    new: str
+
+
+class RuleLine(NamedTuple):
+    value: str
+    who: str
+    is_chosen: bool
+    in_words: str
+    stretches: tuple[Stretch, ...]
+    days: str
+    bag: OldAndNew
+    size: OldAndNew
+    dying: str
+
+
+class Figures(NamedTuple):
+    harvest: str
+    benefit: str
+    spare: str
+    is_over: bool
+
+
+class AreaRow(NamedTuple):
+    value: str
+    name: str
+    is_chosen: bool
+    lines: list[RuleLine]
+    figures: Figures
+
+
+def area_rows(workspace: Workspace) -> list[AreaRow]:
+    fishery, focus, figures = workspace.fishery, workspace.focus, _figures(workspace)
+    lines = rule_lines(focus.species, workspace.rules, workspace.compared_rules)
+    return [
+        AreaRow(
+            value=focus_value(workspace, area),
+            name=fishery.label("area", area),
+            is_chosen=area in focus.areas and not focus.modes,
+            lines=[_line(workspace, line) for line in own],
+            figures=figures[fishery.areas.index(area)],
+        )
+        for area, own in groupby(lines, lambda line: line.area)
+    ]
+
+
+def _figures(workspace: Workspace) -> list[Figures]:
+    """By area. What it has to spare is in points of its own catch."""
+    results, pinned = workspace.results(), workspace.target_in_focus
+    now, before = (summaries.by_cell(r.fishery, r, workspace.focus.species) for r in results)
+    found = []
+    for area in range(len(workspace.fishery.areas)):
+        harvest = percent_change(now["harvest_lb"][area].sum(), before["harvest_lb"][area].sum())
+        gain = (now["angler_benefit_usd"][area] - before["angler_benefit_usd"][area]).sum()
+        spare = 0.0
+        if pinned and pinned.before_lb[area]:
+            spare_lb = pinned.share_lb[area] - pinned.now_lb(results[0])[area]
+            spare = round(100 * spare_lb / pinned.before_lb[area], 1)
+        found.append(
+            Figures(
+                harvest={"no change": NO_CHANGE, "about the same": "0.0%"}.get(harvest, harvest),
+                benefit=short_dollars(gain) if abs(gain) >= 0.5 else NO_CHANGE,
+                spare=f"{abs(spare):.1f} {'over' if spare < 0 else 'left'}",
+                is_over=spare < 0,
+            )
+        )
+    return found
+
+
+def _line(workspace: Workspace, line: Line) -> RuleLine:
+    focus, both = workspace.focus, (workspace.compared_rules, workspace.rules)
+    before, now = (schedules(rules)[line.place] for rules in both)
+    was, words = (place_in_words(rules, line.place) for rules in both)
+    days = schedule.open_days(now) - schedule.open_days(before)
+    share = own_discard_mortality(workspace.rules).get(line.place)
+    has_mode = not (focus.modes and line.modes) or bool({*focus.modes} & {*line.modes})
+    return RuleLine(
+        value=focus_value(workspace, line.area, line.modes),
+        who=line.who,
+        is_chosen=line.area in focus.areas and has_mode,
+        in_words=f"{line.label}: {words}." + ("" if was == words else f" Before: {was}."),
+        stretches=_stretches(before, now),
+        days=f"{days:+}".replace("-", MINUS) if days else "",
+        bag=_old_and_new(before, now, _bag),
+        size=_old_and_new(before, now, _size),
+        dying="" if share is None else f"{100 * share:.3g}% die",
+    )
+
+
+@lru_cache(maxsize=512)
+def _stretches(before: Schedule, now: Schedule) -> tuple[Stretch, ...]:
+    was_open, daily, stretches = schedule.is_open(before).tolist(), schedule.by_day(now), []
+    for (tiers, had_season), run in groupby(range(DAYS), lambda day: (daily[day], was_open[day])):
+        if tiers or had_season:
+            days, kind = list(run), "closed"
+            if tiers:
+                kind = "open" if had_season else "opened"
+            left, width = (round(100 * count / DAYS, 2) for count in (days[0], len(days)))
+            stretches.append(Stretch(kind, left, width, dates_in_words(days[0], days[-1])))
+    return tuple(stretches)
+
+
+def _bag(tier: Tier) -> str:
+    return "any" if math.isinf(tier.bag) else f"{tier.bag:g}"
+
+
+def _size(tier: Tier) -> str:
+    low, high = round(tier.min_size, 2), round(tier.max_size, 2)
+    if math.isfinite(high):
+        return f"{low:g}–{high:g}"
+    return f"{low:g}" if low else "any"
+
+
+def _old_and_new(before: Schedule, now: Schedule, words: Callable[[Tier], str]) -> OldAndNew:
+    """Season by season, as in 10/1/10/15, with a plus between tiers."""
+
+    def by_season(seasons: Schedule) -> str:
+        values = ["+".join(map(words, season.tiers)) for season in seasons]
+        return "/".join(values[:1] if len(set(values)) == 1 else values) or "closed"
+
+    old, new = by_season(before), by_season(now)
+    return OldAndNew("" if old == new else old, new)

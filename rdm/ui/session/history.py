@@ -1,0 +1,48 @@
+"""Undo and redo: every state that a visitor's work has been in."""
+
+from collections.abc import Callable, Hashable
+from typing import NamedTuple
+
+from rdm.regulations.editor import Editor
+from rdm.scenarios.scenario import Focus, Scenario
+from rdm.scenarios.workshop import Options
+
+MOST_STEPS = 200
+
+
+class Work(NamedTuple):
+    scenario: Scenario
+    editor: Editor  # of the scenario's rules
+    options: Options = ()
+    title: str = ""
+
+
+class Step(NamedTuple):
+    number: int
+    name: str
+    work: Work  # as it left it
+    focus: Focus  # where it was made
+    gesture: Hashable = None  # moves that share one, as those of a drag do, are one step
+
+
+class History:
+    def __init__(self, work: Work, focus: Focus) -> None:
+        self.steps, self.at = [Step(0, "The start", work, focus)], 0
+
+    @property
+    def work(self) -> Work:
+        return self.steps[self.at].work
+
+    def add(self, name: str, work: Work, focus: Focus, gesture: Hashable = None) -> None:
+        """Whatever had been undone can then no longer be redone."""
+        if work == self.work:
+            return
+        kept = self.steps[: self.at + 1]
+        if gesture is not None and kept[-1].gesture == gesture:
+            kept.pop()
+        self.steps = [*kept, Step(kept[-1].number + 1, name, work, focus, gesture)][-MOST_STEPS:]
+        self.at = len(self.steps) - 1
+
+    def rewrite(self, change: Callable[[Work], Work]) -> None:
+        """For a change from outside this history, which undoing a step must not take back."""
+        self.steps = [step._replace(work=change(step.work)) for step in self.steps]

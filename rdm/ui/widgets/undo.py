@@ -1,0 +1,32 @@
+"""Undo, Redo, and the list of steps to go back to."""
+
+import streamlit as st
+
+from rdm.reports.html import render
+from rdm.ui.session.workspace import Workspace
+from rdm.ui.widgets import live_html
+from rdm.ui.widgets.live_html import Move
+
+_STEPS_LISTED = 30  # on each side of the present
+
+
+def buttons(workspace: Workspace) -> None:
+    steps, at = workspace.history.steps, workspace.history.at
+    listed = [(at - position, step) for position, step in enumerate(steps)]
+    html = render(
+        "dashboard/undo",
+        to_undo=steps[at].name if at else "",
+        to_redo=steps[at + 1].name if at + 1 < len(steps) else "",
+        steps=[(ago, step) for ago, step in reversed(listed) if abs(ago) <= _STEPS_LISTED],
+    )
+    with st.container(width=270):
+        live_html.show(workspace, "undo", html, make)
+
+
+def make(workspace: Workspace, move: Move) -> None:
+    history = workspace.history
+    positions = {str(step.number): position for position, step in enumerate(history.steps)}
+    if move.control == "step":
+        workspace.go_to(positions.get(move.value, history.at))
+    else:
+        workspace.go_to(history.at + {"undo": -1, "redo": 1}.get(move.control, 0))
