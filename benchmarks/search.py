@@ -1,27 +1,51 @@
+import time
+
 from benchmarks.timing import median_seconds
 from rdm.demand.engine import Engine
 from rdm.files.fisheries.folders import read_fishery
 from rdm.search import grid
 from rdm.search.constraints import Constraints, default_constraints
+from rdm.search.fair.choices import choices_of
 from rdm.search.find import find
 from rdm.search.request import SearchRequest
 from rdm.search.targets import Target
 
-FLUKE = "summer_flounder"
+
+def _search(engine, species, level, share):
+    """From nothing: no option's figures are left from an earlier search."""
+    grid.evaluate.cache_clear()
+    for cached in (find, choices_of):
+        engine.caches.pop(cached, None)
+    fishery, rules = engine.fishery, engine.fishery.rules
+    pounds = engine.run().catch_table().set_index("species").harvest_lb[species]
+    space = Constraints((default_constraints(fishery, rules, species, share == "fair"),))
+    target = Target(species, "harvest", level * pounds)
+    return find(engine, engine.defaults, SearchRequest((target,), space, rules, rules, share))
+
+
+def _free():
+    engine = Engine(read_fishery("fluke-2019"))
+
+    def search(level):
+        return _search(engine, "summer_flounder", level, "free")
+
+    label = f"A free search of {search(1).searched:,} state-level options"
+    yield label, median_seconds(search, [0.7, 0.8, 0.9, 1.1, 1.2, 1.3]), 3
+
+
+def _fair():
+    engine, seconds, options = Engine(read_fishery("mid-atlantic-2025")), [], []
+    _search(engine, "scup", 0.95, "fair")
+    for species in engine.fishery.species:
+        for level in (0.7, 0.8, 0.9, 1.1, 1.2, 1.3):
+            start = time.perf_counter()
+            options.append(_search(engine, species, level, "fair").searched)
+            seconds.append(time.perf_counter() - start)
+    yield f"The slowest of {len(seconds)} fair searches", max(seconds), 2
+    label = f"Their time for a million options ({min(options):,} to {max(options):,} in each)"
+    yield label, 1e6 * sum(seconds) / sum(options), 1
 
 
 def timings():
-    engine = Engine(read_fishery("fluke-2019"))
-    rules = engine.fishery.rules
-    space = Constraints((default_constraints(engine.fishery, rules, FLUKE),))
-    pounds = engine.run().catch_table().harvest_lb[0]
-
-    def search(share):
-        grid.evaluate.cache_clear()
-        target = Target(FLUKE, "harvest", share * pounds)
-        return find(engine, engine.defaults, SearchRequest((target,), space, rules, rules))
-
-    searched = search(1).searched
-    assert searched >= 100_000
-    label = f"{searched:,} state-level options and their coastwide combination"
-    yield label, median_seconds(search, [0.7, 0.8, 0.9, 1.1, 1.2, 1.3]), 3
+    yield from _free()
+    yield from _fair()

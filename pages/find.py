@@ -25,6 +25,7 @@ except InputError as error:
 with answer:
     found_options.verdicts(workspace, asked, outcome)
     found_options.short_list(workspace, asked, outcome)
-    if not asked.menu_area:
+    found_options.frontier(workspace, asked.request, outcome)
+if not asked.menu_area:
+    with left:
         found_options.costs(workspace, asked.request)
-        found_options.frontier(workspace, asked.request, outcome)

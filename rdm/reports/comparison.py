@@ -4,6 +4,7 @@ import numpy as np
 from markupsafe import Markup
 
 from rdm.reports.html import render
+from rdm.reports.options_by_area import against_targets
 from rdm.reports.tables import Cell, Table
 from rdm.search.comparison import ComparedMeasure, Comparison
 from rdm.stock.in_words import status_in_words
@@ -29,7 +30,7 @@ def scorecard(compared: Comparison) -> Markup:
         [capital(measure.name.removeprefix(f"{only_species}: ")), *_cells(compared, measure)]
         for measure in compared.measures
     ]
-    table = Table(headings, rows, "shaded")
+    table = Table(headings, [*against_targets(compared), *rows], "shaded")
     for species in compared.species:
         for text in stock_cautions(compared.fishery, species):
             cautions.setdefault(text, ["Spawning stock"])

@@ -42,19 +42,20 @@ def opening(compared: Comparison) -> Opening:
     )
 
 
-def against_targets(compared: Comparison) -> Table:
+def against_targets(compared: Comparison) -> list[list[str | Cell]]:
+    """A row for each target, with a cell for each option."""
     rows: list[list[str | Cell]] = []
     for pinned in compared.targets:
         cells = [
             Cell(
-                "Meets it" if pinned.is_met(result) else "Misses it",
+                "Within it" if pinned.is_met(result) else "Over it",
                 standing_in_words(pinned, result),
-                strong=True,
+                shade=0.0 if pinned.is_met(result) else -1.0,
             )
             for result in compared.results
         ]
         rows.append([f"Target: {pinned_in_words(compared.fishery, pinned)}", *cells])
-    return Table(["", *compared.names], rows, "words")
+    return rows
 
 
 def _by_area_of(compared: Comparison, species: str, measure: str) -> Floats:
@@ -76,7 +77,7 @@ def _overview(compared: Comparison) -> Table:
         return f"{fishery.about.areas[area].label}, {short_dollars(own[area])}"
 
     rows = [
-        *against_targets(compared).rows,
+        *against_targets(compared),
         [
             "Angler benefit a year",
             "",

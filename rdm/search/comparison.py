@@ -65,12 +65,9 @@ class Comparison:
 
     @cached_property
     def species(self) -> list[str]:
-        """Those that anglers fish for, that have a target, or whose rules differ."""
-        return [
-            s.name
-            for s in self.fishery.about.species
-            if s.targeted or s.name in self.species_at_issue
-        ]
+        """Those at issue, and then the others that anglers fish for."""
+        fished_for = (each.name for each in self.fishery.about.species if each.targeted)
+        return list(dict.fromkeys([*self.species_at_issue, *fished_for]))
 
     @cached_property
     def measures(self) -> list[ComparedMeasure]:

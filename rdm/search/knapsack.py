@@ -30,8 +30,9 @@ class Combined(NamedTuple):
     picks: Ints  # group, combination
 
 
-def combinations(groups: Sequence[Items], limits: Floats) -> Combined:
+def combinations(groups: Sequence[Items], limits: Floats, bins: int | None = None) -> Combined:
     """The best combinations at every level of pounds up to the limits, which may be infinite."""
+    bins = bins or _BINS[limits.size]
     usable: list[Ints] = [np.flatnonzero(np.isfinite(group.score)) for group in groups]
     so_far = Combined(np.zeros(1), np.zeros((limits.size, 1)), np.zeros((0, 1), np.int64))
     if not all(each.size for each in usable):
@@ -41,14 +42,14 @@ def combinations(groups: Sequence[Items], limits: Floats) -> Combined:
     pounds = [group.pounds[:, each] for group, each in zip(groups, usable, strict=True)]
     least = np.array([each.min(axis=1) for each in pounds])
     room = np.minimum(limits, sum(each.max(axis=1) for each in pounds)) - least.sum(axis=0)
-    width = np.maximum(room, 1e-9) / (_BINS[limits.size] - 1)
+    width = np.maximum(room, 1e-9) / (bins - 1)
     for index, group in enumerate(groups):
         options: Ints = usable[index]
         own = Items(group.score[options], pounds[index])
         if len(groups) > 1 and options.size > _FEW // len(so_far.score):
             nothing = Items(np.zeros(1), np.zeros((limits.size, 1)))
             ceiling = limits - least.sum(axis=0) + least[index]
-            _, kept = _pairs(nothing, own, least[index], ceiling, width, _BINS[limits.size])
+            _, kept = _pairs(nothing, own, least[index], ceiling, width, bins)
             own, options = Items(own.score[kept], own.pounds[:, kept]), options[kept]
         floor, ceiling = least[: index + 1].sum(axis=0), limits - least[index + 1 :].sum(axis=0)
         old: Ints
@@ -57,7 +58,7 @@ def combinations(groups: Sequence[Items], limits: Floats) -> Combined:
             fits = so_far.pounds[:, :, None] + own.pounds[:, None] <= ceiling[:, None, None]
             old, new = np.argwhere(fits.all(axis=0)).T
         else:
-            old, new = _pairs(Items(*so_far[:2]), own, floor, ceiling, width, _BINS[limits.size])
+            old, new = _pairs(Items(*so_far[:2]), own, floor, ceiling, width, bins)
         so_far = Combined(
             so_far.score[old] + own.score[new],
             so_far.pounds[:, old] + own.pounds[:, new],
@@ -94,6 +95,17 @@ def _best_in_bins(
 ) -> Ints:
     top = np.full(bins**floor.size, -np.inf)
     best = np.full((top.size, 2), -1)
+    if floor.size == 1:  # the usual case, which is three times as quick with no inner loop
+        least, most, scale = floor[0], ceiling[0], per_pound[0]
+        for one in range(score.size):
+            own_pounds, own_score = pounds[one, 0], score[one]
+            for other in range(other_score.size):
+                total = own_pounds + other_pounds[other, 0]
+                at = min(max(int((total - least) * scale), 0), bins - 1)
+                if total <= most and own_score + other_score[other] > top[at]:
+                    top[at] = own_score + other_score[other]
+                    best[at, 0], best[at, 1] = one, other
+        return best
     for one in range(score.size):
         for other in range(other_score.size):
             at = 0
@@ -109,15 +121,18 @@ def _best_in_bins(
     return best
 
 
-def best(groups: Sequence[Items], limits: Floats, floors: Sequence[Floats] = ()) -> Ints | None:
+def best(
+    groups: Sequence[Items], limits: Floats, floors: Sequence[Floats] = (), bins: int | None = None
+) -> Ints | None:
     """Each group's option, or None if no combination is under the limits.
 
     Args:
         groups: Each group's options.
         limits: By kind of pounds, the most that the total may be.
         floors: Lower bounds of the same shape. The first that any combination reaches is kept to.
+        bins: How many along each kind of pounds, if not the usual.
     """
-    found = combinations(groups, limits)
+    found = combinations(groups, limits, bins)
     if not found.score.size:
         return None
     close = next(

@@ -34,7 +34,7 @@ class Choices:
     season_kinds: list[str]
 
 
-@cached_per_engine(36)
+@cached_per_engine(27)
 def choices_of(
     engine: Engine,
     assumptions: Assumptions,

@@ -18,7 +18,7 @@ from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus
 from rdm.search import knapsack
 from rdm.search.fair.choices import Choices
-from rdm.search.fair.one_species import FARTHEST_UNDER, Score, SpeciesSearch
+from rdm.search.fair.one_species import BINS, FARTHEST_UNDER, Score, SpeciesSearch
 from rdm.search.knapsack import Items
 from rdm.search.request import FoundOption, SearchOutcome, SearchRequest, with_option
 from rdm.search.targets import ROUNDING, ceiling_lb
@@ -157,7 +157,7 @@ class FairSearch:
         for group in first.groups:
             fair, whole = first.fair_options(group, group.pounds), group.choices.whole
             items.append(Items(whole.benefit_usd[fair], whole.removals_lb[:, fair]))
-        benefit, (removals,), _ = knapsack.combinations(items, np.array([np.inf]))
+        benefit, (removals,), _ = knapsack.combinations(items, np.array([np.inf]), BINS)
         best, start = (
             knapsack.thinned_frontier(removals, benefit),
             self.engine.run(self.request.start, self.assumptions),

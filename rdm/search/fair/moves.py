@@ -20,7 +20,7 @@ _STEPS_LOWER, _STEPS_HIGHER = 4, 6
 _SLOT_STEPS = (8, 12, 16)
 _UNLIMITED_AS = 30  # fish, where an unlimited bag is cut
 _MOST_DAYS_ADDED = 60  # at one end
-_WEEKS_AT_BOTH_ENDS = 6
+_DAYS_AT_BOTH_ENDS = 42  # up to this many at each, in any combination
 
 
 class Direction(Enum):
@@ -157,16 +157,21 @@ def _outer_ends(now: Bools, direction: Direction) -> Iterator[tuple[str, Bools]]
     last = DAYS - 1 - now[:, ::-1].argmax(axis=1)[:, None]
     reach = {-1: int((last - first).max()), 1: _MOST_DAYS_ADDED}
     days = [sign * n for sign in direction.value for n in range(1, reach[sign] + 1)]
-    weeks = [sign * 7 * n for sign in direction.value for n in range(1, _WEEKS_AT_BOTH_ENDS + 1)]
+    # With trades there are four times the pairs, so they go by threes.
+    step = 3 if direction is Direction.EITHER else 1
+    few = [sign * n for sign in direction.value for n in range(step, _DAYS_AT_BOTH_ENDS + 1, step)]
     added = {
         "opening": [(n, 0) for n in days],
         "closing": [(0, n) for n in days],
-        "both ends": [*((n // 2, n - n // 2) for n in days), *product(weeks, weeks)],
+        "both ends": [*((n // 2, n - n // 2) for n in days), *product(few, few)],
     }
+    # Each end's days are laid out once for every count, and then paired.
+    counts = np.unique([0, *days, *few])
+    opens, closes = day >= first - counts[:, None, None], day <= last + counts[:, None, None]
+    opens &= now | (day < first) | (day > last)
     for kind, pairs in added.items():
-        before, after = np.reshape(pairs, (-1, 2)).T[..., None, None]
-        inside = (day >= first - before) & (day <= last + after)
-        yield kind, inside & (now | (day < first) | (day > last))
+        before, after = np.searchsorted(counts, np.reshape(pairs, (-1, 2)).T)
+        yield kind, opens[before] & closes[after]
 
 
 def _inner_ends(

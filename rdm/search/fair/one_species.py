@@ -20,6 +20,7 @@ from rdm.utils.arrays import Bools, Floats, Ints, ratio
 
 FARTHEST_UNDER = 0.03  # of the catch before: how far under the target an option may land
 _NEAR_ENOUGH = (0.005, 0.015, FARTHEST_UNDER)  # the first that can be reached is kept to
+BINS = 1024  # of the knapsack. The band is narrow, so each is about 0.02 points wide.
 _SMALL_AREA = 0.01  # of the harvest; a smaller one need not end within the band
 _NEARLY_AS_CLOSE = 0.02  # for a group that cannot reach the band
 
@@ -38,6 +39,12 @@ class Group(NamedTuple):
     @property
     def areas(self) -> Ints:
         return np.asarray(self.cells.any(axis=2).argmax(axis=1))
+
+
+class _FairOptions(NamedTuple):
+    options: Ints
+    pounds: Floats  # one row, with a column for each of those options
+    unevenness: Floats  # for every option, fair or not
 
 
 Score = Callable[[Choices, Floats], Floats]
@@ -69,6 +76,7 @@ class SpeciesSearch:
         self.is_fixed = np.ones(self.before.shape, np.bool_)
         self.is_fixed.flat[[self.fishery.cell_of(place) for own in places for place in own]] = False
         self.centre = self._centre()
+        self._last_fair: tuple[object, list[_FairOptions]] = None, []
         ranges, opens = request.constraints.ranges[index], request.constraints.open_closed_days
         self.groups = [
             self._group(
@@ -136,8 +144,25 @@ class SpeciesSearch:
         is_large = self.is_large[group.areas]
         miss = np.maximum(outside[is_large] if is_large.any() else outside, 0.0).max(axis=0)
         passes_a_cap = (pounds * ROUNDING < self.least[group.areas, None] * before).any(axis=0)
+        if not is_large.any():  # the band does not bind it, so no weakness is worth leaning on
+            miss = miss + 1e3 * group.choices.is_weak
         miss = miss + 1e6 * passes_a_cap
         return np.flatnonzero(miss <= (miss.min() + _NEARLY_AS_CLOSE if miss.min() else 0.0))
+
+    def _fair(self, drift: Floats, margin: float) -> list[_FairOptions]:
+        """By group. Every objective asks for the same, unless other species have moved the catch."""
+        if (key := (drift.tobytes(), margin)) != self._last_fair[0]:
+            found = []
+            for group in self.groups:
+                factor = ratio(group.of(drift * self.start), group.of(self.start), otherwise=1.0)
+                pounds, before = group.pounds * factor[:, None], group.of(self.before)[:, None]
+                unevenness = (ratio(pounds - self.centre * before, before) ** 2).sum(axis=0)
+                options = self.fair_options(group, pounds, margin)
+                found.append(
+                    _FairOptions(options, pounds[:, options].sum(axis=0)[None], unevenness)
+                )
+            self._last_fair = key, found
+        return self._last_fair[1]
 
     def pick(
         self, score: Score, avoid_weak: bool, ceiling: float, drift: Floats, margin: float
@@ -152,20 +177,20 @@ class SpeciesSearch:
             margin: How far inside the band to stay, as a level.
         """
         fair, items = [], []
-        for group in self.groups:
-            factor = ratio(group.of(drift * self.start), group.of(self.start), otherwise=1.0)
-            pounds = group.pounds * factor[:, None]
-            apart = np.abs(pounds - self.centre * group.of(self.before)[:, None])
-            unevenness = (ratio(apart, group.of(self.before)[:, None]) ** 2).sum(axis=0)
-            fair.append(options := self.fair_options(group, pounds, margin))
-            scores = score(group.choices, unevenness)[options]
-            if avoid_weak:  # at a cost that outweighs any difference between scores
-                scores = scores - group.choices.is_weak[options] * 100 * (1 + np.ptp(scores))
-            items.append(Items(scores, pounds[:, options].sum(axis=0)[None]))
+        for group, own in zip(self.groups, self._fair(drift, margin), strict=True):
+            fair.append(own.options)
+            items.append(Items(score(group.choices, own.unevenness)[own.options], own.pounds))
         if not items:
             return []
+        if avoid_weak:  # at a cost that outweighs any difference between scores
+            cost = 1 + sum(np.ptp(each.score) for each in items)
+            items = [
+                each._replace(score=each.score - cost * group.choices.is_weak[options])
+                for each, group, options in zip(items, self.groups, fair, strict=True)
+            ]
         room = np.array([ceiling * ROUNDING - (drift * self.start)[self.is_fixed].sum()])
-        picks = knapsack.best(items, room, [room - n * self.before.sum() for n in _NEAR_ENOUGH])
+        floors = [room - n * self.before.sum() for n in _NEAR_ENOUGH]
+        picks = knapsack.best(items, room, floors, BINS)
         if picks is None:
             picks = np.array([each.pounds[0].argmin() for each in items])
         return [int(options[pick]) for options, pick in zip(fair, picks, strict=True)]

@@ -37,6 +37,7 @@ class OldAndNew(NamedTuple):
 class RuleLine(NamedTuple):
     value: str
     who: str
+    short_who: str
     is_chosen: bool
     in_words: str
     stretches: tuple[Stretch, ...]
@@ -69,7 +70,7 @@ def area_rows(workspace: Workspace) -> list[AreaRow]:
             value=focus_value(workspace, area),
             name=fishery.label("area", area),
             is_chosen=area in focus.areas and not focus.modes,
-            lines=[_line(workspace, line) for line in own],
+            lines=_lines(workspace, list(own)),
             figures=figures[fishery.areas.index(area)],
         )
         for area, own in groupby(lines, lambda line: line.area)
@@ -99,7 +100,14 @@ def _figures(workspace: Workspace) -> list[Figures]:
     return found
 
 
-def _line(workspace: Workspace, line: Line) -> RuleLine:
+def _lines(workspace: Workspace, lines: list[Line]) -> list[RuleLine]:
+    """A line for several modes comes last and, if it is the only one, is called "Others"."""
+    is_only = sum(len(line.modes) > 1 for line in lines) == 1
+    ordered = sorted(lines, key=lambda line: len(line.modes))
+    return [_line(workspace, line, is_only and len(line.modes) > 1) for line in ordered]
+
+
+def _line(workspace: Workspace, line: Line, is_the_rest: bool) -> RuleLine:
     focus, both = workspace.focus, (workspace.compared_rules, workspace.rules)
     before, now = (schedules(rules)[line.place] for rules in both)
     was, words = (place_in_words(rules, line.place) for rules in both)
@@ -109,6 +117,7 @@ def _line(workspace: Workspace, line: Line) -> RuleLine:
     return RuleLine(
         value=focus_value(workspace, line.area, line.modes),
         who=line.who,
+        short_who="Others" if is_the_rest else line.who,
         is_chosen=line.area in focus.areas and has_mode,
         in_words=f"{line.label}: {words}." + ("" if was == words else f" Before: {was}."),
         stretches=_stretches(before, now),

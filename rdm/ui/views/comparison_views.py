@@ -1,9 +1,8 @@
 """The parts of the Compare page."""
 
 import streamlit as st
-from markupsafe import Markup
 
-from rdm.reports import charts, comparison, comparison_charts, options_by_area
+from rdm.reports import charts, comparison, comparison_charts
 from rdm.reports.html import footnotes
 from rdm.search.comparison import Comparison, compare
 from rdm.ui.server import scheduling
@@ -26,8 +25,7 @@ def scorecard(workspace: Workspace) -> Comparison:
             workspace.targets,
             workspace.base_label,
         )
-    targets = options_by_area.against_targets(compared).html() if compared.targets else Markup()
-    slot.html(targets + comparison.scorecard(compared) + footnotes(basis_notes(workspace)))
+    slot.html(comparison.scorecard(compared) + footnotes(basis_notes(workspace)))
     return compared
 
 

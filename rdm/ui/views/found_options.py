@@ -77,7 +77,8 @@ def short_list(workspace: Workspace, asked: Asked, outcome: SearchOutcome) -> No
         name = found.objectives[0]
         with st.container(border=True, gap="xsmall", key=f"found_{number}"):
             text, buttons = st.columns([7, 2.5], gap="xsmall")
-            text.html(_summary(workspace, asked, number, found))
+            summary, by_area = _summary(workspace, asked, number, found)
+            text.html(summary)
             with buttons.container(horizontal=True, gap="xsmall", horizontal_alignment="right"):
                 saved_options.open_button(workspace, name, found.rules, str(number))
                 st.button(
@@ -88,12 +89,20 @@ def short_list(workspace: Workspace, asked: Asked, outcome: SearchOutcome) -> No
                 )
             tables = [_rules(workspace, asked, found, each) for each in asked.request.targets]
             st.html(
-                render("dashboard/found_details", tables=tables, cautions=found.result.warnings)
+                render(
+                    "dashboard/found_details",
+                    lines=by_area,
+                    tables=tables,
+                    cautions=found.result.warnings,
+                )
             )
 
 
-def _summary(workspace: Workspace, asked: Asked, number: int, found: FoundOption) -> Markup:
-    fishery, gain, lines = workspace.fishery, found.result.angler_benefit_usd, []
+def _summary(
+    workspace: Workspace, asked: Asked, number: int, found: FoundOption
+) -> tuple[Markup, list[str]]:
+    """The option's heading, and for each target a line on who takes what."""
+    fishery, gain, lines, details = workspace.fishery, found.result.angler_benefit_usd, [], []
     for target in asked.request.targets:
         now, before = (
             target.by_cell(each).sum(axis=1)
@@ -116,8 +125,9 @@ def _summary(workspace: Workspace, asked: Asked, number: int, found: FoundOption
         detail = (
             " · ".join(by_area) if len(by_area) > 1 else rules_summary(found.rules, target.species)
         )
-        lines += [f"{line}.", capital(detail)]
-    return render(
+        lines.append(f"{line}.")
+        details.append(f"{what}: {detail}" if len(asked.request.targets) > 1 else capital(detail))
+    heading = render(
         "dashboard/found_option",
         number=number,
         objectives=found.objectives,
@@ -125,6 +135,7 @@ def _summary(workspace: Workspace, asked: Asked, number: int, found: FoundOption
         is_weak=found.is_weak,
         lines=lines,
     )
+    return heading, details
 
 
 def _rules(workspace: Workspace, asked: Asked, found: FoundOption, target: Target) -> Table:
