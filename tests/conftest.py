@@ -68,6 +68,11 @@ def coast():
 
 
 @pytest.fixture(scope="session")
+def atlantic(coast):
+    return rdm.Model(coast)
+
+
+@pytest.fixture(scope="session")
 def gulf():
     return Engine(read_fishery("cod-haddock-2024"))
 

@@ -1,5 +1,10 @@
 """A visitor who moves controls at random, speaking Streamlit's protocol as a browser would."""
 
+import html
+import json
+import re
+from itertools import count
+
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
@@ -22,13 +27,13 @@ def _slider(rng, control, _):
 def _buttons(rng, control, _):
     labels = [option.content for option in control.options]
     one = control.click_mode == control.SINGLE_SELECT
-    count = 1 if one else rng.randint(0, len(labels))
-    return {"string_array_value": {"data": rng.sample(labels, count)}}
+    how_many = 1 if one else rng.randint(0, len(labels))
+    return {"string_array_value": {"data": rng.sample(labels, how_many)}}
 
 
 def _several(rng, control, _):
-    count = rng.randint(0, min(control.max_selections or 3, len(control.options)))
-    return {"string_array_value": {"data": rng.sample(list(control.options), count)}}
+    how_many = rng.randint(0, min(control.max_selections or 3, len(control.options)))
+    return {"string_array_value": {"data": rng.sample(list(control.options), how_many)}}
 
 
 def _number(rng, control, _):
@@ -58,6 +63,27 @@ MOVES = {
     "text_input": lambda rng, *_: {"string_value": rng.choice(TEXTS)},
     "button": lambda *_: {"trigger_value": True},
 }
+
+
+def live_report(control, number, moves):
+    """The state of one of our own components, after these moves."""
+    numbered = [{**move, "number": number + at} for at, move in enumerate(moves)]
+    workspace = json.loads(control.json)["workspace"]
+    return json.dumps({"report": {"workspace": workspace, "client": "test", "moves": numbered}})
+
+
+def _live_move(rng, control, _):
+    """Any of the board's sliders or buttons, or Undo or Redo."""
+    page = html.unescape(json.loads(control.json)["html"])
+    choices = re.findall(r'data-move="(\w+)" data-(?:value|stops)="([^"]*)"', page)
+    name, values = rng.choice(choices)
+    scope = "".join(re.findall(r'data-scope="([^"]*)"', page)[:1])
+    move = {"control": name, "value": rng.choice(values.split("|")), "scope": scope}
+    return {"json_value": live_report(control, next(_NUMBERS), [move])}
+
+
+MOVES["bidi_component"] = _live_move
+_NUMBERS = count(1)
 
 
 class Monkey:
@@ -113,6 +139,12 @@ class Monkey:
             self.html += part.html.body
         elif kind in MOVES:
             control = getattr(part, kind)
+            if kind == "bidi_component":
+                if "html" not in json.loads(control.json):
+                    return
+                self.html += json.loads(control.json)["html"]
+                if "board" in control.id:  # it stands for most of the page's controls
+                    self.controls += [(kind, control, "")] * 12
             if control.id and not getattr(control, "disabled", False):
                 self.controls.append((kind, control, delta.fragment_id))
                 if getattr(control, "set_value", False):  # the server's value replaces ours

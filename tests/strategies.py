@@ -1,12 +1,13 @@
 """Random rules, for the property tests."""
 
 import math
+from itertools import combinations
 
 from hypothesis import strategies as st
 
 from rdm.regulations.calendar import DAYS
 from rdm.regulations.rules import edited, schedules
-from rdm.regulations.schedule import Season, Tier
+from rdm.regulations.schedule import Season, Tier, by_day
 
 bags = st.one_of(st.integers(1, 12).map(float), st.just(math.inf))
 
@@ -34,3 +35,16 @@ def rules(draw, fishery, most_tiers=3):
         new = draw(seasons(most_tiers))
         found = edited(found, [place], lambda _, new=new: new)
     return found
+
+
+def is_no_looser(new, old):
+    """Whether all that may be kept under one schedule, on any day, may be under the other too."""
+
+    def most_kept(tiers, low, high):
+        return sum(tier.bag for tier in tiers if tier.min_size < high and low < tier.max_size)
+
+    for now, before in set(zip(by_day(new), by_day(old), strict=True)):
+        edges = sorted({edge for tier in (*now, *before) for edge in tier[1:]})
+        if any(most_kept(now, *ends) > most_kept(before, *ends) for ends in combinations(edges, 2)):
+            return False
+    return True

@@ -80,7 +80,7 @@ def test_an_installed_copy_runs_from_any_folder(
         page.goto(address)
         if first:
             expect(page.get_by_text("the model is compiling")).to_be_visible()
-        expect(page.locator(".card .value").nth(1)).to_have_text("10.8 million", timeout=120_000)
+        expect(page.locator(".card .value").nth(1)).to_have_text("20.2 million", timeout=120_000)
         page.close()
     printed = call(
         program(environment, "rdm"), "run", "fluke-2019", "--format", "json", cwd=tmp_path

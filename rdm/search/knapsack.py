@@ -95,7 +95,7 @@ def _best_in_bins(
 ) -> Ints:
     top = np.full(bins**floor.size, -np.inf)
     best = np.full((top.size, 2), -1)
-    if floor.size == 1:  # the usual case, which is three times as quick with no inner loop
+    if floor.size == 1:  # the usual case, which is quicker with no loop over kinds
         least, most, scale = floor[0], ceiling[0], per_pound[0]
         for one in range(score.size):
             own_pounds, own_score = pounds[one, 0], score[one]

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from functools import partial
 
 import pytest
 from hypothesis import given
@@ -11,6 +12,7 @@ from rdm import InputError
 from rdm.files.links import read_link, write_link
 from rdm.files.workshops import Workshop, read_workshop, write_workshop
 from rdm.scenarios.scenario import Focus, Scenario
+from rdm.scenarios.targets import TargetSetting
 from rdm.scenarios.workshop import MOST_OPTIONS, Option, with_option
 from tests import strategies
 from tests.conftest import SAMPLES
@@ -28,7 +30,14 @@ def scenarios(draw, fishery):
         draw(strategies.rules(fishery)), against=draw(st.sampled_from(["", *fishery.presets]))
     )
     limit = draw(st.sampled_from(fishery.about.limits))
-    scenario = replace(scenario, limits=((limit.species, limit.label),))
+    targets = [
+        TargetSetting(species=limit.species, percent=-12.5),
+        TargetSetting(species=limit.species, measure="removals", pounds=1e6, chance=0.8),
+        None,
+    ]
+    option = draw(st.one_of(st.none(), strategies.rules(fishery).map(partial(Option, "Mine"))))
+    scenario = replace(scenario, limits=((limit.species, limit.label),), compared_option=option)
+    scenario = scenario.with_target(limit.species, draw(st.sampled_from(targets)))
     return scenario.with_settings(draw(st.fixed_dictionaries({}, optional=settings)))
 
 
@@ -58,6 +67,23 @@ def test_the_samples_of_format_1_open_whole(fluke, engine):
     assert link[1:] == (scenario, Focus(FLUKE, ("NJ",)))
     workshop = read_workshop((SAMPLES / "workshop-1.json").read_text(), engine.fishery)
     assert workshop == ("March panel", scenario, (Option("Slot", rules, "Captains’ choice"),))
+
+
+def test_the_samples_of_format_2_open_whole(coast):
+    fishery = coast.fishery
+    option = Option("One more", fishery.rules.shift("sea bass", area="RI", mode="for_hire", bag=1))
+    scenario = Scenario(
+        option.rules.with_discard_mortality("sea bass", 0.1, area="NJ"),
+        targets=(
+            TargetSetting(species="black_sea_bass", percent=20),
+            TargetSetting(species="scup", measure="removals", pounds=2e7, chance=0.75),
+        ),
+        compared_option=option,
+    )
+    link = read_link((SAMPLES / "link-2.txt").read_text(), lambda _: fishery)
+    assert link[1:] == (scenario, Focus("black_sea_bass", ("RI",), ("for_hire",)))
+    workshop = read_workshop((SAMPLES / "workshop-2.json").read_text(), fishery)
+    assert workshop == ("December panel", scenario, (option,))
 
 
 def test_a_link_cut_off_anywhere_is_refused(engine):

@@ -14,7 +14,7 @@ from rdm.files.sources import gathered, zipped
 from rdm.fit.build import build
 from rdm.fit.spec import read_spec
 from rdm.utils.paths import DATA
-from tests.browser import choose, click, headline, nudge, settle, visit, widget
+from tests.browser import click, headline, nudge, settle, visit, widget
 from tests.conftest import SAMPLES, edit
 
 
@@ -177,14 +177,19 @@ def test_a_visitor_builds_a_fishery_explores_it_and_keeps_it_to_themselves(
     started.value.save_as(saved := tmp_path / "lakes.zip")
 
     assert headline(click(page, "Explore", "link"))[1] == "29,000"
-    nudge(choose(page, "modes", "Shore"), "min_size", 3)
-    expect(page.locator(".sentence")).to_contain_text("a minimum of 25 cm")
+    page.get_by_role("group", name="Which anglers").get_by_role("button", name="Shore").click()
+    nudge(settle(page), "Minimum size", 3)
     model = rdm.load(saved)
     loss = -model.run(model.rules.change("perch", mode="shore", min_size=25)).angler_benefit_usd
     assert headline(page)[0] == f"−${float(f'{loss:.3g}'):,.0f}"
     numbers, link = headline(page), page.url
+    page.reload()
+    expect(page.locator(".card:nth-child(-n+4) .value")).to_have_text(numbers)
     for name in ("Find options", "Stock", "Assumptions", "Share"):
         click(page, name, "link")
+    page.goto(link.replace("/?", "/data?"))
+    click(page, "Remove it from this browser").goto(link)
+    expect(page.get_by_test_id("stAlert")).to_contain_text("'two-lakes', which is not open")
     page.close()
 
     other = visit(browser, link.replace("/?", "/data?"))

@@ -1,7 +1,9 @@
 """The briefing, the workbook and the tables in them."""
 
 import csv
+import html
 import io
+import re
 from html.parser import HTMLParser
 
 import openpyxl
@@ -9,8 +11,10 @@ import pytest
 
 from rdm.reports import spreadsheets
 from rdm.reports.briefing import briefing
+from rdm.scenarios.targets import TargetSetting
 from rdm.scenarios.workshop import Option
 from rdm.search.comparison import compare
+from rdm.search.standing import pin
 
 FLUKE = "summer_flounder"
 HOSTILE = ["=SUM(A1)", "<script>alert(1)</script>", "**x**"]
@@ -45,9 +49,7 @@ def test_the_csv_has_the_figures_rules_and_assumptions_and_no_formula(compared, 
 
 
 def test_the_workbook_holds_names_as_text_and_figures_as_numbers(compared):
-    book = openpyxl.load_workbook(
-        io.BytesIO(spreadsheets.as_workbook(spreadsheets.sheets(compared)))
-    )
+    book = openpyxl.load_workbook(io.BytesIO(spreadsheets.as_workbook(compared)))
     assert {"Results", "Rules", "Assumptions"} <= set(book.sheetnames)
     assert [cell.value for cell in book["Results"]["A"][2:5]] == HOSTILE
     assert {cell.data_type for cell in book["Results"]["D"][1:]} == {"n"}
@@ -70,3 +72,35 @@ def test_the_briefing_has_its_charts_fetches_nothing_and_keeps_names_as_text(com
     assert not {"script", "link", "img"} & set(tags)
     assert not {"src", "href", "xlink:href"} & attributes
     assert set(HOSTILE) <= set(texts)
+
+
+@pytest.fixture(scope="module")
+def for_a_vote(coast, atlantic):
+    found = atlantic.find("black_sea_bass", change=20, share="fair").options[:3]
+    options = (Option("Status quo", atlantic.rules), *(Option(o.name, o.rules) for o in found))
+    setting = TargetSetting(species="black_sea_bass", percent=20)
+    target = pin(coast, coast.defaults, setting, atlantic.rules, coast.run())
+    return compare(coast, coast.defaults, options, (), targets=(target,))
+
+
+def test_the_briefings_first_page_stands_alone(for_a_vote, browser):
+    """On US Letter, less the margins, at 96 pixels an inch."""
+    page = browser.new_page(viewport={"width": 710, "height": 950})
+    page.emulate_media(media="print")
+    page.set_content(briefing("March", for_a_vote))
+    first = page.locator(".first-page")
+    box, words = first.bounding_box(), first.inner_text()
+    assert first.locator(".caution").count() == 1
+    page.close()
+    assert box["y"] + box["height"] <= 950
+    for said in ("black sea bass harvest +20%", "Jul 1–Aug 31: 1 fish, 12.5 in", "Loses most"):
+        assert said in words
+    assert all(area.label in words for area in for_a_vote.fishery.about.areas)
+
+
+def test_the_workbook_opens_on_the_same_comparison(for_a_vote):
+    sheet = openpyxl.load_workbook(io.BytesIO(spreadsheets.as_workbook(for_a_vote))).active
+    cells = [cell.value for row in sheet for cell in row if cell.value]
+    page = " ".join(html.unescape(re.sub("<[^>]*>", " ", briefing("", for_a_vote))).split())
+    assert len(cells) > 80
+    assert [cell for cell in cells if " ".join(cell.split()) not in page] == []

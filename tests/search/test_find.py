@@ -27,7 +27,11 @@ def ask(engine, shares, ranges=None, measure="harvest", equal=False, **constrain
     targets = tuple(Target(name, measure, share * had[name]) for name, share in shares.items())
     ranges = ranges or [default_constraints(fishery, fishery.rules, name) for name in shares]
     request = SearchRequest(
-        targets, Constraints(tuple(ranges), **constraints), fishery.rules, fishery.rules, equal
+        targets,
+        Constraints(tuple(ranges), **constraints),
+        fishery.rules,
+        fishery.rules,
+        "equal" if equal else "free",
     )
     return request, find(engine, engine.defaults, request)
 

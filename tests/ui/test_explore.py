@@ -1,20 +1,49 @@
-"""The dashboard in Chromium."""
+"""Explore, in Chromium."""
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from rdm.utils.formatting import quantity
-from tests.browser import PHONE, choose, click, headline, nudge, serve, settle, visit, widget
+from tests.browser import (
+    PHONE,
+    choose,
+    click,
+    headline,
+    nudge,
+    serve,
+    set_target,
+    settle,
+    slider,
+    visit,
+    widget,
+)
 from tests.conftest import SAMPLES
 
-FLUKE = "summer_flounder"
+FLUKE, BASS = "summer_flounder", "black_sea_bass"
+
+# The text on the first screen that is under 16 px.
+SMALL_TEXT = """() => {
+  const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT), small = [];
+  while (walker.nextNode()) {
+    const parent = walker.currentNode.parentElement, box = parent.getBoundingClientRect();
+    const isShown = parent.checkVisibility() && box.width > 1 && box.top < innerHeight;
+    const isSmall = parseFloat(getComputedStyle(parent).fontSize) < 16;
+    if (isShown && isSmall && !parent.closest("svg")) small.push(walker.currentNode.data.trim());
+  }
+  return small.filter(Boolean);
+}"""
 
 
-def shown(result):
-    fish = result.catch_table().iloc[0]
+def shown(result, species=FLUKE):
+    fish = result.catch_table().set_index("species").loc[species]
     pounds = [quantity(fish[name], "lb") for name in ("harvest_lb", "removals_lb")]
     return [quantity(result.angler_benefit_usd, "$", signed=True), quantity(result.trips), *pounds]
+
+
+def expect_figures(page, result, species=FLUKE):
+    expect(page.locator(".card:nth-child(-n+4) .value")).to_have_text(shown(result, species))
 
 
 def test_a_link_to_a_page_works_on_a_server_that_has_just_started(browser):
@@ -25,61 +54,116 @@ def test_a_link_to_a_page_works_on_a_server_that_has_just_started(browser):
         page.close()
 
 
-def test_moving_a_slider_changes_the_numbers_to_the_models(page, fluke):
-    assert headline(page) == shown(fluke.run())
-    expect(page.locator(".caution")).to_have_count(0)
-    nudge(page, "min_size", -2)
-    widget(page, "months").get_by_text("Sep").click()
-    rules = fluke.rules.change(FLUKE, min_size=17).close(FLUKE, "09-01", "09-30")
-    assert headline(settle(page)) == shown(fluke.run(rules)) != shown(fluke.run())
-    expect(page.locator(".caution")).to_contain_text("may be overstated")
-    for selector in (".cards", ".limit", ".st-key-controls"):
-        expect(page.locator(selector)).to_be_in_viewport(ratio=1)
-    assert headline(click(page, "Reset")) == shown(fluke.run())
-
-
-def test_edits_survive_a_change_of_state_species_and_page(page, fluke):
-    page.get_by_text("Shift each state’s own").click()
-    nudge(settle(page), "shift_min_size", -2)
-    choose(page, "areas", "New Jersey")
-    nudge(page, "bag", 1)
-    choose(page, "species", "Scup")
-    click(page, "Guide", "link")
-    click(page, "Explore", "link")
-    choose(page, "species", "Summer flounder")
-    widget(page, "areas").get_by_role("button", name="Clear").click()
-    rules = fluke.rules.shift(FLUKE, min_size=-1).change(FLUKE, area="NJ", bag=4)
-    assert headline(settle(page)) == shown(fluke.run(rules))
-
-
-def test_a_season_and_a_tier_can_be_added(page):
-    choose(page, "areas", "New Jersey")
-    click(page, "Add a season")
-    click(page, "Add this season")
-    expect(page.locator(".caution")).to_contain_text("looks nearly free")
-    click(page, "Add a tier")
-    click(page, "Add this tier")
-    choose(page, "row", "Oct 1–Oct 31: 1 fish, 17 to under 18 in")
-    nudge(page, "bag", 1)
-    expect(widget(page, "row").locator("input")).to_have_value(
-        "Oct 1–Oct 31: 2 fish, 17 to under 18 in"
+def test_moving_a_slider_changes_the_numbers_to_the_models(page, atlantic):
+    assert headline(page) == shown(atlantic.run())
+    expect(page.locator(".card .range").nth(2)).to_have_text(
+        re.compile(r"[\d.]+ to [\d.]+ million")
     )
+    expect(page.locator(".limit")).to_contain_text(re.compile(r"\d\d% chance of staying under"))
+    expect(page.locator(".caution-line.warns")).to_have_count(0)
+    nudge(page, "Every minimum size", -3)
+    click(page, "September")
+    rules = atlantic.rules.shift(FLUKE, min_size=-1.5).close(FLUKE, "09-01", "09-30")
+    expect_figures(page, atlantic.run(rules))
+    expect(slider(page, "Every minimum size")).to_have_attribute("aria-valuetext", "−1.5 in")
+    expect(page.locator(".caution-line summary")).to_contain_text("Caution")
+    expect_figures(click(page, "Reset"), atlantic.run())
 
 
-def test_a_rules_file_opens_and_a_bad_one_loses_nothing(page, fluke, write):
+@pytest.mark.parametrize(("species", "label"), [(BASS, "Black sea bass"), ("scup", "Scup")])
+def test_the_target_all_states_and_the_sliders_fit_a_projector_in_large_type(page, species, label):
+    set_target(click(page, "Target"), species, 20)
+    click(page, "Done")
+    expect(page.locator(".gauge.target")).to_contain_text(f"{label.lower()} harvest +20%")
+    nudge(nudge(page, "Every bag", -1), "Every minimum size", -1)
+    click(page, "New Jersey")
+    expect(page.locator(".board tbody")).to_have_count(9)
+    for selector in (".gauges", ".cards", ".board table", ".sliders"):
+        expect(page.locator(selector)).to_be_in_viewport(ratio=1)
+    assert page.evaluate(SMALL_TEXT) == []
+
+
+def test_for_hire_boats_get_a_fish_and_pay_in_days_by_keyboard_alone(page, atlantic):
+    def tab_to(name):
+        for _ in range(60):
+            page.keyboard.press("Tab")
+            if page.get_by_role("button", name=name).and_(page.locator(":focus")).count():
+                page.keyboard.press("Enter")
+                return settle(page)
+        raise AssertionError(name)
+
+    choose(page, "species", "Black sea bass")
+    tab_to("Rhode Island, For-hire boats")
+    tab_to("All of these together")
+    page.keyboard.press("Tab")
+    expect(slider(page, "Every bag")).to_be_focused()
+    page.keyboard.press("ArrowRight")
+    tab_to("Make it fit: Opening day")
+    days = int(slider(page, "Opening day").get_attribute("aria-valuetext").split()[0])
+    paid, short = (
+        atlantic.run(atlantic.rules.shift(BASS, area="RI", mode="for_hire", bag=1, open=n))
+        for n in (days, days - 1)
+    )
+    expect_figures(page, paid, BASS)
+    pounds = [each.catch_table().harvest_lb[1] for each in (paid, atlantic.run(), short)]
+    assert pounds == sorted(pounds)
+
+
+def test_quick_moves_all_count_and_quick_undos_too(page, atlantic):
+    for name in ["Every minimum size", "Every bag"] * 3:
+        slider(page, name).press("ArrowRight")
+    expect_figures(page, atlantic.run(atlantic.rules.shift(FLUKE, min_size=1.5, bag=3)))
+    settle(page).get_by_role("button", name="Undo").click(click_count=5)
+    expect_figures(page, atlantic.run(atlantic.rules.shift(FLUKE, min_size=0.5)))
+    expect(slider(page, "Every bag")).to_have_attribute("aria-valuetext", "Not moved")
+    page.keyboard.press("Control+y")
+    expect_figures(page, atlantic.run(atlantic.rules.shift(FLUKE, min_size=0.5, bag=1)))
+    page.get_by_label("History").select_option(label="2 moves ago · The start")
+    expect_figures(page, atlantic.run())
+
+
+def test_the_numbers_follow_a_drag_which_is_one_step(page, atlantic):
+    box = slider(page, "Closing day").bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x - 30, y, steps=10)
+    days = int(slider(page, "Closing day").get_attribute("aria-valuetext").split()[0])
+    expect_figures(page, atlantic.run(atlantic.rules.shift(FLUKE, close=-days)))
+    page.mouse.up()
+    expect_figures(click(page, "Undo"), atlantic.run())
+
+
+def test_edits_survive_a_change_of_state_species_and_page(page, atlantic):
+    nudge(page, "Every minimum size", -2)
+    nudge(click(page, "New Jersey"), "Bag limit", 1)
+    page.get_by_label("Dates to close").fill("July 10 to 24")
+    page.keyboard.press("Enter")
+    choose(settle(page), "species", "Scup")
+    click(click(page, "Guide", "link"), "Explore", "link")
+    choose(page, "species", "Summer flounder")
+    rules = atlantic.rules.shift(FLUKE, min_size=-1).change(FLUKE, area="NJ", bag=4)
+    expect_figures(page, atlantic.run(rules.close(FLUKE, "07-10", "07-24", area="NJ")))
+
+
+def test_a_rules_file_opens_a_bad_one_loses_nothing_and_undo_goes_back(page, atlantic, write):
     page.get_by_text("Edit every rule").click()
     settle(page).locator("input[type=file]").set_input_files(SAMPLES / "rules-1.csv")
-    expected = shown(fluke.run(fluke.read_rules(SAMPLES / "rules-1.csv")))
-    expect(page.locator(".card .value")).to_have_text(expected)
+    expect_figures(page, opened := atlantic.run(atlantic.read_rules(SAMPLES / "rules-1.csv")))
     bad = write("area,species,open,close,bag,min_size\n**XX**,fluke,05-01,06-01,1,17")
     settle(page).locator("input[type=file]").set_input_files(bad)
     expect(page.get_by_test_id("stAlert")).to_contain_text("row 2, area: unknown state '**XX**'")
-    assert headline(page) == expected
+    assert headline(page) == shown(opened)
+    expect_figures(click(page, "Undo"), atlantic.run())
 
 
 def test_a_phone_needs_no_sideways_scrolling_and_keeps_the_numbers_in_view(browser, address):
-    page = visit(browser, address, PHONE)
+    page = visit(browser, address, PHONE, has_touch=True)
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
+    page.get_by_role("button", name="New Jersey").tap()
+    expect(slider(page, "Bag limit")).to_be_in_viewport(ratio=1)
+    page.get_by_label("Bag limit: one step left").tap()
+    expect(page.locator(".strip")).to_contain_text("Benefit −$")
     expect(page.locator(".strip")).to_be_in_viewport(ratio=1)
     page.get_by_test_id("stExpandSidebarButton").click()
     expect(click(page, "Guide", "link").get_by_test_id("stSidebarNav")).not_to_be_in_viewport()
@@ -99,22 +183,7 @@ def test_a_phones_menu_closes_even_if_our_script_arrives_after_the_tap(browser, 
     page.close()
 
 
-def test_the_ranges_follow_the_central_answer(page):
-    expect(page.locator(".card .range").nth(2)).to_have_text(
-        re.compile(r"[67]\.\d+ to 9\.\d+ million lb")
-    )
-    expect(page.locator(".limit")).to_contain_text(re.compile(r"\d\d% chance of staying under"))
-
-
-def test_moves_faster_than_the_server_answers_are_not_undone(page, fluke):
-    for key, press in [("min_size", "ArrowLeft"), ("bag", "ArrowLeft")] * 3:
-        widget(page, key).get_by_role("slider").press(press)
-        page.wait_for_timeout(215)  # just over the slider's own delay
-    expected = shown(fluke.run(fluke.rules.change(FLUKE, min_size=16.5, bag=1)))
-    expect(settle(page).locator(".card .value")).to_have_text(expected)
-
-
 def test_back_goes_to_the_last_page_however_many_moves_were_made(page):
     click(click(page, "Guide", "link"), "Explore", "link")
-    nudge(nudge(page, "bag", -1), "bag", -1).go_back()
+    nudge(nudge(page, "Every bag", -1), "Every bag", -1).go_back()
     expect(page.get_by_role("heading", name="A five-minute tour")).to_be_visible()

@@ -1,6 +1,7 @@
 """Every page, for every bundled fishery, without a browser."""
 
 import html
+import json
 import re
 
 import pytest
@@ -25,13 +26,22 @@ def widget(widgets, key):
     return next(each for each in widgets if each.key and each.key.partition("--")[0] == key)
 
 
+def live_html(app):
+    return [json.loads(each.proto.json).get("html", "") for each in app.get("bidi_component")]
+
+
+def set_kind(app, kind):
+    species = app.session_state.workspaces[app.session_state.fishery].focus.species
+    return widget(app.selectbox, f"target_{species}_kind").set_value(kind).run()
+
+
 def text(app):
-    return " ".join(element.proto.body for element in app.get("html"))
+    return " ".join([*(element.proto.body for element in app.get("html")), *live_html(app)])
 
 
 def missing_numbers(app):
     """Each "nan" or "inf" that a visitor could read, in any kind of element, with its context."""
-    shown = []
+    shown = live_html(app)
     for element in app.main:
         proto = getattr(element, "proto", None)
         for field in ("body", "label", "delta", "help"):
@@ -85,12 +95,12 @@ def test_stand_ins_and_reconstructed_policies_are_marked_on_screen():
     app = opened("explore", "cod-haddock-2013")
     widget(app.selectbox, "preset").set_value("B").run()
     assert "our stand-ins" in text(app)
-    assert any("reconstructed" in caption.value for caption in app.caption)
+    assert "reconstructed" in text(app)
 
 
 def test_each_fishery_keeps_its_own_work():
     app = opened("explore")
-    widget(app.select_slider, "bag").set_value(1.0).run()
+    widget(app.selectbox, "preset").set_value("2024").run()
     before = text(app)
     widget(app.selectbox, "fishery_picker").set_value("cod-haddock-2013").run()
     assert "Gulf of Maine" in text(app)
@@ -101,10 +111,12 @@ def test_each_fishery_keeps_its_own_work():
 @pytest.mark.parametrize("fishery", bundled())
 def test_options_can_be_found_saved_copied_and_compared(fishery):
     app = opened("find", fishery)
-    for kind in ("chance", "approach", "percent"):
-        widget(app.selectbox, "find_kind").set_value(kind).run()
-        assert not app.exception
-        assert ("the table for 2023-2025" in text(app)) == (kind == "approach")
+    set_kind(app, "approach")
+    next(button for button in app.button if "the target" in button.label).click().run()
+    assert "the table for 2023-2025" in text(app)
+    for kind in ("chance", "percent"):
+        assert not set_kind(app, kind).exception
+        assert missing_numbers(app) == []
     app.button(key="save_1").click().run()
     app.switch_page("pages/compare.py").run()
     app.button(key="copy_0").click().run()
@@ -115,15 +127,17 @@ def test_options_can_be_found_saved_copied_and_compared(fishery):
     assert copy.name.endswith("(2)")
 
 
-def test_a_found_option_names_its_deepest_cut_and_is_compared_with_what_it_rests_on():
-    app = opened("find")
-    assert "Deepest cut in harvest: New Jersey" in text(app)
+def test_a_found_option_names_who_loses_most_and_is_compared_with_what_it_rests_on():
+    app = set_kind(opened("find"), "percent")
+    widget(app.number_input, "target_summer_flounder_percent").set_value(-28.0).run()
+    assert not app.warning
+    assert "loses most" in widget(app.radio, "find_share").set_value("free").run().warning[0].value
     app.button(key="save_1").click().run()
     compared = text(app.switch_page("pages/compare.py").run())
     assert "2019 harvest limit: 7.69 million lb" in compared
     assert "leans hopeful" in compared
     rules = widget(app.switch_page("pages/explore.py").run().selectbox, "preset")
-    assert rules.options[-1].startswith("Saved: Most benefit")
+    assert rules.options[1].startswith("Rules: Most benefit")
 
 
 def test_a_worked_out_limit_becomes_the_limit_in_explore_and_find():

@@ -23,7 +23,14 @@ def test_random_controls_on_every_page_meet_no_exception(address, fishery):
         monkey = Monkey(socket, rng, ("Fishery", *SLOW))
         monkey.open("explore")
         monkey.set("Fishery", string_value=titles()[fishery])
-        monkey.set("Save option", trigger_value=True)
+        monkey.set("Save", trigger_value=True)
+        monkey.open("find")
+        monkey.set(
+            next(
+                c.label for _, c, _ in monkey.controls if "No target" in getattr(c, "options", ())
+            ),
+            string_value="A percent change",
+        )
         for page in ["explore"] * 3 + rng.sample(list(PAGES), len(PAGES)):
             monkey.open(page)
             for _ in range(MOVES):

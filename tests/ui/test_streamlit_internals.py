@@ -7,12 +7,11 @@ from types import SimpleNamespace
 
 import pytest
 import streamlit
-from playwright.sync_api import expect
 
 from rdm.ui.server import streamlit_internals, tuning
-from tests.browser import serve, settle, visit, widget
+from tests.browser import serve, settle, slider, visit
 from tests.conftest import ROOT
-from tests.ui.test_explore import shown
+from tests.ui.test_explore import expect_figures
 
 
 def test_one_module_reaches_into_streamlit():
@@ -42,15 +41,16 @@ runpy.run_module("streamlit", run_name="__main__")
 
 
 @pytest.mark.parametrize("start", [["-m", "streamlit"], ["-c", STUCK_ON]], ids=["off", "stuck"])
-def test_quick_moves_all_count_on_a_host_that_turns_fast_reruns_on(start, browser, fluke):
+def test_quick_moves_all_count_on_a_host_that_turns_fast_reruns_on(start, browser, atlantic):
     command = [sys.executable, *start, "run", "app.py", "--runner.fastReruns=true"]
     with serve(command, ROOT) as address:
         page = visit(browser, address)
-        for key in ["min_size", "bag"] * 3:
-            widget(page, key).get_by_role("slider").press("ArrowLeft")
-            page.wait_for_timeout(215)  # just over the slider's own delay
-        expected = shown(fluke.run(fluke.rules.change("fluke", min_size=16.5, bag=1)))
-        expect(settle(page).locator(".card .value")).to_have_text(expected)
+        for name in ["Every minimum size", "Every bag"] * 3:
+            slider(page, name).press("ArrowRight")
+            page.wait_for_timeout(40)
+        expect_figures(
+            settle(page), atlantic.run(atlantic.rules.shift("fluke", min_size=1.5, bag=3))
+        )
         page.close()
 
 

@@ -3,15 +3,16 @@
 import openpyxl
 from playwright.sync_api import expect
 
-from tests.browser import click, headline, nudge, serve, settle, visit, widget
+from tests.browser import choose, click, headline, nudge, serve, set_target, settle, visit, widget
 from tests.conftest import SAMPLES
 
 NAMES = ["=SUM(A1)", "<script>alert(1)</script>", "**x**"]
 
 
 def save(page, name):
-    page.get_by_placeholder("A name for these rules").fill(name)
-    click(page, "Save option")
+    click(page, "Save option").get_by_placeholder("A name for these rules").fill(name)
+    page.keyboard.press("Enter")
+    settle(page).keyboard.press("Escape")
 
 
 def columns(page):
@@ -27,35 +28,37 @@ def download(page, button, folder):
 
 def test_the_whole_meeting(browser, address, tmp_path):
     page = visit(browser, f"{address}/find")
-    nudge(page, "find_summer_flounder_percent", -2)
-    expect(page.locator(".found").first).not_to_contain_text("weak")
-    best = page.locator('[class*="st-key-found_"]').filter(has_text="Most benefit:")
-    expect(best).to_contain_text("Harvest −12.0%")
+    choose(set_target(page, "black_sea_bass", 20), "find_locked", "New Jersey")
+    best = widget(page, "found_1")
+    expect(best).to_contain_text("NJ\N{NO-BREAK SPACE}no change")
+    expect(best).not_to_contain_text("weak")
+    expect(page.get_by_role("row", name="New Jersey is locked")).to_be_visible()
     promised = best.inner_text()
     best.get_by_role("button", name="Open in Explore").click()
-    settle(page)
-    assert headline(page)[0].lstrip("+−") in promised
-
+    assert headline(settle(page))[0].lstrip("+−") in promised
+    expect(page.locator(".gauge.target")).to_contain_text("to spare")
     for name in NAMES:
         save(page, name)
-        nudge(page, "max_size", -6)
+        nudge(page, "Every minimum size", 1)
     numbers, link = headline(page), page.url
 
     click(page, "Compare", "link")
-    heads = ["Summer flounder", "Status quo", *(f"{name} ⚠" for name in NAMES)]
+    heads = ["", "Status quo", *NAMES]
     expect(columns(page)).to_have_text(heads)
     click(page, "Delete")
     expect(columns(page)).to_have_count(4)
-    click(page, "Undo deleting “=SUM(A1)”")
+    click(page, "Undo")
     widget(page, "note_2").locator("input").fill("Captains like it")
     page.keyboard.press("Enter")
     settle(page).reload()
     expect(columns(page)).to_have_text(heads)
     expect(widget(page, "note_2").locator("input")).to_have_value("Captains like it")
+    expect(page.get_by_role("row", name="Target: black sea bass harvest +20%")).to_be_visible()
 
     click(page, "Share", "link")
     book = openpyxl.load_workbook(download(page, "Results for Excel", tmp_path))
     assert [cell.value for cell in book["Results"]["A"][2:5]] == NAMES
+    assert book.active["A1"].value.startswith("Target: black sea bass harvest +20%")
     assert "Captains like it" in download(page, "Briefing", tmp_path).read_text()
     assert "Assumptions" in download(page, "Results as CSV", tmp_path).read_text()
     assert download(page, "Rules as CSV", tmp_path).read_text().startswith("area,species")
@@ -76,12 +79,12 @@ def test_the_whole_meeting(browser, address, tmp_path):
 
 
 def test_a_cut_off_link_or_a_bad_file_leaves_the_work_as_it_was(page, write):
-    nudge(page, "bag", -2)
+    nudge(page, "Every bag", -2)
     save(page, "Mine")
     numbers = headline(page)
     page.goto(page.url[:-9])
     expect(page.get_by_test_id("stAlert")).to_contain_text("cut off or damaged")
-    expect(page.locator(".card .value")).to_have_text(numbers)
+    expect(page.locator(".card:nth-child(-n+4) .value")).to_have_text(numbers)
 
     click(click(settle(page), "Dismiss"), "Share", "link")
     newer = (SAMPLES / "workshop-1.json").read_text().replace('"format": 1', '"format": 99')
@@ -90,9 +93,7 @@ def test_a_cut_off_link_or_a_bad_file_leaves_the_work_as_it_was(page, write):
         "new.json: it comes from a newer release"
     )
     assert headline(click(page, "Explore", "link")) == numbers
-    expect(columns(click(page, "Compare", "link"))).to_have_text(
-        ["Summer flounder", "Status quo", "Mine"]
-    )
+    expect(columns(click(page, "Compare", "link"))).to_have_text(["", "Status quo", "Mine"])
 
 
 def test_two_tabs_of_one_browser_do_not_erase_each_others_options(page, address):
@@ -102,7 +103,16 @@ def test_two_tabs_of_one_browser_do_not_erase_each_others_options(page, address)
     expect(other.locator(".cards")).to_be_visible()
     for tab, name in zip((page, other), names, strict=True):
         save(settle(tab), name)
-    expect(columns(click(settle(page), "Compare", "link"))).to_have_text(
-        ["Summer flounder", "Status quo", *names]
-    )
+    expect(columns(click(settle(page), "Compare", "link"))).to_have_text(["", "Status quo", *names])
     other.close()
+
+
+def test_opening_an_option_loses_no_edits_and_it_can_be_compared_with(page):
+    save(nudge(page, "Every bag", 1), "Mine")
+    edited = headline(nudge(page, "Every minimum size", 1))
+    click(click(page, "Compare", "link"), "Open in Explore")
+    assert headline(page) != edited
+    assert headline(click(page, "Undo")) == edited
+    choose(page, "against", "Compared with: Mine (saved)")
+    expect(page.locator(".board .bag b")).to_have_count(0)
+    assert headline(page)[0] != edited[0]

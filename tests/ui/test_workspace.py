@@ -1,10 +1,9 @@
-"""What the controls do to a workspace, and what the page says of it."""
+"""What the page says of a workspace, and its table of rules."""
 
 import pytest
 
 from rdm import InputError, Rule
 from rdm.demand import summaries
-from rdm.regulations import edits
 from rdm.regulations.rules import Place, schedules
 from rdm.scenarios.scenario import Focus
 from rdm.ui.views import sentences
@@ -13,31 +12,8 @@ from rdm.ui.widgets import rules_table
 FLUKE = "summer_flounder"
 
 
-def test_a_slider_dragged_too_far_and_back_loses_nothing(workspace):
-    workspace.look_at(Focus("black_sea_bass", ("NJ",)))
-    (place,) = workspace.places
-    seasons = schedules(workspace.rules)[place]
-    assert len(seasons) > 2
-    for last in (seasons[0].last, seasons[-1].last):
-        workspace.edit(lambda each, last=last: edits.set_dates(each, None, last), gesture="dates")
-    assert workspace.rules == workspace.fishery.rules
-
-
-def test_a_shift_moves_each_states_own_rule_and_comes_back(workspace):
-    start = workspace.rules
-    workspace.shift("min_size", -1)
-    assert workspace.rules == start.shift(FLUKE, min_size=-1)
-    workspace.shift("bag", -5)
-    assert {row.bag for row in workspace.rules.rows() if row.species == FLUKE} == {1}
-    workspace.shift("first", -30)
-    assert (workspace.shift_of("min_size"), workspace.shift_of("bag")) == (-1, -5)
-    for lever in ("min_size", "bag", "first"):
-        workspace.shift(lever, 0)
-    assert workspace.rules == start
-
-
 def test_the_sentence_gives_the_results_figures(workspace, fluke):
-    workspace.load(workspace.rules.shift(FLUKE, min_size=1))
+    workspace.load("Open", workspace.rules.shift(FLUKE, min_size=1))
     now, before = fluke.run(workspace.rules), fluke.run()
     fall = 1 - now.catch_table().harvest_lb[0] / before.catch_table().harvest_lb[0]
     assert f"harvest falls {fall:.1%}" in sentences.effect_in_words(workspace)
@@ -49,7 +25,11 @@ def test_the_sentence_gives_the_results_figures(workspace, fluke):
 
 def test_the_next_step_is_what_making_that_change_gives(workspace, fluke):
     steps = summaries.next_steps(
-        workspace.fishery, workspace.run, workspace.rules, Focus(FLUKE, ("NJ",))
+        workspace.fishery,
+        workspace.engine.run,
+        workspace.rules,
+        workspace.assumptions,
+        Focus(FLUKE, ("NJ",)),
     )
     steps = steps.set_index("step")
     made = fluke.run(fluke.rules.change(FLUKE, area="NJ", bag=4))
@@ -59,7 +39,11 @@ def test_the_next_step_is_what_making_that_change_gives(workspace, fluke):
     longer, shorter = steps.harvest_lb[[summaries.BUSY_DAY, "Season 1 day shorter"]]
     assert longer == pytest.approx(-shorter, rel=0.3)
     all_year = summaries.next_steps(
-        workspace.fishery, workspace.run, workspace.rules, Focus(FLUKE, ("VA",))
+        workspace.fishery,
+        workspace.engine.run,
+        workspace.rules,
+        workspace.assumptions,
+        Focus(FLUKE, ("VA",)),
     )
     assert list(all_year.step[~all_year.possible]) == ["Season 1 day longer"]
 

@@ -150,7 +150,7 @@ class SpeciesSearch:
         return np.flatnonzero(miss <= (miss.min() + _NEARLY_AS_CLOSE if miss.min() else 0.0))
 
     def _fair(self, drift: Floats, margin: float) -> list[_FairOptions]:
-        """By group. Every objective asks for the same, unless other species have moved the catch."""
+        """By group. Each objective asks for the same, unless other species moved the catch."""
         if (key := (drift.tobytes(), margin)) != self._last_fair[0]:
             found = []
             for group in self.groups:

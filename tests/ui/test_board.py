@@ -1,0 +1,273 @@
+"""What the board's controls do to the rules, without a browser."""
+
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from rdm import Rule
+from rdm.regulations.rules import Place, schedules, select
+from rdm.scenarios.scenario import Focus
+from rdm.scenarios.targets import TargetSetting
+from rdm.scenarios.workshop import Option
+from rdm.ui.board import moves, sliders, table
+from rdm.ui.board.page import board_html
+from rdm.ui.session.workspace import Workspace
+from rdm.ui.widgets import undo
+from rdm.ui.widgets.live_html import Move
+from tests import strategies
+
+BASS, FLUKE = "black_sea_bass", "summer_flounder"
+TIGHTER = {"bag": -1, "min_size": 1, "max_size": -1, "first": 1, "last": -1}
+
+
+@pytest.fixture
+def board(coast):
+    return Workspace(coast)
+
+
+def move(workspace, control, value="", gesture=None, **fields):
+    scope = moves.scope(workspace)
+    made = Move(control=control, value=value, fields=fields, scope=scope, gesture=gesture)
+    moves.make(workspace, made)
+    return workspace.rules
+
+
+def slider(workspace, key):
+    return next(each for each in sliders.rule_sliders(workspace) if each.key == key)
+
+
+def step(workspace, key, steps):
+    shown = slider(workspace, key)
+    labels = list(shown.stops)
+    at = min(max(labels.index(shown.shown) + steps, 0), len(labels) - 1)
+    return move(workspace, key, labels[at])
+
+
+def harvest(workspace, species=BASS, area=None):
+    rows = workspace.run(workspace.rules).catch_table("area").query("species == @species")
+    return (rows if area is None else rows[rows.area == area]).harvest_lb.sum()
+
+
+def set_target(workspace, percent):
+    target = TargetSetting(species=BASS, percent=percent)
+    workspace.change("Set the target", workspace.scenario.with_target(BASS, target))
+
+
+def test_new_jerseys_four_bags_each_have_a_slider_and_lowering_one_lowers_the_harvest(board):
+    board.load("Open", board.fishery.presets["2024"])
+    board.look_at(Focus(BASS, ("NJ",)))
+    shown, before = [], harvest(board)
+    for row in "0123":
+        move(board, "row", row)
+        shown.append(slider(board, "bag").shown)
+    assert shown == ["10 fish", "1 fish", "10 fish", "15 fish"]
+    seasons = schedules(move(board, "bag", "14 fish"))[Place("NJ", BASS, "private")]
+    assert [season.tiers[0].bag for season in seasons] == [10, 1, 10, 14]
+    assert harvest(board) < before
+
+
+def test_the_first_slider_keeps_each_states_own_rule_and_a_higher_minimum_lowers_harvest(board):
+    start = board.rules
+    board.look_at(Focus(BASS))
+    before = harvest(board)
+    assert step(board, "shift_min_size", 1) == start.shift(BASS, min_size=0.5)
+    assert harvest(board) < before
+    assert step(board, "shift_min_size", -1) == start
+
+
+@st.composite
+def boards(draw, engine):
+    """Any rules, any row in focus, and some moves already made."""
+    workspace, fishery = Workspace(engine), engine.fishery
+    area, species, mode = draw(st.sampled_from(list(schedules(fishery.rules))))
+    seasons = draw(st.one_of(st.none(), strategies.seasons().filter(bool)))
+    rules = draw(strategies.rules(fishery))
+    if seasons:
+        rules = strategies.edited(rules, select(rules, species, area), lambda _: seasons)
+    workspace.load("Open", rules)
+    workspace.look_at(
+        Focus(species, draw(st.sampled_from([(area,), ()])), draw(st.sampled_from([(mode,), ()])))
+    )
+    move(workspace, "row", draw(st.sampled_from(["0", "1", "2", "all"])))
+    for _ in range(draw(st.integers(0, 3))):
+        if keys := [each.key for each in sliders.rule_sliders(workspace)]:
+            step(workspace, draw(st.sampled_from(keys)), draw(st.integers(-40, 40)))
+    return workspace
+
+
+@given(st.data())
+def test_a_step_tighter_on_any_slider_never_loosens_any_days_rule(coast, data):
+    workspace = data.draw(boards(coast))
+    for key in [each.key for each in sliders.rule_sliders(workspace)] * 2:
+        before = schedules(workspace.rules)
+        after = schedules(step(workspace, key, TIGHTER[key.removeprefix("shift_")]))
+        for place in before:
+            assert strategies.is_no_looser(after[place], before[place]), (key, place)
+            assert place in workspace.places or after[place] == before[place]
+
+
+@given(st.data())
+def test_any_slider_moved_there_and_back_changes_nothing(coast, data):
+    workspace = data.draw(boards(coast))
+    start = workspace.rules
+    for shown in sliders.rule_sliders(workspace):
+        for _ in range(2):
+            step(workspace, shown.key, data.draw(st.integers(-200, 200)))
+        assert move(workspace, shown.key, shown.shown) == start, shown.key
+
+
+def test_the_check_for_looser_rules_can_fail(board):
+    seasons = schedules(board.rules)[place := Place("NJ", BASS, "shore")]
+    for looser in ({"bag": 1}, {"min_size": -0.5}, {"open": -1}):
+        new = schedules(board.rules.shift(BASS, **looser))[place]
+        assert not strategies.is_no_looser(new, seasons)
+        assert strategies.is_no_looser(seasons, new)
+
+
+def test_two_seasons_stay_apart_while_one_passes_the_others_bag(board):
+    start = board.rules
+    board.look_at(Focus(BASS, ("NY",)))
+    for fish in (6, 7, 0, 3):
+        move(board, "bag", f"{fish} fish" if fish else "Closed")
+    assert board.rules == start
+
+
+@pytest.mark.parametrize("typed", ["July 10 to 24", "jul 10-24", "07-10 to 07-24", "Jul 10–Jul 24"])
+def test_some_days_close_in_one_move_and_open_again(board, typed):
+    start = board.rules
+    board.look_at(Focus(BASS, ("NY",)))
+    assert move(board, "dates", "close", dates=typed) == start.close(
+        BASS, "07-10", "07-24", area="NY"
+    )
+    assert move(board, "dates", "open", dates=typed) == start
+
+
+@pytest.mark.parametrize("typed", ["", "Juli 40", "July 24 to 10", "1 to 2 to 3", "Feb 29"])
+def test_bad_dates_are_explained_and_change_nothing(board, typed):
+    assert move(board, "dates", "close", dates=typed) == board.fishery.rules
+    assert board.view.notice
+
+
+def test_a_split_season_has_its_own_bag(board):
+    board.look_at(Focus(BASS, ("MA",)))
+    move(board, "dates", "split", dates="Aug 1")
+    rows = [("05-18", "07-31", 4), ("08-01", "09-03", 2)]
+    expected = [
+        Rule(area="MA", species=BASS, open=a, close=b, bag=n, min_size=16.5) for a, b, n in rows
+    ]
+    assert move(board, "bag", "2 fish") == board.fishery.rules.replace(expected)
+
+
+def test_charter_boats_get_their_own_bag_and_their_own_line(board):
+    board.look_at(Focus(BASS, ("MA",)))
+    move(board, "mode", "1")
+    assert step(board, "bag", 1) == board.fishery.rules.change(
+        BASS, area="MA", mode="for_hire", bag=5
+    )
+    lines = table.area_rows(board)[0].lines
+    assert [(line.short_who, *line.bag) for line in lines] == [
+        ("For-hire boats", "4", "5"),
+        ("Others", "", "4"),
+    ]
+
+
+def test_one_states_rules_are_copied_mode_for_mode_and_reset(board):
+    board.look_at(Focus(BASS, ("NY",)))
+    copied = schedules(move(board, "copy", source=moves.focus_value(board, "RI")))
+    for mode in board.fishery.modes:
+        assert copied[Place("NY", BASS, mode)] == copied[Place("RI", BASS, mode)]
+    assert move(board, "reset") == board.fishery.rules
+
+
+def test_giving_all_the_same_size_is_a_move_of_its_own(board):
+    assert move(board, "same", min_size="17 in") == board.fishery.rules.change(FLUKE, min_size=17)
+
+
+def test_a_move_meant_for_another_row_is_dropped(board):
+    board.look_at(Focus(BASS, ("MA",)))
+    late = Move(control="bag", value="9 fish", scope=moves.scope(board))
+    board.look_at(Focus(BASS, ("NY",)))
+    moves.make(board, late)
+    assert board.rules == board.fishery.rules
+
+
+@pytest.mark.parametrize("goal", ["target", "share", "level"])
+def test_make_it_fit_finds_the_last_day_that_meets_its_goal(board, goal):
+    set_target(board, -3)
+    board.look_at(Focus(BASS, ("MA",)))
+    area = None if goal == "target" else "MA"
+    ceiling = harvest(board, area=area) * (1 if goal == "level" else 0.97)
+    step(board, "bag", 1)
+    move(board, "goal", goal)
+    move(board, "fit", "last")
+    assert harvest(board, area=area) <= ceiling
+    step(board, "last", 1)
+    assert harvest(board, area=area) > ceiling
+
+
+def test_make_it_fit_says_when_one_slider_is_not_enough(board):
+    set_target(board, -50)
+    board.look_at(Focus(BASS, ("DE",)))
+    assert move(board, "fit", "bag") == board.fishery.rules
+    assert "cannot meet the target" in board.view.notice
+
+
+def test_each_state_sees_what_is_left_of_its_share(board):
+    set_target(board, 20)
+    board.look_at(Focus(BASS, ("MA",)))
+    before = harvest(board, area="MA")
+    step(board, "min_size", -6)
+    points = 100 * (harvest(board, area="MA") / before - 1.2)
+    first, *others = (row.figures.spare for row in table.area_rows(board))
+    assert (first, set(others)) == (f"{points:.1f} over", {"20.0 left"})
+
+
+def test_a_saved_option_can_be_compared_with_and_moves_no_target(board):
+    set_target(board, 20)
+    board.look_at(Focus(BASS))
+    ceiling, option = (
+        board.targets[0].ceiling_lb,
+        Option("<b>Plan</b>", step(board, "shift_bag", 1)),
+    )
+    board.change("Compare", replace(board.scenario, compared_option=option))
+    assert {row.figures.harvest for row in table.area_rows(board)} == {table.NO_CHANGE}
+    assert board.targets[0].ceiling_lb == ceiling
+    assert "&lt;b&gt;Plan" in board_html(board)
+    assert "<b>Plan" not in board_html(board)
+
+
+def test_undo_and_redo_pass_through_every_kind_of_step(board):
+    works = [board.history.work]
+    for change in (
+        lambda: step(board, "shift_bag", 1),
+        lambda: set_target(board, 20),
+        lambda: board.change_options("Save", (Option("Mine", board.rules),)),
+        lambda: board.load("Open", board.fishery.presets["2019"]),
+        lambda: board.set("effort", "lower_bound"),
+    ):
+        change()
+        works.append(board.history.work)
+    for control, expected in (
+        ("undo", works[-2::-1] + works[:1]),
+        ("redo", works[1:] + works[-1:]),
+    ):
+        for work in expected:
+            undo.make(board, Move(control=control))
+            assert board.history.work == work
+
+
+def test_a_drag_is_one_step(board):
+    for stop in ("+1 fish", "+2 fish", "+3 fish"):
+        move(board, "shift_bag", stop, gesture="drag")
+    undo.make(board, Move(control="undo"))
+    assert board.rules == board.fishery.rules
+
+
+def test_undo_does_not_take_back_what_the_browser_had_stored(board):
+    stored = (Option("From yesterday", board.rules),)
+    step(board, "shift_bag", 1)
+    board.take_stored("March", stored)
+    undo.make(board, Move(control="undo"))
+    assert (board.title, board.options, board.rules) == ("March", stored, board.fishery.rules)
