@@ -2,5 +2,5 @@
 
 import streamlit as st
 
-value = st.slider("A slider", 0, 364, 364, key="dates")
+value = st.slider("Closing day", 0, 364, 364)
 st.html(f'<div class="card"><div class="value">{value}</div></div>')

@@ -1,4 +1,4 @@
-"""From letting go of a slider in Chromium to new numbers and charts, and the server's start."""
+"""From a key press on a slider in Chromium to new numbers and charts, and the server's start."""
 
 import os
 import statistics
@@ -6,17 +6,17 @@ import sys
 import time
 from pathlib import Path
 
-from tests.browser import PROJECTOR, chromium, serve, settle, visit, widget
+from tests.browser import PROJECTOR, chromium, serve, settle, slider, visit
 
 MOVES = 30
 _PRIVATE = ("--server.address=localhost", "--browser.gatherUsageStats=false")
 _BARE = (sys.executable, "-m", "streamlit", "run", "bare_page.py", *_PRIVATE)
 # Times run to the frame that shows a change: the first of the numbers, and the last of any chart.
 _WATCH = """() => {
-  const cards = () => [...document.querySelectorAll(".card .value")];
+  const cards = () => [...document.querySelectorAll(".card .value")].slice(0, 4);
   const numbers = () => cards().map((card) => card.textContent).join();
   const begin = () => (window.move = { start: performance.now(), old: numbers() });
-  addEventListener("pointerup", begin, true);
+  addEventListener("keydown", begin, true);
   new MutationObserver((changes) => {
     const move = window.move;
     if (!move) return;
@@ -29,13 +29,8 @@ _WATCH = """() => {
 
 
 def _move(page):
-    """Close the season a few days earlier than the last time, so that no cache has the answer."""
-    thumb = widget(page, "dates").get_by_test_id("stSliderThumbValue").last.bounding_box()
-    x, y = thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] + 6
-    page.mouse.move(x, y)
-    page.mouse.down()
-    page.mouse.move(x - 4, y, steps=2)
-    page.mouse.up()
+    """Close the season a day earlier than the last time, so that no cache has the answer."""
+    slider(page, "Closing day").press("ArrowLeft")
     page.wait_for_timeout(300)
     return settle(page).evaluate("window.move")
 
@@ -61,7 +56,7 @@ def timings():
             with serve(_BARE, Path(__file__).parent) as other:  # with Streamlit's own settings
                 bare.goto(other)
                 for page in (ours, bare):
-                    widget(page, "dates").wait_for()
+                    slider(page, "Closing day").wait_for()
                     settle(page).evaluate(_WATCH)
                 moves = [(_move(ours), _move(bare)) for _ in range(MOVES)]
     least = statistics.median(move["numbers"] for _, move in moves) / 1000
