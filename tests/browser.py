@@ -105,7 +105,7 @@ def nudge(page, name, steps):
 
 def set_target(page, species, percent):
     """On Find options, or in the Target dialog."""
-    choose(page, f"target_{species}_kind", "A percent change", escape=False)
+    choose(page, f"target_{species}_kind", "A percent up or down", escape=False)
     widget(page, f"target_{species}_percent").locator("input").fill(str(percent))
     page.keyboard.press("Enter")
     return settle(page)

@@ -20,8 +20,7 @@ class Conditions:
     baseline: Baseline
     numbers: dict[str, tuple[Floats, Floats]]  # as in `catch_from`
     catch: Catch
-    # Areas are independent within a year, so each one's outcomes are kept by its own rules.
-    known: dict[Hashable, Outcomes] = field(default_factory=dict)
+    known: dict[Hashable, Outcomes] = field(default_factory=dict)  # by `Engine.area_keys`
 
     def tally(self, rules: Rules, areas: Sequence[int] | None = None) -> Tally:
         """In some areas, or by default in all."""

@@ -1,6 +1,6 @@
 """Set a fishery up once, then ask it about many scenarios."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from functools import cached_property, lru_cache, partial, wraps
 from typing import Any, NamedTuple, TypeVar, cast
@@ -124,11 +124,7 @@ class Engine:
         rules, assumptions = rules or self.fishery.rules, assumptions or self.defaults
         refuse_other_rules(self.fishery, rules)
         conditions = self._conditions(assumptions, stock)
-        written, dying = schedules(rules).get, own_discard_mortality(rules)
-        keys = [
-            (area, *map(written, places), *map(dying.get, places if dying else ()))
-            for area, places in enumerate(self._places_by_area)
-        ]
+        keys = self.area_keys(rules)
         found = [conditions.known.get(key) for key in keys]
         if missing := [area for area, each in enumerate(found) if each is None]:
             outcomes = conditions.tally(rules, missing).outcomes()
@@ -142,6 +138,14 @@ class Engine:
             partial(self._at_length, rules, assumptions, stock),
             partial(self._cautions, rules, assumptions, stock),
         )
+
+    def area_keys(self, rules: Rules) -> list[Hashable]:
+        """Areas are independent within a year, so each one's results are kept by its own rules."""
+        written, dying = schedules(rules).get, own_discard_mortality(rules)
+        return [
+            (area, *map(written, places), *map(dying.get, places if dying else ()))
+            for area, places in enumerate(self._places_by_area)
+        ]
 
     def _at_length(
         self, rules: Rules, assumptions: Assumptions, stock: NumbersAtAge | None

@@ -1,6 +1,7 @@
 """Demand over part of the year in a batch of parameter draws, to be asked about many stocks."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -35,7 +36,14 @@ class Totals:
 class DrawnScenario:
     """One set of rules in a batch of draws."""
 
-    def __init__(self, draws: ParameterDraws, rules: Rules, assumptions: Assumptions) -> None:
+    def __init__(
+        self,
+        draws: ParameterDraws,
+        rules: Rules,
+        assumptions: Assumptions,
+        areas: Sequence[int] | None = None,
+    ) -> None:
+        """Given some `areas`, it follows only those, and the others' totals mean nothing."""
         fishery, before = draws.anglers.fishery, draws.status_quo
         self.draws, self.plan = draws, make_plan(fishery, rules)
         self.mortality = discard_mortality(fishery, assumptions, rules)
@@ -43,6 +51,8 @@ class DrawnScenario:
         if assumptions.opened_days == "borrowed":
             self.occasions = with_borrowed_trips(before.occasions, draws.lendable, self.plan)
         self.by_month = np.stack([self.plan.by_regime(o, MONTH_OF_DAY) for o in self.occasions])
+        if areas is not None:
+            self.by_month[:, ~np.isin(self.plan.regime_cell // len(fishery.modes), areas)] = 0
 
 
 class Period:

@@ -1,7 +1,7 @@
 """One year's figures in each of many parameter draws, and their intervals."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +12,7 @@ from rdm.demand.engine import Engine, cached_per_engine
 from rdm.demand.model_error import ErrorDraws, ModelError, model_error
 from rdm.demand.parameter_draws import BATCH
 from rdm.demand.period import DrawnScenario, Period
+from rdm.demand.plan import refuse_other_rules
 from rdm.demand.summaries import in_focus
 from rdm.errors import whole_number
 from rdm.fishery.description import Limit
@@ -27,6 +28,7 @@ QUANTILES = {"low": 0.1, "median": 0.5, "high": 0.9}
 Progress = Callable[[float], object]
 """Told the share of the work that is done."""
 
+_MOST_AREAS_KEPT = 200  # for each batch
 _Stock = tuple[tuple[str, tuple[float, ...]], ...]
 
 
@@ -97,6 +99,8 @@ def draw(
     if assumptions.model_error == "yes":
         cases.append((engine.fishery.rules, given))
     done = []
+    for each in (rules, other):
+        refuse_other_rules(engine.fishery, each)
     for batch in range(batches):
         done.append([_batch(engine, each, assumptions, numbers, batch) for each, numbers in cases])
         if progress:
@@ -115,9 +119,37 @@ def draw(
     return Draws(engine.fishery, now, before)
 
 
-@cached_per_engine(256)
+@cached_per_engine(64)
+def _known(
+    engine: Engine, assumptions: Assumptions, stock: _Stock | None, batch: int
+) -> dict[Hashable, dict[str, Floats]]:
+    """By `Engine.area_keys`."""
+    return {}
+
+
 def _batch(
     engine: Engine, rules: Rules, assumptions: Assumptions, stock: _Stock | None, batch: int
+) -> dict[str, Floats]:
+    """Only the areas whose rules are new are worked out."""
+    known, keys = _known(engine, assumptions, stock, batch), engine.area_keys(rules)
+    found, modes = [known.get(key, {}) for key in keys], len(engine.fishery.modes)
+    if missing := [area for area, each in enumerate(found) if not each]:
+        totals = _totals(engine, rules, assumptions, stock, batch, missing)
+        if len(known) > _MOST_AREAS_KEPT:
+            known.clear()
+        for area in missing:
+            cells = slice(area * modes, (area + 1) * modes)
+            found[area] = known[keys[area]] = {k: v[:, cells].copy() for k, v in totals.items()}
+    return {name: np.concatenate([each[name] for each in found], axis=1) for name in found[0]}
+
+
+def _totals(
+    engine: Engine,
+    rules: Rules,
+    assumptions: Assumptions,
+    stock: _Stock | None,
+    batch: int,
+    areas: list[int],
 ) -> dict[str, Floats]:
     """A `stock` of None is the baseline's, whatever the assumptions say of its size."""
     fishery, parameter_draws = engine.fishery, engine.parameter_draws(assumptions, batch)
@@ -134,9 +166,8 @@ def _batch(
         }
         catch = catch_from(fishery, catch, assumptions, numbers)
     everything = np.ones(12, np.bool_), np.ones(len(fishery.species), np.bool_)
-    totals = Period(DrawnScenario(parameter_draws, rules, assumptions), *everything, catch).totals(
-        catch
-    )
+    scenario = DrawnScenario(parameter_draws, rules, assumptions, areas)
+    totals = Period(scenario, *everything, catch).totals(catch)
     return {
         "trips": totals.trips,
         "angler_benefit_usd": totals.surplus_usd,

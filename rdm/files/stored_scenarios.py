@@ -45,6 +45,7 @@ class StoredScenario(StoredPart):
     own_limits: tuple[Limit, ...] = ()
     targets: tuple[TargetSetting, ...] = ()
     compared_option: StoredOption | None = None
+    locked: tuple[str, ...] = ()
 
 
 def scenario_fields(scenario: Scenario, rows: Callable[[Rules], list[Rule]]) -> dict[str, Any]:
@@ -57,6 +58,8 @@ def scenario_fields(scenario: Scenario, rows: Callable[[Rules], list[Rule]]) -> 
     }
     if scenario.targets:
         fields["targets"] = [each.model_dump(exclude_defaults=True) for each in scenario.targets]
+    if scenario.locked:
+        fields["locked"] = list(scenario.locked)
     if option := scenario.compared_option:
         fields["compared_option"] = {"name": option.name, "rules": rule_records(rows(option.rules))}
     return fields
@@ -64,7 +67,7 @@ def scenario_fields(scenario: Scenario, rows: Callable[[Rules], list[Rule]]) -> 
 
 def oldest_format(scenario: Scenario, rows: Iterable[Mapping[str, Any]]) -> int:
     """That can hold this scenario and these rules, so that an earlier release opens what it can."""
-    is_new = scenario.targets or scenario.compared_option
+    is_new = scenario.targets or scenario.compared_option or scenario.locked
     return 2 if is_new or any("discard_mortality" in row for row in rows) else 1
 
 
@@ -110,6 +113,7 @@ def stored_scenario(
         limits=limits,
         own_limits=stored.own_limits,
         targets=stored.targets,
+        locked=tuple(dict.fromkeys(fishery.names.resolve("area", a) for a in stored.locked)),
         compared_option=stored.compared_option.opened(fishery) if stored.compared_option else None,
     )
     return scenario.with_settings({**stored.settings})

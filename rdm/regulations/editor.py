@@ -1,6 +1,5 @@
 """Rules being edited, with what must be remembered for a move there and back to change nothing."""
 
-from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -8,10 +7,11 @@ from typing import NamedTuple
 
 from rdm.regulations import edits, schedule
 from rdm.regulations.edits import Lever, Shift
-from rdm.regulations.rules import Place, Rules, schedules, with_schedule
+from rdm.regulations.rules import Place, Rules, schedules, with_schedules
 from rdm.regulations.schedule import Schedule
 
 Places = Sequence[Place]
+_SHIFTS_REMEMBERED = 4  # for each place
 
 
 class Draft(NamedTuple):
@@ -35,7 +35,7 @@ class Editor:
     rules: Rules
     loaded: Rules  # the last that were opened whole
     _drafts: Mapping[Place, Draft] = field(default_factory=dict)
-    _shifts: Mapping[Place, _Shifted] = field(default_factory=dict)
+    _shifts: Mapping[Place, tuple[_Shifted, ...]] = field(default_factory=dict)  # newest first
     _before_closing: Mapping[tuple[Place, int], Schedule] = field(default_factory=dict)  # a month
 
     def draft(self, places: Places) -> Draft | None:
@@ -47,35 +47,36 @@ class Editor:
         return draft if draft and schedule.tidy(draft.seasons) == now else Draft(now, now)
 
     def with_draft(self, places: Places, draft: Draft) -> "Editor":
-        changed = self._with_schedules(dict.fromkeys(places, draft.seasons))
+        changed = self.edited(places, lambda _: draft.seasons)
         return replace(changed, _drafts={**self._drafts, **dict.fromkeys(places, draft)})
 
     def shift_of(self, places: Places, lever: Lever) -> float:
-        """How far most of these places have been shifted."""
-        amounts = Counter(getattr(self._shifted(place).shift, lever) for place in places)
-        return float(amounts.most_common(1)[0][0])
+        """How far all of these places have been shifted. If they differ, it counts from now."""
+        return float(getattr(self._shifted_together(places)[0].shift, lever))
 
     def has_days_to_shift(self, places: Places) -> bool:
         """Open ones, or ones that a shift has closed and can bring back."""
-        return any(self._shifted(place).base for place in places)
+        return any(each.base for each in self._shifted_together(places))
 
     def with_shift(self, places: Places, lever: Lever, amount: float) -> "Editor":
-        """Move each place's own rule as far as it takes for `shift_of` to give this amount."""
-        step, shifts = amount - self.shift_of(places, lever), {}
-        for place in places:
-            base, shift = self._shifted(place)
-            shifts[place] = _Shifted(base, shift._replace(**{lever: getattr(shift, lever) + step}))
-        changed = self._with_schedules({p: edits.shifted(*each) for p, each in shifts.items()})
-        return replace(changed, _shifts={**self._shifts, **shifts})
+        """Move each place's own rule, so that `shift_of` gives this amount."""
+        shifts = {
+            place: _Shifted(base, shift._replace(**{lever: amount}))
+            for place, (base, shift) in zip(places, self._shifted_together(places), strict=True)
+        }
+        return self._with({place: edits.shifted(*each) for place, each in shifts.items()}, shifts)
 
     def edited(self, places: Places, edit: Callable[[Schedule], Schedule]) -> "Editor":
-        """Edit each place's schedule. A shift stays in force wherever it still gives the result."""
-        shifts = {}
+        """Edit each place's schedule. A shift stays in force where it can still be taken back."""
+        new, shifts = {}, {}
         for place in places:
-            base, shift = self._shifted(place)
-            shifts[place] = _Shifted(schedule.tidy(edit(base)), shift)
-        changed = self._with_schedules({p: edit(schedules(self.rules)[p]) for p in places})
-        return replace(changed, _shifts={**self._shifts, **shifts})
+            old, (base, shift) = schedules(self.rules)[place], self._shifted(place)
+            new[place] = schedule.tidy(edit(old))
+            # A day that was closed has no limits from before the shift to go back to.
+            opens_a_day = (schedule.is_open(new[place]) > schedule.is_open(old)).any()
+            if any(shift) and not opens_a_day:
+                shifts[place] = _Shifted(edits.rebased(base, old, new[place]), shift)
+        return self._with(new, shifts)
 
     def with_days_opened(self, places: Places, days: Sequence[int]) -> "Editor":
         changed = self
@@ -104,11 +105,18 @@ class Editor:
         return changed
 
     def _shifted(self, place: Place) -> _Shifted:
-        now, known = schedules(self.rules)[place], self._shifts.get(place)
-        return known if known and edits.shifted(*known) == now else _Shifted(now)
+        now, known = schedules(self.rules)[place], self._shifts.get(place, ())
+        return next((each for each in known if edits.shifted(*each) == now), _Shifted(now))
 
-    def _with_schedules(self, new: Mapping[Place, Schedule]) -> "Editor":
-        rules = self.rules
-        for place, seasons in new.items():
-            rules = with_schedule(rules, place, seasons)
-        return replace(self, rules=rules)
+    def _shifted_together(self, places: Places) -> list[_Shifted]:
+        own = [self._shifted(place) for place in places]
+        if len({each.shift for each in own}) == 1:
+            return own
+        return [_Shifted(schedules(self.rules)[place]) for place in places]
+
+    def _with(self, new: Mapping[Place, Schedule], shifts: Mapping[Place, _Shifted]) -> "Editor":
+        remembered = dict(self._shifts)
+        for place, shifted in shifts.items():
+            others = (each for each in remembered.get(place, ()) if each.base != shifted.base)
+            remembered[place] = (shifted, *others)[:_SHIFTS_REMEMBERED]
+        return replace(self, rules=with_schedules(self.rules, new), _shifts=remembered)

@@ -5,7 +5,7 @@ A step tighter on any of them never loosens any day's rule.
 
 import math
 from collections.abc import Collection, Iterable
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import groupby
 from typing import Literal, NamedTuple
 
@@ -108,6 +108,21 @@ def _start_of_the_year(seasons: Schedule) -> int:
 def _rotated(seasons: Schedule, start: int) -> Schedule:
     daily = schedule.by_day(seasons)
     return schedule.from_days(daily[start:] + daily[:start])
+
+
+def rebased(base: Schedule, old: Schedule, new: Schedule) -> Schedule:
+    """Make in `base` the change from `old` to `new`, day by day and limit by limit."""
+
+    def tier(own: Tier, was: Tier, now: Tier) -> Tier:
+        return Tier(*(b if o == n else n for b, o, n in zip(own, was, now, strict=True)))
+
+    @cache
+    def day(own: Tiers, was: Tiers, now: Tiers) -> Tiers:
+        if was == now or (was and not own):
+            return own
+        return tuple(map(tier, own, was, now)) if len(own) == len(was) == len(now) else now
+
+    return schedule.from_days(list(map(day, *map(schedule.by_day, (base, old, new)))))
 
 
 def split(seasons: Schedule, first_days: Collection[int]) -> Schedule:

@@ -316,6 +316,10 @@ def with_schedule(rules: Rules, place: Place, seasons: Schedule) -> Rules:
     return edited(rules, [place], lambda _: seasons)
 
 
+def with_schedules(rules: Rules, tidied: Mapping[Place, Schedule]) -> Rules:
+    return replace(rules, _schedules={**rules._schedules, **tidied})
+
+
 def apply_rows(rules: Rules, rows: Mapping[int, Rule]) -> Rules:
     """Apply rows, keyed by the row number that an error should give.
 

@@ -25,19 +25,22 @@ _FORECAST = (
 class Opening(NamedTuple):
     target: str
     overview: Table
-    by_area: list[Table]  # one for each species at issue
+    by_area: list[Table]  # one for each species at issue, after one of benefit if they are several
     caution: str
 
 
 def opening(compared: Comparison) -> Opening:
     species = compared.species_at_issue or compared.species[:1]
+    by_area = [_by_area(compared, name, with_benefit=len(species) == 1) for name in species]
+    if len(species) > 1:  # benefit is not one species' own, and must not seem to add up
+        by_area.insert(0, _benefit_by_area(compared))
     targets = [pinned_in_words(compared.fishery, each) for each in compared.targets]
     is_percent = any(each.setting.percent is not None for each in compared.targets)
     base = f", from {compared.targets_from}" if is_percent else ""
     return Opening(
         target=f"Target: {listed(targets)}{base}." if targets else "No target was set.",
         overview=_overview(compared),
-        by_area=[_by_area(compared, name) for name in species],
+        by_area=by_area,
         caution=_main_caution(compared),
     )
 
@@ -48,9 +51,9 @@ def against_targets(compared: Comparison) -> list[list[str | Cell]]:
     for pinned in compared.targets:
         cells = [
             Cell(
-                "Within it" if pinned.is_met(result) else "Over it",
+                "✓ Within it" if pinned.is_met(result) else "✗ Over it",
                 standing_in_words(pinned, result),
-                shade=0.0 if pinned.is_met(result) else -1.0,
+                shade=0.0,
             )
             for result in compared.results
         ]
@@ -76,7 +79,7 @@ def _overview(compared: Comparison) -> Table:
             return "Nobody"
         return f"{fishery.about.areas[area].label}, {short_dollars(own[area])}"
 
-    rows = [
+    rows: list[list[str | Cell]] = [
         *against_targets(compared),
         [
             "Angler benefit a year",
@@ -90,7 +93,16 @@ def _overview(compared: Comparison) -> Table:
     return Table(["", *compared.names], rows, "words overview")
 
 
-def _by_area(compared: Comparison, species: str) -> Table:
+def _benefit_by_area(compared: Comparison) -> Table:
+    gains = _by_area_of(compared, compared.species[0], "angler_benefit_usd")
+    rows = [
+        [area.label, "", *map(short_dollars, gains[1:, at])]
+        for at, area in enumerate(compared.fishery.about.areas)
+    ]
+    return Table(["Benefit, all species", *compared.names], rows, "words overview")
+
+
+def _by_area(compared: Comparison, species: str, with_benefit: bool) -> Table:
     """Each area's harvest and benefit, and under it its rules, a season to a line."""
     fishery, every = compared.fishery, [option.rules for option in compared.options]
     harvests, gains = (
@@ -106,7 +118,8 @@ def _by_area(compared: Comparison, species: str) -> Table:
         ]
         for pounds, gain in zip(harvests[1:, at], gains[1:, at], strict=True):
             shade = float(np.clip((pounds - before) / max(before, 1) / _DEEPEST_SHADE, -1, 1))
-            text = f"{capital(percent_change(pounds, before))}; benefit {short_dollars(gain)}"
+            text = capital(percent_change(pounds, before))
+            text += f"; benefit {short_dollars(gain)}" if with_benefit else ""
             row.append(Cell(text, shade=shade))
         rows.append(row)
         for line in lines:

@@ -19,6 +19,7 @@ class Scenario:
     targets: tuple[TargetSetting, ...] = ()  # the same; a percent is measured from `against`
     # A saved option that changes are shown from, in place of `against`. It moves no target.
     compared_option: Option | None = None
+    locked: tuple[str, ...] = ()  # areas whose rules are agreed: no slider or search moves them
 
     def with_limit(self, limit: Limit, own: bool = False) -> "Scenario":
         """Choose a limit. An `own` one takes the place of any earlier one for its species."""

@@ -83,6 +83,11 @@ def percent_change(now: float, before: float) -> str:
     return f"{'+' if change > 0 else MINUS}{abs(change):.{0 if abs(change) >= 99.95 else 1}f}%"
 
 
+def short_percent_change(now: float, before: float) -> str:
+    """For a narrow column."""
+    return percent_change(now, before).replace("about the same", "0.0%")
+
+
 def chance(share: float) -> str:
     """Draws cannot show that anything is certain."""
     if share < 0.01:

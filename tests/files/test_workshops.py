@@ -36,7 +36,12 @@ def scenarios(draw, fishery):
         None,
     ]
     option = draw(st.one_of(st.none(), strategies.rules(fishery).map(partial(Option, "Mine"))))
-    scenario = replace(scenario, limits=((limit.species, limit.label),), compared_option=option)
+    scenario = replace(
+        scenario,
+        limits=((limit.species, limit.label),),
+        compared_option=option,
+        locked=tuple(fishery.areas[: draw(st.integers(0, 2))]),
+    )
     scenario = scenario.with_target(limit.species, draw(st.sampled_from(targets)))
     return scenario.with_settings(draw(st.fixed_dictionaries({}, optional=settings)))
 

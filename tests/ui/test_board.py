@@ -126,6 +126,28 @@ def test_the_check_for_looser_rules_can_fail(board):
         assert strategies.is_no_looser(seasons, new)
 
 
+@pytest.mark.parametrize("lever", ["min_size", "bag", "first"])
+def test_a_coastwide_slider_never_shows_a_move_that_a_state_has_not_made(board, lever):
+    """New Jersey's bags all stop at one fish, and it is edited before the slider comes back."""
+    board.look_at(Focus(BASS))
+    move(board, "shift_bag", "−10 fish")
+    board.look_at(Focus(BASS, ("NJ",)))
+    step(board, lever, 1)
+    board.look_at(Focus(BASS))
+    seasons = schedules(move(board, "shift_bag", "Not moved"))[Place("NJ", BASS, "shore")]
+    expected = [2, 1, 1, 5] if lever == "bag" else [10, 1, 10, 15]
+    assert [season.tiers[0].bag for season in seasons] == expected
+
+
+def test_a_locked_state_is_moved_by_no_control(board):
+    board.look_at(Focus(BASS, ("NJ",)))
+    move(board, "lock", "lock")
+    assert move(board, "month", "July") == board.fishery.rules
+    board.look_at(Focus(BASS))
+    others = [area for area in board.fishery.areas if area != "NJ"]
+    assert step(board, "shift_bag", 1) == board.fishery.rules.shift(BASS, area=others, bag=1)
+
+
 def test_two_seasons_stay_apart_while_one_passes_the_others_bag(board):
     start = board.rules
     board.look_at(Focus(BASS, ("NY",)))
@@ -134,7 +156,9 @@ def test_two_seasons_stay_apart_while_one_passes_the_others_bag(board):
     assert board.rules == start
 
 
-@pytest.mark.parametrize("typed", ["July 10 to 24", "jul 10-24", "07-10 to 07-24", "Jul 10–Jul 24"])
+@pytest.mark.parametrize(
+    "typed", ["July 10 to 24", "jul 10-24", "07-10 to 07-24", "7/10-7/24", "Jul 10–Jul 24"]
+)
 def test_some_days_close_in_one_move_and_open_again(board, typed):
     start = board.rules
     board.look_at(Focus(BASS, ("NY",)))
@@ -144,7 +168,9 @@ def test_some_days_close_in_one_move_and_open_again(board, typed):
     assert move(board, "dates", "open", dates=typed) == start
 
 
-@pytest.mark.parametrize("typed", ["", "Juli 40", "July 24 to 10", "1 to 2 to 3", "Feb 29"])
+@pytest.mark.parametrize(
+    "typed", ["", "Juli 40", "July 24 to 10", "July 24 to July 10", "1 to 2 to 3", "Feb 29"]
+)
 def test_bad_dates_are_explained_and_change_nothing(board, typed):
     assert move(board, "dates", "close", dates=typed) == board.fishery.rules
     assert board.view.notice
@@ -207,11 +233,12 @@ def test_make_it_fit_finds_the_last_day_that_meets_its_goal(board, goal):
     assert harvest(board, area=area) > ceiling
 
 
-def test_make_it_fit_says_when_one_slider_is_not_enough(board):
-    set_target(board, -50)
+@pytest.mark.parametrize(("percent", "said"), [(-50, "not enough"), (50, "Nothing was moved")])
+def test_make_it_fit_says_when_one_slider_cannot_reach_the_target(board, percent, said):
+    set_target(board, percent)
     board.look_at(Focus(BASS, ("DE",)))
     assert move(board, "fit", "bag") == board.fishery.rules
-    assert "cannot meet the target" in board.view.notice
+    assert said in board.view.notice
 
 
 def test_each_state_sees_what_is_left_of_its_share(board):

@@ -75,7 +75,9 @@ def test_the_target_all_states_and_the_sliders_fit_a_projector_in_large_type(pag
     set_target(click(page, "Target"), species, 20)
     click(page, "Done")
     expect(page.locator(".gauge.target")).to_contain_text(f"{label.lower()} harvest +20%")
+    top = page.locator(".board").bounding_box()["y"]
     nudge(nudge(page, "Every bag", -1), "Every minimum size", -1)
+    assert page.locator(".board").bounding_box()["y"] == top
     click(page, "New Jersey")
     expect(page.locator(".board tbody")).to_have_count(9)
     for selector in (".gauges", ".cards", ".board table", ".sliders"):
@@ -95,7 +97,8 @@ def test_for_hire_boats_get_a_fish_and_pay_in_days_by_keyboard_alone(page, atlan
     choose(page, "species", "Black sea bass")
     tab_to("Rhode Island, For-hire boats")
     tab_to("All of these together")
-    page.keyboard.press("Tab")
+    for _ in range(2):
+        page.keyboard.press("Tab")
     expect(slider(page, "Every bag")).to_be_focused()
     page.keyboard.press("ArrowRight")
     tab_to("Make it fit: Opening day")

@@ -137,7 +137,7 @@ def test_a_found_option_names_who_loses_most_and_is_compared_with_what_it_rests_
     assert "2019 harvest limit: 7.69 million lb" in compared
     assert "leans hopeful" in compared
     rules = widget(app.switch_page("pages/explore.py").run().selectbox, "preset")
-    assert rules.options[1].startswith("Rules: Most benefit")
+    assert rules.options[1].endswith("(saved)")
 
 
 def test_a_worked_out_limit_becomes_the_limit_in_explore_and_find():

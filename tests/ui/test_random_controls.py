@@ -29,7 +29,7 @@ def test_random_controls_on_every_page_meet_no_exception(address, fishery):
             next(
                 c.label for _, c, _ in monkey.controls if "No target" in getattr(c, "options", ())
             ),
-            string_value="A percent change",
+            string_value="A percent up or down",
         )
         for page in ["explore"] * 3 + rng.sample(list(PAGES), len(PAGES)):
             monkey.open(page)

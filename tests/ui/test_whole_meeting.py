@@ -43,10 +43,10 @@ def test_the_whole_meeting(browser, address, tmp_path):
     numbers, link = headline(page), page.url
 
     click(page, "Compare", "link")
-    heads = ["", "Status quo", *NAMES]
+    heads = ["", "Status quo", *NAMES, "Not yet saved"]
     expect(columns(page)).to_have_text(heads)
     click(page, "Delete")
-    expect(columns(page)).to_have_count(4)
+    expect(columns(page)).to_have_count(5)
     click(page, "Undo")
     widget(page, "note_2").locator("input").fill("Captains like it")
     page.keyboard.press("Enter")
@@ -79,7 +79,7 @@ def test_the_whole_meeting(browser, address, tmp_path):
 
 
 def test_a_cut_off_link_or_a_bad_file_leaves_the_work_as_it_was(page, write):
-    nudge(page, "Every bag", -2)
+    nudge(page, "Every minimum size", 1)
     save(page, "Mine")
     numbers = headline(page)
     page.goto(page.url[:-9])

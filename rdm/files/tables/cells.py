@@ -3,6 +3,7 @@
 import datetime as dt
 import math
 import re
+from calendar import monthrange
 from collections.abc import Callable, Iterable
 from typing import Any, Literal
 from unicodedata import normalize
@@ -139,10 +140,15 @@ def date_range(text: str) -> tuple[str, str]:
     """Such as "July 10 to 24" or "Dec 20-Jan 5", as two MM-DD. One date is a range of a day."""
     between = r"\s+(?:to|through|until|-)\s+|\s*[–—]\s*|(?<=\d)-(?=[a-z]{3,}\.? ?\d)"
     ends = re.split(between, text.strip(), flags=re.IGNORECASE)
-    if short := re.fullmatch(r"([a-z]+\.? ?\d\d?)-(\d\d?)", ends[0], re.IGNORECASE):
+    if short := re.fullmatch(
+        r"([a-z]+\.? ?\d+|\d+/\d+)-(\d\d?(?:/\d\d?)?)", ends[0], re.IGNORECASE
+    ):
         ends[:1] = short.groups()
     if not ends[0] or len(ends) > 2:
         raise InputError("write the first day and the last, as in July 10 to July 24")
+    if all(re.fullmatch("[A-Za-z]+", end) for end in ends):  # whole months
+        first, last = (date(f"{end} 1", ".") for end in (ends[0], ends[-1]))
+        return first, f"{last[:2]}-{monthrange(2000, int(last[:2]))[1]}"
     first = date(ends[0], ".")
     if not re.fullmatch(r"\d\d?", ends[-1]):
         return first, date(ends[-1], ".")

@@ -3,7 +3,7 @@
 // A control has `data-move`, its name. A button or a row sends its `data-value`, a list its choice,
 // a form its fields, and a slider the label of its stop.
 
-const RESEND_MS = 1500;
+const RESEND_MS = 3000; // Streamlit drops a report if another arrives while it is reading this one
 
 /** Make `old` like `fresh` in place, so that focus, typing and a drag go on undisturbed. */
 function morph(old, fresh, isBusy) {
@@ -80,8 +80,9 @@ class LiveHtml {
     clearTimeout(this.timer);
     if (!this.waiting.length || !this.root.isConnected) return;
     this.sent = this.waiting.at(-1).number;
-    this.send({ workspace: this.data.workspace, client: this.client, moves: this.waiting });
-    this.timer = setTimeout(() => this.waiting.at(-1)?.number > this.sent && this.flush(), RESEND_MS);
+    const { workspace } = this.data;
+    this.send({ workspace, client: this.client, moves: this.waiting, nonce: Math.random() });
+    this.timer = setTimeout(() => this.flush(), RESEND_MS);
   }
 
   pressed(event) {
@@ -122,12 +123,15 @@ class LiveHtml {
     } else if (control && control.getAttribute("aria-disabled") !== "true") {
       const adds = event.shiftKey || event.ctrlKey || event.metaKey;
       this.add(control, control.dataset.value, adds ? { adds: "yes" } : {});
-      // On a phone the sliders are under the table, and so out of sight.
-      const sliders = this.root.querySelector(".panel");
-      if (control.closest("table") && sliders?.getBoundingClientRect().left < innerWidth / 4) {
-        sliders.scrollIntoView({ behavior: "smooth" });
-      }
+      if (control.closest("table")) this.goToSliders(event.detail === 0);
     }
+  }
+
+  /** By keyboard they are many presses away, and on a phone they are under the table. */
+  goToSliders(byKeyboard) {
+    const panel = this.root.querySelector(".panel");
+    if (byKeyboard) panel.focus({ preventScroll: true });
+    if (panel.getBoundingClientRect().left < innerWidth / 4) panel.scrollIntoView({ behavior: "smooth" });
   }
 
   submitted(event) {

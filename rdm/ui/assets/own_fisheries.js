@@ -21,12 +21,15 @@ async function withStore(work) {
   return request.result;
 }
 
-async function exchange({ visit, is_waiting, change }, report) {
+/** What is reported stays in Streamlit's state until the server has taken it, so it cannot be lost. */
+async function exchange({ visit, is_waiting, has_them, change }, report) {
   const done = (window.rdmOwnDone ??= new Set());
   const isNew = (id) => !done.has(id) && done.add(id);
   if (isNew(visit)) {
     const kept = await withStore((store) => store.getAll()).catch(() => []);
     if (kept.length || is_waiting) report({ kept });
+  } else if (has_them && isNew(`taken ${visit}`)) {
+    report({});
   }
   if (change && isNew(change.id)) {
     const { name, zip } = change;
@@ -36,6 +39,6 @@ async function exchange({ visit, is_waiting, change }, report) {
   }
 }
 
-export default function ({ data, setTriggerValue }) {
-  exchange(data, (report) => setTriggerValue("report", report));
+export default function ({ data, setStateValue }) {
+  exchange(data, (report) => setStateValue("report", report));
 }

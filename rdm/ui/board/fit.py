@@ -30,10 +30,10 @@ def goals(workspace: Workspace) -> dict[str, Goal]:
         found["target"] = Goal("the target", pinned.target, np.ones_like(areas), pinned.ceiling_lb)
     if pinned and where:
         share_lb = float(pinned.share_lb[areas].sum())
-        found["share"] = Goal(f"the share of {where}", pinned.target, areas, share_lb)
+        found["share"] = Goal(f"{where}’s share", pinned.target, areas, share_lb)
     counted = pinned.target if pinned else Target(focus.species, "harvest", 0.0)
     before_lb = float(counted.by_cell(workspace.run(workspace.compared_rules))[areas].sum())
-    name = f"no rise in {counted.measure}" + (f" in {where}" if where else "")
+    name = f"{where}’s old {counted.measure}" if where else f"the old {counted.measure}"
     return found | {"level": Goal(name, counted, areas, before_lb)}
 
 
@@ -45,7 +45,7 @@ def chosen_goal(workspace: Workspace) -> tuple[str, Goal]:
 
 def fitted(workspace: Workspace, slider: Slider) -> tuple[str, str]:
     """The label of the stop to move to, and a sentence that says how it stands."""
-    _, goal = chosen_goal(workspace)
+    key, goal = chosen_goal(workspace)
 
     def pounds_under(rules: Rules) -> float:
         result = workspace.engine.run(rules, workspace.assumptions)
@@ -59,10 +59,12 @@ def fitted(workspace: Workspace, slider: Slider) -> tuple[str, str]:
         over = quantity(min(pounds) - goal.ceiling_lb, "lb")
         return (
             slider.shown,
-            f"This slider alone cannot meet {goal.name}: at best it is {over} over.",
+            f"This slider alone is not enough: at best it is {over} over.",
         )
-    spare = quantity(max(goal.ceiling_lb - pounds[at], 0), "lb")
-    said = f"{slider.name}: {labels[at]} meets {goal.name}, with {spare} to spare."
     if max(pounds) <= goal.ceiling_lb:
-        said += " This slider can add no more."
-    return labels[at], said
+        said = f"Nothing was moved: anywhere on this slider, the catch stays within {goal.name}."
+        if key != "level":
+            said += f" To pay for a change, fit to {goals(workspace)['level'].name}."
+        return slider.shown, said
+    spare = quantity(max(goal.ceiling_lb - pounds[at], 0), "lb")
+    return labels[at], f"{slider.name}: {labels[at]} stays within {goal.name}, by {spare}."

@@ -20,6 +20,7 @@ from rdm.ui.widgets.live_html import Move
 from rdm.utils.formatting import capital, listed
 from rdm.utils.units import SIZE_STEP
 
+_LONGEST_OVER_NEW_YEAR = 270  # days; a longer range was most likely typed backwards
 LIMITS: tuple[Lever, ...] = ("bag", "min_size", "max_size")
 
 
@@ -28,7 +29,7 @@ def make(workspace: Workspace, move: Move) -> None:
     try:
         if move.control in _CHOICES:
             _CHOICES[move.control](workspace, move)
-        elif move.scope == scope(workspace) and workspace.places:
+        elif move.scope == scope(workspace) and workspace.unlocked_places:
             _EDITS.get(move.control, _slide)(workspace, move)
     except InputError as error:
         workspace.view.notice = f"{capital(str(error))}."
@@ -81,6 +82,12 @@ def _choose_goal(workspace: Workspace, move: Move) -> None:
     workspace.view.fit_goal, workspace.view.notice = move.value, ""
 
 
+def _lock(workspace: Workspace, move: Move) -> None:
+    areas, locked = {*workspace.focus.areas}, {*workspace.scenario.locked}
+    if move.scope == scope(workspace):
+        workspace.lock(locked | areas if move.value == "lock" else locked - areas)
+
+
 def _edit(workspace: Workspace, what: str, editor: Editor, gesture: Hashable = None) -> None:
     species = workspace.fishery.label("species", workspace.focus.species).lower()
     workspace.edit(f"{focus_in_words(workspace)}, {species}: {what}", editor, gesture)
@@ -115,7 +122,7 @@ def _month(workspace: Workspace, move: Move) -> None:
     month, editor, places = (
         calendar.MONTH_NAMES.index(move.value),
         workspace.editor,
-        workspace.places,
+        workspace.unlocked_places,
     )
     if month in edits.open_months(schedules(editor.rules)[place] for place in places):
         _edit(workspace, f"close {move.value}", editor.with_month_closed(places, month))
@@ -128,7 +135,13 @@ def _dates(workspace: Workspace, move: Move) -> None:
     opens, closes = cells.date_range(move.fields.get("dates", ""))
     if not (days := calendar.span(opens, closes)):
         raise InputError("the model’s year has no February 29")
-    editor, places, words = workspace.editor, workspace.places, dates_in_words(days[0], days[-1])
+    if opens > closes and len(days) > _LONGEST_OVER_NEW_YEAR:
+        raise InputError(f"that runs over New Year, for {len(days)} days; put the first day first")
+    editor, places, words = (
+        workspace.editor,
+        workspace.unlocked_places,
+        dates_in_words(days[0], days[-1]),
+    )
     if move.value == "split":
         _split(workspace, days)
         return
@@ -137,18 +150,18 @@ def _dates(workspace: Workspace, move: Move) -> None:
     else:
         verb, changed = "close", editor.edited(places, partial(edits.closed_on, days=set(days)))
     if changed.rules == editor.rules:
-        raise InputError(f"nothing to {verb}: {words} is already so")
+        raise InputError(f"those days are already {'open' if verb == 'open' else 'closed'}")
     _edit(workspace, f"{verb} {words}", changed)
 
 
 def _split(workspace: Workspace, days: list[int]) -> None:
     """One date starts a new season there. Two make a season of the days between."""
-    if (draft := workspace.editor.draft(workspace.places)) is None:
+    if (draft := workspace.editor.draft(workspace.unlocked_places)) is None:
         raise InputError("these places have different seasons; choose one line of the table")
     seasons = edits.split(draft.seasons, [days[0], days[-1] + 1] if len(days) > 1 else days)
     if seasons == draft.seasons:
         raise InputError("there is no season to split at those dates")
-    editor = workspace.editor.with_draft(workspace.places, Draft(seasons, seasons))
+    editor = workspace.editor.with_draft(workspace.unlocked_places, Draft(seasons, seasons))
     _edit(workspace, f"split the season at {calendar.day_name(days[0])}", editor)
     ends = [seasons[row.season].last for row in edits.rows(seasons)]
     workspace.view.row = next((at for at, last in enumerate(ends) if last >= days[0]), 0)
@@ -161,7 +174,7 @@ def _add_tier(workspace: Workspace, _: Move) -> None:
         seasons = edits.with_extra_tier(draft.seasons, row.season, width)
         if seasons == draft.seasons:
             raise InputError("every size is legal already; set a minimum or a maximum first")
-        editor = workspace.editor.with_draft(workspace.places, Draft(seasons, seasons))
+        editor = workspace.editor.with_draft(workspace.unlocked_places, Draft(seasons, seasons))
         _edit(workspace, "add a size tier", editor)
         old, new = (each[row.season].tiers for each in (draft.seasons, seasons))
         tier = 0 if new[1:] == old else len(old)
@@ -176,12 +189,12 @@ def _same_limit(workspace: Workspace, move: Move) -> None:
             if label == move.fields.get(lever):
                 edit = partial(edits.with_one_limit, lever=lever, value=value)
                 what = f"the same {slider_stops.NAMES[lever].lower()}, {label}"
-                _edit(workspace, what, workspace.editor.edited(workspace.places, edit))
+                _edit(workspace, what, workspace.editor.edited(workspace.unlocked_places, edit))
 
 
 def _taken_from(workspace: Workspace, rules: Rules, source: Callable[[Place], Place]) -> Editor:
     editor = workspace.editor
-    for place in workspace.places:
+    for place in workspace.unlocked_places:
         if (seasons := schedules(rules).get(source(place))) is not None:
             editor = editor.with_draft([place], Draft(seasons, seasons))
             share = own_discard_mortality(rules).get(source(place))
@@ -216,6 +229,7 @@ _CHOICES: _Handlers = {
     "mode": _choose_mode,
     "row": _choose_row,
     "goal": _choose_goal,
+    "lock": _lock,
 }
 _EDITS: _Handlers = {
     "fit": _make_it_fit,

@@ -43,13 +43,15 @@ def board_html(workspace: Workspace) -> Markup:
         is_whole=not workspace.focus.areas,
         has_modes=any(line.who for row in rows for line in row.lines),
         has_target=workspace.target_in_focus is not None,
+        has_closure=any(not line.is_ever_open for row in rows for line in row.lines),
         compared_with=workspace.compared_label,
         panel=_panel(workspace),
     )
 
 
 def _panel(workspace: Workspace) -> dict[str, Any]:
-    editor, places = workspace.editor, workspace.places
+    editor, places, focus = workspace.editor, workspace.unlocked_places, workspace.focus
+    locked = [area for area in workspace.scenario.locked if area in (focus.areas or [area])]
     open_months = edits.open_months(schedules(editor.rules)[place] for place in places)
     goal, _ = fit.chosen_goal(workspace)
     return {
@@ -57,6 +59,8 @@ def _panel(workspace: Workspace) -> dict[str, Any]:
         "title": moves.focus_in_words(workspace),
         "effect": _effect(workspace),
         "has_places": bool(places),
+        "can_lock": bool(focus.areas) and len(workspace.fishery.areas) > 1,
+        "locked": workspace.fishery.names.areas_in_words(locked),
         "is_several": len({place.area for place in places}) > 1,
         "modes": _modes(workspace),
         "rows": _rows(workspace),
@@ -96,7 +100,7 @@ def _modes(workspace: Workspace) -> list[_Choice]:
 
 def _rows(workspace: Workspace) -> list[_Choice]:
     """Each season and tier, where there are several."""
-    draft, chosen = workspace.editor.draft(workspace.places), sliders.chosen_row(workspace)
+    draft, chosen = workspace.editor.draft(workspace.unlocked_places), sliders.chosen_row(workspace)
     if draft is None or len(rows := edits.rows(draft.seasons)) < 2:
         return []
     choices = []

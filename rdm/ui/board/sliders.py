@@ -34,7 +34,7 @@ class Slider(NamedTuple):
 
 def chosen_row(workspace: Workspace) -> tuple[Draft, Row] | None:
     """The one rule that the sliders show. With none, they shift each rule from its own value."""
-    draft, number = workspace.editor.draft(workspace.places), workspace.view.row
+    draft, number = workspace.editor.draft(workspace.unlocked_places), workspace.view.row
     if draft is None or not (rows := edits.rows(draft.seasons)):
         return None
     if number is None and len(rows) > 1:
@@ -45,13 +45,13 @@ def chosen_row(workspace: Workspace) -> tuple[Draft, Row] | None:
 def rule_sliders(workspace: Workspace) -> list[Slider]:
     if chosen := chosen_row(workspace):
         return [_of_one_rule(workspace, *chosen, lever) for lever in _OF_ONE_ROW]
-    if not workspace.editor.has_days_to_shift(workspace.places):
+    if not workspace.editor.has_days_to_shift(workspace.unlocked_places):
         return []
     return [_shifting(workspace, lever) for lever in _SHIFTS]
 
 
 def _of_one_rule(workspace: Workspace, draft: Draft, row: Row, lever: Lever) -> Slider:
-    fishery, editor, places = workspace.fishery, workspace.editor, workspace.places
+    fishery, editor, places = workspace.fishery, workspace.editor, workspace.unlocked_places
     label = partial(slider_stops.label, lever, unit=fishery.about.length_unit)
     now = edits.reading(draft.seasons, row, lever)
     own = [edits.reading(draft.started_as, each, lever) for each in edits.rows(draft.started_as)]
@@ -81,7 +81,11 @@ def _value_before(before: Schedule, now: Schedule, row: Row, lever: Lever) -> fl
 
 
 def _shifting(workspace: Workspace, lever: Lever) -> Slider:
-    editor, places, unit = workspace.editor, workspace.places, workspace.fishery.about.length_unit
+    editor, places, unit = (
+        workspace.editor,
+        workspace.unlocked_places,
+        workspace.fishery.about.length_unit,
+    )
     now = editor.shift_of(places, lever)
     amounts = sorted({now, *slider_stops.shift_stops(lever, unit)})
     return Slider(
@@ -97,7 +101,7 @@ def discard_slider(workspace: Workspace) -> Slider | None:
     """None where the places in focus differ."""
     editor, focus, fishery = workspace.editor, workspace.focus, workspace.fishery
     now, loaded = (
-        {own_discard_mortality(rules).get(place, _AS_TODAY) for place in workspace.places}
+        {own_discard_mortality(rules).get(place, _AS_TODAY) for place in workspace.unlocked_places}
         for rules in (editor.rules, editor.loaded)
     )
     if len(now) != 1:
@@ -110,7 +114,7 @@ def discard_slider(workspace: Workspace) -> Slider | None:
         rules = editor.rules.with_discard_mortality(
             focus.species,
             None if share == _AS_TODAY else share,
-            area=focus.areas or fishery.areas,
+            area=[place.area for place in workspace.unlocked_places],
             mode=focus.modes or fishery.modes,
         )
         return replace(editor, rules=rules)

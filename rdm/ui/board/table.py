@@ -13,9 +13,10 @@ from rdm.regulations.in_words import dates_in_words, place_in_words
 from rdm.regulations.lines import Line, rule_lines
 from rdm.regulations.rules import own_discard_mortality, schedules
 from rdm.regulations.schedule import Schedule, Tier
+from rdm.search.request import FAIR_BAND
 from rdm.ui.board.moves import focus_value
 from rdm.ui.session.workspace import Workspace
-from rdm.utils.formatting import MINUS, percent_change, short_dollars
+from rdm.utils.formatting import MINUS, short_dollars, short_percent_change
 
 NO_CHANGE = "–"
 
@@ -45,19 +46,21 @@ class RuleLine(NamedTuple):
     bag: OldAndNew
     size: OldAndNew
     dying: str
+    is_ever_open: bool
 
 
 class Figures(NamedTuple):
     harvest: str
     benefit: str
     spare: str
-    is_over: bool
+    is_over: bool  # by more than a fair search allows
 
 
 class AreaRow(NamedTuple):
     value: str
     name: str
     is_chosen: bool
+    is_locked: bool
     lines: list[RuleLine]
     figures: Figures
 
@@ -70,6 +73,7 @@ def area_rows(workspace: Workspace) -> list[AreaRow]:
             value=focus_value(workspace, area),
             name=fishery.label("area", area),
             is_chosen=area in focus.areas and not focus.modes,
+            is_locked=area in workspace.scenario.locked,
             lines=_lines(workspace, list(own)),
             figures=figures[fishery.areas.index(area)],
         )
@@ -83,7 +87,9 @@ def _figures(workspace: Workspace) -> list[Figures]:
     now, before = (summaries.by_cell(r.fishery, r, workspace.focus.species) for r in results)
     found = []
     for area in range(len(workspace.fishery.areas)):
-        harvest = percent_change(now["harvest_lb"][area].sum(), before["harvest_lb"][area].sum())
+        harvest = short_percent_change(
+            now["harvest_lb"][area].sum(), before["harvest_lb"][area].sum()
+        )
         gain = (now["angler_benefit_usd"][area] - before["angler_benefit_usd"][area]).sum()
         spare = 0.0
         if pinned and pinned.before_lb[area]:
@@ -91,10 +97,10 @@ def _figures(workspace: Workspace) -> list[Figures]:
             spare = round(100 * spare_lb / pinned.before_lb[area], 1)
         found.append(
             Figures(
-                harvest={"no change": NO_CHANGE, "about the same": "0.0%"}.get(harvest, harvest),
+                harvest=harvest.replace("no change", NO_CHANGE),
                 benefit=short_dollars(gain) if abs(gain) >= 0.5 else NO_CHANGE,
                 spare=f"{abs(spare):.1f} {'over' if spare < 0 else 'left'}",
-                is_over=spare < 0,
+                is_over=spare < -100 * FAIR_BAND,
             )
         )
     return found
@@ -124,6 +130,7 @@ def _line(workspace: Workspace, line: Line, is_the_rest: bool) -> RuleLine:
         days=f"{days:+}".replace("-", MINUS) if days else "",
         bag=_old_and_new(before, now, _bag),
         size=_old_and_new(before, now, _size),
+        is_ever_open=bool(now),
         dying="" if share is None else f"{100 * share:.3g}% die",
     )
 

@@ -82,37 +82,45 @@ def forget_current() -> None:
 def exchange_with_browser() -> None:
     shelf = _shelf()
     is_waiting = bool(st.session_state.link_problem)
-    data = {"visit": shelf.visit, "is_waiting": is_waiting, "change": shelf.change}
+    has_them = st.session_state.get("own_fisheries_came", False)
+    data = {
+        "visit": shelf.visit,
+        "is_waiting": is_waiting,
+        "has_them": has_them,
+        "change": shelf.change,
+    }
     mount = st.components.v2.component("rdm_own_fisheries", js=_SCRIPT)
-    mount(key="own_storage", data=data, on_report_change=_on_report)
+    # A callback could be cut short by another report, and is not called again.
+    _take(shelf, mount(key="own_storage", data=data, on_report_change=lambda: None).get("report"))
     with st.container(key="own_problems"):
         for problem in shelf.problems:
             st.warning(plain(problem))
 
 
-def _on_report() -> None:
-    shelf = _shelf()
+def _take(shelf: _Shelf, given: object) -> None:
     try:
-        report = _Report.model_validate(st.session_state.own_storage.get("report"))
+        report = _Report.model_validate(given)
     except ValidationError:
         return
     if shelf.change and report.changed == shelf.change["id"]:
         shelf.problems += [_NOT_KEPT] if report.failed and shelf.change["zip"] else []
         shelf.change = None
     if report.kept is not None and not st.session_state.get("own_fisheries_came"):
-        st.session_state.own_fisheries_came = True
         newest = sorted(report.kept, key=lambda each: -each.time)[:MOST_REOPENED]
-        browser_storage.reopen_first_link([each.name for each in newest if _reopen(shelf, each)])
+        for kept in newest:
+            _reopen(shelf, kept)
+        browser_storage.reopen_first_link([own.name for own in shelf.by_key.values()])
+        st.session_state.own_fisheries_came = True
+        st.rerun()
 
 
-def _reopen(shelf: _Shelf, kept: _Kept) -> bool:
+def _reopen(shelf: _Shelf, kept: _Kept) -> None:
     if any(own.name == kept.name for own in shelf.by_key.values()):
-        return False
+        return
     try:
         files = gathered([Upload("fishery.zip", base64.b64decode(kept.zip))])
         engine = Engine(fishery_in(files))
     except (InputError, ValueError) as error:
         shelf.problems.append(f"Your fishery {kept.name} was left unopened, because {error}.")
-        return False
+        return
     shelf.by_key[state.adopt(engine)] = OwnFishery(kept.name, files)
-    return True

@@ -1,7 +1,7 @@
 """One visitor's work on one fishery."""
 
 import uuid
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable
 from dataclasses import replace
 
 from rdm.demand.engine import Engine, cached_per_engine
@@ -122,6 +122,11 @@ class Workspace:
     def places(self) -> list[Place]:
         return self.focus.places(self.fishery)
 
+    @property
+    def unlocked_places(self) -> list[Place]:
+        """Those in focus that the board may change."""
+        return [place for place in self.places if place.area not in self.scenario.locked]
+
     def run(self, rules: Rules) -> YearResult:
         return _run(self.engine, rules, self.assumptions)
 
@@ -166,6 +171,13 @@ class Workspace:
     def set(self, setting: str, value: float | str | None) -> None:
         name = f"Assumption: {LABELS[setting.partition('.')[0]].lower()}"
         self.change(name, self.scenario.with_settings({setting: value}))
+
+    def lock(self, areas: Collection[str]) -> None:
+        """These areas, and no others."""
+        locked = tuple(area for area in self.fishery.areas if area in areas)
+        verb = "Lock" if len(locked) > len(self.scenario.locked) else "Unlock"
+        changed = self.fishery.names.areas_in_words(sorted({*locked} ^ {*self.scenario.locked}))
+        self.change(f"{verb} {changed}", replace(self.scenario, locked=locked))
 
     def change_options(self, name: str, options: Options) -> None:
         self.open(name, self.history.work._replace(options=options))

@@ -14,7 +14,7 @@ from rdm.ui.widgets.binding import remembered
 
 def scorecard(workspace: Workspace) -> Comparison:
     """Work out the comparison, with a progress bar in the scorecard's place until it is ready."""
-    slot, options = st.empty(), workspace.options_to_compare()
+    slot, options = st.empty(), workspace.options_to_compare(with_current=True)
     with scheduling.shown_in(slot, "Working out the options…") as report:
         compared = compare(
             workspace.engine,

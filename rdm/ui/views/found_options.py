@@ -102,7 +102,8 @@ def _summary(
     workspace: Workspace, asked: Asked, number: int, found: FoundOption
 ) -> tuple[Markup, list[str]]:
     """The option's heading, and for each target a line on who takes what."""
-    fishery, gain, lines, details = workspace.fishery, found.result.angler_benefit_usd, [], []
+    fishery, gain = workspace.fishery, found.result.angler_benefit_usd
+    lines, details = list[str](), list[str]()
     for target in asked.request.targets:
         now, before = (
             target.by_cell(each).sum(axis=1)
@@ -112,11 +113,16 @@ def _summary(
         if asked.menu_area:
             at, where = fishery.areas.index(asked.menu_area), fishery.label("area", asked.menu_area)
             lines.append(f"{what} in {where}: {percent_change(now[at], before[at])}.")
+            details += [
+                f"{line.label}: {place_in_words(found.rules, line.place)}."
+                for line in rule_lines(target.species, found.rules)
+                if line.area == asked.menu_area
+            ]
             continue
-        line = f"{what}: {percent_change(now.sum(), before.sum())}"
+        said = f"{what}: {percent_change(now.sum(), before.sum())}"
         if target.chance is not None:
             under = workspace.draws(found.rules).chance_under(target.as_limit())
-            line += f", with a chance of {chance(under)} of staying under"
+            said += f", with a chance of {chance(under)} of staying under"
         by_area = [
             f"{area}\N{NO-BREAK SPACE}{percent_change(new, old)}"
             for area, new, old in zip(fishery.areas, now, before, strict=True)
@@ -125,7 +131,7 @@ def _summary(
         detail = (
             " · ".join(by_area) if len(by_area) > 1 else rules_summary(found.rules, target.species)
         )
-        lines.append(f"{line}.")
+        lines.append(f"{said}.")
         details.append(f"{what}: {detail}" if len(asked.request.targets) > 1 else capital(detail))
     heading = render(
         "dashboard/found_option",

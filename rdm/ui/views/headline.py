@@ -15,7 +15,13 @@ from rdm.ui.server import scheduling
 from rdm.ui.server.stages import Stage, defer
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views import gauges, stock_views
-from rdm.utils.formatting import between, capital, percent_change, quantity
+from rdm.utils.formatting import (
+    MINUS,
+    between,
+    capital,
+    quantity,
+    short_percent_change,
+)
 
 _UNITS = {"angler_benefit_usd": "$", "trips": "", "harvest_lb": "lb", "removals_lb": "lb"}
 _BLANK = "\N{NO-BREAK SPACE}"  # so that a card keeps its height
@@ -37,7 +43,7 @@ def figures(workspace: Workspace) -> None:
 def with_targets_and_ranges(workspace: Workspace) -> None:
     """The targets and the year's figures at once; then the stock; and last the ranges."""
     slot, cards = st.empty(), _cards(workspace)
-    cards["stock"] = _Card(f"Stock in {projection.YEARS} years", "…", "", "")
+    cards["stock"] = _Card(f"Stock in {projection.YEARS} years", "…", _BLANK, "")
 
     def show(draws: Draws | None = None) -> None:
         bars = gauges.gauges(workspace, draws)
@@ -94,12 +100,12 @@ def _cards(workspace: Workspace) -> dict[str, _Card]:
     whose = "" if is_only else ", all species"
 
     def card(measure: str, name: str, meaning: str) -> _Card:
-        change = percent_change(now[measure], before[measure])
+        change = short_percent_change(now[measure], before[measure])
         return _Card(name, quantity(now[measure], _UNITS[measure]), change, meaning)
 
-    gain, per_trip = now["angler_benefit_usd"] - before["angler_benefit_usd"], ""
-    if gain and before["trips"]:
-        per_trip = f"${abs(gain) / before['trips']:,.2f} a trip".replace("$0.00", "under 1¢")
+    gain, per_trip = now["angler_benefit_usd"] - before["angler_benefit_usd"], _BLANK
+    if before["trips"] and abs(gain) >= 0.005 * before["trips"]:
+        per_trip = f"{MINUS if gain < 0 else '+'}${abs(gain) / before['trips']:,.2f} a trip"
     return {
         "angler_benefit_usd": _Card(
             f"Angler benefit{whose}",
@@ -109,7 +115,9 @@ def _cards(workspace: Workspace) -> dict[str, _Card]:
         ),
         "trips": card("trips", f"Angler trips{whose}", capital(fishery.about.trips_counted)),
         "harvest_lb": card("harvest_lb", f"{species} harvest", "Fish that anglers keep in a year"),
-        "removals_lb": card("removals_lb", "Removals", "Fish kept, plus released fish that die"),
+        "removals_lb": card(
+            "removals_lb", "Removals (kept, or died)", "Fish kept, plus released fish that die"
+        ),
     }
 
 
@@ -119,9 +127,15 @@ def _stock_card(workspace: Workspace, name: str) -> _Card:
         with suppress(InputError):
             future = stock_views.futures(workspace, projection.YEARS, 0)
             now, before = (side[species, "ssb_mt"][0, -1] for side in (future.now, future.before))
-            note = "⚠ See the stock chart below" if future.warnings(species) else _BLANK
-            return _Card(name, quantity(now, "mt"), percent_change(now, before), meaning, note)
-    return _Card(name, "Not projected", "", meaning, "See why below")
+            note = (
+                "⚠ See the stock chart below"
+                if future.warnings(species)
+                else "Metric tons of spawning fish"
+            )
+            return _Card(
+                name, quantity(now, "mt"), short_percent_change(now, before), meaning, note
+            )
+    return _Card(name, "Not projected", _BLANK, meaning, "See why below")
 
 
 def _range(workspace: Workspace, draws: Draws, measure: str) -> str:

@@ -22,7 +22,14 @@ from rdm.ui.server import scheduling
 from rdm.ui.server.stages import Stage, drawn_at
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw
-from rdm.utils.formatting import capital, chance, percent_change, quantity, size
+from rdm.utils.formatting import (
+    capital,
+    chance,
+    percent_change,
+    quantity,
+    short_percent_change,
+    size,
+)
 
 THESE = "These rules"
 _EVENTS = {"overfished": "Overfished", "overfishing": "Overfishing", "over_limit": "Over the limit"}
@@ -84,7 +91,7 @@ def outlook(workspace: Workspace, future: Trajectories) -> str:
     text = f"in {future.years[-1]}: {quantity(np.median(now), 'mt')}"
     if workspace.rules == workspace.compared_rules:
         return text
-    paired = percent_change(np.median(before) + np.median(now - before), np.median(before))
+    paired = short_percent_change(np.median(before) + np.median(now - before), np.median(before))
     return f"{text} ({paired} from {workspace.compared_label})"
 
 

@@ -16,7 +16,7 @@ from rdm.search.request import FAIR_BAND, Cap, SearchRequest
 from rdm.ui.markdown import plain
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.widgets import slider_stops, target_controls
-from rdm.ui.widgets.binding import remembered
+from rdm.ui.widgets.binding import bind, remembered
 
 _LEVERS = {"bag": "Bag", "size": "Size", "season": "Season"}
 _SUMMER = (181.0, 242.0)  # July and August
@@ -36,9 +36,9 @@ def asked(workspace: Workspace) -> Asked:
         target_controls.targets(workspace)
         locked = _areas(
             workspace,
-            "find_locked",
             f"Lock these {about.area_noun}s’ rules",
-            "They keep the rules that they now have under Explore. The search works round them.",
+            help="They keep the rules that they now have under Explore.",
+            **bind("find_locked", list(workspace.scenario.locked), workspace.lock),
         )
         menu_area = _menu_area(workspace)
     with sharing_tab:
@@ -78,7 +78,7 @@ def _start(workspace: Workspace, species: list[str], searched: list[str]) -> Rul
     return start
 
 
-def _areas(workspace: Workspace, key: str, label: str, help: str | None = None) -> tuple[str, ...]:
+def _areas(workspace: Workspace, label: str, **arguments: Any) -> tuple[str, ...]:
     fishery = workspace.fishery
     if len(fishery.areas) == 1:
         return ()
@@ -88,9 +88,8 @@ def _areas(workspace: Workspace, key: str, label: str, help: str | None = None) 
             fishery.areas,
             format_func=lambda name: fishery.label("area", name),
             placeholder="None",
-            help=help and plain(help),
             select_all=False,
-            **remembered(workspace, key, []),
+            **arguments,
         )
     )
 
@@ -166,7 +165,7 @@ def _grouping(workspace: Workspace) -> str:
 
 def _caps(workspace: Workspace, locked: tuple[str, ...]) -> tuple[Cap, ...]:
     caps = []
-    for area in _areas(workspace, "find_capped", "Cap the cut in"):
+    for area in _areas(workspace, "Cap the cut in", **remembered(workspace, "find_capped", [])):
         label = workspace.fishery.label("area", area)
         if area in locked:
             st.caption(plain(f"{label} is locked, so it needs no cap."))

@@ -22,7 +22,7 @@ from rdm.utils.paths import HOME
 
 _KINDS = {
     "none": "No target",
-    "percent": "A percent change",
+    "percent": "A percent up or down",
     "pounds": "A limit in pounds",
     "chance": "A chance of staying under a limit",
     "approach": "The Percent Change Approach",
@@ -37,7 +37,7 @@ def dialog_button(workspace: Workspace) -> None:
 
 @st.dialog("The target", on_dismiss="rerun")
 def _dialog(workspace: Workspace) -> None:
-    st.write("The most that anglers may catch. Set one for any of these species.")
+    st.write("The most that the harvest, or the removals, may be. Set one for any species.")
     targets(workspace)
     with st.container(horizontal=True):
         if st.button("Done", type="primary"):
