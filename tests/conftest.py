@@ -6,13 +6,20 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 from hypothesis import Phase, settings
+from threadpoolctl import threadpool_limits
 
 import rdm
 from rdm.cli import main
 from rdm.demand.engine import Engine
 from rdm.files.fisheries.folders import read_fishery
+from rdm.files.links import write_link
+from rdm.scenarios.scenario import Focus, Scenario
 from rdm.ui.session.workspace import Workspace
 from tests.browser import NoChromiumError, chromium, serve, visit
+
+# Our matrices are small, and idle BLAS threads spin on the core that the other worker needs.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+threadpool_limits(1)
 
 ROOT = Path(__file__).resolve().parents[1]
 SAMPLES = ROOT / "tests" / "samples"
@@ -110,6 +117,20 @@ def address():
 @pytest.fixture
 def page(browser, address):
     page = visit(browser, address)
+    yield page
+    page.close()
+
+
+@pytest.fixture(scope="session")
+def to_fluke(engine):
+    """A query that opens fluke-2019, whose ranges are much quicker than the first fishery's."""
+    fishery = engine.fishery
+    return f"?s={write_link(fishery, Scenario(fishery.rules), Focus('summer_flounder'))}"
+
+
+@pytest.fixture
+def fluke_page(browser, address, to_fluke):
+    page = visit(browser, f"{address}/{to_fluke}")
     yield page
     page.close()
 

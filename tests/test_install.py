@@ -58,28 +58,48 @@ def environment(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_an_installed_copy_runs_from_any_folder(
-    source, repository, environment, browser, tmp_path, monkeypatch
+def install(environment, what):
+    """Gives the package's folder."""
+    options = ["--no-deps", "--no-build-isolation", "--force-reinstall", "--no-compile"]
+    python = program(environment, "python")
+    call(sys.executable, "-m", "pip", "--python", python, "install", *options, what)
+    (package,) = environment.glob("**/site-packages/rdm")
+    return package
+
+
+def contents(folder):
+    return {f.relative_to(folder): f.read_bytes() for f in folder.rglob("*") if f.is_file()}
+
+
+def lend_compiled_code(package):
+    """It saves a minute. numba takes a cache as its own if the source has the same date."""
+    for cached in (ROOT / "rdm").rglob("*.nb[ic]"):
+        copy = package / cached.relative_to(ROOT / "rdm")
+        source = cached.parent.with_name(f"{cached.name.partition('.')[0]}.py")
+        if source.exists():
+            copy.parent.mkdir(exist_ok=True)
+            shutil.copy(cached, copy)
+            shutil.copystat(source, copy.parent.with_name(source.name))
+
+
+def test_a_git_url_installs_what_a_wheel_does_and_that_runs_from_any_folder(
+    repository, environment, browser, tmp_path, monkeypatch
 ):
     monkeypatch.delenv("PYTHONPATH", raising=False)
+    from_git = contents(install(environment, f"git+{repository.as_uri()}"))
     pip = [sys.executable, "-m", "pip"]
-    what = f"git+{repository.as_uri()}"
-    if source == "wheel":
-        call(*pip, "wheel", "--no-deps", "--no-build-isolation", "-w", tmp_path, repository)
-        (what,) = tmp_path.glob("*.whl")
-    options = ["--no-deps", "--no-build-isolation", "--force-reinstall"]
-    call(*pip, "--python", program(environment, "python"), "install", *options, what)
-
+    call(*pip, "wheel", "--no-deps", "--no-build-isolation", "-w", tmp_path, repository)
+    package = install(environment, *tmp_path.glob("*.whl"))
+    assert contents(package) == from_git
+    lend_compiled_code(package)
     where = call(
         program(environment, "python"), "-c", "import rdm; print(rdm.__file__)", cwd=tmp_path
     )
     assert where.startswith(str(environment))
     with serve([program(environment, "rdm"), "app"], cwd=tmp_path) as address:
-        page, first = browser.new_page(), not any(environment.rglob("choice.*.nbi"))
+        page = browser.new_page()
         page.goto(address)
-        if first:
-            expect(page.get_by_text("the model is compiling")).to_be_visible()
+
         expect(page.locator(".card .value").nth(1)).to_have_text("20.2 million", timeout=120_000)
         page.close()
     printed = call(

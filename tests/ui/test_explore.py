@@ -149,15 +149,16 @@ def test_edits_survive_a_change_of_state_species_and_page(page, atlantic):
     expect_figures(page, atlantic.run(rules.close(FLUKE, "07-10", "07-24", area="NJ")))
 
 
-def test_a_rules_file_opens_a_bad_one_loses_nothing_and_undo_goes_back(page, atlantic, write):
+def test_a_rules_file_opens_a_bad_one_loses_nothing_and_undo_goes_back(fluke_page, fluke, write):
+    page = fluke_page
     page.get_by_text("Edit every rule").click()
     settle(page).locator("input[type=file]").set_input_files(SAMPLES / "rules-1.csv")
-    expect_figures(page, opened := atlantic.run(atlantic.read_rules(SAMPLES / "rules-1.csv")))
+    expect_figures(page, opened := fluke.run(fluke.read_rules(SAMPLES / "rules-1.csv")))
     bad = write("area,species,open,close,bag,min_size\n**XX**,fluke,05-01,06-01,1,17")
     settle(page).locator("input[type=file]").set_input_files(bad)
     expect(page.get_by_test_id("stAlert")).to_contain_text("row 2, area: unknown state '**XX**'")
     assert headline(page) == shown(opened)
-    expect_figures(click(page, "Undo"), atlantic.run())
+    expect_figures(click(page, "Undo"), fluke.run())
 
 
 def test_a_phone_needs_no_sideways_scrolling_and_keeps_the_numbers_in_view(browser, address):
@@ -186,7 +187,8 @@ def test_a_phones_menu_closes_even_if_our_script_arrives_after_the_tap(browser, 
     page.close()
 
 
-def test_back_goes_to_the_last_page_however_many_moves_were_made(page):
+def test_back_goes_to_the_last_page_however_many_moves_were_made(fluke_page):
+    page = fluke_page
     click(click(page, "Guide", "link"), "Explore", "link")
     nudge(nudge(page, "Every bag", -1), "Every bag", -1).go_back()
     expect(page.get_by_role("heading", name="A five-minute tour")).to_be_visible()

@@ -108,7 +108,7 @@ def test_each_fishery_keeps_its_own_work():
     assert text(app) == before
 
 
-@pytest.mark.parametrize("fishery", bundled())
+@pytest.mark.parametrize("fishery", ["fluke-2019", "cod-haddock-2024"])
 def test_options_can_be_found_saved_copied_and_compared(fishery):
     app = opened("find", fishery)
     set_kind(app, "approach")

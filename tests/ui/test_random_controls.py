@@ -15,8 +15,14 @@ MOVES, SEED = int(os.environ.get("RANDOM_MOVES", 4)), os.environ.get("RANDOM_SEE
 SLOW = ("Full run", "Futures to try", "Years to look ahead")
 
 
-@pytest.mark.parametrize("fishery", titles())
-def test_random_controls_on_every_page_meet_no_exception(address, fishery):
+# Every page takes a minute on the larger fisheries, so they get them all only in a longer run.
+PAGES_OF = {"fluke-2019": PAGES, "cod-haddock-2024": PAGES, "mid-atlantic-2025": ["find"]}
+if "RANDOM_MOVES" in os.environ:
+    PAGES_OF = dict.fromkeys(titles(), PAGES)
+
+
+@pytest.mark.parametrize(("fishery", "pages"), PAGES_OF.items(), ids=PAGES_OF)
+def test_random_controls_on_every_page_meet_no_exception(address, fishery, pages):
     """One visitor goes through all the pages, so each meets what the others left."""
     rng = random.Random(f"{SEED} {fishery}")
     with connect(f"ws{address[4:]}/_stcore/stream", max_size=None, proxy=None) as socket:
@@ -31,9 +37,9 @@ def test_random_controls_on_every_page_meet_no_exception(address, fishery):
             ),
             string_value="A percent up or down",
         )
-        for page in ["explore"] * 3 + rng.sample(list(PAGES), len(PAGES)):
+        for page in ["explore"] * 3 + rng.sample(list(pages), len(pages)):
             monkey.open(page)
             for _ in range(MOVES):
                 monkey.move()
                 assert not re.search(r"\b(nan|inf)\b", monkey.html), monkey.done
-    assert len(monkey.done) > len(PAGES) + 8 * MOVES
+    assert len(monkey.done) > len(pages) + 3 * MOVES

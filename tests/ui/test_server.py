@@ -52,12 +52,12 @@ def test_only_this_computer_can_open_it_unless_the_room_is_asked_for(address):
         assert listening(other) == {"127.0.0.1"}
 
 
-def test_a_room_needs_no_internet_and_sends_no_statistics(browser):
+def test_a_room_needs_no_internet_and_sends_no_statistics(browser, to_fluke):
     page, asked = browser.new_page(viewport={"width": 1366, "height": 768}), set()
     page.on("request", lambda request: asked.add(urlsplit(request.url).hostname))
     with serve([sys.executable, "-c", WALLED, "app", "--room"]) as address:
         assert listening(address) & {"0.0.0.0", "::"}
-        page.goto(address)
+        page.goto(f"{address}/{to_fluke}")
         widget(page, "fishery_picker").wait_for(timeout=120_000)
         click(settle(page), "Share", "link")
         with page.expect_download():

@@ -5,7 +5,6 @@ import subprocess
 import sys
 from types import SimpleNamespace
 
-import pytest
 import streamlit
 
 from rdm.ui.server import streamlit_internals, tuning
@@ -40,17 +39,20 @@ runpy.run_module("streamlit", run_name="__main__")
 """
 
 
-@pytest.mark.parametrize("start", [["-m", "streamlit"], ["-c", STUCK_ON]], ids=["off", "stuck"])
-def test_quick_moves_all_count_on_a_host_that_turns_fast_reruns_on(start, browser, atlantic):
-    command = [sys.executable, *start, "run", "app.py", "--runner.fastReruns=true"]
+def test_fast_reruns_are_turned_off_whatever_the_host_asks():
+    streamlit.config.set_option("runner.fastReruns", True)
+    streamlit_internals.turn_off_fast_reruns()
+    assert not streamlit.get_option("runner.fastReruns")
+
+
+def test_quick_moves_all_count_even_with_fast_reruns_stuck_on(browser, fluke, to_fluke):
+    command = [sys.executable, "-c", STUCK_ON, "run", "app.py", "--runner.fastReruns=true"]
     with serve(command, ROOT) as address:
-        page = visit(browser, address)
+        page = visit(browser, f"{address}/{to_fluke}")
         for name in ["Every minimum size", "Every bag"] * 3:
             slider(page, name).press("ArrowRight")
             page.wait_for_timeout(40)
-        expect_figures(
-            settle(page), atlantic.run(atlantic.rules.shift("fluke", min_size=1.5, bag=3))
-        )
+        expect_figures(settle(page), fluke.run(fluke.rules.shift("fluke", min_size=1.5, bag=3)))
         page.close()
 
 

@@ -3,7 +3,7 @@
 import openpyxl
 from playwright.sync_api import expect
 
-from tests.browser import choose, click, headline, nudge, serve, set_target, settle, visit, widget
+from tests.browser import choose, click, headline, nudge, set_target, settle, visit, widget
 from tests.conftest import SAMPLES
 
 NAMES = ["=SUM(A1)", "<script>alert(1)</script>", "**x**"]
@@ -26,9 +26,9 @@ def download(page, button, folder):
     return path
 
 
-def test_the_whole_meeting(browser, address, tmp_path):
-    page = visit(browser, f"{address}/find")
-    choose(set_target(page, "black_sea_bass", 20), "find_locked", "New Jersey")
+def test_the_whole_meeting(browser, address, tmp_path, to_fluke):
+    page = visit(browser, f"{address}/find{to_fluke}")
+    choose(set_target(page, "summer_flounder", -10), "find_locked", "New Jersey")
     best = widget(page, "found_1")
     expect(best).to_contain_text("NJ\N{NO-BREAK SPACE}no change")
     expect(best).not_to_contain_text("weak")
@@ -43,7 +43,7 @@ def test_the_whole_meeting(browser, address, tmp_path):
     numbers, link = headline(page), page.url
 
     click(page, "Compare", "link")
-    heads = ["", "Status quo", *NAMES, "Not yet saved"]
+    heads = ["Summer flounder", "Status quo", *NAMES, "Not yet saved"]
     expect(columns(page)).to_have_text(heads)
     click(page, "Delete")
     expect(columns(page)).to_have_count(5)
@@ -53,12 +53,12 @@ def test_the_whole_meeting(browser, address, tmp_path):
     settle(page).reload()
     expect(columns(page)).to_have_text(heads)
     expect(widget(page, "note_2").locator("input")).to_have_value("Captains like it")
-    expect(page.get_by_role("row", name="Target: black sea bass harvest +20%")).to_be_visible()
+    expect(page.get_by_role("row", name="Target: summer flounder harvest −10%")).to_be_visible()
 
     click(page, "Share", "link")
     book = openpyxl.load_workbook(download(page, "Results for Excel", tmp_path))
     assert [cell.value for cell in book["Results"]["A"][2:5]] == NAMES
-    assert book.active["A1"].value.startswith("Target: black sea bass harvest +20%")
+    assert book.active["A1"].value.startswith("Target: summer flounder harvest −10%")
     assert "Captains like it" in download(page, "Briefing", tmp_path).read_text()
     assert "Assumptions" in download(page, "Results as CSV", tmp_path).read_text()
     assert download(page, "Rules as CSV", tmp_path).read_text().startswith("area,species")
@@ -67,18 +67,18 @@ def test_the_whole_meeting(browser, address, tmp_path):
     assert shared.partition("?")[2] == link.partition("?")[2]
     page.close()
 
-    with serve() as fresh:
-        other = visit(browser, link.replace(address, fresh))
-        assert headline(other) == numbers
-        click(other, "Compare", "link")
-        expect(other.get_by_text("Nothing to compare yet")).to_be_visible()
-        click(other, "Share", "link").locator("input[type=file]").set_input_files(workshop)
-        expect(other.get_by_text("has 3 options")).to_be_visible()
-        expect(columns(click(other, "Compare", "link"))).to_have_text(heads)
-        other.close()
+    other = visit(browser, link)
+    assert headline(other) == numbers
+    click(other, "Compare", "link")
+    expect(other.get_by_text("Nothing to compare yet")).to_be_visible()
+    click(other, "Share", "link").locator("input[type=file]").set_input_files(workshop)
+    expect(other.get_by_text("has 3 options")).to_be_visible()
+    expect(columns(click(other, "Compare", "link"))).to_have_text(heads)
+    other.close()
 
 
-def test_a_cut_off_link_or_a_bad_file_leaves_the_work_as_it_was(page, write):
+def test_a_cut_off_link_or_a_bad_file_leaves_the_work_as_it_was(fluke_page, write):
+    page = fluke_page
     nudge(page, "Every minimum size", 1)
     save(page, "Mine")
     numbers = headline(page)
@@ -93,21 +93,27 @@ def test_a_cut_off_link_or_a_bad_file_leaves_the_work_as_it_was(page, write):
         "new.json: it comes from a newer release"
     )
     assert headline(click(page, "Explore", "link")) == numbers
-    expect(columns(click(page, "Compare", "link"))).to_have_text(["", "Status quo", "Mine"])
+    expect(columns(click(page, "Compare", "link"))).to_have_text(
+        ["Summer flounder", "Status quo", "Mine"]
+    )
 
 
-def test_two_tabs_of_one_browser_do_not_erase_each_others_options(page, address):
+def test_two_tabs_of_one_browser_do_not_erase_each_others_options(fluke_page, address, to_fluke):
+    page = fluke_page
     names = ("From one tab", "From the other")
     other = page.context.new_page()
-    other.goto(address)
+    other.goto(f"{address}/{to_fluke}")
     expect(other.locator(".cards")).to_be_visible()
     for tab, name in zip((page, other), names, strict=True):
         save(settle(tab), name)
-    expect(columns(click(settle(page), "Compare", "link"))).to_have_text(["", "Status quo", *names])
+    expect(columns(click(settle(page), "Compare", "link"))).to_have_text(
+        ["Summer flounder", "Status quo", *names]
+    )
     other.close()
 
 
-def test_opening_an_option_loses_no_edits_and_it_can_be_compared_with(page):
+def test_opening_an_option_loses_no_edits_and_it_can_be_compared_with(fluke_page):
+    page = fluke_page
     save(nudge(page, "Every bag", 1), "Mine")
     edited = headline(nudge(page, "Every minimum size", 1))
     click(click(page, "Compare", "link"), "Open in Explore")
