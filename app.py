@@ -1,7 +1,18 @@
-"""The dashboard. Run it with `rdm app` or `streamlit run app.py`."""
+"""The dashboard. Run it with `rdm app` or `streamlit run app.py`.
 
-from rdm.ui import navigation
-from rdm.ui.server import scheduling
+Streamlit imports this file once, to find the server, and then runs it as a script for each page.
+"""
 
-with scheduling.page_turn():
-    navigation.current_page().run()
+import streamlit as st
+
+if __name__ == "__main__":
+    from rdm.ui import navigation
+    from rdm.ui.server import scheduling
+
+    with scheduling.page_turn():
+        navigation.current_page().run()
+else:
+    from rdm.ui.room.routes import ROUTES
+    from rdm.ui.server import launch
+
+    app = st.App(__file__, routes=ROUTES, lifespan=launch.while_serving)

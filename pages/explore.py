@@ -4,7 +4,7 @@ import streamlit as st
 
 from rdm.ui import navigation
 from rdm.ui.board import page as board
-from rdm.ui.views import headline, sentences, stock_views, year_views
+from rdm.ui.views import headline, meeting_notices, sentences, stock_views, year_views
 from rdm.ui.widgets import rules_table, toolbar
 
 with navigation.live_page() as workspace:
@@ -14,6 +14,7 @@ with navigation.live_page() as workspace:
         sentences.caution_line(workspace)
         board.show(workspace)
     headline.strip(workspace, phone_only=True)
+    meeting_notices.proposal_form(workspace)
 
     left, right = st.columns(2, gap="large")
     with left:

@@ -1,5 +1,6 @@
 """The command line: a thin layer over the Python interface in `rdm.api`."""
 
+from pathlib import Path
 from typing import Any
 
 import click
@@ -47,9 +48,14 @@ def main() -> None:
 @click.option("--port", type=click.IntRange(1, 65535), help="By default 8501, or the next free.")
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
 @click.option("--room", is_flag=True, help="Let other devices on the network open it too.")
-def app(port: int | None, no_browser: bool, room: bool) -> None:
+@click.option(
+    "--data-dir",
+    type=click.Path(path_type=Path),
+    help="Where meetings are kept. By default RDM_DATA_DIR, or your data folder.",
+)
+def app(port: int | None, no_browser: bool, room: bool, data_dir: Path | None) -> None:
     """Open the dashboard."""
     with garbage_collection_paused():
         from rdm.ui.server import launch
 
-    launch.run(port, not no_browser, room)
+    launch.run(port, not no_browser, room, data_dir)

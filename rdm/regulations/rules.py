@@ -285,6 +285,15 @@ def differing_rows(rules: Rules, base: Rules, also: Sequence[str] = ()) -> list[
     return [r for r in rules.rows() if (r.area, r.species) in changed or r.species in also]
 
 
+def differing_areas(rules: Rules, base: Rules) -> list[str]:
+    return list(dict.fromkeys(row.area for row in differing_rows(rules, base)))
+
+
+def with_area_from(rules: Rules, other: Rules, area: str) -> Rules:
+    """With the other's rules for every species in one area."""
+    return rules.replace(row for row in other.rows() if row.area == area)
+
+
 def select(rules: Rules, species: str, area: OneOrMore = ALL, mode: OneOrMore = ALL) -> list[Place]:
     """The places that these names, labels or aliases stand for."""
     names = rules._names

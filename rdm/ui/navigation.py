@@ -7,8 +7,9 @@ import streamlit as st
 
 from rdm.ui.server.stages import Stage, defer, staged_page
 from rdm.ui.server.streamlit_internals import StreamlitPage
-from rdm.ui.session import browser_storage, own_fisheries, state
+from rdm.ui.session import browser_storage, meeting_role, own_fisheries, state
 from rdm.ui.session.workspace import Workspace
+from rdm.ui.views import meeting_notices
 from rdm.ui.widgets import pickers
 from rdm.utils.paths import ASSETS, HOME
 
@@ -19,6 +20,7 @@ _FOR_A_PANEL = {
     "compare": "Compare",
     "stock": "Stock",
     "assumptions": "Assumptions",
+    "meeting": "Meeting",
     "share": "Share",
     "guide": "Guide",
 }
@@ -63,12 +65,15 @@ def open_page() -> Workspace:
     top = st.container(key="top")
     with top:
         browser_storage.open_link_once()
+        meeting_role.read_browser()
         workspace = state.workspace()
 
     def draw_top() -> None:
         with top:
             browser_storage.save(workspace)
             own_fisheries.exchange_with_browser()
+            meeting_role.write_browser()
+            meeting_notices.notices(workspace)
             pickers.fishery_picker()
 
     defer(Stage.CONTROLS, draw_top)

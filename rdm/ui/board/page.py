@@ -34,19 +34,22 @@ def show(workspace: Workspace) -> None:
 
 
 def board_html(workspace: Workspace) -> Markup:
+    return render("dashboard/board", **table_values(workspace), panel=_panel(workspace))
+
+
+def table_values(workspace: Workspace) -> dict[str, Any]:
+    """What the table's template needs."""
     fishery, rows = workspace.fishery, table.area_rows(workspace)
-    return render(
-        "dashboard/board",
-        about=fishery.about,
-        species=fishery.label("species", workspace.focus.species),
-        rows=rows,
-        is_whole=not workspace.focus.areas,
-        has_modes=any(line.who for row in rows for line in row.lines),
-        has_target=workspace.target_in_focus is not None,
-        has_closure=any(not line.is_ever_open for row in rows for line in row.lines),
-        compared_with=workspace.compared_label,
-        panel=_panel(workspace),
-    )
+    return {
+        "about": fishery.about,
+        "species": fishery.label("species", workspace.focus.species),
+        "rows": rows,
+        "is_whole": not workspace.focus.areas,
+        "has_modes": any(line.who for row in rows for line in row.lines),
+        "has_target": workspace.target_in_focus is not None,
+        "has_closure": any(not line.is_ever_open for row in rows for line in row.lines),
+        "compared_with": workspace.compared_label,
+    }
 
 
 def _panel(workspace: Workspace) -> dict[str, Any]:

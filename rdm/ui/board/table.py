@@ -126,7 +126,7 @@ def _line(workspace: Workspace, line: Line, is_the_rest: bool) -> RuleLine:
         short_who="Others" if is_the_rest else line.who,
         is_chosen=line.area in focus.areas and has_mode,
         in_words=f"{line.label}: {words}." + ("" if was == words else f" Before: {was}."),
-        stretches=_stretches(before, now),
+        stretches=calendar_strip(before, now),
         days=f"{days:+}".replace("-", MINUS) if days else "",
         bag=_old_and_new(before, now, _bag),
         size=_old_and_new(before, now, _size),
@@ -136,7 +136,7 @@ def _line(workspace: Workspace, line: Line, is_the_rest: bool) -> RuleLine:
 
 
 @lru_cache(maxsize=512)
-def _stretches(before: Schedule, now: Schedule) -> tuple[Stretch, ...]:
+def calendar_strip(before: Schedule, now: Schedule) -> tuple[Stretch, ...]:
     was_open, daily, stretches = schedule.is_open(before).tolist(), schedule.by_day(now), []
     for (tiers, had_season), run in groupby(range(DAYS), lambda day: (daily[day], was_open[day])):
         if tiers or had_season:

@@ -19,13 +19,13 @@ import streamlit as st
 from rdm.demand.uncertainty import Progress
 from rdm.errors import InputError
 from rdm.ui.markdown import sentence
+from rdm.ui.server.addresses import LOCAL
 from rdm.ui.server.priority_lock import PriorityLock, Ticket
 from rdm.ui.server.streamlit_internals import DeltaGenerator, stop_if_outdated, turn_off_fast_reruns
 from rdm.utils.interruption import on_pause
 
 MOST_SECONDS = 60
 
-_LOCAL = ("localhost", "127.0.0.1", "::1")
 _TURN_SECONDS = 0.4
 _turns = PriorityLock(_TURN_SECONDS)
 _background = ThreadPoolExecutor(1)  # one, so that cancelled work has ended before more starts
@@ -41,7 +41,7 @@ class Priority(IntEnum):
 def shared() -> bool:
     """Whether this copy serves other machines, directly or through a proxy."""
     visited = urlsplit(st.context.url or "//localhost").hostname
-    return st.get_option("server.address") not in _LOCAL or visited not in _LOCAL
+    return st.get_option("server.address") not in LOCAL or visited not in LOCAL
 
 
 def wait_for_turn(priority: Priority) -> None:

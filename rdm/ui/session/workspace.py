@@ -137,7 +137,9 @@ class Workspace:
     def draws(self, rules: Rules, progress: Progress | None = None) -> Draws:
         return draw(self.engine, rules, self.assumptions, self.compared_rules, progress=progress)
 
-    def options_to_compare(self, with_current: bool = False) -> Options:
+    def options_to_compare(
+        self, with_current: bool = False, current_name: str = "Not yet saved"
+    ) -> Options:
         """The rules compared with, the saved options and, if asked and new, the current rules."""
         first = self.scenario.compared_option
         is_first = [first and (o.name, o.rules) == (first.name, first.rules) for o in self.options]
@@ -146,7 +148,7 @@ class Workspace:
         name = first.name if first else capital(self.base_label.removeprefix("the "))
         options = (Option(unused_name(name, names), self.compared_rules), *others)
         if with_current and all(option.rules != self.rules for option in options):
-            options += (Option(unused_name("Not yet saved", names), self.rules),)
+            options += (Option(unused_name(current_name, names), self.rules),)
         return options
 
     def look_at(self, focus: Focus) -> None:

@@ -27,7 +27,7 @@ _UNITS = {"angler_benefit_usd": "$", "trips": "", "harvest_lb": "lb", "removals_
 _BLANK = "\N{NO-BREAK SPACE}"  # so that a card keeps its height
 
 
-class _Card(NamedTuple):
+class Card(NamedTuple):
     name: str
     value: str
     change: str
@@ -37,13 +37,13 @@ class _Card(NamedTuple):
 
 def figures(workspace: Workspace) -> None:
     """The year's four figures alone."""
-    st.html(render("dashboard/headline", gauges=[], cards=_cards(workspace).values()))
+    st.html(render("dashboard/headline", gauges=[], cards=year_cards(workspace).values()))
 
 
 def with_targets_and_ranges(workspace: Workspace) -> None:
     """The targets and the year's figures at once; then the stock; and last the ranges."""
-    slot, cards = st.empty(), _cards(workspace)
-    cards["stock"] = _Card(f"Stock in {projection.YEARS} years", "…", _BLANK, "")
+    slot, cards = st.empty(), year_cards(workspace)
+    cards["stock"] = Card(f"Stock in {projection.YEARS} years", "…", _BLANK, "")
 
     def show(draws: Draws | None = None) -> None:
         bars = gauges.gauges(workspace, draws)
@@ -72,7 +72,7 @@ def with_targets_and_ranges(workspace: Workspace) -> None:
 
 def strip(workspace: Workspace, phone_only: bool = False) -> None:
     """The figures in brief, which stay in view as the page scrolls."""
-    cards, now = _cards(workspace), workspace.run(workspace.rules)
+    cards, now = year_cards(workspace), workspace.run(workspace.rules)
     shown = [
         ("Benefit", cards["angler_benefit_usd"].value),
         ("Harvest", cards["harvest_lb"].change),
@@ -91,7 +91,7 @@ def strip(workspace: Workspace, phone_only: bool = False) -> None:
     st.container(key="strip").html(html)
 
 
-def _cards(workspace: Workspace) -> dict[str, _Card]:
+def year_cards(workspace: Workspace) -> dict[str, Card]:
     fishery, focus = workspace.fishery, workspace.focus.everywhere()
     now, before = (summaries.totals(fishery, each, focus) for each in workspace.results())
     species = fishery.label("species", focus.species)
@@ -99,15 +99,15 @@ def _cards(workspace: Workspace) -> dict[str, _Card]:
     is_only = [each.name for each in fishery.about.species if each.targeted] == [focus.species]
     whose = "" if is_only else ", all species"
 
-    def card(measure: str, name: str, meaning: str) -> _Card:
+    def card(measure: str, name: str, meaning: str) -> Card:
         change = short_percent_change(now[measure], before[measure])
-        return _Card(name, quantity(now[measure], _UNITS[measure]), change, meaning)
+        return Card(name, quantity(now[measure], _UNITS[measure]), change, meaning)
 
     gain, per_trip = now["angler_benefit_usd"] - before["angler_benefit_usd"], _BLANK
     if before["trips"] and abs(gain) >= 0.005 * before["trips"]:
         per_trip = f"{MINUS if gain < 0 else '+'}${abs(gain) / before['trips']:,.2f} a trip"
     return {
-        "angler_benefit_usd": _Card(
+        "angler_benefit_usd": Card(
             f"Angler benefit{whose}",
             quantity(gain, "$", signed=True),
             per_trip,
@@ -121,7 +121,7 @@ def _cards(workspace: Workspace) -> dict[str, _Card]:
     }
 
 
-def _stock_card(workspace: Workspace, name: str) -> _Card:
+def _stock_card(workspace: Workspace, name: str) -> Card:
     species, meaning = workspace.focus.species, "Spawning stock, with average young fish"
     if species in stock_views.species(workspace):
         with suppress(InputError):
@@ -132,10 +132,8 @@ def _stock_card(workspace: Workspace, name: str) -> _Card:
                 if future.warnings(species)
                 else "Metric tons of spawning fish"
             )
-            return _Card(
-                name, quantity(now, "mt"), short_percent_change(now, before), meaning, note
-            )
-    return _Card(name, "Not projected", _BLANK, meaning, "See why below")
+            return Card(name, quantity(now, "mt"), short_percent_change(now, before), meaning, note)
+    return Card(name, "Not projected", _BLANK, meaning, "See why below")
 
 
 def _range(workspace: Workspace, draws: Draws, measure: str) -> str:

@@ -15,7 +15,7 @@ from pydantic import BaseModel, Field, ValidationError
 from rdm.ui.session.workspace import Workspace
 from rdm.utils.paths import ASSETS
 
-_SCRIPT = (ASSETS / "live_html.js").read_text("utf-8")
+_SCRIPT = "".join((ASSETS / name).read_text("utf-8") for name in ("morph.js", "live_html.js"))
 
 
 class Move(BaseModel):

@@ -16,7 +16,7 @@ from rdm.reports.briefing import briefing
 from rdm.scenarios.workshop import LONGEST_NAME
 from rdm.search.comparison import Comparison, compare
 from rdm.ui.markdown import plain
-from rdm.ui.server import scheduling
+from rdm.ui.server import addresses, scheduling
 from rdm.ui.session.browser_storage import LINK
 from rdm.ui.session.workspace import Workspace, fresh_work
 from rdm.ui.widgets.binding import bind
@@ -26,7 +26,12 @@ _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def link(workspace: Workspace) -> None:
-    home = (st.context.url or "").removesuffix("/").removesuffix("/share")
+    reachable = addresses.for_other_devices("share")
+    home = reachable[0] if reachable else addresses.visited("share")
+    if not reachable:
+        st.caption(
+            "This link works only on this computer. For others, start with `rdm app --room`."
+        )
     st.code(
         f"{home}/?{LINK}={write_link(workspace.fishery, workspace.scenario, workspace.focus)}",
         language=None,

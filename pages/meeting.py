@@ -1,0 +1,29 @@
+"""Chair a meeting: the room's phones follow, send up proposals, and vote in straw polls."""
+
+import streamlit as st
+
+from rdm.errors import InputError
+from rdm.ui import navigation
+from rdm.ui.markdown import sentence
+from rdm.ui.session import meeting_role
+from rdm.ui.views import chairing, polling, proposals
+
+workspace = navigation.open_page()
+chair = meeting_role.chair()
+try:
+    if chair is None:
+        chairing.start_or_take_over(workspace)
+    elif chair.meeting.record:
+        chairing.record(chair, chair.meeting.record)
+    elif meeting_role.is_on_its_fishery(workspace, chair.meeting):
+        chairing.follow_changes(chair)
+        left, right = st.columns([40, 60], gap="large")
+        with left:
+            chairing.joining(chair)
+            chairing.key_file(chair)
+            chairing.ending(workspace, chair)
+        with right:
+            proposals.for_the_chair(workspace, chair)
+            polling.for_the_chair(workspace, chair)
+except InputError as error:
+    st.warning(sentence(error))

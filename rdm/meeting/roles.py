@@ -1,0 +1,247 @@
+"""What a chair and a member can each do.
+
+Only a chair's key gives a `Chair`, and only a join code a `Seat`. Each is tied to one meeting.
+"""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from sqlite3 import Connection
+
+from rdm.errors import InputError
+from rdm.meeting import codes, state
+from rdm.meeting.state import Meeting, Member, Record
+from rdm.meeting.store import Store
+
+PUBLIC_DAYS, MOST_PUBLIC_MEETINGS = 7, 50
+_SHORTEST_DEVICE = 16  # characters of the secret that a browser makes up for itself
+
+
+@dataclass(frozen=True)
+class _Role:
+    store: Store
+    meeting_id: int
+
+    @property
+    def meeting(self) -> Meeting:
+        return self.store.meeting(self.meeting_id)
+
+    @contextmanager
+    def _changing(self) -> Iterator[tuple[Connection, Meeting]]:
+        with self.store.changing(self.meeting_id) as connection:
+            if (meeting := self.meeting).record:
+                raise InputError("this meeting has ended")
+            yield connection, meeting
+
+
+@dataclass(frozen=True)
+class Chair(_Role):
+    def show(self, link: str, workshop: str, proposal: int | None = None) -> None:
+        """Put a scenario on every screen, with the number of the proposal that it is, if any."""
+        _check_size(link, workshop)
+        self._set(link=link, workshop=workshop, shown_proposal=proposal)
+
+    def set_screen(self, screen: str) -> None:
+        if screen in state.SCREENS:
+            self._set(screen=screen)
+
+    def set_address(self, address: str) -> None:
+        self._set(address=address)
+
+    def mark_proposal(self, number: int, status: str) -> None:
+        self._set_in_proposal(number, "status", status)
+
+    def read_out(self, number: int, is_read_out: bool) -> None:
+        self._set_in_proposal(number, "is_read_out", is_read_out)
+
+    def call_poll(self, question: str, workshop: str, choices: int) -> None:
+        """Any earlier poll closes."""
+        if not 2 <= choices <= state.MOST_POLL_OPTIONS:
+            raise InputError(f"a poll needs from 2 to {state.MOST_POLL_OPTIONS} options")
+        _check_size("", workshop)
+        with self._changing() as (connection, meeting):
+            if len(meeting.polls) >= state.MOST_POLLS:
+                raise InputError(f"a meeting holds at most {state.MOST_POLLS} polls")
+            question = _one_line(question, state.LONGEST_QUESTION)
+            connection.execute("UPDATE polls SET is_open = 0 WHERE meeting = ?", [meeting.id])
+            connection.execute(
+                "INSERT INTO polls (meeting, number, question, workshop, choices) "
+                "VALUES (?, ?, ?, ?, ?)",
+                [meeting.id, len(meeting.polls) + 1, question, workshop, choices],
+            )
+            connection.execute("UPDATE meetings SET screen = 'poll' WHERE id = ?", [meeting.id])
+
+    def close_poll(self) -> None:
+        with self._changing() as (connection, meeting):
+            connection.execute("UPDATE polls SET is_open = 0 WHERE meeting = ?", [meeting.id])
+
+    def end(self, record: Record) -> None:
+        self._set(choice=record.choice, record_html=record.html, rules_csv=record.rules_csv)
+
+    def replace_key(self) -> str:
+        """Any device that has only the old key stops being the chair."""
+        key = codes.new_key()
+        self._set(chair_key_hash=codes.hashed(key))
+        return key
+
+    def delete(self) -> None:
+        with self.store.changing(self.meeting_id) as connection:
+            connection.execute("DELETE FROM meetings WHERE id = ?", [self.meeting_id])
+
+    def _set(self, **columns: object) -> None:
+        settings = ", ".join(f"{name} = ?" for name in columns)
+        with self._changing() as (connection, meeting):
+            query = f"UPDATE meetings SET {settings} WHERE id = ?"
+            connection.execute(query, [*columns.values(), meeting.id])
+
+    def _set_in_proposal(self, number: int, column: str, value: object) -> None:
+        with self._changing() as (connection, meeting):
+            query = f"UPDATE proposals SET {column} = ? WHERE meeting = ? AND number = ?"
+            connection.execute(query, [value, meeting.id, number])
+
+
+@dataclass(frozen=True)
+class Seat(_Role):
+    member_id: int
+
+    @property
+    def member(self) -> Member:
+        return self.meeting.members[self.member_id]
+
+    def introduce(self, name: str, area: str, sector: str) -> None:
+        with self._changing() as (connection, _):
+            connection.execute(
+                "UPDATE members SET name = ?, area = ?, sector = ? WHERE id = ?",
+                [_one_line(name, state.LONGEST_NAME), area, sector, self.member_id],
+            )
+
+    def vote(self, poll_number: int, choice: int) -> None:
+        """It takes the place of any earlier vote from this device in that poll."""
+        with self._changing() as (connection, meeting):
+            poll, member = meeting.poll, self._introduced()
+            if poll is None or poll.number != poll_number or not poll.is_open:
+                raise InputError("that poll had closed, so your vote was not counted")
+            if not 0 <= choice < poll.choices:
+                raise InputError("that is not one of the options")
+            connection.execute(
+                "INSERT OR REPLACE INTO votes VALUES (?, ?, ?, ?, ?, ?)",
+                [meeting.id, poll.number, member.id, choice, member.area, member.sector],
+            )
+
+    def propose(self, link: str, note: str) -> int:
+        """Returns the proposal's number. Sending the same one again adds nothing."""
+        _check_size(link, "")
+        note = _one_line(note, state.LONGEST_NOTE)
+        with self._changing() as (connection, meeting):
+            member = self._introduced()
+            own = [each for each in meeting.proposals if each.member == member.id]
+            if same := [each for each in own if (each.link, each.note) == (link, note)]:
+                return same[0].number
+            if len(own) >= state.MOST_PROPOSALS_EACH:
+                raise InputError(f"one device can send {state.MOST_PROPOSALS_EACH} proposals")
+            if len(meeting.proposals) >= state.MOST_PROPOSALS:
+                raise InputError(f"a meeting holds at most {state.MOST_PROPOSALS} proposals")
+            number = len(meeting.proposals) + 1
+            connection.execute(
+                "INSERT INTO proposals (meeting, number, member, area, name, note, link) "
+                "VALUES (?, ?, ?, ?, ?, ?, ?)",
+                [meeting.id, number, member.id, member.area, member.name, note, link],
+            )
+        return number
+
+    def _introduced(self) -> Member:
+        if not self.member.area:
+            raise InputError("say where you fish first")
+        return self.member
+
+
+def start(
+    store: Store,
+    fishery: str,
+    link: str,
+    workshop: str,
+    address: str,
+    is_public: bool,
+    fishery_zip: bytes | None = None,
+) -> str:
+    """Start a meeting, and return its chair's key. `fishery_zip` is for the chair's own fishery."""
+    _check_size(link, workshop)
+    if is_public and len(fishery_zip or b"") > state.LARGEST_FISHERY:
+        megabytes = state.LARGEST_FISHERY // 1_000_000
+        raise InputError(f"on this public copy, a meeting’s fishery must zip to {megabytes} MB")
+    store.delete_expired()
+    key, now = codes.new_key(), time.time()
+    with store.changing(None) as connection:
+        public = store.rows("SELECT id FROM meetings WHERE expires IS NOT NULL")
+        if is_public and len(public) >= MOST_PUBLIC_MEETINGS:
+            raise InputError(
+                "this public copy has all the meetings that it can hold; try later, or run the "
+                "dashboard on your own computer"
+            )
+        while store.rows("SELECT id FROM meetings WHERE code = ?", code := codes.new_code()):
+            pass
+        expires = now + PUBLIC_DAYS * 86_400 if is_public else None
+        connection.execute(
+            "INSERT INTO meetings (code, chair_key_hash, fishery, fishery_zip, address, started, "
+            "expires, link, workshop) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            [code, codes.hashed(key), fishery, fishery_zip, address, now, expires, link, workshop],
+        )
+    return key
+
+
+def chair_with(store: Store, key: str) -> Chair | None:
+    found = store.rows(
+        "SELECT id FROM meetings WHERE chair_key_hash = ? AND coalesce(expires >= ?, TRUE)",
+        codes.hashed(key),
+        time.time(),
+    )
+    return Chair(store, found[0][0]) if found else None
+
+
+def seat_of(store: Store, code: str, device: str) -> Seat | None:
+    """That of a device that has already joined. It tells nobody whether a code is in use."""
+    found = store.rows(
+        "SELECT meeting, members.id FROM members JOIN meetings ON meeting = meetings.id "
+        "WHERE code = ? AND device_hash = ? AND coalesce(expires >= ?, TRUE)",
+        codes.as_typed(code),
+        codes.hashed(device),
+        time.time(),
+    )
+    return Seat(store, *found[0]) if found else None
+
+
+def join(store: Store, code: str, device: str, network_address: str) -> Seat:
+    """A device that has joined before gets its seat back, whoever else has been guessing."""
+    if len(device) < _SHORTEST_DEVICE:
+        raise InputError("this browser did not identify itself; reload the page")
+    with store.lock:
+        if seat := seat_of(store, code, device):
+            return seat
+        if store.wrong_tries.are_too_many(network_address):
+            minutes = codes.TRY_SECONDS // 60
+            raise InputError(f"too many wrong codes; wait {minutes} minutes, and try again")
+        store.delete_expired()
+        found = store.rows("SELECT id FROM meetings WHERE code = ?", codes.as_typed(code))
+        if not found:
+            store.wrong_tries.add(network_address)
+            raise InputError("no meeting has that code; check it against the screen")
+        ((meeting_id,),) = found
+        with store.changing(meeting_id) as connection:
+            if len(store.meeting(meeting_id).members) >= state.MOST_MEMBERS:
+                raise InputError(f"this meeting is full, with {state.MOST_MEMBERS} devices")
+            added = connection.execute(
+                "INSERT INTO members (meeting, device_hash) VALUES (?, ?)",
+                [meeting_id, codes.hashed(device)],
+            )
+        return Seat(store, meeting_id, added.lastrowid or 0)
+
+
+def _one_line(text: str, longest: int) -> str:
+    printable = "".join(each if each.isprintable() else " " for each in text[: 4 * longest])
+    return " ".join(printable.split())[:longest]
+
+
+def _check_size(link: str, workshop: str) -> None:
+    if len(link) > state.LONGEST_LINK or len(workshop) > state.LONGEST_WORKSHOP:
+        raise InputError("these rules and options are too large for a meeting to hold")

@@ -1,0 +1,82 @@
+"""A meeting's record, on one page: the target, the options, the votes and the choice."""
+
+import datetime as dt
+import shlex
+from importlib.metadata import version
+
+from rdm.demand.engine import Engine
+from rdm.files.rules import rules_csv
+from rdm.meeting.state import Meeting, Record
+from rdm.regulations.in_words import changes_in_words, rules_in_words
+from rdm.reports.html import render
+from rdm.reports.meeting_screens import options_in, tallies
+from rdm.reports.tables import Table
+from rdm.scenarios.assumptions import assume
+from rdm.scenarios.in_words import settings_in_words
+from rdm.scenarios.scenario import Scenario, compared_label, compared_rules
+from rdm.scenarios.workshop import Option, Options
+from rdm.search.in_words import pinned_in_words, standing_in_words
+from rdm.search.standing import pin
+from rdm.utils.formatting import capital, listed, quantity
+
+
+def meeting_record(
+    meeting: Meeting,
+    engine: Engine,
+    title: str,
+    scenario: Scenario,
+    options: Options,
+    choice: Option | None,
+) -> Record:
+    """It names no member, and holds neither the join code nor the chair's key."""
+    fishery, assumptions = engine.fishery, assume(engine.fishery, dict(scenario.settings))
+    base = compared_rules(fishery, scenario.against)
+    before = engine.run(base, assumptions)
+    targets = [pin(engine, assumptions, each, base, before) for each in scenario.targets]
+    polled = [each for poll in meeting.polls for each in options_in(fishery, poll.workshop)]
+    rows = []
+    for name, rules in dict.fromkeys((each.name, each.rules) for each in (*options, *polled)):
+        result = engine.run(rules, assumptions)
+        gain = quantity(result.angler_benefit_usd - before.angler_benefit_usd, "$", signed=True)
+        standings = [standing_in_words(each, result) for each in targets]
+        rows.append([name, capital(changes_in_words(base, rules)) or "Nothing", *standings, gain])
+    labels = [fishery.label("species", each.setting.species) for each in targets]
+    html = render(
+        "meeting/record",
+        title=title or "Record of a meeting on recreational fishing rules",
+        today=dt.date.today(),
+        attendance=meeting.attendance,
+        target=listed([pinned_in_words(fishery, each) for each in targets]),
+        base=compared_label(fishery, scenario.against),
+        choice=choice,
+        chosen_rules=_changed_rules(engine, choice, scenario) if choice else [],
+        cautions=engine.run(choice.rules, assumptions).warnings if choice else [],
+        options=Table(["Option", "What changes", *labels, "Angler benefit a year"], rows, "words"),
+        polls=[tallies(fishery, poll._replace(is_open=False)) for poll in meeting.polls],
+        version=version("recreational-demand-model"),
+        fishery=fishery,
+        settings=settings_in_words(fishery, assumptions),
+        command=_command(meeting, scenario),
+    )
+    return Record(
+        choice.name if choice else "", str(html), rules_csv(choice.rules) if choice else ""
+    )
+
+
+def _changed_rules(engine: Engine, choice: Option, scenario: Scenario) -> list[Table]:
+    tables, base = [], compared_rules(engine.fishery, scenario.against)
+    for species in engine.fishery.about.species:
+        if (rules := rules_in_words(choice.rules, species.name)) != rules_in_words(
+            base, species.name
+        ):
+            tables.append(Table([species.label, "Rule"], [*rules.items()], "words"))
+    return tables
+
+
+def _command(meeting: Meeting, scenario: Scenario) -> str:
+    fishery = f"{meeting.fishery}.zip" if meeting.has_own_fishery else meeting.fishery
+    words = ["rdm", "run", fishery, "--rules", "rules.csv"]
+    words += ["--against", scenario.against] if scenario.against else []
+    for name, value in scenario.settings:
+        words += ["--set", f"{name}={value}"]
+    return shlex.join(words)

@@ -1,0 +1,17 @@
+// Keeps the chair's key in this browser, and tells the server of it. See session/meeting_role.py.
+export default function ({ data, setStateValue }) {
+  const done = (window.rdmKeysWritten ??= new Set());
+  try {
+    if (data.change && !done.has(data.change.id)) {
+      done.add(data.change.id);
+      localStorage.setItem("rdm/chair-key", data.change.key);
+    }
+    const read = (name) => localStorage.getItem(name) ?? "";
+    const held = data.is_aside
+      ? { key: "", device: read("rdm/device") }
+      : { key: read("rdm/chair-key"), device: "" };
+    if (held.key !== data.held.key || held.device !== data.held.device) setStateValue("held", held);
+  } catch {
+    // With no storage, the chair needs the key file after a reload.
+  }
+}

@@ -1,0 +1,154 @@
+"""A member's phone: the poll, and what the rules on the chair's screen mean in their own state."""
+
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from rdm.demand import summaries
+from rdm.demand.engine import Engine, cached_per_engine
+from rdm.files.links import write_link
+from rdm.meeting.state import LONGEST_NAME, Meeting, Member
+from rdm.regulations.in_words import place_in_words
+from rdm.regulations.lines import Line, rule_lines
+from rdm.regulations.rules import Rules, schedules
+from rdm.reports import meeting_screens
+from rdm.reports.html import render
+from rdm.reports.tables import Table
+from rdm.scenarios.scenario import Focus
+from rdm.ui.board.table import Stretch, calendar_strip
+from rdm.ui.room import on_screen
+from rdm.ui.server import meetings
+from rdm.ui.session.workspace import Workspace
+from rdm.ui.views import gauges
+from rdm.utils.arrays import ratio
+from rdm.utils.formatting import MINUS, percent_change
+
+
+class _Rule(NamedTuple):
+    who: str
+    before: list[str]
+    now: list[str]
+    stretches: tuple[Stretch, ...]
+
+
+class _Species(NamedTuple):
+    label: str
+    rules: list[_Rule]
+    a_day: Table
+    harvest: str
+
+
+def phone_html(meeting: Meeting, member: Member, is_editing: bool, notice: str) -> Markup:
+    engine = meetings.engine_of(meeting)
+    fishery, poll, proposal = engine.fishery, meeting.poll, on_screen.shown_proposal(meeting)
+    shared = {
+        "title": on_screen.title_of(engine, meeting.workshop),
+        "notice": notice,
+        "member": member,
+        "about": fishery.about,
+        "tallies": poll and meeting_screens.tallies(fishery, poll),
+    }
+    if meeting.record:
+        return render("meeting/phone_ended", **shared, record=meeting.record)
+    if is_editing or not member.area:
+        no_sector = meeting_screens.NO_SECTOR
+        return render("meeting/phone_form", **shared, no_sector=no_sector, longest=LONGEST_NAME)
+    where = engine, meeting.link, member.area, member.sector
+    votes = (vote.choice for vote in (poll.votes if poll else ()) if vote.member == member.id)
+    return render(
+        "meeting/phone",
+        **shared,
+        where=fishery.names.area_and_mode(member.area, member.sector),
+        poll=poll,
+        ballot=_ballot(engine, poll.workshop, member.area, member.sector) if poll else [],
+        my_vote=next(votes, None),
+        my_state=_my_state(*where),
+        aside=f"./?s={_link_to_my_state(*where)}&meeting={meeting.code}",
+        proposal=proposal,
+        proposal_title=proposal and meeting_screens.proposal_title(fishery, proposal),
+        mine=[each for each in meeting.proposals if each.member == member.id],
+    )
+
+
+def _focus(species: str, area: str, sector: str) -> Focus:
+    return Focus(species, (area,), (sector,) if sector else ())
+
+
+def _my_lines(species: str, area: str, sector: str, *every: Rules) -> list[Line]:
+    lines = (line for line in rule_lines(species, *every) if line.area == area)
+    return [line for line in lines if not (sector and line.modes) or sector in line.modes]
+
+
+@cached_per_engine(128)
+def _link_to_my_state(engine: Engine, link: str, area: str, sector: str) -> str:
+    workspace = on_screen.workspace_of(engine, link)
+    return write_link(engine.fishery, workspace.scenario, Focus(workspace.focus.species, (area,)))
+
+
+@cached_per_engine(128)
+def _my_state(engine: Engine, link: str, area: str, sector: str) -> Markup:
+    """The species on the chair's screen, and any other whose rules here have changed."""
+    workspace = on_screen.workspace_of(engine, link)
+    old, new = schedules(workspace.compared_rules), schedules(workspace.rules)
+    changed = [place.species for place in old if place.area == area and old[place] != new[place]]
+    species = dict.fromkeys([workspace.focus.species, *changed])
+    now, before = (
+        summaries.totals(engine.fishery, each, _focus(workspace.focus.species, area, sector))
+        for each in workspace.results()
+    )
+    gain = float(ratio(now["angler_benefit_usd"] - before["angler_benefit_usd"], before["trips"]))
+    return render(
+        "meeting/my_state",
+        gauges=gauges.of_targets(workspace),
+        compared_with=workspace.compared_label,
+        species=[_of_one_species(workspace, name, area, sector) for name in species],
+        per_trip=f"{MINUS if gain < 0 else '+'}${abs(gain):,.2f}" if abs(gain) >= 0.005 else "",
+        cautions=workspace.run(workspace.rules).warnings[:1],
+    )
+
+
+def _of_one_species(workspace: Workspace, species: str, area: str, sector: str) -> _Species:
+    both = workspace.compared_rules, workspace.rules
+    rules = [
+        _Rule(
+            line.who,
+            place_in_words(both[0], line.place, "\n").splitlines(),
+            place_in_words(both[1], line.place, "\n").splitlines(),
+            calendar_strip(schedules(both[0])[line.place], schedules(both[1])[line.place]),
+        )
+        for line in _my_lines(species, area, sector, *both)
+    ]
+    focus = _focus(species, area, sector)
+    before, now = (summaries.totals(workspace.fishery, workspace.run(each), focus) for each in both)
+
+    def per_ten_trips(measure: str) -> list[str]:
+        return [f"{10 * float(ratio(each[measure], each['trips'])):.1f}" for each in (before, now)]
+
+    rows = [
+        [
+            "Trips that keep one",
+            *(f"{each['share_of_trips_keeping']:.0%}" for each in (before, now)),
+        ],
+        ["Fish kept in 10 trips", *per_ten_trips("harvest")],
+        ["Fish released in 10 trips", *per_ten_trips("released")],
+    ]
+    return _Species(
+        workspace.fishery.label("species", species),
+        rules,
+        Table(["An average day", "Before", "Now"], rows),
+        percent_change(now["harvest_lb"], before["harvest_lb"]),
+    )
+
+
+@cached_per_engine(128)
+def _ballot(engine: Engine, workshop: str, area: str, sector: str) -> list[tuple[str, list[str]]]:
+    """Each option's name, and its rules here wherever the options differ."""
+    options = meeting_screens.options_in(engine.fishery, workshop)
+    every, details = [option.rules for option in options], [list[str]() for _ in options]
+    for species in engine.fishery.about.species:
+        for line in _my_lines(species.name, area, sector, *every):
+            if len(set(words := [place_in_words(rules, line.place) for rules in every])) > 1:
+                name = ", ".join(filter(None, [species.label, line.who.lower()]))
+                for own, rule in zip(details, words, strict=True):
+                    own.append(f"{name}: {rule}.")
+    return [(option.name, own) for option, own in zip(options, details, strict=True)]

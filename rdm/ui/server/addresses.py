@@ -1,0 +1,46 @@
+"""Where other devices can reach this server."""
+
+import socket
+from ipaddress import ip_address
+from urllib.parse import urlsplit
+
+import psutil
+import streamlit as st
+
+LOCAL = ("localhost", "127.0.0.1", "::1")
+_VIRTUAL = ("docker", "br-", "veth", "virbr", "vmnet", "vbox", "tun", "utun", "vethernet")
+
+
+def network_addresses() -> list[str]:
+    """This machine's, with those of virtual machines and tunnels last."""
+    is_up = {name: stats.isup for name, stats in psutil.net_if_stats().items()}
+    found = [
+        (name.lower().startswith(_VIRTUAL), each.address)
+        for name, addresses in psutil.net_if_addrs().items()
+        for each in addresses
+        if each.family == socket.AF_INET and is_up.get(name, True)
+    ]
+    usable = (a for _, a in sorted(found, key=lambda each: each[0]))
+    return [a for a in usable if not (ip_address(a).is_loopback or ip_address(a).is_link_local)]
+
+
+def is_at_the_server() -> bool:
+    """Whether this visitor is using the server's own computer."""
+    return urlsplit(st.context.url or "//localhost").hostname in LOCAL and not st.context.ip_address
+
+
+def visited(page: str) -> str:
+    """The dashboard's address as this visitor has it, while on that page."""
+    url = st.context.url or f"http://localhost:{st.get_option('server.port')}"
+    return url.removesuffix("/").removesuffix(f"/{page}")
+
+
+def for_other_devices(page: str) -> list[str]:
+    """The likeliest first. There are none if the server listens only to its own computer."""
+    if urlsplit(visited(page)).hostname not in LOCAL:
+        return [visited(page)]
+    listens, port = st.get_option("server.address"), st.get_option("server.port")
+    if listens in LOCAL:
+        return []
+    hosts = network_addresses() if listens in (None, "0.0.0.0", "::") else [listens]
+    return [f"{urlsplit(visited(page)).scheme}://{host}:{port}" for host in hosts]

@@ -1,0 +1,31 @@
+"""This server's meetings, and the fishery of each."""
+
+from functools import lru_cache
+
+from rdm.demand.engine import Engine
+from rdm.errors import InputError
+from rdm.files.fisheries.folders import fishery_in
+from rdm.files.sources import Upload, gathered
+from rdm.meeting.database import data_folder
+from rdm.meeting.state import Meeting
+from rdm.meeting.store import Store
+from rdm.ui.server import engines
+
+_STORE = Store(data_folder())
+
+
+def store() -> Store:
+    return _STORE
+
+
+def engine_of(meeting: Meeting) -> Engine:
+    if meeting.has_own_fishery:
+        return _own_engine(meeting.id)
+    if meeting.fishery not in engines.titles():
+        raise InputError(f"this server has no fishery '{meeting.fishery}'")
+    return engines.engine(meeting.fishery)
+
+
+@lru_cache(maxsize=4)
+def _own_engine(meeting_id: int) -> Engine:
+    return Engine(fishery_in(gathered([Upload("fishery.zip", store().fishery_zip(meeting_id))])))

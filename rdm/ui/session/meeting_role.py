@@ -1,0 +1,200 @@
+"""A visitor's part in a meeting: its chair, a member who has stepped aside, or neither.
+
+The browser keeps the chair's key, so a reload or a restart of the server loses nobody the chair.
+"""
+
+import uuid
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import streamlit as st
+from pydantic import BaseModel, ValidationError
+
+from rdm.errors import InputError
+from rdm.files.links import read_link, write_link
+from rdm.files.sources import zipped
+from rdm.files.workshops import Workshop, read_workshop, write_workshop
+from rdm.meeting import roles
+from rdm.meeting.roles import Chair, Seat
+from rdm.meeting.state import Meeting
+from rdm.scenarios.scenario import Scenario
+from rdm.scenarios.workshop import MOST_OPTIONS, Options
+from rdm.ui.server import addresses, meetings
+from rdm.ui.session import browser_storage, own_fisheries, state
+from rdm.ui.session.workspace import Workspace, fresh_work
+from rdm.utils.paths import ASSETS
+
+ASIDE = "meeting"  # in the address of a member who has stepped aside: the join code
+_SCRIPT = (ASSETS / "meeting_role.js").read_text("utf-8")
+
+
+class _Held(BaseModel):
+    """What the browser says that it holds."""
+
+    key: str = ""
+    device: str = ""
+
+
+@dataclass
+class _Role:
+    aside_from: str = ""
+    key: str = ""
+    held: _Held = field(default_factory=_Held)
+    change: dict[str, str] | None = None  # the last key sent to the browser
+    # As this visitor last had them. Only a change from these goes to the room.
+    link: str | None = None
+    saved: tuple[str, Options] | None = None
+
+
+def _role() -> _Role:
+    role: _Role = st.session_state.setdefault("role", _Role(st.query_params.get(ASIDE, "")))
+    return role
+
+
+def chair() -> Chair | None:
+    role = _role()
+    return roles.chair_with(meetings.store(), role.key) if role.key else None
+
+
+def key() -> str:
+    return _role().key
+
+
+def stepped_aside_from() -> str:
+    return _role().aside_from
+
+
+def seat() -> Seat | None:
+    role = _role()
+    return roles.seat_of(meetings.store(), role.aside_from, role.held.device)
+
+
+def hold_key(new: str) -> None:
+    """Nothing gives up the chair."""
+    role = _role()
+    role.key, role.change = new, {"id": uuid.uuid4().hex, "key": new}
+    role.link = role.saved = None
+
+
+def start(workspace: Workspace, address: str) -> None:
+    own = own_fisheries.current()
+    hold_key(
+        roles.start(
+            meetings.store(),
+            workspace.fishery.about.name,
+            link_of(workspace),
+            _workshop_of(workspace),
+            address,
+            is_public=not addresses.is_at_the_server(),
+            fishery_zip=zipped(own.files) if own else None,
+        )
+    )
+
+
+def take_the_chair(given: str) -> None:
+    """On another device, which then gets the meeting's rules and options."""
+    if (found := roles.chair_with(meetings.store(), given)) is None:
+        raise InputError("no meeting on this server has that key")
+    hold_key(given)
+    workspace = go_to_the_rooms_rules(found.meeting)
+    title, _, options = read_workshop(found.meeting.workshop, workspace.fishery)
+    own = [each for each in workspace.options if each.name not in {o.name for o in options}]
+    merged = workspace.history.work._replace(title=title, options=(*options, *own)[:MOST_OPTIONS])
+    workspace.open("Open the meeting’s options", merged)
+
+
+def link_of(workspace: Workspace) -> str:
+    return write_link(workspace.fishery, workspace.scenario, workspace.focus)
+
+
+def _workshop_of(workspace: Workspace) -> str:
+    saved = Workshop(workspace.title, Scenario(workspace.fishery.rules), workspace.options)
+    return write_workshop(workspace.fishery, saved)
+
+
+def is_on_its_fishery(workspace: Workspace, meeting: Meeting) -> bool:
+    theirs = meetings.engine_of(meeting).fishery
+    return (workspace.fishery.about.name, workspace.fishery.checksum) == (
+        theirs.about.name,
+        theirs.checksum,
+    )
+
+
+def _open_its_fishery(meeting: Meeting) -> Workspace:
+    if not is_on_its_fishery(state.workspace(), meeting):
+        st.session_state.fishery = meeting.fishery
+        if meeting.has_own_fishery:
+            st.session_state.fishery = state.adopt(meetings.engine_of(meeting))
+    return state.workspace()
+
+
+def go_to_the_rooms_rules(meeting: Meeting) -> Workspace:
+    workspace = _open_its_fishery(meeting)
+    _, scenario, focus = read_link(meeting.link, lambda _: workspace.fishery)
+    workspace.look_at(focus)
+    workspace.open(
+        "Open the room’s rules", fresh_work(scenario, workspace.options, workspace.title)
+    )
+    _role().link = link_of(workspace)
+    return workspace
+
+
+def show_the_room(workspace: Workspace, found: Chair, proposal: int | None = None) -> None:
+    found.show(link := link_of(workspace), _workshop_of(workspace), proposal)
+    _role().link = link
+
+
+def publish(workspace: Workspace) -> None:
+    """Pass the chair's changes on to the room. A tab that was only opened changes nothing."""
+    role, found = _role(), chair()
+    if (
+        found is None
+        or (meeting := found.meeting).record
+        or not is_on_its_fishery(workspace, meeting)
+    ):
+        return
+    link, saved = link_of(workspace), (workspace.title, workspace.options)
+    has_moved, has_saved = role.link not in (None, link), role.saved not in (None, saved)
+    if has_moved or has_saved:
+        found.show(
+            link if has_moved else meeting.link,
+            _workshop_of(workspace) if has_saved else meeting.workshop,
+            None if has_moved else meeting.shown_proposal,
+        )
+    role.link, role.saved = link, saved
+
+
+def read_browser() -> None:
+    """Before the page is drawn, since it may change which rules are open."""
+    role = _role()
+    try:
+        held = _Held.model_validate(st.session_state.get("role_storage", {}).get("held"))
+    except ValidationError:
+        return
+    if held == role.held:
+        return
+    role.held = held
+    with suppress(InputError):
+        if role.aside_from:
+            if (found := seat()) and found.meeting.has_own_fishery:
+                browser_storage.reopen_first_link(
+                    [_open_its_fishery(found.meeting).fishery.about.name]
+                )
+        elif held.key and not role.change:
+            role.key = held.key
+            is_from_a_link = "first_link" in st.session_state
+            if (resumed := chair()) and not (resumed.meeting.record or is_from_a_link):
+                go_to_the_rooms_rules(resumed.meeting)
+
+
+def write_browser() -> None:
+    role = _role()
+    if role.aside_from and st.query_params.get(ASIDE) != role.aside_from:
+        st.query_params[ASIDE] = role.aside_from
+    data = {
+        "change": role.change,
+        "held": role.held.model_dump(),
+        "is_aside": bool(role.aside_from),
+    }
+    mount = st.components.v2.component("rdm_meeting_role", js=_SCRIPT)
+    mount(key="role_storage", data=data, on_held_change=lambda: None)

@@ -1,0 +1,83 @@
+"""What a chair, or a member who has stepped aside, sees of the meeting on every page."""
+
+from urllib.parse import quote
+
+import streamlit as st
+
+from rdm.errors import InputError
+from rdm.meeting.roles import Chair
+from rdm.meeting.state import LONGEST_NOTE
+from rdm.reports.html import render
+from rdm.ui.markdown import sentence
+from rdm.ui.server.stages import Stage, drawn_at
+from rdm.ui.session import meeting_role
+from rdm.ui.session.workspace import Workspace
+
+
+def notices(workspace: Workspace) -> None:
+    with st.container(key="meeting_notices"):
+        try:
+            if meeting_role.stepped_aside_from():
+                _way_back()
+            elif chair := meeting_role.chair():
+                meeting_role.publish(workspace)
+                _if_apart_from_the_room(workspace, chair)
+        except InputError as error:
+            st.warning(sentence(error))
+    if (chair := meeting_role.chair()) and not chair.meeting.record:
+        with st.container(key="watcher"):
+            _announce_proposals(chair)
+
+
+def _if_apart_from_the_room(workspace: Workspace, chair: Chair) -> None:
+    meeting = chair.meeting
+    is_on_its_fishery = meeting_role.is_on_its_fishery(workspace, meeting)
+    if meeting.record or (is_on_its_fishery and meeting_role.link_of(workspace) == meeting.link):
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.write("The room is looking at something else.")
+        st.button(
+            "Go to what it sees", on_click=meeting_role.go_to_the_rooms_rules, args=(meeting,)
+        )
+        if is_on_its_fishery:
+            st.button("Show it this", on_click=meeting_role.show_the_room, args=(workspace, chair))
+
+
+@st.fragment(run_every=2)
+def _announce_proposals(chair: Chair) -> None:
+    """By number only, since this screen may be on the projector."""
+    if meeting_role.chair() is None:
+        return
+    count = len(chair.meeting.proposals)
+    if count > st.session_state.setdefault("proposals_announced", count):
+        st.toast(f"Proposal {count} has come in. See it under Meeting.")
+    st.session_state.proposals_announced = count
+
+
+@drawn_at(Stage.CONTROLS)
+def proposal_form(workspace: Workspace) -> None:
+    if not meeting_role.stepped_aside_from():
+        return
+    with st.form("proposal"):
+        note = st.text_area(
+            "A note for the chair, who reads it before the room can", max_chars=LONGEST_NOTE
+        )
+        if st.form_submit_button("Send these rules to the chair", type="primary"):
+            try:
+                st.success(f"The chair has it, as proposal {_propose(workspace, note)}.")
+            except InputError as error:
+                st.warning(sentence(error))
+        _way_back()
+
+
+def _propose(workspace: Workspace, note: str) -> int:
+    if (seat := meeting_role.seat()) is None:
+        raise InputError("this browser has not joined that meeting; go back to it, and join first")
+    if not meeting_role.is_on_its_fishery(workspace, seat.meeting):
+        raise InputError("these rules are for another fishery than the meeting’s")
+    return seat.propose(meeting_role.link_of(workspace), note)
+
+
+def _way_back() -> None:
+    code = quote(meeting_role.stepped_aside_from(), safe="")
+    st.html(render("meeting/aside", back=f"join?code={code}"))

@@ -1,0 +1,103 @@
+"""Members' proposals, each scored against the target, for the chair to use or dismiss."""
+
+from functools import partial
+
+import streamlit as st
+
+from rdm.demand.engine import Engine, cached_per_engine
+from rdm.files.links import read_link
+from rdm.meeting.roles import Chair
+from rdm.meeting.state import Proposal
+from rdm.regulations.in_words import changes_in_words
+from rdm.regulations.rules import Rules, differing_areas, with_area_from
+from rdm.reports.html import render
+from rdm.reports.meeting_screens import proposal_title
+from rdm.search.in_words import pinned_in_words, standing_in_words
+from rdm.ui.markdown import plain
+from rdm.ui.session import meeting_role
+from rdm.ui.session.workspace import Workspace
+from rdm.ui.widgets import saved_options
+from rdm.ui.widgets.binding import bind
+from rdm.utils.formatting import capital, quantity
+
+_MOST_LISTED = 12
+
+
+@cached_per_engine(256)
+def _rules_in(engine: Engine, link: str) -> Rules:
+    return read_link(link, lambda _: engine.fishery)[1].rules
+
+
+def for_the_chair(workspace: Workspace, chair: Chair) -> None:
+    every = chair.meeting.proposals
+    dismissed = [each for each in every if each.status == "dismissed"]
+    live = sorted(
+        (each for each in every if each.status != "dismissed"), key=lambda p: p.status == "merged"
+    )
+    st.subheader("Proposals", anchor=False)
+    with st.container(key="proposals"):
+        if not live:
+            st.caption("None are waiting. On a phone, “Try my own rules” sends one up.")
+        for proposal in live[:_MOST_LISTED]:
+            with st.container(border=True, gap="xsmall", key=f"proposal_{proposal.number}"):
+                _proposal(workspace, chair, proposal)
+        if len(live) > _MOST_LISTED:
+            st.caption(f"{len(live) - _MOST_LISTED} more will show as these are dismissed.")
+        if dismissed:
+            with st.popover(f"Bring back one of {len(dismissed)} dismissed"):
+                for each in dismissed:
+                    restore = partial(chair.mark_proposal, each.number, "waiting")
+                    st.button(plain(proposal_title(workspace.fishery, each)), on_click=restore)
+
+
+def _proposal(workspace: Workspace, chair: Chair, proposal: Proposal) -> None:
+    fishery, number = workspace.fishery, proposal.number
+    rules, title = _rules_in(workspace.engine, proposal.link), proposal_title(fishery, proposal)
+    result, areas = workspace.run(rules), differing_areas(rules, workspace.rules)
+    gain = result.angler_benefit_usd - workspace.run(workspace.compared_rules).angler_benefit_usd
+    st.html(
+        render(
+            "meeting/proposal",
+            title=title,
+            proposal=proposal,
+            changes=changes_in_words(workspace.rules, rules),
+            standings=[
+                (capital(pinned_in_words(fishery, each)), standing_in_words(each, result))
+                for each in workspace.targets
+            ],
+            benefit=f"{quantity(gain, '$', signed=True)} a year, against {workspace.compared_label}",
+            locked=fishery.names.areas_in_words(a for a in areas if a in workspace.scenario.locked),
+            cautions=result.warnings,
+        )
+    )
+
+    def show() -> None:
+        workspace.load(f"Open {title}", rules)
+        meeting_role.show_the_room(workspace, chair, number)
+        chair.mark_proposal(number, "shown")
+        chair.set_screen("rules")
+
+    def merge(area: str) -> None:
+        name = f"Take {fishery.label('area', area)} from proposal {number}"
+        workspace.load(name, with_area_from(workspace.rules, rules, area))
+        chair.mark_proposal(number, "merged")
+
+    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
+        st.button("Put on screen", key=f"show_{number}", on_click=show)
+        with st.popover("Merge one part", disabled=not areas):
+            for area in areas:
+                st.button(
+                    plain(f"Take only {fishery.label('area', area)}"),
+                    key=f"merge_{number}_{fishery.areas.index(area)}",
+                    on_click=partial(merge, area),
+                    disabled=area in workspace.scenario.locked,
+                )
+        save = partial(saved_options.save, workspace, title, rules)
+        st.button("Save as an option", key=f"keep_{number}", on_click=save)
+        dismiss = partial(chair.mark_proposal, number, "dismissed")
+        st.button("Dismiss", key=f"dismiss_{number}", on_click=dismiss)
+    if proposal.name or proposal.note:
+        shown = bind(
+            f"read_out_{number}", bool(proposal.is_read_out), partial(chair.read_out, number)
+        )
+        st.checkbox("Let the room see the name and the note, while it is on screen", **shown)
