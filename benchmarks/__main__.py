@@ -3,7 +3,18 @@
 import importlib
 import sys
 
-GROUPS = ("demand", "stock", "search", "build", "loop", "scale", "seeds", "slider", "room")
+GROUPS = (
+    "demand",
+    "stock",
+    "search",
+    "build",
+    "loop",
+    "scale",
+    "seeds",
+    "slider",
+    "room",
+    "phones",
+)
 
 for group in sys.argv[1:] or GROUPS:
     for work, seconds, target in importlib.import_module(f"benchmarks.{group}").timings():

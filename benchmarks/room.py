@@ -1,16 +1,18 @@
-"""A full room: visitors who speak Streamlit's own protocol, since 30 browsers would fill the cores.
+"""A full room: visitors who speak Streamlit's own protocol, since 100 browsers would fill the cores.
 
-Each has its own bag and minimum, and moves the closing day every 2 to 6 seconds, so no cache holds
-an answer. Every answer is checked against the engine. One more visitor runs 25 long jobs.
+Each has a state, a bag and a minimum, and moves the closing day every 2 to 6 seconds, whether or not
+the last move has been answered. Every answer is checked against the engine.
 """
 
 import asyncio
+import html
+import json
 import math
 import os
 import random
 import re
 import time
-from contextlib import suppress
+from dataclasses import dataclass, field
 
 import numpy as np
 import psutil
@@ -19,118 +21,162 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import connect
 
 import rdm
-from rdm.regulations import calendar
+from rdm.files.links import write_link
+from rdm.scenarios.scenario import Focus, Scenario
+from rdm.ui.widgets.slider_stops import shift_label
 from rdm.utils.formatting import quantity
 from tests.browser import serve
+from tests.random_visitor import live_report
 
-VISITORS = int(os.environ.get("VISITORS", 30))
-SECONDS = int(os.environ.get("SECONDS_IN_ROOM", 300))
-FLUKE = "summer_flounder"
+VISITORS = int(os.environ.get("VISITORS", 100))
+SECONDS = int(os.environ.get("SECONDS_IN_ROOM", 120))
+BASS = "black_sea_bass"
+_SEVERAL_SEASONS = ("RI", "CT", "NY", "NJ", "DE", "MD", "VA", "NC")
+_TARGETS = {"numbers": 1, "controls": 1, "stock chart": 3, "ranges": 3}
+
+
+@dataclass
+class Made:
+    rules: object
+    sent: float
+    seconds: dict = field(default_factory=dict)  # to each part of the page
+    shown: list = field(default_factory=list)
 
 
 class Visitor:
-    def __init__(self, socket, page=""):
-        self.socket, self.page, self.sliders, self.values = socket, page, {}, {}
+    """Reads whatever the server sends, all the time, as a browser does."""
 
-    async def move(self, patience=None, **values):
-        """Move sliders to these labels, and give the numbers and when each part of the page came.
+    def __init__(self, socket, query="", page=""):
+        self.socket, self.query, self.page = socket, query, page
+        self.moves, self.board, self.buttons, self.html = [], None, {}, ""
+        self.finished, self._answered = asyncio.Event(), 0
+        self.reader = asyncio.ensure_future(self._read())
 
-        Once the charts and controls are in, it waits for the rest only as long as its `patience`.
-        """
-        self.values |= values
-        request = BackMsg()
-        request.rerun_script.page_name = self.page
-        for key, labels in self.values.items():
-            state = request.rerun_script.widget_states.widgets.add(id=self.sliders[key].id)
-            if isinstance(labels, int):
-                state.double_array_value.data.append(labels)
-            else:
-                state.string_array_value.data.extend(labels)
-        start, seen, charts = time.perf_counter(), {"ranges": math.inf}, 0
-        await self.socket.send(request.SerializeToString())
-        while not (await self._next()).HasField("new_session"):
-            pass  # what is left of the last run
-        with suppress(TimeoutError):
-            async with asyncio.timeout(None) as limit:
-                while not (message := await self._next()).HasField("script_finished"):
-                    element, seconds = message.delta.new_element, time.perf_counter() - start
-                    if found := re.findall(r'class="value">([^<]*)', element.html.body):
-                        seen = {"numbers": seconds, **seen, "shown": found}
-                    if element.button.is_form_submitter:  # the last of the controls
-                        seen["controls"] = seconds
-                    charts += element.HasField("vega_lite_chart")
-                    if charts == 4:
-                        seen.setdefault("stock chart", seconds)
-                    if patience and {"controls", "stock chart"} <= seen.keys():
-                        limit.reschedule(asyncio.get_running_loop().time() + patience - seconds)
-                seen["ranges"] = time.perf_counter() - start
-        return seen
+    async def send(self, widgets=()):
+        self.finished.clear()
+        request = {
+            "page_name": self.page,
+            "query_string": self.query,
+            "widget_states": {"widgets": widgets},
+        }
+        await self.socket.send(BackMsg(rerun_script=request).SerializeToString())
 
-    async def _next(self):
-        message = ForwardMsg.FromString(await self.socket.recv())
-        element = message.delta.new_element
-        assert not element.HasField("exception"), element
-        if element.HasField("slider"):
-            self.sliders[element.slider.id.split("-", 2)[2].partition("--")[0]] = element.slider
-        return message
+    async def move(self, control, value, rules=None):
+        scope = html.unescape(
+            re.search('data-scope="([^"]*)"', json.loads(self.board.json)["html"])[1]
+        )
+        self.moves.append(Made(rules, time.perf_counter()))
+        move = {"control": control, "value": value, "scope": scope}
+        report = live_report(self.board, len(self.moves), [move])
+        await self.send([{"id": self.board.id, "json_value": report}])
 
-
-async def _angler(address, number, end, answers):
-    rng, bag, size = random.Random(number), 1 + number % 3, 13 + number // 3 / 2
-    await asyncio.sleep(rng.uniform(0, 4))
-    async with connect(address, max_size=None, proxy=None) as socket:
-        visitor = Visitor(socket)
-        await visitor.move()
-        await visitor.move(2, bag=[f"{bag} fish"])
-        await visitor.move(2, min_size=[f"{size:g} in"])
-        dates = visitor.sliders["dates"]
-        opens = dates.options[int(dates.default[0])]
-        for day in rng.sample(range(150, 262), 112):
-            if (now := time.perf_counter()) > end:
-                return
-            pause = rng.uniform(2, 6)
-            seen = await visitor.move(pause, dates=[opens, calendar.day_name(day)])
-            answers.append(({"bag": bag, "min_size": size, "close": calendar.month_day(day)}, seen))
-            await asyncio.sleep(now + pause - time.perf_counter())
+    async def _read(self):
+        numbers, latest = None, None
+        async for raw in self.socket:
+            message, now = ForwardMsg.FromString(raw), time.perf_counter()
+            element = message.delta.new_element
+            assert not element.HasField("exception"), element
+            body, part = element.html.body, None
+            if message.HasField("new_session"):
+                latest, self.html = None, ""
+            elif message.HasField("script_finished"):
+                if message.script_finished != message.FINISHED_EARLY_FOR_RERUN:
+                    self.finished.set()
+            elif element.HasField("button"):
+                self.buttons[element.button.label] = element.button.id
+            elif element.bidi_component.id.endswith("board"):
+                self.board, made = (
+                    element.bidi_component,
+                    json.loads(element.bidi_component.json)["made"],
+                )
+                # A move that was overtaken is answered by the answer to the next.
+                for each in self.moves[self._answered : made]:
+                    each.seconds |= {"numbers": numbers[0] - each.sent, "controls": now - each.sent}
+                if made:
+                    latest, self._answered = self.moves[made - 1], made
+                    latest.shown = numbers[1]
+            elif values := re.findall(r'class="value">([^<]*)', body):
+                numbers, part = (now, values), "ranges" if "chance of staying" in body else None
+            elif "Metric tons" in element.vega_lite_chart.spec:
+                part = "stock chart"
+            self.html += body
+            if part and latest:
+                latest.seconds.setdefault(part, now - latest.sent)
 
 
-async def _analyst(address, end):
-    """Projects 100 futures, 25 times."""
-    async with connect(address, max_size=None, proxy=None) as socket:
-        visitor = Visitor(socket, "stock")
-        await visitor.move()
-        for years in range(25, 0, -1):
-            if time.perf_counter() < end:
-                await visitor.move(years=years)
+def stream(address):
+    return connect(
+        f"ws{address[4:]}/_stcore/stream",
+        max_size=None,
+        proxy=None,
+        ping_interval=None,
+        open_timeout=120,
+    )
 
 
-async def _room(address, server):
-    async with connect(address, max_size=None, proxy=None) as socket:
-        await Visitor(socket).move()  # whoever runs the meeting has opened it
-    answers, most, end = [], 0, time.perf_counter() + SECONDS
-    everyone = [_angler(address, number, end, answers) for number in range(VISITORS)]
-    work = asyncio.gather(*everyone, *([_analyst(address, end)] if VISITORS > 1 else []))
+async def _angler(address, number, model, everyone_in):
+    rng, area = random.Random(number), _SEVERAL_SEASONS[number % len(_SEVERAL_SEASONS)]
+    rules = model.rules.shift(BASS, area=area, bag=number // 8 % 3, min_size=number // 24 / 2)
+    link = write_link(model._fishery, Scenario(rules), Focus(BASS, (area,)))
+    await asyncio.sleep(number / 10)
+    async with stream(address) as socket:
+        visitor = Visitor(socket, f"s={link}")
+        await visitor.send()
+        while visitor.board is None:
+            await asyncio.sleep(0.1)
+        await visitor.move("row", "all")
+        await everyone_in.wait()
+        end, due = time.perf_counter() + SECONDS, time.perf_counter() + rng.uniform(0, 4)
+        while due < end:
+            await asyncio.sleep(due - time.perf_counter())
+            days, due = -rng.randint(1, 90), due + rng.uniform(2, 6)
+            await visitor.move(
+                "shift_last",
+                shift_label("last", days, "in"),
+                rules.shift(BASS, area=area, close=days),
+            )
+        await asyncio.sleep(due - time.perf_counter())
+        if visitor.reader.done():
+            visitor.reader.result()
+        visitor.reader.cancel()
+        return visitor.moves[1:]
+
+
+async def _room(address, server, model):
+    async with stream(address) as socket:  # whoever runs the meeting has opened it
+        await (first := Visitor(socket)).send()
+        await first.finished.wait()
+    everyone_in, memory = asyncio.Barrier(VISITORS), []
+    work = asyncio.gather(*(_angler(address, n, model, everyone_in) for n in range(VISITORS)))
     while not work.done():
-        most = max(most, sum(p.memory_info().rss for p in (server, *server.children(True))))
+        memory.append(server.memory_info().rss / 1e6)
         await asyncio.sleep(0.5)
-    work.result()
-    return answers, most
+    return [move for moves in work.result() for move in moves], memory
 
 
 def timings():
+    model = rdm.load("mid-atlantic-2025")
     with serve() as address:
         (server,) = (p for p in psutil.Process().children() if "app" in p.cmdline())
-        answers, most = asyncio.run(_room(f"ws{address[4:]}/_stcore/stream", server))
-    model = rdm.load("fluke-2019")
-    for rules, seen in answers:
-        result = model.run(model.rules.change(FLUKE, **rules))
-        benefit = quantity(result.angler_benefit_usd, "$", signed=True)
-        assert seen["shown"][:2] == [benefit, quantity(result.trips)], (rules, seen)
-    print(f"{len(answers):,} moves by {VISITORS} visitors, all right; at most {most / 1e6:.0f} MB")
-    ranges = np.mean([math.isfinite(seen["ranges"]) for _, seen in answers])
-    print(f"  the ranges came before the next move after {ranges:.0%} of them")
-    for name, target in (("numbers", 1), ("controls", 1), ("stock chart", None)):
-        middle, slow = np.quantile(
-            [seen[name] for _, seen in answers], [0.5, 0.95], method="higher"
-        )
-        yield f"A full room, to the {name}: 95th percentile (median {middle:.2f} s)", slow, target
+        moves, memory = asyncio.run(_room(address, server, model))
+    answered = [move for move in moves if move.shown]
+    for move in answered:
+        result = model.run(move.rules)
+        harvest = result.catch_table().set_index("species").harvest_lb[BASS]
+        expected = [
+            quantity(result.angler_benefit_usd, "$", signed=True),
+            quantity(result.trips),
+            quantity(harvest, "lb"),
+        ]
+        assert move.shown[:3] == expected, move
+    print(f"{len(moves):,} moves by {VISITORS} visitors, {len(moves) / SECONDS:.1f} a second")
+    print(f"  {len(answered):,} answers were checked, and each was for its own visitor's rules")
+    quarters = ", ".join(f"{max(part):.0f}" for part in np.array_split(memory, 4))
+    print(
+        f"  the server's memory in each quarter of the run, at most: {quarters} MB (target 1,500)"
+    )
+    for name, target in _TARGETS.items():
+        seconds = np.array([move.seconds.get(name, math.inf) for move in moves])
+        middle, slow = np.quantile(seconds, [0.5, 0.95], method="higher")
+        came = f"median {middle:.2f} s, {np.isfinite(seconds).mean():.0%} came"
+        yield f"To the {name}: 95th percentile ({came})", slow, target

@@ -1,5 +1,6 @@
 """From a key press on a slider in Chromium to new numbers and charts, and the server's start."""
 
+import math
 import os
 import statistics
 import sys
@@ -16,7 +17,7 @@ _WATCH = """() => {
   const cards = () => [...document.querySelectorAll(".card .value")].slice(0, 4);
   const numbers = () => cards().map((card) => card.textContent).join();
   const begin = () => (window.move = { start: performance.now(), old: numbers() });
-  addEventListener("keydown", begin, true);
+  for (const kind of ["keydown", "pointermove"]) addEventListener(kind, begin, true);
   new MutationObserver((changes) => {
     const move = window.move;
     if (!move) return;
@@ -24,7 +25,7 @@ _WATCH = """() => {
       requestAnimationFrame(() => (move[name] = performance.now() - move.start));
     if (!move.seen && numbers() !== move.old) move.seen = stamp("numbers");
     if (changes.some((each) => each.target.closest?.("svg.marks"))) stamp("charts");
-  }).observe(document.body, { subtree: true, childList: true, attributes: true });
+  }).observe(document.body, { subtree: true, childList: true, attributes: true, characterData: true });
 }"""
 
 
@@ -33,6 +34,21 @@ def _move(page):
     slider(page, "Closing day").press("ArrowLeft")
     page.wait_for_timeout(300)
     return settle(page).evaluate("window.move")
+
+
+def _drag(page):
+    """From each move of the mouse to the frame that shows its figures, in milliseconds."""
+    box, found = slider(page, "Opening day").bounding_box(), []
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(x, y)
+    page.wait_for_timeout(500)  # a hand takes about this long to settle on it
+    page.mouse.down()
+    for pixels in range(2, 2 * MOVES + 2, 2):
+        page.mouse.move(x + pixels, y)
+        page.wait_for_timeout(120)
+        found.append(page.evaluate("window.move").get("numbers", math.inf))
+    page.mouse.up()
+    return found
 
 
 def _start(browser):
@@ -49,7 +65,7 @@ def timings():
         with serve() as address:
             visit(browser, address).close()  # so that the code is compiled
         starts = [_start(browser) for _ in range(5)]
-        yield "Server start to first numbers, compiled", statistics.median(starts), 5
+        yield "Server start to first numbers, compiled", statistics.median(starts), 3
         ours, bare = (browser.new_page(viewport=PROJECTOR) for _ in range(2))
         with serve() as address:
             ours.goto(address)
@@ -59,8 +75,10 @@ def timings():
                     slider(page, "Closing day").wait_for()
                     settle(page).evaluate(_WATCH)
                 moves = [(_move(ours), _move(bare)) for _ in range(MOVES)]
+                drag = sorted(_drag(ours))
+    yield "During a drag, to new figures: 95th percentile", drag[int(0.95 * MOVES)] / 1000, 0.05
     least = statistics.median(move["numbers"] for _, move in moves) / 1000
     yield "A bare page's slider, to its new number", least, None
-    for name, times in (("numbers", 2), ("charts", 4)):
+    for name, times in (("numbers", 1.2), ("charts", 3)):
         seconds = statistics.median(move[name] for move, _ in moves) / 1000
         yield f"Explore's slider, to new {name}: {seconds / least:.1f} x", seconds, times * least

@@ -1,5 +1,6 @@
 """A dashboard server and a headless Chromium, for tests, benchmarks and screenshots."""
 
+import os
 import shutil
 import socket
 import subprocess
@@ -13,23 +14,32 @@ from pathlib import Path
 from playwright.sync_api import expect, sync_playwright
 
 ON_PATH = shutil.which("chromium") or shutil.which("chromium-browser")
-FLAGS = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
+FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--no-proxy-server",
+]
+RDM_APP = (sys.executable, "-m", "rdm", "app")
 PROJECTOR, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 844}
 
 expect.set_options(timeout=30_000)
 
 
 @contextmanager
-def serve(command=(sys.executable, "-m", "rdm", "app"), cwd=None):
-    """Start `rdm app`, or `streamlit run`, on a free port, and give its address."""
+def serve(command=RDM_APP, cwd=None, port=None):
+    """Start `rdm app`, or `streamlit run`, by default on a free port, and give its address."""
     with socket.socket() as probe:
         probe.bind(("localhost", 0))
-        port = probe.getsockname()[1]
-    with tempfile.TemporaryFile("w+") as log:
+        port = port or probe.getsockname()[1]
+    with tempfile.TemporaryFile("w+") as log, tempfile.TemporaryDirectory() as folder:
         arguments = [*command, "--no-browser", "--port", str(port)]
         if "run" in command:
             arguments = [*command, "--server.headless=true", f"--server.port={port}"]
-        server = subprocess.Popen(arguments, cwd=cwd, stdout=log, stderr=log)
+        server = subprocess.Popen(
+            arguments, cwd=cwd, env={**os.environ, "RDM_DATA_DIR": folder}, stdout=log, stderr=log
+        )
         try:
             _wait_for(f"http://localhost:{port}/_stcore/health", server)
             yield f"http://localhost:{port}"

@@ -1,6 +1,6 @@
 """Set a fishery up once, then ask it about many scenarios."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache, partial, wraps
 from typing import Any, NamedTuple, TypeVar, cast
@@ -27,6 +27,7 @@ from rdm.demand.result import Caution, YearResult
 from rdm.fishery.fishery import Fishery
 from rdm.regulations.rules import Place, Rules, own_discard_mortality, schedules
 from rdm.scenarios.assumptions import Assumptions, assume
+from rdm.utils.arrays import Floats
 
 _MOST_AREAS_KEPT = 500  # under each set of assumptions
 
@@ -138,6 +139,10 @@ class Engine:
             partial(self._at_length, rules, assumptions, stock),
             partial(self._cautions, rules, assumptions, stock),
         )
+
+    def by_day(self, rules: Rules, assumptions: Assumptions, areas: Sequence[int]) -> Floats:
+        """As `Tally.by_day`, for the cells of these areas."""
+        return self._conditions(assumptions, None).tally(rules, areas).by_day()
 
     def area_keys(self, rules: Rules) -> list[Hashable]:
         """Areas are independent within a year, so each one's results are kept by its own rules."""

@@ -99,6 +99,22 @@ class Tally:
     def at_length(self) -> AtLength:
         return AtLength(*map(self._by_area_and_mode, self._fates(by_length=True)))
 
+    def by_day(self) -> Floats:
+        """By cell, day and measure: benefit, trips, pounds kept by species, and pounds removed."""
+        plan, choices, before = self._plan, self._choices, self._status_quo
+        area = plan.regime_cell // len(self._fishery.modes)
+        weight_lb = self._fishery.weight_lb[area] * before.weight_scale[area][:, None, :, None]
+        harvest = np.einsum("rsl,rtsl->rts", self._kept, weight_lb)
+        dead = np.einsum(
+            "rsl,rtsl->rts", self._released, weight_lb * self._mortality[plan.regime_cell]
+        )
+        regime = plan.regime_of_day
+        gain = choices.surplus_usd[regime] - before.surplus_usd[plan.cells]
+        pounds = np.concatenate([harvest, harvest + dead], axis=2)[regime, MONTH_OF_DAY]
+        return np.asarray(
+            self._occasions[..., None] * np.dstack([gain, choices.trips[regime], pounds])
+        )
+
     def _by_area_and_mode(self, by_cell: Floats) -> Floats:
         return by_cell.reshape(-1, len(self._fishery.modes), *by_cell.shape[1:])
 

@@ -94,6 +94,7 @@ def shifted(seasons: Schedule, shift: Shift) -> Schedule:
     return schedule.tidy(schedule.each_season(seasons, limits))
 
 
+@lru_cache(maxsize=256)
 def _start_of_the_year(seasons: Schedule) -> int:
     """A season that runs over New Year opens and closes at the ends of its longest closure."""
     is_open = schedule.is_open(seasons)
@@ -106,6 +107,8 @@ def _start_of_the_year(seasons: Schedule) -> int:
 
 
 def _rotated(seasons: Schedule, start: int) -> Schedule:
+    if not start:
+        return seasons
     daily = schedule.by_day(seasons)
     return schedule.from_days(daily[start:] + daily[:start])
 

@@ -170,6 +170,11 @@ def spare_in_words(spare_lb: float, before_lb: float) -> str:
 
 def standing_in_words(pinned: PinnedTarget, result: YearResult) -> str:
     """Such as "+17.4%, 2.6 points to spare"."""
-    now, before = pinned.now_lb(result).sum(), pinned.before_lb.sum()
+    return standing_at(pinned, float(pinned.now_lb(result).sum()))
+
+
+def standing_at(pinned: PinnedTarget, now: float) -> str:
+    """The same, for a catch of so many pounds."""
+    before = float(pinned.before_lb.sum())
     where = quantity(now, "lb") if pinned.setting.percent is None else percent_change(now, before)
     return f"{where}, {spare_in_words(pinned.ceiling_lb - now, before)}"

@@ -76,6 +76,7 @@ def open_page() -> Workspace:
             meeting_notices.notices(workspace)
             pickers.fishery_picker()
 
+    defer(Stage.ROOM, lambda: meeting_notices.publish(workspace))
     defer(Stage.CONTROLS, draw_top)
     return workspace
 

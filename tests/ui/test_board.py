@@ -3,15 +3,16 @@
 from dataclasses import replace
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rdm import Rule
+from rdm.demand.overall import overall
 from rdm.regulations.rules import Place, schedules, select
 from rdm.scenarios.scenario import Focus
 from rdm.scenarios.targets import TargetSetting
 from rdm.scenarios.workshop import Option
-from rdm.ui.board import moves, sliders, table
+from rdm.ui.board import ahead, moves, sliders, table
 from rdm.ui.board.page import board_html
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.widgets import undo
@@ -298,3 +299,15 @@ def test_undo_does_not_take_back_what_the_browser_had_stored(board):
     board.take_stored("March", stored)
     undo.make(board, Move(control="undo"))
     assert (board.title, board.options, board.rules) == ("March", stored, board.fishery.rules)
+
+
+@given(st.data())
+@settings(max_examples=12)
+def test_the_figures_sent_ahead_for_a_date_slider_are_the_engines(coast, gulf, data):
+    workspace = data.draw(boards(data.draw(st.sampled_from([coast, gulf]))))
+    for shown in filter(lambda each: each.is_of_dates, sliders.rule_sliders(workspace)):
+        totals, values = ahead.totals_by_stop(workspace, shown), list(shown.stops.values())
+        for at in data.draw(st.lists(st.integers(0, len(values) - 1), min_size=2, max_size=2)):
+            expected = overall(workspace.run(shown.moved(values[at]).rules))
+            for found, wanted in zip(totals[at], expected, strict=True):
+                assert found == pytest.approx(wanted, rel=1e-9, abs=1e-3)

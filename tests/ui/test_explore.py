@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from rdm.utils.formatting import quantity
 from tests.browser import (
     PHONE,
+    PROJECTOR,
     choose,
     click,
     headline,
@@ -135,6 +136,35 @@ def test_the_numbers_follow_a_drag_which_is_one_step(page, atlantic):
     expect_figures(page, atlantic.run(atlantic.rules.shift(FLUKE, close=-days)))
     page.mouse.up()
     expect_figures(click(page, "Undo"), atlantic.run())
+
+
+def test_the_figures_move_before_the_server_hears_and_equal_its_answer(browser, address):
+    page, held, is_cut = browser.new_page(viewport=PROJECTOR), [], [False]
+
+    def relay(socket):
+        server = socket.connect_to_server()
+        socket.on_message(lambda m: held.append((server, m)) if is_cut[0] else server.send(m))
+
+    def figures():
+        return page.locator(".target b, .card:nth-child(-n+4) .spread").all_inner_texts()
+
+    page.route_web_socket("**/stream", relay)
+    page.goto(f"{address}/?s={(SAMPLES / 'link-2.txt').read_text().strip()}")
+    slider(page, "Opening day").hover()
+    settle(page)
+    before = figures()
+    is_cut[0] = True
+    for _ in range(3):
+        slider(page, "Opening day").press("PageUp")
+    ahead = figures()
+    assert ahead != before
+    is_cut[0] = False
+    for server, message in held:
+        server.send(message)
+    expect(page.locator("body")).not_to_have_attribute("data-ahead", "")
+    settle(page)
+    assert figures() == ahead
+    page.close()
 
 
 def test_edits_survive_a_change_of_state_species_and_page(page, atlantic):

@@ -3,6 +3,7 @@
 // A control has `data-move`, its name. A button or a row sends its `data-value`, a list its choice,
 // a form its fields, and a slider the label of its stop.
 
+const POINTING_MS = 40; // so that passing over a slider asks for nothing
 const RESEND_MS = 3000; // Streamlit drops a report if another arrives while it is reading this one
 
 class LiveHtml {
@@ -13,6 +14,9 @@ class LiveHtml {
     this.moves = this.gestures = this.sent = 0;
     this.held = null; // the slider under a finger or the mouse
     const on = (kind, handle) => this.root.addEventListener(kind, handle.bind(this));
+    this.ahead = new Ahead();
+    on("pointerover", this.pointed);
+    on("focusin", this.pointed);
     on("pointerdown", this.pressed);
     on("keydown", (event) => event.repeat || this.gestures++);
     on("input", this.changed);
@@ -26,7 +30,23 @@ class LiveHtml {
     const made = data.client === this.client ? data.made : 0;
     this.waiting = this.waiting.filter((move) => move.number > made);
     if (made >= this.sent) this.flush();
+    this.ahead.receive(data.ahead);
     this.draw();
+    this.showAhead();
+  }
+
+  showAhead() {
+    const moves = this.waiting.filter((move) => move.control !== "in_hand");
+    if (moves.length || this.ahead.shown) this.ahead.show(moves);
+  }
+
+  /** Ask for a slider's figures while the hand is still on its way. */
+  pointed({ target }) {
+    clearTimeout(this.pointing);
+    const slider = target.closest(".sliders .rail")?.closest(".slider");
+    if (!slider || this.held || this.ahead.covers(slider.dataset.name, slider.dataset.scope)) return;
+    const ask = () => this.waiting.length || this.add(slider, "in_hand", slider.dataset.name);
+    this.pointing = setTimeout(ask, POINTING_MS);
   }
 
   draw() {
@@ -39,15 +59,15 @@ class LiveHtml {
     morphChildren(this.root, fresh.content, isBusy);
   }
 
-  add(control, value, fields = {}) {
+  add(control, name, value, fields = {}) {
     const scope = control.closest("[data-scope]")?.dataset.scope ?? "";
     const move = { number: ++this.moves, gesture: this.gestures, scope, value, fields };
-    const name = control.dataset.move;
-    const isReplaced = (each) => each.gesture === move.gesture && each.control === name;
+        const isReplaced = (each) => each.gesture === move.gesture && each.control === name;
     if (control.type === "range") this.waiting = this.waiting.filter((each) => !isReplaced(each));
     this.waiting.push({ ...move, control: name });
     // A drag sends its next stop only once the last is answered, so that the numbers keep coming.
     const isAnswered = !this.sent || (this.data.client === this.client && this.data.made >= this.sent);
+    this.showAhead();
     if (!this.held || isAnswered) this.flush();
   }
 
@@ -81,9 +101,9 @@ class LiveHtml {
       const label = target.dataset.stops.split("|")[target.valueAsNumber];
       target.setAttribute("aria-valuetext", label);
       target.closest(".slider").querySelector("output").textContent = label;
-      this.add(target, label);
+      this.add(target, target.dataset.move, label, { stops: this.ahead.table?.id ?? "" });
     } else if (target.matches("select[data-move]")) {
-      this.add(target, target.value);
+      this.add(target, target.dataset.move, target.value);
     }
   }
 
@@ -97,7 +117,7 @@ class LiveHtml {
       this.changed({ target: slider });
     } else if (control && control.getAttribute("aria-disabled") !== "true") {
       const adds = event.shiftKey || event.ctrlKey || event.metaKey;
-      this.add(control, control.dataset.value, adds ? { adds: "yes" } : {});
+      this.add(control, control.dataset.move, control.dataset.value, adds ? { adds: "yes" } : {});
       if (control.closest("table")) this.goToSliders(event.detail === 0);
     }
   }
@@ -112,7 +132,7 @@ class LiveHtml {
   submitted(event) {
     event.preventDefault();
     const fields = Object.fromEntries(new FormData(event.target));
-    this.add(event.target, event.submitter?.value ?? "", fields);
+    this.add(event.target, event.target.dataset.move, event.submitter?.value ?? "", fields);
   }
 }
 
@@ -131,4 +151,5 @@ if (!window.rdmUndoKeys) {
 export default function ({ data, parentElement, setStateValue }) {
   parentElement.rdmLive ??= new LiveHtml(parentElement);
   parentElement.rdmLive.update(data, (report) => setStateValue("report", report));
+  return () => setTimeout(() => parentElement.isConnected || parentElement.rdmLive.ahead.show([]));
 }

@@ -82,6 +82,11 @@ def _choose_goal(workspace: Workspace, move: Move) -> None:
     workspace.view.fit_goal, workspace.view.notice = move.value, ""
 
 
+def _take_in_hand(workspace: Workspace, move: Move) -> None:
+    workspace.view.slider_in_hand = move.value
+    workspace.view.stops_in_browser = move.fields.get("stops", "")
+
+
 def _lock(workspace: Workspace, move: Move) -> None:
     areas, locked = {*workspace.focus.areas}, {*workspace.scenario.locked}
     if move.scope == scope(workspace):
@@ -106,6 +111,7 @@ def _slide_to(workspace: Workspace, slider: Slider, stop: str, gesture: Hashable
 
 def _slide(workspace: Workspace, move: Move) -> None:
     if slider := _slider(workspace, move.control):
+        _take_in_hand(workspace, move.model_copy(update={"value": slider.key}))
         _slide_to(workspace, slider, move.value, move.gesture)
 
 
@@ -229,6 +235,7 @@ _CHOICES: _Handlers = {
     "mode": _choose_mode,
     "row": _choose_row,
     "goal": _choose_goal,
+    "in_hand": _take_in_hand,
     "lock": _lock,
 }
 _EDITS: _Handlers = {

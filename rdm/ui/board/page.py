@@ -11,7 +11,7 @@ from rdm.regulations.in_words import dates_in_words, tier_in_words
 from rdm.regulations.lines import rule_lines
 from rdm.regulations.rules import schedules
 from rdm.reports.html import render
-from rdm.ui.board import fit, moves, sliders, table
+from rdm.ui.board import ahead, fit, moves, sliders, table
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.widgets import live_html, slider_stops
 from rdm.utils.formatting import percent_change, quantity
@@ -30,7 +30,8 @@ class _Limit(NamedTuple):
 
 
 def show(workspace: Workspace) -> None:
-    live_html.show(workspace, "board", board_html(workspace), moves.make)
+    stops = ahead.for_the_browser(workspace)
+    live_html.show(workspace, "board", board_html(workspace), moves.make, stops)
 
 
 def board_html(workspace: Workspace) -> Markup:

@@ -31,6 +31,10 @@ class Slider(NamedTuple):
     moved: Callable[[float], Editor]
     was: str = ""  # in the rules compared with, if that differs
 
+    @property
+    def is_of_dates(self) -> bool:
+        return self.key.removeprefix("shift_") in ("first", "last")
+
 
 def chosen_row(workspace: Workspace) -> tuple[Draft, Row] | None:
     """The one rule that the sliders show. With none, they shift each rule from its own value."""

@@ -40,7 +40,7 @@ def projector_html(meeting: Meeting) -> Markup:
         **table,
         line_count=sum(len(row.lines) for row in table["rows"]),
         gauges=gauges.of_targets(workspace),
-        cards=headline.year_cards(workspace).values(),
+        cards=headline.year_cards(workspace),
         has_caution=bool(workspace.run(workspace.rules).warnings),
         proposal=proposal,
         proposal_title=proposal and meeting_screens.proposal_title(engine.fishery, proposal),

@@ -44,8 +44,8 @@ def shared() -> bool:
     return st.get_option("server.address") not in LOCAL or visited not in LOCAL
 
 
-def wait_for_turn(priority: Priority) -> None:
-    _turns.acquire(Ticket(priority, time.monotonic()), stop_if_outdated)
+def wait_for_turn(priority: Priority, arrived: float | None = None) -> None:
+    _turns.acquire(Ticket(priority, arrived or time.monotonic()), stop_if_outdated)
 
 
 def step_aside(seconds: float) -> None:

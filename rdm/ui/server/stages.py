@@ -26,6 +26,7 @@ _Work = Callable[[], object]
 
 
 class Stage(Enum):
+    ROOM = auto()  # a meeting's phones
     CHARTS = auto()
     STOCK_CHART = auto()
     CONTROLS = auto()
@@ -75,17 +76,20 @@ def staged_page() -> Iterator[None]:
 
 
 def _draw_in_order(deferred: dict[Stage, list[_Work]]) -> None:
+    arrived = time.monotonic()
+
     def draw(stage: Stage) -> None:
         for work in deferred[stage]:
             work()
 
-    time.sleep(_SENDING_SECONDS)
-    draw(Stage.CHARTS)
-    if scheduling.crowded():  # the slowest chart then waits for everyone's numbers and controls
-        draw(Stage.CONTROLS)
-        scheduling.wait_for_turn(Priority.SLOW_CHART)
-        draw(Stage.STOCK_CHART)
+    draw(Stage.ROOM)
+    if scheduling.crowded():  # the rest then waits for everyone's numbers and sliders
+        for stage in (Stage.CONTROLS, Stage.STOCK_CHART, Stage.CHARTS):
+            scheduling.wait_for_turn(Priority.SLOW_CHART, arrived)
+            draw(stage)
     else:
+        time.sleep(_SENDING_SECONDS)
+        draw(Stage.CHARTS)
         draw(Stage.STOCK_CHART)
         scheduling.step_aside(_DRAWING_SECONDS)
         draw(Stage.CONTROLS)

@@ -96,7 +96,8 @@ def take_the_chair(given: str) -> None:
     if (found := roles.chair_with(meetings.store(), given)) is None:
         raise InputError("no meeting on this server has that key")
     hold_key(given)
-    workspace = go_to_the_rooms_rules(found.meeting)
+    go_to_the_rooms_rules(found.meeting)
+    workspace = state.workspace()
     title, _, options = read_workshop(found.meeting.workshop, workspace.fishery)
     own = [each for each in workspace.options if each.name not in {o.name for o in options}]
     merged = workspace.history.work._replace(title=title, options=(*options, *own)[:MOST_OPTIONS])
@@ -128,7 +129,7 @@ def _open_its_fishery(meeting: Meeting) -> Workspace:
     return state.workspace()
 
 
-def go_to_the_rooms_rules(meeting: Meeting) -> Workspace:
+def go_to_the_rooms_rules(meeting: Meeting) -> None:
     workspace = _open_its_fishery(meeting)
     _, scenario, focus = read_link(meeting.link, lambda _: workspace.fishery)
     workspace.look_at(focus)
@@ -136,7 +137,6 @@ def go_to_the_rooms_rules(meeting: Meeting) -> Workspace:
         "Open the room’s rules", fresh_work(scenario, workspace.options, workspace.title)
     )
     _role().link = link_of(workspace)
-    return workspace
 
 
 def show_the_room(workspace: Workspace, found: Chair, proposal: int | None = None) -> None:

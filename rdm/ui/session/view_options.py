@@ -16,6 +16,14 @@ class StrategyRun(NamedTuple):
     series: dict[str, Floats]
 
 
+class StopsAhead(NamedTuple):
+    """The headline at every stop of one slider: see `board.ahead`."""
+
+    basis: tuple[object, ...]  # all that it depends on
+    id: str
+    by_stop: dict[str, tuple[list[str], list[float]]]
+
+
 @dataclass
 class ViewOptions:
     preset: str | None = None  # the last one loaded, which names the rules if several match
@@ -23,6 +31,10 @@ class ViewOptions:
     row: int | None = 0  # of the rules in focus, whose sliders are shown; None is all of them
     fit_goal: str = ""  # what "Make it fit" aims at: see `board.fit`
     notice: str = ""  # what the last move on the board has to say
+    slider_in_hand: str = ""  # the key of the one last pointed at or moved
+    stops_ahead: StopsAhead | None = None
+    stops_in_browser: str = ""  # the id of those that it has
+    last_headline: tuple[object, str] | None = None  # what it showed, and its finished HTML
     trying_approach: set[str] = field(default_factory=set)  # species whose target it has yet to set
     strategy_runs: dict[str, list[StrategyRun]] = field(default_factory=dict)  # by species
     widgets: dict[str, Any] = field(default_factory=dict)  # by key: see `binding.remembered`

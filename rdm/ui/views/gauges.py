@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from rdm.demand import summaries
+from rdm.demand.overall import Overall, overall
 from rdm.demand.uncertainty import Draws
 from rdm.fishery.description import Limit
-from rdm.search.in_words import pinned_in_words, standing_in_words
+from rdm.search.in_words import pinned_in_words, standing_at
 from rdm.search.standing import PinnedTarget
 from rdm.ui.session.workspace import Workspace
 from rdm.utils.formatting import capital, chance, quantity
@@ -21,18 +21,43 @@ class Gauge(NamedTuple):
     mark_at: float = 0.0  # none, for a gauge with no bar
 
 
-def gauges(workspace: Workspace, draws: Draws | None = None) -> list[Gauge]:
+class Gauges:
     """Every target, and then as many limits as fit, starting with that of the species in focus."""
-    found = of_targets(workspace) or [Gauge("target", "No target yet", "")]
-    limits = sorted(workspace.chosen_limits, key=lambda x: x.species != workspace.focus.species)
-    if len(limits) >= _MOST_IN_A_ROW:
-        limits = [each for each in limits if each.species == workspace.focus.species]
-    room = max(_MOST_IN_A_ROW - len(found), 1)
-    return found + [_of_limit(workspace, limit, draws) for limit in limits[:room]]
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._fishery, species = workspace.fishery, workspace.focus.species
+        self._targets = [(each, target_title(workspace, each)) for each in workspace.targets]
+        limits = sorted(workspace.chosen_limits, key=lambda each: each.species != species)
+        if len(limits) >= _MOST_IN_A_ROW:
+            limits = [each for each in limits if each.species == species]
+        self._limits = limits[: max(_MOST_IN_A_ROW - max(len(self._targets), 1), 1)]
+
+    def at(self, now: Overall, draws: Draws | None = None) -> list[Gauge]:
+        found = self.of_targets(now) or [Gauge("target", "No target yet", "")]
+        return found + [self._of_limit(limit, now, draws) for limit in self._limits]
+
+    def of_targets(self, now: Overall) -> list[Gauge]:
+        found = []
+        for pinned, title in self._targets:
+            pounds = now.pounds(pinned.target.species, pinned.target.measure)
+            verdict, positions = standing_at(pinned, pounds), _positions(pounds, pinned.ceiling_lb)
+            found.append(Gauge("target", f"Target: {title}", capital(verdict), *positions))
+        return found
+
+    def _of_limit(self, limit: Limit, now: Overall, draws: Draws | None) -> Gauge:
+        pounds = now.pounds(limit.species, limit.measure)
+        gap = pounds / limit.pounds - 1
+        verdict = f"{abs(gap):.{1 if abs(gap) < 0.1 else 0}%} {'over' if gap > 0 else 'under'}"
+        if draws:
+            verdict += f" · {chance(draws.chance_under(limit))} chance of staying under"
+        what = f"{self._fishery.label('species', limit.species)}, {limit.label}"
+        counts = "" if limit.measure in limit.label else f" of {limit.measure}"
+        title = f"{what}: {quantity(limit.pounds, 'lb')}{counts}"
+        return Gauge("limit", title, verdict, *_positions(pounds, limit.pounds))
 
 
 def of_targets(workspace: Workspace) -> list[Gauge]:
-    return [_of_target(workspace, pinned) for pinned in workspace.targets]
+    return Gauges(workspace).of_targets(overall(workspace.run(workspace.rules)))
 
 
 def target_title(workspace: Workspace, pinned: PinnedTarget) -> str:
@@ -40,29 +65,6 @@ def target_title(workspace: Workspace, pinned: PinnedTarget) -> str:
     if pinned.setting.percent is not None and (scenario.against or scenario.compared_option):
         words += f" from {workspace.base_label}"
     return words
-
-
-def _of_target(workspace: Workspace, pinned: PinnedTarget) -> Gauge:
-    result = workspace.run(workspace.rules)
-    return Gauge(
-        "target",
-        f"Target: {target_title(workspace, pinned)}",
-        capital(standing_in_words(pinned, result)),
-        *_positions(pinned.now_lb(result).sum(), pinned.ceiling_lb),
-    )
-
-
-def _of_limit(workspace: Workspace, limit: Limit, draws: Draws | None) -> Gauge:
-    fishery = workspace.fishery
-    now = summaries.against_limit(fishery, workspace.run(workspace.rules), limit)
-    gap = now / limit.pounds - 1
-    verdict = f"{abs(gap):.{1 if abs(gap) < 0.1 else 0}%} {'over' if gap > 0 else 'under'}"
-    if draws:
-        verdict += f" · {chance(draws.chance_under(limit))} chance of staying under"
-    what = f"{fishery.label('species', limit.species)}, {limit.label}"
-    counts = "" if limit.measure in limit.label else f" of {limit.measure}"
-    title = f"{what}: {quantity(limit.pounds, 'lb')}{counts}"
-    return Gauge("limit", title, verdict, *_positions(now, limit.pounds))
 
 
 def _positions(caught_lb: float, most_lb: float) -> tuple[float, float]:

@@ -5,26 +5,22 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from rdm.demand import summaries
+from rdm.demand.overall import Overall, overall
 from rdm.demand.uncertainty import Draws
 from rdm.errors import InputError
 from rdm.reports.html import render
-from rdm.search.in_words import standing_in_words
+from rdm.search.in_words import standing_at
 from rdm.stock import projection
 from rdm.ui.server import scheduling
 from rdm.ui.server.stages import Stage, defer
 from rdm.ui.session.workspace import Workspace
-from rdm.ui.views import gauges, stock_views
-from rdm.utils.formatting import (
-    MINUS,
-    between,
-    capital,
-    quantity,
-    short_percent_change,
-)
+from rdm.ui.views import stock_views
+from rdm.ui.views.gauges import Gauges
+from rdm.utils.formatting import MINUS, between, capital, quantity, short_percent_change
 
 _UNITS = {"angler_benefit_usd": "$", "trips": "", "harvest_lb": "lb", "removals_lb": "lb"}
 _BLANK = "\N{NO-BREAK SPACE}"  # so that a card keeps its height
+_STOCK = f"Stock in {projection.YEARS} years"
 
 
 class Card(NamedTuple):
@@ -35,93 +31,117 @@ class Card(NamedTuple):
     range: str = _BLANK
 
 
+class YearFigures:
+    """Puts any totals in words, against the rules compared with. `now` is the scenario's own."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        self.now, self._before = map(overall, workspace.results())
+        self._about, self._species = workspace.fishery.about, workspace.focus.species
+        self._label = workspace.fishery.label("species", self._species)
+        self._target = workspace.target_in_focus
+
+    def cards(self, now: Overall) -> list[Card]:
+        """In the order of `_UNITS`."""
+        before, species = self._before, self._species
+        # Benefit and trips are not one species' own, which needs saying if another could be meant.
+        is_only = [each.name for each in self._about.species if each.targeted] == [species]
+        whose = "" if is_only else ", all species"
+        gain, per_trip = now.angler_benefit_usd - before.angler_benefit_usd, _BLANK
+        if before.trips and abs(gain) >= 0.005 * before.trips:
+            per_trip = f"{MINUS if gain < 0 else '+'}${abs(gain) / before.trips:,.2f} a trip"
+
+        def catch(measure: str, name: str, meaning: str) -> Card:
+            new, old = now.pounds(species, measure), before.pounds(species, measure)
+            return Card(name, quantity(new, "lb"), short_percent_change(new, old), meaning)
+
+        return [
+            Card(
+                f"Angler benefit{whose}",
+                quantity(gain, "$", signed=True),
+                per_trip,
+                "What the change is worth to anglers in a year",
+            ),
+            Card(
+                f"Angler trips{whose}",
+                quantity(now.trips),
+                short_percent_change(now.trips, before.trips),
+                capital(self._about.trips_counted),
+            ),
+            catch("harvest", f"{self._label} harvest", "Fish that anglers keep in a year"),
+            catch("removals", "Removals (kept, or died)", "Fish kept, plus released fish that die"),
+        ]
+
+    def in_brief(self, now: Overall) -> list[tuple[str, str]]:
+        benefit, _, harvest, _ = self.cards(now)
+        if (pinned := self._target) is None:
+            return [("Benefit", benefit.value), ("Harvest", harvest.change)]
+        pounds = now.pounds(self._species, pinned.target.measure)
+        return [("Benefit", benefit.value), ("Target", standing_at(pinned, pounds))]
+
+
+def year_cards(workspace: Workspace) -> list[Card]:
+    year = YearFigures(workspace)
+    return year.cards(year.now)
+
+
 def figures(workspace: Workspace) -> None:
     """The year's four figures alone."""
-    st.html(render("dashboard/headline", gauges=[], cards=year_cards(workspace).values()))
+    st.html(render("dashboard/headline", gauges=[], cards=year_cards(workspace)))
 
 
 def with_targets_and_ranges(workspace: Workspace) -> None:
     """The targets and the year's figures at once; then the stock; and last the ranges."""
-    slot, cards = st.empty(), year_cards(workspace)
-    cards["stock"] = Card(f"Stock in {projection.YEARS} years", "…", _BLANK, "")
+    slot, year, gauges = st.empty(), YearFigures(workspace), Gauges(workspace)
+    shown = workspace.scenario, workspace.focus.species
+    if (last := workspace.view.last_headline) and last[0] == shown:
+        slot.html(last[1])
+        return
+    cards, stock = year.cards(year.now), [Card(_STOCK, "…", _BLANK, "")]
 
-    def show(draws: Draws | None = None) -> None:
-        bars = gauges.gauges(workspace, draws)
-        slot.html(render("dashboard/headline", gauges=bars, cards=cards.values()))
+    def show(ranges: list[str], draws: Draws | None = None) -> str:
+        ranged = [card._replace(range=text) for card, text in zip(cards, ranges, strict=True)]
+        slot.html(
+            html := render(
+                "dashboard/headline", gauges=gauges.at(year.now, draws), cards=ranged + stock
+            )
+        )
+        return html
 
     def show_stock() -> None:
-        cards["stock"] = _stock_card(workspace, cards["stock"].name)
-        show()
+        stock[0] = _stock_card(workspace)
+        show([_BLANK] * len(cards))
 
     def show_progress(done: float) -> None:
-        for measure in _UNITS:
-            cards[measure] = cards[measure]._replace(range=f"Finding the range… {done:.0%}")
-        show()
+        show([f"Finding the range… {done:.0%}"] * len(cards))
 
     def show_ranges() -> None:
         with suppress(InputError), scheduling.long_job(show_progress) as report:
             draws = workspace.draws(workspace.rules, report)
-            for measure in _UNITS:
-                cards[measure] = cards[measure]._replace(range=_range(workspace, draws, measure))
-            show(draws)
+            html = show([_range(workspace, draws, measure) for measure in _UNITS], draws)
+            workspace.view.last_headline = shown, html
 
-    show()
+    show([_BLANK] * len(cards))
     defer(Stage.STOCK_CHART, show_stock)
     defer(Stage.LONG_JOBS, show_ranges)
 
 
 def strip(workspace: Workspace, phone_only: bool = False) -> None:
     """The figures in brief, which stay in view as the page scrolls."""
-    cards, now = year_cards(workspace), workspace.run(workspace.rules)
-    shown = [
-        ("Benefit", cards["angler_benefit_usd"].value),
-        ("Harvest", cards["harvest_lb"].change),
-    ]
-    if pinned := workspace.target_in_focus:
-        shown[1] = ("Target", standing_in_words(pinned, now))
+    year, species = YearFigures(workspace), workspace.focus.species
     flags = [
-        f"{workspace.fishery.label('species', limit.species)} over the limit"
+        f"{workspace.fishery.label('species', species)} over the limit"
         for limit in workspace.chosen_limits
-        if limit.species == workspace.focus.species
-        and summaries.against_limit(workspace.fishery, now, limit) > limit.pounds
+        if limit.species == species and year.now.pounds(species, limit.measure) > limit.pounds
     ]
-    if now.warnings:
+    if workspace.run(workspace.rules).warnings:
         flags.append("⚠ See the caution")
-    html = render("dashboard/strip", figures=shown, flags=flags, phone_only=phone_only)
+    html = render(
+        "dashboard/strip", figures=year.in_brief(year.now), flags=flags, phone_only=phone_only
+    )
     st.container(key="strip").html(html)
 
 
-def year_cards(workspace: Workspace) -> dict[str, Card]:
-    fishery, focus = workspace.fishery, workspace.focus.everywhere()
-    now, before = (summaries.totals(fishery, each, focus) for each in workspace.results())
-    species = fishery.label("species", focus.species)
-    # Benefit and trips are not one species' own, which needs saying if another could be meant.
-    is_only = [each.name for each in fishery.about.species if each.targeted] == [focus.species]
-    whose = "" if is_only else ", all species"
-
-    def card(measure: str, name: str, meaning: str) -> Card:
-        change = short_percent_change(now[measure], before[measure])
-        return Card(name, quantity(now[measure], _UNITS[measure]), change, meaning)
-
-    gain, per_trip = now["angler_benefit_usd"] - before["angler_benefit_usd"], _BLANK
-    if before["trips"] and abs(gain) >= 0.005 * before["trips"]:
-        per_trip = f"{MINUS if gain < 0 else '+'}${abs(gain) / before['trips']:,.2f} a trip"
-    return {
-        "angler_benefit_usd": Card(
-            f"Angler benefit{whose}",
-            quantity(gain, "$", signed=True),
-            per_trip,
-            "What the change is worth to anglers in a year",
-        ),
-        "trips": card("trips", f"Angler trips{whose}", capital(fishery.about.trips_counted)),
-        "harvest_lb": card("harvest_lb", f"{species} harvest", "Fish that anglers keep in a year"),
-        "removals_lb": card(
-            "removals_lb", "Removals (kept, or died)", "Fish kept, plus released fish that die"
-        ),
-    }
-
-
-def _stock_card(workspace: Workspace, name: str) -> Card:
+def _stock_card(workspace: Workspace) -> Card:
     species, meaning = workspace.focus.species, "Spawning stock, with average young fish"
     if species in stock_views.species(workspace):
         with suppress(InputError):
@@ -132,8 +152,10 @@ def _stock_card(workspace: Workspace, name: str) -> Card:
                 if future.warnings(species)
                 else "Metric tons of spawning fish"
             )
-            return Card(name, quantity(now, "mt"), short_percent_change(now, before), meaning, note)
-    return Card(name, "Not projected", _BLANK, meaning, "See why below")
+            return Card(
+                _STOCK, quantity(now, "mt"), short_percent_change(now, before), meaning, note
+            )
+    return Card(_STOCK, "Not projected", _BLANK, meaning, "See why below")
 
 
 def _range(workspace: Workspace, draws: Draws, measure: str) -> str:

@@ -20,13 +20,19 @@ def notices(workspace: Workspace) -> None:
             if meeting_role.stepped_aside_from():
                 _way_back()
             elif chair := meeting_role.chair():
-                meeting_role.publish(workspace)
                 _if_apart_from_the_room(workspace, chair)
         except InputError as error:
             st.warning(sentence(error))
     if (chair := meeting_role.chair()) and not chair.meeting.record:
         with st.container(key="watcher"):
             _announce_proposals(chair)
+
+
+def publish(workspace: Workspace) -> None:
+    try:
+        meeting_role.publish(workspace)
+    except InputError as error:
+        st.toast(sentence(InputError(f"the room has not been shown this: {error}")))
 
 
 def _if_apart_from_the_room(workspace: Workspace, chair: Chair) -> None:

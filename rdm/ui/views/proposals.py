@@ -65,7 +65,8 @@ def _proposal(workspace: Workspace, chair: Chair, proposal: Proposal) -> None:
                 (capital(pinned_in_words(fishery, each)), standing_in_words(each, result))
                 for each in workspace.targets
             ],
-            benefit=f"{quantity(gain, '$', signed=True)} a year, against {workspace.compared_label}",
+            benefit=quantity(gain, "$", signed=True),
+            compared_with=workspace.compared_label,
             locked=fishery.names.areas_in_words(a for a in areas if a in workspace.scenario.locked),
             cautions=result.warnings,
         )

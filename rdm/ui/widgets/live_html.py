@@ -15,7 +15,9 @@ from pydantic import BaseModel, Field, ValidationError
 from rdm.ui.session.workspace import Workspace
 from rdm.utils.paths import ASSETS
 
-_SCRIPT = "".join((ASSETS / name).read_text("utf-8") for name in ("morph.js", "live_html.js"))
+_SCRIPT = "".join(
+    (ASSETS / name).read_text("utf-8") for name in ("morph.js", "ahead.js", "live_html.js")
+)
 
 
 class Move(BaseModel):
@@ -39,9 +41,13 @@ class _Made(NamedTuple):
 
 
 def show(
-    workspace: Workspace, key: str, html: Markup, make: Callable[[Workspace, Move], None]
+    workspace: Workspace,
+    key: str,
+    html: Markup,
+    make: Callable[[Workspace, Move], None],
+    ahead: object = None,
 ) -> None:
-    """Show `html`, and pass each move of its controls to `make`."""
+    """Show `html`, and pass each move of its controls to `make`. `ahead` is for ahead.js."""
     made: dict[str, _Made] = st.session_state.setdefault("moves_made", {})
 
     def on_report() -> None:
@@ -57,6 +63,12 @@ def show(
                 made[key] = _Made(report.client, move.number)
 
     client, number = made.get(key, _Made())
-    data = {"html": str(html), "workspace": workspace.key, "client": client, "made": number}
+    data = {
+        "html": str(html),
+        "workspace": workspace.key,
+        "client": client,
+        "made": number,
+        "ahead": ahead,
+    }
     mount = st.components.v2.component("rdm_live_html", js=_SCRIPT, isolate_styles=False)
     mount(key=key, data=data, on_report_change=on_report)

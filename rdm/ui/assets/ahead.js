@@ -1,0 +1,51 @@
+// Shows a slider's figures before the server has answered. They come from board/ahead.py.
+
+const WORDS = ".gauge b, .card:nth-child(-n+4) :is(.value, .change), .strip span > b";
+
+class Ahead {
+  constructor() {
+    this.table = this.shown = null;
+    this.undo = new Map(); // for each element that was changed, how to put it back
+    // The server's answers to earlier stops keep arriving, and must not show.
+    this.watcher = new MutationObserver(() => this.paint());
+  }
+
+  /** The server sends a table's stops only until it hears that we have them. */
+  receive(table) {
+    const stops = table?.stops ?? (table?.id === this.table?.id ? this.table?.stops : null);
+    this.table = stops ? { ...table, stops } : null;
+  }
+
+  covers(control, scope) {
+    return this.table?.control === control && this.table.scope === scope;
+  }
+
+  /** Show the figures for the last of these moves, if they are all of the slider that we know. */
+  show(moves) {
+    const last = moves.at(-1);
+    const isKnown = last && moves.every((move) => this.covers(move.control, move.scope));
+    this.shown = (isKnown && this.table.stops[last.value]) || null;
+    document.body.toggleAttribute("data-ahead", Boolean(this.shown));
+    if (this.shown) {
+      this.watcher.observe(document.body, { childList: true, subtree: true });
+      return this.paint();
+    }
+    this.watcher.disconnect();
+    this.undo.forEach((putBack) => putBack());
+    this.undo.clear();
+  }
+
+  paint() {
+    const [words, positions] = this.shown;
+    const set = (target, name, value) => {
+      const old = target[name];
+      if (old === value) return;
+      if (!this.undo.has(target)) this.undo.set(target, () => (target[name] = old));
+      target[name] = value;
+    };
+    document.querySelectorAll(WORDS).forEach((each, at) => set(each.firstChild, "data", words[at]));
+    document.querySelectorAll(".gauge .track").forEach((track, at) => {
+      set(track.style, "cssText", `--caught: ${positions[2 * at]}%; --mark: ${positions[2 * at + 1]}%;`);
+    });
+  }
+}

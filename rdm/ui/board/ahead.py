@@ -1,0 +1,59 @@
+"""The headline at every stop of the slider in hand, sent ahead so that it can follow a drag.
+
+The browser's side is assets/ahead.js. The server's own answer replaces it a moment later.
+"""
+
+import uuid
+from dataclasses import replace
+from typing import Any
+
+from rdm.demand.overall import Overall, for_nested_seasons, overall
+from rdm.ui.board import moves, sliders
+from rdm.ui.board.sliders import Slider
+from rdm.ui.server import scheduling
+from rdm.ui.session.view_options import StopsAhead
+from rdm.ui.session.workspace import Workspace
+from rdm.ui.views.gauges import Gauges
+from rdm.ui.views.headline import YearFigures
+
+
+def for_the_browser(workspace: Workspace) -> dict[str, Any] | None:
+    """Nothing new is worked out while other visitors wait."""
+    view, every = workspace.view, sliders.rule_sliders(workspace)
+    if (slider := next((each for each in every if each.key == view.slider_in_hand), None)) is None:
+        return None
+    if view.stops_ahead is None and scheduling.crowded():
+        return None
+    first, *_, last = [*slider.stops.values()] * 2
+    scenario = replace(workspace.scenario, rules=slider.moved(first).rules)
+    basis = slider.key, moves.scope(workspace), scenario, slider.moved(last).rules, [*slider.stops]
+    if view.stops_ahead is None or view.stops_ahead.basis != basis:
+        if scheduling.crowded():
+            view.stops_ahead = None
+            return None
+        view.stops_ahead = StopsAhead(basis, uuid.uuid4().hex, headline_by_stop(workspace, slider))
+    ahead = view.stops_ahead
+    stops = None if ahead.id == view.stops_in_browser else ahead.by_stop
+    return {"id": ahead.id, "control": slider.key, "scope": moves.scope(workspace), "stops": stops}
+
+
+def totals_by_stop(workspace: Workspace, slider: Slider) -> list[Overall]:
+    engine, assumptions = workspace.engine, workspace.assumptions
+    every = [slider.moved(value).rules for value in slider.stops.values()]
+    if slider.is_of_dates:
+        return for_nested_seasons(engine, assumptions, every, workspace.unlocked_places)
+    return [overall(engine.run(rules, assumptions)) for rules in every]
+
+
+def headline_by_stop(
+    workspace: Workspace, slider: Slider
+) -> dict[str, tuple[list[str], list[float]]]:
+    """Each stop's words, and each gauge's two positions, in the order of the page."""
+    year, gauges, found = YearFigures(workspace), Gauges(workspace), {}
+    for stop, now in zip(slider.stops, totals_by_stop(workspace, slider), strict=True):
+        bars = [gauge for gauge in gauges.at(now) if gauge.verdict]
+        words = [gauge.verdict for gauge in bars]
+        words += [text for card in year.cards(now) for text in (card.value, card.change)]
+        words += [text for _, text in year.in_brief(now)]
+        found[stop] = words, [round(at, 2) for bar in bars for at in (bar.caught_at, bar.mark_at)]
+    return found
