@@ -1,7 +1,7 @@
-"""A full room: visitors who speak Streamlit's own protocol, since 100 browsers would fill the cores.
+"""A full room: visitors who speak Streamlit's protocol, since 100 browsers would fill the cores.
 
-Each has a state, a bag and a minimum, and moves the closing day every 2 to 6 seconds, whether or not
-the last move has been answered. Every answer is checked against the engine.
+Each has a state, a bag and a minimum, and moves the closing day every 2 to 6 seconds, whether or
+not the last move has been answered. Every answer is checked against the engine.
 """
 
 import asyncio

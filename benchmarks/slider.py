@@ -25,7 +25,9 @@ _WATCH = """() => {
       requestAnimationFrame(() => (move[name] = performance.now() - move.start));
     if (!move.seen && numbers() !== move.old) move.seen = stamp("numbers");
     if (changes.some((each) => each.target.closest?.("svg.marks"))) stamp("charts");
-  }).observe(document.body, { subtree: true, childList: true, attributes: true, characterData: true });
+  }).observe(document.body, {
+    subtree: true, childList: true, attributes: true, characterData: true
+  });
 }"""
 
 

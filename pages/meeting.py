@@ -7,6 +7,7 @@ from rdm.ui import navigation
 from rdm.ui.markdown import sentence
 from rdm.ui.session import meeting_role
 from rdm.ui.views import chairing, polling, proposals
+from rdm.ui.widgets import undo
 
 workspace = navigation.open_page()
 chair = meeting_role.chair()
@@ -23,6 +24,7 @@ try:
             chairing.key_file(chair)
             chairing.ending(workspace, chair)
         with right:
+            undo.buttons(workspace)
             proposals.for_the_chair(workspace, chair)
             polling.for_the_chair(workspace, chair)
 except InputError as error:

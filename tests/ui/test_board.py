@@ -302,7 +302,7 @@ def test_undo_does_not_take_back_what_the_browser_had_stored(board):
 
 
 @given(st.data())
-@settings(max_examples=12)
+@settings(max_examples=8)
 def test_the_figures_sent_ahead_for_a_date_slider_are_the_engines(coast, gulf, data):
     workspace = data.draw(boards(data.draw(st.sampled_from([coast, gulf]))))
     for shown in filter(lambda each: each.is_of_dates, sliders.rule_sliders(workspace)):

@@ -150,7 +150,8 @@ def test_the_figures_move_before_the_server_hears_and_equal_its_answer(browser, 
 
     page.route_web_socket("**/stream", relay)
     page.goto(f"{address}/?s={(SAMPLES / 'link-2.txt').read_text().strip()}")
-    slider(page, "Opening day").hover()
+    slider(page, "Opening day").wait_for()
+    slider(settle(page), "Opening day").hover()
     settle(page)
     before = figures()
     is_cut[0] = True
