@@ -6,4 +6,7 @@ from rdm.ui import navigation
 
 navigation.open_page()
 with st.container(width=820):
-    st.markdown(navigation.GUIDE.read_text("utf-8"))
+    for tab, guide in zip(
+        st.tabs(list(navigation.GUIDES)), navigation.GUIDES.values(), strict=True
+    ):
+        tab.markdown(guide.read_text("utf-8"))

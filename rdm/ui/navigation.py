@@ -32,7 +32,7 @@ _FOR_ANALYSTS = {
     "data": "Your data",
 }
 PAGES = _FOR_A_PANEL | _FOR_ANALYSTS
-GUIDE = ASSETS / "guide.md"
+GUIDES = {"For everyone": ASSETS / "guide.md", "For a chair": ASSETS / "chair_guide.md"}
 _NAVIGATED = "navigated"
 # Our own, since Streamlit fetches its named icons for a tab from the internet.
 _ICON = (ASSETS / "icon.svg").read_text("utf-8")

@@ -31,6 +31,16 @@ function save({ name, text }) {
   link.click();
 }
 
+/** For the back of a hall: the largest type at which nothing runs off the projector. */
+function fitToScreen() {
+  if (view !== "screen") return;
+  const page = document.documentElement;
+  for (let size = innerWidth / 42; size > 12; size *= 0.97) {
+    page.style.fontSize = `${size}px`;
+    if (page.scrollWidth <= page.clientWidth && page.scrollHeight <= page.clientHeight) return;
+  }
+}
+
 function hangUp() {
   clearTimeout(watchdog);
   socket.onclose = socket.onmessage = socket.onopen = null;
@@ -54,6 +64,7 @@ function heard(message) {
     const fresh = document.createElement("template");
     fresh.innerHTML = message.html; // from our own templates, which escape all text
     morphChildren(main, fresh.content, () => false);
+    fitToScreen();
   }
   if (message.file) save(message.file);
   waiting = waiting.filter((move) => move.number > message.made);
@@ -88,6 +99,7 @@ main.addEventListener("submit", (event) => {
   event.preventDefault();
   send(event.target, "", Object.fromEntries(new FormData(event.target)));
 });
+window.addEventListener("resize", fitToScreen);
 // A phone that has slept, or come back from another page, may hold a dead line.
 document.addEventListener("visibilitychange", () => {
   if (!document.hidden && socket && codeForm.hidden) rejoin(0);

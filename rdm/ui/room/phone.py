@@ -101,6 +101,7 @@ def _my_state(engine: Engine, link: str, area: str, sector: str) -> Markup:
         "meeting/my_state",
         gauges=gauges.of_targets(workspace),
         compared_with=workspace.compared_label,
+        trips_counted=engine.fishery.about.trips_counted,
         species=[_of_one_species(workspace, name, area, sector) for name in species],
         per_trip=f"{MINUS if gain < 0 else '+'}${abs(gain):,.2f}" if abs(gain) >= 0.005 else "",
         cautions=workspace.run(workspace.rules).warnings[:1],
@@ -135,7 +136,7 @@ def _of_one_species(workspace: Workspace, species: str, area: str, sector: str) 
     return _Species(
         workspace.fishery.label("species", species),
         rules,
-        Table(["An average day", "Before", "Now"], rows),
+        Table(["An average day", "Before", "On screen"], rows),
         percent_change(now["harvest_lb"], before["harvest_lb"]),
     )
 

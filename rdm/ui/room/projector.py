@@ -34,11 +34,9 @@ def projector_html(meeting: Meeting) -> Markup:
         )
         return render("meeting/projector_notice", title="", body=body)
     workspace = on_screen.workspace_of(engine, meeting.link)
-    table = table_values(workspace)
     return render(
         "meeting/projector",
-        **table,
-        line_count=sum(len(row.lines) for row in table["rows"]),
+        **table_values(workspace),
         gauges=gauges.of_targets(workspace),
         cards=headline.year_cards(workspace),
         has_caution=bool(workspace.run(workspace.rules).warnings),
