@@ -125,6 +125,8 @@ async def _angler(address, number, model, everyone_in):
         while visitor.board is None:
             await asyncio.sleep(0.1)
         await visitor.move("row", "all")
+        while not visitor.moves[0].seconds:
+            await asyncio.sleep(0.1)
         await everyone_in.wait()
         end, due = time.perf_counter() + SECONDS, time.perf_counter() + rng.uniform(0, 4)
         while due < end:
@@ -168,7 +170,7 @@ def timings():
             quantity(result.trips),
             quantity(harvest, "lb"),
         ]
-        assert move.shown[:3] == expected, move
+        assert move.shown[:3] == expected, (move, expected)
     print(f"{len(moves):,} moves by {VISITORS} visitors, {len(moves) / SECONDS:.1f} a second")
     print(f"  {len(answered):,} answers were checked, and each was for its own visitor's rules")
     quarters = ", ".join(f"{max(part):.0f}" for part in np.array_split(memory, 4))

@@ -33,7 +33,7 @@ _WATCH = """() => {
 
 def _move(page):
     """Close the season a day earlier than the last time, so that no cache has the answer."""
-    slider(page, "Closing day").press("ArrowLeft")
+    page.get_by_role("slider").last.press("ArrowLeft")
     page.wait_for_timeout(300)
     return settle(page).evaluate("window.move")
 
@@ -74,7 +74,7 @@ def timings():
             with serve(_BARE, Path(__file__).parent) as other:  # with Streamlit's own settings
                 bare.goto(other)
                 for page in (ours, bare):
-                    slider(page, "Closing day").wait_for()
+                    page.get_by_role("slider").last.wait_for()
                     settle(page).evaluate(_WATCH)
                 moves = [(_move(ours), _move(bare)) for _ in range(MOVES)]
                 drag = sorted(_drag(ours))

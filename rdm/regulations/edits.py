@@ -44,22 +44,22 @@ def reading(seasons: Schedule, row: Row, lever: Lever) -> float:
     return float(getattr(season if lever in Season._fields else season.tiers[row.tier], lever))
 
 
-def has_room_for(seasons: Schedule, row: Row, lever: Lever, value: float) -> bool:
-    """Whether the value would leave the row a day and a size, and take none from another row."""
+def with_room(seasons: Schedule, row: Row, lever: Lever, values: Iterable[float]) -> list[float]:
+    """Those that would leave the row a day and a size, and take none from another row."""
     season, tiers = seasons[row.season], seasons[row.season].tiers
     if lever == "first":
-        earlier = seasons[: row.season]
-        return value <= season.last and all(each.last < value for each in earlier)
+        earlier = max((each.last for each in seasons[: row.season]), default=-1)
+        return [day for day in values if earlier < day <= season.last]
     if lever == "last":
-        later = seasons[row.season + 1 :]
-        return value >= season.first and all(each.first > value for each in later)
+        later = min((each.first for each in seasons[row.season + 1 :]), default=DAYS)
+        return [day for day in values if season.first <= day < later]
     if lever == "min_size":
-        smaller = tiers[: row.tier]
-        return value < tiers[row.tier].max_size and all(each.max_size <= value for each in smaller)
+        smaller = max((each.max_size for each in tiers[: row.tier]), default=0)
+        return [size for size in values if smaller <= size < tiers[row.tier].max_size]
     if lever == "max_size":
-        larger = tiers[row.tier + 1 :]
-        return value > tiers[row.tier].min_size and all(each.min_size >= value for each in larger)
-    return True
+        larger = min((each.min_size for each in tiers[row.tier + 1 :]), default=math.inf)
+        return [size for size in values if tiers[row.tier].min_size < size <= larger]
+    return list(values)
 
 
 def with_value(seasons: Schedule, row: Row, lever: Lever, value: float) -> Schedule:

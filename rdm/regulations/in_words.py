@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -37,19 +38,20 @@ def tiers_in_words(tiers: Tiers, unit: str) -> str:
     return " plus ".join(tier_in_words(tier, unit) for tier in tiers)
 
 
-def _seasons_in_words(seasons: Schedule, unit: str) -> list[str]:
+@lru_cache(maxsize=1024)
+def _seasons_in_words(seasons: Schedule, unit: str) -> tuple[str, ...]:
     dates: dict[Tiers, list[str]] = {}
     for first, last, tiers in seasons:
         dates.setdefault(tiers, []).append(dates_in_words(first, last))
     parts = [f"{tiers_in_words(tiers, unit)}, {listed(spans)}" for tiers, spans in dates.items()]
-    return parts or ["closed all year"]
+    return tuple(parts) or ("closed all year",)
 
 
 def place_in_words(rules: Rules, place: Place, between: str = "; ") -> str:
     """Each set of limits with its dates, and any discard mortality of the rules' own."""
     parts = _seasons_in_words(schedules(rules)[place], names_in(rules).length_unit)
     if place in (mortality := own_discard_mortality(rules)):
-        parts.append(_dying(mortality[place]))
+        parts += (_dying(mortality[place]),)
     return between.join(parts)
 
 

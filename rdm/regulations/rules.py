@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields, replace
+from functools import cached_property
 from itertools import combinations, pairwise
 from numbers import Real
 from typing import NamedTuple
@@ -94,7 +95,12 @@ class Rules:
     _notes: tuple[str, ...] = field(default=(), compare=False)
 
     def __hash__(self) -> int:
-        return hash(frozenset([*self._schedules.items(), *self._discard_mortality.items()]))
+        return hash(self._contents)
+
+    @cached_property
+    def _contents(self) -> frozenset[object]:
+        """A frozenset keeps its hash, and works it out afresh in another process."""
+        return frozenset([*self._schedules.items(), *self._discard_mortality.items()])
 
     def __repr__(self) -> str:
         return f"<Rules: {len(self.rows())} rows>"

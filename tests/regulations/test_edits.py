@@ -31,8 +31,8 @@ def test_a_reopened_month_takes_the_limits_as_they_now_are():
 def test_one_tier_changes_alone_and_cannot_take_sizes_from_another():
     tiered = (Season(0, 99, (Tier(2, 17, 18), Tier(1, 18))),)
     assert edits.with_value(tiered, Row(0, 1), "bag", 3)[0].tiers == (Tier(2, 17, 18), Tier(3, 18))
-    assert not edits.has_room_for(tiered, Row(0, 1), "min_size", 17.5)
-    assert not edits.has_room_for(tiered, Row(0, 0), "max_size", 17)
+    assert edits.with_room(tiered, Row(0, 1), "min_size", [17.5, 18, 19]) == [18, 19]
+    assert edits.with_room(tiered, Row(0, 0), "max_size", [17, 17.5, 18, 19]) == [17.5, 18]
 
 
 def test_a_smaller_whole_bag_never_frees_small_fish():

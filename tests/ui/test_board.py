@@ -149,6 +149,19 @@ def test_a_locked_state_is_moved_by_no_control(board):
     assert step(board, "shift_bag", 1) == board.fishery.rules.shift(BASS, area=others, bag=1)
 
 
+@pytest.mark.parametrize(
+    ("area", "key", "stop"),
+    [("DE", "shift_last", "90 days earlier"), ("NY", "shift_bag", "−9 fish")],
+)
+def test_a_slider_stays_in_hand_when_it_leaves_only_one_season(board, area, key, stop):
+    board.look_at(Focus(BASS, (area,)))
+    move(board, "row", "all")
+    scope = moves.scope(board)
+    assert len(schedules(move(board, key, stop))[Place(area, BASS, "shore")]) == 1
+    assert moves.scope(board) == scope
+    assert move(board, key, "Not moved") == board.fishery.rules
+
+
 def test_two_seasons_stay_apart_while_one_passes_the_others_bag(board):
     start = board.rules
     board.look_at(Focus(BASS, ("NY",)))

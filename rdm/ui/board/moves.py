@@ -36,8 +36,8 @@ def make(workspace: Workspace, move: Move) -> None:
 
 
 def scope(workspace: Workspace) -> str:
-    focus = workspace.focus
-    return repr((focus.species, focus.areas, focus.modes, workspace.view.row))
+    focus, row = workspace.focus, workspace.view.row if sliders.chosen_row(workspace) else None
+    return repr((focus.species, focus.areas, focus.modes, row))
 
 
 def focus_in_words(workspace: Workspace) -> str:
@@ -106,6 +106,8 @@ def _slider(workspace: Workspace, key: str) -> Slider | None:
 def _slide_to(workspace: Workspace, slider: Slider, stop: str, gesture: Hashable = None) -> None:
     if stop in slider.stops and stop != slider.shown:
         editor = slider.moved(slider.stops[stop])
+        if slider.is_a_shift:  # it must stay in hand, even if it makes the rules all alike
+            workspace.view.row = None
         _edit(workspace, f"{slider.name.lower()} {stop}", editor, gesture)
 
 

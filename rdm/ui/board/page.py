@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from markupsafe import Markup
 
 from rdm.demand import summaries
+from rdm.demand.engine import Engine, cached_per_engine
 from rdm.regulations import edits
 from rdm.regulations.calendar import MONTH_NAMES
 from rdm.regulations.in_words import dates_in_words, tier_in_words
@@ -77,7 +78,7 @@ def _panel(workspace: Workspace) -> dict[str, Any]:
         "notice": workspace.view.notice,
         "months": [_Choice(name, name[0], n in open_months) for n, name in enumerate(MONTH_NAMES)],
         "sources": _sources(workspace),
-        "limits": _limits(workspace),
+        "limits": _same_limit_forms(workspace.engine, focus.species),
     }
 
 
@@ -105,7 +106,7 @@ def _modes(workspace: Workspace) -> list[_Choice]:
 def _rows(workspace: Workspace) -> list[_Choice]:
     """Each season and tier, where there are several."""
     draft, chosen = workspace.editor.draft(workspace.unlocked_places), sliders.chosen_row(workspace)
-    if draft is None or len(rows := edits.rows(draft.seasons)) < 2:
+    if draft is None or len(rows := edits.rows(draft.seasons)) < (2 if chosen else 1):
         return []
     choices = []
     for number, row in enumerate(rows):
@@ -127,16 +128,18 @@ def _sources(workspace: Workspace) -> list[_Choice]:
     return [_Choice(*source) for source in sources.items()]
 
 
-def _limits(workspace: Workspace) -> list[_Limit]:
-    fishery, unit = workspace.fishery, workspace.fishery.about.length_unit
-    return [
+@cached_per_engine(8)
+def _same_limit_forms(engine: Engine, species: str) -> Markup:
+    fishery, unit = engine.fishery, engine.fishery.about.length_unit
+    limits = [
         _Limit(
             lever,
             slider_stops.NAMES[lever],
             [
                 slider_stops.label(lever, value, unit)
-                for value in slider_stops.stops(fishery, workspace.focus.species, lever)
+                for value in slider_stops.stops(fishery, species, lever)
             ],
         )
         for lever in moves.LIMITS
     ]
+    return render("dashboard/board_limits", limits=limits)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from rdm.regulations import edits
@@ -32,6 +32,18 @@ class Slider(NamedTuple):
     was: str = ""  # in the rules compared with, if that differs
 
     @property
+    def joined_stops(self) -> str:
+        return "|".join(self.stops)
+
+    @property
+    def position(self) -> int:
+        return list(self.stops).index(self.shown)
+
+    @property
+    def is_a_shift(self) -> bool:
+        return self.key.startswith("shift_")
+
+    @property
     def is_of_dates(self) -> bool:
         return self.key.removeprefix("shift_") in ("first", "last")
 
@@ -39,11 +51,9 @@ class Slider(NamedTuple):
 def chosen_row(workspace: Workspace) -> tuple[Draft, Row] | None:
     """The one rule that the sliders show. With none, they shift each rule from its own value."""
     draft, number = workspace.editor.draft(workspace.unlocked_places), workspace.view.row
-    if draft is None or not (rows := edits.rows(draft.seasons)):
+    if number is None or draft is None or not (rows := edits.rows(draft.seasons)):
         return None
-    if number is None and len(rows) > 1:
-        return None
-    return draft, rows[min(number or 0, len(rows) - 1)]
+    return draft, rows[min(number, len(rows) - 1)]
 
 
 def rule_sliders(workspace: Workspace) -> list[Slider]:
@@ -60,7 +70,7 @@ def _of_one_rule(workspace: Workspace, draft: Draft, row: Row, lever: Lever) -> 
     now = edits.reading(draft.seasons, row, lever)
     own = [edits.reading(draft.started_as, each, lever) for each in edits.rows(draft.started_as)]
     values = slider_stops.stops(fishery, workspace.focus.species, lever, now, *own)
-    stops = {label(v): v for v in values if edits.has_room_for(draft.seasons, row, lever, v)}
+    stops = {label(v): v for v in edits.with_room(draft.seasons, row, lever, values)}
     stops |= {label(v): v for v in (*own, now) if label(v) in stops}  # where two round alike
 
     def moved(value: float) -> Editor:
@@ -91,11 +101,11 @@ def _shifting(workspace: Workspace, lever: Lever) -> Slider:
         workspace.fishery.about.length_unit,
     )
     now = editor.shift_of(places, lever)
-    amounts = sorted({now, *slider_stops.shift_stops(lever, unit)})
+
     return Slider(
         key=f"shift_{lever}",
         name=_SHIFTS[lever],
-        stops={slider_stops.shift_label(lever, each, unit): each for each in amounts},
+        stops=slider_stops.shift_stops(lever, unit),
         shown=slider_stops.shift_label(lever, now, unit),
         moved=partial(editor.with_shift, places, lever),
     )
@@ -111,9 +121,6 @@ def discard_slider(workspace: Workspace) -> Slider | None:
     if len(now) != 1:
         return None
 
-    def label(share: float) -> str:
-        return "As today" if share == _AS_TODAY else f"{100 * share:.6g}%"
-
     def moved(share: float) -> Editor:
         rules = editor.rules.with_discard_mortality(
             focus.species,
@@ -123,6 +130,15 @@ def discard_slider(workspace: Workspace) -> Slider | None:
         )
         return replace(editor, rules=rules)
 
-    shares = sorted({_AS_TODAY, *(percent / 100 for percent in range(101)), *now, *loaded})
-    stops = {label(share): share for share in shares}
-    return Slider("dying", "Released fish that die", stops, label(now.pop()), moved)
+    stops = _discard_stops(frozenset(now | loaded))
+    return Slider("dying", "Released fish that die", stops, _dying(now.pop()), moved)
+
+
+def _dying(share: float) -> str:
+    return "As today" if share == _AS_TODAY else f"{100 * share:.6g}%"
+
+
+@lru_cache(maxsize=16)
+def _discard_stops(own: frozenset[float]) -> dict[str, float]:
+    shares = sorted({_AS_TODAY, *(percent / 100 for percent in range(101)), *own})
+    return {_dying(share): share for share in shares}

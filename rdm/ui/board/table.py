@@ -85,7 +85,7 @@ def _figures(workspace: Workspace) -> list[Figures]:
     """By area. What it has to spare is in points of its own catch."""
     results, pinned = workspace.results(), workspace.target_in_focus
     now, before = (summaries.by_cell(r.fishery, r, workspace.focus.species) for r in results)
-    found = []
+    found, spares_lb = [], pinned.share_lb - pinned.now_lb(results[0]) if pinned else []
     for area in range(len(workspace.fishery.areas)):
         harvest = short_percent_change(
             now["harvest_lb"][area].sum(), before["harvest_lb"][area].sum()
@@ -93,8 +93,7 @@ def _figures(workspace: Workspace) -> list[Figures]:
         gain = (now["angler_benefit_usd"][area] - before["angler_benefit_usd"][area]).sum()
         spare = 0.0
         if pinned and pinned.before_lb[area]:
-            spare_lb = pinned.share_lb[area] - pinned.now_lb(results[0])[area]
-            spare = round(100 * spare_lb / pinned.before_lb[area], 1)
+            spare = round(100 * spares_lb[area] / pinned.before_lb[area], 1)
         found.append(
             Figures(
                 harvest=harvest.replace("no change", NO_CHANGE),
@@ -159,6 +158,7 @@ def _size(tier: Tier) -> str:
     return f"{low:g}" if low else "any"
 
 
+@lru_cache(maxsize=1024)
 def _old_and_new(before: Schedule, now: Schedule, words: Callable[[Tier], str]) -> OldAndNew:
     """Season by season, as in 10/1/10/15, with a plus between tiers."""
 

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from threading import Event, Lock, get_ident
 from typing import NamedTuple
 
-_POLL_SECONDS = 0.05  # a visitor's next move waits this long for their last run to notice it
+# A visitor's next move waits for their last run to notice it. In a crowd, looking costs too much.
+_POLL_SECONDS, _POLL_SECONDS_EACH = 0.03, 0.002
 
 
 class Ticket(NamedTuple):
@@ -31,7 +32,7 @@ class PriorityLock:
             self._waiting[get_ident()] = ticket, granted
             if self._holder in (None, get_ident()):
                 self._hand_over()
-        while not granted.wait(_POLL_SECONDS):
+        while not granted.wait(_POLL_SECONDS + _POLL_SECONDS_EACH * len(self._waiting)):
             while_waiting()
             with self._lock:
                 if time.monotonic() - self._since > self._most:

@@ -1,6 +1,7 @@
 """The values at which each slider stops, and their labels."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -33,6 +34,7 @@ def stops(fishery: Fishery, species: str, lever: Lever, *also: float) -> list[fl
     return sorted({*sizes.tolist(), 0.0 if lever == "min_size" else math.inf, *also})
 
 
+@lru_cache(maxsize=4096)
 def label(lever: Lever, value: float, unit: str) -> str:
     if lever in ("first", "last"):
         return day_name(int(value))
@@ -41,9 +43,12 @@ def label(lever: Lever, value: float, unit: str) -> str:
     return size(value, unit) if 0 < value < math.inf else "None"
 
 
-def shift_stops(lever: Lever, unit: str) -> list[float]:
+@lru_cache(maxsize=64)
+def shift_stops(lever: Lever, unit: str) -> dict[str, float]:
+    """By label."""
     reach, step = {"bag": (10, 1.0), "min_size": (8, SIZE_STEP[unit])}.get(lever, (90, 1.0))
-    return [index * step for index in range(-reach, reach + 1)]
+    amounts = (index * step for index in range(-reach, reach + 1))
+    return {shift_label(lever, amount, unit): amount for amount in amounts}
 
 
 def shift_label(lever: Lever, amount: float, unit: str) -> str:
