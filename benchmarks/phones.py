@@ -52,6 +52,7 @@ async def _meeting(address):
             delays += [next((t - sent for t in times if t > sent), np.inf) for times in heard]
         assert not phones.done()
         phones.cancel()
+        await asyncio.gather(phones, return_exceptions=True)
     return delays
 
 

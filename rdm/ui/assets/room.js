@@ -1,4 +1,4 @@
-// A meeting's phone, or its projector: it shows what the server sends. See room/routes.py.
+// A meeting's phone, or its projector: it shows what the server sends. See room/connection.py.
 
 const SILENCE_MS = 15000; // the server speaks every few seconds, so after this the line is dead
 const view = document.documentElement.className;
