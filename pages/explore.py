@@ -3,7 +3,7 @@
 import streamlit as st
 
 from rdm.ui import navigation
-from rdm.ui.board import page as board
+from rdm.ui.explore import board
 from rdm.ui.views import headline, meeting_notices, sentences, stock_views, year_views
 from rdm.ui.widgets import rules_table, toolbar
 

@@ -11,7 +11,7 @@ from rdm.ui import navigation
 from rdm.ui.markdown import plain, sentence
 from rdm.ui.views import catch_history, limit_views, stock_views
 from rdm.ui.views.sentences import basis_notes
-from rdm.ui.widgets import pickers, policy_controls
+from rdm.ui.widgets import catch_limit_controls, pickers
 
 workspace = navigation.open_page()
 year = workspace.fishery.about.year
@@ -29,13 +29,13 @@ try:
         left, right = assessed.columns([30, 70], gap="large")
         with left.container(key="controls"):
             pickers.species(workspace, stock_views.species(workspace))
-            policy = policy_controls.policy(workspace)
+            policy = catch_limit_controls.policy(workspace)
             st.write(plain(RULES[policy.rule].method))
         found = catch_limits.calculate_limits(
             workspace.engine, workspace.assumptions, workspace.focus.species, policy
         )
         with left:
-            policy_controls.use_button(workspace, found, policy)
+            catch_limit_controls.use_button(workspace, found, policy)
             st.caption(
                 f"Worked out from the {year} stock by our own model. It is not the official limit."
             )

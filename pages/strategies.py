@@ -8,7 +8,7 @@ from rdm.mse.performance import ASSESSMENT_COST_USD, DISCOUNT_RATE
 from rdm.ui import navigation
 from rdm.ui.markdown import plain
 from rdm.ui.views import stock_views, strategy_views
-from rdm.ui.widgets import pickers, policy_controls
+from rdm.ui.widgets import catch_limit_controls, pickers
 from rdm.utils.formatting import quantity
 
 workspace = navigation.open_page()
@@ -19,7 +19,7 @@ if not stock_views.species(workspace):
 left, right = st.columns([30, 70], gap="large")
 with left.container(key="controls"):
     pickers.species(workspace, stock_views.species(workspace))
-    strategy = policy_controls.strategy(workspace)
+    strategy = catch_limit_controls.strategy(workspace)
     with st.container(horizontal=True):
         quick, full = st.button("Quick run", type="primary"), st.button("Full run")
     st.caption(

@@ -118,6 +118,9 @@ class Seat(_Role):
 
     def vote(self, poll_number: int, choice: int) -> None:
         """It takes the place of any earlier vote from this device in that poll."""
+        votes = (v for poll in self.meeting.polls if poll.number == poll_number for v in poll.votes)
+        if any((vote.member, vote.choice) == (self.member_id, choice) for vote in votes):
+            return  # sent again after a lost answer: it counted, even if the poll has closed since
         with self._changing() as (connection, meeting):
             poll, member = meeting.poll, self._introduced()
             if poll is None or poll.number != poll_number or not poll.is_open:

@@ -65,6 +65,7 @@ def test_a_device_has_one_vote_which_it_can_change_until_the_poll_closes(store):
     chair.close_poll()
     with pytest.raises(InputError, match="not counted"):
         seated(store, chair).vote(1, 1)
+    seated(store, chair).vote(1, 2)  # the vote that counted, sent again
     poll = chair.meeting.poll
     assert poll.tally() == [0, 0, 2]
     assert poll.tally_by("area") == {"NY": [0, 0, 1], "NJ": [0, 0, 1]}

@@ -12,8 +12,8 @@ from rdm.regulations.rules import Place, schedules, select
 from rdm.scenarios.scenario import Focus
 from rdm.scenarios.targets import TargetSetting
 from rdm.scenarios.workshop import Option
-from rdm.ui.board import ahead, moves, sliders, table
-from rdm.ui.board.page import board_html
+from rdm.ui.explore import ahead, moves, sliders, table
+from rdm.ui.explore.board import board_html
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.widgets import undo
 from rdm.ui.widgets.live_html import Move

@@ -1,4 +1,4 @@
-// Shows a slider's figures before the server has answered. They come from board/ahead.py.
+// Shows a slider's figures before the server has answered. They come from explore/ahead.py.
 
 const WORDS = ".gauge b, .card:nth-child(-n+4) :is(.value, .change), .strip span > b";
 

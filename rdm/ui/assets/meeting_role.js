@@ -4,7 +4,9 @@ export default function ({ data, setStateValue }) {
   try {
     if (data.change && !done.has(data.change.id)) {
       done.add(data.change.id);
-      localStorage.setItem("rdm/chair-key", data.change.key);
+      // Leaving an old meeting must not wipe the key of one that another tab has started since.
+      const isOurs = localStorage.getItem("rdm/chair-key") === data.change.old;
+      if (data.change.new || isOurs) localStorage.setItem("rdm/chair-key", data.change.new);
     }
     const read = (name) => localStorage.getItem(name) ?? "";
     const held = data.is_aside

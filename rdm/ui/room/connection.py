@@ -40,7 +40,7 @@ class _Device:
     def __init__(self, seat: Seat, view: str) -> None:
         self.seat, self.view = seat, view
         self._is_editing, self._notice, self._made = False, "", 0
-        self._html, self._file = "", dict[str, str]()
+        self._html, self._file, self._polls = "", dict[str, str](), 0
 
     def make(self, move: Move) -> None:
         self._notice = ""
@@ -57,7 +57,7 @@ class _Device:
                     self._file = {"name": "rules.csv", "text": record.rules_csv}
         except InputError as error:
             self._notice = f"{capital(str(error))}."
-        self._made = move.number
+        self._made, self._polls = move.number, len(self.seat.meeting.polls)
 
     def _vote(self, value: str) -> None:
         poll, _, choice = value.partition(" ")
@@ -77,6 +77,8 @@ class _Device:
     def news(self) -> dict[str, Any]:
         """What it has not yet been sent, and the number of the last move that is stored."""
         meeting = self.seat.meeting
+        if self._polls != len(meeting.polls):  # whatever was said was about the last one
+            self._notice, self._polls = "", len(meeting.polls)
         if self.view == "screen":
             html = projector_html(meeting)
         else:

@@ -15,7 +15,7 @@ from rdm.reports import meeting_screens
 from rdm.reports.html import render
 from rdm.reports.tables import Table
 from rdm.scenarios.scenario import Focus
-from rdm.ui.board.table import Stretch, calendar_strip
+from rdm.ui.explore.table import Stretch, calendar_strip
 from rdm.ui.room import on_screen
 from rdm.ui.server import meetings
 from rdm.ui.session.workspace import Workspace
@@ -76,7 +76,7 @@ def _focus(species: str, area: str, sector: str) -> Focus:
 
 def _my_lines(species: str, area: str, sector: str, *every: Rules) -> list[Line]:
     lines = (line for line in rule_lines(species, *every) if line.area == area)
-    return [line for line in lines if not (sector and line.modes) or sector in line.modes]
+    return [line for line in lines if not sector or not line.modes or sector in line.modes]
 
 
 @cached_per_engine(128)

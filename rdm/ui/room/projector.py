@@ -5,7 +5,7 @@ from markupsafe import Markup
 from rdm.meeting.state import Meeting
 from rdm.reports import meeting_screens
 from rdm.reports.html import render
-from rdm.ui.board.page import table_values
+from rdm.ui.explore.board import table_values
 from rdm.ui.room import on_screen
 from rdm.ui.server import meetings
 from rdm.ui.views import gauges, headline

@@ -28,4 +28,8 @@ def engine_of(meeting: Meeting) -> Engine:
 
 @lru_cache(maxsize=4)
 def _own_engine(meeting_id: int) -> Engine:
-    return Engine(fishery_in(gathered([Upload("fishery.zip", store().fishery_zip(meeting_id))])))
+    return Engine(fishery_in(fishery_files(meeting_id)))
+
+
+def fishery_files(meeting_id: int) -> dict[str, bytes]:
+    return gathered([Upload("fishery.zip", store().fishery_zip(meeting_id))])

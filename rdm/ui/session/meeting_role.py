@@ -18,7 +18,7 @@ from rdm.meeting import roles
 from rdm.meeting.roles import Chair, Seat
 from rdm.meeting.state import Meeting
 from rdm.scenarios.scenario import Scenario
-from rdm.scenarios.workshop import MOST_OPTIONS, Options
+from rdm.scenarios.workshop import MOST_OPTIONS, Options, with_option
 from rdm.ui.server import addresses, meetings
 from rdm.ui.session import browser_storage, own_fisheries, state
 from rdm.ui.session.workspace import Workspace, fresh_work
@@ -40,7 +40,7 @@ class _Role:
     aside_from: str = ""
     key: str = ""
     held: _Held = field(default_factory=_Held)
-    change: dict[str, str] | None = None  # the last key sent to the browser
+    change: dict[str, str] | None = None  # the last that this tab made to the browser's key
     # As this visitor last had them. Only a change from these goes to the room.
     link: str | None = None
     saved: tuple[str, Options] | None = None
@@ -70,9 +70,9 @@ def seat() -> Seat | None:
 
 
 def hold_key(new: str) -> None:
-    """Nothing gives up the chair."""
+    """An empty key gives up the chair."""
     role = _role()
-    role.key, role.change = new, {"id": uuid.uuid4().hex, "key": new}
+    role.key, role.change = new, {"id": uuid.uuid4().hex, "old": role.key, "new": new}
     role.link = role.saved = None
 
 
@@ -99,8 +99,12 @@ def take_the_chair(given: str) -> None:
     go_to_the_rooms_rules(found.meeting)
     workspace = state.workspace()
     title, _, options = read_workshop(found.meeting.workshop, workspace.fishery)
-    own = [each for each in workspace.options if each.name not in {o.name for o in options}]
-    merged = workspace.history.work._replace(title=title, options=(*options, *own)[:MOST_OPTIONS])
+    own = [each for each in workspace.options if each not in options]
+    if len(options) + len(own) > MOST_OPTIONS:
+        st.toast("Your own saved options did not all fit beside the meeting’s. Undo has them.")
+    for option in own[: MOST_OPTIONS - len(options)]:
+        options = with_option(options, option)
+    merged = workspace.history.work._replace(title=title, options=options)
     workspace.open("Open the meeting’s options", merged)
 
 
@@ -125,7 +129,7 @@ def _open_its_fishery(meeting: Meeting) -> Workspace:
     if not is_on_its_fishery(state.workspace(), meeting):
         st.session_state.fishery = meeting.fishery
         if meeting.has_own_fishery:
-            st.session_state.fishery = state.adopt(meetings.engine_of(meeting))
+            own_fisheries.borrow(meetings.engine_of(meeting), meetings.fishery_files(meeting.id))
     return state.workspace()
 
 
@@ -156,10 +160,14 @@ def publish(workspace: Workspace) -> None:
     link, saved = link_of(workspace), (workspace.title, workspace.options)
     has_moved, has_saved = role.link not in (None, link), role.saved not in (None, saved)
     if has_moved or has_saved:
+        proposal = meeting.shown_proposal
+        if proposal and has_moved:
+            shown = read_link(meeting.link, lambda _: workspace.fishery)[1]
+            proposal = proposal if shown.rules == workspace.rules else None
         found.show(
             link if has_moved else meeting.link,
             _workshop_of(workspace) if has_saved else meeting.workshop,
-            None if has_moved else meeting.shown_proposal,
+            proposal,
         )
     role.link, role.saved = link, saved
 
@@ -180,6 +188,7 @@ def read_browser() -> None:
                 browser_storage.reopen_first_link(
                     [_open_its_fishery(found.meeting).fishery.about.name]
                 )
+        # A tab that has itself started, taken or left a meeting knows better than the browser.
         elif held.key and not role.change:
             role.key = held.key
             is_from_a_link = "first_link" in st.session_state

@@ -72,6 +72,12 @@ def add(engine: Engine, own: OwnFishery) -> None:
     browser_storage.retry_link()
 
 
+def borrow(engine: Engine, files: dict[str, bytes]) -> None:
+    """Open a meeting's fishery, which the server keeps and the browser need not."""
+    st.session_state.fishery = key = state.adopt(engine)
+    _shelf().by_key[key] = OwnFishery(engine.fishery.about.name, files)
+
+
 def forget_current() -> None:
     shelf, key = _shelf(), st.session_state.fishery
     if own := shelf.by_key.pop(key, None):

@@ -17,7 +17,7 @@ class StrategyRun(NamedTuple):
 
 
 class StopsAhead(NamedTuple):
-    """The headline at every stop of one slider: see `board.ahead`."""
+    """The headline at every stop of one slider: see `explore.ahead`."""
 
     basis: tuple[object, ...]  # all that it depends on
     id: str
@@ -29,7 +29,7 @@ class ViewOptions:
     preset: str | None = None  # the last one loaded, which names the rules if several match
     approach_table: Upload | None = None  # in place of the bundled one
     row: int | None = 0  # of the rules in focus, whose sliders are shown; None is all of them
-    fit_goal: str = ""  # what "Make it fit" aims at: see `board.fit`
+    fit_goal: str = ""  # what "Make it fit" aims at: see `explore.fit`
     notice: str = ""  # what the last move on the board has to say
     slider_in_hand: str = ""  # the key of the one last pointed at or moved
     stops_ahead: StopsAhead | None = None

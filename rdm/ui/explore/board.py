@@ -12,7 +12,7 @@ from rdm.regulations.in_words import dates_in_words, tier_in_words
 from rdm.regulations.lines import rule_lines
 from rdm.regulations.rules import schedules
 from rdm.reports.html import render
-from rdm.ui.board import ahead, fit, moves, sliders, table
+from rdm.ui.explore import ahead, fit, moves, sliders, table
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.widgets import live_html, slider_stops
 from rdm.utils.formatting import percent_change, quantity

@@ -7,7 +7,7 @@ import numpy as np
 from rdm.regulations.rules import Rules
 from rdm.search.standing import just_under
 from rdm.search.targets import Target
-from rdm.ui.board.sliders import Slider
+from rdm.ui.explore.sliders import Slider
 from rdm.ui.session.workspace import Workspace
 from rdm.utils.arrays import Bools
 from rdm.utils.formatting import quantity

@@ -8,8 +8,8 @@ from dataclasses import replace
 from typing import Any
 
 from rdm.demand.overall import Overall, for_nested_seasons, overall
-from rdm.ui.board import moves, sliders
-from rdm.ui.board.sliders import Slider
+from rdm.ui.explore import moves, sliders
+from rdm.ui.explore.sliders import Slider
 from rdm.ui.server import scheduling
 from rdm.ui.session.view_options import StopsAhead
 from rdm.ui.session.workspace import Workspace

@@ -14,7 +14,7 @@ from rdm.regulations.lines import Line, rule_lines
 from rdm.regulations.rules import own_discard_mortality, schedules
 from rdm.regulations.schedule import Schedule, Tier
 from rdm.search.request import FAIR_BAND
-from rdm.ui.board.moves import focus_value
+from rdm.ui.explore.moves import focus_value
 from rdm.ui.session.workspace import Workspace
 from rdm.utils.formatting import MINUS, short_dollars, short_percent_change
 

@@ -12,8 +12,8 @@ from rdm.regulations.edits import Lever
 from rdm.regulations.in_words import dates_in_words
 from rdm.regulations.rules import Place, Rules, own_discard_mortality, schedules
 from rdm.scenarios.scenario import Focus
-from rdm.ui.board import fit, sliders
-from rdm.ui.board.sliders import Slider
+from rdm.ui.explore import fit, sliders
+from rdm.ui.explore.sliders import Slider
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.widgets import slider_stops
 from rdm.ui.widgets.live_html import Move
