@@ -35,6 +35,12 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """Files with a browser in them are the slowest. Run first, they leave no worker idle."""
+    slow = {item.path for item in items if {"browser", "address"} & {*item.fixturenames}}
+    items.sort(key=lambda item: item.path not in slow)
+
+
 def need(found, reason):
     """Skip for want of something outside the project, except in CI, where that is a failure."""
     if not found:

@@ -185,7 +185,7 @@ def test_a_visitor_builds_a_fishery_explores_it_and_keeps_it_to_themselves(
     numbers, link = headline(page), page.url
     page.reload()
     expect(page.locator(".card:nth-child(-n+4) .value")).to_have_text(numbers)
-    for name in ("Find options", "Stock"):
+    for name in ("Find options", "Stock", "Assumptions", "Share"):
         click(page, name, "link")
     page.goto(link.replace("/?", "/data?"))
     click(page, "Remove it from this browser").goto(link)

@@ -2,7 +2,6 @@
 
 import re
 
-import pytest
 from playwright.sync_api import expect
 
 from rdm.utils.formatting import quantity
@@ -71,19 +70,20 @@ def test_moving_a_slider_changes_the_numbers_to_the_models(page, atlantic):
     expect_figures(click(page, "Reset"), atlantic.run())
 
 
-@pytest.mark.parametrize(("species", "label"), [(BASS, "Black sea bass"), ("scup", "Scup")])
-def test_the_target_all_states_and_the_sliders_fit_a_projector_in_large_type(page, species, label):
-    set_target(click(page, "Target"), species, 20)
-    click(page, "Done")
-    expect(page.locator(".gauge.target")).to_contain_text(f"{label.lower()} harvest +20%")
-    top = page.locator(".board").bounding_box()["y"]
-    nudge(nudge(page, "Every bag", -1), "Every minimum size", -1)
-    assert page.locator(".board").bounding_box()["y"] == top
-    click(page, "New Jersey")
-    expect(page.locator(".board tbody")).to_have_count(9)
-    for selector in (".gauges", ".cards", ".board table", ".sliders"):
-        expect(page.locator(selector)).to_be_in_viewport(ratio=1)
-    assert page.evaluate(SMALL_TEXT) == []
+def test_the_target_all_states_and_the_sliders_fit_a_projector_in_large_type(page):
+    """Sea bass has the most sliders to choose among, and scup the most lines."""
+    for species, label in ((BASS, "black sea bass"), ("scup", "scup")):
+        click(set_target(click(page, "Target"), species, 20), "Done")
+        expect(page.locator(".gauges")).to_contain_text(f"{label} harvest +20%")
+        click(page, "Whole coast")
+        top = page.locator(".board").bounding_box()["y"]
+        nudge(nudge(page, "Every bag", -1), "Every minimum size", -1)
+        assert page.locator(".board").bounding_box()["y"] == top
+        click(page, "New Jersey")
+        expect(page.locator(".board tbody")).to_have_count(9)
+        for selector in (".gauges", ".cards", ".board table", ".sliders"):
+            expect(page.locator(selector)).to_be_in_viewport(ratio=1)
+        assert page.evaluate(SMALL_TEXT) == []
 
 
 def test_for_hire_boats_get_a_fish_and_pay_in_days_by_keyboard_alone(page, atlantic):
@@ -113,7 +113,7 @@ def test_for_hire_boats_get_a_fish_and_pay_in_days_by_keyboard_alone(page, atlan
     assert pounds == sorted(pounds)
 
 
-def test_quick_moves_all_count_and_quick_undos_too(page, atlantic):
+def test_quick_moves_and_drags_all_count_and_can_be_undone(page, atlantic):
     for name in ["Every minimum size", "Every bag"] * 3:
         slider(page, name).press("ArrowRight")
     expect_figures(page, atlantic.run(atlantic.rules.shift(FLUKE, min_size=1.5, bag=3)))
@@ -125,8 +125,8 @@ def test_quick_moves_all_count_and_quick_undos_too(page, atlantic):
     page.get_by_label("History").select_option(label="2 moves ago · The start")
     expect_figures(page, atlantic.run())
 
-
-def test_the_numbers_follow_a_drag_which_is_one_step(page, atlantic):
+    # The numbers follow a drag, which is one step.
+    settle(page)
     box = slider(page, "Closing day").bounding_box()
     x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
     page.mouse.move(x, y)
@@ -179,6 +179,10 @@ def test_edits_survive_a_change_of_state_species_and_page(page, atlantic):
     rules = atlantic.rules.shift(FLUKE, min_size=-1).change(FLUKE, area="NJ", bag=4)
     expect_figures(page, atlantic.run(rules.close(FLUKE, "07-10", "07-24", area="NJ")))
 
+    # Back goes to the last page, however many moves were made since.
+    nudge(nudge(page, "Bag limit", -1), "Bag limit", -1).go_back()
+    expect(page.get_by_role("heading", name="A five-minute tour")).to_be_visible()
+
 
 def test_a_rules_file_opens_a_bad_one_loses_nothing_and_undo_goes_back(fluke_page, fluke, write):
     page = fluke_page
@@ -216,10 +220,3 @@ def test_a_phones_menu_closes_even_if_our_script_arrives_after_the_tap(browser, 
     script.continue_()
     expect(page.get_by_test_id("stSidebarNav")).not_to_be_in_viewport()
     page.close()
-
-
-def test_back_goes_to_the_last_page_however_many_moves_were_made(fluke_page):
-    page = fluke_page
-    click(click(page, "Guide", "link"), "Explore", "link")
-    nudge(nudge(page, "Every bag", -1), "Every bag", -1).go_back()
-    expect(page.get_by_role("heading", name="A five-minute tour")).to_be_visible()

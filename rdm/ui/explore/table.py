@@ -6,6 +6,8 @@ from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
+import numpy as np
+
 from rdm.demand import summaries
 from rdm.regulations import schedule
 from rdm.regulations.calendar import DAYS
@@ -85,7 +87,7 @@ def _figures(workspace: Workspace) -> list[Figures]:
     """By area. What it has to spare is in points of its own catch."""
     results, pinned = workspace.results(), workspace.target_in_focus
     now, before = (summaries.by_cell(r.fishery, r, workspace.focus.species) for r in results)
-    found, spares_lb = [], pinned.share_lb - pinned.now_lb(results[0]) if pinned else []
+    found, spares_lb = [], (pinned.share_lb - pinned.now_lb(results[0]) if pinned else np.zeros(0))
     for area in range(len(workspace.fishery.areas)):
         harvest = short_percent_change(
             now["harvest_lb"][area].sum(), before["harvest_lb"][area].sum()
