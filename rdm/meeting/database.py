@@ -47,6 +47,7 @@ _MIGRATIONS = (
         name TEXT NOT NULL,
         note TEXT NOT NULL,
         link TEXT NOT NULL,
+        base TEXT NOT NULL,
         status TEXT NOT NULL DEFAULT 'waiting',
         is_read_out INTEGER NOT NULL DEFAULT 0,
         PRIMARY KEY (meeting, number)

@@ -132,9 +132,9 @@ class Seat(_Role):
                 [meeting.id, poll.number, member.id, choice, member.area, member.sector],
             )
 
-    def propose(self, link: str, note: str) -> int:
+    def propose(self, link: str, base: str, note: str) -> int:
         """Returns the proposal's number. Sending the same one again adds nothing."""
-        _check_size(link, "")
+        _check_size(max(link, base, key=len), "")
         note = _one_line(note, state.LONGEST_NOTE)
         with self._changing() as (connection, meeting):
             member = self._introduced()
@@ -147,9 +147,9 @@ class Seat(_Role):
                 raise InputError(f"a meeting holds at most {state.MOST_PROPOSALS} proposals")
             number = len(meeting.proposals) + 1
             connection.execute(
-                "INSERT INTO proposals (meeting, number, member, area, name, note, link) "
-                "VALUES (?, ?, ?, ?, ?, ?, ?)",
-                [meeting.id, number, member.id, member.area, member.name, note, link],
+                "INSERT INTO proposals (meeting, number, member, area, name, note, link, base) "
+                "VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+                [meeting.id, number, member.id, member.area, member.name, note, link, base],
             )
         return number
 

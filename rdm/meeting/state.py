@@ -31,6 +31,7 @@ class Proposal(NamedTuple):
     name: str
     note: str
     link: str
+    base: str  # the link that its member started from: only what differs from it is proposed
     status: str  # waiting, shown, merged or dismissed
     is_read_out: bool  # the chair has let the room see its name and its note
 

@@ -283,21 +283,19 @@ def ignored(rules: Rules) -> frozenset[tuple[str, str]]:
 
 def differing_rows(rules: Rules, base: Rules, also: Sequence[str] = ()) -> list[Rule]:
     """The rows that turn `base` into `rules`, and all those of the species in `also`."""
-    changed = {
-        (place.area, place.species)
-        for place in rules._schedules
-        if _all_of(rules, place) != _all_of(base, place)
-    }
+    changed = {(place.area, place.species) for place in differing_places(rules, base)}
     return [r for r in rules.rows() if (r.area, r.species) in changed or r.species in also]
 
 
-def differing_areas(rules: Rules, base: Rules) -> list[str]:
-    return list(dict.fromkeys(row.area for row in differing_rows(rules, base)))
+def differing_places(rules: Rules, base: Rules) -> list[Place]:
+    return [place for place in rules._schedules if _all_of(rules, place) != _all_of(base, place)]
 
 
-def with_area_from(rules: Rules, other: Rules, area: str) -> Rules:
-    """With the other's rules for every species in one area."""
-    return rules.replace(row for row in other.rows() if row.area == area)
+def with_places_from(rules: Rules, other: Rules, places: Sequence[Place]) -> Rules:
+    changed = with_schedules(rules, {place: other._schedules[place] for place in places})
+    return _with_mortality(
+        changed, {place: other._discard_mortality.get(place) for place in places}
+    )
 
 
 def select(rules: Rules, species: str, area: OneOrMore = ALL, mode: OneOrMore = ALL) -> list[Place]:

@@ -7,7 +7,9 @@ from importlib.metadata import version
 from rdm.demand.engine import Engine
 from rdm.files.rules import rules_csv
 from rdm.meeting.state import Meeting, Record
-from rdm.regulations.in_words import changes_in_words, rules_in_words
+from rdm.regulations.in_words import changes_in_words, place_in_words
+from rdm.regulations.lines import rule_lines
+from rdm.regulations.rules import differing_places
 from rdm.reports.html import render
 from rdm.reports.meeting_screens import options_in, tallies
 from rdm.reports.tables import Table
@@ -65,11 +67,15 @@ def meeting_record(
 
 def _changed_rules(engine: Engine, choice: Option, scenario: Scenario) -> list[Table]:
     tables, base = [], compared_rules(engine.fishery, scenario.against)
+    changed = differing_places(choice.rules, base)
     for species in engine.fishery.about.species:
-        if (rules := rules_in_words(choice.rules, species.name)) != rules_in_words(
-            base, species.name
-        ):
-            tables.append(Table([species.label, "Rule"], [*rules.items()], "words"))
+        rows = [
+            [line.label, place_in_words(choice.rules, line.place)]
+            for line in rule_lines(species.name, choice.rules, base)
+            if line.place in changed
+        ]
+        if rows:
+            tables.append(Table([species.label, "New rule"], rows, "words"))
     return tables
 
 

@@ -66,13 +66,14 @@ def open_page() -> Workspace:
     with top:
         browser_storage.open_link_once()
         meeting_role.read_browser()
+        meeting_role.catch_up()
         workspace = state.workspace()
 
     def draw_top() -> None:
         with top:
             browser_storage.save(workspace)
             own_fisheries.exchange_with_browser()
-            meeting_role.write_browser()
+            meeting_role.write_browser(workspace)
             meeting_notices.notices(workspace)
             pickers.fishery_picker()
 

@@ -87,7 +87,7 @@ def test_meetings_do_not_touch_each_other(store):
         chair.call_poll("Which?", "workshop", 2)
     seat = seated(store, one)
     seat.vote(1, 0)
-    seat.propose("link", "note")
+    seat.propose("link", "base", "note")
     other.mark_proposal(1, "dismissed")
     assert roles.seat_of(store, other.meeting.code, PHONE) is None
     assert (other.meeting.members, other.meeting.proposals, other.meeting.poll.votes) == (
@@ -133,18 +133,18 @@ def test_a_meetings_size_is_capped(store, monkeypatch):
     with pytest.raises(InputError, match="is full"):
         seated(store, chair, OTHER)
     for number in range(state.MOST_PROPOSALS_EACH):
-        assert seat.propose(f"link {number}", "x" * 9999) == number + 1
-    assert seat.propose("link 0", "x" * 9999) == 1  # sent twice
+        assert seat.propose(f"link {number}", "base", "x" * 9999) == number + 1
+    assert seat.propose("link 0", "base", "x" * 9999) == 1  # sent twice
     assert len(chair.meeting.proposals[0].note) == state.LONGEST_NOTE
     with pytest.raises(InputError, match="one device can send"):
-        seat.propose("another", "")
+        seat.propose("another", "base", "")
 
 
 def test_an_ended_meeting_cannot_change(store):
     chair, _ = start(store)
     seat = seated(store, chair)
     chair.end(Record("A", "<p>", "csv"))
-    for change in (lambda: seat.propose("link", ""), lambda: chair.show("a", "b")):
+    for change in (lambda: seat.propose("link", "base", ""), lambda: chair.show("a", "b")):
         with pytest.raises(InputError, match="has ended"):
             change()
 

@@ -83,7 +83,10 @@ def test_a_whole_meeting_from_the_qr_code_to_the_record_through_a_killed_server(
         first.get_by_label("A note for the chair").fill(NOTE)
         expect(click(first, "Send these rules").get_by_text("as proposal 1")).to_be_visible()
         first.get_by_role("link", name="Back to the meeting").first.click()
+        expect(first.get_by_role("link", name="Go on with my draft")).to_be_visible()
         expect(second.locator(".now")).to_contain_text("4 fish")
+        nudge(click(chair, "Maryland"), "Bag limit", 1)  # which no proposal may take back
+        rules = rules.shift(FLUKE, area="MD", bag=1)
         proposal = widget(click(chair, "Meeting", "link"), "proposal_1")
         expect(proposal).to_contain_text(re.compile(r"harvest −10%: −[\d.]+%, [\d.]+ points"))
         expect(proposal.locator(".as-typed")).to_be_hidden()
@@ -125,9 +128,15 @@ def test_a_whole_meeting_from_the_qr_code_to_the_record_through_a_killed_server(
             browser, f"{address}/meeting?s={(SAMPLES / 'link-1.txt').read_text().strip()}"
         )
         widget(tablet, "chair_key_file").locator("input").set_input_files(key_file)
-        tablet.get_by_text("End the meeting").click()
+        expect(tablet.get_by_text("End the meeting")).to_be_visible()
+        nudge(click(click(settle(tablet), "Explore", "link"), "New York"), "Bag limit", 1)
+        rules = rules.shift(FLUKE, area="NY", bag=1)
+        expect(chair.get_by_role("button", name="Undo")).to_have_attribute(
+            "title", "Open the room’s rules"
+        )
+        click(tablet, "Meeting", "link").get_by_text("End the meeting").click()
         widget(settle(tablet), "meeting_choice").get_by_role("combobox").click()
-        tablet.get_by_role("option", name="The rules on screen").click()
+        tablet.get_by_role("option", name="The rules on screen (2)").click()
         click(settle(tablet), "End it")
         assert fluke.read_rules(download(tablet, "Save the chosen rules", tmp_path)) == rules
         record = download(third, "Save the record", tmp_path).read_text("utf-8")

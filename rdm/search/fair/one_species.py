@@ -20,7 +20,7 @@ from rdm.utils.arrays import Bools, Floats, Ints, ratio
 
 FARTHEST_UNDER = 0.03  # of the catch before: how far under the target an option may land
 _NEAR_ENOUGH = (0.005, 0.015, FARTHEST_UNDER)  # the first that can be reached is kept to
-BINS = 1024  # of the knapsack. The band is narrow, so each is about 0.02 points wide.
+BINS = 512  # of the knapsack. The band is narrow, so each is about 0.02 points wide.
 _SMALL_AREA = 0.01  # of the harvest; a smaller one need not end within the band
 _NEARLY_AS_CLOSE = 0.02  # for a group that cannot reach the band
 

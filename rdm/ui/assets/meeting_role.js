@@ -9,7 +9,10 @@ export default function ({ data, setStateValue }) {
       if (data.change.new || isOurs) localStorage.setItem("rdm/chair-key", data.change.new);
     }
     const read = (name) => localStorage.getItem(name) ?? "";
-    const held = data.is_aside
+    // A member who has stepped aside can go back to vote, and find their draft again.
+    const draft = new URLSearchParams(data.draft ?? "");
+    if (draft.get("s") !== draft.get("from")) localStorage.setItem("rdm/draft", data.draft);
+    const held = data.draft
       ? { key: "", device: read("rdm/device") }
       : { key: read("rdm/chair-key"), device: "" };
     if (held.key !== data.held.key || held.device !== data.held.device) setStateValue("held", held);

@@ -41,6 +41,14 @@ function fitToScreen() {
   }
 }
 
+function offerDraft() {
+  const link = main.querySelector("[data-draft]");
+  const draft = localStorage.getItem("rdm/draft") ?? "";
+  if (!link || new URLSearchParams(draft).get("meeting") !== link.dataset.draft) return;
+  link.href = `./?${draft}`;
+  link.hidden = false;
+}
+
 function hangUp() {
   clearTimeout(watchdog);
   socket.onclose = socket.onmessage = socket.onopen = null;
@@ -65,6 +73,7 @@ function heard(message) {
     fresh.innerHTML = message.html; // from our own templates, which escape all text
     morphChildren(main, fresh.content, () => false);
     fitToScreen();
+    offerDraft();
   }
   if (message.file) save(message.file);
   waiting = waiting.filter((move) => move.number > message.made);

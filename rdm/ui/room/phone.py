@@ -7,6 +7,8 @@ from markupsafe import Markup
 from rdm.demand import summaries
 from rdm.demand.engine import Engine, cached_per_engine
 from rdm.files.links import write_link
+from rdm.files.rules import RulesFile
+from rdm.files.sources import Upload
 from rdm.meeting.state import LONGEST_NAME, Meeting, Member
 from rdm.regulations.in_words import place_in_words
 from rdm.regulations.lines import Line, rule_lines
@@ -49,7 +51,8 @@ def phone_html(meeting: Meeting, member: Member, is_editing: bool, notice: str) 
         "tallies": poll and meeting_screens.tallies(fishery, poll),
     }
     if meeting.record:
-        return render("meeting/phone_ended", **shared, record=meeting.record)
+        here = _chosen_here(engine, meeting.record.rules_csv, member.area, member.sector)
+        return render("meeting/phone_ended", **shared, record=meeting.record, chosen_here=here)
     if is_editing or not member.area:
         no_sector = meeting_screens.NO_SECTOR
         return render("meeting/phone_form", **shared, no_sector=no_sector, longest=LONGEST_NAME)
@@ -60,6 +63,7 @@ def phone_html(meeting: Meeting, member: Member, is_editing: bool, notice: str) 
         **shared,
         where=fishery.names.area_and_mode(member.area, member.sector),
         poll=poll,
+        code=meeting.code,
         ballot=_ballot(engine, poll.workshop, member.area, member.sector) if poll else [],
         my_vote=next(votes, None),
         my_state=_my_state(*where),
@@ -82,7 +86,9 @@ def _my_lines(species: str, area: str, sector: str, *every: Rules) -> list[Line]
 @cached_per_engine(128)
 def _link_to_my_state(engine: Engine, link: str, area: str, sector: str) -> str:
     workspace = on_screen.workspace_of(engine, link)
-    return write_link(engine.fishery, workspace.scenario, Focus(workspace.focus.species, (area,)))
+    return write_link(
+        engine.fishery, workspace.scenario, _focus(workspace.focus.species, area, sector)
+    )
 
 
 @cached_per_engine(128)
@@ -153,3 +159,15 @@ def _ballot(engine: Engine, workshop: str, area: str, sector: str) -> list[tuple
                 for own, rule in zip(details, words, strict=True):
                     own.append(f"{name}: {rule}.")
     return [(option.name, own) for option, own in zip(options, details, strict=True)]
+
+
+@cached_per_engine(64)
+def _chosen_here(engine: Engine, rules_csv: str, area: str, sector: str) -> list[str]:
+    if not rules_csv:
+        return []
+    rules = RulesFile(Upload("rules.csv", rules_csv.encode())).rules(engine.fishery)
+    return [
+        f"{species.label}, {line.label}: {place_in_words(rules, line.place)}."
+        for species in engine.fishery.about.species
+        for line in _my_lines(species.name, area, sector, rules)
+    ]

@@ -6,6 +6,7 @@ The browser keeps the chair's key, so a reload or a restart of the server loses 
 import uuid
 from contextlib import suppress
 from dataclasses import dataclass, field
+from urllib.parse import urlencode
 
 import streamlit as st
 from pydantic import BaseModel, ValidationError
@@ -24,7 +25,8 @@ from rdm.ui.session import browser_storage, own_fisheries, state
 from rdm.ui.session.workspace import Workspace, fresh_work
 from rdm.utils.paths import ASSETS
 
-ASIDE = "meeting"  # in the address of a member who has stepped aside: the join code
+# In the address of a member who has stepped aside: the join code, and the link they began with.
+ASIDE, BASE = "meeting", "from"
 _SCRIPT = (ASSETS / "meeting_role.js").read_text("utf-8")
 
 
@@ -38,16 +40,22 @@ class _Held(BaseModel):
 @dataclass
 class _Role:
     aside_from: str = ""
+    base: str = ""
     key: str = ""
     held: _Held = field(default_factory=_Held)
     change: dict[str, str] | None = None  # the last that this tab made to the browser's key
     # As this visitor last had them. Only a change from these goes to the room.
     link: str | None = None
     saved: tuple[str, Options] | None = None
+    is_in_step: bool = False  # whether the room then had the same link
 
 
 def _role() -> _Role:
-    role: _Role = st.session_state.setdefault("role", _Role(st.query_params.get(ASIDE, "")))
+    if "role" not in st.session_state:
+        given = st.query_params
+        base = given.get(BASE) or given.get(browser_storage.LINK, "")
+        st.session_state.role = _Role(given.get(ASIDE, ""), base)
+    role: _Role = st.session_state.role
     return role
 
 
@@ -67,6 +75,22 @@ def stepped_aside_from() -> str:
 def seat() -> Seat | None:
     role = _role()
     return roles.seat_of(meetings.store(), role.aside_from, role.held.device)
+
+
+def is_browser_known() -> bool:
+    return bool(_role().held.device)
+
+
+def propose(workspace: Workspace, note: str) -> int:
+    """Returns the proposal's number."""
+    if (found := seat()) is None:
+        raise InputError("that meeting has been deleted, or this browser never joined it")
+    if not is_on_its_fishery(workspace, found.meeting):
+        raise InputError("these rules are for another fishery than the meeting’s")
+    base = _role().base or found.meeting.link
+    if read_link(base, lambda _: workspace.fishery)[1].rules == workspace.rules:
+        raise InputError("these are the rules that you started from; move a slider first")
+    return found.propose(link_of(workspace), base, note)
 
 
 def hold_key(new: str) -> None:
@@ -169,7 +193,23 @@ def publish(workspace: Workspace) -> None:
             _workshop_of(workspace) if has_saved else meeting.workshop,
             proposal,
         )
-    role.link, role.saved = link, saved
+    role.link, role.saved, role.is_in_step = link, saved, found.meeting.link == link
+
+
+def is_behind_the_room() -> bool:
+    """Whether another of the chair's tabs or devices has moved on from what this one shows."""
+    role, found = _role(), chair()
+    return bool(
+        found and role.is_in_step and not found.meeting.record and found.meeting.link != role.link
+    )
+
+
+def catch_up() -> None:
+    """Before the page is drawn. A move that was made here meanwhile wins."""
+    if is_behind_the_room() and (found := chair()):
+        if link_of(state.workspace()) == _role().link:
+            go_to_the_rooms_rules(found.meeting)
+        _role().is_in_step = False
 
 
 def read_browser() -> None:
@@ -196,14 +236,13 @@ def read_browser() -> None:
                 go_to_the_rooms_rules(resumed.meeting)
 
 
-def write_browser() -> None:
-    role = _role()
-    if role.aside_from and st.query_params.get(ASIDE) != role.aside_from:
-        st.query_params[ASIDE] = role.aside_from
-    data = {
-        "change": role.change,
-        "held": role.held.model_dump(),
-        "is_aside": bool(role.aside_from),
-    }
+def write_browser(workspace: Workspace) -> None:
+    role, draft = _role(), None
+    if role.aside_from:
+        query = {ASIDE: role.aside_from, BASE: role.base}
+        if any(st.query_params.get(name) != value for name, value in query.items()):
+            st.query_params.update(query)
+        draft = urlencode({browser_storage.LINK: link_of(workspace), **query})
+    data = {"change": role.change, "held": role.held.model_dump(), "draft": draft}
     mount = st.components.v2.component("rdm_meeting_role", js=_SCRIPT)
     mount(key="role_storage", data=data, on_held_change=lambda: None)

@@ -7,14 +7,14 @@ import re
 import streamlit as st
 
 from rdm.errors import InputError
-from rdm.files.sources import Upload, naming, read_text
+from rdm.files.sources import decoded
 from rdm.files.stored_scenarios import check_format
 from rdm.meeting import roles
 from rdm.meeting.roles import Chair
 from rdm.meeting.state import Meeting, Record
 from rdm.reports.meeting_record import meeting_record
-from rdm.reports.meeting_screens import join_card
-from rdm.scenarios.workshop import Options
+from rdm.reports.meeting_screens import join_card, options_in
+from rdm.scenarios.workshop import Options, unused_name
 from rdm.ui.markdown import plain
 from rdm.ui.server import addresses, meetings
 from rdm.ui.session import meeting_role
@@ -55,15 +55,18 @@ def start_or_take_over(workspace: Workspace) -> None:
         st.link_button("Enter a join code", f"{addresses.visited('meeting')}/join")
         st.subheader("Chair one from this device", anchor=False)
         if file := st.file_uploader("The chair’s key file", key="chair_key_file"):
-            with naming(upload := Upload(file.name, file.getvalue())):
-                meeting_role.take_the_chair(_key_in(read_text(upload)))
-            st.rerun()
+            try:
+                meeting_role.take_the_chair(_key_in(file.getvalue()))
+            except InputError as error:
+                st.warning(plain(f"{file.name}: {error}."))
+            else:
+                st.rerun()
 
 
-def _key_in(text: str) -> str:
+def _key_in(raw: bytes) -> str:
     try:
-        content = json.loads(text)
-    except (ValueError, RecursionError):
+        content = json.loads(decoded(raw))
+    except (InputError, ValueError, RecursionError):
         content = None
     if not isinstance(content, dict) or content.get("kind") != _KEY_KIND:
         raise InputError("this is not a chair’s key file")
@@ -149,13 +152,17 @@ def key_file(chair: Chair) -> None:
             st.rerun()
 
 
-def choices(workspace: Workspace) -> Options:
-    """What can be voted on or chosen."""
-    return workspace.options_to_compare(with_current=True, current_name="The rules on screen")
+def choices(workspace: Workspace, meeting: Meeting) -> Options:
+    """What can be voted on or chosen. Unsaved rules never take the name of others in a poll."""
+    polled = [o for poll in meeting.polls for o in options_in(workspace.fishery, poll.workshop)]
+    others = (option.name for option in polled if option.rules != workspace.rules)
+    name = unused_name("The rules on screen", others)
+    is_on_screen = meeting_role.link_of(workspace) == meeting.link
+    return workspace.options_to_compare(with_current=is_on_screen, current_name=name)
 
 
 def ending(workspace: Workspace, chair: Chair) -> None:
-    options = choices(workspace)
+    options = choices(workspace, chair.meeting)
     with st.expander("End the meeting"):
         name = st.selectbox(
             "The rules that the meeting chose",

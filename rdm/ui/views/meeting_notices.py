@@ -23,8 +23,10 @@ def notices(workspace: Workspace) -> None:
                 _if_apart_from_the_room(workspace, chair)
         except InputError as error:
             st.warning(sentence(error))
-    if (chair := meeting_role.chair()) and not chair.meeting.record:
-        with st.container(key="watcher"):
+    with st.container(key="watcher"):
+        if meeting_role.stepped_aside_from():
+            _announce_polls()
+        elif (chair := meeting_role.chair()) and not chair.meeting.record:
             _announce_proposals(chair)
 
 
@@ -54,10 +56,24 @@ def _announce_proposals(chair: Chair) -> None:
     """By number only, since this screen may be on the projector."""
     if meeting_role.chair() is None:
         return
+    if meeting_role.is_behind_the_room():
+        st.rerun()
     count = len(chair.meeting.proposals)
     if count > st.session_state.setdefault("proposals_announced", count):
         st.toast(f"Proposal {count} has come in. See it under Meeting.")
     st.session_state.proposals_announced = count
+
+
+@st.fragment(run_every=3)
+def _announce_polls() -> None:
+    seat = meeting_role.seat()
+    poll = seat.meeting.poll if seat else None
+    if poll and poll.is_open and st.session_state.get("poll_announced") != poll.number:
+        st.session_state.poll_announced = poll.number
+        st.toast(
+            "A poll is open. Go back to the meeting to vote; your draft is kept.",
+            duration="infinite",
+        )
 
 
 @drawn_at(Stage.CONTROLS)
@@ -69,19 +85,26 @@ def proposal_form(workspace: Workspace) -> None:
             "A note for the chair, who reads it before the room can", max_chars=LONGEST_NOTE
         )
         if st.form_submit_button("Send these rules to the chair", type="primary"):
-            try:
-                st.success(f"The chair has it, as proposal {_propose(workspace, note)}.")
-            except InputError as error:
-                st.warning(sentence(error))
+            st.session_state.note_to_send, st.session_state.proposal_answer = note, None
+        _send(workspace)
         _way_back()
 
 
-def _propose(workspace: Workspace, note: str) -> int:
-    if (seat := meeting_role.seat()) is None:
-        raise InputError("this browser has not joined that meeting; go back to it, and join first")
-    if not meeting_role.is_on_its_fishery(workspace, seat.meeting):
-        raise InputError("these rules are for another fishery than the meeting’s")
-    return seat.propose(meeting_role.link_of(workspace), note)
+def _send(workspace: Workspace) -> None:
+    """Just after the server restarts, it must wait to hear which device this is."""
+    if (note := st.session_state.get("note_to_send")) is not None:
+        if not meeting_role.is_browser_known():
+            st.info("Not sent yet. If this stays, go back to the meeting and join it first.")
+            return
+        try:
+            number = meeting_role.propose(workspace, note)
+            answer = True, f"The chair has it, as proposal {number}."
+        except InputError as error:
+            answer = False, sentence(error)
+        st.session_state.update(note_to_send=None, proposal_answer=(workspace.rules, *answer))
+    if (last := st.session_state.get("proposal_answer")) and last[0] == workspace.rules:
+        _, was_sent, text = last
+        (st.success if was_sent else st.warning)(text)
 
 
 def _way_back() -> None:

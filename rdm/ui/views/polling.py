@@ -21,7 +21,7 @@ def for_the_chair(workspace: Workspace, chair: Chair) -> None:
         if poll and poll.is_open:
             st.button("Close the poll", on_click=chair.close_poll)
             return
-    options = choices(workspace)
+    options = choices(workspace, chair.meeting)
     with st.form("poll"):
         question = st.text_input("The question", _USUAL_QUESTION, max_chars=LONGEST_QUESTION)
         names = st.multiselect(

@@ -9,9 +9,14 @@ from rdm.files.links import read_link
 from rdm.meeting.roles import Chair
 from rdm.meeting.state import Proposal
 from rdm.regulations.in_words import changes_in_words
-from rdm.regulations.rules import Rules, differing_areas, with_area_from
+from rdm.regulations.rules import (
+    Rules,
+    differing_places,
+    with_places_from,
+)
 from rdm.reports.html import render
 from rdm.reports.meeting_screens import proposal_title
+from rdm.scenarios.scenario import Focus
 from rdm.search.in_words import pinned_in_words, standing_in_words
 from rdm.ui.markdown import plain
 from rdm.ui.session import meeting_role
@@ -52,8 +57,13 @@ def for_the_chair(workspace: Workspace, chair: Chair) -> None:
 
 def _proposal(workspace: Workspace, chair: Chair, proposal: Proposal) -> None:
     fishery, number = workspace.fishery, proposal.number
-    rules, title = _rules_in(workspace.engine, proposal.link), proposal_title(fishery, proposal)
-    result, areas = workspace.run(rules), differing_areas(rules, workspace.rules)
+    own, base = (_rules_in(workspace.engine, link) for link in (proposal.link, proposal.base))
+    # What the chair has changed since the member stepped aside stays.
+    proposed, title = differing_places(own, base), proposal_title(fishery, proposal)
+    rules = with_places_from(workspace.rules, own, proposed)
+    result = workspace.run(rules)
+    areas = list(dict.fromkeys(place.area for place in differing_places(rules, workspace.rules)))
+
     gain = result.angler_benefit_usd - workspace.run(workspace.compared_rules).angler_benefit_usd
     st.html(
         render(
@@ -73,6 +83,9 @@ def _proposal(workspace: Workspace, chair: Chair, proposal: Proposal) -> None:
     )
 
     def show() -> None:
+        if species := [place.species for place in proposed]:
+            shown = workspace.focus.species
+            workspace.look_at(Focus(shown if shown in species else species[0]))
         workspace.load(f"Open {title}", rules)
         meeting_role.show_the_room(workspace, chair, number)
         chair.mark_proposal(number, "shown")
@@ -80,7 +93,8 @@ def _proposal(workspace: Workspace, chair: Chair, proposal: Proposal) -> None:
 
     def merge(area: str) -> None:
         name = f"Take {fishery.label('area', area)} from proposal {number}"
-        workspace.load(name, with_area_from(workspace.rules, rules, area))
+        places = [place for place in proposed if place.area == area]
+        workspace.load(name, with_places_from(workspace.rules, own, places))
         chair.mark_proposal(number, "merged")
 
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
