@@ -78,7 +78,13 @@ class _Trips(NamedTuple):
     size_chances: Floats
 
 
-def choose(anglers: Anglers, plan: Regimes, catch: Catch, fixed: Floats | None = None) -> Choices:
+def choose(
+    anglers: Anglers,
+    plan: Regimes,
+    catch: Catch,
+    fixed: Floats | None = None,
+    counted: Ints | None = None,
+) -> Choices:
     """Each regime's choice probabilities, log-sum and expected catch, averaged over occasions.
 
     Args:
@@ -86,6 +92,7 @@ def choose(anglers: Anglers, plan: Regimes, catch: Catch, fixed: Floats | None =
         plan: The regimes to evaluate.
         catch: What a trip meets.
         fixed: By regime and occasion, the utility of any species that the plan leaves out.
+        counted: The species whose fish are wanted, if not all. The others still have utility.
     """
     pause()
     tastes, pool, trips = anglers.tastes, anglers.pool, _trips(anglers, plan, catch)
@@ -97,6 +104,9 @@ def choose(anglers: Anglers, plan: Regimes, catch: Catch, fixed: Floats | None =
         plan.has_trips, plan.regime_cell, utility, pool.cost_usd
     )
     as_expected = anglers.fishery.about.realised_catch == "as_expected"
+    if counted is not None:
+        is_counted = np.isin(np.arange(trips.limits.shape[1]), counted)
+        trips = trips._replace(limits=np.where(is_counted, trips.limits, -1))
     fish = _fish_per_occasion(trips, chance, mean_chance, pool.members, as_expected)
     surplus = log_sum * tastes.usd_per_util[plan.regime_cell]
     return Choices(mean_chance, surplus, cost, fish, trips.size_chances)

@@ -107,10 +107,10 @@ class Candidates:
     templates: list[list[Tiers]]  # place, day: the starting limits, on closed days too
 
     def schedule(self, place: int, season: int, limits: int) -> Schedule:
-        days = zip(self.templates[place], self.seasons[season, place], strict=True)
-        return schedule.from_days(
-            [self.limits[limits].of(t) if is_open else () for t, is_open in days]
-        )
+        template = self.templates[place]
+        new = {tiers: self.limits[limits].of(tiers) for tiers in set(template)}
+        days = zip(template, self.seasons[season, place].tolist(), strict=True)
+        return schedule.from_days([new[tiers] if is_open else () for tiers, is_open in days])
 
 
 def default_constraints(

@@ -133,7 +133,7 @@ def group_options(
         for pattern in product((True, False), repeat=count):
             days = [each == wanted for each, wanted in zip(is_open, pattern, strict=True)]
             both = reduce(lambda one, other: (one[:, None] & other).reshape(-1, DAYS), days)
-            occasions = stretches.occasions(species[list(pattern)])
+            both, occasions = both.astype(np.float64), stretches.occasions(species[list(pattern)])
             weights.append(both @ (stretches.of_day * occasions[:, None]))
             before_usd = before_usd + both @ (occasions * stretches.surplus_before_usd)
             table = stretches.per_occasion
@@ -260,7 +260,7 @@ def _per_occasion(
         part = plan.part(
             np.arange(count) // _CHUNK == chunk, np.ones(len(fishery.species), np.bool_)
         )
-        choices = choose(baseline.anglers, part, catch)
+        choices = choose(baseline.anglers, part, catch, counted=species)
         kept, released = (
             fish.transpose(1, 2, 0) for fish in fish_at_length(part, catch, choices, species)
         )

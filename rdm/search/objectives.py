@@ -105,14 +105,19 @@ FALLBACK_OBJECTIVES = (
 
 def _distances(fishery: Fishery, start: Rules, candidates: Candidates) -> RuleDistances:
     found = np.zeros((3, len(candidates.limits)))
+    known: dict[object, Floats] = {}  # an area's modes often have the same rules
     step = SIZE_STEP[fishery.about.length_unit]
     for place, template in zip(candidates.places, candidates.templates, strict=True):
         baseline = schedules(fishery.rules)[place]
         smallest = min((season.tiers[0].min_size for season in baseline), default=0)
         every = [season.tiers for season in schedules(start)[place]] or template[:1]
+        if (key := (smallest, *every)) in known:
+            found += known[key]
+            continue
+        own = known[key] = np.zeros_like(found)
         for index, limits in enumerate(candidates.limits):
             pairs = [tuple(map(schedule.as_one_tier, (tiers, limits.of(tiers)))) for tiers in every]
-            found[:, index] += (
+            own[:, index] = (
                 max(
                     3 * abs(math.log2(min(old.bag, _LARGE_BAG) / min(new.bag, _LARGE_BAG)))
                     or float(old.bag != new.bag)
@@ -125,4 +130,5 @@ def _distances(fishery: Fishery, start: Rules, candidates: Candidates) -> RuleDi
                 ),
                 any(new.min_size < smallest for _, new in pairs),
             )
+        found += own
     return RuleDistances(*found)

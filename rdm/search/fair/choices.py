@@ -108,11 +108,15 @@ def _weak_seasons(baseline: Baseline, candidates: Candidates) -> Bools:
 def _weak_limits(baseline: Baseline, start: Rules, candidates: Candidates) -> Bools:
     """Far bags and doubtful minimums."""
 
+    fishery, sets = baseline.fishery, (start, baseline.fishery.rules, baseline.fishery.survey_rules)
+    # An area's modes often have the same rules, and then one stands for all.
+    distinct = {(p.area, *(schedules(each)[p] for each in sets)): p for p in candidates.places}
+
     def is_weak(place: Place, limits: NewLimits) -> bool:
         new = schedule.each_season(schedules(start)[place], limits.of)
-        is_far = cautions.is_far_bag(baseline.fishery, place, new)
+        is_far = cautions.is_far_bag(fishery, place, new)
         return is_far or cautions.is_doubtful_minimum(baseline, place, new)
 
     return np.array(
-        [any(is_weak(p, each) for p in candidates.places) for each in candidates.limits]
+        [any(is_weak(p, each) for p in distinct.values()) for each in candidates.limits]
     )

@@ -142,9 +142,10 @@ def season_moves(
         days = span(*ranges.keep_open)
         acceptable &= (moves[:, :, days] >= now[:, days]).all(axis=(1, 2))
 
-    smallest_first = np.argsort((moves != now).sum(axis=(1, 2)), kind="stable")
+    changed_days = np.bitwise_count(np.packbits(moves != now, axis=2)).sum(axis=(1, 2))
+    smallest_first = np.argsort(changed_days, kind="stable")
     fished, distinct = np.packbits(moves & (trips > 0), axis=2), dict[bytes, int]()
-    for move in smallest_first[acceptable[smallest_first]]:
+    for move in smallest_first[acceptable[smallest_first]].tolist():
         distinct.setdefault(fished[move].tobytes(), move)
     kept = list(distinct.values())
     return SeasonMoves(moves[kept], kinds[kept].tolist())
