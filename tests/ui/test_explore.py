@@ -209,10 +209,10 @@ def test_a_phone_needs_no_sideways_scrolling_and_keeps_the_numbers_in_view(brows
     page.close()
 
 
-def test_a_phones_menu_closes_even_if_our_script_arrives_after_the_tap(browser, address):
+def test_a_phones_menu_closes_even_if_our_script_arrives_after_the_tap(browser, address, to_fluke):
     page, held = browser.new_page(viewport=PHONE), []
     page.route("**/BidiComponent*", lambda route: held.append(route))
-    page.goto(address)
+    page.goto(f"{address}/{to_fluke}")
     widget(page, "fishery_picker").wait_for()
     settle(page).get_by_test_id("stExpandSidebarButton").click()
     expect(click(page, "Guide", "link").get_by_test_id("stSidebarNav")).to_be_in_viewport()

@@ -16,7 +16,11 @@ SLOW = ("Full run", "Futures to try", "Years to look ahead")
 
 
 # Every page takes a minute on the larger fisheries, so they get them all only in a longer run.
-PAGES_OF = {"fluke-2019": PAGES, "cod-haddock-2024": PAGES, "mid-atlantic-2025": ["find"]}
+PAGES_OF = {
+    "fluke-2019": PAGES,
+    "cod-haddock-2024": ["find", "compare"],
+    "mid-atlantic-2025": ["find"],
+}
 if "RANDOM_MOVES" in os.environ:
     PAGES_OF = dict.fromkeys(titles(), PAGES)
 

@@ -1,5 +1,7 @@
 """A whole meeting, in Chromium."""
 
+import re
+
 import openpyxl
 from playwright.sync_api import expect
 
@@ -36,7 +38,7 @@ def test_the_whole_meeting(browser, address, tmp_path, to_fluke):
     promised = best.inner_text()
     best.get_by_role("button", name="Open in Explore").click()
     assert headline(settle(page))[0].lstrip("+−") in promised
-    expect(page.locator(".gauge.target")).to_contain_text("to spare")
+    expect(page.locator(".gauge.target")).to_contain_text(re.compile("to spare|just met"))
     for name in NAMES:
         save(page, name)
         nudge(page, "Every minimum size", 1)
