@@ -130,6 +130,7 @@ def choose(page, key, option, escape=True):
 
 
 def headline(page):
+    page.locator(".card .value").nth(3).wait_for()  # it is drawn a moment after it arrives
     return page.locator(".card .value").all_inner_texts()[:4]
 
 

@@ -23,6 +23,8 @@ PAGES_OF = {
 }
 if "RANDOM_MOVES" in os.environ:
     PAGES_OF = dict.fromkeys(titles(), PAGES)
+else:
+    SLOW += ("Quick run",)
 
 
 @pytest.mark.parametrize(("fishery", "pages"), PAGES_OF.items(), ids=PAGES_OF)

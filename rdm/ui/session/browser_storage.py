@@ -97,15 +97,27 @@ def save(workspace: Workspace) -> None:
         "link": None if st.session_state.get("wants_last_link") else link,
     }
     mount = st.components.v2.component("rdm_storage", js=_SCRIPT)
-    mount(key="storage", data=data, on_report_change=lambda: _on_report(workspace, copy, key))
+    held = mount(
+        key="storage", data=data, on_report_change=lambda: _on_report(workspace, copy, key)
+    )
+    # Streamlit cuts a callback short if another report arrives, and does not call it again.
+    if (report := held.get("report")) and report != st.session_state.get("report_taken"):
+        _on_report(workspace, copy, key)
+        st.rerun()
     _show_problems(copy)
 
 
 def _on_report(workspace: Workspace, copy: _BrowserCopy, key: str) -> None:
     report: dict[str, Any] = st.session_state.storage.get("report") or {}
-    if st.session_state.pop("wants_last_link", False) and report.get("link"):
+    _take(report, workspace, copy, key)
+    st.session_state.report_taken = report
+
+
+def _take(report: dict[str, Any], workspace: Workspace, copy: _BrowserCopy, key: str) -> None:
+    if st.session_state.get("wants_last_link") and report.get("link"):
         with suppress(InputError):
             _open(report["link"])
+    st.session_state.wants_last_link = False
     if report.get("failed"):
         copy.problem = "This browser will not keep your options"
     elif report.get("key") == key and isinstance(text := report.get("text"), str):
