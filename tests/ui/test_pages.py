@@ -54,11 +54,13 @@ def missing_numbers(app):
 
 
 @pytest.mark.parametrize("fishery", bundled())
-@pytest.mark.parametrize("page", PAGES)
-def test_every_page_opens_for_every_fishery(page, fishery):
-    app = opened(page, fishery)
-    assert not app.error
-    assert missing_numbers(app) == []
+def test_every_page_opens_for_every_fishery(fishery):
+    app = opened("explore", fishery)
+    for page in PAGES:
+        app.switch_page(f"pages/{page}.py").run()
+        assert not app.exception, page
+        assert not app.error, page
+        assert missing_numbers(app) == [], page
 
 
 @pytest.mark.parametrize(

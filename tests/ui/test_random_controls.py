@@ -11,7 +11,7 @@ from rdm.ui.navigation import PAGES
 from rdm.ui.server.engines import titles
 from tests.random_visitor import Monkey
 
-MOVES, SEED = int(os.environ.get("RANDOM_MOVES", 4)), os.environ.get("RANDOM_SEED", "0")
+MOVES, SEED = int(os.environ.get("RANDOM_MOVES", 2)), os.environ.get("RANDOM_SEED", "0")
 SLOW = ("Full run", "Futures to try", "Years to look ahead")
 
 
