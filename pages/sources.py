@@ -21,3 +21,7 @@ for basis, heading in (
     if rows:
         st.header(heading, anchor=False)
         st.html(Table(["What", "How"], rows, kind="prose"))
+
+if cited := [[preset.label, preset.source] for preset in about.presets if preset.source]:
+    st.header("Where each set of rules was published", anchor=False)
+    st.html(Table(["Rules", "Source"], cited, kind="prose"))

@@ -107,6 +107,17 @@ def rules_from_table(table: pd.DataFrame, base: Rules) -> Rules:
     return apply_rows(base, rows_of_table(table))
 
 
+def own_or_preset(own: pd.DataFrame, presets: pd.DataFrame, preset: str) -> pd.DataFrame:
+    """A table's own rows, or those of the preset that the fishery names in its place."""
+    if not preset:
+        return own
+    if not own.empty:
+        raise InputError(f"the fishery names the preset '{preset}' in its place; keep only one")
+    if not (presets.preset == preset).any():
+        raise InputError(f"the preset '{preset}' stands in its place, but has no rows")
+    return presets[presets.preset == preset].drop(columns="preset")
+
+
 def rows_of_table(table: pd.DataFrame) -> dict[int, Rule]:
     rows = {}
     for number, record in table.filter(FIELDS).to_dict("index").items():

@@ -67,6 +67,7 @@ class Preset(Section):
     name: Name
     label: str
     note: str = ""
+    source: str = ""  # where it was published
 
 
 class Market(Section):
@@ -160,6 +161,8 @@ class Description(Section):
     alternatives: Annotated[tuple[Alternative, ...], Field(min_length=1)]
     limits: tuple[Limit, ...] = ()
     presets: tuple[Preset, ...] = ()
+    status_quo: str = ""  # a preset, in place of rules.csv
+    survey_rules: str = ""  # a preset, in place of survey_rules.csv
     stocks: tuple[StockSettings, ...] = ()
     statuses: tuple[StockStatus, ...] = ()
     later_survey: LaterSurvey = LaterSurvey()
@@ -210,8 +213,13 @@ class Description(Section):
                 )
         for name in set(self.later_survey.left_out) - {area.name for area in self.areas}:
             raise ValueError(f"later_survey leaves out the unknown area '{name}'")
-        if self.later_survey.rules not in ("", *(preset.name for preset in self.presets)):
-            raise ValueError(f"later_survey names the unknown preset '{self.later_survey.rules}'")
+        for key, name in (
+            ("later_survey", self.later_survey.rules),
+            ("status_quo", self.status_quo),
+            ("survey_rules", self.survey_rules),
+        ):
+            if name not in ("", *(preset.name for preset in self.presets)):
+                raise ValueError(f"{key} names the unknown preset '{name}'")
         if self.calibration_year > self.year:
             raise ValueError("survey_year cannot be after year")
         if not any(species.targeted for species in self.species):

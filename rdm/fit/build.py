@@ -9,6 +9,8 @@ import pandas as pd
 from rdm.errors import InputError, OptionError
 from rdm.files.fisheries.folders import fishery_files, fishery_in, write_folder
 from rdm.files.fisheries.layout import DESCRIPTION_FILE, layout
+from rdm.files.rules import own_or_preset
+from rdm.files.sources import naming
 from rdm.fishery.fishery import Fishery
 from rdm.fit import catch, checks, from_totals, sizes, stock, trips
 from rdm.fit.spec import Inputs, TableName
@@ -54,7 +56,13 @@ def _fit(inputs: Inputs, progress: Callable[[float], object]) -> dict[str, pd.Da
         return rules.loc[[pair[0] == ALL or pair in modelled for pair in pairs]]
 
     rules, earlier = where_modelled(trips.rules(inputs)), where_modelled(trips.survey_rules(inputs))
-    survey_rules = rules if earlier.empty else earlier
+    presets = where_modelled(trips.presets(inputs))
+    with naming(f"{inputs.name}, tables.rules"):
+        status_quo = own_or_preset(rules, presets, inputs.about.status_quo)
+    with naming(f"{inputs.name}, tables.survey_rules"):
+        survey_rules = own_or_preset(earlier, presets, inputs.about.survey_rules)
+    if survey_rules.empty:
+        survey_rules = status_quo
     by_area = totals.groupby(["area", "species"], as_index=False, sort=False)[
         ["harvest", "released"]
     ].sum()
@@ -72,10 +80,10 @@ def _fit(inputs: Inputs, progress: Callable[[float], object]) -> dict[str, pd.Da
         "preferences": preferences,
         "rules": rules,
         "survey_rules": earlier,
-        "presets": where_modelled(trips.presets(inputs)),
+        "presets": trips.with_modes_joined(presets, inputs.about),
         **stocks,
         **checks.hindcast_tables(inputs),
-        **checks.other_run_tables(inputs, rules),
+        **checks.other_run_tables(inputs, status_quo),
         "age_length": sizes.age_length(inputs, stocks["stock"]),
         "copula": catch.copulas(inputs, totals, progress),
     }

@@ -10,7 +10,7 @@ from rdm.files.fisheries.layout import layout
 from rdm.files.rules import rule_columns
 from rdm.files.tables import cells, columns
 from rdm.files.tables.reader import Column
-from rdm.fishery.description import Source
+from rdm.fishery.description import Description, Source
 from rdm.fit.catch import significant, with_errors
 from rdm.fit.smoothing import smooth_effort
 from rdm.fit.spec import Inputs, TableName
@@ -133,7 +133,8 @@ def effort(inputs: Inputs, rules: pd.DataFrame, totals: pd.DataFrame) -> pd.Data
 
 def rules(inputs: Inputs) -> pd.DataFrame:
     form = rule_columns(inputs.about)
-    dated = inputs.table("rules", form, optional="half_month_rules" in inputs.spec.tables)
+    given_otherwise = bool(inputs.about.status_quo) or "half_month_rules" in inputs.spec.tables
+    dated = inputs.table("rules", form, optional=given_otherwise)
     return _with_half_months(inputs, _checked(inputs, "rules", dated), "half_month_rules", form)
 
 
@@ -160,6 +161,19 @@ def presets(inputs: Inputs) -> pd.DataFrame:
         "half_month_presets",
         form,
     )
+
+
+def with_modes_joined(presets: pd.DataFrame, about: Description) -> pd.DataFrame:
+    """Where every mode of an area has the same rules for a species, they are stated once."""
+    if presets.empty or len(about.modes) == 1:
+        return presets
+    stated = []
+    for _, rows in presets.groupby(["preset", "area", "species"], sort=False):
+        by_mode = [own.assign(mode=ALL).reset_index(drop=True) for _, own in rows.groupby("mode")]
+        every_mode = set(rows["mode"]) == {mode.name for mode in about.modes}
+        alike = every_mode and all(own.equals(by_mode[0]) for own in by_mode)
+        stated.append(by_mode[0] if alike else rows)
+    return pd.concat(stated)
 
 
 def _with_half_months(

@@ -12,7 +12,7 @@ from rdm.errors import InputError
 from rdm.files.fisheries import assemble_catch, assemble_checks
 from rdm.files.fisheries.assemble_stocks import assessments
 from rdm.files.fisheries.axes import Axes
-from rdm.files.rules import rules_from_table
+from rdm.files.rules import own_or_preset, rules_from_table
 from rdm.files.sources import naming
 from rdm.fishery.description import Description
 from rdm.fishery.fishery import (
@@ -93,9 +93,12 @@ def assemble(
     with checking("preferences"):
         preferences = _preferences(about, tables["preferences"], {name for _, name in attributes})
     with checking("rules"):
-        rules = without_notes(rules_from_table(tables["rules"], axes.all_closed(modelled)))
+        rows = own_or_preset(tables["rules"], tables["presets"], about.status_quo)
+    with checking("presets" if about.status_quo else "rules"):
+        rules = without_notes(rules_from_table(rows, axes.all_closed(modelled)))
     with checking("survey_rules"):
-        rows = tables["survey_rules"]
+        rows = own_or_preset(tables["survey_rules"], tables["presets"], about.survey_rules)
+    with checking("presets" if about.survey_rules else "survey_rules"):
         survey_rules = rules if rows.empty else rules_from_table(rows, axes.all_closed(modelled))
     with checking("presets"):
         rows = tables["presets"]

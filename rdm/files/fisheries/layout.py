@@ -125,7 +125,7 @@ def layout(about: Description) -> dict[str, Table]:
             share=amount,
         ),
         "impacts": table({"area": area}, True, **dict.fromkeys(IMPACTS, amount)),
-        "rules": Table(rule_columns(about), ()),
+        "rules": Table(rule_columns(about), (), optional=bool(about.status_quo)),
         "survey_rules": in_format_2(Table(rule_columns(about), ())),
         "presets": Table({"preset": presets, **rule_columns(about)}, (), True),
         "stock": table(
