@@ -3,7 +3,7 @@
 import streamlit as st
 
 from rdm.ui import navigation
-from rdm.ui.views import estimation, own_data
+from rdm.ui.views import estimation, own_data, survey_upload
 
 workspace = navigation.open_page()
 left, right = st.columns(2, gap="large")
@@ -25,4 +25,13 @@ with right:
         "spec. The templates have an example of the answers."
     )
     estimation.estimation()
-own_data.show(workspace)
+
+st.subheader("A new year, from NOAA’s survey", anchor=False)
+st.write(
+    "Drop in the public files of the recreational survey (MRIP), as you downloaded them. You get "
+    "their totals, and a fishery whose sliders move."
+)
+survey_upload.form()
+own_data.opened(workspace)
+survey_upload.report()
+own_data.report()

@@ -3,9 +3,10 @@
 from rdm.utils.startup import garbage_collection_paused
 
 with garbage_collection_paused():
-    from rdm.api import Model, build, catch_limits, estimate, load
+    from rdm.api import Model, build, catch_limits, estimate, load, survey
     from rdm.errors import InputError
-    from rdm.regulations.rules import Rule, Rules
+    from rdm.regulations.rows import Rule
+    from rdm.regulations.rules import Rules
     from rdm.results.build import BuildResult
     from rdm.results.estimate import Preferences
     from rdm.results.limits import CatchLimits
@@ -13,6 +14,7 @@ with garbage_collection_paused():
     from rdm.results.projection import Projection
     from rdm.results.run import Result
     from rdm.results.search import Option, SearchResult
+    from rdm.results.survey import SurveyResult
 
 __all__ = [
     "BuildResult",
@@ -27,8 +29,10 @@ __all__ = [
     "Rule",
     "Rules",
     "SearchResult",
+    "SurveyResult",
     "build",
     "catch_limits",
     "estimate",
     "load",
+    "survey",
 ]

@@ -2,8 +2,11 @@
 
 import math
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from numbers import Integral, Real
+
+Note = Callable[[str], object]
+"""Told, in a sentence, of anything in the input that was left out or had to be decided."""
 
 
 class InputError(ValueError):
@@ -18,12 +21,35 @@ class OptionError(InputError):
     """
 
 
+class RowsClashError(InputError):
+    """Two rows of a table cannot both hold. Its reader may know what tells them apart."""
+
+    def __init__(self, message: str, rows: tuple[int, int] = (0, 0)) -> None:
+        super().__init__(message)
+        self.rows = rows
+
+
 class InputWarning(UserWarning):
     """Input that was used, but may not be what was meant."""
 
 
 class OptionWarning(InputWarning):
     """An option that has no effect. It is named as in an `OptionError`."""
+
+
+def warn(text: str) -> None:
+    """A `Note` that comes as a warning."""
+    warnings.warn(text, InputWarning, stacklevel=3)
+
+
+def warning_and_keeping(notes: list[str]) -> Note:
+    """For a result that lists its notes too."""
+
+    def note(text: str) -> None:
+        notes.append(text)
+        warn(text)
+
+    return note
 
 
 def warn_if_given(reason: str, **options: object) -> None:

@@ -10,7 +10,8 @@ import numpy as np
 from scipy import optimize, stats
 
 from rdm.regulations.calendar import HALF_MONTH_OF_DAY, WAVE_OF_DAY
-from rdm.regulations.rules import Place, schedules
+from rdm.regulations.rows import Place
+from rdm.regulations.rules import schedules
 from rdm.regulations.schedule import by_day
 
 

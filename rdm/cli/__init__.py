@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from rdm.cli import console, data, find, limits, loop, scenarios
+from rdm.cli import console, data, find, limits, loop, scenarios, survey
 from rdm.errors import InputError, OptionError
 from rdm.utils.startup import garbage_collection_paused
 
@@ -31,6 +31,7 @@ class _Commands(click.Group):
         scenarios.run,
         scenarios.project,
         find.find,
+        survey.survey,
         data.build,
         data.template,
         data.estimate,

@@ -10,8 +10,8 @@ from rdm import api
 from rdm.cli import console, options
 from rdm.errors import InputError, warn_if_given
 from rdm.files.fisheries.folders import template_files, write_folder
-from rdm.files.noaa.fluke_rdm_export import fluke_rdm_csv
-from rdm.files.rules import rules_csv
+from rdm.files.noaa.fluke_rdm_export import for_fluke_rdm
+from rdm.files.rules.rows import rules_csv
 from rdm.fit import mixed_logit
 
 
@@ -69,8 +69,8 @@ def convert(to: str, run_name: str | None, year: int | None, **given: Any) -> No
         warn_if_given("with `to=csv`", run_name=run_name, year=year)
         console.show_data(rules_csv(keywords["rules"]))
         return
-    notes: list[str] = []
     run_name, year = "option" if run_name is None else run_name, year or dt.date.today().year + 1
-    text = fluke_rdm_csv(options.fishery_of(model), keywords["rules"], run_name, year, notes.append)
-    console.cautions(notes)
-    console.show_data(text)
+    export = for_fluke_rdm(options.fishery_of(model), keywords["rules"], run_name, year)
+    console.cautions(export.cautions)
+    console.note(export.where_it_goes)
+    console.show_data(export.text)

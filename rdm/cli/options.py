@@ -11,7 +11,8 @@ from rdm.cli import console
 from rdm.errors import InputError, unknown, warn_if_given
 from rdm.fishery.fishery import Fishery
 from rdm.limits.catch_limits import Policy
-from rdm.regulations.rules import ALL, Rules
+from rdm.regulations.rows import ALL
+from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import SETTINGS
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])

@@ -14,7 +14,8 @@ from rdm.demand.opened_days import trips_to_lend
 from rdm.demand.outcomes import StatusQuo
 from rdm.demand.plan import RulePlan, make_plan
 from rdm.fishery.fishery import Fishery
-from rdm.regulations.rules import ALL, Rules
+from rdm.regulations.rows import ALL
+from rdm.regulations.rules import Rules
 from rdm.utils.arrays import Floats
 
 MISS = 0.01  # a larger relative gap from the survey is reported

@@ -11,7 +11,8 @@ from rdm.demand.plan import legal_part
 from rdm.demand.result import Caution, YearResult, catch_measures
 from rdm.fishery.fishery import Fishery
 from rdm.regulations import schedule
-from rdm.regulations.rules import Place, Rules, ignored, schedules, with_schedule
+from rdm.regulations.rows import Place
+from rdm.regulations.rules import Rules, ignored, schedules, with_schedule
 from rdm.regulations.schedule import Schedule, Season
 from rdm.scenarios.assumptions import Assumptions
 from rdm.utils.arrays import Floats

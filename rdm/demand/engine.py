@@ -25,7 +25,8 @@ from rdm.demand.parameter_draws import ParameterDraws, draw_parameters, stack
 from rdm.demand.plan import refuse_other_rules
 from rdm.demand.result import Caution, YearResult
 from rdm.fishery.fishery import Fishery
-from rdm.regulations.rules import Place, Rules, own_discard_mortality, schedules
+from rdm.regulations.rows import Place
+from rdm.regulations.rules import Rules, own_discard_mortality, schedules
 from rdm.scenarios.assumptions import Assumptions, assume
 from rdm.utils.arrays import Floats
 

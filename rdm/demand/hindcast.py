@@ -19,7 +19,7 @@ from rdm.demand.outcomes import FATES, Outcomes
 from rdm.demand.plan import make_plan
 from rdm.fishery.fishery import Fishery
 from rdm.fishery.survey import LaterTotals
-from rdm.regulations.rules import ALL
+from rdm.regulations.rows import ALL
 from rdm.scenarios.assumptions import Assumptions
 from rdm.utils.arrays import Bools, Floats
 

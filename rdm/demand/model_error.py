@@ -22,7 +22,7 @@ from rdm.demand.engine import Engine, cached_per_engine
 from rdm.demand.hindcast import predictions
 from rdm.demand.parameter_draws import BATCH, log_sd
 from rdm.fishery.fishery import Fishery
-from rdm.regulations.rules import ALL
+from rdm.regulations.rows import ALL
 from rdm.utils.arrays import Floats, ratio, shares
 
 _COVERED = 0.8

@@ -8,7 +8,8 @@ import numpy as np
 from rdm.demand.engine import Engine
 from rdm.demand.result import YearResult
 from rdm.regulations import schedule
-from rdm.regulations.rules import Place, Rules, schedules
+from rdm.regulations.rows import Place
+from rdm.regulations.rules import Rules, schedules
 from rdm.scenarios.assumptions import Assumptions
 
 

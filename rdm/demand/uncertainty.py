@@ -17,7 +17,8 @@ from rdm.demand.summaries import in_focus
 from rdm.errors import whole_number
 from rdm.fishery.description import Limit
 from rdm.fishery.fishery import Fishery
-from rdm.regulations.rules import ALL, Rules
+from rdm.regulations.rows import ALL
+from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus
 from rdm.utils.arrays import Floats, ratio

@@ -14,7 +14,7 @@ from typing import Any
 from pydantic import BaseModel, NonNegativeInt
 
 from rdm.errors import InputError
-from rdm.files.rules import rule_records
+from rdm.files.rules.rows import rule_records
 from rdm.files.sources import naming
 from rdm.mse.experiment import Experiment, ReplicateId
 from rdm.mse.loop import Replicate

@@ -4,25 +4,24 @@ The format is in docs/own-fishery.md.
 """
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-import numpy as np
 import pandas as pd
 
 from rdm.errors import InputError
 from rdm.files.sources import TableSource, naming
 from rdm.files.tables import cells
-from rdm.files.tables.reader import Column, OpenTable, refuse_repeats
-from rdm.utils.formatting import counted
+from rdm.files.tables.reader import Column, OpenTable, in_rows
 from rdm.utils.spelling import spelling_key
 
 _CATCH_HEADING = re.compile(r"(?P<species>.+)_(?P<fate>kept|released|caught)")
+_OFFERED = ("available", "avail", "availability", "av", "offered", "is_available")
 _OWN_TRIP = r"trip(?:_.*)?|\d+|[a-z]"
 _YES_OR_NO = {"1": 1, "yes": 1, "true": 1, "0": 0, "no": 0, "false": 0}
 
 
-def _chosen(cell: str, mark: cells.Mark) -> int:
+def _yes_or_no(cell: str, mark: cells.Mark) -> int:
     word = re.sub(r"[.,]0+$", "", cell.casefold())
     if word not in _YES_OR_NO:
         raise InputError(f"'{cell}' is neither 1 nor 0")
@@ -33,7 +32,7 @@ _KEYS = {
     "angler": Column(cells.text, aliases=("person", "respondent", "id")),
     "question": Column(cells.text, aliases=("task", "chid")),
     "alternative": Column(lambda cell, _: spelling_key(cell), aliases=("alt",)),
-    "chosen": Column(_chosen, aliases=("choice",)),
+    "chosen": Column(_yes_or_no, aliases=("choice",)),
 }
 
 
@@ -46,6 +45,7 @@ class ChoiceAnswers:
     cost_usd: pd.Series
     fish: dict[tuple[str, str], pd.Series]  # by fate (kept, released or caught) and species
     attributes: dict[str, pd.Series]
+    headings: dict[tuple[str, str], str]  # the user's, for the cost, the fish and the attributes
     other_alternatives: list[str]  # those that are not a trip in this fishery
     notes: list[str]  # on anything that may have been misread
 
@@ -55,51 +55,74 @@ def read_answers(
 ) -> ChoiceAnswers:
     """`cost` and `attributes` are headings. Columns of fish are found by their endings."""
     opened = OpenTable(source)
-    headings = [spelling_key(each) for each in opened.headings(["chosen"], ["choice"]) or ()]
-    catch = {each: match for each in headings if (match := _CATCH_HEADING.fullmatch(each))}
-    numbers = {"cost": Column(cells.number, np.nan, heading=cost)}
-    numbers |= {name: Column(cells.amount, 0.0) for name in catch}
-    numbers |= {f"attribute {name}": Column(cells.number, 0.0, heading=name) for name in attributes}
-    table = opened.read(_KEYS | numbers).sort_values(["angler", "question"], kind="stable")
+    written = {spelling_key(each): each for each in opened.headings(["chosen"], ["choice"]) or ()}
+    catch = {each: match for each in written if (match := _CATCH_HEADING.fullmatch(each))}
+    number = Column(cells.number, 0.0, blank_is="zero", blank_matters=_is_offered_trip)
+    columns = _KEYS | {
+        "cost": replace(number, parse=cells.not_a_percent(cells.number), heading=cost)
+    }
+    columns |= {name: replace(number, parse=cells.total, blank_is="no fish") for name in catch}
+    columns |= {f"attribute {name}": replace(number, heading=name) for name in attributes}
+    named = set(map(spelling_key, (cost, *attributes)))
+    if heading := next((each for each in _OFFERED if each in written.keys() - named), ""):
+        columns["offered"] = Column(_yes_or_no, heading=heading)
+    table = opened.read(columns, keys=["angler", "question", "alternative"])
     with naming(opened.name):
+        table = _offered(table, opened).sort_values(["angler", "question"], kind="stable")
         _check_questions(table)
 
-    used = {*catch, *map(spelling_key, (cost, *attributes, *_KEYS))}
-    used |= {alias for column in _KEYS.values() for alias in column.aliases}
-    unused = [each for each in headings if each and each not in used]
-    is_trip = table.alternative.str.fullmatch(_OWN_TRIP)
+    is_trip, notes = _is_offered_trip(table), opened.notes()
+    if opened.has_unused_columns():
+        notes.append("A column of fish must end in _kept, _released or _caught.")
+    if is_trip.all():
+        notes.append(
+            "Every alternative is taken as a trip. If one is to stay home, name it no_trip."
+        )
     return ChoiceAnswers(
         name=opened.name,
         rows=table[list(_KEYS)],
-        cost_usd=table.cost.fillna(0.0),
+        cost_usd=table.cost,
         fish={(match["fate"], match["species"]): table[name] for name, match in catch.items()},
         attributes={name: table[f"attribute {name}"] for name in attributes},
+        headings={
+            ("cost", ""): cost,
+            **{(match["fate"], match["species"]): written[name] for name, match in catch.items()},
+            **{("attribute", name): name for name in attributes},
+        },
         other_alternatives=list(table.alternative[~is_trip].unique()),
-        notes=list(_notes(table, is_trip, unused)),
+        notes=notes,
     )
+
+
+def _is_offered_trip(table: pd.DataFrame) -> pd.Series:
+    is_trip = table.alternative.astype(str).str.fullmatch(_OWN_TRIP)
+    return is_trip & (table.offered == 1) if "offered" in table else is_trip
+
+
+def _offered(table: pd.DataFrame, opened: OpenTable) -> pd.DataFrame:
+    """Less the alternatives that were not offered, and the questions that then had no choice."""
+    if "offered" not in table or table.offered.all():
+        return table
+    for number in table.index[(table.offered == 0) & (table.chosen == 1)]:
+        raise InputError(f"row {number}: it was chosen, but is marked as not offered")
+    offered = table[table.offered == 1]
+    others = offered.groupby(["angler", "question"]).chosen.transform("size") - 1
+    kept = offered[(others > 0) | (offered.chosen == 0)]
+    left_out = in_rows(table.index.difference(kept.index))
+    opened.note(
+        f"{opened.name}, {left_out}: alternatives that were not offered are left out, with any "
+        "question that then had only one."
+    )
+    return kept
 
 
 def _check_questions(table: pd.DataFrame) -> None:
     if table.empty:
         raise InputError("there are no rows under the headings")
-    refuse_repeats(table, ["angler", "question", "alternative"])
+
     chosen = table.groupby(["angler", "question"], sort=False).chosen
     faulty = table.index[(chosen.transform("sum") != 1) | (chosen.transform("size") < 2)]
     if faulty.size:
         raise InputError(
             f"row {faulty[0]}: a question needs two or more alternatives, and just one chosen"
         )
-
-
-def _notes(table: pd.DataFrame, is_trip: pd.Series, unused: list[str]) -> Iterator[str]:
-    if unused:
-        yield (
-            f"These columns are not used: {', '.join(unused)}. A column of fish must end in _kept, "
-            "_released or _caught."
-        )
-    if is_trip.all():
-        yield "Every alternative is taken as a trip. If one is to stay home, name it no_trip."
-    free = table.index[is_trip & table.cost.isna()]
-    if free.size:
-        trips = counted(free.size, "trip")
-        yield f"The cost is blank, and taken as zero, on {trips}; the first is row {free.min()}."

@@ -9,7 +9,7 @@ from typing import Annotated
 from pydantic import Field
 
 from rdm.errors import InputError
-from rdm.files.rules import FIELDS, rule_records
+from rdm.files.rules.rows import FIELDS, rule_records
 from rdm.files.stored_scenarios import (
     Cell,
     StoredScenario,

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from rdm.errors import InputError
-from rdm.files.sources import TableSource, naming
+from rdm.errors import InputError, Note
+from rdm.files.sources import TableSource, name_of, naming
 from rdm.files.tables import cells
-from rdm.files.tables.reader import Column, read_table, refuse_repeats
+from rdm.files.tables.reader import Column, in_rows, read_table
 from rdm.utils.paths import DATA
 
 EXAMPLE = DATA / "flathead-sole.csv"
@@ -21,15 +21,14 @@ def _cv(cell: str, mark: cells.Mark) -> float:
     return cv
 
 
-def read_series(source: TableSource, surveyed: bool) -> pd.DataFrame:
+def read_series(source: TableSource, surveyed: bool, note: Note) -> pd.DataFrame:
     """In order of year: only the years with a survey, or else every year with none missing."""
-    columns = {"year": Column(cells.count), "catch_mt": Column(cells.amount, aliases=("catch",))}
+    columns = {"year": Column(cells.count), "catch_mt": Column(cells.total, aliases=("catch",))}
     if surveyed:
-        optional = Column(cells.positive, math.nan, needs_heading=True)
+        optional = Column(cells.not_a_percent(cells.positive), math.nan, needs_heading=True)
         columns |= {"survey_mt": optional, "survey_cv": replace(optional, parse=_cv)}
-    table = read_table(source, columns).sort_values("year")
+    table = read_table(source, columns, note, keys=["year"]).sort_values("year")
     with naming(source):
-        refuse_repeats(table, ["year"])
         if table.empty:
             raise InputError("there are no rows under the headings")
         if len(table) > 500:
@@ -37,6 +36,15 @@ def read_series(source: TableSource, surveyed: bool) -> pd.DataFrame:
         if surveyed:
             for number in table.index[table.survey_mt.notna() & table.survey_cv.isna()]:
                 raise InputError(f"row {number}, survey_cv: the cell is blank")
+            if (table.catch_mt / table.survey_mt).median() > 1:
+                note(
+                    f"{name_of(source)}: the catch is more than the survey found of the whole "
+                    "stock. Check that both are in metric tons."
+                )
+            if (unsurveyed := table.index[table.survey_mt.isna()]).size:
+                note(
+                    f"{name_of(source)}, {in_rows(unsurveyed)}: a year with no survey is not used."
+                )
             return table.dropna()
         for number in table.index[1:][np.diff(table.year) > 1]:
             raise InputError(f"row {number}: the year before it has no row")

@@ -2,14 +2,17 @@
 
 import numpy as np
 
-from rdm.errors import InputError
-from rdm.files.sources import TableSource, naming
+from rdm.errors import InputError, Note
+from rdm.files.sources import TableSource, name_of, naming
 from rdm.files.tables import cells, columns
 from rdm.files.tables.cells import Mark
-from rdm.files.tables.reader import Column, read_table, refuse_repeats
+from rdm.files.tables.reader import Column, read_table
 from rdm.fishery.description import Description
 from rdm.fishery.fishery import Fishery
 from rdm.utils.arrays import Floats
+from rdm.utils.formatting import quantity
+
+_IMPLAUSIBLE_RATIO = 100
 
 
 def _age(cell: str, mark: Mark) -> int:
@@ -20,16 +23,20 @@ AGE = Column(_age)
 
 
 def stock_columns(about: Description) -> dict[str, Column]:
-    return {"species": columns.species(about), "age": AGE, "fish": Column(cells.within(0, 1e15))}
+    return {
+        "species": columns.species(about),
+        "age": AGE,
+        "fish": Column(cells.not_a_percent(cells.within(0, 1e15))),
+    }
 
 
-def read_stock(source: TableSource, fishery: Fishery) -> dict[str, Floats]:
+def read_stock(source: TableSource, fishery: Fishery, note: Note) -> dict[str, Floats]:
     """Numbers at age for each species in the file, which must give every one of its ages."""
-    table = read_table(source, stock_columns(fishery.about))
+    table = read_table(source, stock_columns(fishery.about), note, keys=["species", "age"])
     with naming(source):
         if table.empty:
             raise InputError("there are no rows under the headings")
-        refuse_repeats(table, ["species", "age"])
+
         for number, species, age, _ in table.itertuples():
             if species not in fishery.stocks:
                 raise InputError(f"row {number}: {fishery.about.name} has no stock of {species}")
@@ -43,4 +50,18 @@ def read_stock(source: TableSource, fishery: Fishery) -> dict[str, Floats]:
             if missing := sorted(set(fishery.stocks[species].ages) - set(rows.age)):
                 raise InputError(f"{species} has no row for age {missing[0]}")
             stock[species] = rows.sort_values("age").fish.to_numpy(np.float64)
+    for species, fish in stock.items():
+        if doubt := _doubt_about_unit(fish.sum(), fishery.stocks[species].numbers.sum()):
+            label = fishery.label("species", species).lower()
+            note(f"{name_of(source)}: it has {quantity(fish.sum(), label)}, {doubt}")
     return stock
+
+
+def _doubt_about_unit(fish: float, usual: float) -> str:
+    against = f"against {quantity(usual)} in the fishery's own stock."
+    if 0 < fish < usual / _IMPLAUSIBLE_RATIO:
+        unit = "thousands" if fish > usual / 30_000 else "millions"
+        return f"{against} The numbers look to be in {unit}; give them in single fish."
+    if fish > usual * _IMPLAUSIBLE_RATIO:
+        return f"{against} Check that the numbers are in single fish."
+    return ""

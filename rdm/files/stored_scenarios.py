@@ -6,11 +6,12 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from rdm.errors import InputError, unknown
-from rdm.files.rules import FIELDS, rule_records, rules_from_records
+from rdm.files.rules.rows import FIELDS, rule_records, rules_from_records
 from rdm.files.toml import first_problem
 from rdm.fishery.description import Limit
 from rdm.fishery.fishery import Fishery
-from rdm.regulations.rules import Rule, Rules
+from rdm.regulations.rows import Rule
+from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import assume
 from rdm.scenarios.scenario import Scenario
 from rdm.scenarios.targets import TargetSetting

@@ -7,7 +7,7 @@ from typing import Annotated, NamedTuple
 from pydantic import Field
 
 from rdm.errors import InputError
-from rdm.files.rules import rule_records
+from rdm.files.rules.rows import rule_records
 from rdm.files.stored_scenarios import (
     Cell,
     StoredOption,

@@ -140,6 +140,7 @@ class Description(Section):
     year: int  # the baseline year: that of the stock, and of any later survey
     survey_year: int | None = None  # if it is earlier
     rules_year: int | None = None  # of the status quo, if it is later
+    survey_scale: Literal["", "before-2018", "2018", "2026"] = ""  # of NOAA's survey, if known
     historical: bool = False  # it reproduces a past study, and is not for setting rules today
     area_noun: str = "area"
     whole_label: str = "All areas"

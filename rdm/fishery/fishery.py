@@ -11,7 +11,8 @@ from rdm.fishery.description import Description
 from rdm.fishery.stock import Stock
 from rdm.fishery.survey import Hindcast, LaterTotals, OtherRun, Survey
 from rdm.regulations.names import Names
-from rdm.regulations.rules import Place, Rules, names_in, schedules
+from rdm.regulations.rows import Place
+from rdm.regulations.rules import Rules, names_in, schedules
 from rdm.utils.arrays import Bools, Floats, Ints
 from rdm.utils.units import CM_PER_UNIT, LB_PER_KG
 

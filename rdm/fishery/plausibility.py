@@ -4,14 +4,24 @@ import numpy as np
 
 from rdm.fishery.fishery import CATCH_TERMS, Fishery, pounds_at_length
 from rdm.regulations.rules import schedules
+from rdm.utils.arrays import ratio
 from rdm.utils.formatting import quantity
 
 _USUAL_SHAPE = (1e-5, 3.0)  # kg = a x cm^b, for a fish as dense as water and of middling build
 _IMPLAUSIBLE_RATIO = 30
+_FEWEST_FISH_A_TRIP = 0.03  # of all species together
 
 
 def plausibility_warnings(fishery: Fishery) -> list[str]:
-    checks = (_not_valued, _never_legal, _implausible_weight, _implausible_recruits)
+    checks = (
+        _not_valued,
+        _never_legal,
+        _implausible_weight,
+        _implausible_recruits,
+        _implausible_catch_rate,
+        _implausible_pounds,
+        _implausible_stock,
+    )
     found = (check(fishery, index) for index in range(len(fishery.species)) for check in checks)
     return [*fishery.notes, *filter(None, found)]
 
@@ -84,4 +94,49 @@ def _implausible_recruits(fishery: Fishery, species: int) -> str:
     return (
         f"Past year classes of {_name(fishery, species)} are about {quantity(usual, 'fish')}, but "
         f"the stock's youngest age has {quantity(stock.numbers[0])}. Check that both are in fish."
+    )
+
+
+def _implausible_catch_rate(fishery: Fishery, species: int) -> str:
+    survey = fishery.survey
+    per_trip = float(
+        ratio((survey.harvest + survey.released)[:, species].sum(), survey.trips.sum())
+    )
+    in_all = float(ratio((survey.harvest + survey.released).sum(), survey.trips.sum()))
+    if per_trip > fishery.about.species[species].max_catch:
+        what = f"{per_trip:,.0f} {_name(fishery, species)}"
+    elif species == 0 and 0 < in_all < _FEWEST_FISH_A_TRIP:
+        what = f"{in_all:.2g} fish"
+    else:
+        return ""
+    return (
+        f"By the totals, the average trip catches {what}. Check that neither trips nor fish are in "
+        "thousands."
+    )
+
+
+def _implausible_pounds(fishery: Fishery, species: int) -> str:
+    given = fishery.survey.kept_weight_lb[:, species]
+    at_length = (fishery.lengths[:, species] * fishery.weight_lb[:, :, species].max(axis=1)).sum(
+        axis=1
+    )
+    ratios = ratio(given, at_length)
+    far = (ratios > _IMPLAUSIBLE_RATIO) | ((ratios > 0) & (ratios < 1 / _IMPLAUSIBLE_RATIO))
+    if not far.any():
+        return ""
+    return (
+        f"By the harvest in pounds, a kept {_name(fishery, species)} weighs {given[far][0]:,.3g} "
+        "lb "
+        f"in {fishery.areas[far.argmax()]}. Check that neither pounds nor fish are in thousands."
+    )
+
+
+def _implausible_stock(fishery: Fishery, species: int) -> str:
+    stock = fishery.stocks.get(fishery.species[species])
+    harvest = fishery.survey.harvest[:, species].sum()
+    if not stock or harvest <= stock.numbers.sum():
+        return ""
+    return (
+        f"The stock has {quantity(stock.numbers.sum(), _name(fishery, species))}, but anglers kept "
+        f"{quantity(harvest)}. Its numbers look to be in thousands; give them in single fish."
     )

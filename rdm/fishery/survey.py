@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rdm.regulations.rules import Rule, Rules
+from rdm.regulations.rows import Rule
+from rdm.regulations.rules import Rules
 from rdm.utils.arrays import Bools, Floats, Ints
 
 

@@ -1,6 +1,7 @@
 """`rdm build`: fit a spec's survey tables, and write the fishery."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,12 +10,12 @@ import pandas as pd
 from rdm.errors import InputError, OptionError
 from rdm.files.fisheries.folders import fishery_files, fishery_in, write_folder
 from rdm.files.fisheries.layout import DESCRIPTION_FILE, layout
-from rdm.files.rules import own_or_preset
+from rdm.files.rules.rows import own_or_preset
 from rdm.files.sources import naming
 from rdm.fishery.fishery import Fishery
 from rdm.fit import catch, checks, from_totals, sizes, stock, trips
 from rdm.fit.spec import Inputs, TableName
-from rdm.regulations.rules import ALL
+from rdm.regulations.rows import ALL
 
 REPORT_FILE = "report.html"
 _AS_GIVEN: tuple[TableName, ...] = (
@@ -40,9 +41,11 @@ def build(inputs: Inputs, progress: Callable[[float], object] = lambda _: None) 
     )
     files = fishery_files(about, tables)
     try:
-        return Built(inputs, tables["catch"], files, fishery_in(files))
+        fishery = fishery_in(files)
     except InputError as error:
         raise InputError(f"{inputs.name}: its tables do not make a fishery: {error}") from None
+    fishery = replace(fishery, notes=(*inputs.notes(), *fishery.notes))
+    return Built(inputs, tables["catch"], files, fishery)
 
 
 def _fit(inputs: Inputs, progress: Callable[[float], object]) -> dict[str, pd.DataFrame]:

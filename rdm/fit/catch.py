@@ -1,6 +1,7 @@
 """Build the tables of catch: totals, catch per trip through the year, and the copula."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from itertools import combinations
 
@@ -15,7 +16,8 @@ from rdm.fit.copula import Dependence, fit_t_copula
 from rdm.fit.margins import Margin, fit_negative_binomial
 from rdm.fit.spec import Inputs, TableName, place_column, rows_for
 from rdm.regulations.calendar import WAVES
-from rdm.regulations.rules import ALL
+from rdm.regulations.rows import ALL
+from rdm.utils.formatting import some_of
 
 _TRIPS = Column(cells.amount, if_left_out="1", aliases=("weight",), may_be_left_out=True)
 _TRIP_TABLES: tuple[TableName, ...] = ("joint_catch", "catch_per_trip")
@@ -45,6 +47,10 @@ def catch_totals(inputs: Inputs, preferences: pd.DataFrame) -> pd.DataFrame:
         if area.preferences in (models := set(valued.model[valued.of == species.name]))
         or not models
     ]
+    places = zip(totals.area, totals.species, strict=True)
+    if unvalued := [f"{s} in {a}" for a, s in dict.fromkeys(places) if (a, s) not in pairs]:
+        left_out = f"the preferences there do not value {some_of(unvalued)}"
+        inputs.note("catch_totals", f"{left_out}, so that catch and its rules are left out")
     return _with_shared_errors(
         inputs, pd.DataFrame(pairs, columns=["area", "species"]).merge(totals)
     )
@@ -54,10 +60,20 @@ def with_errors(
     inputs: Inputs, name: TableName, form: Mapping[str, Column], totals: Sequence[str]
 ) -> pd.DataFrame:
     """A table whose standard errors may be given in percent."""
-    table = inputs.table(
-        name, {**form, **{f"{each}_pse": Column(cells.amount, 0.0) for each in totals}}
-    )
+    columns = dict(form)
     for each in totals:
+
+        def has_no_error(table: pd.DataFrame, each: str = each) -> pd.Series:
+            given = table.filter([f"{each}_se", f"{each}_pse"]).sum(axis=1)
+            return (given == 0) & (table.get(each, 1) > 0)
+
+        error = Column(cells.total, 0.0, blank_is="no error at all", blank_matters=has_no_error)
+        columns[f"{each}_se"] = error
+        columns[f"{each}_pse"] = replace(error, parse=cells.in_percent(cells.amount))
+    table = inputs.table(name, columns)
+    for each in totals:
+        if 0 < table[f"{each}_pse"].max() < 1:
+            inputs.note(name, f"every {each}_pse is under one percent. Write 20% as 20")
         from_percent = (table[each] * table.pop(f"{each}_pse") / 100).round()
         table[f"{each}_se"] = table[f"{each}_se"].where(table[f"{each}_se"] > 0, from_percent)
     return table
@@ -67,7 +83,7 @@ def _with_shared_errors(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:
     """Where only a species' whole total has a standard error, its variance is shared out in
     proportion to the catch. No row's error is more than its own total."""
     form = {"species": columns.species(inputs.about)}
-    form |= {f"{name}_se": Column(cells.amount, 0.0) for name in _MEASURES}
+    form |= {f"{name}_se": Column(cells.total, 0.0) for name in _MEASURES}
     errors = inputs.table("catch_errors", form, optional=True)
     inputs.refuse_repeats("catch_errors", errors, ["species"])
     for name in _MEASURES if len(errors) else ():
@@ -84,7 +100,12 @@ def _trips(inputs: Inputs) -> tuple[pd.DataFrame, pd.DataFrame]:
     about = inputs.about
     where = {"area": place_column(about), "mode": columns.optional_mode(about), "wave": _WAVE}
     counts = {
-        each.name: Column(cells.count, np.nan, (each.label, *each.aliases))
+        each.name: Column(
+            cells.count,
+            np.nan,
+            (each.label, *each.aliases),
+            blank_is="not recorded, and not as no fish",
+        )
         for each in about.species
     }
     single = {"species": columns.species(about), "caught": Column(cells.count)}

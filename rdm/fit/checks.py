@@ -9,12 +9,13 @@ import pandas as pd
 from rdm.errors import InputError
 from rdm.files.fisheries.axes import Axes
 from rdm.files.fisheries.layout import layout
-from rdm.files.rules import FIELDS, rules_from_table
+from rdm.files.rules.rows import FIELDS, rules_from_table
 from rdm.files.tables import cells
 from rdm.files.tables.reader import Column
 from rdm.fit.spec import Inputs, TableName
 from rdm.regulations import calendar, schedule
-from rdm.regulations.rules import ALL, Place, Rules, schedules
+from rdm.regulations.rows import ALL, Place
+from rdm.regulations.rules import Rules, schedules
 from rdm.regulations.schedule import Tier
 
 _KEYS = ["year", "area", "species"]

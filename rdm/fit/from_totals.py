@@ -15,7 +15,7 @@ from rdm.fit.catch import significant
 from rdm.fit.margins import Margin
 from rdm.fit.spec import Inputs
 from rdm.regulations.calendar import span
-from rdm.regulations.rules import ALL
+from rdm.regulations.rows import ALL
 from rdm.utils.arrays import Floats, shares
 
 

@@ -32,7 +32,8 @@ def design_matrix(answers: ChoiceAnswers, linear: bool) -> tuple[Answers, list[t
         terms["constant", name] = (rows.alternative == name).astype(float)
     matrix = pd.concat(terms, axis=1)
     with naming(answers.name):
-        _refuse_collinear(matrix - matrix.groupby([rows.angler, rows.question]).transform("mean"))
+        means = matrix.groupby([rows.angler, rows.question]).transform("mean")
+        _refuse_collinear(matrix - means, answers)
     alternatives = rows.groupby(["angler", "question"], sort=False).size()
     questions = alternatives.groupby(level=0, sort=False).size()
     arrays = Answers(
@@ -44,15 +45,22 @@ def design_matrix(answers: ChoiceAnswers, linear: bool) -> tuple[Answers, list[t
     return arrays, list(terms)
 
 
-def _refuse_collinear(within_questions: pd.DataFrame) -> None:
+def _refuse_collinear(within_questions: pd.DataFrame, answers: ChoiceAnswers) -> None:
     for count, (kind, of) in enumerate(within_questions, start=1):
         so_far = within_questions.iloc[:, :count].to_numpy(float)
-        if np.linalg.matrix_rank(so_far, rtol=1e-9) < count:
-            term = f"{kind} {of}".strip()
+        if np.linalg.matrix_rank(so_far, rtol=1e-9) == count:
+            continue
+        if kind == "constant":
             raise InputError(
-                f"{term} never differs within a question except in step with the other terms; "
-                "name this fishery's own alternatives trip_a, trip_b and so on"
+                f"the alternative '{of}' cannot be told from the others; name this fishery's own "
+                "alternatives trip_a, trip_b and so on"
             )
+        heading = answers.headings[kind.removeprefix("sqrt_"), of]
+        if np.allclose(so_far[:, -1], 0):
+            cause = "is the same on every trip of each question"
+        else:
+            cause = "only ever changes in step with the other columns"
+        raise InputError(f"'{heading}' {cause}, so its value cannot be estimated; leave it out")
 
 
 def estimate(

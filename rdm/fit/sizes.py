@@ -17,7 +17,9 @@ from rdm.fit.smoothing import gamma_lengths, smooth_lengths
 from rdm.fit.spec import Inputs, Part, TableName, place_column, rows_for
 from rdm.utils.units import CM_PER_UNIT
 
-_WEIGHT = Column(cells.amount, default=0.0, if_left_out="1", aliases=("share", "count"))
+_WEIGHT = Column(
+    cells.amount, default=0.0, if_left_out="1", aliases=("share", "count"), blank_is="no fish"
+)
 
 
 def lengths(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:
@@ -89,13 +91,13 @@ def measured(inputs: Inputs, name: TableName, **keys: Column) -> pd.DataFrame:
     form = {
         **keys,
         "species": columns.species(about),
-        "length": Column(cells.amount),
+        "length": Column(cells.total),
         "fish": _WEIGHT,
     }
 
     def converted(part: Part, table: pd.DataFrame) -> pd.DataFrame:
         scale = CM_PER_UNIT[part.length_unit or about.length_unit] / CM_PER_UNIT[about.length_unit]
-        table = table.assign(length=table.length * scale, width=part.length_bin * scale)
+        table = table.assign(length=(table.length * scale).round(9), width=part.length_bin * scale)
         for number in table.index[(table.length >= about.max_length) & (table.fish > 0)]:
             raise inputs.error(
                 name,

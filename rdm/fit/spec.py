@@ -1,7 +1,7 @@
 """A build spec: a fishery's description, and where its survey tables are."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -9,11 +9,21 @@ import pandas as pd
 from pydantic import field_validator
 
 from rdm.errors import InputError, unknown
+from rdm.files.fisheries.layout import RULE_TABLES
+from rdm.files.rules.sets import rules_table
 from rdm.files.sources import Folder, file_in, name_of, naming
 from rdm.files.tables import cells, columns
-from rdm.files.tables.reader import Column, in_format, parse_cell, parse_records, read_table
+from rdm.files.tables.reader import (
+    Column,
+    OpenTable,
+    in_format,
+    parse_cell,
+    parse_records,
+)
 from rdm.files.toml import read_toml
 from rdm.fishery.description import Amount, Description, Positive, Section
+from rdm.utils.formatting import some_of
+from rdm.utils.spelling import spelling_key
 
 FORMAT = 2
 Value = str | int | float
@@ -58,6 +68,10 @@ TableName = Literal[
     "other_runs",
     "other_run_rules",
 ]
+
+
+# Samples, where more years only make a better fit. In any other table, years would be added up.
+_POOLED_OVER_YEARS = ("joint_catch", "catch_per_trip", "lengths", "age_length", "effort_by_month")
 
 
 class Part(Section):
@@ -111,6 +125,8 @@ class Inputs:
     folder: Folder
     spec: Spec
     format: int
+    _opened: dict[str, OpenTable] = field(default_factory=dict)  # by the spec's name for the file
+    _notes: list[str] = field(default_factory=list)
 
     @property
     def about(self) -> Description:
@@ -157,6 +173,57 @@ class Inputs:
     def error(self, name: TableName, cause: str) -> InputError:
         return InputError(f"{self.name}, tables.{name}: {cause}")
 
+    def notes(self) -> list[str]:
+        """On the files that have been read: what was decided, and what no table used."""
+        on_files = [text for opened in self._opened.values() for text in opened.notes()]
+        return list(dict.fromkeys([*self._notes, *on_files]))
+
+    def note(self, name: TableName, text: str) -> None:
+        self._notes.append(f"{self.name}, tables.{name}: {text}.")
+
+    def _read_file(
+        self, name: TableName, part: Part, columns: Mapping[str, Column]
+    ) -> pd.DataFrame:
+        if part.file not in self._opened:
+            self._opened[part.file] = OpenTable(file_in(self.folder, part.file))
+        opened = self._opened[part.file]
+        if name in RULE_TABLES and not (part.columns or part.where or part.fixed or part.blank):
+            return rules_table(opened, self.about, self.format, part.sheet)
+        where = {
+            heading: [str(value) for value in (kept if isinstance(kept, tuple) else (kept,))]
+            for heading, kept in part.where.items()
+        }
+        table = opened.read(columns, where, part.sheet)
+        if "year" in columns or "year" in map(spelling_key, (*part.columns.values(), *where)):
+            return table
+        return self._of_one_year(name, table, opened, part)
+
+    def _of_one_year(
+        self, name: TableName, table: pd.DataFrame, opened: OpenTable, part: Part
+    ) -> pd.DataFrame:
+        """For a table that has no years of its own, from a file that has a column of them."""
+        years = opened.text_under("year").reindex(table.index).dropna()
+        found, own = sorted(set(years)), str(self._year_of(name))
+        holds = f"the column 'year' holds {some_of(found)}"
+        if len(found) > 1 and name in _POOLED_OVER_YEARS:
+            opened.note(f"{opened.name}: {holds}, and {name} pools them all.")
+        elif len(found) > 1 and own in found:
+            opened.note(f"{opened.name}: {holds}. Only the rows of {own} are used.")
+            return table[years == own]
+        elif len(found) > 1:
+            raise self.error(
+                name, f"in {part.file} {holds}; choose one, as in where = {{ year = {found[-1]} }}"
+            )
+        elif found and found != [own]:
+            opened.note(f"{opened.name}: {holds}, which is taken to stand for {own}.")
+        return table
+
+    def _year_of(self, name: TableName) -> int:
+        if name in ("rules", "half_month_rules"):
+            return self.about.rules_year or self.about.year
+        of_the_stock = ("later_catch", "stock", "biology", "commercial_catch", "biomass")
+        return self.about.year if name in of_the_stock else self.about.calibration_year
+
     def _read(self, name: TableName, part: Part, columns: Mapping[str, Column]) -> pd.DataFrame:
         with naming(f"{self.name}, tables.{name}"):
             for ours in (
@@ -183,16 +250,12 @@ class Inputs:
             }
             for ours in part.blank.keys() & rest.keys():
                 value = parse_cell(str(part.blank[ours]), columns[ours], ".", f"blank {ours}")
-                rest[ours] = replace(rest[ours], default=value)
+                rest[ours] = replace(rest[ours], default=value, blank_is="")
             if part.rows:
                 text = [{ours: str(value) for ours, value in row.items()} for row in part.rows]
                 table = parse_records(dict(enumerate(text, start=1)), rest)
                 return (_added(table) if part.add_rows else table).assign(**fixed)
-        where = {
-            heading: [str(value) for value in (kept if isinstance(kept, tuple) else (kept,))]
-            for heading, kept in part.where.items()
-        }
-        table = read_table(file_in(self.folder, part.file), rest, where, part.sheet)
+        table = self._read_file(name, part, rest)
         if table.empty:
             raise self.error(name, f"no row of {part.file} is left to read")
         return (_added(table) if part.add_rows else table).assign(**fixed)

@@ -72,7 +72,7 @@ def _with_commercial_catch(
     inputs: Inputs, biology: pd.DataFrame, numbers: pd.DataFrame
 ) -> pd.DataFrame:
     """Selectivity from the share of each age that the fleet took in the baseline year."""
-    amount = Column(cells.amount, default=0.0)
+    amount = Column(cells.total, default=0.0, blank_is="zero")
     form = {
         "species": columns.species(inputs.about),
         "age": AGE,

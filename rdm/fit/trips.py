@@ -7,7 +7,7 @@ import pandas as pd
 
 from rdm.errors import InputError
 from rdm.files.fisheries.layout import layout
-from rdm.files.rules import rule_columns
+from rdm.files.rules.rows import rule_columns
 from rdm.files.tables import cells, columns
 from rdm.files.tables.reader import Column
 from rdm.fishery.description import Description, Source
@@ -15,13 +15,14 @@ from rdm.fit.catch import significant, with_errors
 from rdm.fit.smoothing import smooth_effort
 from rdm.fit.spec import Inputs, TableName
 from rdm.regulations import calendar
-from rdm.regulations.rules import ALL, checked_tier
+from rdm.regulations.rows import ALL, checked_tier
 from rdm.regulations.schedule import Tier
 from rdm.utils.arrays import Bools, Floats, nearest, ratio, shares
 
 _HALF_MONTH = Column(cells.within(1, 24, whole=True))
 _PERIODS = {"half_month": 1, "month": 2, "wave": 4}
-_AMOUNT, _SPREAD = Column(cells.amount), Column(cells.amount, default=0.0)
+_AMOUNT, _SPREAD = Column(cells.total), Column(cells.total, default=0.0)
+_SHARE = Column(cells.amount)  # of the year's trips, or the trips themselves
 
 
 def _cell_columns(inputs: Inputs) -> dict[str, Column]:
@@ -73,11 +74,11 @@ def _by_period(inputs: Inputs) -> pd.DataFrame:
         name: Column(cells.within(1, 24 // size, whole=True), 0) for name, size in _PERIODS.items()
     }
     cell = _cell_columns(inputs)
-    table = inputs.table("effort", {**cell, **periods, "trips": _AMOUNT})
+    table = inputs.table("effort", {**cell, **periods, "trips": _SHARE})
     for number in table.index[(table[list(periods)] > 0).sum(axis=1) == 0]:
         raise inputs.error("effort", f"row {number} needs a half_month, a month or a wave")
     month = Column(cells.within(1, 12, whole=True))
-    shape = inputs.table("effort_by_month", {**cell, "month": month, "trips": _AMOUNT}, True)
+    shape = inputs.table("effort_by_month", {**cell, "month": month, "trips": _SHARE}, True)
     by_month = shape.groupby([*cell, "month"]).trips.sum().to_dict()
     rows = []
     for row in table.to_dict("records"):

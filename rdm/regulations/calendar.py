@@ -64,3 +64,8 @@ def month_day(day: int) -> str:
 def day_name(day: int) -> str:
     """A day as people read it: May 24."""
     return f"{MONTHS[DATES[day].month - 1]} {DATES[day].day}"
+
+
+def date_name(month_and_day: str) -> str:
+    """An MM-DD as people read it."""
+    return f"{MONTHS[int(month_and_day[:2]) - 1]} {int(month_and_day[3:])}"

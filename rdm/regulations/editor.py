@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from rdm.regulations import edits, schedule
 from rdm.regulations.edits import Lever, Shift
-from rdm.regulations.rules import Place, Rules, schedules, with_schedules
+from rdm.regulations.rows import Place
+from rdm.regulations.rules import Rules, schedules, with_schedules
 from rdm.regulations.schedule import Schedule
 
 Places = Sequence[Place]

@@ -11,7 +11,8 @@ from rdm.regulations import schedule
 from rdm.regulations.calendar import DAYS, MONTH_NAMES, MONTH_OF_DAY, day_name
 from rdm.regulations.lines import rule_lines
 from rdm.regulations.names import Names
-from rdm.regulations.rules import Place, Rules, names_in, own_discard_mortality, schedules
+from rdm.regulations.rows import Place
+from rdm.regulations.rules import Rules, names_in, own_discard_mortality, schedules
 from rdm.regulations.schedule import Schedule, Tier, Tiers
 from rdm.utils.formatting import counted, listed, size, spelled_size
 

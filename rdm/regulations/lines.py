@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from rdm.regulations.rules import Place, Rules, names_in, own_discard_mortality, schedules
+from rdm.regulations.rows import Place
+from rdm.regulations.rules import Rules, names_in, own_discard_mortality, schedules
 from rdm.utils.formatting import listed
 
 

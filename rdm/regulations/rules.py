@@ -1,81 +1,29 @@
-"""Fishing rules as values: rows as people write them, and the full set that they resolve to."""
+"""A fishery's full set of rules, as a value."""
 
-import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cached_property
-from itertools import combinations, pairwise
-from numbers import Real
-from typing import NamedTuple
 
 import pandas as pd
 
 from rdm.errors import InputError
 from rdm.regulations import calendar, schedule
 from rdm.regulations.names import Names
-from rdm.regulations.schedule import Schedule, Tier, Tiers
+from rdm.regulations.rows import (
+    ALL,
+    NumberedRule,
+    Place,
+    Rule,
+    check_share,
+    checked_tier,
+    mortality_of,
+    rows_of,
+    schedule_of,
+)
+from rdm.regulations.schedule import Schedule, Tiers
 
-ALL = "all"
 OneOrMore = str | Sequence[str]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Rule:
-    """One row of a rules file.
-
-    Attributes:
-        area, species, mode: Names, labels or aliases. "all" is every area, or every mode.
-        open, close: The first and last open days, as MM-DD. A season may run over New Year.
-        bag: Fish an angler may keep on a trip. 0 is closed, and `math.inf` is no limit.
-        min_size: The smallest legal length, in the fishery's unit.
-        max_size: The length from which a fish must be released. `math.inf` is no limit.
-        discard_mortality: The share of released fish that die there, all year, under a measure
-            such as circle hooks. None is whatever is assumed of today's fishing.
-    """
-
-    area: str = ALL
-    species: str
-    mode: str = ALL
-    open: str = "01-01"
-    close: str = "12-31"
-    bag: float
-    min_size: float = 0.0
-    max_size: float = math.inf
-    discard_mortality: float | None = None
-
-    def __post_init__(self) -> None:
-        calendar.span(self.open, self.close)
-        _check_share(self.discard_mortality)
-        checked_tier(self.bag, self.min_size, self.max_size)
-
-
-def _check_share(share: object) -> None:
-    if share is not None and not (isinstance(share, Real) and 0 <= float(share) <= 1):
-        raise InputError(f"discard mortality is a share from 0 to 1, not {share!r}")
-
-
-def checked_tier(bag: float, min_size: float, max_size: float) -> Tier:
-    for name, value in (("bag", bag), ("minimum size", min_size), ("maximum size", max_size)):
-        if not isinstance(value, Real) or math.isnan(value):
-            raise InputError(f"the {name} must be a number, not {value!r}")
-        if value < 0:
-            raise InputError(f"the {name} is negative ({value:g})")
-    if math.isfinite(bag) and bag != int(bag):
-        raise InputError(f"the bag must be a whole number of fish, not {bag:g}")
-    if max_size <= min_size:
-        raise InputError(
-            f"the maximum size ({max_size:g}) must be above the minimum size ({min_size:g})"
-        )
-    return Tier(float(bag), float(min_size), float(max_size))
-
-
-class Place(NamedTuple):
-    """What one schedule applies to."""
-
-    area: str
-    species: str
-    mode: str
 
 
 @dataclass(frozen=True, repr=False)
@@ -206,7 +154,7 @@ class Rules:
             species, area, mode: Where the measure holds.
             share: Of released fish, from 0 to 1. None takes the measure away.
         """
-        _check_share(share)
+        check_share(share)
         return _with_mortality(self, dict.fromkeys(select(self, species, area, mode), share))
 
     def replace(self, rows: Iterable[Rule]) -> "Rules":
@@ -216,8 +164,8 @@ class Rules:
             rows: They replace the whole year's rules of each area, species and mode that they
                 name. For a DataFrame of them, use `Model.read_rules`.
         """
-        numbered = dict(enumerate(rows, start=1))
-        if not all(isinstance(row, Rule) for row in numbered.values()):
+        numbered = [NumberedRule(*each) for each in enumerate(rows, start=1)]
+        if not all(isinstance(row.rule, Rule) for row in numbered):
             raise InputError("replace() takes `Rule`s; for a table, use model.read_rules(TABLE)")
         return apply_rows(self, numbered)
 
@@ -229,9 +177,9 @@ class Rules:
         rows = []
         for places in by_mode.values():
             if len({_all_of(self, place) for place in places}) == 1:
-                rows += _rows_of(places[0]._replace(mode=ALL), *_all_of(self, places[0]))
+                rows += rows_of(places[0]._replace(mode=ALL), *_all_of(self, places[0]))
             else:
-                rows += [row for place in places for row in _rows_of(place, *_all_of(self, place))]
+                rows += [row for place in places for row in rows_of(place, *_all_of(self, place))]
         return rows
 
     def table(self) -> pd.DataFrame:
@@ -322,7 +270,7 @@ def _named_by(row: Rule, names: Names) -> Place:
 
 def edited(rules: Rules, places: Iterable[Place], edit: Callable[[Schedule], Schedule]) -> Rules:
     changes = {place: schedule.tidy(edit(rules._schedules[place])) for place in places}
-    return replace(rules, _schedules={**rules._schedules, **changes})
+    return with_schedules(rules, changes)
 
 
 def with_schedule(rules: Rules, place: Place, seasons: Schedule) -> Rules:
@@ -333,24 +281,23 @@ def with_schedules(rules: Rules, tidied: Mapping[Place, Schedule]) -> Rules:
     return replace(rules, _schedules={**rules._schedules, **tidied})
 
 
-def apply_rows(rules: Rules, rows: Mapping[int, Rule]) -> Rules:
-    """Apply rows, keyed by the row number that an error should give.
+def apply_rows(rules: Rules, rows: Iterable[NumberedRule]) -> Rules:
+    """Each place takes the rows that name it most closely.
 
-    A place takes the rows that name it most closely: area and mode, then area, then mode, then
-    neither.
+    That is by area and mode, then by area, then by mode, then by neither.
     """
-    groups: dict[Place, dict[int, Rule]] = defaultdict(dict)
+    groups: dict[Place, list[NumberedRule]] = defaultdict(list)
     left_out = set(rules._ignored)
-    for number, row in rows.items():
+    for number, row in rows:
         try:
             named = _named_by(row, rules._names)
         except InputError as error:
             raise InputError(f"row {number}: {error}") from None
-        if not select(rules, named.species, named.area, named.mode):
+        if named not in groups and not select(rules, named.species, named.area, named.mode):
             left_out.add((named.area, named.species))
-        groups[named][number] = row
-    written = {place: _schedule_of(group) for place, group in groups.items()}
-    written_mortality = {place: _mortality_of(group) for place, group in groups.items()}
+        groups[named].append(NumberedRule(number, row))
+    written = {place: schedule_of(group) for place, group in groups.items()}
+    written_mortality = {place: mortality_of(group) for place, group in groups.items()}
     resolved, mortality = dict(rules._schedules), {}
     for place in rules._schedules:
         closest_first = (
@@ -362,48 +309,3 @@ def apply_rows(rules: Rules, rows: Mapping[int, Rule]) -> Rules:
             resolved[place], mortality[place] = written[found], written_mortality[found]
     rules = replace(rules, _schedules=resolved, _ignored=frozenset(left_out))
     return _with_mortality(rules, mortality)
-
-
-def _mortality_of(rows: Mapping[int, Rule]) -> float | None:
-    given = {
-        n: row.discard_mortality for n, row in rows.items() if row.discard_mortality is not None
-    }
-    for one, other in pairwise(given):
-        if given[one] != given[other]:
-            raise InputError(
-                f"row {one} and row {other} give different discard mortality for the same place; "
-                "it holds all year, so give one"
-            )
-    return next(iter(given.values()), None)
-
-
-def _schedule_of(rows: Mapping[int, Rule]) -> Schedule:
-    tiers = {n: checked_tier(row.bag, row.min_size, row.max_size) for n, row in rows.items()}
-    spans = {number: set(calendar.span(row.open, row.close)) for number, row in rows.items()}
-    ends = [
-        (calendar.first_day(row.open), calendar.last_day(row.close) + 1) for row in rows.values()
-    ]
-    seasons = []
-    for first, end in pairwise(sorted({0, calendar.DAYS}.union(*ends))):
-        numbers = [number for number in rows if first in spans[number]]
-        for one, other in combinations(numbers, 2):
-            if tiers[one].overlaps(tiers[other]):
-                raise InputError(
-                    f"row {one} and row {other} overlap: both cover {calendar.day_name(first)} for "
-                    "the same sizes of fish; change the dates, or give them sizes that do not "
-                    "overlap"
-                )
-        seasons.append(schedule.Season(first, end - 1, tuple(tiers[number] for number in numbers)))
-    return schedule.tidy(seasons)
-
-
-def _rows_of(place: Place, seasons: Schedule, discard_mortality: float | None) -> list[Rule]:
-    closed = Rule(**place._asdict(), bag=0.0, discard_mortality=discard_mortality)
-    rows = [
-        replace(
-            closed, open=calendar.month_day(first), close=calendar.month_day(last), **tier._asdict()
-        )
-        for first, last, tiers in seasons
-        for tier in tiers
-    ]
-    return rows or [closed]

@@ -8,7 +8,7 @@ from rdm.fishery.fishery import Fishery
 from rdm.fishery.plausibility import plausibility_warnings
 from rdm.fit import diagnostics
 from rdm.fit.build import Built
-from rdm.regulations.rules import ALL
+from rdm.regulations.rows import ALL
 from rdm.reports import charts, validation
 from rdm.reports.html import render, svg
 

@@ -5,7 +5,7 @@ import shlex
 from importlib.metadata import version
 
 from rdm.demand.engine import Engine
-from rdm.files.rules import rules_csv
+from rdm.files.rules.rows import rules_csv
 from rdm.meeting.state import Meeting, Record
 from rdm.regulations.in_words import changes_in_words, place_in_words
 from rdm.regulations.lines import rule_lines

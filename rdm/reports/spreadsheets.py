@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from rdm.demand.summaries import HEADLINE
-from rdm.files.rules import as_text
+from rdm.files.rules.rows import as_text
 from rdm.files.tables.writing import FORMULA_STARTS, as_plain_text
 from rdm.reports.options_by_area import Opening, opening
 from rdm.reports.tables import Cell

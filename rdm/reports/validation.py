@@ -7,7 +7,7 @@ import pandas as pd
 from rdm.demand.baseline import Baseline, compare_with_later_survey, compare_with_survey
 from rdm.demand.model_error import ModelError
 from rdm.fishery.fishery import Fishery
-from rdm.regulations.rules import ALL
+from rdm.regulations.rows import ALL
 from rdm.reports.tables import Cell, Table
 from rdm.utils.formatting import between, percent_change, quantity
 

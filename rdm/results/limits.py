@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from rdm.errors import OptionError, number_between, warn_if_given, whole_number
+from rdm.errors import OptionError, number_between, warn_if_given, warning_and_keeping, whole_number
 from rdm.files.series import read_series
 from rdm.files.sources import TableSource
 from rdm.limits import in_words, p_star
@@ -122,7 +122,8 @@ def for_series(
     rule: str, series: TableSource, natural_mortality: object, depletion: object, age_mature: Any
 ) -> CatchLimits:
     natural = number_between("natural_mortality", natural_mortality, 0.01, 3)
-    table = read_series(series, surveyed=rule == "thompson")
+    notes: list[str] = []
+    table = read_series(series, rule == "thompson", warning_and_keeping(notes))
     if rule == "thompson":
         figures, rows = in_words.of_survey(thompson(table, natural))
     else:
@@ -133,6 +134,8 @@ def for_series(
         figures, rows = in_words.of_catch(
             db_sra(table.catch_mt.to_numpy(float), natural, left, age)
         )
+    if notes:
+        figures = {**figures, "warnings": notes}
     return CatchLimits(
         {"rule": rule, "unit": "mt", **figures}, [Table(["", "Amount", ""], rows, "words")]
     )

@@ -11,7 +11,7 @@ from rdm.demand.baseline import calibration_misses
 from rdm.demand.result import TRIP_MEASURES, measured_against
 from rdm.demand.uncertainty import Draws, Progress
 from rdm.errors import whole_number
-from rdm.regulations.rules import ALL
+from rdm.regulations.rows import ALL
 from rdm.reports.tables import Block, Table
 from rdm.results.base import Answer, Question
 from rdm.scenarios.scenario import Focus

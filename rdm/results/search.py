@@ -8,7 +8,7 @@ import pandas as pd
 from rdm.demand import summaries
 from rdm.demand.result import YearResult
 from rdm.errors import OptionError
-from rdm.files.rules import rule_records
+from rdm.files.rules.rows import rule_records
 from rdm.regulations.in_words import place_in_words
 from rdm.regulations.lines import rule_lines
 from rdm.regulations.rules import Rules, differing_rows

@@ -16,9 +16,10 @@ from rdm.errors import (
     number_between,
     unknown,
     warn_if_given,
+    warning_and_keeping,
     whole_number,
 )
-from rdm.files.approach_table import BUNDLED, read_approach
+from rdm.files.approach_table import read_approach
 from rdm.files.sources import TableSource
 from rdm.files.tables import cells
 from rdm.fishery.description import Limit
@@ -211,7 +212,7 @@ def _advice(
     if biomass_ratio is None:
         biomass_ratio = percent_change.biomass_ratio(engine, assumptions, limit.species)
     return percent_change.advise(
-        read_approach(BUNDLED if table is None else table),
+        read_approach(table, warning_and_keeping(question.notes)),
         limit,
         percent_change.expected_catch(engine, assumptions, question.compared_rules, limit),
         number_between("biomass_ratio", biomass_ratio, 0),

@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 from rdm.fishery.description import Limit
 from rdm.fishery.fishery import Fishery
-from rdm.regulations.rules import Place, Rules, select
+from rdm.regulations.rows import Place
+from rdm.regulations.rules import Rules, select
 from rdm.scenarios.targets import TargetSetting
 from rdm.scenarios.workshop import Option
 

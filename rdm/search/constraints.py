@@ -12,7 +12,8 @@ from rdm.errors import InputError, unknown
 from rdm.fishery.fishery import Fishery
 from rdm.regulations import schedule
 from rdm.regulations.calendar import DATES, DAYS, span
-from rdm.regulations.rules import Place, Rules, schedules
+from rdm.regulations.rows import Place
+from rdm.regulations.rules import Rules, schedules
 from rdm.regulations.schedule import Schedule, Tier, Tiers
 from rdm.utils.arrays import Bools, Floats, nearest
 from rdm.utils.units import SIZE_STEP

@@ -38,6 +38,17 @@ def listed(items: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
+def some_of(items: Sequence[object], most: int = 6) -> str:
+    """A, B, C and 4 more."""
+    names = [str(each) for each in items[:most]]
+    return listed([*names, f"{len(items) - most:,} more"] if len(items) > most else names)
+
+
+def quoted(text: str, longest: int = 60) -> str:
+    """A user's own words, cut short if they are long."""
+    return f"'{text}'" if len(text) <= longest else f"'{text[: longest - 1]}…'"
+
+
 def rounded(value: float) -> str:
     """The size of a number to three figures: 7.69 million, 54,200 or 12."""
     size = float(f"{abs(value):.3g}")

@@ -6,7 +6,8 @@ from rdm.demand import summaries
 from rdm.demand.engine import Engine, cached_per_engine
 from rdm.fishery.survey import OtherRun
 from rdm.regulations import calendar, schedule
-from rdm.regulations.rules import ALL, Place, Rules, checked_tier, schedules, select, with_schedule
+from rdm.regulations.rows import ALL, Place, checked_tier
+from rdm.regulations.rules import Rules, schedules, select, with_schedule
 from rdm.regulations.schedule import Tiers
 from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus

@@ -9,7 +9,7 @@ from rdm.demand import model_error, summaries, uncertainty
 from rdm.demand.engine import Engine, cached_per_engine
 from rdm.demand.hindcast import areas_in, predictions
 from rdm.demand.uncertainty import Progress
-from rdm.regulations.rules import ALL
+from rdm.regulations.rows import ALL
 from rdm.scenarios.assumptions import assume
 from rdm.scenarios.scenario import Focus
 

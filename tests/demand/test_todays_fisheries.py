@@ -6,7 +6,8 @@ import pytest
 
 import rdm
 from rdm.regulations import calendar
-from rdm.regulations.rules import Place, schedules
+from rdm.regulations.rows import Place
+from rdm.regulations.rules import schedules
 from rdm.regulations.schedule import is_open
 from rdm.scenarios.assumptions import assume
 from rdm.stock.projection import project

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import rdm
 from rdm.files.noaa.fluke_rdm_export import fluke_rdm_csv
-from rdm.files.rules import RulesFile
+from rdm.files.rules_file import RulesFile
 from rdm.files.sources import Upload
 from rdm.regulations.rules import edited, schedules
 from tests import strategies

@@ -5,9 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import rdm
-from rdm.files.rules import RulesFile, rules_csv
+from rdm.files.rules.rows import rules_csv
+from rdm.files.rules_file import RulesFile
 from rdm.files.sources import Upload
-from rdm.regulations.rules import Place, schedules
+from rdm.regulations.rows import Place
+from rdm.regulations.rules import schedules
 from rdm.regulations.schedule import Season, Tier, open_days
 from tests import strategies
 from tests.conftest import SAMPLES
@@ -86,7 +88,7 @@ def test_a_misspelt_heading_is_not_passed_over(fluke, write):
 def test_any_rules_survive_a_file(engine, bays, data):
     fishery = data.draw(st.sampled_from([engine.fishery, bays.fishery]))
     rules = data.draw(strategies.rules(fishery))
-    assert RulesFile(Upload("rules.csv", rules_csv(rules).encode())).rules(fishery) == rules
+    assert RulesFile(Upload("rules.csv", rules_csv(rules).encode()), fishery).rules() == rules
 
 
 def test_rules_for_another_fishery_are_refused(fluke, bays):

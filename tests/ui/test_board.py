@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 from rdm import Rule
 from rdm.demand.overall import overall
-from rdm.regulations.rules import Place, schedules, select
+from rdm.regulations.rows import Place
+from rdm.regulations.rules import schedules, select
 from rdm.scenarios.scenario import Focus
 from rdm.scenarios.targets import TargetSetting
 from rdm.scenarios.workshop import Option

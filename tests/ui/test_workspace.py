@@ -4,7 +4,8 @@ import pytest
 
 from rdm import InputError, Rule
 from rdm.demand import summaries
-from rdm.regulations.rules import Place, schedules
+from rdm.regulations.rows import Place
+from rdm.regulations.rules import schedules
 from rdm.scenarios.scenario import Focus
 from rdm.ui.views import sentences
 from rdm.ui.widgets import rules_table

@@ -12,7 +12,7 @@ from rdm.errors import InputError
 from rdm.files.fisheries import assemble_catch, assemble_checks
 from rdm.files.fisheries.assemble_stocks import assessments
 from rdm.files.fisheries.axes import Axes
-from rdm.files.rules import own_or_preset, rules_from_table
+from rdm.files.rules.rows import own_or_preset, rules_from_table
 from rdm.files.sources import naming
 from rdm.fishery.description import Description
 from rdm.fishery.fishery import (
@@ -28,7 +28,8 @@ from rdm.fishery.fishery import (
     pounds_at_length,
 )
 from rdm.fishery.survey import Hindcast, Survey
-from rdm.regulations.rules import ALL, without_notes
+from rdm.regulations.rows import ALL
+from rdm.regulations.rules import without_notes
 from rdm.utils.arrays import Bools, Floats, shares
 
 

@@ -9,7 +9,8 @@ from rdm.files.fisheries.axes import Axes
 from rdm.fishery.fishery import length_edges
 from rdm.fishery.survey import LaterTotals
 from rdm.regulations.calendar import WAVE_OF_DAY, WAVES
-from rdm.regulations.rules import ALL, Rules
+from rdm.regulations.rows import ALL
+from rdm.regulations.rules import Rules
 from rdm.utils.arrays import Bools, Floats, nearest, ratio
 
 

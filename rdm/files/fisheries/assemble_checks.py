@@ -6,10 +6,10 @@ import pandas as pd
 
 from rdm.errors import InputError
 from rdm.files.fisheries.assemble_stocks import require_ages
-from rdm.files.rules import rows_of_table
+from rdm.files.rules.rows import rows_of_table
 from rdm.fishery.stock import Stock
 from rdm.fishery.survey import OtherChange, OtherRun, PastTotal, SurveyTotal
-from rdm.regulations.rules import Rule
+from rdm.regulations.rows import Rule
 from rdm.utils.arrays import Floats
 
 _MEASURES = ("harvest", "released", "harvest_lb")
@@ -52,7 +52,7 @@ def assessed_biomass(table: pd.DataFrame) -> dict[str, dict[int, float]]:
 def other_runs(results: pd.DataFrame, changes: pd.DataFrame) -> tuple[OtherRun, ...]:
     """Errors are about the table of `changes`."""
     days: dict[str, list[Rule]] = {name: [] for name in results.run}
-    for name, (number, row) in zip(changes.run, rows_of_table(changes).items(), strict=True):
+    for name, (number, row) in zip(changes.run, rows_of_table(changes), strict=True):
         if name not in days:
             raise InputError(f"row {number}: the run '{name}' has no result in other_runs")
         days[name].append(row)

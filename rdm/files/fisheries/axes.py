@@ -7,7 +7,8 @@ from rdm.errors import InputError
 from rdm.fishery.description import Description
 from rdm.regulations import calendar
 from rdm.regulations.names import Names
-from rdm.regulations.rules import Place, Rules
+from rdm.regulations.rows import Place
+from rdm.regulations.rules import Rules
 from rdm.utils.arrays import Bools, Floats, Ints
 
 

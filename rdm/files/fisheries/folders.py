@@ -4,21 +4,31 @@ import hashlib
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 import tomli_w
 
 from rdm.errors import InputError
 from rdm.files.fisheries.assemble import assemble
-from rdm.files.fisheries.layout import DESCRIPTION_FILE, FORMAT, layout
-from rdm.files.rules import as_text
-from rdm.files.sources import Folder, file_in, gathered, has_file, name_of, naming, read_bytes
-from rdm.files.tables.reader import Column, in_format, parse_records, read_table, refuse_repeats
+from rdm.files.fisheries.layout import DESCRIPTION_FILE, FORMAT, RULE_TABLES, layout
+from rdm.files.rules.rows import as_text, rows_of_table
+from rdm.files.rules.sets import rules_table
+from rdm.files.rules.slips import likely_slips
+from rdm.files.sources import Folder, file_in, gathered, has_file, naming, read_bytes
+from rdm.files.tables.reader import (
+    Column,
+    OpenTable,
+    in_format,
+    parse_records,
+)
+from rdm.files.tables.writing import as_csv
 from rdm.files.toml import read_toml
 from rdm.fishery.description import Description
 from rdm.fishery.fishery import Fishery
 from rdm.limits.control_rules import control_rule
 from rdm.scenarios.assumptions import assume
+from rdm.utils.formatting import some_of
 from rdm.utils.paths import DATA
 
 
@@ -35,27 +45,38 @@ def read_description(folder: Folder) -> Description:
 
 
 def read_fishery(name_or_path: str | Path) -> Fishery:
-    """A bundled fishery by its name, or any fishery by its folder or a zip of that."""
-    is_bundled = isinstance(name_or_path, str) and name_or_path in bundled()
-    path = DATA / name_or_path if is_bundled else Path(name_or_path)
+    fishery = fishery_in(folder_of(name_or_path))
+    return replace(fishery, checksum="") if name_or_path in bundled() else fishery
+
+
+def folder_of(name_or_path: str | Path) -> Folder:
+    """A bundled fishery's by its name, or any fishery's folder or a zip of that."""
+    path = DATA / name_or_path if name_or_path in bundled() else Path(name_or_path)
     folder: Folder = gathered([path]) if path.is_file() and path.suffix.lower() == ".zip" else path
     if not has_file(folder, DESCRIPTION_FILE):
         raise InputError(
             f"'{name_or_path}' is neither a bundled fishery ({', '.join(bundled())}) nor a "
             f"folder or zip that holds a {DESCRIPTION_FILE}"
         )
-    fishery = fishery_in(folder)
-    return replace(fishery, checksum="") if is_bundled else fishery
+    return folder
 
 
-def fishery_in(folder: Folder) -> Fishery:
+class FisheryTables(NamedTuple):
+    about: Description
+    tables: dict[str, pd.DataFrame]
+    file_names: dict[str, str]  # by table
+    notes: list[str]
+    checksum: str
+
+
+def tables_in(folder: Folder) -> FisheryTables:
     about, version = read_toml(file_in(folder, DESCRIPTION_FILE), Description, FORMAT)
     checksum = hashlib.sha256(read_bytes(file_in(folder, DESCRIPTION_FILE)))
-    tables, names, unread = {}, {}, []
+    tables, names, notes = {}, {}, []
     for name, table in layout(about).items():
         found = [file for end in ("csv", "xlsx") if has_file(folder, file := f"{name}.{end}")]
         if found and table.since_format > version:
-            unread.append(
+            notes.append(
                 f"{found[0]} is not read, because {DESCRIPTION_FILE} says format = {version}; to "
                 f"use it, write format = {table.since_format}."
             )
@@ -66,14 +87,47 @@ def fishery_in(folder: Folder) -> Fishery:
             tables[name], names[name] = parse_records({}, table.columns), f"{name}.csv"
             continue
         source = file_in(folder, found[0] if found else f"{name}.csv")
-        known, defaults = in_format(table.columns, version)
-        tables[name], names[name] = read_table(source, known).assign(**defaults), name_of(source)
+        opened = OpenTable(source)
+        if name in RULE_TABLES:
+            tables[name] = rules_table(opened, about, version)
+        else:
+            known, defaults = in_format(table.columns, version)
+            keys = [key for key in table.keys if key in known]
+            tables[name] = opened.read(known, keys=keys).assign(**defaults)
+        names[name] = opened.name
+        notes += opened.notes()
         checksum.update(read_bytes(source))
-        if table.keys:
-            with naming(source):
-                refuse_repeats(tables[name], [key for key in table.keys if key in known])
+    return FisheryTables(
+        about, tables, names, notes + _stray_tables(folder, about), checksum.hexdigest()
+    )
+
+
+def _stray_tables(folder: Folder, about: Description) -> list[str]:
+    files = [each.name for each in folder.iterdir()] if isinstance(folder, Path) else folder
+    tables = (
+        name.rsplit(".", 1) for name in sorted(files) if name.lower().endswith((".csv", ".xlsx"))
+    )
+    known = layout(about)
+    stray = [
+        f"{name}.{end}"
+        for name, end in tables
+        if not (name in known and end.islower()) and name[:1] not in ".~"
+    ]
+    return (
+        [f"A fishery has no table called {some_of(stray)}, so nothing there is used."]
+        if stray
+        else []
+    )
+
+
+def fishery_in(folder: Folder) -> Fishery:
+    about, tables, names, notes, checksum = tables_in(folder)
     fishery = assemble(about, tables, names)
-    fishery = replace(fishery, checksum=checksum.hexdigest(), notes=tuple(unread))
+    for name in RULE_TABLES:
+        notes += [
+            f"{names[name]}, {text}" for text in likely_slips(rows_of_table(tables[name]), fishery)
+        ]
+    fishery = replace(fishery, checksum=checksum, notes=tuple(notes))
     with naming(f"{DESCRIPTION_FILE}, published"):
         assume(fishery, about.published)
     with naming(f"{DESCRIPTION_FILE}, stocks"):
@@ -89,9 +143,7 @@ def fishery_files(about: Description, tables: Mapping[str, pd.DataFrame]) -> dic
         if name in tables and not (form.optional and tables[name].empty):
             table = _without_idle_columns(tables[name], form.columns)
             table = as_text(table) if "bag" in table else table.replace(float("inf"), None)
-            files[f"{name}.csv"] = table.to_csv(
-                index=False, float_format="%.10g", lineterminator="\n"
-            )
+            files[f"{name}.csv"] = as_csv(table) + "\n"
     return {name: text.encode() for name, text in files.items()}
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from rdm.errors import InputError
-from rdm.files.rules import rule_columns
+from rdm.files.rules.rows import rule_columns
 from rdm.files.stocks import AGE, stock_columns
 from rdm.files.tables import cells, columns
 from rdm.files.tables.reader import Column
@@ -15,6 +15,7 @@ from rdm.fishery.fishery import ATTRIBUTE_POWERS, CATCH_TERMS, IMPACTS, PRODUCT_
 
 FORMAT = 2
 DESCRIPTION_FILE = "fishery.toml"
+RULE_TABLES = ("rules", "survey_rules")  # these may be laid out as any rules file is
 
 
 class Table(NamedTuple):
@@ -27,7 +28,9 @@ class Table(NamedTuple):
 def layout(about: Description) -> dict[str, Table]:
     """Each table by its file's name, less `.csv`."""
     area, mode, species = columns.area(about), columns.mode(about), columns.species(about)
-    amount, spread = Column(cells.amount), Column(cells.amount, default=0.0)
+    amount, share = Column(cells.total), Column(cells.amount)
+    spread = Column(cells.total, default=0.0)
+    error = replace(spread, blank_is="no error at all")
     length = Column(cells.within(0, about.max_length - about.length_step))
     month = cells.within(1, 12, whole=True)
     terms = ("cost", "constant", *CATCH_TERMS, *PRODUCT_TERMS, *ATTRIBUTE_POWERS)
@@ -48,7 +51,7 @@ def layout(about: Description) -> dict[str, Table]:
         return table._replace(optional=True, since_format=2)
 
     by_mode = {"area": area, "mode": columns.optional_mode(about), "species": species}
-    totals = {"harvest": amount, "harvest_se": spread, "released": amount, "released_se": spread}
+    totals = {"harvest": amount, "harvest_se": error, "released": amount, "released_se": error}
     whole, year = columns.area_or_whole(about), Column(cells.count)
     later_column = replace(spread, since_format=2)
 
@@ -56,11 +59,11 @@ def layout(about: Description) -> dict[str, Table]:
         "trips": table(
             {"area": area, "mode": mode},
             trips=amount,
-            trips_se=spread,
+            trips_se=error,
             cost_usd=amount,
             cost_sd_usd=spread,
         ),
-        "effort": table({"area": area, "mode": mode, "day": Column(cells.date)}, share=amount),
+        "effort": table({"area": area, "mode": mode, "day": Column(cells.date)}, share=share),
         "catch": table(
             by_mode,
             False,
@@ -71,7 +74,7 @@ def layout(about: Description) -> dict[str, Table]:
         "catch_by_wave": in_format_2(
             table(
                 {**by_mode, "wave": Column(cells.within(1, 6, whole=True))},
-                relative_catch=amount,
+                relative_catch=share,
                 dispersion=Column(cells.positive, default=math.nan),
             )
         ),
@@ -89,7 +92,7 @@ def layout(about: Description) -> dict[str, Table]:
             )
         ),
         "catch_distributions": table(
-            {"area": area, "species": species, "caught": Column(cells.count)}, True, share=amount
+            {"area": area, "species": species, "caught": Column(cells.count)}, True, share=share
         ),
         "copula": table(
             {"area": area, "species": species, "with_species": species},
@@ -97,7 +100,7 @@ def layout(about: Description) -> dict[str, Table]:
             correlation=Column(cells.within(-1, 1)),
             degrees_of_freedom=Column(cells.within(1)),
         ),
-        "lengths": table({"area": area, "species": species, "length": length}, share=amount),
+        "lengths": table({"area": area, "species": species, "length": length}, share=share),
         "weights": table(
             {
                 "area": columns.area(about, or_all=True),
@@ -122,7 +125,7 @@ def layout(about: Description) -> dict[str, Table]:
         "attributes": table(
             {"mode": mode, "attribute": Column(cells.text), "value": Column(cells.number)},
             True,
-            share=amount,
+            share=share,
         ),
         "impacts": table({"area": area}, True, **dict.fromkeys(IMPACTS, amount)),
         "rules": Table(rule_columns(about), (), optional=bool(about.status_quo)),
@@ -142,7 +145,7 @@ def layout(about: Description) -> dict[str, Table]:
             maturity=Column(cells.within(0, 1)),
             spawning_weight_kg=Column(cells.positive),
             commercial_weight_kg=Column(cells.positive),
-            commercial_selectivity=amount,
+            commercial_selectivity=share,
         ),
         "recruitment": table(
             {**assessed, "year": Column(cells.count)},
@@ -176,7 +179,7 @@ def layout(about: Description) -> dict[str, Table]:
                     "species": species,
                     "measure": Column(cells.one_of("measure", ("harvest", "removals")), "harvest"),
                 },
-                change_percent=Column(cells.within(-100)),
+                change_percent=Column(cells.in_percent(cells.within(-100))),
             )
         ),
         "other_run_changes": in_format_2(
@@ -185,5 +188,5 @@ def layout(about: Description) -> dict[str, Table]:
         "shift": table(
             {"area": area, "species": species}, True, change_a_year=Column(cells.within(-1, 1))
         ),
-        "age_length": table({"species": species, "age": AGE, "length": length}, True, share=amount),
+        "age_length": table({"species": species, "age": AGE, "length": length}, True, share=share),
     }

@@ -1,78 +1,167 @@
-"""Write rules as flukeRDM saves them, so that an option can go to the official run."""
+"""Write rules as flukeRDM reads them, so that an option can go to the official run."""
 
+import calendar as civil_calendar
 import math
+import re
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
 
 import pandas as pd
 
 from rdm.errors import InputError
-from rdm.files.noaa.regulations import MODES, Note, mode_codes
-from rdm.files.tables.writing import as_plain_text
+from rdm.files.fisheries.folders import read_fishery
+from rdm.files.noaa.regulations import MODES, mode_codes
 from rdm.fishery.fishery import Fishery
-from rdm.regulations import calendar
-from rdm.regulations.rules import Place, Rules, own_discard_mortality, schedules
-from rdm.regulations.schedule import Season, Tier
-from rdm.utils.formatting import listed
+from rdm.regulations import calendar, schedule
+from rdm.regulations.rows import Place
+from rdm.regulations.rules import Rules, own_discard_mortality, schedules
+from rdm.regulations.schedule import Schedule, Season, Tier
+from rdm.utils.formatting import counted, listed
 from rdm.utils.spelling import spelling_key
-from rdm.utils.units import CM_PER_UNIT
+from rdm.utils.units import converted
 
-_SPECIES = ("SF", "BSB", "SCUP")
-_SLOTS = 5  # the most seasons that a species has in the tool's own saved file
-_UNUSED = Season(calendar.DAYS - 1, calendar.DAYS - 1, (Tier(0, 10),))
+_SPECIES = {"SF": "summer flounder", "BSB": "black sea bass", "SCUP": "scup"}
+# How many seasons the tool's code reads for each of those species. It needs every one.
+_SEASONS_READ = {
+    "MA": (2, 2, 2),
+    "RI": (2, 3, 2),
+    "CT": (3, 3, 2),
+    "NY": (3, 3, 2),
+    "NJ": (2, 5, 3),
+    "DE": (3, 3, 2),
+    "MD": (3, 3, 2),
+    "VA": (3, 3, 2),
+    "NC": (2, 3, 2),
+}
+_FOR_HIRE_SCUP_SEASONS = {"MA": 3, "RI": 4, "CT": 4, "NY": 4}
+_STAND_IN = "mid-atlantic-2025"  # whose status quo fills in for a species that a fishery lacks
+_CLOSED = Tier(0, 10)
+
+
+class Export(NamedTuple):
+    text: str
+    run_name: str
+    cautions: list[str]
+
+    @property
+    def file_name(self) -> str:
+        return f"regs_{self.run_name}.csv"
+
+    @property
+    def where_it_goes(self) -> str:
+        return (
+            f"In flukeRDM's folder, save it as saved_regs/{self.file_name}, then run: "
+            f"Rscript Run_Model.R {self.run_name}"
+        )
 
 
 def species_codes(fishery: Fishery) -> dict[str, str]:
-    """By name, for the species that the tool covers. None, unless every area is a state."""
-    states = all(len(area) == 2 and area.isascii() and area.isalpha() for area in fishery.areas)
+    """The fishery's name for each of the tool's species. None, unless they share a state."""
+    if not _SEASONS_READ.keys() & {area.upper() for area in fishery.areas}:
+        return {}
     return {
-        species.name: code
+        code: species.name
         for species in fishery.about.species
-        for code in _SPECIES
-        if states and code.lower() in map(spelling_key, (species.name, *species.aliases))
+        for code, label in _SPECIES.items()
+        if {code.lower(), spelling_key(label)}
+        & {*map(spelling_key, (species.name, *species.aliases))}
     }
 
 
-def fluke_rdm_csv(fishery: Fishery, rules: Rules, run_name: str, year: int, note: Note) -> str:
-    """Every mode is written out. One that the fishery lacks gets the private-boat rule."""
-    if not (codes := species_codes(fishery)):
+def for_fluke_rdm(fishery: Fishery, rules: Rules, run_name: str, year: int) -> Export:
+    """Every key that the tool reads, for each of its states that the fishery has."""
+    if not species_codes(fishery):
         raise InputError(f"flukeRDM covers none of the states and species of {fishery.about.name}")
-    by_code = {code: name for name, code in mode_codes(fishery).items()}
-    inches = CM_PER_UNIT[fishery.about.length_unit] / CM_PER_UNIT["in"]
-    rows, absent = [], []
-    for area, species in (
-        (a, s) for a in fishery.areas for s in fishery.about.species if s.name in codes
-    ):
-        for code in MODES:
-            place = Place(
-                area, species.name, by_code.get(code, by_code.get("PR", fishery.modes[0]))
-            )
-            if (seasons := schedules(rules).get(place)) is None:
-                absent.append(f"{species.label.lower()} in {area}")
-                continue
-            if len(seasons) > _SLOTS or any(
-                len(s.tiers) > 1 or s.tiers[0].max_size < math.inf for s in seasons
-            ):
-                raise InputError(
-                    f"flukeRDM’s format has no maximum size, no tiers and at most {_SLOTS} "
-                    f"seasons, so it cannot hold the {species.label.lower()} rules for "
-                    f"{fishery.names.area_and_mode(area, place.mode)}"
-                )
-            key = f"{codes[species.name]}{area.lower()}{code}"
-            for slot, (first, last, (tier,)) in enumerate(
-                (*seasons, *[_UNUSED] * _SLOTS)[:_SLOTS], 1
-            ):
-                bag = species.max_catch if math.isinf(tier.bag) else tier.bag
-                rows += [
-                    (area, f"{key}_seas{slot}_op", f"{year}-{calendar.month_day(first)}"),
-                    (area, f"{key}_seas{slot}_cl", f"{year}-{calendar.month_day(last)}"),
-                    (area, f"{key}_{slot}_bag", f"{bag:g}"),
-                    (area, f"{key}_{slot}_len", f"{tier.min_size * inches:g}"),
-                ]
-    if own_discard_mortality(rules):
-        note("flukeRDM’s format cannot hold these rules’ own discard mortality, so it is left out.")
-    if absent:
-        note(
-            f"The model has no {listed(list(dict.fromkeys(absent)))}. Add those rules in flukeRDM."
+    # The tool's app writes - for _, and its results cut a name at the first _.
+    name = re.sub(r"[^A-Za-z0-9]+", "-", run_name).strip("-") or "option"
+    dated = year - 1 if civil_calendar.isleap(year) else year
+    rows, filled_in = [], dict[str, list[str]]()
+    for area in (area for area in fishery.areas if area.upper() in _SEASONS_READ):
+        for code in _SPECIES:
+            for mode in MODES:
+                if (seasons := _seasons(fishery, rules, area, code, mode)) is None:
+                    seasons = _seasons(_stand_in(), _stand_in().rules, area.upper(), code, mode)
+                    filled_in.setdefault(_SPECIES[code], []).append(area)
+                keys = _keys(seasons or (), area.upper(), code, mode, dated)
+                rows += [(name, area.upper(), key, value) for key, value in keys]
+    cautions = [
+        f"This fishery has no {species} in {listed(list(dict.fromkeys(areas)))}, but flukeRDM "
+        "stops "
+        f"without those rules, so the status quo of {_stand_in().about.rules_year} is filled in."
+        for species, areas in filled_in.items()
+    ]
+    cautions += _left_out(fishery, rules)
+    if dated != year:
+        cautions.append(
+            f"{year} is a leap year, but flukeRDM counts the days of a common year, so the dates "
+            f"are written in {dated}."
         )
-    table = pd.DataFrame(rows, columns=["state", "input", "value"])
-    table.insert(0, "run_name", as_plain_text(run_name))
-    return str(table.to_csv(index=False, lineterminator="\n"))
+    table = pd.DataFrame(rows, columns=["run_name", "state", "input", "value"])
+    return Export(str(table.to_csv(index=False, lineterminator="\n")), name, cautions)
+
+
+@cache
+def _stand_in() -> Fishery:
+    return read_fishery(_STAND_IN)
+
+
+def _seasons(fishery: Fishery, rules: Rules, area: str, code: str, mode: str) -> Schedule | None:
+    """In inches. A mode that the fishery lacks gets the private-boat rule."""
+    by_code = {each: name for name, each in mode_codes(fishery).items()}
+    species = species_codes(fishery).get(code, "")
+    place = Place(area, species, by_code.get(mode, by_code.get("PR", fishery.modes[0])))
+    if (seasons := schedules(rules).get(place)) is None:
+        return None
+    cannot = (
+        f"so it cannot hold the {_SPECIES[code]} rules for "
+        f"{fishery.names.area_and_mode(area, place.mode)}"
+    )
+    if any(len(each.tiers) > 1 or each.tiers[0].max_size < math.inf for each in seasons):
+        raise InputError(f"flukeRDM has no maximum size and no tiers, {cannot}")
+    if len(seasons) > (most := _seasons_read(area.upper(), code, mode)):
+        raise InputError(
+            f"there are too many seasons: flukeRDM reads only {counted(most, 'season')} there, "
+            f"not {len(seasons)}, {cannot}"
+        )
+    no_limit = fishery.about.species[fishery.species.index(species)].max_catch
+
+    def in_its_terms(tiers: schedule.Tiers) -> schedule.Tiers:
+        bag = no_limit if math.isinf(tiers[0].bag) else tiers[0].bag
+        return (Tier(bag, converted(tiers[0].min_size, fishery.about.length_unit, "in")),)
+
+    return schedule.each_season(seasons, in_its_terms)
+
+
+def _seasons_read(state: str, code: str, mode: str) -> int:
+    usual = _SEASONS_READ[state][list(_SPECIES).index(code)]
+    return _FOR_HIRE_SCUP_SEASONS.get(state, usual) if (code, mode) == ("SCUP", "FH") else usual
+
+
+def _keys(
+    seasons: Schedule, state: str, code: str, mode: str, year: int
+) -> Iterator[tuple[str, str]]:
+    """A spare season is 31 December. A later season wins, so it repeats that day's own rule."""
+    last_day = calendar.DAYS - 1
+    spare = Season(last_day, last_day, schedule.by_day(seasons)[last_day] or (_CLOSED,))
+    spares = [spare] * (_seasons_read(state, code, mode) - len(seasons))
+    key = f"{code}{state.lower()}{mode}"
+    for number, (first, last, (tier,)) in enumerate([*seasons, *spares], start=1):
+        yield f"{key}_seas{number}_op", f"{year}-{calendar.month_day(first)}"
+        yield f"{key}_seas{number}_cl", f"{year}-{calendar.month_day(last)}"
+        yield f"{key}_{number}_bag", f"{tier.bag:g}"
+        yield f"{key}_{number}_len", f"{tier.min_size:g}"
+
+
+def _left_out(fishery: Fishery, rules: Rules) -> Iterator[str]:
+    covered = set(species_codes(fishery).values())
+    others = [each.label.lower() for each in fishery.about.species if each.name not in covered]
+    others += [area for area in fishery.areas if area.upper() not in _SEASONS_READ]
+    if len(fishery.modes) > 1:
+        others += [
+            m.label.lower() for m in fishery.about.modes if m.name not in mode_codes(fishery)
+        ]
+    if others:
+        yield f"flukeRDM does not cover {listed(others)}, so those rules are left out."
+    if own_discard_mortality(rules):
+        yield "flukeRDM’s format cannot hold these rules’ own discard mortality, so it is left out."

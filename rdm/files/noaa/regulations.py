@@ -4,23 +4,25 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import pandas as pd
 
-from rdm.errors import InputError, unknown
+from rdm.errors import InputError, Note, unknown
+from rdm.files.rules.slips import likely_slips
 from rdm.files.sources import naming
 from rdm.files.tables import cells, columns
-from rdm.files.tables.reader import Column, OpenTable, parse_cell
+from rdm.files.tables.reader import Column, OpenTable, in_rows, parse_cell
 from rdm.fishery.fishery import Fishery
 from rdm.regulations import calendar, schedule
-from rdm.regulations.rules import ALL, Place, Rule, Rules, checked_tier, schedules, with_schedule
+from rdm.regulations.rows import ALL, NumberedRule, Place, Rule, checked_tier
+from rdm.regulations.rules import Rules, schedules, with_schedule
 from rdm.regulations.schedule import Tiers
-from rdm.utils.formatting import listed
+from rdm.utils.formatting import capital, listed
 from rdm.utils.spelling import spelling_key
-from rdm.utils.units import CM_PER_UNIT
+from rdm.utils.units import converted
 
-Note = Callable[[str], object]
 MODES = {"FH": ("fh", "for_hire"), "PR": ("pr", "private"), "SH": ("sh", "shore")}
 _CLOSED_SIZE = 98  # inches; as a minimum it means closed, and as a maximum none
 _FLUKE_KEY = (
@@ -31,28 +33,32 @@ _GROUNDFISH_KEY = (
     r"(?P<species>[A-Za-z]+)(?P<slot>\d+)_(?P<mode>FH|PR|SH)_(?P<field>bag|size|Season)"
 )
 _FIELDS = {"op": "open", "cl": "close", "len": "size", "Season": "season"}
+UNUSED_DAY = "12-31"  # a season of only this day, with a bag of 0, is an unused slot
 _FISHING_YEAR = range(5, 17)  # BLAST's months, which run on from January
 
 
 class _Season(NamedTuple):
     row: int
     rule: Rule  # its mode is one of NOAA's codes, and its sizes are in inches
+    rank: int = 0  # in flukeRDM, a season of a higher rank takes its days from any other
 
 
-_Reader = Callable[[pd.DataFrame, Fishery], Iterator[_Season]]
+_Reader = Callable[[pd.DataFrame, Fishery, Note], Iterator[_Season]]
 
 
 class _Format(NamedTuple):
     marks: tuple[str, ...]  # the headings that identify it
     scenario_heading: str
     read: _Reader
+    is_known: Callable[[str], object]  # whether a heading is one of the tool's own
 
 
 class NoaaFile:
     """Every cell of one of NOAA's files as text, by scenario and row."""
 
     def __init__(self, opened: OpenTable, form: _Format, headings: list[str]) -> None:
-        table = opened.read({heading: Column(cells.text, "") for heading in headings})
+        known = [each for each in headings if form.is_known(each) or each == "scenario"]
+        table = opened.read({heading: Column(cells.text, "") for heading in known})
         names = table.get(form.scenario_heading, pd.Series("", table.index))
         if "scenario" in table and table.scenario.nunique() > names.nunique():
             names = table.scenario
@@ -70,15 +76,30 @@ class NoaaFile:
             if scenario is None and len(self.scenarios) > 1:
                 note(f"The file holds the scenarios {listed(self.scenarios)}. The first is used.")
             rows = self._table.loc[self.scenarios[0] if scenario is None else scenario]
-            return _applied(list(self._read(rows, fishery)), fishery, start, note)
+            return _applied(list(self._read(rows, fishery, note)), fishery, start, note)
 
 
 def as_noaa_file(opened: OpenTable) -> NoaaFile | None:
     """None if the table is in none of the three formats."""
     formats = (
-        _Format(("input", "value"), "run_name", _keyed(_FLUKE_KEY, "input", "value")),
-        _Format(("var", "val"), "opt", _keyed(_GROUNDFISH_KEY, "var", "val")),
-        _Format(("simmonth",), "simname", _blast),
+        _Format(
+            ("input", "value"),
+            "run_name",
+            _keyed(_FLUKE_KEY, "input", "value", later_wins=True),
+            re.compile("run_name|state|input|value").fullmatch,
+        ),
+        _Format(
+            ("var", "val"),
+            "opt",
+            _keyed(_GROUNDFISH_KEY, "var", "val", later_wins=False),
+            re.compile("opt|var|val").fullmatch,
+        ),
+        _Format(
+            ("simmonth",),
+            "simname",
+            _blast,
+            re.compile("sim(name|month)|.+(min|max|bag)").fullmatch,
+        ),
     )
     for form in formats:
         if headings := opened.headings(form.marks):
@@ -116,10 +137,10 @@ def _season(
     )
 
 
-def _keyed(pattern: str, key: str, value: str) -> _Reader:
+def _keyed(pattern: str, key: str, value: str, later_wins: bool) -> _Reader:
     """A reader for the formats that give each part of a season a row of its own."""
 
-    def read(table: pd.DataFrame, fishery: Fishery) -> Iterator[_Season]:
+    def read(table: pd.DataFrame, fishery: Fishery, note: Note) -> Iterator[_Season]:
         slots: dict[tuple[str, ...], dict[str, tuple[int, str]]] = defaultdict(dict)
         for row, name, text in table[[key, value]].itertuples():
             if not (match := re.fullmatch(pattern, name)):
@@ -139,35 +160,31 @@ def _keyed(pattern: str, key: str, value: str) -> _Reader:
             "open": cells.date,
             "close": cells.date,
             "bag": cells.bag,
-            "size": cells.amount,
+            "size": cells.length("in", 0.0),
         }
-        for (species, area, mode, _), slot in slots.items():
+        for (species, area, mode, number), slot in slots.items():
             first = min(row for row, _ in slot.values())
             for part in parsers.keys() - slot.keys():
                 raise InputError(f"row {first}: this season has no '{part}'")
             opens, closes, bag, size = (
                 _cell(slot[p][1], parse, slot[p][0], p) for p, parse in parsers.items()
             )
-            yield _season(
-                first,
-                fishery,
-                species,
-                area,
-                mode,
-                (str(opens), str(closes)),
-                float(bag),
-                (float(size), math.inf),
-            )
+            dates, sizes = (str(opens), str(closes)), (float(size), math.inf)
+            season = _season(first, fishery, species, area, mode, dates, float(bag), sizes)
+
+            is_unused = not bag and dates == (UNUSED_DAY, UNUSED_DAY)
+            yield season._replace(rank=1 + int(number[:6]) if later_wins and not is_unused else 0)
 
     return read
 
 
-def _blast(table: pd.DataFrame, fishery: Fishery) -> Iterator[_Season]:
+def _blast(table: pd.DataFrame, fishery: Fishery, note: Note) -> Iterator[_Season]:
     species = [heading.removesuffix("bag") for heading in table if heading.endswith("bag")]
-    seen = set()
+    seen, earlier = set(), []
     for row, record in table.to_dict("index").items():
         month = int(_cell(record["simmonth"], cells.within(1, 16, whole=True), row, "SimMonth"))
         if month not in _FISHING_YEAR:
+            earlier.append(row)
             continue
         seen.add(month)
         dates = [
@@ -190,6 +207,8 @@ def _blast(table: pd.DataFrame, fishery: Fishery) -> Iterator[_Season]:
             )
     if seen != set(_FISHING_YEAR) or not species:
         raise InputError("it needs a bag for each of the months 5 to 16, the fishing year")
+    if earlier:
+        note(f"The months before the fishing year, in {in_rows(earlier)}, are not used.")
 
 
 def mode_codes(fishery: Fishery) -> dict[str, str]:
@@ -204,7 +223,7 @@ def mode_codes(fishery: Fishery) -> dict[str, str]:
 
 def _applied(seasons: list[_Season], fishery: Fishery, rules: Rules, note: Note) -> Rules:
     codes, in_file = mode_codes(fishery), {season.rule.mode for season in seasons}
-    scale = CM_PER_UNIT["in"] / CM_PER_UNIT[fishery.about.length_unit]
+
     borrowed, closed = False, []
     for place in schedules(rules):
         own = [
@@ -216,7 +235,9 @@ def _applied(seasons: list[_Season], fishery: Fishery, rules: Rules, note: Note)
             continue
         code = codes.get(place.mode) if codes.get(place.mode) in in_file else None
         borrowed |= code is None and any(season.rule.mode != ALL for season in own)
-        daily = _by_day([s for s in own if s.rule.mode in (code or "PR", ALL)], scale)
+        daily = _by_day(
+            [s for s in own if s.rule.mode in (code or "PR", ALL)], fishery.about.length_unit
+        )
         rules = with_schedule(rules, place, schedule.from_days(daily))
         if not any(daily):
             closed.append(place)
@@ -226,6 +247,8 @@ def _applied(seasons: list[_Season], fishery: Fishery, rules: Rules, note: Note)
             "private-boat rule is used for them."
         )
     _note_places(fishery, closed, "The file has {} closed all year in {}.", note)
+    for text in _slips(seasons, fishery):
+        note(capital(text))
     named = {
         Place(s.rule.area, s.rule.species, fishery.modes[0]) for s in seasons if s.rule.area != ALL
     }
@@ -238,18 +261,37 @@ def _applied(seasons: list[_Season], fishery: Fishery, rules: Rules, note: Note)
     return rules
 
 
-def _by_day(seasons: list[_Season], scale: float) -> list[Tiers]:
+def _slips(seasons: list[_Season], fishery: Fishery) -> list[str]:
+    unit = fishery.about.length_unit
+    rows = [
+        NumberedRule(
+            row,
+            replace(
+                rule,
+                mode=ALL,
+                min_size=converted(rule.min_size, "in", unit),
+                max_size=converted(rule.max_size, "in", unit),
+            ),
+        )
+        for row, rule, _ in seasons
+        if rule.bag
+    ]
+    return likely_slips(rows, fishery)
+
+
+def _by_day(seasons: list[_Season], unit: str) -> list[Tiers]:
     daily: list[Tiers] = [()] * calendar.DAYS
     rows = [0] * calendar.DAYS
-    for row, rule in seasons:
-        tiers = (checked_tier(rule.bag, rule.min_size * scale, rule.max_size * scale),)
-        for day in calendar.span(rule.open, rule.close) if rule.bag else ():
-            if daily[day] not in ((), tiers):
+    for row, rule, rank in sorted(seasons, key=lambda each: (each.rank, each.rule.mode != ALL)):
+        sizes = (converted(size, "in", unit) for size in (rule.min_size, rule.max_size))
+        tiers = (checked_tier(rule.bag, *sizes),)
+        for day in calendar.span(rule.open, rule.close) if rule.bag or rank else ():
+            if not rank and daily[day] not in ((), tiers):
                 raise InputError(
                     f"row {rows[day]} and row {row} give different rules for "
                     f"{calendar.day_name(day)}"
                 )
-            daily[day], rows[day] = tiers, row
+            daily[day], rows[day] = tiers if rule.bag else (), row
     return daily
 
 

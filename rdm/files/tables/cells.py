@@ -3,16 +3,17 @@
 import datetime as dt
 import math
 import re
-from calendar import monthrange
 from collections.abc import Callable, Iterable
 from typing import Any, Literal
 from unicodedata import normalize
 
 from rdm.errors import InputError
+from rdm.files.tables.writing import FORMULA_STARTS
 from rdm.fishery.description import Named
 from rdm.regulations.calendar import MONTH_NAMES
+from rdm.utils.formatting import quoted
 from rdm.utils.spelling import Spellings, spelling_key
-from rdm.utils.units import CM_PER_UNIT
+from rdm.utils.units import converted
 
 Mark = Literal[".", ",", "?"]
 """A file's decimal mark. `?` is a file that does not show which it uses."""
@@ -23,17 +24,24 @@ _NUMBER = {
     ".": re.compile(rf"[+-]?(?:(?:\d+|{_GROUPS % ','})(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?"),
     ",": re.compile(rf"[+-]?(?:(?:\d+|{_GROUPS % '.'})(?:,\d*)?|,\d+)(?:[eE][+-]?\d+)?"),
 }
-_UNITS = {"in": r'"|″|”|\'\'|in\.?|inch|inches', "cm": r"cm"}
-_FRACTIONS = str.maketrans({"½": " 1/2", "¼": " 1/4", "¾": " 3/4"})
+_UNITS = {"in": r'"|″|”|“|\'\'|’’|in\.?|inch|inches', "cm": r"cm\.?"}
+_LONGEST_VALUE = 200  # characters, of anything but text
+_BLANKS = ("", "na", "n/a", "nan", "null", "-", "--", "–", "—")
+_FISH_A_DAY = re.compile(
+    r" ?(?:fish)?(?: ?(?:/|per|an?) ?(?:person|angler|day|trip))*$", re.IGNORECASE
+)
+_FRACTIONS = str.maketrans({"½": " 1/2", "¼": " 1/4", "¾": " 3/4", "\N{FRACTION SLASH}": "/"})
 _MONTH_NAMES = [name.lower() for name in MONTH_NAMES]
-NO_LIMIT = ("unlimited", "none", "no_limit", "inf")
+_NO_LIMIT = ("unlimited", "none", "no_limit", "no_bag_limit", "inf")
+_NO_SIZE_LIMIT = re.compile(r"any(_size)?|no(_(min|minimum|max|maximum))?(_size)?(_limit)?(?<!^no)")
 
 
 def decimal_mark(cells: Iterable[str], delimiter: str) -> Mark:
     """The mark that the file's own numbers show, or failing that the one its delimiter implies."""
     shown: set[Mark] = set()
     for cell in cells:
-        point, comma = (bool(_NUMBER[mark].fullmatch(cell)) for mark in ".,")
+        bare = cell[:_LONGEST_VALUE].rstrip("% ")
+        point, comma = (bool(_NUMBER[mark].fullmatch(bare)) for mark in ".,")
         if point != comma:
             shown.add("." if point else ",")
     if len(shown) == 1:
@@ -41,12 +49,47 @@ def decimal_mark(cells: Iterable[str], delimiter: str) -> Mark:
     return "." if delimiter == "," and not shown else "?"
 
 
+def is_blank(cell: str) -> bool:
+    return cell.casefold() in _BLANKS
+
+
 def text(cell: str, mark: Mark) -> str:
-    return normalize("NFC", cell)
+    """Less the apostrophe that we write in front of what would pass for a formula."""
+    is_escaped = cell.startswith("'") and cell[1:].startswith(FORMULA_STARTS)
+    return normalize("NFC", cell[1:] if is_escaped else cell)
+
+
+def _short(cell: str) -> str:
+    if len(cell) > _LONGEST_VALUE:
+        raise InputError(f"{quoted(cell)} is too long")
+    return cell
 
 
 def number(cell: str, mark: Mark) -> float:
-    plain = cell.replace("−", "-")
+    """20% is 0.2."""
+    if cell.endswith("%"):
+        return float(f"{_plain_number(cell[:-1].rstrip(), mark) / 100:.15g}")
+    return _plain_number(cell, mark)
+
+
+def in_percent(parse: Parser) -> Parser:
+    """For a column of percents, where 20% is 20."""
+    return lambda cell, mark: parse(cell.rstrip("% "), mark)
+
+
+def not_a_percent(parse: Parser) -> Parser:
+    """For a column of things counted, weighed or measured."""
+
+    def checked(cell: str, mark: Mark) -> Any:
+        if cell.endswith("%"):
+            raise InputError(f"{quoted(cell)} is a percent, but this column holds amounts")
+        return parse(cell, mark)
+
+    return checked
+
+
+def _plain_number(cell: str, mark: Mark) -> float:
+    plain = _short(cell).replace("−", "-")
     readings = {
         each: float(re.sub(rf"[^\d{each}eE+-]", "", plain).replace(",", "."))
         for each in ".,"
@@ -78,7 +121,8 @@ def within(low: float, high: float = math.inf, whole: bool = False) -> Parser:
 
 
 amount = within(0)
-count = within(0, whole=True)
+total = not_a_percent(amount)
+count = not_a_percent(within(0, 1e15, whole=True))
 
 
 def positive(cell: str, mark: Mark) -> float:
@@ -88,33 +132,47 @@ def positive(cell: str, mark: Mark) -> float:
 
 
 def bag(cell: str, mark: Mark) -> float:
-    if spelling_key(cell) == "none":
+    """Such as 3, "3 fish" or "3 per person per day"."""
+    key = spelling_key(_short(cell))
+    if key == "none":
         raise InputError("'none' could mean closed or no limit; write 0 or unlimited")
-    if spelling_key(cell) in NO_LIMIT:
+    if key in _NO_LIMIT:
         return math.inf
-    return 0.0 if spelling_key(cell) == "closed" else number(cell, mark)
+    if key in ("closed", "prohibited", "no_harvest", "no_retention", "catch_and_release"):
+        return 0.0
+    if len(re.findall(r"\d[\d.,]*", cell)) > 1:
+        raise InputError(f"{quoted(cell)} holds more than one number; give each bag its own row")
+    return _plain_number(_FISH_A_DAY.sub("", cell) or cell, mark)
 
 
-def length(unit: str, no_limit: float) -> Parser:
-    """A size such as 17.5, 17 1/2 or 17.5", converted if it names the other unit."""
+def unit_named(cell: str) -> tuple[str, str]:
+    """A size less the unit after it, and that unit if there is one."""
+    for name, pattern in _UNITS.items():
+        if match := re.fullmatch(rf"(.*?)[ -]*(?:{pattern})", _short(cell), re.IGNORECASE):
+            return match[1], name
+    return cell, ""
+
+
+def length(unit: str, no_limit: float, written_in: str = "") -> Parser:
+    """A size such as 17.5, 17 1/2 or 17.5", in `unit`. One that names none is `written_in`."""
 
     def parse(cell: str, mark: Mark) -> float:
-        if spelling_key(cell) in NO_LIMIT and (no_limit or spelling_key(cell) != "inf"):
+        key = spelling_key(cell)
+        if (key in _NO_LIMIT and (no_limit or key != "inf")) or _NO_SIZE_LIMIT.fullmatch(key):
             return no_limit
-        rest, scale = cell.translate(_FRACTIONS).strip(), 1.0
-        for name, pattern in _UNITS.items():
-            if match := re.fullmatch(rf"(.*?)\s*(?:{pattern})", rest, re.IGNORECASE):
-                rest, scale = match[1], CM_PER_UNIT[name] / CM_PER_UNIT[unit]
+        rest, named = unit_named(cell.translate(_FRACTIONS).strip())
         if match := re.fullmatch(r"(\d+)[ -]+([1-7])/([248])", rest):
-            return (int(match[1]) + int(match[2]) / int(match[3])) * scale
-        return number(rest, mark) * scale
+            size = int(match[1]) + int(match[2]) / int(match[3])
+        else:
+            size = _plain_number(rest, mark)
+        return converted(size, named or written_in or unit, unit)
 
     return parse
 
 
 def date(cell: str, mark: Mark) -> str:
     """A date as MM-DD. Numbers go month first, unless the year leads or points divide them."""
-    plain = re.sub(r"[ T]\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AP]M|Z)?$", "", cell)
+    plain = re.sub(r"[ T]\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AP]M|Z)?$", "", _short(cell))
     month = day = 0
     if match := re.fullmatch(r"\d{4}([-/.])(\d\d?)\1(\d\d?)", plain):
         month, day = int(match[2]), int(match[3])
@@ -134,27 +192,6 @@ def date(cell: str, mark: Mark) -> str:
         raise InputError(
             f"'{cell}' is not a date; write the month and then the day, as in 05-24 or May 24"
         ) from None
-
-
-def date_range(text: str) -> tuple[str, str]:
-    """Such as "July 10 to 24" or "Dec 20-Jan 5", as two MM-DD. One date is a range of a day."""
-    between = r"\s+(?:to|through|until|-)\s+|\s*[–—]\s*|(?<=\d)-(?=[a-z]{3,}\.? ?\d)"
-    ends = re.split(between, text.strip(), flags=re.IGNORECASE)
-    if short := re.fullmatch(
-        r"([a-z]+\.? ?\d+|\d+/\d+)-(\d\d?(?:/\d\d?)?)", ends[0], re.IGNORECASE
-    ):
-        ends[:1] = short.groups()
-    if not ends[0] or len(ends) > 2:
-        raise InputError("write the first day and the last, as in July 10 to July 24")
-    if all(re.fullmatch("[A-Za-z]+", end) for end in ends):  # whole months
-        first, last = (date(f"{end} 1", ".") for end in (ends[0], ends[-1]))
-        return first, f"{last[:2]}-{monthrange(2000, int(last[:2]))[1]}"
-    first = date(ends[0], ".")
-    if not re.fullmatch(r"\d\d?", ends[-1]):
-        return first, date(ends[-1], ".")
-    if (last := date(f"{first[:2]}-{ends[-1]}", ".")) < first:
-        raise InputError(f"'{text}' ends before it starts; name the second month too")
-    return first, last
 
 
 def one_of(kind: str, names: Iterable[Named | str]) -> Parser:

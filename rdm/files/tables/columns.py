@@ -5,7 +5,7 @@ from dataclasses import replace
 from rdm.files.tables import cells
 from rdm.files.tables.reader import Column
 from rdm.fishery.description import Description, Named
-from rdm.regulations.rules import ALL
+from rdm.regulations.rows import ALL
 
 
 def area(about: Description, or_all: bool = False) -> Column:

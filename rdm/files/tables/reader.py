@@ -1,23 +1,22 @@
 """The one reader for every table, however a spreadsheet saved it."""
 
-import difflib
-from collections.abc import Container, Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 import pandas as pd
 
-from rdm.errors import InputError, unknown
+from rdm.errors import InputError, Note, RowsClashError
 from rdm.files.sources import TableSource, name_of, naming
-from rdm.files.tables import cells
+from rdm.files.tables import cells, headers
+from rdm.files.tables.body import Body
 from rdm.files.tables.cells import Mark, Parser
-from rdm.files.tables.sheets import Sheet, sheets_of
+from rdm.files.tables.headers import Header, Score
+from rdm.files.tables.sheets import MAX_ROWS, sheets_of
+from rdm.utils.formatting import quoted, some_of
 from rdm.utils.spelling import spelling_key
 
-_HEADER_SEARCH_ROWS = 30
-_BLANKS = ("", "na", "n/a", "nan", "null", "-")
 _REQUIRED = object()
 
 
@@ -33,6 +32,8 @@ class Column:
     if_left_out: str = ""  # what every cell is taken to hold when the file has no such column
     heading: str = ""  # the one heading to look for, in place of the name and aliases
     since_format: int = 1  # a file of an earlier format may have used the heading for other things
+    blank_is: str = ""  # the default in words, where a blank may be a slip and so draws a caution
+    blank_matters: Callable[[pd.DataFrame], pd.Series] | None = None  # in which rows, if not all
 
     @property
     def required(self) -> bool:
@@ -48,99 +49,196 @@ def in_format(
     return {name: each for name, each in columns.items() if name not in newer}, newer
 
 
-class _Header(NamedTuple):
-    found: int  # how many of the wanted columns it has
-    sheet: Sheet
-    number: int
-    headings: list[str]
-
-
 class OpenTable:
-    """A file that is read once, so that its headings can decide how to parse it."""
+    """A file that is opened once. It keeps an account of what has been read from it."""
 
-    def __init__(self, source: TableSource) -> None:
+    def __init__(self, source: TableSource, most_rows: int = MAX_ROWS) -> None:
         self.name = name_of(source)
         with naming(self.name):
-            self._sheets = sheets_of(source)
+            self._sheets = sheets_of(source, most_rows)
+        self._bodies: dict[tuple[str, int], Body] = {}
+        self._notes: list[str] = []
+        self._last_read: Body | None = None
 
     def headings(self, *marks: Sequence[str]) -> list[str] | None:
         """All the headings, if there is a row with all of any one set of `marks`."""
+        visible = [sheet for sheet in self._sheets if not sheet.hidden]
         with naming(self.name):
             for wanted in marks:
-                for header in _headers(self._sheets, set(wanted)):
+                for header in headers.candidates(visible, headers.has_names(wanted)):
                     if header.found >= len(wanted):
                         return header.headings
         return None
+
+    def header(self, score: Score, sheet: str = "") -> Header:
+        with naming(self.name):
+            return headers.best_header(self._sheets, score, sheet)
+
+    def body(self, header: Header, first_is_free_text: bool) -> Body:
+        key = header.sheet.title, header.number
+        if key not in self._bodies:
+            with naming(self.name_of_sheet(header)):
+                self._bodies[key] = Body(header, first_is_free_text)
+        return self._bodies[key]
+
+    def name_of_sheet(self, header: Header) -> str:
+        return f"{self.name}, sheet '{header.sheet.title}'" if header.sheet.title else self.name
 
     def read(
         self,
         columns: Mapping[str, Column],
         where: Mapping[str, Sequence[str]] | None = None,
         sheet: str = "",
+        keys: Sequence[str] = (),
     ) -> pd.DataFrame:
         """These columns, parsed, indexed by the row number that a spreadsheet shows.
 
-        `where` keeps only the rows whose cell under a heading is among the given ones. Other
-        columns are passed over, unless one looks like a misspelling of a column that is missing.
+        Args:
+            columns: By our name for each.
+            where: Keeps only the rows whose cell under a heading is among the given ones.
+            sheet: Its title. By default whichever has most of the columns.
+            keys: Columns in which no two rows may agree.
         """
         wanted, allowed = dict(columns), {}
         for heading, values in (where or {}).items():
             wanted[f"where {heading}"] = Column(cells.text, heading=heading)
             allowed[f"where {heading}"] = {spelling_key(value) for value in values}
-        with naming(self.name):
-            header, positions = _find_header(self._sheets, wanted, sheet)
-        title = header.sheet.title
-        with naming(f"{self.name}, sheet '{title}'" if title else self.name):
+        body, positions = self._find(wanted, sheet)
+        self._last_read, name = body, self.name_of_sheet(body.header)
+        labels = {ours: body.heading(at) for ours, at in positions.items()}
+        with naming(name), clashes_explained(body):
             records = {
                 number: record
-                for number, record in _records(header, positions)
-                if all(spelling_key(record[name]) in keys for name, keys in allowed.items())
+                for number, record in _records(body, positions)
+                if all(spelling_key(record[ours]) in kept for ours, kept in allowed.items())
             }
             written = {cell for record in records.values() for cell in record.values()}
-            mark = cells.decimal_mark(written, header.sheet.delimiter)
-            return parse_records(records, columns, mark)
+            mark = cells.decimal_mark(written, body.header.sheet.delimiter)
+            table = parse_records(records, columns, mark, labels)
+            if keys:
+                refuse_repeats(table, keys)
+        for ours, column in columns.items():
+            if column.blank_is and ours in positions:
+                matters = (
+                    table.index[column.blank_matters(table)] if column.blank_matters else records
+                )
+                blank = [number for number in matters if cells.is_blank(records[number][ours])]
+                self.note_blanks(name, blank, labels[ours], column.blank_is)
+        return table
+
+    def text_under(self, heading: str) -> pd.Series:
+        """By row number, the cells of a column of the table last read, if it has that column."""
+        body = self._last_read
+        if body is None or heading not in (keys := list(map(spelling_key, body.header.headings))):
+            return pd.Series(dtype=str)
+        body.used.add(at := keys.index(heading))
+        return pd.Series({n: row[at].removesuffix(".0") for n, row in body.rows.items()}, dtype=str)
+
+    def note(self, text: str) -> None:
+        self._notes.append(text)
+
+    def note_blanks(self, name: str, rows: Sequence[int], heading: str, meaning: str) -> None:
+        if rows:
+            self.note(
+                f"{name}, {in_rows(rows)}: {quoted(heading)} is blank, so it is taken as {meaning}."
+            )
+
+    def has_unused_columns(self) -> bool:
+        return any(body.unused_columns() for body in self._bodies.values())
+
+    def notes(self) -> list[str]:
+        """What had to be decided, and every sheet, column and row that has not been read."""
+        notes = list(self._notes)
+        for body in self._bodies.values():
+            notes += [f"{self.name_of_sheet(body.header)}: {text}." for text in body.left_over()]
+        read = {title for title, _ in self._bodies}
+        with naming(self.name):
+            others = [
+                quoted(sheet.title) + (" (hidden)" if sheet.hidden else "")
+                for sheet in self._sheets
+                if sheet.title and sheet.title not in read and any(sheet.rows())
+            ]
+        if others:
+            which = f"sheets {some_of(others)} are" if len(others) > 1 else f"sheet {others[0]} is"
+            notes.append(f"{self.name}: the {which} not used.")
+        return list(dict.fromkeys(notes))
+
+    def _find(self, columns: Mapping[str, Column], sheet: str) -> tuple[Body, dict[str, int]]:
+        names: dict[str, list[str]] = {}
+        for name, column in columns.items():
+            for spelling in (column.heading,) if column.heading else (name, *column.aliases):
+                names.setdefault(spelling_key(spelling), []).append(name)
+        header = self.header(headers.has_names(names), sheet)
+        with naming(self.name):
+            positions = headers.positions_of(header, names)
+            for name in (name for name in columns if name not in positions):
+                column = columns[name]
+                used = set(positions.values())
+                headers.check_missing(header, used, column.heading or name, column.required)
+        first = [columns[name].parse for name, at in positions.items() if at == 0]
+        body = self.body(header, first_is_free_text=all(each is cells.text for each in first))
+        body.used.update(positions.values())
+        return body, positions
 
 
 def read_table(
-    source: TableSource,
-    columns: Mapping[str, Column],
-    where: Mapping[str, Sequence[str]] | None = None,
-    sheet: str = "",
+    source: TableSource, columns: Mapping[str, Column], note: Note, keys: Sequence[str] = ()
 ) -> pd.DataFrame:
-    """Open a table and read it: see `OpenTable.read`."""
-    return OpenTable(source).read(columns, where, sheet)
+    """Open a table, read it as `OpenTable.read` does, and report whatever that leaves."""
+    opened = OpenTable(source)
+    table = opened.read(columns, keys=keys)
+    for text in opened.notes():
+        note(text)
+    return table
 
 
-def _records(header: _Header, positions: Mapping[str, int]) -> Iterator[tuple[int, dict[str, str]]]:
-    """Each row under the headings: its number, and its text by column."""
-    for number, row in header.sheet.rows():
-        if number <= header.number or row == header.headings or row[0].startswith("#"):
-            continue
-        if any(row[len(header.headings) :]) and not header.sheet.title:
+def in_rows(numbers: Iterable[int]) -> str:
+    distinct = sorted(set(numbers))
+    return f"rows {some_of(distinct)}" if len(distinct) > 1 else f"row {distinct[0]}"
+
+
+@contextmanager
+def clashes_explained(body: Body) -> Iterator[None]:
+    """Where two rows clash because the table holds several of something, say of what."""
+    try:
+        yield
+    except RowsClashError as error:
+        if heading := body.telling_apart(error.rows, body.used):
             raise InputError(
-                f"row {number}: it has more cells than there are headings; put quotes around "
-                f"any cell that holds a '{header.sheet.delimiter}'"
-            )
-        yield number, {name: row[at] if at < len(row) else "" for name, at in positions.items()}
+                f"{error}. They differ in the column {quoted(heading)}, which is not used: if it "
+                "holds several years or options, keep the rows of one"
+            ) from None
+        raise
+
+
+def _records(body: Body, positions: Mapping[str, int]) -> Iterator[tuple[int, dict[str, str]]]:
+    """Each row under the headings: its number, and its text by column."""
+    for number, row in body.rows.items():
+        body.refuse_malformed(number)
+        yield number, {name: row[at] for name, at in positions.items()}
 
 
 def parse_records(
-    records: Mapping[int, Mapping[str, str]], columns: Mapping[str, Column], mark: Mark = "."
+    records: Mapping[int, Mapping[str, str]],
+    columns: Mapping[str, Column],
+    mark: Mark = ".",
+    labels: Mapping[str, str] | None = None,
 ) -> pd.DataFrame:
-    """Parse rows of text, keyed by row number."""
+    """Parse rows of text, keyed by row number. `labels` are the user's headings, for errors."""
     parsed: dict[str, list[Any]] = {name: [] for name in columns}
     seen: dict[tuple[str, str], Any] = {}
     for number, record in records.items():
         for name, column in columns.items():
             cell = record.get(name, column.if_left_out)
             if (name, cell) not in seen:
-                seen[name, cell] = parse_cell(cell, column, mark, f"row {number}, {name}")
+                place = f"row {number}, {(labels or {}).get(name, name)}"
+                seen[name, cell] = parse_cell(cell, column, mark, place)
             parsed[name].append(seen[name, cell])
     return pd.DataFrame(parsed, index=pd.Index(list(records), name="row"))
 
 
 def parse_cell(cell: str, column: Column, mark: Mark, place: str) -> Any:
-    if column.default is not _REQUIRED and cell.casefold() in _BLANKS:
+    if column.default is not _REQUIRED and cells.is_blank(cell):
         return column.default
     try:
         if not cell:
@@ -153,65 +251,7 @@ def parse_cell(cell: str, column: Column, mark: Mark, place: str) -> Any:
 def refuse_repeats(table: pd.DataFrame, keys: Sequence[str]) -> None:
     first: dict[tuple[Any, ...], int] = {}
     for number, *values in table[list(keys)].itertuples():
-        if first.setdefault(tuple(values), number) != number:
+        if (earlier := first.setdefault(tuple(values), number)) != number:
             same = ", ".join(f"{key} {value}" for key, value in zip(keys, values, strict=True))
-            raise InputError(f"row {number}: it repeats row {first[tuple(values)]} ({same})")
-
-
-def _headers(sheets: list[Sheet], names: Container[str]) -> list[_Header]:
-    """For each sheet that is not empty, the row near its top that has the most of these names."""
-    headers = []
-    for sheet in sheets:
-        rows = []
-        with suppress(InputError):  # a wrong delimiter may make nonsense of the quotes
-            for number, row in islice(sheet.rows(), _HEADER_SEARCH_ROWS):
-                rows.append(_Header(sum(spelling_key(c) in names for c in row), sheet, number, row))
-        headers += [max(rows, key=lambda header: header.found)] if rows else []
-    if not headers:
-        raise InputError("the file is empty")
-    return headers
-
-
-def _find_header(
-    sheets: list[Sheet], columns: Mapping[str, Column], title: str
-) -> tuple[_Header, dict[str, int]]:
-    """The sheet or delimiter, and the row, under which the most of these columns are found."""
-    names: dict[str, list[str]] = {}
-    for name, column in columns.items():
-        for spelling in (column.heading,) if column.heading else (name, *column.aliases):
-            names.setdefault(spelling_key(spelling), []).append(name)
-    if title and not (named := [s for s in sheets if spelling_key(s.title) == spelling_key(title)]):
-        raise unknown("sheet", title, [sheet.title for sheet in sheets if sheet.title] or ["none"])
-    headers = _headers(named if title else sheets, names)
-    best = max(headers, key=lambda header: header.found)
-    rivals = [each.sheet.title for each in headers if each.found == best.found and each.sheet.title]
-    if len(rivals) > 1 and best.found:
-        raise InputError(
-            f"the sheets '{rivals[0]}' and '{rivals[1]}' both look like this table; keep only one, "
-            "or in a spec name the sheet"
-        )
-    header = best.headings
-    place = f"row {best.number}: " if best.number else ""  # a DataFrame's headings are in no row
-
-    positions: dict[str, int] = {}
-    for at, heading in enumerate(header):
-        for name in names.get(spelling_key(heading), []):
-            if positions.setdefault(name, at) != at:
-                raise InputError(
-                    f"{place}'{header[positions[name]]}' and '{heading}' both give {name}"
-                )
-    spare = {
-        spelling_key(heading): heading for heading in header if spelling_key(heading) not in names
-    }
-    for name, column in columns.items():
-        if name in positions:
-            continue
-        heading = column.heading or name
-        if alike := difflib.get_close_matches(heading, spare, n=1, cutoff=0.8):
-            raise InputError(f"{place}should '{spare[alike[0]]}' be headed '{heading}'?")
-        if column.required:
-            raise InputError(
-                f"{place}there is no column '{heading}'; the headings are: "
-                + ", ".join(filter(None, header))[:300]
-            )
-    return best, positions
+            message = f"row {number}: it repeats row {earlier} ({same})"
+            raise RowsClashError(message, (earlier, number))

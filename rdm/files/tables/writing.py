@@ -13,4 +13,8 @@ def as_plain_text(cell: Any) -> Any:
 
 
 def as_csv(table: pd.DataFrame) -> str:
-    return str(table.to_csv(index=False, float_format="%.10g", lineterminator="\n")).rstrip("\n")
+    plain = table.rename(columns=as_plain_text)
+    for at, kind in enumerate(plain.dtypes):
+        if not pd.api.types.is_numeric_dtype(kind):
+            plain.isetitem(at, plain.iloc[:, at].map(as_plain_text))
+    return str(plain.to_csv(index=False, float_format="%.10g", lineterminator="\n")).rstrip("\n")

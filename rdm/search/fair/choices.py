@@ -10,7 +10,8 @@ from rdm.demand import cautions
 from rdm.demand.baseline import Baseline
 from rdm.demand.engine import Engine, cached_per_engine
 from rdm.regulations import schedule
-from rdm.regulations.rules import Place, Rules, schedules
+from rdm.regulations.rows import Place
+from rdm.regulations.rules import Rules, schedules
 from rdm.scenarios.assumptions import Assumptions
 from rdm.search.constraints import Candidates, NewLimits, SpeciesConstraints, open_days
 from rdm.search.fair.moves import Direction, LimitMove, limit_moves, limits_by_day, season_moves

@@ -10,7 +10,8 @@ from rdm.demand.engine import Engine, cached_per_engine
 from rdm.demand.result import measured_against
 from rdm.errors import InputError
 from rdm.regulations.in_words import changes_in_words
-from rdm.regulations.rules import Place, schedules
+from rdm.regulations.rows import Place
+from rdm.regulations.rules import schedules
 from rdm.scenarios.assumptions import Assumptions
 from rdm.search.fair.choices import Choices, choices_of
 from rdm.search.fair.coast import GRID

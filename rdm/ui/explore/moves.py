@@ -5,12 +5,13 @@ from dataclasses import replace
 from functools import partial
 
 from rdm.errors import InputError
-from rdm.files.tables import cells
+from rdm.files.rules.seasons import date_range
 from rdm.regulations import calendar, edits
 from rdm.regulations.editor import Draft, Editor
 from rdm.regulations.edits import Lever
 from rdm.regulations.in_words import dates_in_words
-from rdm.regulations.rules import Place, Rules, own_discard_mortality, schedules
+from rdm.regulations.rows import Place
+from rdm.regulations.rules import Rules, own_discard_mortality, schedules
 from rdm.scenarios.scenario import Focus
 from rdm.ui.explore import fit, sliders
 from rdm.ui.explore.sliders import Slider
@@ -140,7 +141,7 @@ def _month(workspace: Workspace, move: Move) -> None:
 
 def _dates(workspace: Workspace, move: Move) -> None:
     """Close some days, open them, or make them a season of their own."""
-    opens, closes = cells.date_range(move.fields.get("dates", ""))
+    opens, closes = date_range(move.fields.get("dates", ""))
     if not (days := calendar.span(opens, closes)):
         raise InputError("the model’s year has no February 29")
     if opens > closes and len(days) > _LONGEST_OVER_NEW_YEAR:

@@ -7,7 +7,7 @@ from markupsafe import Markup
 from rdm.demand import summaries
 from rdm.demand.engine import Engine, cached_per_engine
 from rdm.files.links import write_link
-from rdm.files.rules import RulesFile
+from rdm.files.rules_file import RulesFile
 from rdm.files.sources import Upload
 from rdm.meeting.state import LONGEST_NAME, Meeting, Member
 from rdm.regulations.in_words import place_in_words
@@ -165,7 +165,7 @@ def _ballot(engine: Engine, workshop: str, area: str, sector: str) -> list[tuple
 def _chosen_here(engine: Engine, rules_csv: str, area: str, sector: str) -> list[str]:
     if not rules_csv:
         return []
-    rules = RulesFile(Upload("rules.csv", rules_csv.encode())).rules(engine.fishery)
+    rules = RulesFile(Upload("rules.csv", rules_csv.encode()), engine.fishery).rules()
     return [
         f"{species.label}, {line.label}: {place_in_words(rules, line.place)}."
         for species in engine.fishery.about.species

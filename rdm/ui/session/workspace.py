@@ -9,7 +9,8 @@ from rdm.demand.result import YearResult
 from rdm.demand.uncertainty import Draws, Progress, draw
 from rdm.fishery.description import Limit
 from rdm.regulations.editor import Editor
-from rdm.regulations.rules import Place, Rules, without_notes
+from rdm.regulations.rows import Place
+from rdm.regulations.rules import Rules, without_notes
 from rdm.scenarios.assumptions import Assumptions, assume
 from rdm.scenarios.in_words import LABELS
 from rdm.scenarios.scenario import Focus, Scenario, compared_label, compared_rules

@@ -11,6 +11,7 @@ from rdm.limits.in_words import Rows
 from rdm.limits.kalman import thompson
 from rdm.reports import charts
 from rdm.reports.tables import Table
+from rdm.ui.markdown import plain
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw
 from rdm.ui.widgets.binding import remembered
@@ -46,9 +47,13 @@ def without_ages(workspace: Workspace) -> None:
         st.download_button(
             "Download the example", EXAMPLE.read_bytes(), EXAMPLE.name, on_click="ignore"
         )
-    table = read_series(Upload(file.name, file.getvalue()) if file else EXAMPLE, not guesses)
+    notes: list[str] = []
+    source = Upload(file.name, file.getvalue()) if file else EXAMPLE
+    table = read_series(source, not guesses, notes.append)
     rows, lines = _from_catch(table, natural, *guesses) if guesses else _from_survey(table, natural)
     with answer:
+        if file and notes:
+            st.warning(plain(" ".join(notes)))
         if not file:
             st.caption(_EXAMPLE + _ONLY_THE_METHOD if guesses else _EXAMPLE)
         st.html(Table(["", "Amount", ""], rows, "words"))

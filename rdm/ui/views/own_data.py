@@ -10,7 +10,7 @@ from rdm.files.sources import Upload, gathered, zipped
 from rdm.fishery.plausibility import plausibility_warnings
 from rdm.ui.markdown import plain
 from rdm.ui.server import scheduling
-from rdm.ui.server.streamlit_internals import UploadedFile
+from rdm.ui.server.streamlit_internals import DeltaGenerator, UploadedFile
 from rdm.ui.session import own_fisheries
 from rdm.ui.session.own_fisheries import OwnFishery
 from rdm.ui.session.workspace import Workspace
@@ -29,38 +29,41 @@ def template_button() -> None:
 
 def open_files(uploads: list[UploadedFile]) -> None:
     """Build from a spec and its tables, or open a fishery that is already built."""
+    bar = st.progress(0.0, "Reading the files…")
+    try:
+        files = gathered(Upload(upload.name, upload.getvalue()) for upload in uploads)
+        build_and_open(files, bar)
+    except InputError as error:
+        bar.error(plain(f"{error}. Nothing else has changed."))
+        return
+    st.rerun()
+
+
+def build_and_open(files: dict[str, bytes], bar: DeltaGenerator) -> None:
     from rdm.fit.build import REPORT_FILE, build  # statsmodels is slow to import
     from rdm.fit.spec import read_spec
     from rdm.reports.build_report import build_report
 
-    bar = st.progress(0.0, "Reading the files…")
-    try:
-        files = gathered(Upload(upload.name, upload.getvalue()) for upload in uploads)
-        specs = [name for name in files if name.lower().endswith(".toml")]
-        with scheduling.long_job(lambda done: bar.progress(0.9 * done, "Fitting…")) as progress:
-            if DESCRIPTION_FILE in files:
-                # A report that came with it is somebody's HTML, so it is not shown.
-                engine, report = Engine(fishery_in(files)), ""
-            elif len(specs) == 1:
-                built = build(read_spec(files, specs[0]), progress)
-                engine = Engine(built.fishery)
-                bar.progress(0.9, "Drawing the report…")
-                report = build_report(built, engine.baseline())
-                files = built.files | {REPORT_FILE: report.encode()}
-            else:
-                raise InputError(
-                    "give one spec, a file ending in .toml, with its tables; there are "
-                    f"{len(specs)}"
-                )
-            engine.run()
-    except InputError as error:
-        bar.error(plain(f"{error}. Nothing else has changed."))
-        return
+    specs = [name for name in files if name.lower().endswith(".toml")]
+    with scheduling.long_job(lambda done: bar.progress(0.9 * done, "Fitting…")) as progress:
+        if DESCRIPTION_FILE in files:
+            # A report that came with it is somebody's HTML, so it is not shown.
+            engine, report = Engine(fishery_in(files)), ""
+        elif len(specs) == 1:
+            built = build(read_spec(files, specs[0]), progress)
+            engine = Engine(built.fishery)
+            bar.progress(0.9, "Drawing the report…")
+            report = build_report(built, engine.baseline())
+            files = built.files | {REPORT_FILE: report.encode()}
+        else:
+            raise InputError(
+                f"give one spec, a file ending in .toml, with its tables; there are {len(specs)}"
+            )
+        engine.run()
     own_fisheries.add(engine, OwnFishery(engine.fishery.about.name, files, report))
-    st.rerun()
 
 
-def show(workspace: Workspace) -> None:
+def opened(workspace: Workspace) -> None:
     if (own := own_fisheries.current()) is None:
         return
     st.success(
@@ -85,5 +88,8 @@ def show(workspace: Workspace) -> None:
             st.download_button(
                 "Save the report", own.report, "report.html", "text/html", on_click="ignore"
             )
-    if own.report:
+
+
+def report() -> None:
+    if (own := own_fisheries.current()) and own.report:
         st.iframe(own.report, height=900)

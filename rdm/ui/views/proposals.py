@@ -9,11 +9,7 @@ from rdm.files.links import read_link
 from rdm.meeting.roles import Chair
 from rdm.meeting.state import Proposal
 from rdm.regulations.in_words import changes_in_words
-from rdm.regulations.rules import (
-    Rules,
-    differing_places,
-    with_places_from,
-)
+from rdm.regulations.rules import Rules, differing_places, with_places_from
 from rdm.reports.html import render
 from rdm.reports.meeting_screens import proposal_title
 from rdm.scenarios.scenario import Focus

@@ -6,7 +6,7 @@ import streamlit as st
 
 from rdm.demand.uncertainty import Progress
 from rdm.errors import InputError
-from rdm.files.approach_table import BUNDLED, read_approach
+from rdm.files.approach_table import read_approach
 from rdm.limits.catch_limits import Policy
 from rdm.limits.control_rules import RULES
 from rdm.mse import experiment, performance
@@ -17,7 +17,7 @@ from rdm.reports import charts
 from rdm.reports.html import caution_boxes, footnotes
 from rdm.reports.tables import Cell, Table
 from rdm.scenarios.in_words import settings_in_words
-from rdm.ui.markdown import sentence
+from rdm.ui.markdown import plain, sentence
 from rdm.ui.server import scheduling
 from rdm.ui.session.view_options import StrategyRun
 from rdm.ui.session.workspace import Workspace
@@ -35,7 +35,7 @@ def runs_so_far(workspace: Workspace) -> list[StrategyRun]:
 def run(workspace: Workspace, chosen: Strategy) -> None:
     """Any click ends the script at its next report of progress, which cancels the rest."""
 
-    approach = read_approach(workspace.view.approach_table or BUNDLED)
+    approach = read_approach(workspace.view.approach_table, lambda text: st.warning(plain(text)))
     replicates = FULL if chosen.fitted else QUICK
     plan = Experiment(
         workspace.fishery,

@@ -1,26 +1,20 @@
-"""Every rule in one table, and rules files in and out."""
+"""Every rule in one table."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from rdm.demand.cautions import left_out
 from rdm.errors import InputError
-from rdm.files.rules import (
-    FIELDS,
-    RulesFile,
-    as_text,
-    rules_csv,
-    rules_from_records,
-)
-from rdm.files.sources import Upload
+from rdm.files.rules.rows import FIELDS, as_text, rules_from_records
 from rdm.fishery.fishery import Fishery
-from rdm.regulations.rules import ALL, Rules, edited, notes_on, schedules
+from rdm.regulations.rows import ALL
+from rdm.regulations.rules import Rules, edited, schedules
 from rdm.ui.markdown import plain
 from rdm.ui.server.stages import Stage, drawn_at
 from rdm.ui.session.workspace import Workspace
+from rdm.ui.widgets import rules_files
 from rdm.utils.formatting import capital
 
 
@@ -45,7 +39,7 @@ def table_and_files(workspace: Workspace) -> None:
     if expander.open:
         with expander:
             _table(workspace)
-            _files(workspace)
+            rules_files.open_or_download(workspace)
 
 
 def _table(workspace: Workspace) -> None:
@@ -102,54 +96,6 @@ def read_edits(fishery: Fishery, table: pd.DataFrame, changes: dict[str, Any]) -
     filled = {n: {**row, **only} for n, row in numbered.items() if any(map(row.get, FIELDS))}
     closed = edited(fishery.rules, schedules(fishery.rules), lambda _: ())
     return rules_from_records(filled, fishery, closed)
-
-
-@dataclass
-class _OpenedFile:
-    scenarios: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    problem: str = ""
-
-
-def _files(workspace: Workspace) -> None:
-    def load(scenario: str | None = None) -> None:
-        opened = st.session_state.opened_rules = _OpenedFile()
-        if (file := st.session_state.rules_file) is None:
-            return
-        try:
-            rules_file = RulesFile(Upload(file.name, file.getvalue()))
-            opened.scenarios = rules_file.scenarios
-            rules = rules_file.rules(workspace.fishery, scenario=scenario)
-        except InputError as error:
-            opened.problem = f"{error}. Your rules are as they were."
-        else:
-            workspace.load(f"Open {file.name}", rules)
-            opened.notes = [*notes_on(rules), *(c.text for c in left_out(workspace.fishery, rules))]
-
-    left, right = st.columns([3, 1], vertical_alignment="bottom")
-    label = "Open a rules file: CSV or Excel, ours or from NOAA’s flukeRDM, groundfishRDM or BLAST"
-    file = left.file_uploader(label, key="rules_file", on_change=load)
-    right.download_button(
-        "Download these rules",
-        rules_csv(workspace.rules),
-        "rules.csv",
-        "text/csv",
-        on_click="ignore",
-    )
-    if not file:
-        return
-    opened: _OpenedFile = st.session_state.get("opened_rules", _OpenedFile())
-    if len(opened.scenarios) > 1:
-        st.selectbox(
-            "Which scenario",
-            opened.scenarios,
-            key="scenario",
-            on_change=lambda: load(st.session_state.scenario),
-        )
-    if opened.problem:
-        st.error(plain(opened.problem))
-    elif opened.notes:
-        st.info(plain(" ".join(opened.notes)))
 
 
 def _shown(fishery: Fishery, rules: Rules) -> pd.DataFrame:

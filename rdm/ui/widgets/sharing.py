@@ -7,8 +7,8 @@ import streamlit as st
 
 from rdm.errors import InputError
 from rdm.files.links import write_link
-from rdm.files.noaa.fluke_rdm_export import fluke_rdm_csv, species_codes
-from rdm.files.rules import rules_csv
+from rdm.files.noaa.fluke_rdm_export import for_fluke_rdm, species_codes
+from rdm.files.rules.rows import rules_csv
 from rdm.files.sources import Upload, naming, read_text
 from rdm.files.workshops import Workshop, read_workshop, write_workshop
 from rdm.reports import spreadsheets
@@ -89,16 +89,13 @@ def rules(workspace: Workspace) -> None:
         _download("Rules as CSV", lambda: rules_csv(chosen), "rules.csv", "text/csv")
         if not species_codes(workspace.fishery):
             return
-        notes: list[str] = []
         try:
-            text = fluke_rdm_csv(
-                workspace.fishery, chosen, name, dt.date.today().year + 1, notes.append
-            )
-            _download("For NOAA’s flukeRDM", lambda: text, "regs_option.csv", "text/csv")
+            export = for_fluke_rdm(workspace.fishery, chosen, name, dt.date.today().year + 1)
+            _download("For NOAA’s flukeRDM", lambda: export.text, export.file_name, "text/csv")
+            notes = [*export.cautions, export.where_it_goes]
         except InputError as error:
-            notes = [f"{error}."]
-    if notes:
-        st.caption(plain(" ".join(notes)))
+            notes = [f"No file for flukeRDM: {error}."]
+    st.caption(plain(" ".join(notes)))
 
 
 def workshop(workspace: Workspace) -> None:

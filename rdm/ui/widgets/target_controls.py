@@ -171,7 +171,7 @@ def _approach(workspace: Workspace, species: str) -> None:
     biomass = _biomass_ratio(workspace, species, key)
     _own_table(workspace, key)
     try:
-        table = read_approach(workspace.view.approach_table or BUNDLED)
+        table = read_approach(workspace.view.approach_table, lambda text: st.warning(plain(text)))
     except InputError as error:
         st.warning(sentence(error))
         return

@@ -1,28 +1,25 @@
-"""The rules file, and the one place where rules are parsed. Its format is in docs/files.md."""
+"""The columns of a rules file, and its rows to and from `Rules`."""
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from typing import Any
 
 import pandas as pd
 
 from rdm.errors import InputError
-from rdm.files.noaa.regulations import as_noaa_file
-from rdm.files.sources import TableSource, naming
 from rdm.files.tables import cells, columns
-from rdm.files.tables.reader import Column, OpenTable, parse_records
+from rdm.files.tables.reader import Column, parse_records
 from rdm.fishery.description import Description
 from rdm.fishery.fishery import Fishery
-from rdm.regulations.rules import Rule, Rules, apply_rows, with_notes
+from rdm.regulations.rows import NumberedRule, Rule
+from rdm.regulations.rules import Rules, apply_rows
 
 FIELDS = tuple(field.name for field in fields(Rule))
 
 
 def _share(cell: str, mark: cells.Mark) -> float:
     """Such as 0.05 or 5%."""
-    if cell.endswith("%"):
-        return float(cells.within(0, 100)(cell[:-1].strip(), mark) / 100)
     if not 0 <= (share := cells.number(cell, mark)) <= 1:
         raise InputError(f"{cell} is not a share from 0 to 1; write 5% as 0.05, or with its sign")
     return share
@@ -40,7 +37,7 @@ def rule_columns(about: Description) -> dict[str, Column]:
             f"{end}_{unit}",
             f"{end}_size_{unit}",
         )
-        return Column(cells.length(unit, no_limit), no_limit, aliases, needs_heading=end == "min")
+        return Column(cells.length(unit, no_limit), no_limit, aliases)
 
     return {
         "area": columns.area(about, or_all=True),
@@ -49,46 +46,15 @@ def rule_columns(about: Description) -> dict[str, Column]:
         "open": Column(cells.date, aliases=("opens", "start")),
         "close": Column(cells.date, aliases=("closes", "end")),
         "bag": Column(cells.bag, aliases=("bag_limit",)),
-        "min_size": size("min", "minimum", 0.0),
+        "min_size": replace(
+            size("min", "minimum", 0.0),
+            needs_heading=True,
+            blank_is="no minimum size (write 0 or none if that is meant)",
+            blank_matters=lambda table: table.bag > 0,
+        ),
         "max_size": size("max", "maximum", math.inf),
         "discard_mortality": Column(_share, default=math.nan, since_format=2),
     }
-
-
-class RulesFile:
-    """A table of rules, in our format or one of NOAA's."""
-
-    def __init__(self, source: TableSource) -> None:
-        self._opened = OpenTable(source)
-        self._noaa = as_noaa_file(self._opened)
-
-    @property
-    def scenarios(self) -> list[str]:
-        """Only NOAA's formats name any."""
-        return self._noaa.scenarios if self._noaa else []
-
-    def rules(
-        self, fishery: Fishery, start: Rules | None = None, scenario: str | None = None
-    ) -> Rules:
-        """The status quo or `start`, with the file's rules in place of whatever they name.
-
-        Anything that had to be decided about the file goes with them: see `notes_on`.
-        """
-        start, name, about = start or fishery.rules, self._opened.name, fishery.about
-        notes: list[str] = []
-        if self._noaa:
-            return with_notes(self._noaa.rules(fishery, start, scenario, notes.append), notes)
-        if scenario is not None:
-            raise InputError(f"{name}: only NOAA's formats hold several scenarios")
-        table = self._opened.read(rule_columns(about))
-        out_of_reach = table.index[(table.min_size >= about.max_length) & (table.bag > 0)]
-        if out_of_reach.size:
-            notes.append(
-                f"{name}, row {out_of_reach[0]}: no fish reaches that minimum size. Sizes here are "
-                f"in {'inches' if about.length_unit == 'in' else about.length_unit}."
-            )
-        with naming(name):
-            return with_notes(rules_from_table(table, start), notes)
 
 
 def rules_from_records(
@@ -118,13 +84,14 @@ def own_or_preset(own: pd.DataFrame, presets: pd.DataFrame, preset: str) -> pd.D
     return presets[presets.preset == preset].drop(columns="preset")
 
 
-def rows_of_table(table: pd.DataFrame) -> dict[int, Rule]:
-    rows = {}
-    for number, record in table.filter(FIELDS).to_dict("index").items():
+def rows_of_table(table: pd.DataFrame) -> list[NumberedRule]:
+    names, rows = [name for name in FIELDS if name in table], []
+    for number, *values in zip(table.index, *(table[name].tolist() for name in names), strict=True):
+        record = dict(zip(names, values, strict=True))
         if pd.isna(record.get("discard_mortality")):
             record["discard_mortality"] = None
         try:
-            rows[number] = Rule(**record)
+            rows.append(NumberedRule(number, Rule(**record)))
         except InputError as error:
             raise InputError(f"row {number}: {error}") from None
     return rows

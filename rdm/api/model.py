@@ -1,19 +1,16 @@
-"""The Python interface: load a fishery, then ask it questions.
+"""A fishery, and the questions that can be asked of it."""
 
-Each flag of a command is a keyword here, with underscores for its hyphens. The work, and what comes
-back, is in results/.
-"""
-
+import logging
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import product
-from os import PathLike
 from pathlib import Path
 from types import MappingProxyType
 from typing import TypeAlias, TypeVar
 
 import pandas as pd
 
+from rdm.api.arguments import FilePath, TableOrPath, as_list, table_source
 from rdm.demand import uncertainty
 from rdm.demand.availability import NumbersAtAge
 from rdm.demand.baseline import compare_with_survey
@@ -25,26 +22,23 @@ from rdm.errors import (
     OptionError,
     number_between,
     warn_if_given,
+    warning_and_keeping,
     whole_number,
 )
-from rdm.files.approach_table import BUNDLED, read_approach
-from rdm.files.choice_answers import read_answers
-from rdm.files.fisheries.folders import read_fishery, write_folder
-from rdm.files.rules import RulesFile
-from rdm.files.sources import TableSource
+from rdm.files.approach_table import read_approach
+from rdm.files.fisheries.folders import read_fishery
+from rdm.files.rules_file import RulesFile
 from rdm.files.stocks import read_stock
-from rdm.files.tables.writing import as_csv
 from rdm.fishery.plausibility import plausibility_warnings
-from rdm.fit import mixed_logit, preferences
-from rdm.limits.catch_limits import Policy, managed_species, usual_rule
+from rdm.limits.catch_limits import managed_species, usual_rule
 from rdm.mse import experiment
 from rdm.mse.performance import ASSESSMENT_COST_USD
 from rdm.mse.strategy import Strategy
 from rdm.regulations.rules import Rules, notes_on
+from rdm.reports import terminal
+from rdm.reports.rules_as_read import as_read
 from rdm.results import limits
 from rdm.results.base import Question
-from rdm.results.build import BuildResult
-from rdm.results.estimate import Preferences
 from rdm.results.limits import CatchLimits
 from rdm.results.loop import LoopResult
 from rdm.results.projection import Projection
@@ -56,9 +50,8 @@ from rdm.scenarios import assumptions
 from rdm.scenarios.assumptions import MAX_YEARS, Settings
 from rdm.stock import projection
 
+_log = logging.getLogger("rdm")
 _Item = TypeVar("_Item")
-FilePath: TypeAlias = str | PathLike[str]
-TableOrPath: TypeAlias = FilePath | pd.DataFrame
 RulesOrTable: TypeAlias = Rules | pd.DataFrame
 BySpecies: TypeAlias = _Item | Sequence[_Item] | Mapping[str, _Item] | None
 Ends: TypeAlias = tuple[float, float] | str
@@ -108,7 +101,10 @@ class Model:
             scenario: Which to read, in a file of NOAA's that has several.
             start: The rules of whatever the table leaves out. By default the status quo.
         """
-        rules = RulesFile(_source(path)).rules(self._fishery, self._rules(start), scenario)
+        file = RulesFile(table_source(path), self._fishery)
+        rules = file.rules(self._rules(start), scenario)
+        if not file.is_plain:
+            _log.info(terminal.as_text([f"{file.name} was read as:", as_read(file, scenario)]))
         for note in notes_on(rules):
             warnings.warn(note, InputWarning, stacklevel=2)
         return rules
@@ -130,7 +126,8 @@ class Model:
             against: Without it, angler benefit is against the status quo on the baseline stock.
             draws: Add 80% intervals, from this many parameter draws.
         """
-        return Result(self._question(rules, assume, against), self._stock(stock), draws, progress)
+        question = self._question(rules, assume, against)
+        return Result(question, self._stock(stock, question), draws, progress)
 
     def intervals(
         self,
@@ -147,7 +144,8 @@ class Model:
             rules, stock, assume, against: See `Model`.
             draws: How many parameter draws.
         """
-        asked, numbers = self._question(rules, assume, against), self._stock(stock)
+        asked = self._question(rules, assume, against)
+        numbers = self._stock(stock, asked)
         return uncertainty.draw(
             self._engine, asked.rules, asked.assumptions, asked.against, numbers, draws
         ).table()
@@ -240,7 +238,7 @@ class Model:
         shared = SharedOptions(
             measure=measure,
             approach=approach,
-            approach_table=None if approach_table is None else _source(approach_table),
+            approach_table=None if approach_table is None else table_source(approach_table),
             by=by,
             share=chosen_share(share, equal, menu),
             cap=cap or {},
@@ -249,11 +247,11 @@ class Model:
             slots=slots,
             shortest=shortest,
             keep_open=keep_open,
-            keep=_as_list(keep),
-            keep_area=_as_list(keep_area),
+            keep=as_list(keep),
+            keep_area=as_list(keep_area),
             open_closed_days=open_closed_days,
         )
-        request, reasons = search_request(question, _as_list(species), own, shared)
+        request, reasons = search_request(question, as_list(species), own, shared)
         return SearchResult(question, request, reasons, menu)
 
     def limits(
@@ -330,19 +328,20 @@ class Model:
         policy = limits.checked_policy(rule, recreational_share, cv, f_cv)
         cost_usd = number_between("assessment_cost", assessment_cost, 0)
         whole_number("workers", workers, 0, 100_000)
-        pairs = dict.fromkeys(product(_as_list(interval), _as_list(lag)))
+        pairs = dict.fromkeys(product(as_list(interval), as_list(lag)))
         if not pairs:
             raise OptionError("give at least one `interval` and one `lag`")
         if as_stored and checkpoint is None:
             raise OptionError("`as_stored` needs a `checkpoint` to read")
         if anglers != "percent-change":
             warn_if_given(f"with `anglers={anglers}`", approach_table=approach_table)
+        own_table = None if approach_table is None else table_source(approach_table)
         plan = experiment.Experiment(
             fishery=self._fishery,
             assumptions=question.assumptions,
             species=species,
             rules=question.rules,
-            approach=read_approach(BUNDLED if approach_table is None else _source(approach_table)),
+            approach=read_approach(own_table, warning_and_keeping(question.notes)),
             strategies=tuple(Strategy(*pair, anglers, not quick, policy) for pair in pairs),
             replicates=replicates,
             years=years,
@@ -388,10 +387,12 @@ class Model:
             "a preset, or model.read_rules(PATH) for a file"
         )
 
-    def _stock(self, stock: NumbersAtAge | TableOrPath | None) -> NumbersAtAge | None:
+    def _stock(
+        self, stock: NumbersAtAge | TableOrPath | None, question: Question
+    ) -> NumbersAtAge | None:
         if stock is None or isinstance(stock, Mapping):
             return stock
-        return read_stock(_source(stock), self._fishery)
+        return read_stock(table_source(stock), self._fishery, warning_and_keeping(question.notes))
 
 
 def load(fishery: FilePath) -> Model:
@@ -405,111 +406,3 @@ def load(fishery: FilePath) -> Model:
     for note in model._notes:
         warnings.warn(note, InputWarning, stacklevel=2)
     return model
-
-
-def build(
-    spec: FilePath, out: FilePath, *, no_report: bool = False, progress: Progress | None = None
-) -> BuildResult:
-    """Fit survey tables and write a fishery, as `rdm build`.
-
-    Args:
-        spec: A TOML file that describes the fishery and names its tables.
-        out: The folder to write. An earlier build there is replaced.
-        no_report: Leave out report.html.
-        progress: See `Model`.
-    """
-    return BuildResult(Path(spec), Path(out), not no_report, progress)
-
-
-def estimate(
-    answers: TableOrPath,
-    *,
-    out: FilePath | None = None,
-    model: str = "all",
-    cost: str = "cost",
-    attribute: str | Sequence[str] = (),
-    linear: bool = False,
-    draws: int = mixed_logit.DRAWS,
-    progress: Progress | None = None,
-) -> Preferences:
-    """Fit a panel mixed logit to the answers to a choice experiment, as `rdm estimate`.
-
-    Args:
-        answers: A file or a DataFrame, with a row for each alternative of each question.
-        out: A CSV file to write too, which a spec can name as its preferences.
-        model: The name by which a fishery's areas will refer to these preferences.
-        cost: The heading of the cost, in dollars.
-        attribute: The headings of any other terms, such as a trip's hours.
-        linear: Count fish as they are, and not by their square root.
-        draws: Sobol draws for each angler, at least 16.
-        progress: See `Model`.
-    """
-    source, path = _source(answers), None if out is None else Path(out)
-    if path and isinstance(source, Path) and path.resolve() == source.resolve():
-        raise OptionError(f"{path} would be overwritten; choose another file for `out`")
-    whole_number("draws", draws, 16, 10**8)
-    given = read_answers(source, cost, _as_list(attribute))
-    for note in given.notes:
-        warnings.warn(note, InputWarning, stacklevel=2)
-    fitted = preferences.estimate(given, linear, model, draws, progress)
-    if path:
-        write_folder({path.name: f"{as_csv(fitted.table)}\n".encode()}, path.parent, stale=[])
-    return Preferences(fitted, given.notes)
-
-
-def catch_limits(
-    rule: str | None = None,
-    *,
-    ofl: float | None = None,
-    b_ratio: float | None = None,
-    cv: float | None = None,
-    series: TableOrPath | None = None,
-    natural_mortality: float | None = None,
-    depletion: float | None = None,
-    age_mature: int | None = None,
-) -> CatchLimits:
-    """Catch limits with no fishery, as `rdm limits --ofl` and `rdm limits --series`.
-
-    Args:
-        rule: A P* rule, by default "pstar-2020"; or, with a series, "thompson" or "db-sra".
-        ofl: The overfishing limit, in any unit, for a P* rule.
-        b_ratio: B/BMSY, with `ofl`.
-        cv: Of the overfishing limit. By default 1.
-        series: The catch, and for "thompson" a survey, in metric tons by year.
-        natural_mortality: The rate a year, with a series.
-        depletion: The share of the unfished stock that is left, for "db-sra". By default 0.4.
-        age_mature: In years, for "db-sra".
-    """
-    rule = Policy.rule if rule is None else rule
-    if (ofl is None) == (series is None) or (rule in limits.SERIES_RULES) != (series is not None):
-        raise OptionError(
-            "give a fishery; or `ofl` and `b_ratio`; or, for thompson and db-sra, `series`"
-        )
-    of_db_sra: dict[str, object] = {"depletion": depletion, "age_mature": age_mature}
-    if series is None:
-        idle = {"natural_mortality": natural_mortality, **of_db_sra}
-        limits.check_options("`ofl`", {"b_ratio": b_ratio}, idle)
-        return limits.for_ofl(rule, ofl, b_ratio, cv)
-    needed: dict[str, object] = {"natural_mortality": natural_mortality}
-    idle = {"b_ratio": b_ratio, "cv": cv}
-    if rule == "db-sra":
-        needed["age_mature"] = age_mature
-    else:
-        idle |= of_db_sra
-    limits.check_options(f"`rule={rule}`", needed, idle)
-    return limits.for_series(rule, _source(series), natural_mortality, depletion, age_mature)
-
-
-def _source(table: object) -> TableSource:
-    if isinstance(table, str | PathLike):
-        return Path(table)
-    if isinstance(table, pd.DataFrame):
-        return table
-    raise InputError(f"a table must be a file's path or a DataFrame, not {table!r:.40}")
-
-
-def _as_list(given: _Item | Iterable[_Item]) -> list[_Item]:
-    """One value, or several."""
-    if isinstance(given, Iterable) and not isinstance(given, str):
-        return list(given)
-    return [given]

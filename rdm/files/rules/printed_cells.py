@@ -1,0 +1,120 @@
+"""Names and sizes as agencies print them: "DE, MD and VA", "MA (shore)", 17" to <22"."""
+
+import math
+import re
+from contextlib import suppress
+from typing import NamedTuple
+
+from rdm.errors import InputError, unknown
+from rdm.files.tables import cells
+from rdm.files.tables.cells import Mark
+from rdm.fishery.description import Description, Named
+from rdm.regulations.rows import ALL
+from rdm.utils.spelling import spelling_key
+from rdm.utils.states import STATES
+
+FOOTNOTE_MARK = re.compile(r"[*†‡§¶¹²³⁰⁴-⁹ᵃᵇᶜᵈᵉ]+|\[\w{1,2}\]|\([a-h]\)")
+_OTHER_WORDS = {
+    "for_hire": ("party", "charter", "party charter", "headboat", "charter party"),
+    "private": ("private rental", "private boat", "private vessel", "rental"),
+    "shore": ("shore based", "shore mode"),
+}
+_FILLER = {"and", "or", "only", "boat", "boats", "vessel", "vessels", "mode", "modes", "anglers"}
+_EVERY = ("all", "all_modes", "all_states", "coastwide", "statewide", "recreational", "all_sectors")
+_AT_LEAST = re.compile(
+    r"^(?:≥|>=|at least) ?|\+$| ?\(?\b(?:total length|tl|min(?:imum)?\.?|slot)(?!\w)\)?"
+    r"| (?:or|and) (?:more|longer|larger|greater|over|up|above)$",
+    re.IGNORECASE,
+)
+_SLOT = re.compile(r"(\d.*?) ?(?:[-–—]|to) ?(<|under|less than)? ?(\d(?!/).*)", re.IGNORECASE)
+
+
+def unmarked(cell: str) -> str:
+    """Less its footnote marks."""
+    return FOOTNOTE_MARK.sub("", cell).strip()
+
+
+class Places(NamedTuple):
+    areas: list[str]
+    modes: list[str]
+    elsewhere: list[str]  # states that the fishery does not cover
+
+
+class NamesInPrint:
+    def __init__(self, about: Description) -> None:
+        self._about = about
+        self._species = _spellings(about.species)
+        self._modes = _spellings(about.modes)
+        for name, others in _OTHER_WORDS.items():
+            if name in self._modes:
+                self._modes = {
+                    spelling_key(each): self._modes[name] for each in others
+                } | self._modes
+        states = {spelling_key(each): s.code for s in STATES for each in (s.code, s.name)}
+        self._words = {
+            **{key: ("elsewhere", code) for key, code in states.items()},
+            **dict.fromkeys(_EVERY, ("every", ALL)),
+            **{key: ("modes", name) for key, name in self._modes.items()},
+            **{key: ("areas", name) for key, name in _spellings(about.areas).items()},
+        }
+        self._most_words = max(key.count("_") + 1 for key in self._words)
+
+    def species_within(self, key: str) -> tuple[str, str]:
+        """The one species that these words name, if they do, and the rest of the words."""
+        found, rest = set(), f"_{key}_"
+        for spelling in sorted(self._species, key=len, reverse=True):
+            if f"_{spelling}_" in rest:
+                found.add(self._species[spelling])
+                rest = rest.replace(f"_{spelling}_", "_")
+        return (found.pop(), rest.strip("_")) if len(found) == 1 else ("", key)
+
+    def species(self, cell: str) -> str:
+        """Such as "Summer flounder (fluke)"."""
+        name, rest = self.species_within(spelling_key(cell))
+        if not name or rest:
+            raise unknown("species", cell, [each.name for each in self._about.species])
+        return name
+
+    def places(self, cell: str) -> Places | None:
+        """The areas and modes in a cell, or None if it has any other words."""
+        words, found = spelling_key(cell[:300]).split("_"), dict[str, list[str]]()
+        while words:
+            for count in range(min(len(words), self._most_words), 0, -1):
+                if meaning := self._words.get("_".join(words[:count])):
+                    found.setdefault(meaning[0], []).append(meaning[1])
+                    break
+            else:
+                if words[0] not in _FILLER:
+                    return None
+            del words[:count]
+        if not found or re.search(r"\b[A-Z]{2} ?[-–] ?[A-Z]{2}\b", cell):  # DE-VA may be a run
+            return None
+        areas, modes, others = (list(dict.fromkeys(found.get(k, ()))) for k in Places._fields)
+        return Places(areas, modes, others)
+
+
+def _spellings(items: tuple[Named, ...]) -> dict[str, str]:
+    others = {
+        spelling_key(each): item.name for item in items for each in (item.label, *item.aliases)
+    }
+    return others | {spelling_key(item.name): item.name for item in items}
+
+
+class Sizes(NamedTuple):
+    low: float
+    high: float = math.inf
+    top_is_unclear: bool = False  # whether a fish of exactly the upper size may be kept
+
+
+def sizes(cell: str, unit: str, written_in: str, mark: Mark) -> Sizes:
+    """A minimum size, or a slot."""
+    with suppress(InputError):
+        return Sizes(cells.length(unit, 0.0, written_in)(cell, mark))
+    plain = _AT_LEAST.sub("", cell[:300]).strip() or cell
+    if not (slot := _SLOT.fullmatch(plain)):
+        return Sizes(cells.length(unit, 0.0, written_in)(plain, mark))
+    parse = cells.length(unit, 0.0, cells.unit_named(slot[3])[1] or written_in)
+    low, high = parse(slot[1], mark), parse(slot[3], mark)
+    if round(high % 1, 6) in (0.99, 0.999):  # as in 17 to 17.99
+        return Sizes(low, math.ceil(high))
+    return Sizes(low, high, top_is_unclear=not slot[2])

@@ -1,0 +1,62 @@
+"""Open a rules file, in our format, an agency's or one of NOAA's tools'."""
+
+import pandas as pd
+
+from rdm.files.noaa.regulations import as_noaa_file
+from rdm.files.rules.printed import PrintedRules
+from rdm.files.rules.rows import rows_of_table, rule_columns
+from rdm.files.rules.sets import one_set, rival_sets
+from rdm.files.rules.slips import likely_slips
+from rdm.files.sources import TableSource, naming
+from rdm.files.tables.reader import OpenTable, clashes_explained
+from rdm.fishery.fishery import Fishery
+from rdm.regulations.rules import Rules, apply_rows, with_notes
+from rdm.utils.formatting import quoted
+
+MOST_ROWS = 50_000
+
+
+class RulesFile:
+    """A table of rules for a fishery.
+
+    Attributes:
+        scenarios: The sets of rules to choose among, if it names any.
+        is_plain: Whether it needed no interpreting, and so need not be shown before it is used.
+    """
+
+    def __init__(self, source: TableSource, fishery: Fishery) -> None:
+        self._opened, self.fishery = OpenTable(source, MOST_ROWS), fishery
+        self._noaa = as_noaa_file(self._opened)
+        self.name, self.is_plain = self._opened.name, True
+        if self._noaa:
+            self.scenarios = self._noaa.scenarios
+        else:
+            self._printed = PrintedRules(self._opened, fishery.about, rule_columns(fishery.about))
+            self.scenarios, self.is_plain = rival_sets(self._printed.table), self._printed.is_plain
+
+    def rules(self, start: Rules | None = None, scenario: str | None = None) -> Rules:
+        """The status quo or `start`, with the file's rules in place of whatever they name.
+
+        Anything that had to be decided about the file goes with them: see `notes_on`.
+        """
+        start, notes = start or self.fishery.rules, list[str]()
+        if self._noaa:
+            rules = self._noaa.rules(self.fishery, start, scenario, notes.append)
+            return with_notes(rules, [*notes, *self._opened.notes()])
+        printed = self._printed
+        with naming(printed.name), clashes_explained(printed.body):
+            rows = rows_of_table(self.table(scenario))
+            rules = apply_rows(start, rows)
+        if not rows:
+            notes.append(f"{printed.name}: there are no rows of rules, so nothing is changed.")
+        if scenario is None and printed.table["set"].any():
+            notes.append(
+                f"{printed.name}: the column {quoted(printed.set_heading)} is not used to choose "
+                "among the rows, so all of them are applied."
+            )
+        notes += [f"{printed.name}, {text}" for text in likely_slips(rows, self.fishery)]
+        return with_notes(rules, [*notes, *self._opened.notes()])
+
+    def table(self, scenario: str | None = None) -> pd.DataFrame:
+        """The rules as they were read, by the file's row. Not for one of NOAA's files."""
+        return one_set(self._printed, scenario)

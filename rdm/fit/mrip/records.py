@@ -1,0 +1,221 @@
+"""One of the survey's files as a table of the columns that we use, whatever its format."""
+
+import codecs
+import csv
+import io
+import warnings
+from collections.abc import Iterator
+from typing import IO, Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
+
+from rdm.errors import InputError
+from rdm.files.tables import cells
+from rdm.files.tables.other_kinds import refuse_other_kinds
+from rdm.files.tables.reader import Column, parse_cell
+from rdm.fit.mrip.downloads import MAX_FILE_BYTES, SurveyFile, too_large
+from rdm.utils.formatting import listed, quoted
+from rdm.utils.spelling import spelling_key
+
+MOST_ROWS = 3_000_000
+_MAX_BINARY_BYTES = 300_000_000  # a SAS or Stata file is held whole
+_LONGEST_HEADER = 100_000
+_CHUNK_ROWS = 20_000
+_EVERY_FILE = ("id_code", "st", "mode_fx", "year", "wave", "date_published")
+_DESIGN = ("strat_id", "var_id", "psu_id")
+_WANTED = {
+    "trip": (*_EVERY_FILE, *_DESIGN, "month", "wp_int", "prim1_common", "leader"),
+    "catch": (
+        *(*_EVERY_FILE, *_DESIGN, "common", "claim", "harvest", "landing", "release"),
+        *("wgt_ab1", "wp_int", "wp_catch", "wp_catch_precal"),
+    ),
+    "size": (*_EVERY_FILE, "common", "lngth", "lngth_imp", "wgt", "wgt_imp", "wp_size"),
+    "size_b2": (*_EVERY_FILE, "common", "lngth", "lngth_imp", "wp_size"),
+}
+# Each is a choice of columns, of which one will do.
+_NEEDED = {
+    "trip": ("strat_id|var_id", "psu_id", "wp_int", "prim1_common"),
+    "catch": ("common", "claim", "landing|harvest", "release", "wp_catch|wp_int"),
+    "size": ("common", "lngth", "wp_size"),
+    "size_b2": ("common", "lngth", "wp_size"),
+}
+_IDS = ("id_code", "leader", *_DESIGN)
+_WORDS = ("common", "prim1_common", "date_published")
+_MISSING = ["", ".", "NA", "NaN", "nan", "NULL"]
+
+
+class Records(NamedTuple):
+    table: pd.DataFrame  # indexed by the row number that a spreadsheet would show
+    unused_columns: list[str]
+
+
+def read_records(file: SurveyFile) -> Records:
+    with file.unpacked() as stream:
+        headings: list[str] = []
+        reader = _csv_chunks if file.form == "csv" else _binary_chunks
+        chunks, rows = [], 0
+        for chunk in reader(stream, file, headings):
+            first = rows + (2 if file.form == "csv" else 1)
+            chunks.append(_typed(chunk.set_axis(pd.RangeIndex(first, first + len(chunk)))))
+            if (rows := rows + len(chunk)) > MOST_ROWS:
+                raise InputError(f"it is over the limit of {MOST_ROWS:,} rows")
+        if not any(map(len, chunks)):
+            raise InputError("there are no rows under the headings")
+        table = pd.concat(chunks)
+        _check_ids(table.id_code)
+    used = _columns_used(headings, file)
+    return Records(table, [each for each in headings if each and each not in used])
+
+
+def _columns_used(headings: list[str], file: SurveyFile) -> dict[str, str]:
+    """Our name for each heading that we use. A SAS transport file cuts names to eight letters."""
+    wanted = {name[:8] if file.form == "xpt" else name: name for name in _WANTED[file.kind][::-1]}
+    used = {each: wanted[key] for each in headings if (key := spelling_key(each)) in wanted}
+    if len(set(used.values())) < sum(each in used for each in headings):
+        raise InputError("two of its columns have the same heading")
+    needed = ["id_code", "st", "mode_fx", *_NEEDED[file.kind]]
+    needed += [name for name in ("year", "wave") if not getattr(file, name)]
+    if missing := [each for each in needed if not set(each.split("|")) & set(used.values())]:
+        names = listed([each.split("|")[0].upper() for each in missing])
+        raise InputError(f"it lacks {names}, which a {file.kind} file of the survey has")
+    return used
+
+
+def _csv_chunks(stream: IO[bytes], file: SurveyFile, headings: list[str]) -> Iterator[pd.DataFrame]:
+    start = stream.read(_LONGEST_HEADER)
+    refuse_other_kinds(start)
+    is_wide = start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    lines = start.decode("utf-16" if is_wide else "utf-8-sig", errors="replace").splitlines()
+    if not lines:
+        raise InputError("the file is empty")
+    if "\0" in lines[0] or start.startswith(b"PK"):
+        raise InputError("this is not a CSV file, although it is named as one")
+    delimiter = max(",;\t|", key=lines[0].count)
+    headings += [each.strip() for each in next(csv.reader(lines[:1], delimiter=delimiter), [])]
+    used, malformed = _columns_used(headings, file), []
+    names = [used.get(each, f"unused {at}") for at, each in enumerate(headings)]
+
+    def stop(row: Any) -> str:
+        malformed.append(row)
+        return "error"
+
+    stream.seek(0)
+    # What we use is ASCII, so any other byte may pass as Latin-1.
+    options = pyarrow.csv.ReadOptions(
+        use_threads=False,
+        block_size=4_000_000,
+        column_names=names,
+        skip_rows=1,
+        encoding="utf-16" if is_wide else "latin-1",
+    )
+    parsing = pyarrow.csv.ParseOptions(
+        delimiter=delimiter, newlines_in_values=True, invalid_row_handler=stop
+    )
+    as_text = pyarrow.csv.ConvertOptions(
+        include_columns=list(used.values()), column_types=dict.fromkeys(used.values(), pa.string())
+    )
+    try:
+        with pyarrow.csv.open_csv(stream, options, parsing, as_text) as batches:
+            for batch in batches:
+                if stream.tell() > MAX_FILE_BYTES:
+                    raise too_large()
+                yield batch.to_pandas()
+    except (pa.ArrowInvalid, UnicodeError):
+        if malformed:
+            raise InputError(
+                f"row {malformed[0].number}: it has {malformed[0].actual_columns} cells under "
+                f"{len(headings)} headings; the file may have been cut off"
+            ) from None
+        if len(lines) > 1:
+            raise InputError("it cannot be read as CSV; download it again") from None
+
+
+def _binary_chunks(
+    stream: IO[bytes], file: SurveyFile, headings: list[str]
+) -> Iterator[pd.DataFrame]:
+    if len(raw := stream.read(_MAX_BINARY_BYTES + 1)) > _MAX_BINARY_BYTES:
+        raise InputError("it is over the limit of 300 MB for SAS and Stata; give the CSV files")
+    for chunk in _from_pandas(io.BytesIO(raw), file.form):
+        headings[:] = map(str, chunk.columns)
+        used = _columns_used(headings, file)
+        yield chunk[list(used)].rename(columns=used)
+
+
+def _from_pandas(content: IO[bytes], form: str) -> Iterator[pd.DataFrame]:
+    try:
+        with warnings.catch_warnings(action="ignore"):  # of encodings
+            if form == "dta":
+                reader = pd.read_stata(content, convert_categoricals=False, chunksize=_CHUNK_ROWS)
+            else:
+                kind = "xport" if form == "xpt" else form
+                reader = pd.read_sas(
+                    content, format=kind, encoding="latin-1", chunksize=_CHUNK_ROWS
+                )
+            with reader:
+                chunks = iter(reader)
+                while (chunk := next(chunks, None)) is not None:
+                    yield chunk
+    except Exception:  # pandas raises whatever its unpacking does
+        program = "Stata" if form == "dta" else "SAS"
+        raise InputError(f"it is damaged, or is not a {program} file") from None
+
+
+def _typed(chunk: pd.DataFrame) -> pd.DataFrame:
+    """Ids and words as text, and the rest as numbers. Blank rows go."""
+    table = pd.DataFrame(
+        {
+            name: _text(each) if name in (*_IDS, *_WORDS) else _numbers(each)
+            for name, each in chunk.items()
+        }
+    )
+    table = table[(table.id_code != "") | table.st.notna()]
+    words = [name for name in _WORDS if name in table]
+    return table.assign(**{name: table[name].str.upper() for name in words})
+
+
+def _text(column: pd.Series) -> pd.Series:
+    if pd.api.types.is_numeric_dtype(column):
+        column = column.map("{:.0f}".format, na_action="ignore")
+    text = column.astype("str").fillna("").str.strip()
+    return text.where(~text.isin(_MISSING), "")
+
+
+def _numbers(column: pd.Series) -> pd.Series:
+    if pd.api.types.is_numeric_dtype(column):
+        values = column.to_numpy(float)
+        values = np.where(np.abs(values) < 1e-70, 0.0, values)  # how pandas reads SAS's zero
+    else:
+        codes, distinct = pd.factorize(_text(column))
+        try:
+            values = np.asarray(distinct.where(distinct != "", "nan").astype(float))[codes]
+        except ValueError:
+            values = np.array(_parsed(column, codes, distinct))[codes]
+    for number in column.index[(values < 0) | (values > 1e12)]:
+        cause = f"{quoted(str(column[number]))} is negative or far too large"
+        raise InputError(f"row {number}, {str(column.name).upper()}: {cause}")
+    return pd.Series(values, column.index)
+
+
+def _parsed(column: pd.Series, codes: np.ndarray, distinct: pd.Index) -> list[float]:
+    """The slow way, for decimal commas, and to name a cell that is no number."""
+    mark, form = cells.decimal_mark(distinct, ";"), Column(cells.total, np.nan)
+    first_rows = column.index[np.unique(codes, return_index=True)[1]]
+    return [
+        parse_cell(cell, form, mark, f"row {number}, {str(column.name).upper()}")
+        for cell, number in zip(distinct, first_rows, strict=True)
+    ]
+
+
+def _check_ids(ids: pd.Series) -> None:
+    for number in ids.index[ids == ""]:
+        raise InputError(f"row {number}, ID_CODE: the cell is blank")
+    whole = ids[ids.str.fullmatch(r"\d{16}")]
+    is_cut_short = whole.nunique() > 20 and whole.str.endswith("0").all()
+    if is_cut_short or ids.str.contains(r"\d[eE]\+\d").any():
+        raise InputError(
+            "its ID_CODEs have lost their last digits, as happens when a spreadsheet saves the "
+            "file, so catch cannot be matched to trips; use the file as it was downloaded"
+        )

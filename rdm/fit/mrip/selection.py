@@ -1,0 +1,122 @@
+"""The species and states that were asked for, and the trips that were directed at them."""
+
+import difflib
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from rdm.errors import InputError, Note
+from rdm.fishery.description import Named
+from rdm.fit.mrip.microdata import Microdata, waves_in_words
+from rdm.utils.formatting import quoted, some_of
+from rdm.utils.spelling import Spellings, spelling_key
+from rdm.utils.states import STATES
+
+_MOST_SPECIES = 20
+_STATES = Spellings("state", {each.code: (each.name, str(each.fips)) for each in STATES})
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """Microdata of some states, with the catch and sizes of only some species."""
+
+    data: Microdata
+    species: list[str]
+    directed: pd.DataFrame  # by trip and species: whether it sought or caught that species
+
+    @property
+    def directed_trips(self) -> pd.DataFrame:
+        """Those for any of the species, each once."""
+        return self.data.trips[self.directed.any(axis=1)]
+
+
+def is_same_species(name: str, other: Named) -> bool:
+    """The survey says "atlantic cod" where a fishery may say "cod"."""
+    spellings = set(map(spelling_key, (other.name, other.label, *other.aliases)))
+    return bool({name, name.removeprefix("atlantic_")} & spellings)
+
+
+def state_codes(given: Iterable[str]) -> list[str]:
+    """From codes, names, and runs along the coast such as ME-VA."""
+    order, codes = [state.code for state in STATES], list[str]()
+    for part in (part.strip() for each in given for part in str(each).split(",")):
+        if run := re.fullmatch(r"([A-Za-z]{2}) ?[-–] ?([A-Za-z]{2})", part):
+            first, last = sorted(order.index(_STATES.resolve(end)) for end in run.groups())
+            codes += order[first : last + 1]
+        elif part:
+            codes.append(_STATES.resolve(part))
+    return list(dict.fromkeys(codes))
+
+
+def select(
+    data: Microdata,
+    species: Sequence[str],
+    states: Sequence[str],
+    known: Sequence[Named],
+    note: Note,
+) -> Selection:
+    """`known` are species whose aliases may be used. No `states` is all of them."""
+    written = pd.concat([data.catch.species, data.trips.target]).unique()
+    keys = {name: spelling_key(name) for name in written if name}
+    names = list(dict.fromkeys(_species_named(each, keys, known) for each in species))
+    if len(names) > _MOST_SPECIES:
+        raise InputError(f"that is over the limit of {_MOST_SPECIES} species")
+    ours = {name: key for name, key in keys.items() if key in names}
+    if states:
+        if absent := [state for state in states if state not in data.states]:
+            if len(absent) == len(states):
+                raise InputError(
+                    f"the files have no interview in {some_of(absent, 12)}, only in "
+                    f"{some_of(data.states, 21)}"
+                )
+            note(f"The files have no interview in {some_of(absent, 12)}.")
+        every_wave = data.waves
+        data = data.each(lambda table: table[table.state.isin(states)])
+        _note_gaps(data, every_wave, note)
+    else:
+        _note_gaps(data, data.waves, note)
+
+    def only_ours(table: pd.DataFrame) -> pd.DataFrame:
+        kept = table[table.species.isin(list(ours))]
+        return kept.assign(species=kept.species.map(ours).astype("str"))
+
+    trips = data.trips.assign(target=data.trips.target.map(ours))
+    data = replace(data, trips=trips, catch=only_ours(data.catch), sizes=only_ours(data.sizes))
+    return Selection(data, names, pd.DataFrame({name: _directed(data, name) for name in names}))
+
+
+def _species_named(given: str, keys: Mapping[str, str], known: Sequence[Named]) -> str:
+    key, found = spelling_key(str(given)), set(keys.values())
+    if key in found:
+        return key
+    meant = [each for each in known if is_same_species(key, each)]
+    for name in sorted(found):
+        if name == f"atlantic_{key}" or any(is_same_species(name, each) for each in meant):
+            return name
+    alike = sorted(name for name in found if key and key in name)
+    alike += difflib.get_close_matches(key, sorted(found - set(alike)), n=3)
+    hint = f"; the nearest are {some_of([each.replace('_', ' ') for each in alike], 8)}"
+    raise InputError(
+        f"no angler in these files sought or caught {quoted(str(given))}{hint if alike else ''}"
+    )
+
+
+def _directed(data: Microdata, species: str) -> pd.Series:
+    """As NOAA's demand model counts them: first target, or caught by the angler or their group."""
+    trips, catch = data.trips, data.catch[data.catch.species == species]
+    in_a_group = trips.leader.isin(catch.id[catch.seen > 0])
+    return (trips.target == species) | trips.id.isin(catch.id) | in_a_group
+
+
+def _note_gaps(data: Microdata, waves: Sequence[int], note: Note) -> None:
+    gaps: dict[tuple[int, ...], list[str]] = {}
+    for state, own in data.trips.groupby("state", observed=True).wave.unique().items():
+        if missing := tuple(wave for wave in waves if wave not in own):
+            gaps.setdefault(missing, []).append(str(state))
+    for missing, states in gaps.items():
+        note(
+            f"Nobody was interviewed in {some_of(states, 21)} in {waves_in_words(missing)}, so no "
+            "trips are counted there then."
+        )

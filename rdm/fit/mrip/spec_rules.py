@@ -1,0 +1,105 @@
+"""The rules of the survey's year: given, or else borrowed, or else guessed from the fish kept."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from rdm.errors import Note
+from rdm.files.fisheries.axes import Axes
+from rdm.files.rules.rows import rows_of_table
+from rdm.files.rules.sets import rules_table
+from rdm.files.rules_file import MOST_ROWS
+from rdm.files.sources import TableSource, naming
+from rdm.files.tables.reader import OpenTable
+from rdm.fishery.description import Description, Source
+from rdm.fit.mrip.lender import Lender
+from rdm.fit.spec import FORMAT
+from rdm.regulations.calendar import DAYS
+from rdm.regulations.rows import Place
+from rdm.regulations.rules import Rules, apply_rows, names_in, schedules, select, with_schedules
+from rdm.regulations.schedule import Schedule, Season, Tier
+from rdm.utils.formatting import listed
+
+_SHORTEST_KEPT = 0.05  # the share of kept fish under a guessed minimum
+_OVER_THE_BAG = 0.01  # the share of trips that kept any, over a guessed bag
+
+
+class Kept(NamedTuple):
+    """What anglers kept of one species in one state."""
+
+    name: str  # the survey's
+    lengths: pd.Series  # shares, by length
+    per_trip: pd.Series
+
+
+def survey_years_rules(
+    about: Description,
+    lender: Lender,
+    kept: Mapping[tuple[str, str], Kept],
+    given: TableSource | None,
+    note: Note,
+) -> tuple[Rules, list[Source]]:
+    """`kept` is by state and the fishery's name for a species, wherever any was caught."""
+    axes = Axes(about)
+    modelled = [[(a, s) in kept for s in axes.names["species"]] for a in axes.names["area"]]
+    rules, sources, named = axes.all_closed(np.array(modelled)), [], set()
+    if given is not None:
+        opened = OpenTable(given, MOST_ROWS)
+        table = rules_table(opened, about, FORMAT)
+        with naming(opened.name):
+            rules = apply_rows(rules, rows := rows_of_table(table))
+        named = {p for _, row in rows for p in select(rules, row.species, row.area, row.mode)}
+        for text in opened.notes():
+            note(text)
+        sources.append(Source(what="Rules", basis="cited", detail="From the file that was given."))
+    is_of_the_year = str(about.year) in lender.fishery.presets
+    theirs = schedules(lender.fishery.presets.get(str(about.year), lender.fishery.rules))
+    found: dict[Place, Schedule] = {}
+    borrowed, guessed = [], []
+    for place in (place for place in schedules(rules) if place not in named):
+        own = kept[place.area, place.species]
+        lent = Place(lender.area(place.area).name, place.species, lender.mode(place.mode))
+        if lender.same_species(own.name) and lender.covers(place.area) and lent in theirs:
+            found[place] = theirs[lent]
+            borrowed.append(place)
+        else:
+            found[place] = _guessed(own, about.length_step)
+            guessed.append(place)
+    rules = with_schedules(rules, found)
+    mend = f"Give the rules of {about.year} as a rules file, or put them in rules.csv."
+    if borrowed and is_of_the_year:
+        detail = f"Those of {about.year} in {lender.about.name}, for {_where(rules, borrowed)}."
+        sources.append(Source(what="Rules", basis="cited", detail=detail))
+    elif borrowed:
+        detail = (
+            f"The rules for {_where(rules, borrowed)} are the status quo of {lender.about.name}, "
+            f"which may not be those under which these fish were caught. {mend}"
+        )
+        sources.append(Source(what="Rules, borrowed", basis="assumption", detail=detail))
+    if guessed:
+        detail = (
+            f"The rules for {_where(rules, guessed)} are only guessed: open all year, with a "
+            f"minimum that {1 - _SHORTEST_KEPT:.0%} of kept fish reach, and a bag that "
+            f"{1 - _OVER_THE_BAG:.0%} of trips that kept any are within. {mend}"
+        )
+        sources.append(Source(what="Rules, guessed", basis="assumption", detail=detail))
+    return rules, sources
+
+
+def _guessed(kept: Kept, step: float) -> Schedule:
+    lengths = kept.lengths.sort_index().cumsum()
+    minimum = float(lengths.index[np.searchsorted(lengths.to_numpy(), _SHORTEST_KEPT)])
+    bags = kept.per_trip[kept.per_trip > 0]
+    bag = math.ceil(bags.quantile(1 - _OVER_THE_BAG)) if len(bags) else 1
+    return (Season(0, DAYS - 1, (Tier(float(bag), max(minimum, step)),)),)
+
+
+def _where(rules: Rules, places: list[Place]) -> str:
+    names = names_in(rules)
+    areas: dict[str, list[str]] = {}
+    for place in places:
+        areas.setdefault(names.label("species", place.species).lower(), []).append(place.area)
+    return listed([f"{name} in {names.areas_in_words(own)}" for name, own in areas.items()])

@@ -1,0 +1,45 @@
+"""What the survey's files hold, for a terminal, a notebook or a page."""
+
+from typing import Any
+
+from rdm.fit.mrip import scales, totals
+from rdm.fit.mrip.microdata import waves_in_words
+from rdm.fit.mrip.selection import Selection
+from rdm.reports.tables import Block, Cell, Table
+from rdm.utils.formatting import capital, counted, quantity, some_of
+
+
+def survey_report(chosen: Selection) -> list[Block]:
+    data, whole = chosen.data, totals.trip_totals(chosen).iloc[0]
+    scale = f" They are on {scales.IN_WORDS[data.scale]}." if data.scale else ""
+    blocks: list[Block] = [
+        f"{counted(len(data.files), 'file')} of {some_of(data.years, 12)}, "
+        f"{waves_in_words(data.waves)}, hold {counted(len(data.trips), 'interview')} in "
+        f"{some_of(data.states, 21)}.{scale}",
+        f"They stand for {quantity(whole.trips, 'angler trips')}, of which "
+        f"{quantity(whole.directed_trips)} first targeted or caught these species. Each figure "
+        "below has its standard error in percent. One marked thin should not be trusted alone.",
+    ]
+    for name in chosen.species:
+        by_state = totals.catch_totals(chosen, name, ["state"]).to_dict("index")
+        rows = [_row(state, row) for state, row in by_state.items() if row["directed_trips"]]
+        if len(rows) != 1:
+            rows.append(_row("All", totals.catch_totals(chosen, name).to_dict("records")[0]))
+        headings = [
+            "Directed trips",
+            "Harvest (fish)",
+            "Released (fish)",
+            "Harvest (lb)",
+            "Fish a trip",
+        ]
+        blocks.append(Table([capital(name.replace("_", " ")), *headings], rows))
+    return blocks
+
+
+def _row(name: str, row: dict[str, Any]) -> list[str | Cell]:
+    def with_error(measure: str) -> Cell:
+        total, error = row[measure], row[f"{measure}_se"]
+        return Cell(quantity(total), f"±{error / total:.0%}" if total else "")
+
+    figures = map(with_error, ("directed_trips", *totals.FISH))
+    return [Cell(name, "thin" if row["thin"] else ""), *figures, f"{row['catch_per_trip']:.1f}"]
