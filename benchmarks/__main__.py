@@ -8,6 +8,7 @@ GROUPS = (
     "stock",
     "search",
     "build",
+    "survey",
     "loop",
     "scale",
     "seeds",

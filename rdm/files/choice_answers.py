@@ -72,8 +72,8 @@ def read_answers(
         _check_questions(table)
 
     is_trip, notes = _is_offered_trip(table), opened.notes()
-    if opened.has_unused_columns():
-        notes.append("A column of fish must end in _kept, _released or _caught.")
+    hint = " A column of fish must end in _kept, _released or _caught."
+    notes = [text + hint if re.search("the columns? .* not used", text) else text for text in notes]
     if is_trip.all():
         notes.append(
             "Every alternative is taken as a trip. If one is to stay home, name it no_trip."

@@ -16,12 +16,12 @@ from rdm.fishery.fishery import Fishery
 from rdm.fit import catch, checks, from_totals, sizes, stock, trips
 from rdm.fit.spec import Inputs, TableName
 from rdm.regulations.rows import ALL
+from rdm.utils.formatting import some_of
 
 REPORT_FILE = "report.html"
 _AS_GIVEN: tuple[TableName, ...] = (
     "attributes",
     "impacts",
-    "harvest_pounds",
     "later_catch",
     "discard_mortality",
 )
@@ -54,12 +54,21 @@ def _fit(inputs: Inputs, progress: Callable[[float], object]) -> dict[str, pd.Da
     totals = catch.catch_totals(inputs, preferences)
     modelled = set(zip(totals.area, totals.species, strict=True))
 
-    def where_modelled(rules: pd.DataFrame) -> pd.DataFrame:
-        pairs = zip(rules.area, rules.species, strict=True)
-        return rules.loc[[pair[0] == ALL or pair in modelled for pair in pairs]]
+    def where_modelled(name: TableName, table: pd.DataFrame) -> pd.DataFrame:
+        pairs = list(zip(table.area, table.species, strict=True))
+        kept = [pair[0] == ALL or pair in modelled for pair in pairs]
+        if others := [
+            f"{s} in {a}" for a, s in dict.fromkeys(pairs) if a != ALL and (a, s) not in modelled
+        ]:
+            inputs.note(
+                name, f"no catch of {some_of(others)} is modelled, so its rows are left out"
+            )
+        return table.loc[kept]
 
-    rules, earlier = where_modelled(trips.rules(inputs)), where_modelled(trips.survey_rules(inputs))
-    presets = where_modelled(trips.presets(inputs))
+    rules = where_modelled("rules", trips.rules(inputs))
+    earlier = where_modelled("survey_rules", trips.survey_rules(inputs))
+    pounds = inputs.table("harvest_pounds", form["harvest_pounds"].columns, optional=True)
+    presets = where_modelled("presets", trips.presets(inputs))
     with naming(f"{inputs.name}, tables.rules"):
         status_quo = own_or_preset(rules, presets, inputs.about.status_quo)
     with naming(f"{inputs.name}, tables.survey_rules"):
@@ -74,6 +83,7 @@ def _fit(inputs: Inputs, progress: Callable[[float], object]) -> dict[str, pd.Da
     stocks = stock.stock_tables(inputs)
     return {
         **{name: inputs.table(name, form[name].columns, optional=True) for name in _AS_GIVEN},
+        "harvest_pounds": where_modelled("harvest_pounds", pounds),
         "trips": trip_totals,
         "effort": trips.effort(inputs, survey_rules, trip_totals),
         "catch": catch.margins(inputs, totals, from_totals.margins(inputs, by_area, trip_totals)),

@@ -50,7 +50,7 @@ def catch_totals(inputs: Inputs, preferences: pd.DataFrame) -> pd.DataFrame:
     places = zip(totals.area, totals.species, strict=True)
     if unvalued := [f"{s} in {a}" for a, s in dict.fromkeys(places) if (a, s) not in pairs]:
         left_out = f"the preferences there do not value {some_of(unvalued)}"
-        inputs.note("catch_totals", f"{left_out}, so that catch and its rules are left out")
+        inputs.note("catch_totals", f"{left_out}, so that catch is left out")
     return _with_shared_errors(
         inputs, pd.DataFrame(pairs, columns=["area", "species"]).merge(totals)
     )

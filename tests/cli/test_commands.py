@@ -60,7 +60,10 @@ def test_likely_slips_are_named(fluke, command, write):
     with pytest.raises(rdm.InputError, match="presets"):
         fluke.run(against="2020")
     in_cm = write("area,species,open,close,bag,min_size\nNJ,fluke,05-24,09-21,3,45")
-    assert "row 2: no fish reaches" in command("run", "fluke-2019", "--rules", in_cm).stderr
+    assert (
+        "row 2: next to no summer flounder reach"
+        in command("run", "fluke-2019", "--rules", in_cm).stderr
+    )
     assert "--year has no effect" in command("convert", "fluke-2019", "--year", 2027).stderr
 
 

@@ -1,5 +1,7 @@
+import io
 import json
 import math
+import re
 
 import pandas as pd
 import pytest
@@ -7,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import rdm
-from rdm.files.noaa.fluke_rdm_export import fluke_rdm_csv
+from rdm.files.noaa.fluke_rdm_export import for_fluke_rdm
 from rdm.files.rules_file import RulesFile
 from rdm.files.sources import Upload
 from rdm.regulations.rules import edited, schedules
@@ -47,7 +49,7 @@ def test_groundfish_rdm_keeps_its_modes(groundfish, shared):
 
 def test_blast_gives_the_fishing_year_of_the_scenario_chosen(groundfish, shared):
     model, path = rdm.Model(groundfish), shared / "other_tools/BLAST_2023_SQ.csv"
-    with pytest.warns(UserWarning, match="StatusQuoA and StatusQuoB. The first is used"):
+    with pytest.warns(UserWarning, match="StatusQuoB. The first is used|before the fishing year"):
         assert rows(model.read_rules(path), "GOM", "cod") == [("all", "09-01", "09-30", 1, 22)]
     rules = model.read_rules(path, scenario="StatusQuoB")
     assert [row[1:3] for row in rows(rules, "GOM", "cod")] == [
@@ -98,26 +100,69 @@ def test_rules_that_fluke_rdm_can_hold_survive_it(engine, data):
                     ),
                 )
             )
-            for s in seasons
+            for s in seasons[:2]
         )
 
     fishery = engine.fishery
     rules = data.draw(strategies.rules(fishery))
     rules = edited(rules, schedules(rules), plain)
-    text = fluke_rdm_csv(fishery, rules, "option", 2027, lambda _: None)
+    text = for_fluke_rdm(fishery, rules, "option", 2027).text
     assert (
-        RulesFile(Upload("regs.csv", text.encode())).rules(fishery, rules.change(FLUKE, bag=0))
+        RulesFile(Upload("regs.csv", text.encode()), fishery).rules(rules.change(FLUKE, bag=0))
         == rules
     )
 
 
-def test_what_is_written_has_every_key_by_mode_that_the_tool_saved(command, shared, write):
-    ours = pd.read_csv(
-        write(command("convert", "three-species-2021", "--preset", 2024, "--to", "flukerdm").stdout)
+def test_what_is_written_has_just_the_seasons_that_the_tool_saved(command, shared, write):
+    printed = command(
+        "convert", "fluke-2019", "--to", "flukerdm", "--year", 2028, "--run-name", "plan_2"
     )
-    theirs = pd.read_csv(shared / "other_tools/flukeRDM_regs_SQ.csv")
+    ours, theirs = (
+        pd.read_csv(each)
+        for each in (write(printed.stdout), shared / "other_tools/flukeRDM_regs_SQ.csv")
+    )
     assert list(ours.columns) == list(theirs.columns)
-    assert set(theirs.input[theirs.input.str.contains("FH|PR|SH")]) <= set(ours.input)
+    by_mode = {
+        key if re.search("FH|PR|SH", key) else key.replace("_", f"{mode}_", 1)
+        for key in theirs.input
+        for mode in ("FH", "PR", "SH")
+    }
+    assert sorted(ours.input) == sorted(by_mode)
+    assert set(ours.run_name) == {"plan-2"}
+    assert set(ours.value[ours.input.str.endswith(("op", "cl"))].str[:4]) == {"2027"}
+    for words in ("no scup in DE, MD, VA and NC", "leap year", "saved_regs/regs_plan-2.csv"):
+        assert words in printed.stderr
+
+
+def test_a_spare_season_leaves_the_last_day_as_it_is(coast):
+    table = pd.read_csv(
+        io.StringIO(for_fluke_rdm(coast.fishery, coast.fishery.rules, "a", 2027).text)
+    )
+    value = table.set_index("input").value
+    assert [value[f"SCUPdePR_{n}_bag"] for n in (1, 2)] == ["30", "30"]
+    assert [value[f"SFnjPR_{n}_bag"] for n in (1, 2)] == ["3", "0"]
+
+
+def test_more_seasons_than_the_tool_reads_are_refused(engine):
+    rules = engine.fishery.rules.close(FLUKE, "06-01", "06-05").close(FLUKE, "07-01", "07-05")
+    with pytest.raises(rdm.InputError, match=r"too many seasons: .* only 2 seasons there, not 3"):
+        for_fluke_rdm(engine.fishery, rules, "a", 2027)
+
+
+@pytest.mark.parametrize(("bag", "july"), [(0, []), (3, [("all", "07-01", "07-31", 3, 19)])])
+def test_the_season_with_the_higher_number_wins(fluke, write, bag, july):
+    seasons = {
+        2: ("07-01", "07-31", bag, 19),
+        1: ("05-01", "09-30", 2, 18),
+        3: ("12-31", "12-31", 0, 10),
+    }
+    text = "run_name,state,input,value\n" + "".join(
+        f"x,NJ,SFnj_{key.format(number)},{value}\n"
+        for number, values in seasons.items()
+        for key, value in zip(("seas{}_op", "seas{}_cl", "{}_bag", "{}_len"), values, strict=True)
+    )
+    around = [("all", "05-01", "06-30", 2, 18), ("all", "08-01", "09-30", 2, 18)]
+    assert rows(fluke.read_rules(write(text)), "NJ", FLUKE) == sorted(around + july)
 
 
 def test_tiers_cannot_go_to_fluke_rdm(command):

@@ -71,8 +71,8 @@ def test_a_cell_merged_down_a_column_stands_for_each_row(fluke, workbook, clean)
 @pytest.mark.parametrize(
     ("each_sheet", "message"),
     [
-        ([[HEADINGS, [*ROW[:5], "=8+9"]]], "sheet 'Sheet1', row 2, min_size: .*never calculated"),
-        ([[HEADINGS, [*ROW[:5], "#REF!"]]], "row 2, min_size: '#REF!' is not a number"),
+        ([[HEADINGS, [*ROW[:5], "=8+9"]]], "sheet 'Sheet1', row 2, Min size: .*never calculated"),
+        ([[HEADINGS, [*ROW[:5], "#REF!"]]], "row 2, Min size: '#REF!' is not a number"),
         ([[HEADINGS, ROW], [HEADINGS, ROW]], "'Sheet1' and 'Sheet2' both look like this table"),
         ([[]], "the file is empty"),
     ],
@@ -92,7 +92,7 @@ def test_a_cut_off_workbook_is_refused(fluke, workbook):
 def test_files_beyond_the_limits_are_refused_before_they_are_read(
     fluke, write, tmp_path, monkeypatch
 ):
-    with pytest.raises(rdm.InputError, match="over the limit of 2,000,000 rows"):
+    with pytest.raises(rdm.InputError, match="over the limit of 50,000 rows"):
         fluke.read_rules(write("x\n" * (sheets.MAX_ROWS + 1)))
     with open(tmp_path / "huge.csv", "wb") as file:
         file.truncate(sources.MAX_BYTES + 1)

@@ -30,8 +30,7 @@ from tests.conftest import SAMPLES, edit
 )
 def test_a_likely_slip_builds_with_a_caution(folder, file, old, new, message):
     edit(folder / file, old, new)
-    (said,) = plausibility_warnings(build(read_spec(folder, "spec.toml")).fishery)[:1]
-    assert message in said
+    assert message in " ".join(plausibility_warnings(build(read_spec(folder, "spec.toml")).fishery))
 
 
 def test_recruits_in_thousands_get_a_caution(command, tmp_path):

@@ -94,7 +94,10 @@ def test_what_is_estimated_goes_straight_into_a_fishery(command, tmp_path):
     ("change", "message"),
     [
         (lambda table: table.assign(chosen=1), "row 2: a question needs .* just one chosen"),
-        (lambda table: table.assign(pike_kept=table.perch_kept), "sqrt_kept pike never differs"),
+        (
+            lambda table: table.assign(pike_kept=table.perch_kept),
+            "'pike_kept' only ever changes in step",
+        ),
         (lambda table: table.assign(cost=-table.cost), "a higher cost is preferred"),
         (lambda table: table.drop(columns="cost"), "there is no column 'cost'"),
         (lambda table: table.head(18), "cannot tell the terms apart"),
@@ -111,12 +114,15 @@ def test_answers_that_cannot_be_fitted_are_refused_with_the_cause(tmp_path, chan
     ("change", "message"),
     [
         (lambda table: table, ""),
-        (lambda table: table.rename(columns={"pike_kept": "pike_keep"}), "not used: pike_keep"),
+        (lambda table: table.rename(columns={"pike_kept": "pike_keep"}), "'pike_keep' is not used"),
         (
             lambda table: table.replace({"no_trip": "c"}).fillna(0),
             "Every alternative is taken as a trip",
         ),
-        (lambda table: table.assign(cost=table.cost.where(table.index > 0)), "first is row 2"),
+        (
+            lambda table: table.assign(cost=table.cost.where(table.index > 0)),
+            "row 2: 'cost' is blank",
+        ),
     ],
 )
 def test_answers_that_may_be_misread_get_a_note(tmp_path, change, message):

@@ -1,6 +1,7 @@
 """Write rules as flukeRDM reads them, so that an option can go to the official run."""
 
 import calendar as civil_calendar
+import csv
 import math
 import re
 from collections.abc import Iterator
@@ -18,23 +19,18 @@ from rdm.regulations.rows import Place
 from rdm.regulations.rules import Rules, own_discard_mortality, schedules
 from rdm.regulations.schedule import Schedule, Season, Tier
 from rdm.utils.formatting import counted, listed
+from rdm.utils.paths import DATA
 from rdm.utils.spelling import spelling_key
 from rdm.utils.units import converted
 
-_SPECIES = {"SF": "summer flounder", "BSB": "black sea bass", "SCUP": "scup"}
-# How many seasons the tool's code reads for each of those species. It needs every one.
+with (DATA / "flukerdm-seasons.csv").open(encoding="utf-8") as _file:
+    _ROWS = list(csv.DictReader(line for line in _file if not line.startswith("#")))
+_SPECIES = {row["code"]: row["species"] for row in _ROWS}
+_STATES = {row["state"] for row in _ROWS}
+# The tool stops if it lacks any of these seasons, and loses any more.
 _SEASONS_READ = {
-    "MA": (2, 2, 2),
-    "RI": (2, 3, 2),
-    "CT": (3, 3, 2),
-    "NY": (3, 3, 2),
-    "NJ": (2, 5, 3),
-    "DE": (3, 3, 2),
-    "MD": (3, 3, 2),
-    "VA": (3, 3, 2),
-    "NC": (2, 3, 2),
+    (row["state"], row["code"], mode): int(row[mode]) for row in _ROWS for mode in MODES
 }
-_FOR_HIRE_SCUP_SEASONS = {"MA": 3, "RI": 4, "CT": 4, "NY": 4}
 _STAND_IN = "mid-atlantic-2025"  # whose status quo fills in for a species that a fishery lacks
 _CLOSED = Tier(0, 10)
 
@@ -58,7 +54,7 @@ class Export(NamedTuple):
 
 def species_codes(fishery: Fishery) -> dict[str, str]:
     """The fishery's name for each of the tool's species. None, unless they share a state."""
-    if not _SEASONS_READ.keys() & {area.upper() for area in fishery.areas}:
+    if not _STATES & {area.upper() for area in fishery.areas}:
         return {}
     return {
         code: species.name
@@ -77,7 +73,7 @@ def for_fluke_rdm(fishery: Fishery, rules: Rules, run_name: str, year: int) -> E
     name = re.sub(r"[^A-Za-z0-9]+", "-", run_name).strip("-") or "option"
     dated = year - 1 if civil_calendar.isleap(year) else year
     rows, filled_in = [], dict[str, list[str]]()
-    for area in (area for area in fishery.areas if area.upper() in _SEASONS_READ):
+    for area in (area for area in fishery.areas if area.upper() in _STATES):
         for code in _SPECIES:
             for mode in MODES:
                 if (seasons := _seasons(fishery, rules, area, code, mode)) is None:
@@ -119,7 +115,7 @@ def _seasons(fishery: Fishery, rules: Rules, area: str, code: str, mode: str) ->
     )
     if any(len(each.tiers) > 1 or each.tiers[0].max_size < math.inf for each in seasons):
         raise InputError(f"flukeRDM has no maximum size and no tiers, {cannot}")
-    if len(seasons) > (most := _seasons_read(area.upper(), code, mode)):
+    if len(seasons) > (most := _SEASONS_READ[area.upper(), code, mode]):
         raise InputError(
             f"there are too many seasons: flukeRDM reads only {counted(most, 'season')} there, "
             f"not {len(seasons)}, {cannot}"
@@ -133,18 +129,13 @@ def _seasons(fishery: Fishery, rules: Rules, area: str, code: str, mode: str) ->
     return schedule.each_season(seasons, in_its_terms)
 
 
-def _seasons_read(state: str, code: str, mode: str) -> int:
-    usual = _SEASONS_READ[state][list(_SPECIES).index(code)]
-    return _FOR_HIRE_SCUP_SEASONS.get(state, usual) if (code, mode) == ("SCUP", "FH") else usual
-
-
 def _keys(
     seasons: Schedule, state: str, code: str, mode: str, year: int
 ) -> Iterator[tuple[str, str]]:
     """A spare season is 31 December. A later season wins, so it repeats that day's own rule."""
     last_day = calendar.DAYS - 1
     spare = Season(last_day, last_day, schedule.by_day(seasons)[last_day] or (_CLOSED,))
-    spares = [spare] * (_seasons_read(state, code, mode) - len(seasons))
+    spares = [spare] * (_SEASONS_READ[state, code, mode] - len(seasons))
     key = f"{code}{state.lower()}{mode}"
     for number, (first, last, (tier,)) in enumerate([*seasons, *spares], start=1):
         yield f"{key}_seas{number}_op", f"{year}-{calendar.month_day(first)}"
@@ -156,7 +147,7 @@ def _keys(
 def _left_out(fishery: Fishery, rules: Rules) -> Iterator[str]:
     covered = set(species_codes(fishery).values())
     others = [each.label.lower() for each in fishery.about.species if each.name not in covered]
-    others += [area for area in fishery.areas if area.upper() not in _SEASONS_READ]
+    others += [area for area in fishery.areas if area.upper() not in _STATES]
     if len(fishery.modes) > 1:
         others += [
             m.label.lower() for m in fishery.about.modes if m.name not in mode_codes(fishery)

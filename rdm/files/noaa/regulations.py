@@ -19,7 +19,7 @@ from rdm.regulations import calendar, schedule
 from rdm.regulations.rows import ALL, NumberedRule, Place, Rule, checked_tier
 from rdm.regulations.rules import Rules, schedules, with_schedule
 from rdm.regulations.schedule import Tiers
-from rdm.utils.formatting import capital, listed
+from rdm.utils.formatting import listed
 from rdm.utils.spelling import spelling_key
 from rdm.utils.units import converted
 
@@ -76,7 +76,11 @@ class NoaaFile:
             if scenario is None and len(self.scenarios) > 1:
                 note(f"The file holds the scenarios {listed(self.scenarios)}. The first is used.")
             rows = self._table.loc[self.scenarios[0] if scenario is None else scenario]
-            return _applied(list(self._read(rows, fishery, note)), fishery, start, note)
+            seasons = list(self._read(rows, fishery, note))
+            rules = _applied(seasons, fishery, start, note)
+        for text in _slips(seasons, fishery):
+            note(f"{self._name}, {text}")
+        return rules
 
 
 def as_noaa_file(opened: OpenTable) -> NoaaFile | None:
@@ -247,8 +251,7 @@ def _applied(seasons: list[_Season], fishery: Fishery, rules: Rules, note: Note)
             "private-boat rule is used for them."
         )
     _note_places(fishery, closed, "The file has {} closed all year in {}.", note)
-    for text in _slips(seasons, fishery):
-        note(capital(text))
+
     named = {
         Place(s.rule.area, s.rule.species, fishery.modes[0]) for s in seasons if s.rule.area != ALL
     }

@@ -53,10 +53,12 @@ class NamesInPrint:
         states = {spelling_key(each): s.code for s in STATES for each in (s.code, s.name)}
         self._words = {
             **{key: ("elsewhere", code) for key, code in states.items()},
-            **dict.fromkeys(_EVERY, ("every", ALL)),
             **{key: ("modes", name) for key, name in self._modes.items()},
             **{key: ("areas", name) for key, name in _spellings(about.areas).items()},
         }
+        every = [key for key in _EVERY if key not in self._words]
+        every += [key for key, (_, name) in self._words.items() if name == ALL]
+        self._words |= dict.fromkeys(every, ("every", ALL))
         self._most_words = max(key.count("_") + 1 for key in self._words)
 
     def species_within(self, key: str) -> tuple[str, str]:

@@ -74,14 +74,14 @@ class Body:
         cells = [row[at] for row in self.rows.values() if at < len(row)]
         return all(cells) and (len(set(cells)) < len(cells) or len(cells) == 2)
 
-    def unused_columns(self) -> list[int]:
+    def _unused_columns(self) -> list[int]:
         """Those that hold anything."""
         width = max(map(len, self.rows.values()), default=0)
         spare = (at for at in range(width) if at not in self.used)
         return [at for at in spare if any(any(row[at : at + 1]) for row in self.rows.values())]
 
     def left_over(self) -> Iterator[str]:
-        if unused := [self._column_name(at) for at in self.unused_columns()]:
+        if unused := [self._column_name(at) for at in self._unused_columns()]:
             several = len(unused) > 1
             which = some_of(unused, most=30)
             yield (

@@ -143,9 +143,6 @@ class OpenTable:
                 f"{name}, {in_rows(rows)}: {quoted(heading)} is blank, so it is taken as {meaning}."
             )
 
-    def has_unused_columns(self) -> bool:
-        return any(body.unused_columns() for body in self._bodies.values())
-
     def notes(self) -> list[str]:
         """What had to be decided, and every sheet, column and row that has not been read."""
         notes = list(self._notes)

@@ -82,10 +82,11 @@ class Lender:
         return by_code.get(code) or by_code.get("PR") or self.fishery.modes[0]
 
     def lengths(self, species: str, state: str, fate: str) -> Floats:
-        """Shares by length bin of the fish kept or released, in that area or else in all."""
+        """Shares by length bin of the fish kept or released, in that area if it has any."""
         fish = self._at_length[:, self.fishery.species.index(species), FATES.index(fate)]
         own = fish[self.fishery.areas.index(self.area(state).name)]
-        return shares(own if own.any() else fish.sum(axis=0))
+        caught = self.fishery.lengths[:, self.fishery.species.index(species)].sum(axis=0)
+        return shares(next((each for each in (own, fish.sum(axis=0)) if each.any()), caught))
 
     @cached_property
     def _at_length(self) -> Floats:

@@ -33,7 +33,7 @@ class Selection:
 
 
 def is_same_species(name: str, other: Named) -> bool:
-    """The survey says "atlantic cod" where a fishery may say "cod"."""
+    """A fishery may leave out the "Atlantic" that starts some of the survey's names."""
     spellings = set(map(spelling_key, (other.name, other.label, *other.aliases)))
     return bool({name, name.removeprefix("atlantic_")} & spellings)
 

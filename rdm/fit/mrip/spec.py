@@ -56,7 +56,7 @@ def spec_files(
     about = about.model_copy(update={"sources": (*found, *sizes.sources(), *of_rules)})
     for source in about.sources:
         if source.basis == "assumption":
-            note(f"{source.what}: {source.detail}")
+            note(f"{source.what}. {source.detail}")
     files = {f"{name}.csv": as_csv(table) + "\n" for name, table in tables.items()}
     files |= {"rules.csv": rules_csv(of_the_year), SPEC_FILE: _spec(about, [*tables, "rules"])}
     return {name: text.encode() for name, text in files.items()}

@@ -59,12 +59,14 @@ def describe(
     is_whole_fishery = is_whole_year and set(states) == set(lender.states)
     names = {state.code: state.name for state in STATES}
     kept: dict[str, Any] = {name: getattr(theirs, name) for name in _AS_THE_LENDERS}
-    kept["survey_scale"] = data.scale
+    kept |= {"survey_scale": data.scale, "year": year}
+    stocks = tuple(each for each in theirs.stocks if each.species in same)
+    if stocks and theirs.year > year:  # the stock keeps its own year
+        kept |= {"year": theirs.year, "survey_year": year, "rules_year": year}
     return Description(
         **kept,
         name=f"survey-{year}",
         title=f"{capital(labels)}, {year}"[-80:],
-        year=year,
         area_noun="state",
         whole_label="All states",
         trips_counted=f"trips that caught or first targeted {labels.replace(' and ', ' or ')}",
@@ -76,7 +78,7 @@ def describe(
         ),
         modes=tuple(mode for mode in _MODES if mode.name in modes),
         species=tuple(species.values()),
-        stocks=tuple(each for each in theirs.stocks if each.species in same),
+        stocks=stocks,
         statuses=tuple(each for each in theirs.statuses if each.species in same),
         limits=tuple(each for each in theirs.limits if each.species in same and is_whole_fishery),
         notice=(
@@ -145,7 +147,7 @@ def sources(
             what="The stock, its biology and the commercial catch",
             basis="assumption",
             detail=(
-                f"The stock is that of {theirs.year} in {theirs.name}, taken to stand for "
-                f"{about.year}.{part}"
+                f"The stock is that of {theirs.year} in {theirs.name}, and is taken to give "
+                f"the catch rates of {about.calibration_year}.{part}"
             ),
         )

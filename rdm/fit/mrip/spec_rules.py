@@ -55,8 +55,10 @@ def survey_years_rules(
         for text in opened.notes():
             note(text)
         sources.append(Source(what="Rules", basis="cited", detail="From the file that was given."))
-    is_of_the_year = str(about.year) in lender.fishery.presets
-    theirs = schedules(lender.fishery.presets.get(str(about.year), lender.fishery.rules))
+    is_of_the_year = str(about.calibration_year) in lender.fishery.presets
+    theirs = schedules(
+        lender.fishery.presets.get(str(about.calibration_year), lender.fishery.rules)
+    )
     found: dict[Place, Schedule] = {}
     borrowed, guessed = [], []
     for place in (place for place in schedules(rules) if place not in named):
@@ -69,9 +71,12 @@ def survey_years_rules(
             found[place] = _guessed(own, about.length_step)
             guessed.append(place)
     rules = with_schedules(rules, found)
-    mend = f"Give the rules of {about.year} as a rules file, or put them in rules.csv."
+    mend = f"Give the rules of {about.calibration_year} as a rules file, or put them in rules.csv."
     if borrowed and is_of_the_year:
-        detail = f"Those of {about.year} in {lender.about.name}, for {_where(rules, borrowed)}."
+        detail = (
+            f"Those of {about.calibration_year} in {lender.about.name}, for "
+            f"{_where(rules, borrowed)}."
+        )
         sources.append(Source(what="Rules", basis="cited", detail=detail))
     elif borrowed:
         detail = (
@@ -102,4 +107,4 @@ def _where(rules: Rules, places: list[Place]) -> str:
     areas: dict[str, list[str]] = {}
     for place in places:
         areas.setdefault(names.label("species", place.species).lower(), []).append(place.area)
-    return listed([f"{name} in {names.areas_in_words(own)}" for name, own in areas.items()])
+    return listed([f"{name} ({names.areas_in_words(own)})" for name, own in areas.items()])
