@@ -8,6 +8,7 @@ from rdm.limits.control_rules import RULES
 from rdm.reports.html import caution_boxes, footnotes
 from rdm.reports.tables import Table
 from rdm.ui import navigation
+from rdm.ui.analysts.allocation import both_sides
 from rdm.ui.markdown import plain, sentence
 from rdm.ui.views import catch_history, limit_views, stock_views
 from rdm.ui.views.sentences import basis_notes
@@ -15,7 +16,7 @@ from rdm.ui.widgets import catch_limit_controls, pickers
 
 workspace = navigation.open_page()
 year = workspace.fishery.about.year
-st.subheader("Where the limit comes from", anchor=False)
+st.subheader("Where the limit comes from, and how it is shared", anchor=False)
 assessed, other = st.tabs(
     ["This fishery", "A stock with no age assessment"], key="kind_of_stock", on_change="rerun"
 )
@@ -40,10 +41,12 @@ try:
                 f"Worked out from the {year} stock by our own model. It is not the official limit."
             )
         with right.container(key="answer"):
-            steps = Table(["Step", "Amount", ""], in_words.steps(found, policy), "words")
-            st.html(
-                steps.html() + caution_boxes(found.warnings) + footnotes(basis_notes(workspace))
-            )
+            both_sides(workspace, policy)
+        assessed.subheader("From the stock to the anglers’ limit", anchor=False)
+        left, right = assessed.columns([55, 45], gap="large")
+        steps = Table(["Step", "Amount", ""], in_words.steps(found, policy), "words")
+        left.html(steps.html() + caution_boxes(found.warnings) + footnotes(basis_notes(workspace)))
+        with right:
             limit_views.rule_curve(found, policy.rule)
         assessed.subheader("Reference points", anchor=False)
         left, right = assessed.columns(2, gap="large")

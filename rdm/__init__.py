@@ -3,10 +3,24 @@
 from rdm.utils.startup import garbage_collection_paused
 
 with garbage_collection_paused():
-    from rdm.api import Model, build, catch_limits, estimate, load, survey
+    from rdm.api import (
+        Model,
+        build,
+        catch_limits,
+        catch_rates,
+        crab,
+        estimate,
+        fleets,
+        load,
+        market,
+        rebuild,
+        survey,
+        trawl,
+    )
     from rdm.errors import InputError
     from rdm.regulations.rows import Rule
     from rdm.regulations.rules import Rules
+    from rdm.results.analysis import Analysis
     from rdm.results.build import BuildResult
     from rdm.results.estimate import Preferences
     from rdm.results.limits import CatchLimits
@@ -17,6 +31,7 @@ with garbage_collection_paused():
     from rdm.results.survey import SurveyResult
 
 __all__ = [
+    "Analysis",
     "BuildResult",
     "CatchLimits",
     "InputError",
@@ -32,7 +47,13 @@ __all__ = [
     "SurveyResult",
     "build",
     "catch_limits",
+    "catch_rates",
+    "crab",
     "estimate",
+    "fleets",
     "load",
+    "market",
+    "rebuild",
     "survey",
+    "trawl",
 ]

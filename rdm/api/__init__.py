@@ -4,8 +4,22 @@ Each flag of a command is a keyword here, with underscores for its hyphens. The 
 back, is in results/.
 """
 
+from rdm.api.commercial import crab, fleets, market, rebuild, trawl
 from rdm.api.limits import catch_limits
 from rdm.api.model import Model, load
-from rdm.api.own_data import build, estimate, survey
+from rdm.api.own_data import build, catch_rates, estimate, survey
 
-__all__ = ["Model", "build", "catch_limits", "estimate", "load", "survey"]
+__all__ = [
+    "Model",
+    "build",
+    "catch_limits",
+    "catch_rates",
+    "crab",
+    "estimate",
+    "fleets",
+    "load",
+    "market",
+    "rebuild",
+    "survey",
+    "trawl",
+]

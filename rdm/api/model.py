@@ -29,15 +29,18 @@ from rdm.files.approach_table import read_approach
 from rdm.files.fisheries.folders import read_fishery
 from rdm.files.rules_file import RulesFile
 from rdm.files.stocks import read_stock
+from rdm.fishery.description import Market
 from rdm.fishery.plausibility import plausibility_warnings
 from rdm.limits.catch_limits import managed_species, usual_rule
 from rdm.mse import experiment
+from rdm.mse.market import usual_market
 from rdm.mse.performance import ASSESSMENT_COST_USD
 from rdm.mse.strategy import Strategy
 from rdm.regulations.rules import Rules, notes_on
 from rdm.reports import terminal
 from rdm.reports.rules_as_read import as_read
 from rdm.results import limits
+from rdm.results.analysis import Analysis
 from rdm.results.base import Question
 from rdm.results.limits import CatchLimits
 from rdm.results.loop import LoopResult
@@ -104,7 +107,14 @@ class Model:
         file = RulesFile(table_source(path), self._fishery)
         rules = file.rules(self._rules(start), scenario)
         if not file.is_plain:
-            _log.info(terminal.as_text([f"{file.name} was read as:", as_read(file, scenario)]))
+            _log.info(
+                terminal.as_text(
+                    [
+                        f"{file.name} was read as:",
+                        as_read(file.table(scenario), self._fishery.about),
+                    ]
+                )
+            )
         for note in notes_on(rules):
             warnings.warn(note, InputWarning, stacklevel=2)
         return rules
@@ -262,6 +272,8 @@ class Model:
         recreational_share: float | None = None,
         cv: float | None = None,
         f_cv: float | None = None,
+        alpha: float | None = None,
+        risk_aversion: float | None = None,
         assume: Settings | None = None,
     ) -> CatchLimits:
         """The overfishing limit and the acceptable catch in metric tons, as `rdm limits FISHERY`.
@@ -272,11 +284,15 @@ class Model:
             recreational_share: Of the acceptable catch, from 0 to 1. By default the fishery's.
             cv: Of the overfishing limit, for a P* rule. By default 1.
             f_cv: Of FMSY, for tier 1. By default 0.3.
+            alpha: The share of the target at which tiers 1 to 3 stop all fishing. By default 0.05.
+            risk_aversion: For tier 1. By default 1, which takes the harmonic mean of FMSY.
             assume: See `Model`.
         """
         species = managed_species(self._fishery, species)
         rule = usual_rule(self._fishery, species) if rule is None else rule
-        policy = limits.checked_policy(rule, recreational_share, cv, f_cv)
+        policy = limits.checked_policy(
+            rule, recreational_share, cv=cv, f_cv=f_cv, alpha=alpha, risk_aversion=risk_aversion
+        )
         return limits.for_fishery(self._question(None, assume, None), species, policy)
 
     def loop(
@@ -290,11 +306,14 @@ class Model:
         recreational_share: float | None = None,
         cv: float | None = None,
         f_cv: float | None = None,
+        alpha: float | None = None,
+        risk_aversion: float | None = None,
         anglers: str = "limit",
         quick: bool = False,
         replicates: int = 100,
         years: int = MAX_YEARS,
         assessment_cost: float = ASSESSMENT_COST_USD,
+        landings: TableOrPath | None = None,
         approach_table: TableOrPath | None = None,
         workers: int = 0,
         scheduler: str | None = None,
@@ -309,12 +328,13 @@ class Model:
             rules: The anglers' rules in the first managed year.
             interval: Years between assessments, from 1 to 10. Give a list to compare several.
             lag: The age of the newest data, 1 or 2 years. Every interval is tried with every lag.
-            rule, species, recreational_share, cv, f_cv: See `limits`.
+            rule, species, recreational_share, cv, f_cv, alpha, risk_aversion: See `limits`.
             anglers: How their share is met: "limit", "fixed", "percent-change" or "search".
             quick: Emulate the assessment's error, and fit nothing.
             replicates: How many futures for each strategy.
             years: How many to manage for, from 2 to 25.
             assessment_cost: Dollars for each assessment.
+            landings: As `rdm.market` takes. The species' flexibilities are fitted to them.
             approach_table: In place of the bundled table, with "percent-change".
             workers: The most processes to use. 0 is as many as the cores and memory allow.
             scheduler: The address of a Dask scheduler, to send the work to.
@@ -325,7 +345,9 @@ class Model:
         question = self._question(rules, assume, None)
         species = managed_species(self._fishery, species)
         rule = usual_rule(self._fishery, species) if rule is None else rule
-        policy = limits.checked_policy(rule, recreational_share, cv, f_cv)
+        policy = limits.checked_policy(
+            rule, recreational_share, cv=cv, f_cv=f_cv, alpha=alpha, risk_aversion=risk_aversion
+        )
         cost_usd = number_between("assessment_cost", assessment_cost, 0)
         whole_number("workers", workers, 0, 100_000)
         pairs = dict.fromkeys(product(as_list(interval), as_list(lag)))
@@ -345,6 +367,7 @@ class Model:
             strategies=tuple(Strategy(*pair, anglers, not quick, policy) for pair in pairs),
             replicates=replicates,
             years=years,
+            market=self._market(question, species, landings),
         )
 
         def run(done: Replicates, keep: Callable[[Replicates], object]) -> Replicates:
@@ -370,6 +393,42 @@ class Model:
             assume: See `Model`.
         """
         return compare_with_survey(self._engine.baseline(assumptions.assume(self._fishery, assume)))
+
+    def allocation(
+        self,
+        rule: str | None = None,
+        *,
+        species: str | None = None,
+        recreational_share: float | None = None,
+        landings: TableOrPath | None = None,
+        assume: Settings | None = None,
+    ) -> Analysis:
+        """What the catch is worth to anglers, consumers and the fleet, as `rdm allocation`.
+
+        Args:
+            rule, species, recreational_share: See `limits`.
+            landings: See `loop`.
+            assume: See `Model`.
+        """
+        from rdm.results.allocation import allocation  # commercial models load only when asked for
+
+        question, species = (
+            self._question(None, assume, None),
+            managed_species(self._fishery, species),
+        )
+        rule = usual_rule(self._fishery, species) if rule is None else rule
+        policy = limits.checked_policy(rule, recreational_share)
+        return allocation(question, species, policy, self._market(question, species, landings))
+
+    def _market(
+        self, question: Question, species: str, landings: TableOrPath | None
+    ) -> Market | None:
+        if landings is None:
+            return usual_market(self._fishery, species)
+        from rdm.results.market import fitted_market
+
+        note = warning_and_keeping(question.notes)
+        return fitted_market(self._fishery, species, table_source(landings), note)
 
     def _question(self, rules: object, assume: Settings | None, against: object) -> Question:
         chosen, other = self._rules(rules) or self.rules, self._rules(against)

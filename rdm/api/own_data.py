@@ -10,12 +10,16 @@ from rdm.errors import (
     InputWarning,
     OptionError,
     warn_if_given,
+    warning_and_keeping,
     whole_number,
 )
+from rdm.files.anglers_trips import read_trips
 from rdm.files.choice_answers import read_answers
 from rdm.files.fisheries.folders import write_folder
+from rdm.files.sources import naming
 from rdm.files.tables.writing import as_csv
 from rdm.fit import mixed_logit, preferences
+from rdm.results.analysis import Analysis
 from rdm.results.build import BuildResult
 from rdm.results.estimate import Preferences
 from rdm.results.survey import SurveyRequest, SurveyResult, write_spec
@@ -87,9 +91,11 @@ def estimate(
     attribute: str | Sequence[str] = (),
     linear: bool = False,
     draws: int = mixed_logit.DRAWS,
+    nests: str | None = None,
+    theta_by_nest: bool = False,
     progress: Progress | None = None,
 ) -> Preferences:
-    """Fit a panel mixed logit to the answers to a choice experiment, as `rdm estimate`.
+    """Fit a panel mixed logit, or a nested logit, to anglers' choices, as `rdm estimate`.
 
     Args:
         answers: A file or a DataFrame, with a row for each alternative of each question.
@@ -99,16 +105,43 @@ def estimate(
         attribute: The headings of any other terms, such as a trip's hours.
         linear: Count fish as they are, and not by their square root.
         draws: Sobol draws for each angler, at least 16.
+        nests: The heading of each alternative's group, for a nested logit with fixed tastes.
+        theta_by_nest: Give each group a dissimilarity of its own.
         progress: See `Model`.
     """
     source, path = table_source(answers), None if out is None else Path(out)
     if path and isinstance(source, Path) and path.resolve() == source.resolve():
         raise OptionError(f"{path} would be overwritten; choose another file for `out`")
     whole_number("draws", draws, 16, 10**8)
-    given = read_answers(source, cost, as_list(attribute))
+    if theta_by_nest and not nests:
+        raise OptionError("`theta_by_nest` needs `nests`")
+    if nests and draws != mixed_logit.DRAWS:
+        warn_if_given("with `nests`", draws=draws)
+    given = read_answers(source, cost, as_list(attribute), nests or "")
     for note in given.notes:
         warnings.warn(note, InputWarning, stacklevel=2)
-    fitted = preferences.estimate(given, linear, model, draws, progress)
+    if nests:
+        fitted = preferences.estimate_nested(given, linear, model, theta_by_nest)
+    else:
+        fitted = preferences.estimate(given, linear, model, draws, progress)
     if path:
         write_folder({path.name: f"{as_csv(fitted.table)}\n".encode()}, path.parent, stale=[])
     return Preferences(fitted, given.notes)
+
+
+def catch_rates(trips: TableOrPath | None = None) -> Analysis:
+    """How catch per trip follows the stock, by the two-part model, as `rdm catch-rates`.
+
+    Args:
+        trips: With `caught`, `hours`, `experience`, `biomass` and `mode`. By default made-up trips
+            that follow the paper's estimates.
+    """
+    from rdm.fit.catch_rates import fit_catch_rates, simulated_trips  # statsmodels is slow
+    from rdm.results.catch_rates import MADE_UP, two_part_model
+
+    if trips is None:
+        return two_part_model(fit_catch_rates(simulated_trips()), [MADE_UP])
+    source, notes = table_source(trips), list[str]()
+    table = read_trips(source, warning_and_keeping(notes))
+    with naming(source):
+        return two_part_model(fit_catch_rates(table), notes)

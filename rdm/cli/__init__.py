@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from rdm.cli import console, data, find, limits, loop, scenarios, survey
+from rdm.cli import commercial, console, data, find, limits, loop, scenarios, survey
 from rdm.errors import InputError, OptionError
 from rdm.utils.startup import garbage_collection_paused
 
@@ -35,9 +35,16 @@ class _Commands(click.Group):
         data.build,
         data.template,
         data.estimate,
+        data.catch_rates,
         data.convert,
         limits.limits,
         loop.loop,
+        commercial.allocation,
+        commercial.market,
+        commercial.fleets,
+        commercial.crab,
+        commercial.rebuild,
+        commercial.trawl,
     ],
 )
 @click.version_option(package_name="recreational-demand-model")

@@ -48,13 +48,23 @@ def template(out: Path) -> None:
 @click.option("--cost", default="cost", show_default=True, help="The heading of the cost.")
 @click.option("--attribute", multiple=True, help="The heading of another term.")
 @click.option("--linear", is_flag=True, help="Count fish, not their square root.")
+@click.option("--nests", metavar="COLUMN", help="Fit a nested logit, with these groups.")
+@click.option("--theta-by-nest", is_flag=True, help="Give each group its own dissimilarity.")
 @click.option("--draws", default=mixed_logit.DRAWS, show_default=True)
 @options.output_format
 def estimate(form: str, **given: Any) -> None:
-    """Estimate what anglers value from the ANSWERS to a choice experiment."""
+    """Estimate what anglers value from the ANSWERS to a choice experiment, or real trips."""
     with console.progress("Estimating") as progress:
         result = api.estimate(**given, progress=progress)
     console.show(result, form)
+
+
+@click.command("catch-rates")
+@click.argument("file", type=options.PATH, required=False)
+@options.output_format
+def catch_rates(file: Path | None, form: str) -> None:
+    """How catch per trip follows the stock, from the trips in FILE or a made-up example."""
+    console.show(api.catch_rates(file), form)
 
 
 @click.command()
@@ -72,5 +82,5 @@ def convert(to: str, run_name: str | None, year: int | None, **given: Any) -> No
     run_name, year = "option" if run_name is None else run_name, year or dt.date.today().year + 1
     export = for_fluke_rdm(options.fishery_of(model), keywords["rules"], run_name, year)
     console.cautions(export.cautions)
-    console.note(export.where_it_goes)
+    console.note(f"{export.where_it_goes} {export.command}")
     console.show_data(export.text)

@@ -50,6 +50,7 @@ def limits(
         return
     if rule in SERIES_RULES:
         raise OptionError(f"`rule={rule}` takes `series` in place of a fishery")
+    of_fishery |= {name: given.pop(name) for name in ("alpha", "risk_aversion")}
     check_options("a fishery", {}, given)
     model = options.open_fishery(fishery)
     console.show(model.limits(rule, cv=cv, assume=assume, **of_fishery), form)

@@ -31,6 +31,7 @@ from rdm.scenarios.assumptions import MAX_YEARS
 )
 @click.option("--rule", type=click.Choice(list(RULES)), help="By default the fishery's.")
 @options.policy
+@options.landings
 @click.option("--anglers", type=click.Choice(list(ANGLERS)), default="limit", show_default=True)
 @click.option("--quick", is_flag=True, help="Emulate the assessment's error, and fit nothing.")
 @click.option("--replicates", default=100, show_default=True)

@@ -9,6 +9,8 @@ import click
 from rdm.api import Model, load
 from rdm.cli import console
 from rdm.errors import InputError, unknown, warn_if_given
+from rdm.files.rules_file import MOST_ROWS
+from rdm.files.tables.reader import OpenTable
 from rdm.fishery.fishery import Fishery
 from rdm.limits.catch_limits import Policy
 from rdm.regulations.rows import ALL
@@ -62,8 +64,15 @@ policy = _together(
     click.option("--species", help="By default the first that has a stock."),
     click.option("--recreational-share", type=float, help="From 0 to 1. By default the fishery's."),
     click.option("--cv", type=float, help=f"Of the OFL. By default {Policy.cv:g}."),
+    click.option(
+        "--alpha", type=float, help=f"Where tiers 1 to 3 stop fishing. By default {Policy.alpha:g}."
+    ),
+    click.option("--risk-aversion", type=float, help="In tier 1. By default 1."),
     click.option("--f-cv", type=float, help=f"Of FMSY, in tier 1. By default {Policy.f_cv:g}."),
 )
+
+
+landings = click.option("--landings", type=PATH, help="Fit the market's flexibilities to these.")
 
 
 def fishery_of(model: Model) -> Fishery:
@@ -85,6 +94,8 @@ def open_scenario(
     **others: Any,
 ) -> tuple[Model, dict[str, Any]]:
     """The model, and a command's options as keywords for it, with files and presets read."""
+    if rules:
+        OpenTable(rules, MOST_ROWS)  # so that a file past the limits is refused at once
     model = open_fishery(fishery)
     others["rules"] = _preset(model, preset) or model.rules
     if rules:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from rdm.demand.catch import Catch, respond_to_stock
+from rdm.demand.two_part import respond_in_two_parts
 from rdm.errors import InputError
 from rdm.fishery.fishery import Fishery
 from rdm.fishery.stock import Stock
@@ -108,8 +109,10 @@ def catch_from(
         abundance *= np.maximum(1 + years * shift, 0.0)[..., None]  # equation 14
     if (abundance == 1).all():
         return baseline
-    elasticity = assumptions.array("catch_elasticity")
-    return respond_to_stock(baseline, abundance.reshape(-1, species, lengths), elasticity)
+    by_domain = abundance.reshape(-1, species, lengths)
+    if assumptions.catch_response == "two_part":
+        return respond_in_two_parts(baseline, by_domain)
+    return respond_to_stock(baseline, by_domain, assumptions.array("catch_elasticity"))
 
 
 def one_years_numbers(

@@ -28,6 +28,7 @@ _FEW_LEGAL = 1e-3  # of the catch; a season with fewer legal fish is closed in a
 _ON_CLOSED_DAYS = {
     "catch_and_release": "catch and release it",
     "no_catch": "fish only for what is open",
+    "empty_trip": "go and catch nothing when everything is closed",
     "no_trip": "stay home when everything is closed",
 }
 
@@ -176,7 +177,7 @@ def _long_closures(
     text = (
         f"A long closure of {names.lower()}{_where(fishery, closed)} costs whatever anglers are "
         f"assumed to do then. Here they {_ON_CLOSED_DAYS[chosen]}, and benefit against the status "
-        f"quo is {shown}. It is {', and '.join(others)}."
+        f"quo is {shown}. It is {', '.join(others[:-1])}, and {others[-1]}."
     )
     if (if_closed := benefit(in_effect, chosen)) != shown:
         text += f" A size that no fish reaches counts as open; closed, it would be {if_closed}."

@@ -214,8 +214,11 @@ def regimes_of(
     if (closed_day := fishery.about.closed_day) != "catch_and_release":
         targeted = np.array([species.targeted for species in fishery.about.species])
         is_open = np.append(bags.any(axis=1), False)[regime_limits]
+        any_is_open = (is_open & targeted).any(axis=1)
         if closed_day == "no_trip":
-            has_trips = (is_open & targeted).any(axis=1)
+            has_trips = any_is_open
+        elif closed_day == "empty_trip":
+            regime_limits = np.where(any_is_open[:, None], regime_limits, -1)
         else:
             regime_limits = np.where(targeted & ~is_open, -1, regime_limits)
     return Regimes(

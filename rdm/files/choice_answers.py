@@ -12,11 +12,13 @@ import pandas as pd
 from rdm.errors import InputError
 from rdm.files.sources import TableSource, naming
 from rdm.files.tables import cells
-from rdm.files.tables.reader import Column, OpenTable, in_rows
+from rdm.files.tables.reader import Column, OpenTable
+from rdm.utils.formatting import in_rows
 from rdm.utils.spelling import spelling_key
 
 _CATCH_HEADING = re.compile(r"(?P<species>.+)_(?P<fate>kept|released|caught)")
 _OFFERED = ("available", "avail", "availability", "av", "offered", "is_available")
+_STAYING_HOME = "no_trip"
 _OWN_TRIP = r"trip(?:_.*)?|\d+|[a-z]"
 _YES_OR_NO = {"1": 1, "yes": 1, "true": 1, "0": 0, "no": 0, "false": 0}
 
@@ -41,7 +43,7 @@ class ChoiceAnswers:
     """Every table and series has a row for each alternative offered, by angler and question."""
 
     name: str  # of the file
-    rows: pd.DataFrame  # angler, question, alternative and chosen
+    rows: pd.DataFrame  # angler, question, alternative, chosen and any nest
     cost_usd: pd.Series
     fish: dict[tuple[str, str], pd.Series]  # by fate (kept, released or caught) and species
     attributes: dict[str, pd.Series]
@@ -51,9 +53,9 @@ class ChoiceAnswers:
 
 
 def read_answers(
-    source: TableSource, cost: str = "cost", attributes: Sequence[str] = ()
+    source: TableSource, cost: str = "cost", attributes: Sequence[str] = (), nests: str = ""
 ) -> ChoiceAnswers:
-    """`cost` and `attributes` are headings. Columns of fish are found by their endings."""
+    """`cost`, `attributes` and `nests` are headings. Columns of fish are found by their endings."""
     opened = OpenTable(source)
     written = {spelling_key(each): each for each in opened.headings(["chosen"], ["choice"]) or ()}
     catch = {each: match for each in written if (match := _CATCH_HEADING.fullmatch(each))}
@@ -63,7 +65,9 @@ def read_answers(
     }
     columns |= {name: replace(number, parse=cells.total, blank_is="no fish") for name in catch}
     columns |= {f"attribute {name}": replace(number, heading=name) for name in attributes}
-    named = set(map(spelling_key, (cost, *attributes)))
+    if nests:
+        columns["nest"] = Column(cells.text, heading=nests)
+    named = set(map(spelling_key, (cost, *attributes, nests)))
     if heading := next((each for each in _OFFERED if each in written.keys() - named), ""):
         columns["offered"] = Column(_yes_or_no, heading=heading)
     table = opened.read(columns, keys=["angler", "question", "alternative"])
@@ -72,15 +76,17 @@ def read_answers(
         _check_questions(table)
 
     is_trip, notes = _is_offered_trip(table), opened.notes()
+    if nests and not is_trip.any():  # sites go by their names, and get no constants
+        is_trip = table.alternative != _STAYING_HOME
     hint = " A column of fish must end in _kept, _released or _caught."
     notes = [text + hint if re.search("the columns? .* not used", text) else text for text in notes]
-    if is_trip.all():
+    if is_trip.all() and not nests:
         notes.append(
             "Every alternative is taken as a trip. If one is to stay home, name it no_trip."
         )
     return ChoiceAnswers(
         name=opened.name,
-        rows=table[list(_KEYS)],
+        rows=table.filter([*_KEYS, "nest"]),
         cost_usd=table.cost,
         fish={(match["fate"], match["species"]): table[name] for name, match in catch.items()},
         attributes={name: table[f"attribute {name}"] for name in attributes},
@@ -92,6 +98,26 @@ def read_answers(
         other_alternatives=list(table.alternative[~is_trip].unique()),
         notes=notes,
     )
+
+
+def other_headings(source: TableSource) -> dict[str, bool]:
+    """Those that are not read unless they are named, and whether each holds only numbers."""
+    opened = OpenTable(source)
+    written = opened.headings(["chosen"], ["choice"]) or []
+    known = {*_OFFERED, *_KEYS, *(alias for column in _KEYS.values() for alias in column.aliases)}
+    others = [
+        each
+        for each in written
+        if each
+        and spelling_key(each) not in known
+        and not _CATCH_HEADING.fullmatch(spelling_key(each))
+    ]
+    table = opened.read(
+        {each: Column(cells.text, "") for each in others} | {"chosen": _KEYS["chosen"]}
+    )
+    return {
+        each: bool(table[each].astype(str).str.fullmatch(r"[-+\d.,eE ]*").all()) for each in others
+    }
 
 
 def _is_offered_trip(table: pd.DataFrame) -> pd.Series:

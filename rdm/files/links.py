@@ -17,8 +17,8 @@ from rdm.files.stored_scenarios import (
     oldest_format,
     scenario_fields,
     stored_scenario,
-    validated,
 )
+from rdm.files.toml import validated
 from rdm.fishery.fishery import Fishery
 from rdm.regulations.rules import differing_rows
 from rdm.scenarios.scenario import Focus, Scenario

@@ -25,7 +25,7 @@ class RulesFile:
     """
 
     def __init__(self, source: TableSource, fishery: Fishery) -> None:
-        self._opened, self.fishery = OpenTable(source, MOST_ROWS), fishery
+        self._opened, self._fishery = OpenTable(source, MOST_ROWS), fishery
         self._noaa = as_noaa_file(self._opened)
         self.name, self.is_plain = self._opened.name, True
         if self._noaa:
@@ -39,9 +39,9 @@ class RulesFile:
 
         Anything that had to be decided about the file goes with them: see `notes_on`.
         """
-        start, notes = start or self.fishery.rules, list[str]()
+        start, notes = start or self._fishery.rules, list[str]()
         if self._noaa:
-            rules = self._noaa.rules(self.fishery, start, scenario, notes.append)
+            rules = self._noaa.rules(self._fishery, start, scenario, notes.append)
             return with_notes(rules, [*notes, *self._opened.notes()])
         printed = self._printed
         with naming(printed.name), clashes_explained(printed.body):
@@ -54,7 +54,7 @@ class RulesFile:
                 f"{printed.name}: the column {quoted(printed.set_heading)} is not used to choose "
                 "among the rows, so all of them are applied."
             )
-        notes += [f"{printed.name}, {text}" for text in likely_slips(rows, self.fishery)]
+        notes += [f"{printed.name}, {text}" for text in likely_slips(rows, self._fishery)]
         return with_notes(rules, [*notes, *self._opened.notes()])
 
     def table(self, scenario: str | None = None) -> pd.DataFrame:

@@ -9,7 +9,8 @@ import pandas as pd
 from rdm.errors import InputError, Note
 from rdm.files.sources import TableSource, name_of, naming
 from rdm.files.tables import cells
-from rdm.files.tables.reader import Column, in_rows, read_table
+from rdm.files.tables.reader import Column, read_table
+from rdm.utils.formatting import in_rows
 from rdm.utils.paths import DATA
 
 EXAMPLE = DATA / "flathead-sole.csv"

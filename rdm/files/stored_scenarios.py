@@ -3,11 +3,10 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field
 
 from rdm.errors import InputError, unknown
 from rdm.files.rules.rows import FIELDS, rule_records, rules_from_records
-from rdm.files.toml import first_problem
 from rdm.fishery.description import Limit
 from rdm.fishery.fishery import Fishery
 from rdm.regulations.rows import Rule
@@ -77,13 +76,6 @@ def check_format(version: object, newest: int) -> None:
         raise InputError("it does not say which format it is in")
     if version > newest:
         raise InputError("it comes from a newer release of this program; update to open it")
-
-
-def validated(model: type[_Stored], content: Any) -> _Stored:
-    try:
-        return model.model_validate(content)
-    except ValidationError as error:
-        raise InputError(first_problem(error)) from None
 
 
 def stored_rules(fishery: Fishery, rows: list[dict[str, Cell]], whose: str) -> Rules:

@@ -1,7 +1,7 @@
 """TOML files that carry a format number."""
 
 import tomllib
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
@@ -14,19 +14,31 @@ _Model = TypeVar("_Model", bound=BaseModel)
 def read_toml(path: Source, model: type[_Model], newest_format: int) -> tuple[_Model, int]:
     """The content, and its format."""
     with naming(path):
-        try:
-            content = tomllib.loads(read_text(path))
-        except tomllib.TOMLDecodeError as error:
-            raise InputError(f"this is not valid TOML: {error}") from None
-        version = content.pop("format", None)
-        if type(version) is not int or version < 1:
-            raise InputError(f"it must start with the line: format = {newest_format}")
-        if version > newest_format:
-            raise InputError(f"it is in format {version}, from a newer release; update to open it")
-        try:
-            return model.model_validate(content), version
-        except ValidationError as error:
-            raise InputError(first_problem(error)) from None
+        content = toml_content(path)
+        version = checked_format(content.pop("format", None), newest_format)
+        return validated(model, content), version
+
+
+def toml_content(path: Source) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(path))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"this is not valid TOML: {error}") from None
+
+
+def checked_format(version: object, newest: int) -> int:
+    if type(version) is not int or version < 1:
+        raise InputError(f"it must start with the line: format = {newest}")
+    if version > newest:
+        raise InputError(f"it is in format {version}, from a newer release; update to open it")
+    return version
+
+
+def validated(model: type[_Model], content: object) -> _Model:
+    try:
+        return model.model_validate(content)
+    except ValidationError as error:
+        raise InputError(first_problem(error)) from None
 
 
 def first_problem(error: ValidationError) -> str:
@@ -35,4 +47,6 @@ def first_problem(error: ValidationError) -> str:
     cause = problem["msg"].removeprefix("Value error, ")
     if problem["type"] == "extra_forbidden":
         cause = "there is no such setting"
+    if problem["type"] == "missing":
+        cause = "it is needed, but not given"
     return f"{place}: {cause}" if place else cause

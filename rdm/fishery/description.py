@@ -75,7 +75,8 @@ class Market(Section):
 
     landed_share: Share
     price_usd_lb: Positive
-    flexibility: Annotated[float, Field(le=0, gt=-1)]
+    flexibility: Annotated[float, Field(le=0, gt=-1)]  # compensated
+    uncompensated_flexibility: Annotated[float, Field(le=0, gt=-1)] | None = None
     usual_landings_mt: Positive
     usual_year: int
     growth: float = 0.0
@@ -83,6 +84,12 @@ class Market(Section):
     days_per_lb_by_biomass: float = 0.0
     usual_ssb_mt: Positive
     cost_usd_day: Amount
+
+    @property
+    def price_flexibility(self) -> float:
+        """Where the uncompensated one is not given, the other has to stand in."""
+        own = self.uncompensated_flexibility
+        return self.flexibility if own is None else own
 
 
 class StockSettings(Section):
@@ -150,7 +157,7 @@ class Description(Section):
     max_length: Positive
     catch_draws: Annotated[int, Field(ge=1, le=100)]
     realised_catch: Literal["as_expected", "independent"]
-    closed_day: Literal["catch_and_release", "no_catch", "no_trip"]
+    closed_day: Literal["catch_and_release", "no_catch", "empty_trip", "no_trip"]
     opened_days: Literal["as_surveyed", "borrowed"] = "as_surveyed"
     lengths: Literal["step", "smooth"] = "step"
     recruitment: Literal["history", "recent", "beverton_holt"] = "history"
@@ -167,6 +174,7 @@ class Description(Section):
     stocks: tuple[StockSettings, ...] = ()
     statuses: tuple[StockStatus, ...] = ()
     later_survey: LaterSurvey = LaterSurvey()
+    other_baselines: tuple[str, ...] = ()  # bundled fisheries of other years, to validate beside
     other_runs_note: str = ""  # whose they are, and what they were used for
     assessments: Annotated[tuple[Preset, ...], Field(min_length=1)] = (
         Preset(name="main", label="The assessment"),

@@ -10,7 +10,10 @@ from rdm.errors import InputError
 from rdm.files.choice_answers import ChoiceAnswers
 from rdm.files.sources import naming
 from rdm.fit.mixed_logit import DRAWS, Answers, fit_mixed_logit
+from rdm.fit.nested_logit import ChoiceSets, fit_nested_logit, losses_if_closed
+from rdm.utils.arrays import Floats
 
+_MOST_NESTS = 200
 _MOST_DRAWS = 60_000_000  # people x terms x draws, which is half a gigabyte
 
 
@@ -19,6 +22,7 @@ class Fitted(NamedTuple):
     anglers: int
     questions: int
     log_likelihood: float
+    nests: pd.DataFrame | None = None  # by name: theta, theta_se and loss_if_closed_usd
 
 
 def design_matrix(answers: ChoiceAnswers, linear: bool) -> tuple[Answers, list[tuple[str, str]]]:
@@ -86,22 +90,63 @@ def estimate(
             f"anglers x terms x draws is over the limit of {_MOST_DRAWS:,}; use fewer draws"
         )
     found = fit_mixed_logit(answers, np.arange(len(terms)) > 0, draws, progress)
-    price, covariance = found.mean[0], found.covariance[: len(terms), : len(terms)]
-    if price >= 0:
+    table = _table(model, terms, found.mean, found.covariance[: len(terms), : len(terms)])
+    table = table.assign(sd=found.sd, sd_se=found.errors[1])
+    return Fitted(table, anglers, answers.question_starts.size - 1, found.log_likelihood)
+
+
+def choice_sets(
+    given: ChoiceAnswers, linear: bool
+) -> tuple[ChoiceSets, list[tuple[str, str]], list[str]]:
+    """The answers as arrays, with the terms and the nests' names."""
+    answers, terms = design_matrix(given, linear)
+    nest, names = pd.factorize(given.rows.nest, sort=True)
+    if len(names) > _MOST_NESTS:
+        raise InputError(f"{given.name}: it has over the limit of {_MOST_NESTS} nests")
+    question = np.arange(answers.question_starts.size - 1).repeat(np.diff(answers.question_starts))
+    return ChoiceSets.of(answers.values, answers.chosen, question, nest), terms, list(names)
+
+
+def estimate_nested(
+    given: ChoiceAnswers, linear: bool = False, model: str = "all", theta_by_nest: bool = False
+) -> Fitted:
+    """Fit the nested logit, in which every taste is fixed. See `estimate`."""
+    sets, terms, names = choice_sets(given, linear)
+    with naming(given.name):
+        found = fit_nested_logit(sets, theta_by_nest)
+        table = _table(model, terms, found.tastes, found.covariance)
+    losses = losses_if_closed(sets, found.tastes, found.theta)
+    nests = pd.DataFrame(
+        {"theta": found.theta, "theta_se": found.theta_se, "loss_if_closed_usd": losses}, names
+    )
+    return Fitted(
+        table,
+        given.rows.angler.nunique(),
+        int(sets.question[-1]) + 1,
+        float(found.log_likelihood),
+        nests,
+    )
+
+
+def _table(
+    model: str, terms: list[tuple[str, str]], mean: Floats, covariance: Floats
+) -> pd.DataFrame:
+    """With no spread among anglers."""
+    if (price := mean[0]) >= 0:
         raise InputError(
             "in these answers a higher cost is preferred, so nothing has a value in dollars"
         )
-    worth = -found.mean / price
+    worth = -mean / price
     # The delta method, for a ratio of two estimates.
     variance = np.diag(covariance) + 2 * worth * covariance[0] + worth**2 * covariance[0, 0]
     table = pd.DataFrame(terms, columns=["term", "of"]).assign(
-        mean=found.mean,
-        mean_se=found.errors[0],
-        sd=found.sd,
-        sd_se=found.errors[1],
+        mean=mean,
+        mean_se=np.sqrt(np.diag(covariance)),
+        sd=0.0,
+        sd_se=0.0,
         willingness_to_pay_usd=worth,
         willingness_to_pay_se=np.sqrt(np.maximum(variance, 0)) / -price,
     )
     table.loc[0, ["willingness_to_pay_usd", "willingness_to_pay_se"]] = np.nan
     table.insert(0, "model", model)
-    return Fitted(table, anglers, answers.question_starts.size - 1, found.log_likelihood)
+    return table

@@ -12,7 +12,8 @@ from rdm.errors import InputError
 from rdm.fishery.description import Limit
 from rdm.fishery.fishery import Fishery
 from rdm.fishery.stock import Biology
-from rdm.limits.control_rules import Catches, Status, control_rule
+from rdm.limits.control_rules import ALPHA, Catches, Status, control_rule
+from rdm.limits.risk_aversion import least_loss_rate
 from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus
 from rdm.stock import coupled, projection, reference, true_state
@@ -32,6 +33,8 @@ class Policy:
     recreational_share: float | None = None  # by default the fishery's
     cv: float = 1.0  # of the OFL, for the risk policy
     f_cv: float = 0.3  # of FMSY, for tier 1
+    risk_aversion: float = 1.0  # for tier 1
+    alpha: float = ALPHA  # for tiers 1 to 3
 
     def __post_init__(self) -> None:
         control_rule(self.rule)
@@ -60,6 +63,13 @@ def usual_rule(fishery: Fishery, species: str) -> str:
     return next(stock.control_rule for stock in fishery.about.stocks if stock.species == species)
 
 
+def highest_tier(biology: Biology) -> tuple[int, str]:
+    """Of Amendment 44's that a projected stock's data support, and why no higher."""
+    if biology.settings.f_msy and biology.settings.ssb_msy_mt:
+        return 2, "Tier 1 needs the spread of the best fishing rate, which we can only assume"
+    return 3, "Tier 2 needs an assessment’s target and best fishing rate"
+
+
 def average_catch_mt(biology: Biology) -> float:
     """Over tier 6's years or, for want of them, over all that there are."""
     known = ~np.isnan(biology.catch_mt)
@@ -86,8 +96,8 @@ def status(
         target=points.target_mt,
         unfished=reference.spawners_per_recruit_kg(biology, 0.0) * recruits / 1000,
         catch_at=lambda f: reference.catch_mt(biology, numbers, f),
-        f_msy=points.overfishing_f,
-        f_harmonic=points.overfishing_f / (1 + policy.f_cv**2),  # of a lognormal
+        f_msy=(f_msy := points.overfishing_f),
+        f_cautious=least_loss_rate(f_msy, f_msy / (1 + policy.f_cv**2), policy.risk_aversion),
         f_30=reference.f_at_share_of_spawning(biology, 0.3),
         f_40=reference.f_at_share_of_spawning(biology, 0.4),
         natural_mortality=float(
@@ -95,6 +105,7 @@ def status(
         ),
         average_catch=average_catch_mt(biology),
         cv=policy.cv,
+        alpha=policy.alpha,
     )
 
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from rdm.errors import InputError, unknown
 from rdm.limits.p_star import RISK_POLICIES, buffered, risk
 
-_ALPHA = 0.05
+ALPHA = 0.05  # of the target: the stock at which tiers 1 to 3 stop all fishing
 
 
 @dataclass(frozen=True)
@@ -25,12 +25,13 @@ class Status:
     unfished: float
     catch_at: Callable[[float], float]  # the year's catch at a fishing rate
     f_msy: float  # or its proxy; in tier 1, the arithmetic mean of its distribution
-    f_harmonic: float
+    f_cautious: float  # tier 1's rate for the ABC: by default that distribution's harmonic mean
     f_30: float
     f_40: float
     natural_mortality: float
     average_catch: float  # NaN where there is no history
     cv: float  # of the OFL
+    alpha: float = ALPHA
 
 
 class Catches(NamedTuple):
@@ -44,11 +45,13 @@ class ControlRule(NamedTuple):
     apply: Callable[[Status], Catches]
 
 
-def cv_used_by(rule: str) -> str | None:
-    """The field of a `Policy` that holds the CV which this rule allows for, if any."""
+def settings_used_by(rule: str) -> tuple[str, ...]:
+    """The fields of a `Policy`, besides the anglers' share, that this rule depends on."""
     if rule in RISK_POLICIES:
-        return "cv"
-    return "f_cv" if rule == "tier-1" else None
+        return ("cv",)
+    if rule == "tier-1":
+        return ("f_cv", "risk_aversion", "alpha")
+    return ("alpha",) if rule in ("tier-2", "tier-3") else ()
 
 
 def _p_star(rule: str, stock: Status) -> Catches:
@@ -57,7 +60,7 @@ def _p_star(rule: str, stock: Status) -> Catches:
 
 
 def _sloped(stock: Status, f_ofl: float, f_abc: float, full_at: float) -> Catches:
-    slope = min(max((stock.biomass / full_at - _ALPHA) / (1 - _ALPHA), 0.0), 1.0)
+    slope = min(max((stock.biomass / full_at - stock.alpha) / (1 - stock.alpha), 0.0), 1.0)
     return Catches(stock.catch_at(slope * f_ofl), stock.catch_at(slope * f_abc))
 
 
@@ -72,16 +75,21 @@ def _before_1996(stock: Status) -> Catches:
     return Catches(ofl, ofl)
 
 
+def forty_ten_share(left: float) -> float:
+    """Of the OFL that may be caught, given the share of the unfished stock that is left."""
+    return 0.0 if left <= 0.1 else min(0.4 / left * (left - 0.1) / 0.3, 1.0)
+
+
 def _forty_ten(stock: Status) -> Catches:
-    ofl, left = stock.catch_at(stock.f_msy), stock.biomass / stock.unfished
-    return Catches(ofl, 0.0 if left <= 0.1 else ofl * min(0.4 / left * (left - 0.1) / 0.3, 1.0))
+    ofl = stock.catch_at(stock.f_msy)
+    return Catches(ofl, ofl * forty_ten_share(stock.biomass / stock.unfished))
 
 
 _BUFFER = (
     "The overfishing limit is the catch at the rate of maximum yield. The acceptable catch is "
     "lower, to leave at most a {} chance of overfishing, and lower still as the stock falls."
 )
-_SLOPE = " Both rates fall to nothing as the stock falls to 5% of {}."
+_SLOPE = " Both rates fall to nothing as the stock falls to a small share, usually 5%, of {}."
 RULES = {
     "pstar-2020": ControlRule(
         "Mid-Atlantic risk policy, 2020", _BUFFER.format("49%"), partial(_p_star, "pstar-2020")
@@ -105,7 +113,7 @@ RULES = {
         "The rate of maximum yield is uncertain. The limit takes its mean, and the acceptable "
         "catch its harmonic mean, which is lower the greater the doubt."
         + _SLOPE.format("its target"),
-        lambda s: _sloped(s, s.f_msy, s.f_harmonic, s.target),
+        lambda s: _sloped(s, s.f_msy, s.f_cautious, s.target),
     ),
     "tier-2": ControlRule(
         "North Pacific tier 2",

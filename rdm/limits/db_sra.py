@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import lambertw
 
 from rdm.errors import InputError
-from rdm.utils.arrays import Floats
+from rdm.utils.arrays import Floats, kernel
 
 DRAWS = 2000
 
@@ -37,12 +37,16 @@ class Reduction(NamedTuple):
     rejected: int
 
 
-def trajectory(stock: Productivity, unfished: Floats, catch: Floats, age_mature: int) -> Floats:
-    """Biomass as a share of the unfished, by year and draw.
+class _Production(NamedTuple):
+    """Pella and Tomlinson's curve, by draw. Under a joining point it is Schaefer's, which keeps a
+    small stock from growing impossibly fast."""
 
-    Production is Pella and Tomlinson's curve. Under a joining point it is Schaefer's, which keeps a
-    small stock from growing impossibly fast.
-    """
+    power: Floats
+    height: Floats
+    join: Floats
+
+
+def _production(stock: Productivity) -> _Production:
     peak = np.clip(stock.peak, 0.05, 0.95)
     fox = 1 / np.e  # where the power is one, and the formula is 0 / 0
     peak = np.where(np.abs(peak - fox) < 1e-4, fox + 1e-4, peak)
@@ -50,32 +54,67 @@ def trajectory(stock: Productivity, unfished: Floats, catch: Floats, age_mature:
     power = lambertw(peak * np.log(peak), np.where(peak > 1 / np.e, -1, 0)).real / np.log(peak)
     height = power ** (power / (power - 1)) / (power - 1) * peak * stock.harvest_rate
     join = np.where(peak < 0.3, 0.5 * peak, np.where(peak < 0.5, 0.75 * peak - 0.075, 1e-9))
+    return _Production(power, height, join)
+
+
+def trajectory(stock: Productivity, unfished: Floats, catch: Floats, age_mature: int) -> Floats:
+    """Biomass as a share of the unfished, by year and draw."""
+    return _trajectories(_production(stock), unfished, np.array(catch, np.float64), age_mature).T
+
+
+@kernel
+def _trajectories(curve: _Production, unfished: Floats, catch: Floats, age_mature: int) -> Floats:
+    shares = np.empty((unfished.size, catch.size + 1))
+    for draw in range(unfished.size):
+        _fish_down(curve, draw, unfished[draw], catch, age_mature, shares[draw])
+    return shares
+
+
+@kernel
+def _fish_down(
+    curve: _Production, draw: int, unfished: float, catch: Floats, age_mature: int, shares: Floats
+) -> float:
+    """Fills in one draw's `shares` by year, and gives the last."""
+    power, height, join = curve.power[draw], curve.height[draw], curve.join[draw]
     at_join, slope = height * (1 - join ** (power - 1)), height * (1 - power) * join ** (power - 2)
-    shares = [np.ones(unfished.size)]
-    for year, taken in enumerate(catch):
+    shares[0] = 1.0
+    for year in range(catch.size):
+        if shares[year] == 0:
+            shares[year + 1] = 0.0
+            continue
         parents = shares[max(year + 1 - age_mature, 0)]
-        growth = np.where(
-            parents < join,
-            parents * (at_join + slope * (parents - join)),
-            height * (parents - parents**power),
-        )
-        shares.append(
-            np.where(shares[-1] > 0, np.maximum(shares[-1] + growth - taken / unfished, 0), 0)
-        )
-    return np.array(shares)
+        if parents < join:
+            growth = parents * (at_join + slope * (parents - join))
+        else:
+            growth = height * (parents - parents**power)
+        shares[year + 1] = max(shares[year] + growth - catch[year] / unfished, 0.0)
+    return float(shares[-1])
+
+
+@kernel
+def _unfished(curve: _Production, depletion: Floats, catch: Floats, age_mature: int) -> Floats:
+    """By the secant method on its log, or by bisection where a step would leave the bracket."""
+    found, shares = np.empty(depletion.size), np.empty(catch.size + 1)
+    least, most, usual = np.log(catch.max() / 10), np.log(1000 * catch.sum()), np.log(catch.sum())
+    for draw in range(depletion.size):
+        low, high, at, last, last_gap = least, most, usual, usual, np.nan
+        for step in range(60):
+            left = _fish_down(curve, draw, np.exp(at), catch, age_mature, shares)
+            gap = left - depletion[draw]
+            if abs(gap) < 1e-10:
+                break
+            low, high = (at, high) if gap < 0 else (low, at)
+            guess = at - gap * (at - last) / (gap - last_gap) if step else at - gap
+            is_sound = left > 0 and low < guess < high and step < 20
+            last, last_gap, at = at, gap, guess if is_sound else (low + high) / 2
+        found[draw] = np.exp(at)
+    return found
 
 
 def reduce_stock(
     stock: Productivity, depletion: Floats, catch: Floats, age_mature: int
 ) -> Reduction:
-    low, high = (
-        np.full(depletion.size, np.log(each)) for each in (catch.max() / 10, 1000 * catch.sum())
-    )
-    for _ in range(40):
-        middle = (low + high) / 2
-        too_small = trajectory(stock, np.exp(middle), catch, age_mature)[-1] < depletion
-        low, high = np.where(too_small, middle, low), np.where(too_small, high, middle)
-    unfished = np.exp(high)
+    unfished = _unfished(_production(stock), depletion, np.array(catch, np.float64), age_mature)
     shares = trajectory(stock, unfished, catch, age_mature)
     if not (kept := np.abs(shares[-1] - depletion) < 1e-3).any():
         raise InputError("no stock could have given these catches and been left at that size")

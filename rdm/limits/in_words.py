@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from rdm.limits.catch_limits import AllocatedLimits, Policy, reference_points
-from rdm.limits.control_rules import Catches, control_rule, cv_used_by
+from rdm.limits.catch_limits import AllocatedLimits, Policy, highest_tier, reference_points
+from rdm.limits.control_rules import Catches, control_rule, settings_used_by
 from rdm.limits.db_sra import Reduction
 from rdm.limits.kalman import Posterior
 from rdm.limits.p_star import risk
@@ -27,7 +27,7 @@ def steps(found: AllocatedLimits, policy: Policy) -> Rows:
     )
     gap = 1 - found.abc / found.ofl if found.ofl else 0
     buffer = f"{gap:.0%} less" if gap else "The same"
-    if cv_used_by(policy.rule) == "cv":
+    if "cv" in settings_used_by(policy.rule):
         buffer += f", which puts the chance of overfishing at {risk(policy.rule, ratio):.0%}"
     return [
         ["Spawning stock", weight(stock.biomass), status],
@@ -63,6 +63,10 @@ def reference_rows(found: AllocatedLimits, year: int) -> Rows:
         [f"The rate that leaves {x}% of unfished spawning", f"{points[f'f_{x}']:.3f} a year"]
         for x in (30, 35, 40, 50)
     ]
+    tier, why_no_higher = highest_tier(found.biology)
+    rows.append(
+        ["The highest North Pacific tier that its data support", f"Tier {tier}. {why_no_higher}."]
+    )
     if "fitted_f_msy" in points:
         rows += [
             [
@@ -75,10 +79,11 @@ def reference_rows(found: AllocatedLimits, year: int) -> Rows:
     return rows
 
 
-def of_survey(posterior: Posterior) -> tuple[dict[str, Any], Rows]:
-    stock = posterior.status()
+def of_survey(posterior: Posterior, policy: Policy) -> tuple[dict[str, Any], Rows]:
+    stock = posterior.status(policy.alpha, policy.risk_aversion)
     catches: Catches = control_rule("tier-1").apply(stock)
     figures = {"f_harmonic_mean": posterior.harmonic_mean, "f_mean": posterior.mean}
+    figures |= {"f_abc": stock.f_cautious, "highest_tier": 1}
     figures |= {"biomass_mt": stock.biomass, "unfished_mt": stock.unfished, **catches._asdict()}
     return figures, [
         [
@@ -91,8 +96,14 @@ def of_survey(posterior: Posterior) -> tuple[dict[str, Any], Rows]:
             f"{posterior.mean:.3f} a year",
             "For the overfishing limit",
         ],
-        ["Its harmonic mean", f"{posterior.harmonic_mean:.3f} a year", "The cautious choice"],
-        ["Overfishing limit", weight(catches.ofl), "By North Pacific tier 1"],
+        [
+            "Its harmonic mean"
+            if policy.risk_aversion == 1
+            else f"At a risk aversion of {policy.risk_aversion:g}",
+            f"{stock.f_cautious:.3f} a year",
+            "The cautious choice",
+        ],
+        ["Overfishing limit", weight(catches.ofl), "By North Pacific tier 1, the highest"],
         ["Acceptable catch", weight(catches.abc), "By North Pacific tier 1"],
     ]
 
@@ -117,4 +128,12 @@ def of_catch(reduction: Reduction) -> tuple[dict[str, Any], Rows]:
     rows.append(
         ["Draws that could not fit the catches", f"{reduction.rejected:,} of {tried:,}", ""]
     )
-    return {**figures, "abc": figures["ofl"], "rejected_draws": reduction.rejected}, rows
+    rows.append(
+        [
+            "The highest North Pacific tier that these data support",
+            "Tier 6",
+            "The others need a biomass",
+        ]
+    )
+    more = {"abc": figures["ofl"], "rejected_draws": reduction.rejected, "highest_tier": 6}
+    return figures | more, rows

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from rdm.errors import InputError
-from rdm.limits.control_rules import Status
+from rdm.limits.control_rules import ALPHA, Status
+from rdm.limits.risk_aversion import least_loss_rate
 from rdm.utils.arrays import Floats
 
 _CATCH_SD = 0.5  # equation 5.1
@@ -23,8 +24,9 @@ class Posterior(NamedTuple):
     mean: float
     biomass: Floats  # at each survey
     unfished: float
+    noise: float  # the root mean square of s
 
-    def status(self) -> Status:
+    def status(self, alpha: float = ALPHA, risk_aversion: float = 1.0) -> Status:
         """For tier 1. In this model catch is the rate times the biomass, and BMSY is K / e."""
         now = float(self.biomass[-1])
         return Status(
@@ -33,12 +35,13 @@ class Posterior(NamedTuple):
             unfished=self.unfished,
             catch_at=lambda f: f * now,
             f_msy=self.mean,
-            f_harmonic=self.harmonic_mean,
+            f_cautious=least_loss_rate(self.mean, self.harmonic_mean, risk_aversion, self.noise),
             f_30=np.nan,
             f_40=np.nan,
             natural_mortality=np.nan,
             average_catch=np.nan,
             cv=np.nan,
+            alpha=alpha,
         )
 
 
@@ -112,4 +115,5 @@ def thompson(series: pd.DataFrame, natural_mortality: float) -> Posterior:
         float(weights @ a),
         np.exp(best.log_biomass[:, 0]),
         float(unfished),
+        float(np.sqrt(weights @ s**2)),
     )

@@ -13,6 +13,7 @@ from threadpoolctl import threadpool_limits
 from rdm.demand.engine import Engine
 from rdm.demand.occasions import enough_occasions
 from rdm.errors import InputError, whole_number
+from rdm.fishery.description import Market
 from rdm.fishery.fishery import Fishery
 from rdm.mse.loop import Replicate, replicate
 from rdm.mse.operating_model import OperatingModel
@@ -43,6 +44,7 @@ class Experiment:
     strategies: tuple[Strategy, ...]
     replicates: int
     years: int = MAX_YEARS
+    market: Market | None = None  # in place of the fishery's
 
     def __post_init__(self) -> None:
         whole_number("replicates", self.replicates, 1, 10_000)

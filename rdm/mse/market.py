@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rdm.fishery.description import Market
+from rdm.fishery.fishery import Fishery
 from rdm.utils.arrays import Floats
 from rdm.utils.units import LB_PER_MT
 
@@ -17,13 +18,20 @@ class Values(NamedTuple):
     revenue: Floats
 
 
+def usual_market(fishery: Fishery, species: str) -> Market | None:
+    return next(stock.market for stock in fishery.about.stocks if stock.species == species)
+
+
 def values(market: Market, years: Floats, catch_mt: Floats, ssb_mt: Floats) -> Values:
-    """Equation 4, from the landings down to none, is the consumers' value plus the revenue."""
+    """Equation 4, from the landings down to none, is the consumers' value plus the revenue.
+
+    It takes the compensated flexibility, while the price follows the uncompensated one.
+    """
     pounds = catch_mt * market.landed_share * LB_PER_MT
     usual = (
         market.usual_landings_mt * LB_PER_MT * (1 + market.growth) ** (years - market.usual_year)
     )
-    price = market.price_usd_lb * np.maximum(pounds / usual, 1e-9) ** market.flexibility
+    price = market.price_usd_lb * np.maximum(pounds / usual, 1e-9) ** market.price_flexibility
     days_per_lb = market.days_per_lb + market.days_per_lb_by_biomass * ssb_mt / market.usual_ssb_mt
     cost = np.maximum(days_per_lb, 0.0) * market.cost_usd_day
     revenue = pounds * price

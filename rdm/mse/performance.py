@@ -50,8 +50,7 @@ def scores(
     """Each of `MEASURES` by replicate. Consumers and the fleet have none without a market."""
     years_on, catch = np.arange(1, experiment.years + 1), found["yield_mt"]
     yearly = {"anglers_usd": found["angler_benefit_usd"]}
-    stocks = experiment.fishery.about.stocks
-    if prices := next(each.market for each in stocks if each.species == experiment.species):
+    if prices := experiment.market or market.usual_market(experiment.fishery, experiment.species):
         years = (experiment.fishery.about.year + years_on).astype(np.float64)
         values = market.values(prices, years, found["commercial_mt"], found["ssb_mt"])
         yearly |= {"consumers_usd": values.consumers, "fleet_usd": values.fleet}

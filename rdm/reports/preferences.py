@@ -1,8 +1,12 @@
 """Estimated preferences as people read them."""
 
+import math
+
+import pandas as pd
+
 from rdm.fit.preferences import Fitted
 from rdm.reports.tables import Table
-from rdm.utils.formatting import MINUS
+from rdm.utils.formatting import MINUS, some_of
 
 
 def summary(fitted: Fitted) -> str:
@@ -22,7 +26,37 @@ def estimates_table(fitted: Fitted) -> Table:
             worth = f"{MINUS if usd < 0 else ''}${abs(usd):,.2f} (${error:,.2f})"
         mean = f"{term.mean:.4f} ({term.mean_se:.4f})"
         rows.append([_term_in_words(term.term, term.of), mean, spread, worth])
+    if fitted.nests is not None:
+        return Table(["", "Estimate", "Willingness to pay"], [[a, b, d] for a, b, _, d in rows])
     return Table(["", "Mean", "Spread among anglers", "Willingness to pay"], rows)
+
+
+def nests_table(nests: pd.DataFrame) -> Table:
+    rows = [
+        [
+            str(nest.Index),
+            f"{nest.theta:.3f} ({'held' if math.isnan(nest.theta_se) else f'{nest.theta_se:.3f}'})",
+            f"${nest.loss_if_closed_usd:,.2f}",
+        ]
+        for nest in nests.itertuples()
+    ]
+    return Table(["Group", "How unlike its sites are (theta)", "Loss if closed, a trip"], rows)
+
+
+def nest_cautions(nests: pd.DataFrame | None) -> list[str]:
+    if nests is None:
+        return []
+    found = []
+    if over := list(nests.index[nests.theta > 1]):
+        found.append(
+            f"Theta is over 1 for {some_of(over)}, which anglers who choose what they like best "
+            "would not in general show. Do not rely on these losses; try other nests."
+        )
+    if held := list(nests.index[nests.theta_se.isna()]):
+        found.append(
+            f"Theta is held at 1 for {some_of(held)}, which never offers two alternatives."
+        )
+    return found
 
 
 def _term_in_words(kind: str, of: str) -> str:

@@ -1,6 +1,7 @@
 """How the model compares with the survey and with NOAA's tool, as tables and sentences."""
 
 import math
+from collections.abc import Mapping
 
 import pandas as pd
 
@@ -10,6 +11,7 @@ from rdm.fishery.fishery import Fishery
 from rdm.regulations.rows import ALL
 from rdm.reports.tables import Cell, Table
 from rdm.utils.formatting import between, percent_change, quantity
+from rdm.validation.past_years import SURVEY
 
 _Rows = list[list[str | Cell]]
 _UNITS = {"harvest": "fish", "released": "fish", "harvest_lb": "lb"}
@@ -75,6 +77,29 @@ def misses(errors: pd.DataFrame, title: str) -> Table:
         for source, row in errors.iterrows()
     ]
     return Table([f"{title}, against the survey", *map(str, errors.columns), "Average miss"], rows)
+
+
+def from_each_baseline(by_year: Mapping[int, pd.DataFrame], measure: str, title: str) -> Table:
+    """From each baseline year's `past_years.whole_fishery`."""
+    every = pd.concat(by_year, names=["baseline"]).reset_index("baseline")
+    fish = (
+        every[every.measure == measure]
+        .pivot_table("fish", ["year", "baseline"], "source", sort=False)
+        .sort_index()
+    )
+    rows: _Rows = [
+        [
+            f"{year} from {baseline}",
+            *(
+                "–"
+                if math.isnan(n)
+                else Cell(quantity(n), "" if source == SURVEY else percent_change(n, row[SURVEY]))
+                for source, n in row.items()
+            ),
+        ]
+        for (year, baseline), row in fish.iterrows()
+    ]
+    return Table([title, *fish.columns], rows)
 
 
 def against_last_year(fishery: Fishery, hindcasts: pd.DataFrame) -> Table:

@@ -77,3 +77,13 @@ class Answer(ABC):
 def text_without_cautions(answer: Answer) -> str:
     """For the command line, which sends cautions to standard error."""
     return terminal.as_text(answer._blocks())
+
+
+def blocks_of(answer: Answer) -> list[Block]:
+    """For a page, which draws them itself."""
+    return answer._blocks()
+
+
+def with_nulls(table: pd.DataFrame) -> pd.DataFrame:
+    """For JSON, which has no NaN."""
+    return table.astype(object).where(table.notna(), None)

@@ -5,9 +5,9 @@ from typing import Any
 import pandas as pd
 
 from rdm.fit.preferences import Fitted
-from rdm.reports.preferences import estimates_table, summary
+from rdm.reports.preferences import estimates_table, nest_cautions, nests_table, summary
 from rdm.reports.tables import Block
-from rdm.results.base import Answer
+from rdm.results.base import Answer, with_nulls
 
 
 class Preferences(Answer):
@@ -22,7 +22,7 @@ class Preferences(Answer):
     @property
     def warnings(self) -> list[str]:
         """Anything in the answers that may have been misread."""
-        return list(self._notes)
+        return [*self._notes, *nest_cautions(self._fitted.nests)]
 
     def table(self) -> pd.DataFrame:
         """A fishery's table of preferences, with each term's willingness to pay in dollars."""
@@ -30,9 +30,13 @@ class Preferences(Answer):
 
     def to_dict(self) -> dict[str, Any]:
         """The terms and the fit, as `rdm estimate --format json` prints them."""
-        table = self._fitted.table
+        nested = {}
+        if (nests := self._fitted.nests) is not None:
+            by_name = with_nulls(nests).to_dict("index")
+            nested = {"nests": by_name, "consistent": bool((nests.theta <= 1).all())}
         return {
-            "preferences": table.astype(object).where(table.notna(), None).to_dict("records"),
+            "preferences": with_nulls(self._fitted.table).to_dict("records"),
+            **nested,
             "anglers": self._fitted.anglers,
             "questions": self._fitted.questions,
             "log_likelihood": float(self._fitted.log_likelihood),
@@ -40,4 +44,5 @@ class Preferences(Answer):
         }
 
     def _blocks(self) -> list[Block]:
-        return [summary(self._fitted), estimates_table(self._fitted)]
+        nests = [] if self._fitted.nests is None else [nests_table(self._fitted.nests)]
+        return [summary(self._fitted), estimates_table(self._fitted), *nests]

@@ -10,8 +10,8 @@ from rdm.errors import OptionError, number_between, warn_if_given, warning_and_k
 from rdm.files.series import read_series
 from rdm.files.sources import TableSource
 from rdm.limits import in_words, p_star
-from rdm.limits.catch_limits import Policy, calculate_limits, reference_points
-from rdm.limits.control_rules import cv_used_by
+from rdm.limits.catch_limits import Policy, calculate_limits, highest_tier, reference_points
+from rdm.limits.control_rules import settings_used_by
 from rdm.limits.db_sra import db_sra
 from rdm.limits.kalman import thompson
 from rdm.reports.tables import Block, Table
@@ -56,18 +56,19 @@ class CatchLimits(Answer):
         return [*self._tables]
 
 
-def checked_policy(
-    rule: str, recreational_share: float | None, cv: float | None, f_cv: float | None
-) -> Policy:
-    """None is the default."""
+def checked_policy(rule: str, recreational_share: float | None, **settings: float | None) -> Policy:
+    """`settings` are the other fields of a `Policy`. None is the default."""
     if rule in SERIES_RULES:
         raise OptionError(f"`rule={rule}` is for a series of catches; use rdm.catch_limits")
     if recreational_share is not None:
         recreational_share = number_between("recreational_share", recreational_share, 0, 1)
-    cvs = {"cv": cv, "f_cv": f_cv}
-    given = {name: number_between(name, v, 0, 10) for name, v in cvs.items() if v is not None}
+    given = {
+        name: number_between(name, value, 0, 0.9 if name == "alpha" else 10)
+        for name, value in settings.items()
+        if value is not None
+    }
     policy = Policy(rule, recreational_share, **given)
-    idle = {name: value for name, value in given.items() if name != cv_used_by(rule)}
+    idle = {name: value for name, value in given.items() if name not in settings_used_by(rule)}
     warn_if_given(f"with `rule={rule}`", **idle)
     return policy
 
@@ -86,6 +87,7 @@ def for_fishery(question: Question, species: str, policy: Policy) -> CatchLimits
         "commercial_limit": found.commercial,
         "recreational_limit": found.recreational,
         "recreational_harvest_limit": found.harvest,
+        "highest_tier": highest_tier(found.biology)[0],
         "reference_points": reference_points(found, year),
         "warnings": question.notes + found.warnings,
     }
@@ -119,13 +121,18 @@ def for_ofl(rule: str, ofl: object, b_ratio: object, cv: float | None) -> CatchL
 
 
 def for_series(
-    rule: str, series: TableSource, natural_mortality: object, depletion: object, age_mature: Any
+    rule: str,
+    series: TableSource,
+    natural_mortality: object,
+    depletion: object,
+    age_mature: Any,
+    tier_1: Policy,
 ) -> CatchLimits:
     natural = number_between("natural_mortality", natural_mortality, 0.01, 3)
     notes: list[str] = []
     table = read_series(series, rule == "thompson", warning_and_keeping(notes))
     if rule == "thompson":
-        figures, rows = in_words.of_survey(thompson(table, natural))
+        figures, rows = in_words.of_survey(thompson(table, natural), tier_1)
     else:
         left = number_between(
             "depletion", DEPLETION if depletion is None else depletion, 0.05, 0.95

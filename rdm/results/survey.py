@@ -17,6 +17,7 @@ from rdm.fit.mrip.lender import Lender, best_lender, bundled_descriptions
 from rdm.fit.mrip.microdata import read_microdata
 from rdm.fit.mrip.selection import select, state_codes
 from rdm.fit.mrip.spec import SPEC_FILE, spec_files
+from rdm.reports.rules_as_read import as_read
 from rdm.reports.survey import survey_report
 from rdm.reports.tables import Block
 from rdm.results.base import Answer
@@ -45,6 +46,7 @@ class SurveyResult(Answer):
     def __init__(self, request: SurveyRequest, progress: Progress | None = None) -> None:
         self._request, self._notes = request, list[str]()
         self.spec: Path | None = None
+        self._rules_as_read: list[Block] = []
         self._lender = None if request.like is None else Lender(request.like)
         species, states = list(request.species), state_codes(request.states)
         known = [each for about in bundled_descriptions() for each in about.species]
@@ -82,7 +84,8 @@ class SurveyResult(Answer):
             "per trip is pooled with the waves beside it, then the other modes, then the whole "
             f"state, then all states, until it has {totals.FEWEST_INTERVIEWS} interviews."
         )
-        return list(dict.fromkeys([*self._notes, *([thin] if cells.thin.any() else [])]))
+        damage_first = sorted(self._notes, key=lambda text: "damaged" not in text)
+        return list(dict.fromkeys([*damage_first, *([thin] if cells.thin.any() else [])]))
 
     def table(self) -> pd.DataFrame:
         """Trips, fish and pounds with their standard errors, by species, state, mode and wave."""
@@ -140,7 +143,7 @@ class SurveyResult(Answer):
         }
 
     def _blocks(self) -> list[Block]:
-        return survey_report(self._chosen)
+        return [*survey_report(self._chosen), *self._rules_as_read]
 
     @cached_property
     def _trips(self) -> pd.DataFrame:
@@ -170,7 +173,13 @@ def files_of_spec(result: SurveyResult) -> dict[str, bytes]:
             f"{lender.about.name} are on {scales.IN_WORDS[theirs]}"
         )
         scales.mixed(how, request.mix_scales, note)
-    return spec_files(chosen, lender, request.rules, note)
+    written = spec_files(chosen, lender, request.rules, note)
+    if written.rules_given is not None:
+        result._rules_as_read = [
+            "The rules were read as:",
+            as_read(written.rules_given, written.about),
+        ]
+    return written.files
 
 
 def write_spec(result: SurveyResult, out: Path) -> None:
@@ -181,7 +190,3 @@ def write_spec(result: SurveyResult, out: Path) -> None:
             raise OptionError(f"{path} would be overwritten; choose another folder for `out`")
     write_folder(files, out, stale=[])
     result.spec = out / SPEC_FILE
-
-
-def blocks_of(result: SurveyResult) -> list[Block]:
-    return result._blocks()

@@ -38,7 +38,7 @@ BY_SPECIES = {
 }
 SETTINGS = (
     *BY_SPECIES,
-    *("lengths", "closed_day", "opened_days", "carry_forward", "model_error"),
+    *("catch_response", "lengths", "closed_day", "opened_days", "carry_forward", "model_error"),
     *("effort", "assessment", "recruitment", "northward_shift", "years_shifted", "published"),
 )
 _YES_OR_NO = {"1": "yes", "1.0": "yes", "true": "yes", "0": "no", "0.0": "no", "false": "no"}
@@ -59,6 +59,7 @@ class Assumptions:
     year_class_age: tuple[float, ...]
     commercial_quota_mt: tuple[float, ...]
     hinge_mt: tuple[float, ...]
+    catch_response: str
     lengths: str
     closed_day: str
     opened_days: str
@@ -82,8 +83,11 @@ def choices(fishery: Fishery) -> dict[str, tuple[str, ...]]:
         return tuple(dict.fromkeys((default, *words)))
 
     return {
+        "catch_response": ("power", "two_part"),
         "lengths": first(about.lengths, "step", "smooth"),
-        "closed_day": first(about.closed_day, "catch_and_release", "no_catch", "no_trip"),
+        "closed_day": first(
+            about.closed_day, "catch_and_release", "no_catch", "empty_trip", "no_trip"
+        ),
         "opened_days": first(about.opened_days, "as_surveyed", "borrowed"),
         "carry_forward": ("yes", "no") if fishery.later else ("no",),
         "model_error": ("yes", "no"),

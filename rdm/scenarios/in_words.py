@@ -15,6 +15,7 @@ LABELS = {
     "year_class_age": "Which year class",
     "commercial_quota_mt": "Commercial catch",
     "hinge_mt": "Biomass under which young fish dwindle",
+    "catch_response": "Catch follows the stock",
     "lengths": "Fish just under the minimum size",
     "closed_day": "When a species is closed, anglers",
     "opened_days": "A newly opened day that had no trips",
@@ -27,10 +28,15 @@ LABELS = {
     "years_shifted": "Years of shift so far",
 }
 WORDS = {
+    "catch_response": {
+        "power": "By a fixed percent",
+        "two_part": "By the chance of any fish, then their number",
+    },
     "lengths": {"step": "Step up or down at the minimum", "smooth": "Follow a smooth curve"},
     "closed_day": {
         "catch_and_release": "Catch it and release it",
         "no_catch": "Fish only for what is open",
+        "empty_trip": "Go and catch nothing, if everything is closed",
         "no_trip": "Stay home if everything is closed",
     },
     "opened_days": {"as_surveyed": "Stays as quiet", "borrowed": "Fills up like open days near it"},

@@ -28,7 +28,7 @@ _PARAMETER_BATCHES = 5  # later batches use these draws again, with new recruitm
 # The settings that ask about another stock or another future, and not about the baseline year.
 _WHAT_IFS = (
     *("catch_elasticity", "stock_size", "year_class", "year_class_age", "commercial_quota_mt"),
-    *("hinge_mt", "recruitment", "northward_shift", "years_shifted"),
+    *("catch_response", "hinge_mt", "recruitment", "northward_shift", "years_shifted"),
 )
 Numbers = dict[str, Floats]
 

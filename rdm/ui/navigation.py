@@ -27,6 +27,7 @@ _FOR_A_PANEL = {
 _FOR_ANALYSTS = {
     "limits": "Catch limits",
     "strategies": "Management strategies",
+    "commercial": "Commercial fleets",
     "sources": "Sources",
     "validation": "Validation",
     "data": "Your data",

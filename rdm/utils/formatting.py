@@ -1,7 +1,7 @@
 """Numbers and lists as people read them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 MINUS = "−"
@@ -42,6 +42,11 @@ def some_of(items: Sequence[object], most: int = 6) -> str:
     """A, B, C and 4 more."""
     names = [str(each) for each in items[:most]]
     return listed([*names, f"{len(items) - most:,} more"] if len(items) > most else names)
+
+
+def in_rows(numbers: Iterable[int]) -> str:
+    distinct = sorted(set(numbers))
+    return f"rows {some_of(distinct)}" if len(distinct) > 1 else f"row {distinct[0]}"
 
 
 def quoted(text: str, longest: int = 60) -> str:

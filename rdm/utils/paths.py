@@ -8,3 +8,5 @@ DATA = HOME / "data"
 
 ASSETS = _PACKAGE / "ui" / "assets"
 TEMPLATES = _PACKAGE / "reports" / "templates"
+
+EXAMPLES = DATA / "examples"

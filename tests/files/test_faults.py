@@ -8,6 +8,9 @@ import warnings
 import openpyxl
 import pandas as pd
 import pytest
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
+from openpyxl.styles import Font
 
 import rdm
 from rdm.files.approach_table import BUNDLED, read_approach
@@ -66,6 +69,7 @@ NJ = ["NJ sum all 05-10 09-20 2 18.0 inf"]
         ),
         ("# Ours\nItem,State,Species,Open,Close,Bag,Min\n#1,NJ,fluke,5/10,9/20,2,18\n# a, b", NJ),
         (OURS + "NJ,fluke,all,05-10,09-20,2,45.72 cm,", NJ),
+        (",,Fluke,,,Scup,\nState,Size,Bag,Season,Size,Bag,Season\nNJ,18,2,May 10-Sep 20,,,", NJ),
         (
             'State,Species,Size Limit,Creel,Season\nNJ,Fluke,"18""*",2 fish/day,May 10–Sept. 20',
             NJ,
@@ -129,9 +133,32 @@ def test_rules_are_read_as_they_are_printed(read, text, rows):
     assert read(text)[0] == rows
 
 
-def test_a_sector_binds_only_its_own_boats(read):
-    rows, _ = read("State,Species,Sector,Open,Close,Bag,Min\nNJ,fluke,for-hire,5/10,9/20,2,18")
-    assert [row for row in rows if "05-10" in row] == ["NJ sum for_hire 05-10 09-20 2 18.0 inf"]
+@pytest.mark.parametrize(
+    "text",
+    [
+        "State,Species,Sector,Open,Close,Bag,Min\nNJ,fluke,for-hire,5/10,9/20,2,18",
+        "Fluke: party/charter vessels only\nState,Size,Bag,Season\nNJ,18,2,5/10-9/20",
+        "State,Species,Size,Bag,Season\nFor-hire\nNJ,fluke,18,2,5/10-9/20",
+        "State,Species,Size,Bag,Season\nNJ,Fluke (charter),18,2,5/10-9/20",
+    ],
+)
+def test_a_sector_binds_only_its_own_boats(read, text):
+    assert [row for row in read(text)[0] if "05-10" in row] == [
+        "NJ sum for_hire 05-10 09-20 2 18.0 inf"
+    ]
+
+
+def test_a_workbooks_raised_footnotes_and_struck_rows(read, tmp_path):
+    def change(sheet):
+        sheet["F2"] = CellRichText("2", TextBlock(InlineFont(vertAlign="superscript"), "1"))
+        sheet["A2"].font, sheet.row_dimensions[2].hidden = Font(strike=True), True
+
+    rows = [OURS.strip().split(","), ["NJ", "fluke", "all", "May 10", "Sep 20", 2, 18]]
+    (path := tmp_path / "rules.xlsx").write_bytes(workbook(rows, change).content)
+    found, said = read(path)
+    assert found == NJ
+    assert "row 2: what is hidden" in said
+    assert "row 2: what is struck through" in said
 
 
 @pytest.mark.parametrize(
@@ -151,6 +178,15 @@ def test_a_sector_binds_only_its_own_boats(read):
         ),
         (OURS + "DE,fluke,all,9/21,5/24,3,18,", "over New Year, from Sep 21 to May 24"),
         (OURS, "there are no rows"),
+        (
+            OURS + "NY,scup,all,5/1,12/31,30,11,\nNY,scup,fh,9/1,10/31,40,11,",
+            "If this is a bonus season",
+        ),
+        (
+            "State,Species,Size,Bag,Season\nNJ,Tautog,15,4,June",
+            "has no 'Tautog', so it is left out",
+        ),
+        ("Commercial scup\nState,Size,Bag,Season\nNJ,9,4,June", "row 1 ('Commercial scup')"),
         (OURS + "NJ,fluke,all,5/10,9/20,2,n/a,", "row 2: 'min_size' is blank"),
         (OURS + "NJ,fluke,all,5/10,9/20,2,33,", "next to no summer flounder reach 33 inches"),
         (OURS + "NJ,fluke,all,5/10,9/20,18,2,", "the bag and the size may be swapped"),
@@ -199,10 +235,18 @@ def test_a_clean_file_draws_none(read, size):
         ),
         (
             "Species,Size,Bag,Season\nNJ\nfluke,18,2,June\nDelaware Bay\nfluke,17,3,June",
-            "row 5: there is no column 'state'",
+            r"row 5: it names no state, and row 4 \('Delaware Bay'\)",
+        ),
+        (
+            "Fluke\nState,Size,Bag,Season\nNY,19,3,June\nTautog\nNJ,15,4,June",
+            r"row 5: it names no species, and row 4 \('Tautog'\)",
+        ),
+        (
+            "Fluke\nState,Size,Bag,Season\nNY,19,3,June\nScup are as in 2024\nNJ,18,4,June",
+            "row 5: it names no species",
         ),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_what_cannot_be_meant_is_refused_in_the_users_words(read, text, message):
     with pytest.raises(rdm.InputError, match=message):

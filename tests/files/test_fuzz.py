@@ -105,7 +105,7 @@ def test_rules(coast):
         )
         coast.run(file.rules())
         if not file.is_plain:
-            as_read(file)
+            as_read(file.table(), coast.fishery.about)
 
     fuzz(attempt, 200)
 

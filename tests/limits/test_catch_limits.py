@@ -25,7 +25,7 @@ STOCK = Status(
     unfished=300,
     catch_at=lambda f: f,
     f_msy=0.3,
-    f_harmonic=0.2,
+    f_cautious=0.2,
     f_30=0.5,
     f_40=0.4,
     natural_mortality=0.24,
@@ -197,7 +197,7 @@ def test_a_stock_fished_at_its_maximum_yield_settles_at_its_peak():
     [
         ("1990,5\n1992,6", "row 3: the year before it has no row"),
         ("1990,5\n1990,6", "row 3: it repeats row 2"),
-        ("1990,-5", "row 2, catch_mt"),
+        ("1990,-5", "row 2, catch: -5"),
         ("1990,5\n1991,6", "five or more years"),
     ],
 )

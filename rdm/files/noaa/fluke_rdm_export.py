@@ -38,6 +38,7 @@ _CLOSED = Tier(0, 10)
 class Export(NamedTuple):
     text: str
     run_name: str
+    year: int
     cautions: list[str]
 
     @property
@@ -46,10 +47,11 @@ class Export(NamedTuple):
 
     @property
     def where_it_goes(self) -> str:
-        return (
-            f"In flukeRDM's folder, save it as saved_regs/{self.file_name}, then run: "
-            f"Rscript Run_Model.R {self.run_name}"
-        )
+        return f"In flukeRDM's folder, save it as saved_regs/{self.file_name}, then run:"
+
+    @property
+    def command(self) -> str:
+        return f"Rscript Run_Model.R {self.run_name}"
 
 
 def species_codes(fishery: Fishery) -> dict[str, str]:
@@ -94,7 +96,7 @@ def for_fluke_rdm(fishery: Fishery, rules: Rules, run_name: str, year: int) -> E
             f"are written in {dated}."
         )
     table = pd.DataFrame(rows, columns=["run_name", "state", "input", "value"])
-    return Export(str(table.to_csv(index=False, lineterminator="\n")), name, cautions)
+    return Export(str(table.to_csv(index=False, lineterminator="\n")), name, dated, cautions)
 
 
 @cache

@@ -13,13 +13,13 @@ from rdm.errors import InputError, Note, unknown
 from rdm.files.rules.slips import likely_slips
 from rdm.files.sources import naming
 from rdm.files.tables import cells, columns
-from rdm.files.tables.reader import Column, OpenTable, in_rows, parse_cell
+from rdm.files.tables.reader import Column, OpenTable, parse_cell
 from rdm.fishery.fishery import Fishery
 from rdm.regulations import calendar, schedule
 from rdm.regulations.rows import ALL, NumberedRule, Place, Rule, checked_tier
 from rdm.regulations.rules import Rules, schedules, with_schedule
 from rdm.regulations.schedule import Tiers
-from rdm.utils.formatting import listed
+from rdm.utils.formatting import in_rows, listed
 from rdm.utils.spelling import spelling_key
 from rdm.utils.units import converted
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from rdm.errors import InputError
 from rdm.files.rules.printed_cells import NamesInPrint, unmarked
 from rdm.files.tables import headers
 from rdm.files.tables.headers import Header
@@ -20,7 +21,7 @@ _UNITS = {
 }
 _FILLER = {
     *("limit", "limits", "total", "tl", "daily", "recreational", "legal", "fish", "fishing"),
-    *("per", "person", "angler", "day", "of", "number", "no", "date", "s"),
+    *("per", "person", "angler", "day", "of", "number", "no", "date", "s", "and", "harvest"),
 }
 _WORDS = {
     "area": "states?|areas?|jurisdiction",
@@ -31,7 +32,7 @@ _WORDS = {
     "open": "(season_)?(open|opens|opening|start|starts|begin|begins|from|first)",
     "close": "(season_)?(close|closes|closing|end|ends|to|until|through|last)",
     "bag": "(bag|possession|creel)(_(bag|possession))?",
-    "min_size": "min(imum)?(_size|_length)?|(size|length)(_min(imum)?|_range)?|slot(_size)?",
+    "min_size": "(min|minimum|slot)(_size)?(_length)?|(size|length)(_min(imum)?|_range|_length)?",
     "max_size": "(max|maximum|upper)(_size|_length)?|(size|length)_(max|maximum)",
     "set": "(option|alternative|scenario|proposal|preset|run|year)(_name)?",
 }
@@ -41,6 +42,7 @@ _IN_WORDS = {
     "set": "the option",
     "closed_season": "the closed season",
 }
+_ONE_RULE_A_ROW = "only species may stand side by side, so give each mode or season its own row"
 _OF_THE_ROW = ("area", "species", "mode", "set")
 
 
@@ -83,7 +85,7 @@ class Headings:
         words = rest.split("_")
         unit = next((_UNITS[word] for word in reversed(words) if word in _UNITS), "")
         core = "_".join(word for word in words if word not in _FILLER and word not in _UNITS)
-        if not core and "limit" in words and not unit:  # such as "Daily limit"
+        if not core and {"limit", "limits"} & set(words) and not unit:  # such as "Daily limit"
             return Meaning("bag", species)
         field = next((name for name, words in _WORDS.items() if re.fullmatch(words, core)), "")
         if not field or (species and field in _OF_THE_ROW):
@@ -93,21 +95,43 @@ class Headings:
     def score(self, row: list[str]) -> int:
         return len({meaning[:2] for cell in row if cell and (meaning := self.meaning(cell))})
 
-    def under(self, above: list[str], headings: list[str]) -> list[str]:
-        """Two rows of headings as one, where the upper names each species over its columns."""
+    def under(self, above: list[str], header: Header) -> list[str]:
+        """Two rows of headings as one, where the upper names each species over its columns.
+
+        A name may stand over any of its columns, so they are told by where the headings repeat.
+        """
+        headings, above = header.headings, above + [""] * len(header.headings)
         if sum(bool(self._names.species_within(spelling_key(cell))[0]) for cell in above) < 2:
             return headings
-        joined, group = [], ""
+        blocks: list[dict[str, int]] = [{}]
         for at, heading in enumerate(headings):
-            upper = above[at] if at < len(above) else ""
-            group = upper or group
-            meaning = self.meaning(heading or upper)
-            is_of_a_species = meaning and meaning.field not in _OF_THE_ROW and group != heading
-            joined.append(f"{group} {heading}".strip() if is_of_a_species else heading or upper)
+            if (meaning := self.meaning(heading)) and meaning.field not in _OF_THE_ROW:
+                if meaning.field in blocks[-1]:
+                    blocks.append({})
+                blocks[-1][meaning.field] = at
+        joined = [heading or upper for heading, upper in zip(headings, above, strict=False)]
+        for block in filter(None, blocks):
+            first, last = min(block.values()), max(block.values())
+            if len(names := set(filter(None, above[first : last + 1]))) != 1:
+                raise InputError(
+                    f"{header.place}it is unclear which species columns {first + 1} to {last + 1} "
+                    "are "
+                    "for; give each species its own size, bag and season, under its name"
+                )
+            for at in block.values():
+                joined[at] = f"{min(names)} {headings[at]}"
         return joined
 
     def layout(self, header: Header, species_is_known: bool) -> Layout:
         """Raises `InputError` if a column is missing or given twice."""
+        if any(re.fullmatch(r"(season|bag) ?2", cell.casefold()) for cell in header.headings):
+            raise InputError(f"{header.place}{_ONE_RULE_A_ROW}")
+        if self.score(header.headings) < 2:
+            raise InputError(
+                "no row of headings such as State, Species, Size, Bag and Season was found, with "
+                "tabs, commas or runs of spaces between them; the headings are: "
+                + ", ".join(header.headings)[:300]
+            )
         meanings = {at: m for at, cell in enumerate(header.headings) if (m := self.meaning(cell))}
         found: dict[str, dict[str, int]] = {}
         for at, meaning in sorted(meanings.items(), key=lambda each: not each[1].is_our_own):
@@ -115,7 +139,9 @@ class Headings:
             is_rival = meanings[first].is_our_own == meaning.is_our_own and meaning.field != "set"
             if first != at and is_rival:
                 what = _IN_WORDS.get(meaning.field, meaning.field)
-                raise headers.given_twice(header, first, at, what)
+                raise InputError(
+                    f"{headers.given_twice(header, first, at, what)}; {_ONE_RULE_A_ROW}"
+                )
         shared = found.pop("", {})
         if "species" in shared or not found:
             found = {"": {}}

@@ -13,12 +13,13 @@ from rdm.files.rules import printed_cells, seasons
 from rdm.files.rules.headings import Headings, Layout
 from rdm.files.rules.printed_cells import FOOTNOTE_MARK, NamesInPrint, Places, unmarked
 from rdm.files.rules.rows import FIELDS
+from rdm.files.rules.sections import Section
 from rdm.files.sources import naming
 from rdm.files.tables import cells
-from rdm.files.tables.reader import Column, OpenTable, in_rows, parse_cell
+from rdm.files.tables.reader import Column, OpenTable, parse_cell
 from rdm.fishery.description import Description
 from rdm.regulations.rows import ALL
-from rdm.utils.formatting import quoted
+from rdm.utils.formatting import in_rows, quoted
 from rdm.utils.spelling import spelling_key
 
 _Value = TypeVar("_Value")
@@ -48,7 +49,7 @@ class PrintedRules:
         self.body = opened.body(header, first_is_free_text=not first or first.field == "set")
         self.name = opened.name_of_sheet(header)
         self.is_plain, self.set_heading = True, ""
-        self._section: dict[str, Any] = {}  # the species and places that a line of its own named
+        self._section = Section(self._names)
         self._last_places: Places | None = None
         self._above: dict[str, dict[str, str]] = defaultdict(dict)  # by species: the last line
         self._decided: dict[str, list[int]] = defaultdict(list)  # what was, and in which rows
@@ -68,34 +69,43 @@ class PrintedRules:
     def _read(self) -> None:
         body, header = self.body, self.body.header
         if header.sheet.title:
-            self._name_section(0, header.sheet.title)
+            self._section.read(0, header.sheet.title, is_title=True)
         for number, row in body.above.items():
-            self._name_section(number, " ".join(row))
-        headings = self._headings.under(body.above.get(header.number - 1, []), header.headings)
+            self._section.read(number, " ".join(row), is_title=True)
+        headings = self._headings.under(body.above.get(header.number - 1, []), header)
         if headings != header.headings:
             body.passed_over.pop(header.number - 1, None)
             body.header = header._replace(headings=headings)
         layout = self._layout(header.number, headings)
         for number, row in body.rows.items():
             filled = list(dict.fromkeys(filter(None, row)))
-            if self._headings.score(row) >= _HEADINGS_IN_A_HEADER:  # another table starts
+            if self._is_header(row):  # another table starts
                 layout = self._layout(number, row)
             elif self._is_footnote(filled[0], row, layout):
                 body.passed_over[number] = row
             elif len(filled) == 1 and not _has_limits(row, layout):
                 body.passed_over[number] = row
-                self._name_section(number, filled[0])
+                starts_a_table = self._is_header(body.rows.get(number + 1, []))
+                if starts_a_table and self._section.species:
+                    self._section = Section(
+                        self._names, unclear=f"row {number} ({quoted(filled[0])})"
+                    )
+                self._section.read(number, filled[0], is_title=starts_a_table)
+                self._above.clear()
+                self._last_places = None
             else:
                 body.refuse_malformed(number)
                 for species, fields in layout.by_species.items():
                     line = _Line(number, row, layout, fields)
                     self._read_line(line, species)
 
+    def _is_header(self, row: list[str]) -> bool:
+        return self._headings.score(row) >= _HEADINGS_IN_A_HEADER
+
     def _layout(self, number: int, headings: list[str]) -> Layout:
-        if len(self._about.species) == 1:
-            self._section.setdefault("species", self._about.species[0].name)
+        is_known = len(self._about.species) == 1 or self._section.species or self._section.unclear
         header = self.body.header._replace(number=number, headings=headings)
-        layout = self._headings.layout(header, species_is_known="species" in self._section)
+        layout = self._headings.layout(header, species_is_known=bool(is_known))
         self.body.used |= layout.used
         self._above.clear()
         fields = next(iter(layout.by_species.values()))
@@ -106,33 +116,14 @@ class PrintedRules:
     def _is_footnote(self, first: str, row: list[str], layout: Layout) -> bool:
         if not (FOOTNOTE_MARK.match(first) or first.casefold().startswith(("note", "source"))):
             return False
-        is_a_name = self._names.places(unmarked(first)) or self._names.species_within(
-            spelling_key(first)
-        ) in ((each.name, "") for each in self._about.species)
+        species, places = self._names.title(first)
+        is_a_name = (species or places.names_a_state) and not places.other_words
         is_a_line = sum(map(bool, row)) > 3 and 0 not in layout.used
         return not (is_a_name or is_a_line or unmarked(first)[:1].isdigit())
 
-    def _name_section(self, number: int, text: str) -> None:
-        """A line of its own may name the species, area or mode of the lines under it."""
-        species, rest = self._names.species_within(spelling_key(unmarked(text[:300])))
-        places = self._names.places(rest if species else unmarked(text))
-        if species:
-            self._section["species"], self._section["species_row"] = species, number
-        if places and (places.areas or places.elsewhere):
-            self._section["places"], self._section["places_row"] = places, number
-        elif places and "places" in self._section:
-            self._section["places"] = self._section["places"]._replace(modes=places.modes)
-            self._section["places_row"] = number
-        if species or places:
-            self._above.clear()
-        elif number > self.body.header.number:  # such as a state's special sites, or a misspelling
-            self._section.pop("places", None)
-            self._above.clear()
-
-    def _from_section(self, what: str) -> Any:
+    def _took_from_section(self, what: str) -> None:
         self.is_plain = False
-        self.body.passed_over.pop(self._section.get(f"{what}_row", 0), None)
-        return self._section[what]
+        self.body.passed_over.pop(self._section.row_of(what), None)
 
     def _read_line(self, line: "_Line", species: str) -> None:
         above = self._above[species]
@@ -140,10 +131,17 @@ class PrintedRules:
         self._above[species] = line.text
         if species and all(cells.is_blank(line.text.get(field, "")) for field in _LIMITS):
             return
-        places = self._places(line)
-        species = species or self._species(line)
+        cell = line.text.get("species", "")
+        if "season" in line.text and self._names.is_another_species(cell):
+            self._decide(line, f"this fishery has no {quoted(cell)}, so it is left out")
+            return
+        species, modes = (species, []) if species else self._species(line)
+        places = self._places(line, modes)
         if places.elsewhere:
-            self._decide(line, f"this fishery does not cover {', '.join(places.elsewhere)}")
+            self._decide(
+                line,
+                f"this fishery does not cover {', '.join(places.elsewhere)}, so it is left out",
+            )
         dates = self._dates(line)
         limits = (
             self._limits(line) if dates else {"bag": 0.0, "min_size": 0.0, "max_size": math.inf}
@@ -167,13 +165,14 @@ class PrintedRules:
                 text[field], self.is_plain = above[field], False
         names = [field for field in ("area", "species") if field in text]
         runs_on = bool(above) and not any(text[field] for field in names) and bool(names)
+        is_exception = self._is_exception_to(above, text)
         for field in (*names, "set"):
             if text.get(field) == "" and above.get(field):
                 text[field] = above[field]
                 self.is_plain &= field == "set"
-        if not runs_on or text.get("mode"):
+        if not is_exception and (not runs_on or text.get("mode")):
             return
-        if "mode" in text:
+        if "mode" in text and not is_exception:
             text["mode"] = above["mode"]
         if any(text.get(field) for field in _LIMITS):
             for field in ("min_size", "bag", "season"):
@@ -183,6 +182,17 @@ class PrintedRules:
                         line, f"{line.heading(field)} is blank, so it is taken from the row above"
                     )
 
+    def _is_exception_to(self, above: Mapping[str, str], text: Mapping[str, str]) -> bool:
+        """Such as "MA (shore)" under "MA", which prints only what differs."""
+        if (
+            "season" not in text
+            or not above
+            or text.get("species", "") not in ("", above.get("species"))
+        ):
+            return False
+        own, earlier = (self._names.places(each.get("area", "")) for each in (text, above))
+        return bool(own.modes or text.get("mode")) and own.areas in ([], earlier.areas)
+
     def _decide(self, line: "_Line", text: str) -> None:
         self._decided[text].append(line.number)
 
@@ -191,45 +201,62 @@ class PrintedRules:
         cell = line.text.get(field, column.if_left_out)
         return parse_cell(cell, column, self._mark, line.place(field))
 
-    def _species(self, line: "_Line") -> str:
-        if not line.text.get("species") and "species" in self._section:
-            is_the_only = len(self._about.species) == 1
-            return str(self._section["species"] if is_the_only else self._from_section("species"))
+    def _species(self, line: "_Line") -> tuple[str, list[str]]:
+        if line.text.get("species"):
+            return line.read("species", self._names.species)
+        if self._section.species:
+            self._took_from_section("species")
+            return self._section.species, []
+        if len(self._about.species) == 1:
+            return self._about.species[0].name, []
+        self._section.refuse_if_unclear(line.number, "species")
         return line.read("species", self._names.species)
 
-    def _places(self, line: "_Line") -> Places:
-        about, cell = self._about, line.text.get("area", "")
-        found = self._names.places(cell) if cell else None
-        names_only_modes = found and found.modes and not (found.areas or found.elsewhere)
-        if "places" in self._section and (not cell or names_only_modes):
-            section: Places = self._from_section("places")
-            found = section._replace(modes=found.modes) if found else section
-        elif found and names_only_modes and self._last_places:
-            found, self.is_plain = self._last_places._replace(modes=found.modes), False
-        if found is None or (found.elsewhere and "season" not in line.text):
-            if "area" not in line.text and len(about.areas) > 1:
-                raise InputError(
-                    f"row {line.number}: there is no column '{about.area_noun}', and no row above "
-                    "it names one; the headings are: "
-                    + ", ".join(filter(None, line.headings))[:300]
-                )
-            found = Places([self._parsed(line, "area")], [], [])
-        if not (found.areas or found.elsewhere):
-            if found.modes and len(about.areas) > 1:
-                raise InputError(f"row {line.number}: no {about.area_noun} is named for it")
-            found = found._replace(areas=[ALL])
-        self._last_places, modes = found, found.modes
+    def _places(self, line: "_Line", modes_of_species: list[str]) -> Places:
+        found = self._areas(line)
+        self._last_places, given = found, [found.modes, modes_of_species]
         if not cells.is_blank(line.text.get("mode", "")):
-            modes = line.read("mode", self._modes)
-            if found.modes and set(found.modes) != set(modes):
+            given.append(line.read("mode", self._modes))
+        if len(distinct := {frozenset(modes) for modes in given if modes}) > 1:
+            raise InputError(f"row {line.number}: it names who it is for twice, and differently")
+        if not distinct and self._section.modes:
+            self._took_from_section("modes")
+            given = [self._section.modes]
+        return found._replace(modes=next(filter(None, given), [ALL]))
+
+    def _areas(self, line: "_Line") -> Places:
+        """With any modes that are named in the same cell."""
+        about, cell = self._about, line.text.get("area", "")
+        found = self._names.places(cell)
+        if found.other_words or (found.elsewhere and "season" not in line.text):
+            if found.other_words and (found.names_a_state or found.modes or " " in cell):
                 raise InputError(
-                    f"row {line.number}: it names who it is for twice, and differently"
+                    f"{line.place('area')}: unknown {about.area_noun} {quoted(cell)}, because of "
+                    f"{quoted(' '.join(found.other_words))}. List each {about.area_noun} by name, "
+                    "and "
+                    "leave out special sites and other waters"
                 )
-        return found._replace(modes=modes or [ALL])
+            return Places([self._parsed(line, "area")], [], [], [])
+        if found.names_a_state:
+            return found
+        if cell and not found.modes:
+            return found._replace(areas=[ALL if spelling_key(cell) else self._parsed(line, "area")])
+        if above := self._section.places or (self._last_places if cell else None):
+            self._took_from_section("places")
+            return above._replace(modes=found.modes)
+        if len(about.areas) == 1 and (cell or "area" not in line.text):
+            return found._replace(areas=[about.areas[0].name])
+        self._section.refuse_if_unclear(line.number, about.area_noun)
+        if "area" in line.text and not cell:
+            raise InputError(f"{line.place('area')}: the cell is blank")
+        raise InputError(
+            f"row {line.number}: there is no column '{about.area_noun}' that names one, and no row "
+            f"above it does; the headings are: {', '.join(filter(None, line.headings))[:300]}"
+        )
 
     def _modes(self, cell: str) -> list[str]:
         found = self._names.places(cell)
-        if found is None or found.areas or found.elsewhere:
+        if found.other_words or found.names_a_state:
             return [self._columns["mode"].parse(cell, self._mark)]
         return found.modes or [ALL]
 

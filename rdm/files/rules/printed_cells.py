@@ -1,5 +1,6 @@
 """Names and sizes as agencies print them: "DE, MD and VA", "MA (shore)", 17" to <22"."""
 
+import difflib
 import math
 import re
 from contextlib import suppress
@@ -19,7 +20,13 @@ _OTHER_WORDS = {
     "private": ("private rental", "private boat", "private vessel", "rental"),
     "shore": ("shore based", "shore mode"),
 }
-_FILLER = {"and", "or", "only", "boat", "boats", "vessel", "vessels", "mode", "modes", "anglers"}
+_BOATS = {"boat", "boats", "vessel", "vessels"}
+_FILLER = {"and", "or", "only", "mode", "modes", "anglers", "other", *_BOATS}
+_IN_A_TITLE = {
+    *("table", "recreational", "measures", "regulations", "rules", "limits", "state", "fishing"),
+    *("for", "of", "in", "the", "by", "summary", "proposed", "final", "season", "sheet"),
+    *("saltwater", "marine", "size", "possession", "bag", "seasons", "current"),
+}
 _EVERY = ("all", "all_modes", "all_states", "coastwide", "statewide", "recreational", "all_sectors")
 _AT_LEAST = re.compile(
     r"^(?:≥|>=|at least) ?|\+$| ?\(?\b(?:total length|tl|min(?:imum)?\.?|slot)(?!\w)\)?"
@@ -38,6 +45,11 @@ class Places(NamedTuple):
     areas: list[str]
     modes: list[str]
     elsewhere: list[str]  # states that the fishery does not cover
+    other_words: list[str]
+
+    @property
+    def names_a_state(self) -> bool:
+        return bool(self.areas or self.elsewhere)
 
 
 class NamesInPrint:
@@ -70,16 +82,36 @@ class NamesInPrint:
                 rest = rest.replace(f"_{spelling}_", "_")
         return (found.pop(), rest.strip("_")) if len(found) == 1 else ("", key)
 
-    def species(self, cell: str) -> str:
-        """Such as "Summer flounder (fluke)"."""
+    def species(self, cell: str) -> tuple[str, list[str]]:
+        """Such as "Summer flounder (fluke)" or "Scup (shore)": its name, and any modes."""
         name, rest = self.species_within(spelling_key(cell))
-        if not name or rest:
+        who = self.places(rest)
+        if not name or who.other_words or who.names_a_state:
             raise unknown("species", cell, [each.name for each in self._about.species])
-        return name
+        return name, who.modes
 
-    def places(self, cell: str) -> Places | None:
-        """The areas and modes in a cell, or None if it has any other words."""
-        words, found = spelling_key(cell[:300]).split("_"), dict[str, list[str]]()
+    def is_another_species(self, cell: str) -> bool:
+        """Unlike any of the fishery's, so not a misspelling or a special case of one."""
+        key = spelling_key(cell)
+        is_alike = difflib.get_close_matches(key, self._species, cutoff=0.6)
+        has_ours = any(
+            f"_{word}_" in f"_{key}_" for each in self._species for word in each.split("_")[-1:]
+        )
+        return bool(re.search("[a-z]{3}", key)) and not (is_alike or has_ours)
+
+    def title(self, text: str) -> tuple[str, Places]:
+        """The species, places and modes in a title. Its usual words are not `other_words`."""
+        species, rest = self.species_within(spelling_key(unmarked(text[:300])))
+        found = self.places(rest)
+        others = [
+            word for word in found.other_words if word not in _IN_A_TITLE and not word.isdigit()
+        ]
+        return species, found._replace(other_words=others)
+
+    def places(self, cell: str) -> Places:
+        """The areas and modes in a cell, and whatever else it says."""
+        words = [word for word in spelling_key(cell[:300]).split("_") if word]
+        is_by_boat, found = bool(_BOATS & set(words)), dict[str, list[str]]()
         while words:
             for count in range(min(len(words), self._most_words), 0, -1):
                 if meaning := self._words.get("_".join(words[:count])):
@@ -87,12 +119,15 @@ class NamesInPrint:
                     break
             else:
                 if words[0] not in _FILLER:
-                    return None
+                    found.setdefault("other_words", []).append(words[0])
             del words[:count]
-        if not found or re.search(r"\b[A-Z]{2} ?[-–] ?[A-Z]{2}\b", cell):  # DE-VA may be a run
-            return None
-        areas, modes, others = (list(dict.fromkeys(found.get(k, ()))) for k in Places._fields)
-        return Places(areas, modes, others)
+        if not found and not is_by_boat:  # only such words as "and"
+            found["other_words"] = [word for word in spelling_key(cell).split("_") if word]
+        if run := re.search(r"\b[A-Z]{2} ?[-–] ?[A-Z]{2}\b", cell):  # two states, or a run of them
+            found.setdefault("other_words", []).append(run[0])
+        if is_by_boat and "modes" not in found and "shore" in self._modes:
+            found["modes"] = [m.name for m in self._about.modes if m.name != self._modes["shore"]]
+        return Places(*(list(dict.fromkeys(found.get(name, ()))) for name in Places._fields))
 
 
 def _spellings(items: tuple[Named, ...]) -> dict[str, str]:

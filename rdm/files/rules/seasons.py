@@ -18,7 +18,7 @@ _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _DAY = r"\d\d?(?:st|nd|rd|th)?(?!\d)"
 _YEAR = r"(?:,? (?:19|20)\d\d(?![\d-]\d\d?-))?"
 _DATE = (
-    rf"\d{{4}}-\d\d?-\d\d?|{_MONTH} ?{_DAY}{_YEAR}|{_DAY}[ -]?{_MONTH}{_YEAR}"
+    rf"\d{{4}}-\d\d?-\d\d?|{_MONTH} ?{_DAY}{_YEAR}|{_DAY}[ -]?{_MONTH}(?![a-z.]| ?{_DAY}){_YEAR}"
     rf"|\d\d?/\d\d?(?:/\d{{4}}|/\d\d)?|\d\d?-\d\d?(?:-\d{{4}})?(?!/)|\d\d?\.\d\d?\.(?:\d{{4}})?|{_MONTH}"
 )
 _TO = r" ?(?:-+|to|through|thru|until) ?"
@@ -42,7 +42,7 @@ def season(cell: str) -> list[DateRange]:
     opened, *closed = _EXCEPT.split(cell.casefold(), maxsplit=1)
     if not closed:
         return date_ranges(cell)
-    if not opened:
+    if not opened or not closed[0]:
         raise InputError(
             f"{quoted(cell)} says when it is closed, but not when it is open; write the open "
             "days, or 'All year except' and the closed ones"

@@ -37,5 +37,9 @@ def rules_table(
     """The rules of a fishery folder or a spec in this format."""
     known, defaults = in_format(rule_columns(about), version)
     printed = PrintedRules(opened, about, known, sheet)
+    if not printed.is_plain:
+        opened.note(
+            f"{printed.name} had to be interpreted. Check its rules, as Explore shows them."
+        )
     with naming(printed.name):
         return one_set(printed).assign(**defaults)

@@ -6,12 +6,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from rdm.demand.plan import legal_part
-from rdm.files.tables.reader import in_rows
 from rdm.fishery.fishery import Fishery
 from rdm.regulations import calendar, schedule
-from rdm.regulations.rows import NumberedRule, Place, Rule
+from rdm.regulations.rows import ALL, NumberedRule, Place, Rule
 from rdm.regulations.rules import schedules, select
-from rdm.utils.formatting import spelled_size
+from rdm.utils.formatting import in_rows, spelled_size
 
 _FEW_FISH = 1e-3  # of the catch
 _FAR_BELOW = 0.5  # of the smallest minimum in the status quo
@@ -27,7 +26,19 @@ def likely_slips(rows: Sequence[NumberedRule], fishery: Fishery) -> list[str]:
         if places := select(fishery.rules, named.species, named.area, named.mode):
             for number, text in _slips(own, places, fishery):
                 found[text].append(number)
+        for_all = by_place.get(named._replace(mode=ALL), [])
+        if named.mode != ALL and set() < _open_days(own) < _open_days(for_all):
+            who = fishery.label("mode", named.mode).lower()
+            text = (
+                f"{who} take only their own rows, so they are closed on the other days that are "
+                "open to all. If this is a bonus season, give them those days too"
+            )
+            found[text].append(own[0].number)
     return [f"{in_rows(numbers)}: {text}." for text, numbers in found.items()]
+
+
+def _open_days(rows: list[NumberedRule]) -> set[int]:
+    return {day for _, rule in rows if rule.bag for day in calendar.span(rule.open, rule.close)}
 
 
 def _slips(

@@ -49,6 +49,11 @@ class Body:
                 f"row {number}: it has more cells than there are headings; put quotes around "
                 f"any cell that holds a '{sheet.delimiter}'"
             )
+        if sheet.delimiter.isspace() and sheet.delimiter != "\t" and not row[-1]:
+            raise InputError(
+                f"row {number}: it has fewer cells than there are headings, and spaces cannot show "
+                "which is blank; write a dash there"
+            )
         if max(map(len, row)) > LONGEST_CELL:
             raise InputError(
                 f"row {number}: a cell is over the limit of {LONGEST_CELL:,} characters; look for "

@@ -1,6 +1,6 @@
 """The one reader for every table, however a spreadsheet saved it."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -14,7 +14,7 @@ from rdm.files.tables.body import Body
 from rdm.files.tables.cells import Mark, Parser
 from rdm.files.tables.headers import Header, Score
 from rdm.files.tables.sheets import MAX_ROWS, sheets_of
-from rdm.utils.formatting import quoted, some_of
+from rdm.utils.formatting import in_rows, quoted, some_of
 from rdm.utils.spelling import spelling_key
 
 _REQUIRED = object()
@@ -148,6 +148,9 @@ class OpenTable:
         notes = list(self._notes)
         for body in self._bodies.values():
             notes += [f"{self.name_of_sheet(body.header)}: {text}." for text in body.left_over()]
+            notes += [
+                f"{self.name_of_sheet(body.header)}, {text}." for text in body.header.sheet.doubts()
+            ]
         read = {title for title, _ in self._bodies}
         with naming(self.name):
             others = [
@@ -187,11 +190,6 @@ def read_table(
     for text in opened.notes():
         note(text)
     return table
-
-
-def in_rows(numbers: Iterable[int]) -> str:
-    distinct = sorted(set(numbers))
-    return f"rows {some_of(distinct)}" if len(distinct) > 1 else f"row {distinct[0]}"
 
 
 @contextmanager

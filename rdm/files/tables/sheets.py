@@ -26,7 +26,7 @@ from rdm.files.tables.workbooks import workbook_sheets
 MAX_ROWS = 2_000_000
 _LONGEST_LINE = 200_000  # characters
 _LINE = re.compile(rf"[^\r\n]{{0,{_LONGEST_LINE}}}(\r\n?|\n|\Z)?")
-_FILLED_LINE = re.compile(r"\w[^\r\n]*")
+_FILLED_LINE = re.compile(rb"\w[^\r\n]*")
 _SPACES = "  "
 
 
@@ -39,13 +39,13 @@ def sheets_of(source: TableSource, most_rows: int = MAX_ROWS) -> list[Sheet]:
     refuse_other_kinds(raw)
     if raw.startswith(ZIP_MARK):
         return workbook_sheets(raw, most_rows)
+    if (lines := max(raw.count(b"\n"), raw.count(b"\r"))) > MAX_ROWS or (
+        lines > most_rows and any(islice(_FILLED_LINE.finditer(raw), most_rows, None))
+    ):
+        raise too_many_rows(most_rows)
     text = decoded(raw)
     if is_web_page(text):
         return [Sheet("", ",", partial(tidied, web_page_rows(text)))]
-    if (lines := max(text.count("\n"), text.count("\r"))) > MAX_ROWS or (
-        lines > most_rows and any(islice(_FILLED_LINE.finditer(text), most_rows, None))
-    ):
-        raise too_many_rows(most_rows)
     divided = [Sheet("", delimiter, partial(_csv_rows, text, delimiter)) for delimiter in ",;\t|"]
     return [*divided, Sheet("", _SPACES, partial(_spaced_rows, text))]
 

@@ -10,13 +10,16 @@ from functools import cached_property
 from typing import Any
 
 from rdm.errors import InputError
-from rdm.files.sources import archive
+from rdm.files.sources import archive, zipped
 from rdm.files.tables.other_kinds import not_a_workbook
 from rdm.files.tables.rows import MOST_COLUMNS, Rows, Sheet, tidied, too_many_rows, unambiguous
+from rdm.utils.formatting import in_rows
 
 MAX_WORKBOOK_BYTES = 40_000_000  # unpacked: some 150,000 rows
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell [^>]*?ref="([A-Z$\d]+:[A-Z$\d]+)"')
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_HIDDEN_ROW = re.compile(rb'<row (?=[^>]*hidden="(?:1|true)")[^>]*?\br="(\d+)"')
+_RUN_OF_TEXT = re.compile(rb"(<r>\s*<rPr>(?:\s*<[^<>]*/>)*\s*</rPr>\s*<t[^<>]*>)([^<]*)")
 _LAST_ROW = 1_048_576
 
 
@@ -26,25 +29,36 @@ def workbook_sheets(raw: bytes, most_rows: int) -> list[Sheet]:
             raise not_a_workbook(opened.namelist())
         if sum(m.file_size for m in opened.infolist() if ".xml" in m.filename) > MAX_WORKBOOK_BYTES:
             raise InputError("it is over the limit for a workbook; save the sheet as CSV")
-        parts = {name: opened.read(name) for name in opened.namelist() if name.endswith(".xml")}
+        parts = {
+            name: opened.read(name)
+            for name in opened.namelist()
+            if ".xml" in name or ".rels" in name
+        }
     for xml in parts.values():
         if xml.count(b"</row>") > most_rows and _filled_rows(xml) > most_rows:
             raise too_many_rows(most_rows)
+    marked = {name: _RUN_OF_TEXT.sub(_marked_run, xml) for name, xml in parts.items()}
+    raw = raw if marked == parts else zipped(marked)
     with _reading():
         values, formulas = (_load(raw, data_only) for data_only in (True, False))
-        return [
-            Sheet(
-                sheet.title,
-                ",",
-                _Worksheet(sheet, formulas[sheet.title], parts[sheet._worksheet_path]).rows,
-                hidden=sheet.sheet_state != "visible",
-            )
-            for sheet in values.worksheets
-        ]
+        sheets = []
+        for sheet in values.worksheets:
+            own = _Worksheet(sheet, formulas[sheet.title], parts[sheet._worksheet_path])
+            hidden = sheet.sheet_state != "visible"
+            sheets.append(Sheet(sheet.title, ",", own.rows, hidden, own.doubts))
+        return sheets
 
 
 def _filled_rows(xml: bytes) -> int:
     return sum(b"</v>" in row or b"</is>" in row for row in xml.split(b"</row>"))
+
+
+def _marked_run(run: re.Match[bytes]) -> bytes:
+    """Part of a cell in a font of its own. A raised footnote must not join the number before it."""
+    font, text = run.groups()
+    if re.search(rb'<strike(?![^>]*"(?:0|false)")', font):
+        return b"%s(struck through: %s)" % (font, text)
+    return b"%s[%s]" % (font, text) if b"superscript" in font else run[0]
 
 
 def _load(raw: bytes, data_only: bool) -> Any:
@@ -68,6 +82,15 @@ def _reading() -> Iterator[None]:
 class _Worksheet:
     def __init__(self, values: Any, formulas: Any, xml: bytes) -> None:
         self._values, self._formulas, self._xml = values, formulas, xml
+        self._struck: set[int] = set()
+
+    def doubts(self) -> list[str]:
+        hidden = {int(number) for number in _HIDDEN_ROW.findall(self._xml)} & self._texts.keys()
+        return [
+            f"{in_rows(rows)}: what is {how} is read like the rest; delete it if it does not hold"
+            for how, rows in (("hidden", hidden), ("struck through", self._struck))
+            if rows
+        ]
 
     def rows(self) -> Rows:
         for number, row in sorted(self._texts.items()):
@@ -83,6 +106,8 @@ class _Worksheet:
             for cell in _cells(self._values):
                 if cell.value is not None:
                     texts.setdefault(cell.row, {})[cell.column] = _text(cell)
+                    if cell.font.strike:
+                        self._struck.add(cell.row)
                 if cell.value is not None or cell.data_type != "n":
                     has_a_value.add((cell.row, cell.column))
             for cell in _cells(self._formulas) if _FORMULA.search(self._xml) else ():
@@ -118,6 +143,7 @@ def _cells(sheet: Any) -> Iterator[Any]:
 
 def _text(cell: Any) -> str:
     value = cell.value
+
     if isinstance(value, dt.date):
         # Excel may take a typed "May 24" for May 2024, and then shows it as "May-24".
         shown = re.sub(r"\[.*?\]", "", cell.number_format.lower())

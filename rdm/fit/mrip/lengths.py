@@ -70,7 +70,7 @@ def _lent(lender: Lender, species: str, state: str, fate: str) -> Lengths:
     shares = pd.Series(
         lender.lengths(species, state, fate), lender.fishery.length_edges[:-1].round(6)
     )
-    return Lengths(shares[shares > 1e-7], f"those of {lender.about.name}", False)
+    return Lengths(shares[shares > 1e-7], f"borrowed from the fishery {lender.about.name}", False)
 
 
 def weight_at_length(chosen: Selection, species: str) -> tuple[float, float]:

@@ -9,18 +9,22 @@ import pandas as pd
 
 from rdm.errors import InputError, Note, OptionError
 from rdm.files.sources import Source, name_of, naming
-from rdm.files.tables.reader import in_rows
 from rdm.fit.mrip import scales
 from rdm.fit.mrip.downloads import SurveyFile, survey_files
 from rdm.fit.mrip.records import read_records
 from rdm.regulations.calendar import MONTHS, WAVES
-from rdm.utils.formatting import counted, some_of
+from rdm.utils.formatting import counted, in_rows, some_of
 from rdm.utils.states import STATES
 from rdm.utils.units import LB_PER_KG
 
 MODES = ("private", "for_hire", "shore")
 _MODE_OF_CODE = {1: 2, 2: 2, 3: 2, 4: 1, 5: 1, 6: 1, 7: 0}  # MODE_FX: its place in MODES
 _KINDS = ("trip", "catch", "size", "size_b2")
+_MISSED_WITHOUT = (
+    ("trip", "leader", "a group's fish cannot be shared out, and directed trips are too few"),
+    ("trip", "prim1_common", "only trips that caught the species count as directed"),
+    ("catch", "wgt_ab1", "its harvest is missing from the pounds"),
+)
 _PLACE = ["year", "wave", "state", "mode"]
 
 
@@ -49,6 +53,7 @@ class Microdata:
     psus: pd.Series
     scale: str
     files: list[FileRead]
+    looks_damaged: bool = False
 
     @property
     def years(self) -> list[int]:
@@ -147,6 +152,9 @@ def _in_our_words(table: pd.DataFrame, file: SurveyFile, note: Note) -> pd.DataF
             )
         return table[name].fillna(0.0)
 
+    for kind, name, loss in _MISSED_WITHOUT:
+        if kind == file.kind and (name not in table or table[name].isin(["", np.nan]).all()):
+            note(f"{file.name} has no {name.upper()}, so {loss}.")
     place = _places(table, file)
     if file.kind == "trip":
         return place.assign(
@@ -308,4 +316,5 @@ def _joined(data: Microdata, may_mix_scales: bool, note: Note) -> Microdata:
         trips=trips.assign(stratum=stratum[: len(trips)], psu=psu[: len(trips)]),
         catch=catch.assign(stratum=stratum[len(trips) :], psu=psu[len(trips) :]),
         psus=pd.Series(psu).groupby(stratum).nunique(),
+        looks_damaged=bool(orphans.any() or silent),
     )

@@ -58,8 +58,7 @@ def read_records(file: SurveyFile) -> Records:
         reader = _csv_chunks if file.form == "csv" else _binary_chunks
         chunks, rows = [], 0
         for chunk in reader(stream, file, headings):
-            first = rows + (2 if file.form == "csv" else 1)
-            chunks.append(_typed(chunk.set_axis(pd.RangeIndex(first, first + len(chunk)))))
+            chunks.append(_typed(chunk))
             if (rows := rows + len(chunk)) > MOST_ROWS:
                 raise InputError(f"it is over the limit of {MOST_ROWS:,} rows")
         if not any(map(len, chunks)):
@@ -93,22 +92,27 @@ def _csv_chunks(stream: IO[bytes], file: SurveyFile, headings: list[str]) -> Ite
         raise InputError("the file is empty")
     if "\0" in lines[0] or start.startswith(b"PK"):
         raise InputError("this is not a CSV file, although it is named as one")
+    titles = next((at for at, line in enumerate(lines[:30]) if "id_code" in line.lower()), 0)
+    del lines[:titles]
     delimiter = max(",;\t|", key=lines[0].count)
     headings += [each.strip() for each in next(csv.reader(lines[:1], delimiter=delimiter), [])]
     used, malformed = _columns_used(headings, file), []
     names = [used.get(each, f"unused {at}") for at, each in enumerate(headings)]
 
     def stop(row: Any) -> str:
+        if not row.text.strip():
+            return "skip"
         malformed.append(row)
         return "error"
 
     stream.seek(0)
+    first = titles + 2
     # What we use is ASCII, so any other byte may pass as Latin-1.
     options = pyarrow.csv.ReadOptions(
         use_threads=False,
         block_size=4_000_000,
         column_names=names,
-        skip_rows=1,
+        skip_rows=titles + 1,
         encoding="utf-16" if is_wide else "latin-1",
     )
     parsing = pyarrow.csv.ParseOptions(
@@ -122,7 +126,7 @@ def _csv_chunks(stream: IO[bytes], file: SurveyFile, headings: list[str]) -> Ite
             for batch in batches:
                 if stream.tell() > MAX_FILE_BYTES:
                     raise too_large()
-                yield batch.to_pandas()
+                yield batch.to_pandas().set_axis(pd.RangeIndex(first, first := first + len(batch)))
     except (pa.ArrowInvalid, UnicodeError):
         if malformed:
             raise InputError(
@@ -141,7 +145,7 @@ def _binary_chunks(
     for chunk in _from_pandas(io.BytesIO(raw), file.form):
         headings[:] = map(str, chunk.columns)
         used = _columns_used(headings, file)
-        yield chunk[list(used)].rename(columns=used)
+        yield chunk[list(used)].rename(columns=used).set_axis(chunk.index + 1)
 
 
 def _from_pandas(content: IO[bytes], form: str) -> Iterator[pd.DataFrame]:
@@ -173,13 +177,27 @@ def _typed(chunk: pd.DataFrame) -> pd.DataFrame:
     )
     table = table[(table.id_code != "") | table.st.notna()]
     words = [name for name in _WORDS if name in table]
-    return table.assign(**{name: table[name].str.upper() for name in words})
+    return table.assign(
+        **{name: table[name].str.upper() for name in words},
+        **{name: _as_digits(table[name]) for name in ("id_code", "leader") if name in table},
+    )
+
+
+def _as_digits(ids: pd.Series) -> pd.Series:
+    """Less any decimal point or thousands separators, which would stop them from matching."""
+    is_a_number = ids.str.fullmatch(r"[\d., ]+") & ~ids.str.isdigit()
+    return ids.mask(is_a_number, ids[is_a_number].str.replace(r"[.,]0$|\D", "", regex=True))
 
 
 def _text(column: pd.Series) -> pd.Series:
     if pd.api.types.is_numeric_dtype(column):
         column = column.map("{:.0f}".format, na_action="ignore")
-    text = column.astype("str").fillna("").str.strip()
+    text = (
+        column.astype("str")
+        .fillna("")
+        .str.replace("Â?\N{NO-BREAK SPACE}", " ", regex=True)
+        .str.strip()
+    )
     return text.where(~text.isin(_MISSING), "")
 
 

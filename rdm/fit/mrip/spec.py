@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 import tomli_w
@@ -29,10 +29,15 @@ _FORK_LENGTH = (
 _PLACE = ["state", "mode"]
 
 
+class WrittenSpec(NamedTuple):
+    files: dict[str, bytes]  # the spec and its tables, by name
+    about: Description
+    rules_given: pd.DataFrame | None
+
+
 def spec_files(
     chosen: Selection, lender: Lender, rules: TableSource | None, note: Note
-) -> dict[str, bytes]:
-    """The spec and its tables, by their file names."""
+) -> WrittenSpec:
     chosen = replace(chosen, data=chosen.data.as_one_year())
     species = {name: spec_description.species_of(lender, name) for name in chosen.species}
     names = {name: each.name for name, each in species.items()}
@@ -51,15 +56,21 @@ def spec_files(
     about = spec_description.describe(
         chosen.data, lender, species, states, modes, sizes.lengths.length.max()
     )
-    of_the_year, of_rules = survey_years_rules(about, lender, sizes.kept, rules, note)
+    of_the_year, of_rules, rules_given = survey_years_rules(about, lender, sizes.kept, rules, note)
     found = spec_description.sources(chosen.data, lender, about, chosen.species)
-    about = about.model_copy(update={"sources": (*found, *sizes.sources(), *of_rules)})
+    changes: dict[str, Any] = {"sources": (*found, *sizes.sources(), *of_rules)}
+    if any(source.basis == "assumption" for source in of_rules):
+        changes["notice"] = (
+            f"{about.notice} Its rules are stand-ins, not the real ones of "
+            f"{about.calibration_year}."
+        )
+    about = about.model_copy(update=changes)
     for source in about.sources:
         if source.basis == "assumption":
-            note(f"{source.what}. {source.detail}")
+            note(f"Assumed: {source.what[0].lower()}{source.what[1:]}. {source.detail}")
     files = {f"{name}.csv": as_csv(table) + "\n" for name, table in tables.items()}
     files |= {"rules.csv": rules_csv(of_the_year), SPEC_FILE: _spec(about, [*tables, "rules"])}
-    return {name: text.encode() for name, text in files.items()}
+    return WrittenSpec({name: text.encode() for name, text in files.items()}, about, rules_given)
 
 
 def _spec(about: Description, tables: list[str]) -> str:

@@ -10,7 +10,7 @@ from rdm.fit.mrip.lender import Lender
 from rdm.fit.mrip.microdata import Microdata, waves_in_words
 from rdm.fit.mrip.totals import FEWEST_INTERVIEWS
 from rdm.regulations.calendar import WAVES
-from rdm.utils.formatting import capital, listed, some_of
+from rdm.utils.formatting import listed, some_of
 from rdm.utils.states import STATES
 
 _MODES = (
@@ -22,6 +22,11 @@ _AS_THE_LENDERS = (
     *("length_unit", "length_step", "catch_draws", "realised_catch", "closed_day", "recruitment"),
     *("alternatives", "assessments"),
 )
+_ONLY_A_PART = (
+    "These files hold only some of the stock's anglers or months, so its projection is too "
+    "hopeful, and no limit should be set from it."
+)
+_DAMAGED = "The survey's files looked damaged, so its totals may be too low. "
 _WINTER = 1  # the survey does not run in this wave north of North Carolina
 
 
@@ -60,13 +65,20 @@ def describe(
     names = {state.code: state.name for state in STATES}
     kept: dict[str, Any] = {name: getattr(theirs, name) for name in _AS_THE_LENDERS}
     kept |= {"survey_scale": data.scale, "year": year}
-    stocks = tuple(each for each in theirs.stocks if each.species in same)
+    is_all_of_it = is_whole_year and set(lender.states) <= set(states)
+    stocks = tuple(
+        each
+        if is_all_of_it
+        else each.model_copy(update={"caution": f"{_ONLY_A_PART} {each.caution}".strip()})
+        for each in theirs.stocks
+        if each.species in same
+    )
     if stocks and theirs.year > year:  # the stock keeps its own year
         kept |= {"year": theirs.year, "survey_year": year, "rules_year": year}
     return Description(
         **kept,
         name=f"survey-{year}",
-        title=f"{capital(labels)}, {year}"[-80:],
+        title=f"{year} survey: {labels}"[:80],
         area_noun="state",
         whole_label="All states",
         trips_counted=f"trips that caught or first targeted {labels.replace(' and ', ' or ')}",
@@ -82,7 +94,8 @@ def describe(
         statuses=tuple(each for each in theirs.statuses if each.species in same),
         limits=tuple(each for each in theirs.limits if each.species in same and is_whole_fishery),
         notice=(
-            f"Built from the survey's files, with the rest borrowed from {theirs.name}."
+            (_DAMAGED if data.looks_damaged else "")
+            + f"Built from the survey's files, with the rest borrowed from {theirs.name}."
             + (
                 ""
                 if is_whole_year
@@ -137,17 +150,11 @@ def sources(
             ),
         )
     if about.stocks:
-        covered = {*lender.states} <= {area.name for area in about.areas} and len(
-            data.waves
-        ) >= WAVES - 1
-        part = (
-            "" if covered else " Only the anglers in these files fish it, so it falls too slowly."
-        )
         yield Source(
             what="The stock, its biology and the commercial catch",
             basis="assumption",
             detail=(
                 f"The stock is that of {theirs.year} in {theirs.name}, and is taken to give "
-                f"the catch rates of {about.calibration_year}.{part}"
+                f"the catch rates of {about.calibration_year}."
             ),
         )

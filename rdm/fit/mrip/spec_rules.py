@@ -9,14 +9,14 @@ import pandas as pd
 
 from rdm.errors import Note
 from rdm.files.fisheries.axes import Axes
-from rdm.files.rules.rows import rows_of_table
-from rdm.files.rules.sets import rules_table
+from rdm.files.rules.printed import PrintedRules
+from rdm.files.rules.rows import rows_of_table, rule_columns
+from rdm.files.rules.sets import one_set
 from rdm.files.rules_file import MOST_ROWS
 from rdm.files.sources import TableSource, naming
 from rdm.files.tables.reader import OpenTable
 from rdm.fishery.description import Description, Source
 from rdm.fit.mrip.lender import Lender
-from rdm.fit.spec import FORMAT
 from rdm.regulations.calendar import DAYS
 from rdm.regulations.rows import Place
 from rdm.regulations.rules import Rules, apply_rows, names_in, schedules, select, with_schedules
@@ -25,6 +25,12 @@ from rdm.utils.formatting import listed
 
 _SHORTEST_KEPT = 0.05  # the share of kept fish under a guessed minimum
 _OVER_THE_BAG = 0.01  # the share of trips that kept any, over a guessed bag
+
+
+class YearsRules(NamedTuple):
+    rules: Rules
+    sources: list[Source]
+    given: pd.DataFrame | None  # the rows of the file, as they were read
 
 
 class Kept(NamedTuple):
@@ -41,15 +47,17 @@ def survey_years_rules(
     kept: Mapping[tuple[str, str], Kept],
     given: TableSource | None,
     note: Note,
-) -> tuple[Rules, list[Source]]:
+) -> YearsRules:
     """`kept` is by state and the fishery's name for a species, wherever any was caught."""
     axes = Axes(about)
     modelled = [[(a, s) in kept for s in axes.names["species"]] for a in axes.names["area"]]
     rules, sources, named = axes.all_closed(np.array(modelled)), [], set()
+    table = None
     if given is not None:
         opened = OpenTable(given, MOST_ROWS)
-        table = rules_table(opened, about, FORMAT)
-        with naming(opened.name):
+        printed = PrintedRules(opened, about, rule_columns(about))
+        with naming(printed.name):
+            table = one_set(printed)
             rules = apply_rows(rules, rows := rows_of_table(table))
         named = {p for _, row in rows for p in select(rules, row.species, row.area, row.mode)}
         for text in opened.notes():
@@ -71,7 +79,7 @@ def survey_years_rules(
             found[place] = _guessed(own, about.length_step)
             guessed.append(place)
     rules = with_schedules(rules, found)
-    mend = f"Give the rules of {about.calibration_year} as a rules file, or put them in rules.csv."
+    mend = f"Give the real rules of {about.calibration_year} as a rules file."
     if borrowed and is_of_the_year:
         detail = (
             f"Those of {about.calibration_year} in {lender.about.name}, for "
@@ -91,7 +99,7 @@ def survey_years_rules(
             f"{1 - _OVER_THE_BAG:.0%} of trips that kept any are within. {mend}"
         )
         sources.append(Source(what="Rules, guessed", basis="assumption", detail=detail))
-    return rules, sources
+    return YearsRules(rules, sources, table)
 
 
 def _guessed(kept: Kept, step: float) -> Schedule:

@@ -21,7 +21,8 @@ _YEAR = alt.X(
 
 def series_styles(names: tuple[str, ...], colours: list[str]) -> dict[str, Any]:
     """Lines differ in dash as well as in colour."""
-    dashes = [[1, 0], [7, 4], [2, 3], [10, 3, 2, 3]][: len(names)]
+    kinds = [[1, 0], [7, 4], [2, 3], [10, 3, 2, 3], [14, 4]]
+    dashes = [kinds[at % len(kinds)] for at in range(len(names))]
     legend = alt.Legend(
         symbolType="stroke",
         symbolStrokeWidth=3,

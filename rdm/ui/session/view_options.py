@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from rdm.files.sources import Upload
+from rdm.fishery.description import Market
 from rdm.mse.experiment import Experiment
 from rdm.utils.arrays import Floats
 
@@ -37,4 +38,7 @@ class ViewOptions:
     last_headline: tuple[object, str] | None = None  # what it showed, and its finished HTML
     trying_approach: set[str] = field(default_factory=set)  # species whose target it has yet to set
     strategy_runs: dict[str, list[StrategyRun]] = field(default_factory=dict)  # by species
+    fitted_markets: dict[str, Market] = field(default_factory=dict)  # by species, from own landings
+    model_files: dict[str, Upload] = field(default_factory=dict)  # see `widgets.model_inputs`
+    model_fits: dict[str, tuple[object, Any]] = field(default_factory=dict)  # the same
     widgets: dict[str, Any] = field(default_factory=dict)  # by key: see `binding.remembered`

@@ -6,6 +6,7 @@ import streamlit as st
 from rdm.files.series import EXAMPLE, read_series
 from rdm.files.sources import Upload
 from rdm.limits import in_words
+from rdm.limits.catch_limits import Policy
 from rdm.limits.db_sra import db_sra
 from rdm.limits.in_words import Rows
 from rdm.limits.kalman import thompson
@@ -15,6 +16,7 @@ from rdm.ui.markdown import plain
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw
 from rdm.ui.widgets.binding import remembered
+from rdm.ui.widgets.catch_limit_controls import tier_settings
 from rdm.utils.arrays import Floats
 
 _METHODS = {
@@ -43,6 +45,7 @@ def without_ages(workspace: Workspace) -> None:
             "Natural mortality (a year)", 0.02, 1.0, **remembered(workspace, "natural", 0.2)
         )
         guesses = _guesses(workspace) if method == "catch" else None
+        settings = {} if guesses else tier_settings(workspace, ("risk_aversion", "alpha"))
         file = st.file_uploader("Your own catch and survey, by year")
         st.download_button(
             "Download the example", EXAMPLE.read_bytes(), EXAMPLE.name, on_click="ignore"
@@ -50,7 +53,11 @@ def without_ages(workspace: Workspace) -> None:
     notes: list[str] = []
     source = Upload(file.name, file.getvalue()) if file else EXAMPLE
     table = read_series(source, not guesses, notes.append)
-    rows, lines = _from_catch(table, natural, *guesses) if guesses else _from_survey(table, natural)
+    rows, lines = (
+        _from_catch(table, natural, *guesses)
+        if guesses
+        else _from_survey(table, natural, Policy("tier-1", None, **settings))
+    )
     with answer:
         if file and notes:
             st.warning(plain(" ".join(notes)))
@@ -75,10 +82,10 @@ def _guesses(workspace: Workspace) -> tuple[float, int]:
     )
 
 
-def _from_survey(table: pd.DataFrame, natural: float) -> _Answer:
+def _from_survey(table: pd.DataFrame, natural: float, policy: Policy) -> _Answer:
     posterior, survey = thompson(table, natural), table.survey_mt.to_numpy(float)
     lines = {"Estimate": posterior.biomass[None], "Survey": survey[None]}
-    return in_words.of_survey(posterior)[1], lines
+    return in_words.of_survey(posterior, policy)[1], lines
 
 
 def _from_catch(table: pd.DataFrame, natural: float, left: float, age: int) -> _Answer:

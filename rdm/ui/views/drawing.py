@@ -1,14 +1,17 @@
-"""The one way that a chart reaches the page."""
+"""The one way that a chart, or a result's display, reaches the page."""
 
 import json
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import lru_cache
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
 import streamlit as st
 
 from rdm.reports import charts
+from rdm.reports.tables import Block
+from rdm.ui.markdown import plain
 
 
 @lru_cache(maxsize=256)
@@ -37,4 +40,36 @@ def draw(
     columns = pa.table({name: pa.array(column) for name, column in table.items()})
     st.vega_lite_chart(
         columns, json.loads(_specification(chart, options)), width="stretch", alt=alt
+    )
+
+
+def show_blocks(blocks: Iterable[Block]) -> None:
+    for block in blocks:
+        if isinstance(block, str):
+            st.write(plain(block))
+        else:
+            st.html(block)
+
+
+def draw_lines(
+    lines: Mapping[str, tuple[Any, Any]],
+    across: str,
+    up: str,
+    height: int = 280,
+    years: bool = False,
+) -> None:
+    """`lines` gives each series' x and y."""
+    table = pd.concat(
+        pd.DataFrame({"series": name, "x": x, "y": y}) for name, (x, y) in lines.items()
+    )
+    table = table.astype({"x": float, "y": float}).dropna()
+    draw(
+        charts.lines.lines,
+        table,
+        across,
+        up,
+        tuple(lines),
+        height,
+        years,
+        alt=f"{up}, by {across.lower()}",
     )

@@ -72,7 +72,9 @@ def opened(workspace: Workspace) -> None:
             "This browser keeps it. To keep it for good, save it."
         )
     )
-    for text in plausibility_warnings(workspace.fishery):
+    for text in filter(
+        None, [workspace.fishery.about.notice, *plausibility_warnings(workspace.fishery)]
+    ):
         st.warning(plain(text))
     with st.container(horizontal=True):
         st.download_button(

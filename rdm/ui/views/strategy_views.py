@@ -45,6 +45,7 @@ def run(workspace: Workspace, chosen: Strategy) -> None:
         approach,
         (chosen,),
         replicates,
+        market=workspace.view.fitted_markets.get(workspace.focus.species),
     )
     slot = st.empty()
     with slot.container(horizontal=True, vertical_alignment="center"):
@@ -96,6 +97,12 @@ def _setup(workspace: Workspace, plan: Experiment) -> dict[str, Cell]:
     for field in ("cv", "f_cv"):
         if getattr(policy, field) != getattr(Policy, field):
             rule += f"; doubt of {getattr(policy, field):.0%}"
+    if policy.risk_aversion != Policy.risk_aversion:
+        rule += f"; aversion to risk of {policy.risk_aversion:g}"
+    if policy.alpha != Policy.alpha:
+        rule += f"; no fishing under {policy.alpha:.0%} of the target"
+    if plan.market:
+        rule += "; prices fitted to your landings"
     if plan.rules != workspace.fishery.rules:
         anglers += ", starting from your rules"
     changed = settings_in_words(workspace.fishery, plan.assumptions)

@@ -8,7 +8,7 @@ from rdm.demand import model_error
 from rdm.fishery.fishery import Fishery
 from rdm.reports import charts, validation
 from rdm.ui.markdown import plain
-from rdm.ui.server import scheduling
+from rdm.ui.server import engines, scheduling
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw
 from rdm.validation import later_assessments, other_runs, past_years
@@ -23,6 +23,8 @@ def sections(fishery: Fishery) -> dict[str, Callable[[Workspace], None]]:
         found["Other years"] = _whole_fishery
     if any(total.area in fishery.areas for total in fishery.hindcast.totals):
         found[plain(f"Other years, by {fishery.about.area_noun}")] = _by_area
+    if set(fishery.about.other_baselines) & engines.titles().keys():
+        found["Two baselines"] = _baselines
     found["Did the ranges hold?"] = _ranges
     if fishery.hindcast.assessed_ssb_mt:
         found["The stock"] = _stock
@@ -74,6 +76,20 @@ def _whole_fishery(workspace: Workspace) -> None:
         "With so few years, and a survey that is itself uncertain, a gap of a few points between "
         "two rows means little."
     )
+
+
+def _baselines(workspace: Workspace) -> None:
+    names = [name for name in workspace.fishery.about.other_baselines if name in engines.titles()]
+    with scheduling.shown_in(slot := st.empty(), "Running each year from each baseline…"):
+        every = [workspace.engine, *map(engines.engine, names)]
+        by_baseline = {each.fishery.about.year: past_years.whole_fishery(each) for each in every}
+    slot.write(
+        "The same model, calibrated to different years, as in section 8.3 of Carr-Harris (2022). A "
+        "nearer baseline is no cure: the misses only change their sign. The survey of 2020 lacks "
+        "North Carolina, and a fifth of it is imputed."
+    )
+    for measure, title in (("harvest", "Fish kept"), ("released", "Fish released")):
+        st.html(validation.from_each_baseline(by_baseline, measure, title))
 
 
 def _by_area(workspace: Workspace) -> None:

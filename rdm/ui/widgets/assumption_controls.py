@@ -12,6 +12,7 @@ from rdm.scenarios.in_words import LABELS, value_in_words
 from rdm.ui.markdown import plain
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.widgets.binding import bind
+from rdm.ui.widgets.model_inputs import percents
 
 _RECALIBRATED = (
     " The survey’s totals already include whatever anglers did, so the status quo stays as it is. "
@@ -36,16 +37,12 @@ def _slider(workspace: Workspace, name: str, stops: list[float], help: str | Non
     )
 
 
-def _percents(last: int, step: int = 1) -> list[float]:
-    return [percent / 100 for percent in range(0, last + 1, step)]
-
-
 def _discard_mortality(workspace: Workspace) -> None:
     help = (
         "An assumption, so it holds for the rules compared with too. For a measure such as circle "
         "hooks, use the slider under Explore."
     )
-    _slider(workspace, "discard_mortality", _percents(100), help)
+    _slider(workspace, "discard_mortality", percents(0, 100), help)
 
 
 def anglers(workspace: Workspace) -> None:
@@ -53,18 +50,19 @@ def anglers(workspace: Workspace) -> None:
     _slider(
         workspace,
         "noncompliance",
-        _percents(30),
+        percents(0, 30),
         "They still obey the bag and the season." + _RECALIBRATED,
     )
-    _slider(workspace, "bag_noncompliance", _percents(30), _RECALIBRATED)
+    _slider(workspace, "bag_noncompliance", percents(0, 30), _RECALIBRATED)
     _slider(workspace, "stops_at_full_bag", [0.0, 1.0], _RECALIBRATED)
-    _slider(workspace, "voluntary_release", _percents(80, 5), _RECALIBRATED)
-    _slider(workspace, "catch_elasticity", _percents(150, 10))
+    _slider(workspace, "voluntary_release", percents(0, 80, 5), _RECALIBRATED)
+    if workspace.assumptions.catch_response == "power":
+        _slider(workspace, "catch_elasticity", percents(0, 150, 10))
 
 
 def stock(workspace: Workspace) -> None:
     fishery, species = workspace.fishery, workspace.focus.species
-    _slider(workspace, "stock_size", _percents(300, 5))
+    _slider(workspace, "stock_size", percents(0, 300, 5))
     if species not in fishery.stocks:
         return
     strengths = [0, 0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20]
@@ -74,7 +72,7 @@ def stock(workspace: Workspace) -> None:
     _slider(workspace, "year_class_age", list(map(float, fishery.stocks[species].ages)))
     if fishery.stocks[species].biology:
         quota = workspace.engine.defaults.commercial_quota_mt[fishery.species.index(species)] or 100
-        stops = [float(f"{quota * share:.3g}") for share in _percents(400, 10) if share != 1]
+        stops = [float(f"{quota * share:.3g}") for share in percents(0, 400, 10) if share != 1]
         help = "Landings and dead discards. It changes the years ahead, not this year’s figures."
         _slider(workspace, "commercial_quota_mt", stops, help)
 
@@ -117,6 +115,11 @@ def whole_fishery(workspace: Workspace) -> None:
             "assessment",
             captions=[plain(a.note) for a in workspace.fishery.about.assessments],
         )
+        help = (
+            "The second takes the slopes that Hutniczak and others (2019) found for summer "
+            "flounder, for every species. Catch then falls faster in a depleted stock."
+        )
+        _choice(workspace, "catch_response", help=help)
         _choice(workspace, "carry_forward")
         _choice(workspace, "model_error")
         _choice(workspace, "northward_shift", horizontal=True)

@@ -1,9 +1,11 @@
 """The controls that choose a control rule and a management strategy."""
 
+from collections.abc import Container
+
 import streamlit as st
 
 from rdm.limits.catch_limits import AllocatedLimits, Policy, usual_rule
-from rdm.limits.control_rules import RULES, cv_used_by
+from rdm.limits.control_rules import RULES, settings_used_by
 from rdm.mse.strategy import ANGLERS, Strategy
 from rdm.scenarios.targets import TargetSetting
 from rdm.ui.markdown import plain
@@ -30,8 +32,8 @@ def policy(workspace: Workspace) -> Policy:
         format="%d%%",
         **remembered(workspace, f"share_{species}", round(100 * usual)),
     )
-    cvs = {}
-    if field := cv_used_by(rule):
+    used, settings = settings_used_by(rule), {}
+    for field in (each for each in ("cv", "f_cv") if each in used):
         what = {"cv": "the overfishing limit", "f_cv": "the best fishing rate"}[field]
         percent = st.slider(
             f"Uncertainty of {what}",
@@ -43,8 +45,38 @@ def policy(workspace: Workspace) -> Policy:
             "lower catch. An assumption.",
             **remembered(workspace, field, round(100 * getattr(Policy, field))),
         )
-        cvs[field] = percent / 100
-    return Policy(rule, share / 100, **cvs)
+        settings[field] = percent / 100
+    return Policy(rule, share / 100, **settings, **tier_settings(workspace, used))
+
+
+def tier_settings(workspace: Workspace, used: Container[str]) -> dict[str, float]:
+    settings = {}
+    if "risk_aversion" in used:
+        settings["risk_aversion"] = st.slider(
+            "Aversion to risk",
+            0.0,
+            4.0,
+            step=0.25,
+            help=(
+                "0 seeks the most catch on average. The North Pacific’s rule takes 1. More gives a "
+                "lower catch."
+            ),
+            **remembered(workspace, "risk_aversion", Policy.risk_aversion),
+        )
+    if "alpha" in used:
+        usual = round(100 * Policy.alpha)
+        settings["alpha"] = (
+            st.slider(
+                "Share of the target at which all fishing stops",
+                0,
+                90,
+                step=5,
+                format="%d%%",
+                **remembered(workspace, "alpha", usual),
+            )
+            / 100
+        )
+    return settings
 
 
 def use_button(workspace: Workspace, found: AllocatedLimits, chosen: Policy) -> None:

@@ -84,7 +84,10 @@ def _read(workspace: Workspace, source: Upload | None, scenario: str | None = No
     if file.is_plain:
         workspace.load(f"Open {source.name}", rules)
     else:
-        opened.as_read, opened.waiting = as_read(file, scenario), rules
+        opened.as_read, opened.waiting = (
+            as_read(file.table(scenario), workspace.fishery.about),
+            rules,
+        )
 
 
 def _show(workspace: Workspace, opened: _Opened) -> None:

@@ -1,0 +1,110 @@
+"""Markets and commercial fleets. Each model is imported only when it is asked for.
+
+`inputs` is a TOML file, or a dictionary of what one would hold. By default it is the bundled
+example. The keys are in docs/commercial.md.
+"""
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from rdm.api.arguments import FilePath, TableOrPath, table_source
+from rdm.errors import InputError, OptionError, warning_and_keeping
+from rdm.files.sources import name_of
+from rdm.results.analysis import Analysis
+from rdm.utils.paths import EXAMPLES
+
+Inputs: TypeAlias = FilePath | Mapping[str, Any] | None
+
+
+def fleets(inputs: Inputs = None) -> Analysis:
+    """Where competing fleets fish, by four methods, as `rdm fleets`. Its table is days by week.
+
+    Args:
+        inputs: The stock by area, the price, and each fleet's catchability, days and costs.
+    """
+    from rdm.files.commercial import read_grounds
+    from rdm.results.commercial import where_fleets_fish
+
+    return where_fleets_fish(read_grounds(_given(inputs)))
+
+
+def crab(inputs: Inputs = None) -> Analysis:
+    """Whether closing a crab season early pays, as `rdm crab`. Its table is by closing week.
+
+    Args:
+        inputs: Whatever differs from Oregon's, such as `{"trip_cost_usd": 300}`.
+    """
+    from rdm.files.commercial import read_crab_fishery
+    from rdm.results.commercial import early_closures
+
+    return early_closures(read_crab_fishery(_given(inputs)))
+
+
+def rebuild(inputs: Inputs = None) -> Analysis:
+    """A stock's history under two catch rules, as `rdm rebuild`. Its table is by rule and year.
+
+    Args:
+        inputs: Whatever differs from canary rockfish, such as `{"start": 1990}`.
+    """
+    from rdm.commercial import rebuilding
+    from rdm.files.commercial import read_catch_history, read_replay
+    from rdm.results.commercial import replayed
+
+    given, notes = _given(inputs), list[str]()
+    replay = read_replay(given)
+    path = (given.parent if isinstance(given, Path) else Path()) / replay.series
+    if replay.series == read_replay(None).series and (given is None or not path.exists()):
+        path = EXAMPLES / replay.series
+    series, stock = read_catch_history(path, warning_and_keeping(notes)), rebuilding.Stock(replay)
+    paths = {"history": (past := rebuilding.history(stock, series))}
+    for name, rule in rebuilding.RULES.items():
+        paths[name] = rebuilding.under_rule(stock, series, past, rule)
+    return replayed(stock, series, paths, notes)
+
+
+def trawl(inputs: Inputs = None) -> Analysis:
+    """A fleet's best trips under catch limits, and each limit's cost, as `rdm trawl`.
+
+    Args:
+        inputs: The limits in kg, the strategies and the fleets. The example is made up.
+    """
+    from rdm.files.commercial import read_trawl
+    from rdm.results.commercial import fleet_under_limits
+
+    return fleet_under_limits(read_trawl(_given(inputs)))
+
+
+def market(
+    landings: TableOrPath | None = None,
+    *,
+    first_year: int | None = None,
+    last_year: int | None = None,
+) -> Analysis:
+    """How dock prices follow landings, as `rdm market`. Its table is by good.
+
+    Args:
+        landings: With `year`, `good`, `pounds` and `value_usd`. By default the paper's years.
+        first_year, last_year: Fit only these.
+    """
+    from rdm.files.commercial import read_landings
+    from rdm.results.market import dock_prices
+
+    source, notes = (
+        EXAMPLES / "landings.csv" if landings is None else table_source(landings),
+        list[str](),
+    )
+    table = read_landings(source, warning_and_keeping(notes))
+    for name, year in (("first_year", first_year), ("last_year", last_year)):
+        if year is not None and year not in table.index:
+            raise OptionError(f"`{name}` must be from {table.index[0]} to {table.index[-1]}")
+    return dock_prices(table.loc[first_year:last_year], name_of(source), notes)
+
+
+def _given(inputs: object) -> Path | Mapping[str, Any] | None:
+    if isinstance(inputs, str | PathLike):
+        return Path(inputs)
+    if inputs is None or isinstance(inputs, Mapping):
+        return inputs
+    raise InputError(f"inputs must be a file's path or a dictionary, not {inputs!r:.40}")

@@ -1,0 +1,1 @@
+"""Markets and commercial fleets, which load only when asked for. See docs/commercial.md."""

@@ -1,0 +1,96 @@
+"""The result of `Model.allocation` and `rdm allocation`."""
+
+import numpy as np
+
+from rdm.commercial.allocation import anglers_curve, values_by_share
+from rdm.fishery.description import Market
+from rdm.limits.catch_limits import Policy, calculate_limits
+from rdm.reports.tables import Block, Table
+from rdm.results.analysis import Analysis
+from rdm.results.base import Question, with_nulls
+from rdm.utils.formatting import MINUS, quantity
+from rdm.utils.units import LB_PER_MT
+
+SIDES = {
+    "anglers": "Anglers’ benefit",
+    "consumers": "Consumers’ benefit",
+    "fleet": "The fleet’s profit",
+}
+
+
+def allocation(question: Question, species: str, policy: Policy, prices: Market | None) -> Analysis:
+    engine, about = question.engine, question.fishery.about
+    limits = calculate_limits(engine, question.assumptions, species, policy)
+    curve = anglers_curve(engine, question.assumptions, species)
+    share, usual = policy.share(limits.biology), limits.biology.settings.recreational_share
+    table = values_by_share(curve, limits, prices, about.year)
+    now, before = (
+        values_by_share(curve, limits, prices, about.year, np.array([each])).iloc[0]
+        for each in (share, usual)
+    )
+    sides = [side for side in SIDES if f"{side}_usd" in table]
+    for side in sides:
+        for values in (table, now):
+            values[f"{side}_change_usd"] = values[f"{side}_usd"] - before[f"{side}_usd"]
+
+    def dollars(value: float) -> str:
+        return "–" if np.isnan(value) else quantity(value, "$", signed=True)
+
+    def a_pound(value: float) -> str:
+        return "–" if np.isnan(value) else f"{MINUS if value < 0 else ''}${abs(value):,.2f}"
+
+    rows = [
+        [
+            SIDES[side],
+            quantity(now["anglers_lb" if side == "anglers" else "fleet_lb"], "lb"),
+            dollars(now[f"{side}_change_usd"]),
+            a_pound(now[f"{side}_usd_per_lb"]),
+        ]
+        for side in sides
+    ]
+    if prices:
+        rows.append(
+            ["All three", "", dollars(sum(now[f"{side}_change_usd"] for side in sides)), ""]
+        )
+    headings = [
+        f"With {share:.0%} for anglers",
+        "Catch",
+        f"A year’s change from {usual:.0%}",
+        "One more pound",
+    ]
+    rests_on = (
+        "Anglers get the best of some simple changes to every place’s bag, size and closing day, "
+        "valued by a survey of what they say that they would choose. The fleet’s catch is valued "
+        "at real prices, in the dollars of another year, so the two sides compare only roughly. "
+        "It is one year on today’s stock: it leaves out jobs, charter profit and what is fair."
+    )
+    warnings, label = list(question.notes), question.fishery.label("species", species).lower()
+    if prices is None:
+        warnings.append(
+            f"We have no prices or costs for {label}, so the commercial side is missing."
+        )
+    elif not 0.5 <= now.fleet_lb * prices.landed_share / LB_PER_MT / prices.usual_landings_mt <= 2:
+        warnings.append("The fleet’s landings are far from those that its prices were fitted to.")
+    if np.isnan(now.anglers_usd) or np.isnan(before.anglers_usd):
+        warnings.append(
+            f"Even a closed season removes {quantity(curve.removals_lb[0], 'lb')}, as released "
+            "fish die, so no rules could hold anglers to less."
+        )
+    if now.anglers_lb >= curve.removals_lb[-1]:
+        warnings.append(
+            f"The loosest rules tried remove only {quantity(curve.removals_lb[-1], 'lb')}, so more "
+            "is given no value."
+        )
+    elif now.anglers_usd > 0:
+        warnings.append(
+            "Looser rules may lower the minimum size, whose benefit the model can overstate."
+        )
+    figures = {
+        "species": species,
+        "rule": policy.rule,
+        "anglers_share": share,
+        "usual_share": usual,
+    }
+    figures |= with_nulls(now.to_frame().T).to_dict("records")[0]
+    blocks: list[Block] = [Table(headings, rows), rests_on]
+    return Analysis("sharing the catch", figures, table.reset_index(), blocks, warnings)

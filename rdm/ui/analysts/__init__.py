@@ -1,0 +1,1 @@
+"""The analysts' smaller models, a tab each. A page imports one only when its tab is opened."""

@@ -1,0 +1,35 @@
+"""What the anglers' share of the catch is worth to each side."""
+
+import streamlit as st
+
+from rdm.limits.catch_limits import Policy
+from rdm.mse.market import usual_market
+from rdm.reports.html import caution_boxes, footnotes
+from rdm.results.allocation import SIDES, allocation
+from rdm.results.base import Question, blocks_of
+from rdm.ui.server import scheduling
+from rdm.ui.session.workspace import Workspace
+from rdm.ui.views.drawing import draw_lines
+
+
+def both_sides(workspace: Workspace, policy: Policy) -> None:
+    species = workspace.focus.species
+    own = workspace.view.fitted_markets.get(species)
+    notes = ["Prices follow the fit that you chose under Your data."] if own else []
+    question = Question(
+        workspace.engine, workspace.fishery.rules, workspace.assumptions, None, notes
+    )
+    with scheduling.long_job():
+        result = allocation(
+            question, species, policy, own or usual_market(workspace.fishery, species)
+        )
+    figures, rests_on = blocks_of(result)
+    st.html(figures)
+    table = result.table()
+    lines = {
+        label: (100 * table.anglers_share, table[column])
+        for side, label in SIDES.items()
+        if (column := f"{side}_change_usd") in table
+    }
+    draw_lines(lines, "Anglers’ share of the catch (%)", "A year’s change ($)", 250)
+    st.html(caution_boxes(result.warnings) + footnotes([str(rests_on)]))

@@ -1,0 +1,91 @@
+"""How dock prices follow landings."""
+
+from contextlib import suppress
+
+import numpy as np
+import streamlit as st
+
+from rdm.errors import InputError
+from rdm.files.commercial import read_landings
+from rdm.files.sources import name_of
+from rdm.results.analysis import Analysis
+from rdm.results.commercial import species_label
+from rdm.results.market import dock_prices, with_flexibilities
+from rdm.ui.analysts.layout import model_tab, show_answer
+from rdm.ui.markdown import plain
+from rdm.ui.session.workspace import Workspace
+from rdm.ui.views.drawing import draw_lines
+from rdm.ui.widgets.model_inputs import ModelInputs, percents
+from rdm.utils.formatting import listed, percent_change
+from rdm.utils.paths import EXAMPLES
+
+_QUESTION = (
+    "If the quota falls, how far does the dock price rise? The example is NOAA’s landings from "
+    "Massachusetts to North Carolina. It lacks imports, which are most of that market."
+)
+_EXAMPLE = EXAMPLES / "landings.csv"
+
+
+def show(workspace: Workspace) -> None:
+    inputs, notes = ModelInputs(workspace, "landings"), list[str]()
+    with model_tab(_QUESTION, inputs) as (sliders, files, answer):
+        with files:
+            inputs.file_controls(
+                "Your own pounds and dollars, by year and good", _EXAMPLE.read_bytes, _EXAMPLE.name
+            )
+        landings = read_landings(inputs.file or _EXAMPLE, notes.append)
+        with sliders:
+            ends = first, last = int(landings.index[0]), int(landings.index[-1])
+            if first < last:
+                first, last = st.slider("Years to fit", *ends, **inputs.shown("years", ends))
+            landed = inputs.slider(
+                "Change in one good’s landings",
+                "change",
+                0.9,
+                percents(50, 150, 5),
+                lambda share: percent_change(share, 1),
+            )
+        result = dock_prices(landings.loc[first:last], name_of(inputs.file or _EXAMPLE.name), notes)
+        slopes = result.table().set_index("good").uncompensated_flexibility.rename(species_label)
+        with answer:
+            prices = [
+                f"{percent_change(landed**slope, 1)} for {good.lower()}"
+                for good, slope in slopes.items()
+            ]
+            st.markdown(f"**{plain(f'The price would change by {listed(prices)}.')}**")
+            tried = np.linspace(0.5, 1.5, 21)
+            lines = {
+                good: (100 * (tried - 1), 100 * (tried**slope - 1))
+                for good, slope in slopes.items()
+            }
+            draw_lines(lines, "Change in its landings (%)", "Change in its price (%)")
+            show_answer(result)
+        with sliders:
+            _use_buttons(workspace, result)
+
+
+def _use_buttons(workspace: Workspace, fitted: Analysis) -> None:
+    markets = workspace.view.fitted_markets
+
+    def forget(species: str) -> None:
+        markets.pop(species, None)
+
+    for stock in workspace.fishery.about.stocks:
+        label = plain(workspace.fishery.label("species", stock.species).lower())
+        if stock.species in markets:
+            st.success(f"Catch limits and Management strategies use a fit for {label}.")
+            st.button(
+                f"Go back to the fishery’s own for {label}",
+                on_click=forget,
+                args=(stock.species,),
+            )
+        with suppress(InputError):  # it has no market, or is not among the goods
+            if (
+                market := with_flexibilities(workspace.fishery, stock.species, fitted)
+            ) != markets.get(stock.species):
+                st.button(
+                    f"Use this fit for {label}",
+                    on_click=markets.__setitem__,
+                    args=(stock.species, market),
+                    help="In Catch limits and Management strategies, until this page is reloaded.",
+                )

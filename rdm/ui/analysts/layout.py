@@ -1,0 +1,49 @@
+"""Each model's tab: a question, controls on the left, and the answer beside them."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from importlib import import_module
+
+import streamlit as st
+
+from rdm.errors import InputError
+from rdm.reports.html import caution_boxes
+from rdm.results.base import Answer, blocks_of
+from rdm.ui.markdown import plain
+from rdm.ui.server.streamlit_internals import DeltaGenerator
+from rdm.ui.session.workspace import Workspace
+from rdm.ui.views.drawing import show_blocks
+from rdm.ui.widgets.model_inputs import ModelInputs
+
+
+def tabs(workspace: Workspace, key: str, modules: Mapping[str, str]) -> None:
+    """By title, the module of this package whose `show` draws that tab."""
+    for tab, module in zip(
+        st.tabs(list(modules), key=key, on_change="rerun"), modules.values(), strict=True
+    ):
+        if tab.open:
+            with tab:
+                import_module(f"{__package__}.{module}").show(workspace)
+
+
+@contextmanager
+def model_tab(
+    question: str, inputs: ModelInputs
+) -> Iterator[tuple[DeltaGenerator, DeltaGenerator, DeltaGenerator]]:
+    """Gives places for the sliders, the file and the answer. Bad input is shown in the last."""
+    st.write(plain(question))
+    controls, answer = st.columns([30, 70], gap="large")
+    sliders, files = controls.container(), controls.container()
+    if inputs.file:
+        sliders.caption(plain(f"From {inputs.file.name}"))
+    try:
+        yield sliders, files, answer
+    except InputError as error:
+        answer.error(plain(f"{error}."))
+
+
+def show_answer(result: Answer, first: int = 0) -> None:
+    """Its cautions, and its display from that block on."""
+    if result.warnings:
+        st.html(caution_boxes(result.warnings))
+    show_blocks(blocks_of(result)[first:])

@@ -1,0 +1,104 @@
+"""A stock's history, replayed under catch rules."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from rdm.commercial import rebuilding
+from rdm.commercial.rebuilding import Path, Replay, Series, Stock
+from rdm.errors import InputError
+from rdm.files.commercial import read_catch_history, read_replay
+from rdm.results.commercial import PATH_LABELS, replayed
+from rdm.ui.analysts.layout import model_tab, show_answer
+from rdm.ui.server import scheduling
+from rdm.ui.session.workspace import Workspace
+from rdm.ui.views.drawing import draw_lines
+from rdm.ui.widgets.model_inputs import ModelInputs, percent, percents
+from rdm.utils.paths import EXAMPLES
+
+_QUESTION = (
+    "Had today’s catch rules applied all along, would the stock have collapsed, and what catch was "
+    "the price? The example is West Coast canary rockfish."
+)
+
+
+@lru_cache(maxsize=32)
+def _path(replay: Replay, series: Series, rule: str) -> Path:
+    if rule == "history":
+        return rebuilding.history(Stock(replay), series)
+    past = _path(replay, series, "history")
+    return rebuilding.under_rule(Stock(replay), series, past, rebuilding.RULES[rule])
+
+
+def show(workspace: Workspace) -> None:
+    inputs, catches = ModelInputs(workspace, "rebuild"), ModelInputs(workspace, "catch_history")
+    usual_series, notes = read_replay(None).series, list[str]()
+    with model_tab(_QUESTION, inputs) as (sliders, files, answer):
+        with files:
+            inputs.file_controls(
+                "Your own stock’s biology", (EXAMPLES / "rebuild.toml").read_bytes, "rebuild.toml"
+            )
+            catches.file_controls(
+                "Its catch and young fish, by year",
+                (EXAMPLES / usual_series).read_bytes,
+                usual_series,
+            )
+        replay = read_replay(inputs.file)
+        if replay.series != usual_series and not catches.file:
+            raise InputError(f"Open {replay.series} too, as its catch and young fish")
+        series = read_catch_history(catches.file or EXAMPLES / usual_series, notes.append)
+        with sliders:
+            replay = _adjusted(inputs, replay, series)
+        stock, paths, slot = Stock(replay), dict[str, Path](), answer.empty()
+        for name in PATH_LABELS:
+            with scheduling.long_job():
+                paths[name] = _path(replay, series, name)
+            if len(paths) > 1:  # the first rule is shown while the second, which is slow, runs
+                with slot.container():
+                    _charts(stock, series, paths)
+                    show_answer(replayed(stock, series, paths, notes))
+
+
+def _charts(stock: Stock, series: Series, paths: dict[str, Path]) -> None:
+    waiting = Path(*np.full((2, len(series.years)), np.nan))
+    every = {label: paths.get(name, waiting) for name, label in PATH_LABELS.items()}
+    left = {
+        label: (series.years, 100 * path.ssb_mt / stock.unfished_mt)
+        for label, path in every.items()
+    }
+    draw_lines(left, "Year", "Spawners (% of unfished)", 250, years=True)
+    draw_lines(
+        {label: (series.years, path.catch_mt) for label, path in every.items()},
+        "Year",
+        "Catch (mt)",
+        200,
+        years=True,
+    )
+
+
+def _adjusted(inputs: ModelInputs, replay: Replay, series: Series) -> Replay:
+    years = series.years[5:]
+    start = int(np.clip(replay.start, years[0], years[-1]))
+    help = (
+        "The young fish that a stock at a fifth of its unfished size gives, as a share of the "
+        "usual (steepness)."
+    )
+    changes = {
+        "start": inputs.slider("First year under a rule", "start", start, list(years), str),
+        "steepness": inputs.slider(
+            "Young fish from a small stock",
+            "steepness",
+            replay.steepness,
+            percents(25, 100, 5),
+            percent,
+            help,
+        ),
+        "age_selected": inputs.slider(
+            "Age at which half are open to the fleet",
+            "age",
+            replay.age_selected,
+            list(range(1, 21)),
+            "{:g} years".format,
+        ),
+    }
+    return replay.model_copy(update=changes)

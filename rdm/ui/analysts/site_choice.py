@@ -1,0 +1,93 @@
+"""Where anglers go, and what closing a group of sites costs them."""
+
+from functools import cache
+
+import pandas as pd
+import streamlit as st
+
+from rdm.files.choice_answers import ChoiceAnswers, other_headings, read_answers
+from rdm.files.sources import Upload
+from rdm.files.tables.writing import as_csv
+from rdm.fit.nested_logit import ChoiceSets, losses_if_closed, simulated_choices
+from rdm.fit.preferences import Fitted, choice_sets, estimate_nested
+from rdm.reports import charts
+from rdm.results.estimate import Preferences
+from rdm.ui.analysts.layout import model_tab, show_answer
+from rdm.ui.session.workspace import Workspace
+from rdm.ui.views.drawing import draw
+from rdm.ui.widgets.model_inputs import ModelInputs
+from rdm.utils.formatting import quantity
+
+_QUESTION = (
+    "If one group of sites closes, where do anglers go, and what do they lose? This nested logit "
+    "is fitted to trips that were really taken. It does not drive the other pages."
+)
+_MADE_UP = "These anglers and this coast are made up, because the paper’s trips are not published."
+
+
+@cache
+def _example() -> Upload:
+    return Upload("site-choices.csv", as_csv(simulated_choices()).encode())
+
+
+def show(workspace: Workspace) -> None:
+    inputs = ModelInputs(workspace, "site_choice")
+    with model_tab(_QUESTION, inputs) as (sliders, files, answer):
+        with files:
+            inputs.file_controls(
+                "Your own trips, with a row for each site in reach",
+                lambda: _example().content,
+                _example().name,
+            )
+        file = inputs.file or _example()
+        headings = ModelInputs(workspace, "site_headings").kept(file, lambda: other_headings(file))
+        with sliders:
+            cost, nests, terms, by_nest = settings = _settings(inputs, headings)
+
+        def fit() -> tuple[ChoiceAnswers, ChoiceSets, Fitted]:
+            given = read_answers(file, cost, terms, nests)
+            return (
+                given,
+                choice_sets(given, False)[0],
+                estimate_nested(given, theta_by_nest=by_nest),
+            )
+
+        given, sets, fitted = inputs.kept(settings, fit)
+        assert fitted.nests is not None
+        with sliders:
+            factor = inputs.slider(
+                "What if a group’s sites were more or less unlike",
+                "theta",
+                1.0,
+                [n / 10 for n in range(2, 21)],
+                "{:g} × the estimate".format,
+            )
+            trips = inputs.slider(
+                "Trips a year", "trips", 1, [10**n for n in range(8)], "{:,}".format
+            )
+        theta = fitted.nests.theta.to_numpy() * factor
+        losses = trips * losses_if_closed(sets, fitted.table["mean"].to_numpy(), theta)
+        with answer:
+            across = f"Anglers’ loss if it closes ($ on {quantity(trips, 'trips')})"
+            table = pd.DataFrame({"name": fitted.nests.index, "value": losses})
+            draw(charts.lines.bars, table, across, len(table), alt=across)
+            show_answer(Preferences(fitted, given.notes if inputs.file else [_MADE_UP]))
+
+
+def _settings(
+    inputs: ModelInputs, headings: dict[str, bool]
+) -> tuple[str, str, tuple[str, ...], bool]:
+    """The headings of the cost, the nests and the other terms; and whether theta is by nest."""
+    numbers = [heading for heading, is_numbers in headings.items() if is_numbers] or ["cost"]
+    by_kind = sorted(headings, key=headings.__getitem__) or ["nest"]
+    usual = next((each for each in numbers if "cost" in each.casefold()), numbers[0])
+    cost = st.selectbox("Column of the cost, in dollars", numbers, **inputs.shown("cost", usual))
+    nests = st.selectbox("Column of the groups", by_kind, **inputs.shown("nests", by_kind[0]))
+    others = [each for each in numbers if each not in (cost, nests)]
+    terms = st.multiselect(
+        "Other things that anglers weigh",
+        others,
+        **inputs.shown(f"terms_{hash((cost, nests))}", others),
+    )
+    by_nest = st.checkbox("Estimate each group’s likeness apart", **inputs.shown("by_nest", False))
+    return cost, nests, tuple(terms), by_nest

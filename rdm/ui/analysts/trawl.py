@@ -1,0 +1,89 @@
+"""A fleet under catch limits."""
+
+import numpy as np
+import streamlit as st
+
+from rdm.commercial.trawl import Trawl, plan_under
+from rdm.files.commercial import read_trawl
+from rdm.results.base import blocks_of
+from rdm.results.commercial import fleet_under_limits, species_label
+from rdm.ui.analysts.layout import model_tab, show_answer
+from rdm.ui.markdown import plain
+from rdm.ui.session.workspace import Workspace
+from rdm.ui.views.drawing import draw_lines
+from rdm.ui.widgets.model_inputs import ModelInputs, around, percents
+from rdm.utils.formatting import quantity
+from rdm.utils.paths import EXAMPLES
+
+_QUESTION = (
+    "Which species’ limit chokes a trawl fleet, what is one more kilogram of it worth, and where "
+    "does the effort go?"
+)
+_LIMITS_TRIED = 25
+_MOST_SLIDERS = 8  # with more limits than this, only the one that is charted has a slider
+
+
+def show(workspace: Workspace) -> None:
+    inputs = ModelInputs(workspace, "trawl")
+    with model_tab(_QUESTION, inputs) as (sliders, files, answer):
+        with files:
+            inputs.file_controls(
+                "Your own fleet", (EXAMPLES / "trawl.toml").read_bytes, "trawl.toml"
+            )
+        given = read_trawl(inputs.file)
+        with sliders:
+            trawl, varied = _adjusted(inputs, given)
+        result = fleet_under_limits(trawl)
+        with answer:
+            st.markdown(f"**{plain(str(blocks_of(result)[0]))}**")
+            if varied:
+                _charts(trawl, varied)
+            show_answer(result, first=1)
+
+
+def _charts(trawl: Trawl, varied: str) -> None:
+    """From no catch of it, to a little past what the fleet would take with no limit on it."""
+    others = {name: kg for name, kg in trawl.limits_kg.items() if name != varied}
+    most = 1.1 * max(plan_under(trawl, others).catch_kg[varied], trawl.limits_kg[varied], 1.0)
+    limits = np.linspace(most / 1000, most, _LIMITS_TRIED)
+    plans = [plan_under(trawl, {**others, varied: float(kg)}) for kg in limits]
+    across = f"Limit on {species_label(varied).lower()} (kg)"
+    trips = {
+        each.label or name: (limits, [plan.trips[name] for plan in plans])
+        for name, each in trawl.strategies.items()
+    }
+    draw_lines(trips, across, "Trips a year", 250)
+    worth = [plan.shadow_usd_per_kg[varied] for plan in plans]
+    draw_lines({"What one more kg is worth": (limits, worth)}, across, "Dollars a kg", 190)
+
+
+def _adjusted(inputs: ModelInputs, trawl: Trawl) -> tuple[Trawl, str | None]:
+    """And the species whose limit is charted."""
+    names, varied, limits = list(trawl.limits_kg), None, {}
+    if names:
+        varied = st.selectbox(
+            "Limit to chart", names, format_func=species_label, **inputs.shown("varied", names[0])
+        )
+    for at, (name, kg) in enumerate(trawl.limits_kg.items()):
+        if len(names) <= _MOST_SLIDERS or name == varied:
+            label = plain(f"Limit on {species_label(name).lower()}")
+            inputs.slider(label, f"limit_{at}", kg, around(kg), lambda kg: quantity(kg, "kg"))
+        limits[name] = inputs.value(f"limit_{at}", kg)
+    fuel, days = (
+        inputs.slider(
+            f"{label}, as a share of that given", key, 1.0, percents(0, most, 10), "{:.0%}".format
+        )
+        for label, key, most in (("Cost of fuel", "fuel", 500), ("Days at sea", "days", 300))
+    )
+    changes = {
+        "limits_kg": limits,
+        "strategies": {
+            name: each.model_copy(update={"fuel_usd": fuel * each.fuel_usd})
+            for name, each in trawl.strategies.items()
+        },
+        "fleets": {
+            name: each.model_copy(update={"days": days * each.days})
+            for name, each in trawl.fleets.items()
+        },
+    }
+    return trawl.model_copy(update=changes), varied

@@ -1,0 +1,103 @@
+"""The controls that the analysts' smaller models share: a file of inputs, and sliders on them."""
+
+import math
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from rdm.files.sources import Upload
+from rdm.ui.server import scheduling
+from rdm.ui.session.workspace import Workspace
+from rdm.ui.widgets.binding import remembered
+
+_Found = TypeVar("_Found")
+
+
+class ModelInputs:
+    """One model's controls. A new file starts its sliders afresh."""
+
+    def __init__(self, workspace: Workspace, name: str) -> None:
+        self._workspace, self._name = workspace, name
+        self.file = workspace.view.model_files.get(name)
+
+    def file_controls(
+        self, label: str, example: Callable[[], str | bytes], example_name: str
+    ) -> None:
+        """The file stays open while other tabs and pages are."""
+        files, key = self._workspace.view.model_files, f"{self._name}_file"
+
+        def keep() -> None:
+            if (upload := st.session_state[key]) is None:
+                files.pop(self._name, None)
+            else:
+                files[self._name] = Upload(upload.name, upload.getvalue())
+
+        def forget() -> None:
+            files.pop(self._name, None)
+
+        st.file_uploader(label, key=key, on_change=keep)
+        with st.container(horizontal=True):
+            st.download_button(
+                "Download the example",
+                example,
+                example_name,
+                on_click="ignore",
+                key=f"{key}_example",
+            )
+            if self.file:
+                st.button("Back to the example", key=f"{key}_back", on_click=forget)
+
+    def shown(self, key: str, default: Any, options: Any = None) -> dict[str, Any]:
+        """As `remembered`, for this file."""
+        return remembered(self._workspace, self._key(key), default, options)
+
+    def value(self, key: str, default: Any) -> Any:
+        """That of a control, whether or not it is on the screen."""
+        return self._workspace.view.widgets.get(self._key(key), default)
+
+    def kept(self, settings: Hashable, work: Callable[[], _Found]) -> _Found:
+        """The last result of slow work, while the file and these settings stay the same."""
+        last, key = self._workspace.view.model_fits, (self.file, settings)
+        if self._name not in last or last[self._name][0] != key:
+            with st.spinner("Fitting…"), scheduling.long_job():
+                last[self._name] = key, work()
+        found: _Found = last[self._name][1]
+        return found
+
+    def _key(self, key: str) -> str:
+        return f"{self._name}_{key}_{abs(hash(self.file)) if self.file else 'example'}"
+
+    def slider(
+        self,
+        label: str,
+        key: str,
+        usual: float,
+        stops: list[float],
+        words: Callable[[float], str],
+        help: str | None = None,
+    ) -> float:
+        """Among these stops, and the file's own value."""
+        options = sorted({*stops, usual})
+        value: float = st.select_slider(
+            label, options, format_func=words, help=help, **self.shown(key, usual, options)
+        )
+        return value
+
+
+def around(usual: float, most: float = math.inf, otherwise: float = 100.0) -> list[float]:
+    """Round stops from nothing to three times a value."""
+    stops = (float(f"{(usual or otherwise) * tenths / 10:.3g}") for tenths in range(31))
+    return [stop for stop in stops if stop <= most]
+
+
+def percents(first: int, last: int, step: int = 1) -> list[float]:
+    return [percent / 100 for percent in range(first, last + 1, step)]
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.3g}%"
+
+
+def dollars(amount: float) -> str:
+    return f"${amount:,.10g}"
