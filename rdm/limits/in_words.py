@@ -65,7 +65,7 @@ def reference_rows(found: AllocatedLimits, year: int) -> Rows:
     ]
     tier, why_no_higher = highest_tier(found.biology)
     rows.append(
-        ["The highest North Pacific tier that its data support", f"Tier {tier}. {why_no_higher}."]
+        [f"The highest North Pacific tier that its data support. {why_no_higher}.", f"Tier {tier}"]
     )
     if "fitted_f_msy" in points:
         rows += [

@@ -17,6 +17,16 @@ SIDES = {
     "fleet": "The fleet’s profit",
 }
 
+_ANGLERS = (
+    "Anglers get the best of some simple changes to every place’s bag, size and closing day, "
+    "valued by a survey of what they say that they would choose. "
+)
+_FLEET = (
+    "The fleet’s catch is valued at real prices, in the dollars of another year, so the two sides "
+    "compare only roughly. "
+)
+_LEFT_OUT = "It is one year on today’s stock: it leaves out jobs, charter profit and what is fair."
+
 
 def allocation(question: Question, species: str, policy: Policy, prices: Market | None) -> Analysis:
     engine, about = question.engine, question.fishery.about
@@ -58,12 +68,7 @@ def allocation(question: Question, species: str, policy: Policy, prices: Market 
         f"A year’s change from {usual:.0%}",
         "One more pound",
     ]
-    rests_on = (
-        "Anglers get the best of some simple changes to every place’s bag, size and closing day, "
-        "valued by a survey of what they say that they would choose. The fleet’s catch is valued "
-        "at real prices, in the dollars of another year, so the two sides compare only roughly. "
-        "It is one year on today’s stock: it leaves out jobs, charter profit and what is fair."
-    )
+    rests_on = _ANGLERS + (_FLEET if prices else "") + _LEFT_OUT
     warnings, label = list(question.notes), question.fishery.label("species", species).lower()
     if prices is None:
         warnings.append(

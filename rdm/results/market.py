@@ -49,7 +49,8 @@ def dock_prices(landings: pd.DataFrame, name: str, notes: list[str]) -> Analysis
         )
     if not (0 <= found.theta_1 <= 1 and 0 <= found.theta_2 <= 1):
         warnings.append(
-            "A mixing parameter is outside 0 to 1, where the paper keeps it. It is left as it was "
+            "The fit blends four forms of demand by two weights (theta), which the paper keeps "
+            "from 0 to 1. One is outside that here, and is left as it was "
             "fitted."
         )
 

@@ -9,23 +9,24 @@ from rdm.reports.charts.palette import BLUE, GREEN, GREY, ORANGE, SHORT_NUMBER, 
 from rdm.reports.charts.stock import series_styles
 
 _COLOURS = (BLUE, ORANGE, GREEN, "#cc79a7", GREY, "#e69f00", SKY)
+_NUMBERS = alt.Axis(labelExpr=SHORT_NUMBER, tickCount=5)
 
 
 def lines(
     table: pd.DataFrame, across: str, up: str, names: tuple[str, ...], height: int, years: bool
 ) -> Chart:
     """A line for each `series`."""
-    numbers = alt.Axis(labelExpr=SHORT_NUMBER, tickCount=5)
-    along = alt.Axis(format="d", tickCount=6) if years else numbers
+
+    along = alt.Axis(format="d", tickCount=6) if years else _NUMBERS
     chart: Chart = (
         alt.Chart(table)
         .mark_line(strokeWidth=3)
         .encode(
             alt.X("x:Q", title=across, axis=along, scale=alt.Scale(nice=False, zero=False)),
-            alt.Y("y:Q", title=up, axis=numbers),
+            alt.Y("y:Q", title=up, axis=_NUMBERS),
             **series_styles(names, list(islice(cycle(_COLOURS), len(names)))),
         )
-        .properties(height=height)
+        .properties(height=height + 22 * ((len(names) - 1) // 3))  # room for the legend
     )
     return chart
 
@@ -35,7 +36,9 @@ def bars(table: pd.DataFrame, across: str, rows: int) -> Chart:
     chart: Chart = (
         alt.Chart(table)
         .mark_bar(color=BLUE)
-        .encode(alt.X("value:Q", title=across), alt.Y("name:N", title=None, sort="-x"))
+        .encode(
+            alt.X("value:Q", title=across, axis=_NUMBERS), alt.Y("name:N", title=None, sort="-x")
+        )
         .properties(height=70 + 30 * rows)
     )
     return chart

@@ -23,12 +23,13 @@ def series_styles(names: tuple[str, ...], colours: list[str]) -> dict[str, Any]:
     """Lines differ in dash as well as in colour."""
     kinds = [[1, 0], [7, 4], [2, 3], [10, 3, 2, 3], [14, 4]]
     dashes = [kinds[at % len(kinds)] for at in range(len(names))]
+    columns = "containerSize()[0] < 480 ? 1 : containerSize()[0] < 620 ? 2 : 4"
     legend = alt.Legend(
         symbolType="stroke",
         symbolStrokeWidth=3,
         symbolSize=500,
         symbolOpacity=1,
-        columns=alt.expr("containerSize()[0] < 480 ? 1 : containerSize()[0] < 620 ? 2 : 4"),
+        columns=3 if all(len(name) <= 8 for name in names) else alt.expr(columns),
     )
     return {
         "color": alt.Color(

@@ -31,5 +31,5 @@ def both_sides(workspace: Workspace, policy: Policy) -> None:
         for side, label in SIDES.items()
         if (column := f"{side}_change_usd") in table
     }
-    draw_lines(lines, "Anglers’ share of the catch (%)", "A year’s change ($)", 250)
+    draw_lines(lines, "Anglers’ share of the catch (%)", "A year’s change ($)", 290)
     st.html(caution_boxes(result.warnings) + footnotes([str(rests_on)]))

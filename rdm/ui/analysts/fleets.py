@@ -45,7 +45,7 @@ def show(workspace: Workspace) -> None:
                         {f"Area {area}": (own.week, own.days) for area, own in by_area},
                         "Week",
                         "Days",
-                        200,
+                        235,
                     )
             show_answer(result)
 

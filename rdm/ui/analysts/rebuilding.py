@@ -66,12 +66,12 @@ def _charts(stock: Stock, series: Series, paths: dict[str, Path]) -> None:
         label: (series.years, 100 * path.ssb_mt / stock.unfished_mt)
         for label, path in every.items()
     }
-    draw_lines(left, "Year", "Spawners (% of unfished)", 250, years=True)
+    draw_lines(left, "Year", "Spawners (% of unfished)", 270, years=True)
     draw_lines(
         {label: (series.years, path.catch_mt) for label, path in every.items()},
         "Year",
         "Catch (mt)",
-        200,
+        230,
         years=True,
     )
 

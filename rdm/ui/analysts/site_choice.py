@@ -63,7 +63,7 @@ def show(workspace: Workspace) -> None:
                 "{:g} × the estimate".format,
             )
             trips = inputs.slider(
-                "Trips a year", "trips", 1, [10**n for n in range(8)], "{:,}".format
+                "Trips to count the loss on", "trips", 1, [10**n for n in range(8)], "{:,}".format
             )
         theta = fitted.nests.theta.to_numpy() * factor
         losses = trips * losses_if_closed(sets, fitted.table["mean"].to_numpy(), theta)

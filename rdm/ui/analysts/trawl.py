@@ -52,9 +52,9 @@ def _charts(trawl: Trawl, varied: str) -> None:
         each.label or name: (limits, [plan.trips[name] for plan in plans])
         for name, each in trawl.strategies.items()
     }
-    draw_lines(trips, across, "Trips a year", 250)
+    draw_lines(trips, across, "Trips a year", 270)
     worth = [plan.shadow_usd_per_kg[varied] for plan in plans]
-    draw_lines({"What one more kg is worth": (limits, worth)}, across, "Dollars a kg", 190)
+    draw_lines({"What one more kg is worth": (limits, worth)}, across, "Dollars a kg", 220)
 
 
 def _adjusted(inputs: ModelInputs, trawl: Trawl) -> tuple[Trawl, str | None]:
