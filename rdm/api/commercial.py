@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 
 from rdm.api.arguments import FilePath, TableOrPath, table_source
 from rdm.errors import InputError, OptionError, warning_and_keeping
-from rdm.files.sources import name_of
+from rdm.files.sources import name_of, naming
 from rdm.results.analysis import Analysis
 from rdm.utils.paths import EXAMPLES
 
@@ -59,8 +59,9 @@ def rebuild(inputs: Inputs = None) -> Analysis:
         path = EXAMPLES / replay.series
     series, stock = read_catch_history(path, warning_and_keeping(notes)), rebuilding.Stock(replay)
     paths = {"history": (past := rebuilding.history(stock, series))}
-    for name, rule in rebuilding.RULES.items():
-        paths[name] = rebuilding.under_rule(stock, series, past, rule)
+    with naming(given if isinstance(given, Path) else "the inputs"):
+        for name, rule in rebuilding.RULES.items():
+            paths[name] = rebuilding.under_rule(stock, series, past, rule)
     return replayed(stock, series, paths, notes)
 
 

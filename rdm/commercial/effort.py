@@ -1,6 +1,7 @@
 """One week's effort at the Baranov-Nash equilibrium, and under a sole owner."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,8 @@ from rdm.utils.arrays import Bools, Floats, ratio
 
 _SETTLED = 1e-8  # the largest miss in the conditions of an equilibrium, once they are scaled
 _MOST_ROUNDS = 60
+_NEWTON_STEPS = 30
+_PROMISING = 3  # areas
 
 
 class Week(NamedTuple):
@@ -120,10 +123,22 @@ class _Conditions:
         is_full = effort.sum(axis=1) > 0.999 * self._week.days
         prices = np.maximum(self._marginal(effort)[0].max(axis=1), 0) * is_full
         start = np.append(effort / self._unit_days[:, None], prices)
-        found = optimize.root(self._residuals, start, jac=self._jacobian, tol=1e-13)
-        if not np.abs(found.fun).max() < _SETTLED:
+        found = self._newton(start)
+        if found is None:
+            found = optimize.root(self._residuals, start, jac=self._jacobian, tol=1e-13).x
+        if not np.abs(self._residuals(found)).max() < _SETTLED:
             return None
-        return self._effort(np.where(found.x < _SETTLED, 0.0, found.x))
+        return self._effort(np.where(found < _SETTLED, 0.0, found))
+
+    def _newton(self, unknowns: Floats) -> Floats | None:
+        """Less sure than scipy's solver, but far quicker for hundreds of unknowns."""
+        with suppress(np.linalg.LinAlgError), np.errstate(all="ignore"):
+            for _ in range(_NEWTON_STEPS):
+                residuals = self._residuals(unknowns)
+                if np.abs(residuals).max() < _SETTLED / 100:
+                    return unknowns
+                unknowns = unknowns - np.linalg.solve(self._jacobian(unknowns), residuals)
+        return None
 
     def _effort(self, unknowns: Floats) -> Floats:
         return unknowns[: -self._shape[0]].reshape(self._shape) * self._unit_days[:, None]
@@ -171,7 +186,7 @@ def _sole_owner(week: Week, effort: Floats) -> Floats:
     member = np.arange(len(kinds))[:, None] == kind_of.ravel()
     merged = week._replace(catchability=kinds[:, 0], days=member @ week.days, cost_usd=kinds[:, 1:])
     natural, best = np.full(week.stock_usd.size, week.natural_mortality), member @ effort
-    for _ in range(5):  # a fresh start mends a poor estimate of the curvature
+    for _ in range(_MOST_ROUNDS):
         best, converged = _most_profit(merged, natural, best)
         if converged:
             return np.asarray(
@@ -183,27 +198,35 @@ def _sole_owner(week: Week, effort: Floats) -> Floats:
 
 
 def _most_profit(week: Week, other_mortality: Floats, guess: Floats) -> tuple[Floats, bool]:
-    """The effort with the most profit for these fleets together, and whether it converged."""
-    fleets, areas = week.cost_usd.shape
-    # Counted in fishing rate, and scaled so that profit's curvature is about one.
-    unit_rate = min(float(week.catchability @ week.days), 1.0)
-    unit_days, unit_usd = (
-        unit_rate / week.catchability[:, None],
-        week.stock_usd.max() * unit_rate**2,
-    )
-    costs, worth = week.cost_usd * unit_days / unit_usd, week.stock_usd * unit_rate / unit_usd
+    """More profit for these fleets together, and whether it is the most.
 
-    def loss(flat: Floats) -> tuple[float, Floats]:
-        units = flat.reshape(fleets, areas)
+    The best plan uses few of the pairs of fleet and area. So only those in use may change, with
+    each fleet's most promising ones. Call it again until it is the most.
+    """
+    # Effort is counted in fishing rate, and scaled so that all of it is about one.
+    unit_rate = min(float(week.catchability @ week.days), 1.0)
+    unit_days = unit_rate / week.catchability[:, None]
+    unit_usd = week.stock_usd.max() * unit_rate * max(unit_rate, 0.01)
+    costs, worth = week.cost_usd * unit_days / unit_usd, week.stock_usd * unit_rate / unit_usd
+    units, limits = guess / unit_days, week.days / unit_days[:, 0]
+
+    def profit_and_gains() -> tuple[float, Floats]:
         fished = units.sum(axis=0)
         mean, slope, _ = _mean_survival(other_mortality + unit_rate * fished)
-        gradient = costs - worth * (mean + unit_rate * fished * slope)
-        return float((costs * units).sum() - worth @ (fished * mean)), gradient.ravel()
+        gains = worth * (mean + unit_rate * fished * slope) - costs
+        return float(worth @ (fished * mean) - (costs * units).sum()), gains
 
-    of_fleet, limits = np.eye(fleets).repeat(areas, axis=1), week.days / unit_days[:, 0]
+    def loss(flat: Floats) -> tuple[float, Floats]:
+        units[is_free] = flat
+        profit, gains = profit_and_gains()
+        return -profit, -gains[is_free]
+
+    gains = profit_and_gains()[1]
+    is_free = (units > 0) | (gains >= np.sort(gains, axis=1)[:, -_PROMISING:][:, :1])
+    of_fleet = (np.arange(limits.size)[:, None] == np.nonzero(is_free)[0]).astype(float)
     found = optimize.minimize(
         loss,
-        (guess / unit_days).ravel(),
+        units[is_free],
         jac=True,
         method="SLSQP",
         bounds=optimize.Bounds(0, np.inf),
@@ -212,14 +235,15 @@ def _most_profit(week: Week, other_mortality: Floats, guess: Floats) -> tuple[Fl
             "fun": lambda x: limits - of_fleet @ x,
             "jac": lambda x: -of_fleet,
         },
-        options={"ftol": 1e-13 / unit_rate, "maxiter": 500},
+        options={"ftol": 1e-13 / max(unit_rate, 0.01), "maxiter": 500},
     )
-    units = np.where(found.x < 1e-9 * limits.repeat(areas), 0.0, found.x).reshape(fleets, areas)
-    units *= np.minimum(ratio(limits, units.sum(axis=1), otherwise=1.0), 1.0)[:, None]
+    units[is_free] = found.x
+    units[units < 1e-9 * np.minimum(limits, 1.0)[:, None]] = 0.0
+    units *= (limits / np.maximum(units.sum(axis=1), limits))[:, None]
     # Profit is concave, so this is the most that any other plan could add.
-    gains = -loss(units.ravel())[1].reshape(fleets, areas)
+    profit, gains = profit_and_gains()
     most_to_gain = (
         np.minimum(limits, 50 / unit_rate) @ np.maximum(gains.max(axis=1), 0)
         - (gains * units).sum()
     )
-    return units * unit_days, bool(most_to_gain < 1e-4 * max(abs(found.fun), 1.0))
+    return units * unit_days, bool(most_to_gain < 1e-5 * max(abs(profit), 1.0))

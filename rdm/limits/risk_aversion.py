@@ -9,6 +9,8 @@ def least_loss_rate(
 ) -> float:
     """Minimises equation 6.6: the loss of 6.1, where FMSY has an inverse Gaussian distribution.
 
+    It is never above the mean, which is the rate of the overfishing limit.
+
     Args:
         mean, harmonic_mean: Of FMSY.
         aversion: Relative risk aversion. 0 is neutral, and 1 gives the harmonic mean.

@@ -48,7 +48,7 @@ def test_a_long_closure_gives_its_cost_under_each_other_choice(coast):
     (text,) = (each.text for each in coast.run(rules).cautions if each.kind == "long_closure")
     benefits = [
         coast.run(rules, assume(coast.fishery, {"closed_day": choice})).angler_benefit_usd
-        for choice in ("catch_and_release", "no_catch", "no_trip")
+        for choice in ("catch_and_release", "no_catch", "empty_trip", "no_trip")
     ]
     assert benefits[0] > max(benefits[1:])
     assert all(quantity(each, "$") in text for each in benefits)

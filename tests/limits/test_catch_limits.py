@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import optimize, stats
 
 import rdm
 from rdm.files.links import read_link, write_link
@@ -14,6 +15,7 @@ from rdm.limits.catch_limits import Policy, calculate_limits
 from rdm.limits.control_rules import RULES, Status
 from rdm.limits.db_sra import Productivity, reduce_stock, trajectory
 from rdm.limits.p_star import risk
+from rdm.limits.risk_aversion import least_loss_rate
 from rdm.scenarios.scenario import Focus, Scenario
 from rdm.stock import reference
 
@@ -218,3 +220,18 @@ def test_stock_reduction_leaves_the_share_that_was_given(limits, left):
     given = "--natural-mortality", 0.2, "--age-mature", 5, "--depletion", left
     found = limits("--rule", "db-sra", "--series", EXAMPLE, *given)
     assert found["biomass_mt"] / found["unfished_mt"] == pytest.approx(left, rel=0.1)
+
+
+@pytest.mark.parametrize("aversion", [0, 0.5, 1.001, 2, 4])
+def test_the_cautious_rate_has_the_least_loss_when_equation_6_1_is_integrated(aversion):
+    mean, harmonic_mean, noise, power = 0.3, 0.25, 0.1, 1 - aversion
+    shape = mean / (mean / harmonic_mean - 1)
+    rates = np.linspace(0.01, 3, 20_000)
+    density = stats.invgauss.pdf(rates, mean / shape, scale=shape)
+
+    def loss(rate):
+        yields = rate * np.exp(-rate / rates + power / 2 * noise**2 / (2 * rates))
+        return -(yields**power) @ density / power
+
+    best = optimize.minimize_scalar(loss, bounds=(0.05, mean)).x
+    assert least_loss_rate(mean, harmonic_mean, aversion, noise) == pytest.approx(best, rel=0.002)

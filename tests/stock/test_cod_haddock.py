@@ -83,3 +83,15 @@ def test_any_preset_can_be_the_point_of_comparison(groundfish):
     benefit = model.intervals(h, against=a).query("measure == 'angler_benefit_usd'").iloc[0]
     assert benefit.low < expected < benefit.high
     assert model.run(a).angler_benefit_usd > 0
+
+
+def test_what_anglers_do_on_a_closed_day_moves_the_cost_of_policy_h_fourfold(groundfish):
+    model = rdm.Model(groundfish)
+    released, empty, no_trip = (
+        -model.run(
+            model.presets["H"], against=model.presets["A"], assume={"closed_day": choice}
+        ).angler_benefit_usd
+        for choice in ("catch_and_release", "empty_trip", "no_trip")
+    )
+    assert 0 < released < empty < no_trip / 3
+    assert empty == pytest.approx(11.3e6, rel=0.05)  # a trial's; footnote 11 has $15.7 million

@@ -1,6 +1,9 @@
 import pandas as pd
 import pytest
 
+import rdm
+from rdm.demand.engine import Engine
+from rdm.files.fisheries.folders import read_fishery
 from rdm.validation.past_years import (
     DEFAULTS,
     NO_CHANGE,
@@ -21,17 +24,18 @@ def harvest(engine):
 
 def test_with_the_published_settings_each_year_is_within_15_percent_of_noaas_model(harvest, shared):
     noaa = pd.read_csv(shared / "fluke_2019/hindcast_noaa_model.csv", index_col="year").harvest_mean
-    assert harvest[PUBLISHED].to_dict() == pytest.approx(noaa.to_dict(), rel=0.15)
+    assert harvest[PUBLISHED].drop(2020).to_dict() == pytest.approx(noaa.to_dict(), rel=0.15)
     survey = (
         pd.read_csv(shared / "fluke_2019/hindcast_survey_estimates.csv")
         .groupby("year")
         .harvest.sum()
     )
-    assert harvest[SURVEY].to_dict() == pytest.approx(survey.to_dict())
+    assert harvest[SURVEY].drop(2020).to_dict() == pytest.approx(survey.to_dict())
 
 
 def test_the_errors_of_the_two_yardsticks_are_the_published_ones(engine):
-    average = errors(whole_fishery(engine), FLUKE, "harvest").abs().mean(axis=1)
+    average = errors(whole_fishery(engine), FLUKE, "harvest").abs()
+    average = average.drop(columns=2020).mean(axis=1)  # the published means are of four years
     assert average[OTHER] == pytest.approx(0.27, abs=0.005)
     assert average[NO_CHANGE] == pytest.approx(0.18, abs=0.005)
     assert average[DEFAULTS] < average[OTHER]
@@ -41,3 +45,18 @@ def test_a_prediction_is_a_run_of_that_years_rules_on_that_years_stock(harvest, 
     draws = pd.read_csv(shared / "fluke_2019/fluke_numbers_at_age_draws.csv").query("year == 2017")
     result = fluke.run(fluke.presets["2017"], stock={FLUKE: draws.groupby("age").fish.median()})
     assert harvest[DEFAULTS][2017] == pytest.approx(result.catch_table().harvest[0])
+
+
+def test_the_2017_baseline_matches_its_survey_and_each_nearer_year_is_near_noaas_model(
+    harvest, shared
+):
+    baseline = Engine(read_fishery("fluke-2017"))
+    usual = rdm.Model(baseline).run()
+    assert usual.trips == pytest.approx(10_562_802, rel=1e-4)
+    assert usual.catch_table().harvest[0] == pytest.approx(3_174_950, rel=0.01)
+    noaa = pd.read_csv(shared / "fluke_2017/hindcast_noaa_model.csv", index_col="year").harvest_mean
+    from_2017 = (
+        whole_fishery(baseline).query("measure == 'harvest'").pivot_table("fish", "year", "source")
+    )
+    assert from_2017[PUBLISHED][2016] == pytest.approx(noaa[2016], rel=0.05)
+    assert harvest[PUBLISHED][2020] == pytest.approx(noaa[2020], rel=0.12)

@@ -52,9 +52,8 @@ def show(workspace: Workspace) -> None:
                 f"{percent_change(landed**slope, 1)} for {good.lower()}"
                 for good, slope in slopes.items()
             ]
-            st.markdown(
-                f"**{plain(f'If its own landings change by {percent_change(landed, 0)}, the price changes by {listed(prices)}.')}**"
-            )
+            change = f"With {landed:.0%} of its own landings"
+            st.markdown(f"**{plain(f'{change}, each price changes: {listed(prices)}.')}**")
             tried = np.linspace(0.5, 1.5, 21)
             lines = {
                 good: (100 * (tried - 1), 100 * (tried**slope - 1))
