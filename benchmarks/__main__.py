@@ -10,6 +10,7 @@ GROUPS = (
     "build",
     "survey",
     "loop",
+    "commercial",
     "scale",
     "seeds",
     "slider",

@@ -100,6 +100,8 @@ def market(
     for name, year in (("first_year", first_year), ("last_year", last_year)):
         if year is not None and year not in table.index:
             raise OptionError(f"`{name}` must be from {table.index[0]} to {table.index[-1]}")
+    if first_year is not None and last_year is not None and first_year > last_year:
+        raise OptionError("`first_year` must not be after `last_year`")
     return dock_prices(table.loc[first_year:last_year], name_of(source), notes)
 
 

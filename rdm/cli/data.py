@@ -49,7 +49,7 @@ def template(out: Path) -> None:
 @click.option("--attribute", multiple=True, help="The heading of another term.")
 @click.option("--linear", is_flag=True, help="Count fish, not their square root.")
 @click.option("--nests", metavar="COLUMN", help="Fit a nested logit, with these groups.")
-@click.option("--theta-by-nest", is_flag=True, help="Give each group its own dissimilarity.")
+@click.option("--theta-by-nest", is_flag=True, help="Fit how unlike each group's sites are, apart.")
 @click.option("--draws", default=mixed_logit.DRAWS, show_default=True)
 @options.output_format
 def estimate(form: str, **given: Any) -> None:

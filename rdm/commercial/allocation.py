@@ -71,9 +71,10 @@ def values_by_share(
 
     Each side has its `_lb`, its `_usd` in the year, and the `_usd_per_lb` of one more pound. The
     anglers' dollars are against the status quo, and missing where no rules could keep to so few.
+    Their value of a pound is also missing past the loosest rules that were tried.
     """
     anglers_lb = shares * limits.abc * LB_PER_MT
-    slopes = np.append(np.diff(curve.benefit_usd) / np.diff(curve.removals_lb), 0.0)
+    slopes = np.append(np.diff(curve.benefit_usd) / np.diff(curve.removals_lb), np.nan)
     corner = np.searchsorted(curve.removals_lb, anglers_lb, side="right") - 1
     table = pd.DataFrame(
         {

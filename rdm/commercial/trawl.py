@@ -9,6 +9,7 @@ from scipy import optimize, sparse
 
 from rdm.errors import InputError, unknown
 from rdm.fishery.description import Section
+from rdm.utils.spelling import spelling_key
 
 _Amount = Annotated[float, Field(ge=0, le=1e12)]
 
@@ -41,6 +42,10 @@ class Trawl(Section):
                 raise ValueError(f"fleet {name}: {unknown('strategy', strategy, self.strategies)}")
         if len(self.species) > 200:
             raise ValueError("it is over the limit of 200 species")
+        spellings: dict[str, str] = {}
+        for name in self.species:
+            if (other := spellings.setdefault(spelling_key(name), name)) != name:
+                raise ValueError(f"'{other}' and '{name}' look like one species; spell it one way")
         return self
 
     @property

@@ -42,9 +42,12 @@ def validated(model: type[_Model], content: object) -> _Model:
 
 
 def first_problem(error: ValidationError) -> str:
-    problem = error.errors()[0]
+    """A misspelt key comes before the missing one that was meant."""
+    problem = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
     place = " ".join(f"#{part + 1}" if isinstance(part, int) else part for part in problem["loc"])
-    cause = problem["msg"].removeprefix("Value error, ")
+    cause = problem["msg"].removeprefix("Value error, ").replace("Input should be", "it must be")
+    cause = cause.replace("less than or equal to", "at most")
+    cause = cause.replace("greater than or equal to", "at least")
     if problem["type"] == "extra_forbidden":
         cause = "there is no such setting"
     if problem["type"] == "missing":

@@ -108,6 +108,7 @@ def fit_nested_logit(sets: ChoiceSets, theta_by_nest: bool) -> NestedFit:
         raise InputError(
             "the nested logit did not converge; there may be too few choices, one term may decide "
             "them all, or a nest may never be chosen"
+            + ("; try one theta for all the nests, which needs fewer" if theta_by_nest else "")
         )
     covariance, theta = np.linalg.inv(information), np.exp(owns @ x[terms:])
     theta_se = np.where(

@@ -177,6 +177,13 @@ def calculate_limits(
         warnings.append(
             "Part of the catch goes to a commercial fleet, but this stock has none now."
         )
+    closed = engine.run(rules.change(species, bag=0), assumptions)
+    least_lb = summaries.totals(fishery, closed, Focus(species))["removals_lb"]
+    if 0 < recreational * LB_PER_MT < least_lb:
+        warnings.append(
+            "No rules could hold anglers to this share. Released fish die, so even a closed "
+            f"season removes {quantity(least_lb, 'lb')}."
+        )
     return AllocatedLimits(
         species, biology, stock, ofl, abc, abc - recreational, recreational, dead, warnings
     )

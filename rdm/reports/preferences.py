@@ -11,7 +11,7 @@ from rdm.utils.formatting import MINUS, some_of
 
 def summary(fitted: Fitted) -> str:
     return (
-        f"{fitted.anglers:,} anglers answered {fitted.questions:,} questions. The log-likelihood "
+        f"{fitted.anglers:,} anglers made {fitted.questions:,} choices. The log-likelihood "
         f"is {fitted.log_likelihood:,.1f}. Standard errors are in brackets."
     )
 

@@ -83,8 +83,9 @@ def allocation(question: Question, species: str, policy: Policy, prices: Market 
         )
     if now.anglers_lb >= curve.removals_lb[-1]:
         warnings.append(
-            f"The loosest rules tried remove only {quantity(curve.removals_lb[-1], 'lb')}, so more "
-            "is given no value."
+            f"The loosest rules tried remove only {quantity(curve.removals_lb[-1], 'lb')}, so we "
+            "cannot "
+            "say what more is worth, and the line stays level."
         )
     elif now.anglers_usd > 0:
         warnings.append(

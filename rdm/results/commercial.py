@@ -1,6 +1,7 @@
 """The results of `rdm fleets`, `rdm crab`, `rdm rebuild` and `rdm trawl`."""
 
 from collections.abc import Mapping
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
@@ -123,7 +124,7 @@ def early_closures(fishery: crab.CrabFishery) -> Analysis:
 
 
 PATH_LABELS = {
-    "history": "The real catches",
+    "history": "Under the real catches",
     "40-10": "The 40-10 rule",
     "db-sra": "From the catch alone (DB-SRA)",
 }
@@ -223,6 +224,9 @@ def fleet_under_limits(fleet: trawl.Trawl) -> Analysis:
         warnings.append(
             f"No strategy catches {some_of(idle)}, so that limit does nothing. Check its spelling."
         )
+    for name in (name for name in fleet.species if name not in fleet.limits_kg):
+        for alike in get_close_matches(name, fleet.limits_kg, n=1, cutoff=0.8):
+            warnings.append(f"'{name}' has no limit. If it is '{alike}', spell it so.")
     if idle := [name for name in fleet.strategies if name not in used]:
         warnings.append(f"No fleet may use {some_of(idle)}.")
     figures = plan._asdict()

@@ -50,8 +50,8 @@ def dock_prices(landings: pd.DataFrame, name: str, notes: list[str]) -> Analysis
     if not (0 <= found.theta_1 <= 1 and 0 <= found.theta_2 <= 1):
         warnings.append(
             "The fit blends four forms of demand by two weights (theta), which the paper keeps "
-            "from 0 to 1. One is outside that here, and is left as it was "
-            "fitted."
+            f"from 0 to 1. Here they are {found.theta_1:.2f} and {found.theta_2:.2f}, and are left "
+            "as they were fitted."
         )
 
     def signed(value: float) -> str:

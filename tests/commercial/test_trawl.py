@@ -70,3 +70,16 @@ def test_a_shadow_price_is_the_gain_from_a_little_more(seed):
         gain = (eased["profit_usd"] - found["profit_usd"]) / 0.1
         assert found["shadow_usd_per_kg"][name] == pytest.approx(gain, rel=1e-4, abs=1e-4)
         assert found["catch_kg"][name] <= kg + 1e-6
+
+
+def test_a_species_spelt_two_ways_never_escapes_its_limit_in_silence():
+    def caught_as(name):
+        strategy = {"days": 1, "revenue_usd": 1, "catch_kg": {"canary": 1, name: 1}}
+        fleets = {"x": {"days": 1, "strategies": ["a"]}}
+        return rdm.trawl(
+            {"limits_kg": {"canary": 1}, "strategies": {"a": strategy}, "fleets": fleets}
+        )
+
+    assert "'canry' has no limit" in caught_as("canry").warnings[0]
+    with pytest.raises(rdm.InputError, match="spell it one way"):
+        caught_as("Canary")

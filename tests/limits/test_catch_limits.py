@@ -235,3 +235,9 @@ def test_the_cautious_rate_has_the_least_loss_when_equation_6_1_is_integrated(av
 
     best = optimize.minimize_scalar(loss, bounds=(0.05, mean)).x
     assert least_loss_rate(mean, harmonic_mean, aversion, noise) == pytest.approx(best, rel=0.002)
+
+
+def test_a_share_that_no_rules_could_keep_to_is_flagged(fluke):
+    for share, flagged in ((0.05, True), (0.45, False)):
+        said = fluke.limits(recreational_share=share).warnings
+        assert any("No rules could hold" in each for each in said) == flagged

@@ -150,3 +150,23 @@ def test_a_worked_out_limit_becomes_the_limit_in_explore_and_find():
     button.click().run()
     for page in ("explore", "find"):
         assert pounds in text(app.switch_page(f"pages/{page}.py").run())
+
+
+def test_a_pasted_table_is_shown_as_read_and_changes_nothing_until_it_is_used():
+    app = opened("explore")
+    workspace = app.session_state.workspaces["fluke-2019"]
+    table = (
+        "State\tSpecies\tMinimum size\tPossession limit\tOpen season\nNew Jersey\tFluke\t17 "
+        "in\t2\tMay 4 - Sept 25"
+    )
+    for step in (lambda: None, lambda: app.text_area(key="pasted_rules").set_value(table)):
+        step()
+        app.session_state.editor = True
+        app.run()
+    assert workspace.rules == workspace.fishery.rules
+    app.session_state.editor = True
+    next(each for each in app.button if each.label == "Use these rules").click().run()
+    used = workspace.rules.table().query("area == 'NJ' and species == 'summer_flounder'")
+    assert used[["open", "close", "bag", "min_size"]].to_numpy().tolist() == [
+        ["05-04", "09-25", 2, 17]
+    ]

@@ -31,5 +31,6 @@ def both_sides(workspace: Workspace, policy: Policy) -> None:
         for side, label in SIDES.items()
         if (column := f"{side}_change_usd") in table
     }
-    draw_lines(lines, "Anglers’ share of the catch (%)", "A year’s change ($)", 290)
+    share = 100 * result.to_dict()["anglers_share"]
+    draw_lines(lines, "Anglers’ share of the catch (%)", "A year’s change ($)", 290, now=share)
     st.html(caution_boxes(result.warnings) + footnotes([str(rests_on)]))

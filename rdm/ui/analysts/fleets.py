@@ -46,6 +46,7 @@ def show(workspace: Workspace) -> None:
                         "Week",
                         "Days",
                         235,
+                        top=days.days.max(),
                     )
             show_answer(result)
 
@@ -65,7 +66,7 @@ def _adjusted(inputs: ModelInputs, grounds: Grounds) -> tuple[Grounds, int]:
         percent,
     )
     inputs.slider(
-        "Its days at sea a week",
+        "Days at sea a week, by all its boats",
         f"days_{chosen}",
         own.days,
         around(own.days),

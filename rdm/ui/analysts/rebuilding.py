@@ -6,7 +6,7 @@ import numpy as np
 
 from rdm.commercial import rebuilding
 from rdm.commercial.rebuilding import Path, Replay, Series, Stock
-from rdm.errors import InputError
+from rdm.errors import InputError, Note
 from rdm.files.commercial import read_catch_history, read_replay
 from rdm.results.commercial import PATH_LABELS, replayed
 from rdm.ui.analysts.layout import model_tab, show_answer
@@ -48,7 +48,7 @@ def show(workspace: Workspace) -> None:
             raise InputError(f"Open {replay.series} too, as its catch and young fish")
         series = read_catch_history(catches.file or EXAMPLES / usual_series, notes.append)
         with sliders:
-            replay = _adjusted(inputs, replay, series)
+            replay = _adjusted(inputs, replay, series, notes.append)
         stock, paths, slot = Stock(replay), dict[str, Path](), answer.empty()
         for name in PATH_LABELS:
             with scheduling.long_job():
@@ -76,9 +76,14 @@ def _charts(stock: Stock, series: Series, paths: dict[str, Path]) -> None:
     )
 
 
-def _adjusted(inputs: ModelInputs, replay: Replay, series: Series) -> Replay:
+def _adjusted(inputs: ModelInputs, replay: Replay, series: Series, note: Note) -> Replay:
     years = series.years[5:]
     start = int(np.clip(replay.start, years[0], years[-1]))
+    if start != replay.start:
+        note(
+            f"These catches do not allow a rule to start in {replay.start}; the nearest year is "
+            f"{start}."
+        )
     help = (
         "The young fish that a stock at a fifth of its unfished size gives, as a share of the "
         "usual (steepness)."
@@ -98,7 +103,7 @@ def _adjusted(inputs: ModelInputs, replay: Replay, series: Series) -> Replay:
             "age",
             replay.age_selected,
             list(range(1, 21)),
-            "{:g} years".format,
+            "Age {:g}".format,
         ),
     }
     return replay.model_copy(update=changes)

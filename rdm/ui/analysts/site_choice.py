@@ -20,7 +20,8 @@ from rdm.utils.formatting import quantity
 
 _QUESTION = (
     "If one group of sites closes, where do anglers go, and what do they lose? This nested logit "
-    "is fitted to trips that were really taken. It does not drive the other pages."
+    "needs no experiment, only a record of the trips that anglers took. It does not drive the "
+    "other pages."
 )
 _MADE_UP = "These anglers and this coast are made up, because the paper’s trips are not published."
 
@@ -71,6 +72,11 @@ def show(workspace: Workspace) -> None:
             across = f"Anglers’ loss if it closes ($ on {quantity(trips, 'trips')})"
             table = pd.DataFrame({"name": fitted.nests.index, "value": losses})
             draw(charts.lines.bars, table, across, len(table), alt=across)
+            if factor != 1:
+                st.caption(
+                    f"The bars take theta at {factor:g} times its estimate. The tables are the fit "
+                    "itself."
+                )
             show_answer(Preferences(fitted, given.notes if inputs.file else [_MADE_UP]))
 
 
@@ -89,5 +95,7 @@ def _settings(
         others,
         **inputs.shown(f"terms_{hash((cost, nests))}", others),
     )
-    by_nest = st.checkbox("Estimate each group’s likeness apart", **inputs.shown("by_nest", False))
+    by_nest = st.checkbox(
+        "Fit how unlike each group’s sites are, apart", **inputs.shown("by_nest", False)
+    )
     return cost, nests, tuple(terms), by_nest

@@ -5,12 +5,13 @@ import streamlit as st
 
 from rdm.commercial.trawl import Trawl, plan_under
 from rdm.files.commercial import read_trawl
+from rdm.reports.html import caution_boxes
 from rdm.results.base import blocks_of
 from rdm.results.commercial import fleet_under_limits, species_label
-from rdm.ui.analysts.layout import model_tab, show_answer
+from rdm.ui.analysts.layout import model_tab
 from rdm.ui.markdown import plain
 from rdm.ui.session.workspace import Workspace
-from rdm.ui.views.drawing import draw_lines
+from rdm.ui.views.drawing import draw_lines, show_blocks
 from rdm.ui.widgets.model_inputs import ModelInputs, around, percents
 from rdm.utils.formatting import quantity
 from rdm.utils.paths import EXAMPLES
@@ -36,9 +37,11 @@ def show(workspace: Workspace) -> None:
         result = fleet_under_limits(trawl)
         with answer:
             st.markdown(f"**{plain(str(blocks_of(result)[0]))}**")
+            if result.warnings:
+                st.html(caution_boxes(result.warnings))
             if varied:
                 _charts(trawl, varied)
-            show_answer(result, first=1)
+            show_blocks(blocks_of(result)[1:])
 
 
 def _charts(trawl: Trawl, varied: str) -> None:
@@ -52,9 +55,15 @@ def _charts(trawl: Trawl, varied: str) -> None:
         each.label or name: (limits, [plan.trips[name] for plan in plans])
         for name, each in trawl.strategies.items()
     }
-    draw_lines(trips, across, "Trips a year", 270)
+    draw_lines(trips, across, "Trips a year", 270, now=trawl.limits_kg[varied])
     worth = [plan.shadow_usd_per_kg[varied] for plan in plans]
-    draw_lines({"What one more kg is worth": (limits, worth)}, across, "Dollars a kg", 220)
+    draw_lines(
+        {"What one more kg is worth": (limits, worth)},
+        across,
+        "Dollars a kg",
+        220,
+        now=trawl.limits_kg[varied],
+    )
 
 
 def _adjusted(inputs: ModelInputs, trawl: Trawl) -> tuple[Trawl, str | None]:

@@ -1,6 +1,7 @@
 """The one way that a chart, or a result's display, reaches the page."""
 
 import json
+import math
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import lru_cache
 from typing import Any
@@ -57,12 +58,14 @@ def draw_lines(
     up: str,
     height: int = 280,
     years: bool = False,
+    now: float = math.nan,
+    top: float = math.nan,
 ) -> None:
-    """`lines` gives each series' x and y."""
+    """`lines` gives each series' x and y. `now` is an x to mark, and `top` a y to make room for."""
     table = pd.concat(
         pd.DataFrame({"series": name, "x": x, "y": y}) for name, (x, y) in lines.items()
     )
-    table = table.astype({"x": float, "y": float}).dropna()
+    table = table.astype({"x": float, "y": float}).dropna().assign(now=float(now), top=float(top))
     draw(
         charts.lines.lines,
         table,

@@ -86,7 +86,7 @@ def _baselines(workspace: Workspace) -> None:
     slot.write(
         "The same model, calibrated to different years, as in section 8.3 of Carr-Harris (2022). A "
         "nearer baseline is no cure: the misses only change their sign. The survey of 2020 lacks "
-        "North Carolina, and a fifth of it is imputed."
+        "North Carolina, and a fifth of it is imputed. No setting was chosen by these figures."
     )
     for measure, title in (("harvest", "Fish kept"), ("released", "Fish released")):
         st.html(validation.from_each_baseline(by_baseline, measure, title))

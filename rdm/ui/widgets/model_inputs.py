@@ -25,7 +25,9 @@ class ModelInputs:
         self, label: str, example: Callable[[], str | bytes], example_name: str
     ) -> None:
         """The file stays open while other tabs and pages are."""
-        files, key = self._workspace.view.model_files, f"{self._name}_file"
+        files, emptied = self._workspace.view.model_files, f"{self._name}_box_emptied"
+        key = f"{self._name}_file--{st.session_state.setdefault(emptied, 0)}"
+        kind = "TOML" if example_name.endswith(".toml") else "CSV or Excel"
 
         def keep() -> None:
             if (upload := st.session_state[key]) is None:
@@ -35,8 +37,9 @@ class ModelInputs:
 
         def forget() -> None:
             files.pop(self._name, None)
+            st.session_state[emptied] += 1  # only a new key empties the box
 
-        st.file_uploader(label, key=key, on_change=keep)
+        st.file_uploader(f"{label} ({kind})", key=key, on_change=keep)
         with st.container(horizontal=True):
             st.download_button(
                 "Download the example",
