@@ -124,7 +124,7 @@ def test_without_a_table_of_effort_the_assumption_is_marked(folder):
         ("spec.toml", 'rules = "rules.csv"', "", "tables.rules: the spec needs this table"),
         ("spec.toml", '"lengths.csv"', '"nowhere.csv"', "nowhere.csv: cannot be read"),
         ("catch_totals.csv", "south,pike", "north,pike", "row 5 gives north, pike a second time"),
-        ("catch_totals.csv", "south,pike", "west,pike", "row 5, area: unknown lake 'west'"),
+        ("catch_totals.csv", "south,pike", "west,pike", "row 5, lake: unknown lake 'west'"),
         ("effort.csv", "north,boat,6,", "north,boat,7,", "row 7, wave: 7 is over 6"),
         ("trips.csv", "south,shore,3000,300,18,6\n", "", "effort but no row for area south"),
         (

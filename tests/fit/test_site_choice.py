@@ -60,7 +60,7 @@ def test_known_tastes_are_recovered_from_rows_in_any_order(theta):
 
 
 def test_catch_rates_of_real_trips_give_the_trial_fit_and_a_caution(shared):
-    with pytest.warns(rdm.InputWarning, match="'county' are not used"):
+    with pytest.warns(UserWarning, match="'county' are not used"):
         fitted = rdm.catch_rates(shared / "site_choice/fluke_catch_rates.csv")
     found = fitted.to_dict()
     for part, slopes in (("any_catch", [6.468, 1.792, 0.061]), ("if_any", [4.230, 0.819, 0.123])):

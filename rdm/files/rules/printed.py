@@ -118,7 +118,8 @@ class PrintedRules:
             return False
         species, places = self._names.title(first)
         is_a_name = (species or places.names_a_state) and not places.other_words
-        is_a_line = sum(map(bool, row)) > 3 and 0 not in layout.used
+        has_figures = sum(cell[:1].isdigit() for cell in row) > 1
+        is_a_line = has_figures or (sum(map(bool, row)) > 3 and 0 not in layout.used)
         return not (is_a_name or is_a_line or unmarked(first)[:1].isdigit())
 
     def _took_from_section(self, what: str) -> None:
@@ -183,7 +184,7 @@ class PrintedRules:
                     )
 
     def _is_exception_to(self, above: Mapping[str, str], text: Mapping[str, str]) -> bool:
-        """Such as "MA (shore)" under "MA", which prints only what differs."""
+        """Such as a state's shore under the state, which prints only what differs."""
         if (
             "season" not in text
             or not above
