@@ -7,7 +7,7 @@ import numpy as np
 
 import rdm
 from rdm.files.commercial import read_crab_fishery, read_trawl
-from tests.browser import chromium, click, serve, settle, slider, visit
+from tests.browser import chromium, click, serve, settle, visit
 
 # By page, tab and slider.
 SLIDERS = [
@@ -25,7 +25,7 @@ _WATCH = """() => {
   addEventListener("keydown", () => (window.move = { start: performance.now() }), true);
   new MutationObserver((changes) => {
     const move = window.move;
-    if (move && changes.some((each) => each.target.closest?.("svg.marks")))
+    if (move && changes.some((each) => each.target.closest?.(".stVegaLiteChart")))
       requestAnimationFrame(() => (move.first ??= move.last = performance.now() - move.start,
                                    move.last = performance.now() - move.start));
   }).observe(document.body, { subtree: true, childList: true, attributes: true });
@@ -39,7 +39,7 @@ def _sliders():
             page.evaluate(_WATCH)
             moves = []
             for _ in range(7):
-                slider(page, label).press("ArrowRight")
+                page.get_by_role("slider", name=label).first.press("ArrowRight")
                 moves.append(settle(page).evaluate("window.move"))
             first, last = (
                 statistics.median(move[key] for move in moves) / 1000 for key in ("first", "last")

@@ -11,9 +11,11 @@ from rdm.errors import InputError
 from rdm.utils.arrays import Bools, Floats, ratio
 
 _SETTLED = 1e-8  # the largest miss in the conditions of an equilibrium, once they are scaled
+_LEAST_USD = 1e-9  # a day that pays less is on a ground too empty to compute with
 _MOST_ROUNDS = 60
 _NEWTON_STEPS = 30
 _PROMISING = 3  # areas
+_QUICK_BY_NEWTON = 100  # fleets x areas
 
 
 class Week(NamedTuple):
@@ -73,7 +75,7 @@ def _where_it_pays(
     week: Week, last: Floats | None, solve: Callable[[Week, Floats], Floats]
 ) -> Floats:
     """Solve for only the fleets and areas in which a first day pays."""
-    pays = (week.first_day_usd() > 0) & (week.days[:, None] > 0)
+    pays = (week.first_day_usd() > _LEAST_USD) & (week.days[:, None] > 0)
     fleets, areas = (np.asarray(pays.any(axis=axis)) for axis in (1, 0))
     effort = np.zeros(pays.shape)
     if fleets.any():
@@ -109,11 +111,11 @@ class _Conditions:
     """Kuhn and Tucker's, as equations: a + b - hypot(a, b) is 0 just when a, b >= 0 and ab = 0.
 
     The unknowns are each fleet's share of its days in each area, then each fleet's shadow price of
-    a day, both scaled to about one.
+    a day, both scaled to about one. With `one_owner`, a fleet counts what it takes from the others.
     """
 
-    def __init__(self, week: Week) -> None:
-        self._week, self._shape = week, week.cost_usd.shape
+    def __init__(self, week: Week, one_owner: bool = False) -> None:
+        self._week, self._shape, self._one_owner = week, week.cost_usd.shape, one_owner
         rate = week.catchability * week.days
         # A fleet counts its effort in all its days, or in those that give a fishing rate of one.
         self._unit_days = week.days / np.maximum(rate, 1.0)
@@ -124,9 +126,9 @@ class _Conditions:
         prices = np.maximum(self._marginal(effort)[0].max(axis=1), 0) * is_full
         start = np.append(effort / self._unit_days[:, None], prices)
         found = self._newton(start)
-        if found is None:
+        if found is None and not self._one_owner:
             found = optimize.root(self._residuals, start, jac=self._jacobian, tol=1e-13).x
-        if not np.abs(self._residuals(found)).max() < _SETTLED:
+        if found is None or not np.abs(self._residuals(found)).max() < _SETTLED:
             return None
         return self._effort(np.where(found < _SETTLED, 0.0, found))
 
@@ -144,9 +146,10 @@ class _Conditions:
         return unknowns[: -self._shape[0]].reshape(self._shape) * self._unit_days[:, None]
 
     def _marginal(self, effort: Floats) -> tuple[Floats, Floats, Floats]:
-        """Equation 3.27; its slope in anyone's fishing rate; and the extra slope in one's own."""
+        """Equation 3.27; its slope in any one's fishing rate; and the extra slope in one's own."""
         week = self._week
         own, total = week.rates(effort)
+        own = own.sum(axis=0) if self._one_owner else own
         mean, slope, bend = _mean_survival(np.maximum(total, -1.0))
         worth = np.outer(week.catchability / self._unit_usd, week.stock_usd)
         marginal = worth * (mean + own * slope) - week.cost_usd / self._unit_usd[:, None]
@@ -166,7 +169,8 @@ class _Conditions:
         fleets, areas = self._shape
         marginal, by_anyone, by_own = self._marginal(self._effort(unknowns))
         rate = self._week.catchability * self._unit_days
-        slopes = (by_anyone[..., None] + by_own[..., None] * np.eye(fleets)[:, None]) * rate
+        is_own = np.ones((fleets, fleets)) if self._one_owner else np.eye(fleets)
+        slopes = (by_anyone[..., None] + by_own[..., None] * is_own[:, None]) * rate
         of_effort = np.einsum("fag,ab->fagb", slopes, np.eye(areas)).reshape(marginal.size, -1)
         of_fleet = np.eye(fleets).repeat(areas, axis=0)
         of_pairs = np.block([[-of_effort, of_fleet], [-of_fleet.T, np.zeros((fleets, fleets))]])
@@ -185,13 +189,20 @@ def _sole_owner(week: Week, effort: Floats) -> Floats:
     kinds, kind_of = np.unique(described, axis=0, return_inverse=True)
     member = np.arange(len(kinds))[:, None] == kind_of.ravel()
     merged = week._replace(catchability=kinds[:, 0], days=member @ week.days, cost_usd=kinds[:, 1:])
-    natural, best = np.full(week.stock_usd.size, week.natural_mortality), member @ effort
+    best = _owners_plan(merged, member @ effort)
+    return np.asarray(best[kind_of.ravel()] * ratio(week.days, merged.days @ member)[:, None])
+
+
+def _owners_plan(week: Week, effort: Floats) -> Floats:
+    """Last week's plan is usually near enough for Newton's method. If not, climb from it."""
+    is_small = effort.size <= _QUICK_BY_NEWTON
+    if is_small and (found := _Conditions(week, one_owner=True).solved_from(effort)) is not None:
+        return found
+    natural = np.full(week.stock_usd.size, week.natural_mortality)
     for _ in range(_MOST_ROUNDS):
-        best, converged = _most_profit(merged, natural, best)
+        effort, converged = _most_profit(week, natural, effort)
         if converged:
-            return np.asarray(
-                best[kind_of.ravel()] * ratio(week.days, merged.days @ member)[:, None]
-            )
+            return effort
     raise InputError(
         "the sole owner's plan did not converge; check that the inputs are in like units"
     )

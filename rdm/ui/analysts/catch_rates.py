@@ -69,5 +69,6 @@ def show(workspace: Workspace) -> None:
                 },
                 "Stock (% of today’s)",
                 "Catch a trip (% of today’s)",
+                now=100 * size,
             )
             show_answer(two_part_model(found, notes))

@@ -59,7 +59,12 @@ def show(workspace: Workspace) -> None:
                 good: (100 * (tried - 1), 100 * (tried**slope - 1))
                 for good, slope in slopes.items()
             }
-            draw_lines(lines, "Change in its landings (%)", "Change in its price (%)")
+            draw_lines(
+                lines,
+                "Change in its landings (%)",
+                "Change in its price (%)",
+                now=100 * (landed - 1),
+            )
             show_answer(result)
         with sliders:
             _use_buttons(workspace, result)
