@@ -8,7 +8,6 @@ import pandas as pd
 
 from rdm.demand.cautions import Run
 from rdm.demand.result import YearResult
-from rdm.fishery.description import Limit
 from rdm.fishery.fishery import Fishery
 from rdm.regulations import schedule
 from rdm.regulations.calendar import DAYS
@@ -47,11 +46,6 @@ def totals(fishery: Fishery, result: YearResult, focus: Focus) -> dict[str, floa
     }
     sums["share_of_trips_keeping"] = float(ratio(sums.pop("trips_keeping"), sums["trips"]))
     return sums
-
-
-def against_limit(fishery: Fishery, result: YearResult, limit: Limit) -> float:
-    """The pounds that count toward a limit."""
-    return totals(fishery, result, Focus(limit.species))[f"{limit.measure}_lb"]
 
 
 def fates_at_length(fishery: Fishery, result: YearResult, focus: Focus) -> dict[str, Floats]:

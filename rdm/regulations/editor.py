@@ -9,7 +9,7 @@ from rdm.regulations import edits, schedule
 from rdm.regulations.edits import Lever, Shift
 from rdm.regulations.rows import Place
 from rdm.regulations.rules import Rules, schedules, with_schedules
-from rdm.regulations.schedule import Schedule
+from rdm.regulations.schedule import Schedule, closed_on
 
 Places = Sequence[Place]
 _SHIFTS_REMEMBERED = 4  # for each place
@@ -88,7 +88,7 @@ class Editor:
 
     def with_month_closed(self, places: Places, month: int) -> "Editor":
         before = {(place, month): schedules(self.rules)[place] for place in places}
-        changed = self.edited(places, partial(edits.closed_on, days=set(edits.days_of(month))))
+        changed = self.edited(places, partial(closed_on, days=set(edits.days_of(month))))
         return replace(changed, _before_closing={**self._before_closing, **before})
 
     def with_month_opened(self, places: Places, month: int) -> "Editor":

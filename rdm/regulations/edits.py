@@ -170,11 +170,6 @@ def days_of(month: int) -> list[int]:
     return [int(day) for day in np.flatnonzero(month == MONTH_OF_DAY)]
 
 
-def closed_on(seasons: Schedule, days: Collection[int]) -> Schedule:
-    daily = enumerate(schedule.by_day(seasons))
-    return schedule.from_days([() if day in days else tiers for day, tiers in daily])
-
-
 def opened_on(seasons: Schedule, days: Iterable[int], earlier: Schedule) -> Schedule:
     """Closed days take the limits of the nearest open day.
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import pandas as pd
 
@@ -135,12 +135,7 @@ class Rules:
             species, area, mode: Whose season to close.
             first, last: The first and last closed days, as MM-DD.
         """
-        closed = set(calendar.span(first, last))
-
-        def edit(seasons: Schedule) -> Schedule:
-            daily = enumerate(schedule.by_day(seasons))
-            return schedule.from_days([() if day in closed else tiers for day, tiers in daily])
-
+        edit = partial(schedule.closed_on, days=set(calendar.span(first, last)))
         return edited(self, select(self, species, area, mode), edit)
 
     def with_discard_mortality(

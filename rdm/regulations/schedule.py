@@ -1,7 +1,7 @@
 """What may be kept of one species in one place through the year, and ways to change it."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -95,9 +95,8 @@ def without_days(schedule: Schedule, first: int, last: int) -> Schedule:
     return tuple(piece for piece in pieces if piece.first <= piece.last)
 
 
-def with_season(schedule: Schedule, season: Season) -> Schedule:
-    """Add a season, which takes its days from any other."""
-    return tuple(sorted((*without_days(schedule, season.first, season.last), season)))
+def closed_on(schedule: Schedule, days: Collection[int]) -> Schedule:
+    return from_days([() if day in days else tiers for day, tiers in enumerate(by_day(schedule))])
 
 
 def with_dates(schedule: Schedule, first: int, last: int) -> Schedule:
@@ -116,22 +115,6 @@ def shift_dates(schedule: Schedule, opening: int, closing: int) -> Schedule:
         return ()
     first, last = schedule[0].first + opening, schedule[-1].last + closing
     return with_dates(schedule, max(first, 0), min(last, DAYS - 1))
-
-
-def with_tier(tiers: Tiers, new: Tier) -> Tiers:
-    """Add a tier, which takes its sizes from any other.
-
-    A tier that it would cut in two keeps the larger sizes only, so its bag is not counted twice.
-    """
-    kept = [new]
-    for tier in tiers:
-        if not tier.overlaps(new):
-            kept.append(tier)
-        elif tier.max_size > new.max_size:
-            kept.append(tier._replace(min_size=new.max_size))
-        elif tier.min_size < new.min_size:
-            kept.append(tier._replace(max_size=new.min_size))
-    return _by_size(kept)
 
 
 def as_one_tier(tiers: Tiers) -> Tier:

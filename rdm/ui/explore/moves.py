@@ -12,6 +12,7 @@ from rdm.regulations.edits import Lever
 from rdm.regulations.in_words import dates_in_words
 from rdm.regulations.rows import Place
 from rdm.regulations.rules import Rules, own_discard_mortality, schedules
+from rdm.regulations.schedule import closed_on
 from rdm.scenarios.scenario import Focus
 from rdm.ui.explore import fit, sliders
 from rdm.ui.explore.sliders import Slider
@@ -157,7 +158,7 @@ def _dates(workspace: Workspace, move: Move) -> None:
     if move.value == "open":
         verb, changed = "open", editor.with_days_opened(places, days)
     else:
-        verb, changed = "close", editor.edited(places, partial(edits.closed_on, days=set(days)))
+        verb, changed = "close", editor.edited(places, partial(closed_on, days=set(days)))
     if changed.rules == editor.rules:
         raise InputError(f"those days are already {'open' if verb == 'open' else 'closed'}")
     _edit(workspace, f"{verb} {words}", changed)
