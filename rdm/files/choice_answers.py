@@ -6,6 +6,7 @@ The format is in docs/own-fishery.md.
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import pandas as pd
 
@@ -59,7 +60,8 @@ def read_answers(
     opened = OpenTable(source)
     written = {spelling_key(each): each for each in opened.headings(["chosen"], ["choice"]) or ()}
     catch = {each: match for each in written if (match := _CATCH_HEADING.fullmatch(each))}
-    number = Column(cells.number, 0.0, blank_is="zero", blank_matters=_is_offered_trip)
+    trips = partial(_is_offered_trip, may_be_sites=bool(nests))
+    number = Column(cells.number, 0.0, blank_is="zero", blank_matters=trips)
     columns = _KEYS | {
         "cost": replace(number, parse=cells.not_a_percent(cells.number), heading=cost)
     }
@@ -75,9 +77,7 @@ def read_answers(
         table = _offered(table, opened).sort_values(["angler", "question"], kind="stable")
         _check_questions(table)
 
-    is_trip, notes = _is_offered_trip(table), opened.notes()
-    if nests and not is_trip.any():  # sites go by their names, and get no constants
-        is_trip = table.alternative != _STAYING_HOME
+    is_trip, notes = trips(table), opened.notes()
     hint = " A column of fish must end in _kept, _released or _caught."
     notes = [text + hint if re.search("the columns? .* not used", text) else text for text in notes]
     if is_trip.all() and not nests:
@@ -120,8 +120,10 @@ def other_headings(source: TableSource) -> dict[str, bool]:
     }
 
 
-def _is_offered_trip(table: pd.DataFrame) -> pd.Series:
+def _is_offered_trip(table: pd.DataFrame, may_be_sites: bool) -> pd.Series:
     is_trip = table.alternative.astype(str).str.fullmatch(_OWN_TRIP)
+    if may_be_sites and not is_trip.any():  # sites go by their names, and get no constants
+        is_trip = table.alternative != _STAYING_HOME
     return is_trip & (table.offered == 1) if "offered" in table else is_trip
 
 

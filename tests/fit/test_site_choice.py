@@ -75,3 +75,12 @@ def test_known_catch_rates_are_recovered():
         ours = pd.DataFrame(found[part]).T.loc[table_c1().index]
         assert (np.abs(ours.estimate - truth) < 3 * ours.se).all()
         assert (ours.se < 0.1).all()
+
+
+def test_a_blank_cost_at_a_named_site_is_not_taken_as_free_in_silence():
+    choices = simulated_choices(80).assign(
+        alternative=lambda t: "port " + t.alternative.astype(str) + "x"
+    )
+    choices.loc[3, "cost"] = None
+    with pytest.warns(UserWarning, match="'cost' is blank"):
+        rdm.estimate(choices, attribute="expected_fish", nests="coast")
