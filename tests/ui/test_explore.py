@@ -189,9 +189,9 @@ def test_a_rules_file_opens_a_bad_one_loses_nothing_and_undo_goes_back(fluke_pag
     page.get_by_text("Edit every rule").click()
     settle(page).locator("input[type=file]").set_input_files(SAMPLES / "rules-1.csv")
     expect_figures(page, opened := fluke.run(fluke.read_rules(SAMPLES / "rules-1.csv")))
-    bad = write("area,species,open,close,bag,min_size\n**XX**,fluke,05-01,06-01,1,17")
+    bad = write("area,species,open,close,bag,min_size\n__XX__,fluke,05-01,06-01,1,17")
     settle(page).locator("input[type=file]").set_input_files(bad)
-    expect(page.get_by_test_id("stAlert")).to_contain_text("row 2, area: unknown state '**XX**'")
+    expect(page.get_by_test_id("stAlert")).to_contain_text("row 2, area: unknown state '__XX__'")
     assert headline(page) == shown(opened)
     expect_figures(click(page, "Undo"), fluke.run())
 

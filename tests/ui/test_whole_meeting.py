@@ -65,7 +65,7 @@ def test_the_whole_meeting(browser, address, tmp_path, to_fluke):
     assert "Assumptions" in download(page, "Results as CSV", tmp_path).read_text()
     assert download(page, "Rules as CSV", tmp_path).read_text().startswith("area,species")
     workshop = download(page, "Save the workshop", tmp_path)
-    shared = page.get_by_test_id("stCode").first.inner_text()
+    shared = page.get_by_test_id("stCode").filter(has_text="?s=").inner_text()
     assert shared.partition("?")[2] == link.partition("?")[2]
     page.close()
 
