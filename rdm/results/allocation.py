@@ -22,7 +22,8 @@ _ANGLERS = (
     "valued by a survey of what they say that they would choose. "
 )
 _FLEET = (
-    "The fleet’s catch is valued at real prices, in the dollars of another year, so the two sides "
+    "The fleet’s catch is valued by past prices and costs, which are assumed still to hold. They "
+    "are in the dollars of another year, so the two sides "
     "compare only roughly. "
 )
 _LEFT_OUT = "It is one year on today’s stock: it leaves out jobs, charter profit and what is fair."
