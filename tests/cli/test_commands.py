@@ -67,8 +67,8 @@ def test_likely_slips_are_named(fluke, command, write):
     assert "--year has no effect" in command("convert", "fluke-2019", "--year", 2027).stderr
 
 
-@pytest.mark.parametrize("encoding", ["cp1252", "cp437"])
-def test_a_windows_console_shows_minus_signs_and_no_question_marks(encoding):
+def test_a_windows_console_shows_minus_signs_and_no_question_marks():
+    encoding = "cp437"  # it lacks all of our signs that Windows-1252 does, and more
     arguments = ["find", "fluke-2019", "--species", "fluke", "--change", "-10", "--by", "coast"]
     done = subprocess.run(
         [sys.executable, "-m", "rdm", *arguments],

@@ -2,9 +2,7 @@
 
 import pytest
 import streamlit as st
-from playwright.sync_api import expect
 
-from tests.browser import click, visit, widget
 from tests.ui.test_pages import missing_numbers, opened, text
 
 TABS = {
@@ -52,24 +50,14 @@ def test_a_tab_answers_with_all_its_sliders_at_either_end(tab, monkeypatch):
         seen.append(shown(app))
 
 
-def test_a_visitor_opens_their_own_inputs_and_goes_back_to_the_example(
-    browser, address, to_fluke, write
-):
-    page = visit(browser, f"{address}/commercial{to_fluke}")
-    click(page, "A bycatch limit", "tab")
-    box, answer = (
-        widget(page, "trawl_file").locator("input"),
-        page.get_by_text("the fleet can make"),
-    )
-    usual = answer.inner_text()
-    box.set_input_files(write("fleets = 3", "bad.toml"))
-    expect(page.get_by_test_id("stAlert")).to_contain_text("bad.toml")
-    own = (
-        "strategies.a = { days = 2, revenue_usd = 30 }\nfleets.x = { days = 8, strategies = ['a'] }"
-    )
-    box.set_input_files(write(own, "mine.toml"))
-    expect(answer).to_contain_text("is $120 a year")
-    page.get_by_role("button", name="Back to the example").click()
-    expect(answer).to_have_text(usual)
-    expect(page.get_by_text("mine.toml")).to_have_count(0)
-    page.close()
+def test_a_visitor_opens_their_own_inputs_and_goes_back_to_the_example():
+    app = in_tab(opened("commercial"), tab := "A bycatch limit")
+    usual = app.markdown[-1].value
+    app.file_uploader[0].set_value(("bad.toml", b"fleets = 3", "text/plain"))
+    assert "bad" in in_tab(app, tab).error[0].value
+    own = b"strategies.a = {days = 2, revenue_usd = 30}\nfleets.x = {days = 8, strategies = ['a']}"
+    app.file_uploader[0].set_value(("mine.toml", own, "text/plain"))
+    assert "120 a year" in in_tab(app, tab).markdown[-1].value
+    app.button[0].click()
+    assert in_tab(app, tab).markdown[-1].value == usual
+    assert app.file_uploader[0].value is None
