@@ -41,7 +41,7 @@ try:
                 f"Worked out from the {year} stock by our own model. It is not the official limit."
             )
         with right.container(key="answer"):
-            both_sides(workspace, policy)
+            both_sides(workspace, found, policy)
         assessed.subheader("From the stock to the anglers’ limit", anchor=False)
         left, right = assessed.columns([55, 45], gap="large")
         steps = Table(["Step", "Amount", ""], in_words.steps(found, policy), "words")

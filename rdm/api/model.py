@@ -31,7 +31,7 @@ from rdm.files.rules_file import RulesFile
 from rdm.files.stocks import read_stock
 from rdm.fishery.description import Market
 from rdm.fishery.plausibility import plausibility_warnings
-from rdm.limits.catch_limits import managed_species, usual_rule
+from rdm.limits.catch_limits import Policy, calculate_limits, managed_species, usual_rule
 from rdm.mse import experiment
 from rdm.mse.market import usual_market
 from rdm.mse.performance import ASSESSMENT_COST_USD
@@ -288,10 +288,14 @@ class Model:
             risk_aversion: For tier 1. By default 1, which takes the harmonic mean of FMSY.
             assume: See `Model`.
         """
-        species = managed_species(self._fishery, species)
-        rule = usual_rule(self._fishery, species) if rule is None else rule
-        policy = limits.checked_policy(
-            rule, recreational_share, cv=cv, f_cv=f_cv, alpha=alpha, risk_aversion=risk_aversion
+        species, policy = self._policy(
+            species,
+            rule,
+            recreational_share,
+            cv=cv,
+            f_cv=f_cv,
+            alpha=alpha,
+            risk_aversion=risk_aversion,
         )
         return limits.for_fishery(self._question(None, assume, None), species, policy)
 
@@ -343,10 +347,14 @@ class Model:
             assume, progress: See `Model`.
         """
         question = self._question(rules, assume, None)
-        species = managed_species(self._fishery, species)
-        rule = usual_rule(self._fishery, species) if rule is None else rule
-        policy = limits.checked_policy(
-            rule, recreational_share, cv=cv, f_cv=f_cv, alpha=alpha, risk_aversion=risk_aversion
+        species, policy = self._policy(
+            species,
+            rule,
+            recreational_share,
+            cv=cv,
+            f_cv=f_cv,
+            alpha=alpha,
+            risk_aversion=risk_aversion,
         )
         cost_usd = number_between("assessment_cost", assessment_cost, 0)
         whole_number("workers", workers, 0, 100_000)
@@ -412,13 +420,19 @@ class Model:
         """
         from rdm.results.allocation import allocation  # commercial models load only when asked for
 
-        question, species = (
-            self._question(None, assume, None),
-            managed_species(self._fishery, species),
-        )
+        question = self._question(None, assume, None)
+        species, policy = self._policy(species, rule, recreational_share)
+        prices = self._market(question, species, landings)
+        found = calculate_limits(self._engine, question.assumptions, species, policy)
+        return allocation(question, found, policy, prices)
+
+    def _policy(
+        self, species: str | None, rule: str | None, share: float | None, **settings: float | None
+    ) -> tuple[str, Policy]:
+        """The species that is managed, and how. None is the fishery's own."""
+        species = managed_species(self._fishery, species)
         rule = usual_rule(self._fishery, species) if rule is None else rule
-        policy = limits.checked_policy(rule, recreational_share)
-        return allocation(question, species, policy, self._market(question, species, landings))
+        return species, limits.checked_policy(rule, share, **settings)
 
     def _market(
         self, question: Question, species: str, landings: TableOrPath | None

@@ -6,7 +6,7 @@ from rdm.fit.mrip import scales, totals
 from rdm.fit.mrip.microdata import waves_in_words
 from rdm.fit.mrip.selection import Selection
 from rdm.reports.tables import Block, Cell, Table
-from rdm.utils.formatting import capital, counted, quantity, some_of
+from rdm.utils.formatting import counted, label_of, quantity, some_of
 
 
 def survey_report(chosen: Selection) -> list[Block]:
@@ -32,7 +32,7 @@ def survey_report(chosen: Selection) -> list[Block]:
             "Harvest (lb)",
             "Fish a trip",
         ]
-        blocks.append(Table([capital(name.replace("_", " ")), *headings], rows))
+        blocks.append(Table([label_of(name), *headings], rows))
     return blocks
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from rdm.commercial.allocation import anglers_curve, values_by_share
 from rdm.fishery.description import Market
-from rdm.limits.catch_limits import Policy, calculate_limits
+from rdm.limits.catch_limits import AllocatedLimits, Policy
 from rdm.reports.tables import Block, Table
 from rdm.results.analysis import Analysis
 from rdm.results.base import Question, with_nulls
@@ -23,15 +23,15 @@ _ANGLERS = (
 )
 _FLEET = (
     "The fleet’s catch is valued by past prices and costs, which are assumed still to hold. They "
-    "are in the dollars of another year, so the two sides "
-    "compare only roughly. "
+    "are in the dollars of another year, so the two sides compare only roughly. "
 )
 _LEFT_OUT = "It is one year on today’s stock: it leaves out jobs, charter profit and what is fair."
 
 
-def allocation(question: Question, species: str, policy: Policy, prices: Market | None) -> Analysis:
-    engine, about = question.engine, question.fishery.about
-    limits = calculate_limits(engine, question.assumptions, species, policy)
+def allocation(
+    question: Question, limits: AllocatedLimits, policy: Policy, prices: Market | None
+) -> Analysis:
+    engine, about, species = question.engine, question.fishery.about, limits.species
     curve = anglers_curve(engine, question.assumptions, species)
     share, usual = policy.share(limits.biology), limits.biology.settings.recreational_share
     table = values_by_share(curve, limits, prices, about.year)
@@ -85,8 +85,7 @@ def allocation(question: Question, species: str, policy: Policy, prices: Market 
     if now.anglers_lb >= curve.removals_lb[-1]:
         warnings.append(
             f"The loosest rules tried remove only {quantity(curve.removals_lb[-1], 'lb')}, so we "
-            "cannot "
-            "say what more is worth, and the line stays level."
+            "cannot say what more is worth, and the line stays level."
         )
     elif now.anglers_usd > 0:
         warnings.append(

@@ -10,7 +10,7 @@ import pandas as pd
 from rdm.commercial import crab, fleets, rebuilding, trawl
 from rdm.reports.tables import Block, Table
 from rdm.results.analysis import Analysis
-from rdm.utils.formatting import capital, percent_change, quantity, some_of
+from rdm.utils.formatting import label_of, percent_change, quantity, some_of
 
 
 def fleet_names(grounds: fleets.Grounds) -> list[str]:
@@ -192,10 +192,6 @@ def replayed(
     return Analysis("a stock's history, replayed", figures | by_rule, whole, blocks, warnings)
 
 
-def species_label(name: str) -> str:
-    return capital(name.replace("_", " "))
-
-
 def fleet_under_limits(fleet: trawl.Trawl) -> Analysis:
     plan = trawl.best_plan(fleet)
     by_strategy = [
@@ -204,7 +200,7 @@ def fleet_under_limits(fleet: trawl.Trawl) -> Analysis:
     ]
     by_species = [
         [
-            species_label(name),
+            label_of(name),
             quantity(kg, "kg"),
             quantity(fleet.limits_kg[name], "kg") if name in fleet.limits_kg else "None",
             f"${plan.shadow_usd_per_kg[name]:,.2f}",

@@ -12,7 +12,7 @@ from rdm.fishery.fishery import Fishery
 from rdm.mse.market import usual_market
 from rdm.reports.tables import Block, Table
 from rdm.results.analysis import Analysis
-from rdm.utils.formatting import MINUS, capital, some_of
+from rdm.utils.formatting import MINUS, label_of, some_of
 from rdm.utils.spelling import spelling_key
 
 
@@ -59,7 +59,7 @@ def dock_prices(landings: pd.DataFrame, name: str, notes: list[str]) -> Analysis
 
     rows = [
         [
-            capital(str(row.Index).replace("_", " ")),
+            label_of(str(row.Index)),
             f"{row.share:.0%}",
             signed(row.uncompensated_flexibility),
             f"{signed(row.flexibility)} ({row.flexibility_se:.3f})",

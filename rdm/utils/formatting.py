@@ -124,5 +124,10 @@ def counted(number: float, one: str, many: str = "") -> str:
     return f"{number:,.12g} {one if number == 1 else many or one + 's'}"
 
 
+def label_of(name: str) -> str:
+    """Such as "Other flatfish", for other_flatfish."""
+    return capital(name.replace("_", " "))
+
+
 def capital(text: str) -> str:
     return text[:1].upper() + text[1:]

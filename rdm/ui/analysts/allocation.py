@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from rdm.limits.catch_limits import Policy
+from rdm.limits.catch_limits import AllocatedLimits, Policy
 from rdm.mse.market import usual_market
 from rdm.reports.html import caution_boxes, footnotes
 from rdm.results.allocation import SIDES, allocation
@@ -12,8 +12,8 @@ from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw_lines
 
 
-def both_sides(workspace: Workspace, policy: Policy) -> None:
-    species = workspace.focus.species
+def both_sides(workspace: Workspace, limits: AllocatedLimits, policy: Policy) -> None:
+    species = limits.species
     own = workspace.view.fitted_markets.get(species)
     notes = ["Prices follow the fit that you chose under Your data."] if own else []
     question = Question(
@@ -21,7 +21,7 @@ def both_sides(workspace: Workspace, policy: Policy) -> None:
     )
     with scheduling.long_job():
         result = allocation(
-            question, species, policy, own or usual_market(workspace.fishery, species)
+            question, limits, policy, own or usual_market(workspace.fishery, species)
         )
     figures, rests_on = blocks_of(result)
     st.html(figures)

@@ -9,14 +9,13 @@ from rdm.errors import InputError
 from rdm.files.commercial import read_landings
 from rdm.files.sources import name_of
 from rdm.results.analysis import Analysis
-from rdm.results.commercial import species_label
 from rdm.results.market import dock_prices, with_flexibilities
 from rdm.ui.analysts.layout import model_tab, show_answer
 from rdm.ui.markdown import plain
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw_lines
 from rdm.ui.widgets.model_inputs import ModelInputs, percents
-from rdm.utils.formatting import listed, percent_change
+from rdm.utils.formatting import label_of, listed, percent_change
 from rdm.utils.paths import EXAMPLES
 
 _QUESTION = (
@@ -46,7 +45,7 @@ def show(workspace: Workspace) -> None:
                 lambda share: percent_change(share, 1),
             )
         result = dock_prices(landings.loc[first:last], name_of(inputs.file or _EXAMPLE.name), notes)
-        slopes = result.table().set_index("good").uncompensated_flexibility.rename(species_label)
+        slopes = result.table().set_index("good").uncompensated_flexibility.rename(label_of)
         with answer:
             prices = [
                 f"{percent_change(landed**slope, 1)} for {good.lower()}"

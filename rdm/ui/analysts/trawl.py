@@ -7,13 +7,13 @@ from rdm.commercial.trawl import Trawl, plan_under
 from rdm.files.commercial import read_trawl
 from rdm.reports.html import caution_boxes
 from rdm.results.base import blocks_of
-from rdm.results.commercial import fleet_under_limits, species_label
+from rdm.results.commercial import fleet_under_limits
 from rdm.ui.analysts.layout import model_tab
 from rdm.ui.markdown import plain
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw_lines, show_blocks
 from rdm.ui.widgets.model_inputs import ModelInputs, around, percents
-from rdm.utils.formatting import quantity
+from rdm.utils.formatting import label_of, quantity
 from rdm.utils.paths import EXAMPLES
 
 _QUESTION = (
@@ -50,7 +50,7 @@ def _charts(trawl: Trawl, varied: str) -> None:
     most = 1.1 * max(plan_under(trawl, others).catch_kg[varied], trawl.limits_kg[varied], 1.0)
     limits = np.linspace(most / 1000, most, _LIMITS_TRIED)
     plans = [plan_under(trawl, {**others, varied: float(kg)}) for kg in limits]
-    across = f"Limit on {species_label(varied).lower()} (kg)"
+    across = f"Limit on {label_of(varied).lower()} (kg)"
     trips = {
         each.label or name: (limits, [plan.trips[name] for plan in plans])
         for name, each in trawl.strategies.items()
@@ -71,11 +71,11 @@ def _adjusted(inputs: ModelInputs, trawl: Trawl) -> tuple[Trawl, str | None]:
     names, varied, limits = list(trawl.limits_kg), None, {}
     if names:
         varied = st.selectbox(
-            "Limit to chart", names, format_func=species_label, **inputs.shown("varied", names[0])
+            "Limit to chart", names, format_func=label_of, **inputs.shown("varied", names[0])
         )
     for at, (name, kg) in enumerate(trawl.limits_kg.items()):
         if len(names) <= _MOST_SLIDERS or name == varied:
-            label = plain(f"Limit on {species_label(name).lower()}")
+            label = plain(f"Limit on {label_of(name).lower()}")
             inputs.slider(label, f"limit_{at}", kg, around(kg), lambda kg: quantity(kg, "kg"))
         limits[name] = inputs.value(f"limit_{at}", kg)
     fuel, days = (

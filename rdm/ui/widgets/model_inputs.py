@@ -88,9 +88,9 @@ class ModelInputs:
         return value
 
 
-def around(usual: float, most: float = math.inf, otherwise: float = 100.0) -> list[float]:
-    """Round stops from nothing to three times a value."""
-    stops = (float(f"{(usual or otherwise) * tenths / 10:.3g}") for tenths in range(31))
+def around(usual: float, most: float = math.inf) -> list[float]:
+    """Round stops from nothing to three times a value, or to 300 if it is zero."""
+    stops = (float(f"{(usual or 100.0) * tenths / 10:.3g}") for tenths in range(31))
     return [stop for stop in stops if stop <= most]
 
 
