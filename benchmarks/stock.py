@@ -34,7 +34,7 @@ def timings():
     cod = Engine(read_fishery("cod-haddock-2013"))
 
     def policies(_):
-        cod.caches.pop(coupled.paths, None)
+        cod.caches.pop(coupled.known_paths, None)
         for rules in cod.fishery.presets.values():
             project(cod, rules, cod.defaults, cod.fishery.presets["A"], 3, 200)
 

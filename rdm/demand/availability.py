@@ -96,7 +96,7 @@ def catch_from(
         years_on: Years since the baseline year.
     """
     domains, (_, species, lengths) = fishery.area_of_domain.size, fishery.lengths.shape
-    abundance = np.ones((len(baseline.mean) // domains, domains, species, lengths))
+    abundance = np.ones((len(baseline.mean) // domains, 1, species, lengths))
     for index, name in enumerate(fishery.species):
         if name in numbers:
             now, then = (each @ fishery.stocks[name].filled_key for each in numbers[name])
@@ -106,13 +106,13 @@ def catch_from(
     years = assumptions.years_shifted + (years_on if assumptions.northward_shift == "yes" else 0)
     if years:
         shift = fishery.shift[fishery.area_of_domain]
-        abundance *= np.maximum(1 + years * shift, 0.0)[..., None]  # equation 14
+        abundance = abundance * np.maximum(1 + years * shift, 0.0)[..., None]  # equation 14
     if (abundance == 1).all():
         return baseline
-    by_domain = abundance.reshape(-1, species, lengths)
+    by_run = abundance.reshape(-1, species, lengths)
     if assumptions.catch_response == "two_part":
-        return respond_in_two_parts(baseline, by_domain)
-    return respond_to_stock(baseline, by_domain, assumptions.array("catch_elasticity"))
+        return respond_in_two_parts(baseline, by_run)
+    return respond_to_stock(baseline, by_run, assumptions.array("catch_elasticity"))
 
 
 def one_years_numbers(

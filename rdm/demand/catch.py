@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rdm.fishery.fishery import Fishery
-from rdm.utils.arrays import Floats, Ints, kernel
+from rdm.utils.arrays import Floats, Ints, kernel, summing_kernel
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,21 +26,22 @@ def respond_to_stock(catch: Catch, abundance: Floats, elasticity: Floats) -> Cat
 
     Args:
         catch: The baseline's.
-        abundance: Fish now over fish in the baseline, by species and length, or by domain too.
+        abundance: Fish now over fish in the baseline, by species and length. A first axis, if
+            there is one, splits the domains into equal runs.
         elasticity: By species, the elasticity of mean catch with respect to abundance.
     """
-    everywhere, powers = np.empty(catch.lengths.shape), np.empty(catch.mean.shape[-1])
-    everywhere[:], powers[:] = abundance, elasticity
-    return Catch(*_respond(catch.mean, catch.dispersion, catch.lengths, everywhere, powers))
+    by_run = abundance.reshape(-1, *catch.lengths.shape[1:])
+    return Catch(*_respond(catch.mean, catch.dispersion, catch.lengths, by_run, elasticity))
 
 
-@kernel
+@summing_kernel
 def _respond(
     mean: Floats, size: Floats, lengths: Floats, abundance: Floats, elasticity: Floats
 ) -> tuple[Floats, Floats, Floats]:
     new_mean, new_size, new_lengths = mean.copy(), size.copy(), lengths.copy()
     for domain, species in np.ndindex(lengths.shape[:2]):
-        fish, shares = abundance[domain, species], new_lengths[domain, species]
+        fish = abundance[domain * len(abundance) // len(lengths), species]
+        shares = new_lengths[domain, species]
         before, total, changed = 0.0, 0.0, False
         for at in range(shares.size):
             before += shares[at]
@@ -51,7 +52,9 @@ def _respond(
             continue
         factor = 0.0
         if total > 0:
-            shares /= total
+            per_fish = 1 / total
+            for at in range(shares.size):
+                shares[at] *= per_fish
             factor = float((total / before) ** elasticity[species])
         for period in range(mean.shape[1]):
             own = domain, period, species
@@ -83,15 +86,16 @@ def catch_per_trip(
 def _negative_binomials(mean: Floats, size: Floats, caps: Ints) -> Floats:
     """Negative binomial chances, with the tail beyond each species' cap placed on the cap."""
     out = np.zeros((mean.shape[0], mean.shape[1], caps.max() + 1))
+    per_fish = 1 / np.arange(1, out.shape[2])
     for row in range(mean.shape[0]):
         for species in range(mean.shape[1]):
             mu, spread = mean[row, species], 1.0 / size[row, species]
             chance = np.exp(-mu if spread == 0 else -np.log1p(mu * spread) / spread)
-            left = 1.0
+            left, rate = 1.0, mu / (1 + mu * spread)
             for n in range(caps[species]):
                 out[row, species, n] = chance
                 left -= chance
-                chance *= mu * (1 + n * spread) / ((n + 1) * (1 + mu * spread))
+                chance *= rate * (1 + n * spread) * per_fish[n]
             out[row, species, caps[species]] = max(left, 0.0)
     return out
 

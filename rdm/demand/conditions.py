@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from rdm.demand.baseline import Baseline
 from rdm.demand.catch import Catch
 from rdm.demand.discards import discard_mortality
-from rdm.demand.opened_days import with_borrowed_trips
+from rdm.demand.opened_days import occasions_under
 from rdm.demand.outcomes import Outcomes, Tally
 from rdm.demand.plan import make_plan
 from rdm.regulations.rules import Rules
@@ -28,8 +28,7 @@ class Conditions:
         modes, areas = len(fishery.modes), areas or range(len(fishery.areas))
         cells = [area * modes + mode for area in areas for mode in range(modes)]
         plan = make_plan(fishery, rules, cells)
-        occasions = baseline.status_quo.occasions[plan.cells]
-        if self.assumptions.opened_days == "borrowed":
-            occasions = with_borrowed_trips(occasions, baseline.lendable[plan.cells], plan)
+        own, lendable = baseline.status_quo.occasions[plan.cells], baseline.lendable[plan.cells]
+        occasions = occasions_under(self.assumptions, own, lendable, plan)
         mortality = discard_mortality(fishery, self.assumptions, rules)
         return Tally(baseline.anglers, baseline.status_quo, plan, self.catch, occasions, mortality)

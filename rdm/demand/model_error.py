@@ -160,5 +160,8 @@ class ErrorDraws:
 
 def _scaled_change(now: Floats, before: Floats, factor: Floats) -> Floats:
     """A fall is scaled on the log scale, so that it never passes zero and a ban stays a ban."""
-    fallen = before * np.minimum(ratio(now, before), 1.0) ** factor
-    return np.where(now < before, fallen, before + (now - before) * factor)
+    scaled, fell = before + (now - before) * factor, now < before
+    if fell.any():
+        powers = np.broadcast_to(factor, now.shape)[fell]
+        scaled[fell] = before[fell] * (now[fell] / before[fell]) ** powers
+    return scaled

@@ -5,7 +5,8 @@ import numpy as np
 from rdm.demand.plan import RulePlan
 from rdm.fishery.fishery import Fishery
 from rdm.regulations.calendar import DAYS
-from rdm.utils.arrays import Floats, Ints, kernel, shares
+from rdm.scenarios.assumptions import Assumptions
+from rdm.utils.arrays import Floats, Ints, quick_kernel, shares
 
 _OPEN_DAYS_AVERAGED = 7
 _REACH_DAYS = 60  # the loan tapers to nothing, as fish and weather are less alike farther off
@@ -33,15 +34,22 @@ def trips_to_lend(
     return lent
 
 
-def with_borrowed_trips(occasions: Floats, lendable: Floats, plan: RulePlan) -> Floats:
-    """`occasions` end with the axes cell and day. `lendable` is from `trips_to_lend`."""
+def occasions_under(
+    assumptions: Assumptions, occasions: Floats, lendable: Floats, plan: RulePlan
+) -> Floats:
+    """The status quo's `occasions` with any that are borrowed, or else the very same array.
+
+    They end with the axes of the plan's cells and of days. `lendable` is from `trips_to_lend`.
+    """
+    if assumptions.opened_days != "borrowed":
+        return occasions
     borrowed = _borrowed(lendable, plan.regime_of_day, plan.regime_limits, plan.bags)
     if not borrowed.any():
         return occasions
     return np.asarray(np.maximum(occasions, borrowed * occasions.sum(axis=-1, keepdims=True)))
 
 
-@kernel
+@quick_kernel
 def _borrowed(lendable: Floats, regime_of_day: Ints, limits: Ints, bags: Floats) -> Floats:
     out = np.zeros(regime_of_day.shape)
     for cell, day, species in np.ndindex(lendable.shape):

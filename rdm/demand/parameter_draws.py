@@ -39,6 +39,11 @@ class ParameterDraws:
     def __len__(self) -> int:
         return len(self.status_quo.occasions)
 
+    def repeated(self, times: int) -> "ParameterDraws":
+        """The central estimate, as a batch that has a copy for each of so many sets of rules."""
+        views = (np.broadcast_to(each, (times, *each.shape[1:])) for each in self.status_quo)
+        return replace(self, catch=_joined([self.catch] * times), status_quo=StatusQuo(*views))
+
     def numbers(self, stocks: Mapping[str, Stock]) -> dict[str, Floats]:
         """Each draw's baseline numbers at age: lognormal, with the estimate as the median."""
         drawn = {}

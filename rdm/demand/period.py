@@ -1,131 +1,135 @@
-"""Demand over part of the year in a batch of parameter draws, to be asked about many stocks."""
+"""Demand over part of the year, set up once to be asked about many stocks.
 
-import math
+It is for a *batch* of copies of the fishery: either parameter draws under one set of rules, or the
+central estimate under several. A batch costs little more Python than one copy does.
+"""
+
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from rdm.demand.catch import Catch
 from rdm.demand.choice import choose, utility_of
 from rdm.demand.discards import discard_mortality
-from rdm.demand.opened_days import with_borrowed_trips
+from rdm.demand.opened_days import occasions_under
 from rdm.demand.outcomes import fish_at_length
 from rdm.demand.parameter_draws import ParameterDraws
-from rdm.demand.plan import make_plan
+from rdm.demand.plan import make_plan, one_after_another
 from rdm.regulations.calendar import MONTH_OF_DAY
 from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import Assumptions
-from rdm.utils.arrays import Bools, Floats, shares
+from rdm.utils.arrays import Bools, Floats, Ints, summing_kernel
+
+_FIRST_DAYS = np.searchsorted(MONTH_OF_DAY, np.arange(12))
 
 
-@dataclass(frozen=True, eq=False)
-class Totals:
-    """Every array starts with the axes draw and cell. Species are those that were asked for."""
+class Totals(NamedTuple):
+    """Every array starts with the axis of copies. Species are those that were asked for."""
 
     trips: Floats
     surplus_usd: Floats  # only its difference between two scenarios has meaning
-    spending_usd: Floats
-    harvest: Floats  # ..., species, length
-    dead_discards: Floats  # the same
-    released: Floats  # ..., species
-    harvest_lb: Floats
-    dead_discards_lb: Floats
+    removals: Floats  # ..., species, length
+    harvest_lb: Floats  # ..., species
+    removals_lb: Floats
 
 
-class DrawnScenario:
-    """One set of rules in a batch of draws."""
-
+class Batch:
     def __init__(
-        self,
-        draws: ParameterDraws,
-        rules: Rules,
-        assumptions: Assumptions,
-        areas: Sequence[int] | None = None,
+        self, draws: ParameterDraws, rules: Sequence[Rules], assumptions: Assumptions
     ) -> None:
-        """Given some `areas`, it follows only those, and the others' totals mean nothing."""
+        """`rules` has each copy's."""
         fishery, before = draws.anglers.fishery, draws.status_quo
-        self.draws, self.plan = draws, make_plan(fishery, rules)
-        self.mortality = discard_mortality(fishery, assumptions, rules)
-        self.occasions = before.occasions  # draw, cell, day
-        if assumptions.opened_days == "borrowed":
-            self.occasions = with_borrowed_trips(before.occasions, draws.lendable, self.plan)
-        self.by_month = np.stack([self.plan.by_regime(o, MONTH_OF_DAY) for o in self.occasions])
-        if areas is not None:
-            self.by_month[:, ~np.isin(self.plan.regime_cell // len(fishery.modes), areas)] = 0
+        plans = {each: make_plan(fishery, each) for each in dict.fromkeys(rules)}
+        dying = {each: discard_mortality(fishery, assumptions, each) for each in plans}
+        self.draws = draws
+        self.regimes = one_after_another(fishery, [plans[each] for each in rules])
+        self.mortality = np.concatenate([dying[each] for each in rules])
+        self.borrowed_usd, by_month = np.zeros((len(rules), 12)), []
+        for copy, each in enumerate(rules):
+            own = before.occasions[copy]
+            occasions = occasions_under(assumptions, own, draws.lendable, plans[each])
+            by_month.append(plans[each].by_regime(occasions, MONTH_OF_DAY))
+            if occasions is not own:  # these count only for what they gain over the status quo
+                by_day = np.vecdot(occasions - own, before.surplus_usd[copy], axis=0)
+                self.borrowed_usd[copy] = np.add.reduceat(by_day, _FIRST_DAYS)
+        self.occasions = np.concatenate(by_month)  # regime, month
 
 
 class Period:
-    def __init__(
-        self, scenario: DrawnScenario, months: Bools, species: Bools, others: Catch
-    ) -> None:
+    def __init__(self, batch: Batch, months: Bools, species: Bools, others: Catch) -> None:
         """Follow some species over some months.
 
         Args:
-            scenario: The calibrated draws, and the rules.
+            batch: The calibrated copies, and their rules.
             months, species: Masks of those to follow.
             others: The catch that the other species keep throughout.
         """
-        draws, plan, before = scenario.draws, scenario.plan, scenario.draws.status_quo
-        fishery, (copies, cells, _) = draws.anglers.fishery, scenario.occasions.shape
-        used = np.asarray(scenario.by_month[:, :, months].any(axis=(0, 2)))
-        occasions, cell = scenario.by_month[:, used][:, :, months], plan.regime_cell[used]
-        shape = copies, cells, fishery.area_of_domain.size
-        self._draws, self._species = draws, np.flatnonzero(species)
+        self._batch, self._species, anglers = batch, np.flatnonzero(species), batch.draws.anglers
+        used = batch.occasions @ months > 0
+        self._occasions = batch.occasions[used] * months
+        self._borrowed_usd = batch.borrowed_usd @ months
+        self._weight_scale = np.array(batch.draws.status_quo.weight_scale)
         varying = species.copy()
-        if species[draws.anglers.pool.pairs].any():  # a product term needs both of its species
-            varying[draws.anglers.pool.pairs] = True
-        self._regimes = plan.part(used, varying).repeated(*shape)
-        self._fixed = None
+        if species[anglers.pool.pairs].any():  # a product term needs both of its species
+            varying[anglers.pool.pairs] = True
+        self._regimes, self._fixed = batch.regimes.part(used, varying), None
         if not varying.all():
-            rest = plan.part(used, ~varying).repeated(*shape)
-            self._fixed = utility_of(draws.anglers, rest, others)
-        # draw, cell, regime: multiplying by it sums each cell's occasions
-        in_cell = cell == np.arange(cells)[:, None]
-        self._occasions = np.where(in_cell, occasions.sum(axis=2)[:, None], 0.0)
-        # Borrowed occasions count only for what they gain over the status quo.
-        self._borrowed_usd: Floats | float = 0.0
-        if scenario.occasions is not before.occasions:
-            borrowed = (scenario.occasions - before.occasions) * before.surplus_usd
-            self._borrowed_usd = borrowed[..., months[MONTH_OF_DAY]].sum(axis=2)
-
-        def over_the_months(values: Floats) -> Floats:
-            """From regime, month, species and length, to draw, regime, species and length."""
-            flat = values.reshape(*values.shape[:2], math.prod(values.shape[2:]))
-            mean = shares(occasions)[:, :, None] @ flat
-            return np.asarray(mean.reshape(copies, cell.size, *values.shape[2:]))
-
-        area = cell // len(fishery.modes)
-        weight_lb = fishery.weight_lb[:, months][:, :, species][area]
-        dying = scenario.mortality[:, :, species][cell]
-        scale = before.weight_scale[:, area][:, :, species, None]
-        self._weight_lb = over_the_months(weight_lb) * scale
-        if dying.shape[1] == 1:
-            self._dying, self._dead_lb = dying[:, 0], self._weight_lb * dying[:, 0]
-        else:
-            self._dying = over_the_months(dying[:, months])
-            self._dead_lb = over_the_months(dying[:, months] * weight_lb) * scale
+            self._fixed = utility_of(anglers, batch.regimes.part(used, ~varying), others)
 
     def totals(self, catch: Catch) -> Totals:
-        draws, leading = self._draws, self._weight_lb.shape[:2]
-        choices = choose(draws.anglers, self._regimes, catch, self._fixed)
-        harvest, released = (
-            fish.reshape(self._weight_lb.shape)
-            for fish in fish_at_length(self._regimes, catch, choices, self._species)
+        anglers = self._batch.draws.anglers
+        choices = choose(anglers, self._regimes, catch, self._fixed, self._species)
+        trips, surplus_usd, *fish = _sum_by_copy(
+            self._regimes.regime_cell,
+            self._occasions,
+            choices.trips,
+            choices.surplus_usd,
+            self._species,
+            *fish_at_length(self._regimes, catch, choices, self._species),
+            self._batch.mortality,
+            anglers.fishery.weight_lb,
+            self._weight_scale,
         )
+        return Totals(trips, surplus_usd - self._borrowed_usd, *fish)
 
-        def summed(values: Floats, *axes: int) -> Floats:
-            flat: Floats = self._occasions @ values.reshape(*leading, math.prod(axes))
-            return flat.reshape(*flat.shape[:2], *axes)
 
-        species, lengths = self._weight_lb.shape[2:]
-        return Totals(
-            trips=summed(choices.trips),
-            surplus_usd=summed(choices.surplus_usd) - self._borrowed_usd,
-            spending_usd=summed(choices.cost_usd) * draws.status_quo.spending_scale,
-            harvest=summed(harvest, species, lengths),
-            dead_discards=summed(released * self._dying, species, lengths),
-            released=summed(released.sum(axis=-1), species),
-            harvest_lb=summed(np.vecdot(harvest, self._weight_lb), species),
-            dead_discards_lb=summed(np.vecdot(released, self._dead_lb), species),
-        )
+@summing_kernel
+def _sum_by_copy(
+    regime_cell: Ints,
+    occasions: Floats,
+    trip_chance: Floats,
+    surplus_usd: Floats,
+    wanted: Ints,
+    kept: Floats,
+    released: Floats,
+    mortality: Floats,
+    weight_lb: Floats,
+    weight_scale: Floats,
+) -> tuple[Floats, Floats, Floats, Floats, Floats]:
+    """The arrays of `Totals`, from what one occasion gives under each regime."""
+    (copies, areas, _), lengths = weight_scale.shape, kept.shape[2]
+    modes, removals = len(mortality) // (copies * areas), np.zeros((copies, wanted.size, lengths))
+    trips, surplus = np.zeros(copies), np.zeros(copies)
+    harvest_lb, removals_lb = np.zeros((copies, wanted.size)), np.zeros((copies, wanted.size))
+    dying = np.empty(lengths)
+    for regime, month in np.ndindex(occasions.shape):
+        cell, count = regime_cell[regime], occasions[regime, month]
+        if count == 0:
+            continue
+        copy, area = divmod(cell // modes, areas)
+        trips[copy] += count * trip_chance[regime]
+        surplus[copy] += count * surplus_usd[regime]
+        for column, species in enumerate(wanted):
+            given = mortality[cell, min(month, mortality.shape[1] - 1), species]
+            if given.size == 1:
+                dying[:] = given[0]
+            kept_lb, removed_lb, dead = 0.0, 0.0, dying if given.size == 1 else given
+            for at in range(lengths):
+                removed = kept[regime, column, at] + released[regime, column, at] * dead[at]
+                removals[copy, column, at] += count * removed
+                kept_lb += kept[regime, column, at] * weight_lb[area, month, species, at]
+                removed_lb += removed * weight_lb[area, month, species, at]
+            harvest_lb[copy, column] += count * kept_lb * weight_scale[copy, area, species]
+            removals_lb[copy, column] += count * removed_lb * weight_scale[copy, area, species]
+    return trips, surplus, removals, harvest_lb, removals_lb

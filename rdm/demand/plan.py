@@ -53,29 +53,42 @@ class Regimes:
             self.has_trips[regimes],
         )
 
-    def repeated(self, draws: int, cells: int, domains: int) -> "Regimes":
-        """A copy for each of so many parameter draws, each with so many cells and domains."""
-        if draws == 1:
-            return self
 
-        def tiled(values: Any) -> Any:
-            return np.concatenate([values] * draws)
+def one_after_another(fishery: Fishery, copies: Sequence[Regimes]) -> Regimes:
+    """Those of a batch, in which each copy of the fishery has cells and domains of its own."""
+    if len(copies) == 1:
+        return copies[0]
+    cells, domains = len(fishery.places), fishery.area_of_domain.size
+    limits = np.array([each.species.size for each in copies])
+    copy_of_limit = np.arange(len(copies)).repeat(limits)
+    copy_of_regime = np.arange(len(copies)).repeat([each.regime_cell.size for each in copies])
+    first_limit = (limits.cumsum() - limits)[copy_of_regime, None]
 
-        def renumbered(index: Ints, each: int) -> Ints:
-            copies = np.where(index < 0, -1, np.add.outer(np.arange(draws) * each, index))
-            return copies.reshape(draws * len(index), *index.shape[1:])
+    def joined(name: str) -> Any:
+        return np.concatenate([getattr(each, name) for each in copies])
 
-        return Regimes(
-            renumbered(self.domain, domains),
-            tiled(self.species),
-            tiled(self.bags),
-            tiled(self.legal),
-            renumbered(self.regime_cell, cells),
-            renumbered(self.regime_domain, domains),
-            tiled(self.regime_period),
-            renumbered(self.regime_limits, self.species.size),
-            tiled(self.has_trips),
-        )
+    regime_limits = joined("regime_limits")
+    return Regimes(
+        joined("domain") + copy_of_limit * domains,
+        joined("species"),
+        _with_equal_tiers([each.bags for each in copies]),
+        _with_equal_tiers([each.legal for each in copies]),
+        joined("regime_cell") + copy_of_regime * cells,
+        joined("regime_domain") + copy_of_regime * domains,
+        joined("regime_period"),
+        np.where(regime_limits < 0, -1, regime_limits + first_limit),
+        joined("has_trips"),
+    )
+
+
+def _with_equal_tiers(arrays: Sequence[Floats]) -> Floats:
+    """Join arrays that are by limit and tier, padding the tiers with zeros."""
+    most = max(each.shape[1] for each in arrays)
+
+    def padded(each: Floats) -> Floats:
+        return np.pad(each, [(0, 0), (0, most - each.shape[1]), *[(0, 0)] * (each.ndim - 2)])
+
+    return np.concatenate([each if each.shape[1] == most else padded(each) for each in arrays])
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,9 +132,7 @@ def make_plan(fishery: Fishery, rules: Rules, cells: Sequence[int] | None = None
         _distinct_limits(written(place)) for cell in cells for place in fishery.places[cell]
     ]
     tiers, limit_of_day = zip(*by_place, strict=True)
-    if len({each.shape[1] for each in tiers}) > 1:
-        most = max(each.shape[1] for each in tiers)
-        tiers = tuple(np.pad(each, ((0, 0), (0, most - each.shape[1]), (0, 0))) for each in tiers)
+
     chosen = np.array(cells)
     by_day = np.concatenate(limit_of_day).reshape(chosen.size, -1, DAYS)
     periods = WAVE_OF_DAY if fishery.catch_is_by_wave else _WHOLE_YEAR
@@ -129,7 +140,7 @@ def make_plan(fishery: Fishery, rules: Rules, cells: Sequence[int] | None = None
         chosen, by_day, periods
     )
     found = regimes_of(
-        fishery, Limits(cell, species, np.concatenate(tiers)), regime_cell, period, limits
+        fishery, Limits(cell, species, _with_equal_tiers(tiers)), regime_cell, period, limits
     )
     return RulePlan(**vars(found), cells=chosen, regime_of_day=regime_of_day)
 

@@ -1,17 +1,17 @@
 """One year's figures in each of many parameter draws, and their intervals."""
 
 import math
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from rdm.demand.availability import NumbersAtAge, catch_from, one_years_numbers, stocks_under
+from rdm.demand import drawn_totals
+from rdm.demand.availability import NumbersAtAge
 from rdm.demand.engine import Engine, cached_per_engine
 from rdm.demand.model_error import ErrorDraws, ModelError, model_error
 from rdm.demand.parameter_draws import BATCH
-from rdm.demand.period import DrawnScenario, Period
 from rdm.demand.plan import refuse_other_rules
 from rdm.demand.summaries import in_focus
 from rdm.errors import whole_number
@@ -21,7 +21,7 @@ from rdm.regulations.rows import ALL
 from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus
-from rdm.utils.arrays import Floats, ratio
+from rdm.utils.arrays import Floats
 
 DRAWS = 100
 MAX_DRAWS = 5000
@@ -29,8 +29,8 @@ QUANTILES = {"low": 0.1, "median": 0.5, "high": 0.9}
 Progress = Callable[[float], object]
 """Told the share of the work that is done."""
 
-_MOST_AREAS_KEPT = 200  # for each batch
-_Stock = tuple[tuple[str, tuple[float, ...]], ...]
+_BATCHES_AT_ONCE = DRAWS // BATCH  # no more than the engine keeps
+_RulesAndStock = tuple[Rules, drawn_totals.Stock | None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,90 +92,48 @@ def draw(
         progress: Told the share that is done.
         error: The model's own, if the assumptions allow for it. By default from every hindcast.
     """
-    batches = math.ceil(whole_number("draws", draws, 1, MAX_DRAWS) / BATCH)
+    count = whole_number("draws", draws, 1, MAX_DRAWS)
     given = tuple((name, tuple(numbers)) for name, numbers in (stock or {}).items())
-    other = against or engine.fishery.rules
+    status_quo, other = engine.fishery.rules, against or engine.fishery.rules
+    for each in (rules, other):
+        refuse_other_rules(engine.fishery, each)
     same_start = against or engine.catch(assumptions, stock) is engine.baseline(assumptions).catch
     cases = [(rules, given), (other, given), (other, given if same_start else None)]
     if assumptions.model_error == "yes":
-        cases.append((engine.fishery.rules, given))
-    done = []
-    for each in (rules, other):
-        refuse_other_rules(engine.fishery, each)
-    for batch in range(batches):
-        done.append([_batch(engine, each, assumptions, numbers, batch) for each, numbers in cases])
-        if progress:
-            progress((batch + 1) / batches)
-    now, before, origin, *status_quo = (
-        {name: np.concatenate([each[name] for each in side])[:draws] for name in side[0]}
-        for side in zip(*done, strict=True)
+        cases.append((status_quo, given))
+    found = _totals(engine, assumptions, list(dict.fromkeys(cases)), count, progress)
+    now, before, origin = (found[case] for case in cases[:3])
+    now, before = (
+        side | {"angler_benefit_usd": side["angler_benefit_usd"] - origin["angler_benefit_usd"]}
+        for side in (now, before)
     )
-    for side in (now, before):
-        side["angler_benefit_usd"] -= origin["angler_benefit_usd"]
-    if status_quo:
-        errors = ErrorDraws(engine.fishery, error or model_error(engine), draws)
-        now, before = (errors.applied(side, status_quo[0]) for side in (now, before))
+    if assumptions.model_error == "yes":
+        errors = _error_draws(engine, error or model_error(engine), count)
+        now, before = (errors.applied(side, found[status_quo, given]) for side in (now, before))
     for side in (now, before):
         side["removals_lb"] = side["harvest_lb"] + side["dead_discards_lb"]
     return Draws(engine.fishery, now, before)
 
 
-@cached_per_engine(64)
-def _known(
-    engine: Engine, assumptions: Assumptions, stock: _Stock | None, batch: int
-) -> dict[Hashable, dict[str, Floats]]:
-    """By `Engine.area_keys`."""
-    return {}
-
-
-def _batch(
-    engine: Engine, rules: Rules, assumptions: Assumptions, stock: _Stock | None, batch: int
-) -> dict[str, Floats]:
-    """Only the areas whose rules are new are worked out."""
-    known, keys = _known(engine, assumptions, stock, batch), engine.area_keys(rules)
-    found, modes = [known.get(key, {}) for key in keys], len(engine.fishery.modes)
-    if missing := [area for area, each in enumerate(found) if not each]:
-        totals = _totals(engine, rules, assumptions, stock, batch, missing)
-        if len(known) > _MOST_AREAS_KEPT:
-            known.clear()
-        for area in missing:
-            cells = slice(area * modes, (area + 1) * modes)
-            found[area] = known[keys[area]] = {k: v[:, cells].copy() for k, v in totals.items()}
-    return {name: np.concatenate([each[name] for each in found], axis=1) for name in found[0]}
-
-
 def _totals(
     engine: Engine,
-    rules: Rules,
     assumptions: Assumptions,
-    stock: _Stock | None,
-    batch: int,
-    areas: list[int],
-) -> dict[str, Floats]:
-    """A `stock` of None is the baseline's, whatever the assumptions say of its size."""
-    fishery, parameter_draws = engine.fishery, engine.parameter_draws(assumptions, batch)
-    catch = parameter_draws.catch
-    if stock is not None:
-        stocks = stocks_under(fishery, assumptions.assessment, assumptions.effort)
-        central = one_years_numbers(
-            fishery, assumptions, {k: v.numbers for k, v in stocks.items()}, dict(stock)
-        )
-        drawn = parameter_draws.numbers(stocks)  # a given stock shares the baseline's error
-        numbers = {
-            name: (now * ratio(drawn[name], then, otherwise=1.0), drawn[name])
-            for name, (now, then) in central.items()
-        }
-        catch = catch_from(fishery, catch, assumptions, numbers)
-    everything = np.ones(12, np.bool_), np.ones(len(fishery.species), np.bool_)
-    scenario = DrawnScenario(parameter_draws, rules, assumptions, areas)
-    totals = Period(scenario, *everything, catch).totals(catch)
-    return {
-        "trips": totals.trips,
-        "angler_benefit_usd": totals.surplus_usd,
-        "spending_usd": totals.spending_usd,
-        "harvest": totals.harvest.sum(axis=-1),
-        "released": totals.released,
-        "dead_discards": totals.dead_discards.sum(axis=-1),
-        "harvest_lb": totals.harvest_lb,
-        "dead_discards_lb": totals.dead_discards_lb,
-    }
+    cases: list[_RulesAndStock],
+    draws: int,
+    progress: Progress | None,
+) -> dict[_RulesAndStock, dict[str, Floats]]:
+    every, parts = range(math.ceil(draws / BATCH)), {case: list[Floats]() for case in cases}
+    for first in every[::_BATCHES_AT_ONCE]:
+        batches = every[first : first + _BATCHES_AT_ONCE]
+        for batch in batches:
+            engine.parameter_draws(assumptions, batch)  # the first time, this is the slow part
+            if progress:
+                progress((batch + 1) / len(every))
+        for (rules, stock), own in parts.items():
+            own.append(drawn_totals.totals(engine, rules, assumptions, stock, batches))
+    return {case: drawn_totals.named(np.concatenate(own)[:draws]) for case, own in parts.items()}
+
+
+@cached_per_engine(4)
+def _error_draws(engine: Engine, error: ModelError, draws: int) -> ErrorDraws:
+    return ErrorDraws(engine.fishery, error, draws)

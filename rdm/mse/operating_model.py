@@ -36,7 +36,7 @@ class OperatingModel:
         self.engine, self.assumptions, self.species = engine, assumptions, species
         self.rules, self.candidate_rules, self.approach = rules, candidate_rules, approach
         self.under = lru_cache(maxsize=2 + sum(map(len, candidate_rules.values())))(
-            lambda rules: Simulation(engine, rules, assumptions, None)
+            lambda rules: Simulation(engine, [rules], assumptions, None)
         )
         self.status_quo = self.under(engine.fishery.rules)
         self.met = coupled.baseline_year(engine, assumptions, None)

@@ -166,16 +166,7 @@ class Rules:
 
     def rows(self) -> list[Rule]:
         """These rules as the rows of a rules file."""
-        by_mode: dict[tuple[str, str], list[Place]] = defaultdict(list)
-        for place in self._schedules:
-            by_mode[place.area, place.species].append(place)
-        rows = []
-        for places in by_mode.values():
-            if len({_all_of(self, place) for place in places}) == 1:
-                rows += rows_of(places[0]._replace(mode=ALL), *_all_of(self, places[0]))
-            else:
-                rows += [row for place in places for row in rows_of(place, *_all_of(self, place))]
-        return rows
+        return _rows_for(self, self._schedules)
 
     def table(self) -> pd.DataFrame:
         """The rows as a table. It has a column of discard mortality only if some row sets it."""
@@ -195,6 +186,20 @@ def own_discard_mortality(rules: Rules) -> Mapping[Place, float]:
 
 def _all_of(rules: Rules, place: Place) -> tuple[Schedule, float | None]:
     return rules._schedules[place], rules._discard_mortality.get(place)
+
+
+def _rows_for(rules: Rules, wanted: Iterable[Place]) -> list[Rule]:
+    """`wanted` has all of an area and species' modes, or none."""
+    by_mode: dict[tuple[str, str], list[Place]] = defaultdict(list)
+    for place in wanted:
+        by_mode[place.area, place.species].append(place)
+    rows = []
+    for places in by_mode.values():
+        if len({_all_of(rules, place) for place in places}) == 1:
+            rows += rows_of(places[0]._replace(mode=ALL), *_all_of(rules, places[0]))
+        else:
+            rows += [row for place in places for row in rows_of(place, *_all_of(rules, place))]
+    return rows
 
 
 def _with_mortality(rules: Rules, shares: Mapping[Place, float | None]) -> Rules:
@@ -227,7 +232,9 @@ def ignored(rules: Rules) -> frozenset[tuple[str, str]]:
 def differing_rows(rules: Rules, base: Rules, also: Sequence[str] = ()) -> list[Rule]:
     """The rows that turn `base` into `rules`, and all those of the species in `also`."""
     changed = {(place.area, place.species) for place in differing_places(rules, base)}
-    return [r for r in rules.rows() if (r.area, r.species) in changed or r.species in also]
+    return _rows_for(
+        rules, (p for p in rules._schedules if (p.area, p.species) in changed or p.species in also)
+    )
 
 
 def differing_places(rules: Rules, base: Rules) -> list[Place]:

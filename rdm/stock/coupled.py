@@ -1,7 +1,7 @@
 """Step parameter draws through the years: the stock sets the catch, and the catch the stock."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -11,7 +11,7 @@ import numpy as np
 from rdm.demand.availability import catch_from, one_years_numbers, stocks_under
 from rdm.demand.catch import Catch
 from rdm.demand.engine import Engine, cached_per_engine
-from rdm.demand.period import DrawnScenario, Period
+from rdm.demand.period import Batch, Period
 from rdm.fishery.stock import Biology, Stock
 from rdm.regulations.calendar import WAVES
 from rdm.regulations.rules import Rules
@@ -19,6 +19,7 @@ from rdm.scenarios.assumptions import MAX_YEARS, Assumptions
 from rdm.stock import mortality, reference
 from rdm.stock.recruitment import Recruitment
 from rdm.utils.arrays import Bools, Floats, ratio
+from rdm.utils.recent import Recent
 from rdm.utils.units import LB_PER_MT
 
 Paths = Mapping[tuple[str, str], Floats]
@@ -86,22 +87,27 @@ def projected(stocks: Mapping[str, Stock]) -> dict[str, Biology]:
 
 
 class Simulation:
-    """One set of rules, set up for a batch of parameter draws, to be run a year at a time.
+    """Rules, set up for a batch of parameter draws, to be run a year at a time.
 
-    A `batch` of None is the central estimate. Numbers are by species, then draw and age.
+    A `batch` of None is the central estimate. It may have several sets of rules, which then take
+    the place of draws. Numbers are by species, then draw and age.
     """
 
     def __init__(
-        self, engine: Engine, rules: Rules, assumptions: Assumptions, batch: int | None
+        self, engine: Engine, rules: Sequence[Rules], assumptions: Assumptions, batch: int | None
     ) -> None:
         self.fishery, self.assumptions = engine.fishery, assumptions
         self.draws = engine.parameter_draws(assumptions, batch)
+        if len(rules) > 1:
+            self.draws = self.draws.repeated(len(rules))
+        else:
+            rules = [*rules] * len(self.draws)
         self.stocks = stocks_under(self.fishery, assumptions.assessment, assumptions.effort)
         self.biology = projected(self.stocks)
         self.index = {name: self.fishery.species.index(name) for name in self.biology}
         self.start = one_years_numbers(self.fishery, assumptions, self.draws.numbers(self.stocks))
         self._others = catch_from(self.fishery, self.draws.catch, assumptions, self.start)
-        self._scenario = DrawnScenario(self.draws, rules, assumptions)
+        self._batch = Batch(self.draws, rules, assumptions)
         self.periods = [self._period(np.arange(12) // 2 == wave) for wave in range(WAVES)]
 
     def demand(self, baseline: list[Numbers] | None, years_on: int) -> WaveDemand:
@@ -120,11 +126,8 @@ class Simulation:
         others, total = np.array(self.fishery.species) != species, 0.0
         for period, now, then in zip(self.periods, met, baseline, strict=True):
             catch = self._catch(now, then, years_on)
-            total += (
-                period.totals(replace(catch, mean=np.where(others, catch.mean, 0.0)))
-                .surplus_usd[0]
-                .sum()
-            )
+            without = replace(catch, mean=np.where(others, catch.mean, 0.0))
+            total += period.totals(without).surplus_usd[0]
         return total
 
     def _catch(self, met: Numbers, baseline: Numbers, years_on: int) -> Catch:
@@ -184,17 +187,15 @@ class Simulation:
 
     def _period(self, months: Bools) -> Period:
         species = np.isin(self.fishery.species, [*self.index])
-        return Period(self._scenario, months, species, self._others)
+        return Period(self._batch, months, species, self._others)
 
     def _wave_catch(self, period: Period, catch: Catch) -> WaveCatch:
-        totals, fish = period.totals(catch), {}
-        for column, name in enumerate(sorted(self.index, key=self.index.__getitem__)):
-            harvest, dead, harvest_lb, dead_lb = (
-                getattr(totals, measure)[:, :, column].sum(axis=1)
-                for measure in ("harvest", "dead_discards", "harvest_lb", "dead_discards_lb")
-            )
-            fish[name] = Removals(harvest + dead, harvest_lb, harvest_lb + dead_lb)
-        return WaveCatch(totals.trips.sum(axis=1), totals.surplus_usd.sum(axis=1), fish)
+        trips, surplus_usd, *by_species = period.totals(catch)
+        fish = {
+            name: Removals(*(each[:, column].copy() for each in by_species))
+            for column, name in enumerate(sorted(self.index, key=self.index.__getitem__))
+        }
+        return WaveCatch(trips, surplus_usd, fish)
 
 
 def _commercial(year: Year, name: str, wave: int, quota_mt: float) -> Floats:
@@ -217,7 +218,7 @@ def baseline_year(engine: Engine, assumptions: Assumptions, batch: int | None) -
 
 @cached_per_engine(64)
 def _baseline_year(engine: Engine, assumptions: Assumptions, batch: int | None) -> list[Numbers]:
-    simulation = Simulation(engine, engine.fishery.rules, assumptions, batch)
+    simulation = Simulation(engine, [engine.fishery.rules], assumptions, batch)
     start = {name: then for name, (_, then) in simulation.start.items()}
     return simulation.year(start, simulation.demand(None, 0)).met
 
@@ -225,12 +226,17 @@ def _baseline_year(engine: Engine, assumptions: Assumptions, batch: int | None) 
 @cached_per_engine(16)
 def first_year(engine: Engine, assumptions: Assumptions) -> Year:
     """The central estimate of the baseline year, under its own rules and these assumptions."""
-    simulation = Simulation(engine, engine.fishery.rules, assumptions, None)
+    simulation = Simulation(engine, [engine.fishery.rules], assumptions, None)
     start = {name: simulation.start[name][0] for name in simulation.biology}
     return simulation.year(start, simulation.demand(baseline_year(engine, assumptions, None), 0))
 
 
-@cached_per_engine(256)
+@cached_per_engine(1)
+def known_paths(engine: Engine) -> Recent[Paths]:
+    """By the other arguments of `paths`."""
+    return Recent(256)
+
+
 def paths(
     engine: Engine, rules: Rules, assumptions: Assumptions, years: int, batch: int | None
 ) -> Paths:
@@ -238,6 +244,25 @@ def paths(
 
     Angler benefit here has meaning only as a difference from another scenario's.
     """
+    known, key = known_paths(engine), (rules, assumptions, years, batch)
+    return known.get(key) or known.keep(key, _paths(engine, [rules], assumptions, years, batch))
+
+
+def prepare_central_paths(
+    engine: Engine, every: Sequence[Rules], assumptions: Assumptions, years: int
+) -> None:
+    """Work out several at once, which is quicker, for `paths` to give afterwards."""
+    known = known_paths(engine)
+    keys = {rules: (rules, assumptions, years, None) for rules in every}
+    if new := [rules for rules, key in keys.items() if known.get(key) is None]:
+        together = _paths(engine, new, assumptions, years, None)
+        for copy, rules in enumerate(new):
+            known.keep(keys[rules], {key: values[[copy]] for key, values in together.items()})
+
+
+def _paths(
+    engine: Engine, rules: Sequence[Rules], assumptions: Assumptions, years: int, batch: int | None
+) -> Paths:
     parameter_batch = None if batch is None else batch % _PARAMETER_BATCHES
     simulation = Simulation(engine, rules, assumptions, parameter_batch)
     baseline = baseline_year(engine, assumptions, parameter_batch)

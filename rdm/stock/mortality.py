@@ -9,7 +9,7 @@ import numpy as np
 
 from rdm.fishery.stock import Biology, Stock
 from rdm.regulations.calendar import WAVES
-from rdm.utils.arrays import Floats, kernel, ratio
+from rdm.utils.arrays import Floats, quick_kernel
 
 MOST_COMMERCIAL_F = 5.0  # a year; a fleet that cannot catch its quota at this rate falls short
 
@@ -29,11 +29,24 @@ def at_age(stock: Stock, numbers: Floats, fish_at_length: Floats) -> Floats:
 
     Fish of a length that the stock has lost take the baseline's ages, so none go missing.
     """
-    key = stock.filled_key
-    present = numbers @ key
-    of_now = numbers * (ratio(fish_at_length, present) @ key.T)
-    lost = np.where(present == 0, fish_at_length, 0.0) / (stock.numbers @ key)
-    return np.asarray(of_now + stock.numbers * (lost @ key.T))
+    by_draw = np.atleast_2d(numbers, fish_at_length)
+    return _at_age(stock.filled_key, stock.numbers, *by_draw).reshape(numbers.shape)
+
+
+@quick_kernel
+def _at_age(key: Floats, baseline: Floats, numbers: Floats, fish_at_length: Floats) -> Floats:
+    out = np.zeros(numbers.shape)
+    for draw, at in np.ndindex(fish_at_length.shape):
+        present = at_first = 0.0
+        for age in range(len(key)):
+            present += numbers[draw, age] * key[age, at]
+            at_first += baseline[age] * key[age, at]
+        share = fish_at_length[draw, at] / (present or at_first)
+        for age in range(len(key)):
+            out[draw, age] += (
+                share * key[age, at] * (numbers[draw, age] if present else baseline[age])
+            )
+    return out
 
 
 def commercial_wave(biology: Biology, numbers: Floats, quota_mt: float) -> Fished:
@@ -55,7 +68,7 @@ def commercial_wave(biology: Biology, numbers: Floats, quota_mt: float) -> Fishe
     )
 
 
-@kernel
+@quick_kernel
 def _solve_baranov(
     numbers: Floats, natural: Floats, selectivity: Floats, weight_mt: Floats, quota_mt: float
 ) -> tuple[Floats, Floats]:

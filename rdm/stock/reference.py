@@ -67,8 +67,13 @@ def fishing_mortality(biology: Biology, start: Floats, end: Floats) -> Floats:
     implied = ratio(fishing.sum(axis=-1), selected, otherwise=_RATES[-1])[..., None]
     fishing = np.where(start > 0, fishing, implied * biology.commercial_selectivity)
     left = _per_recruit(biology, biology.natural_mortality + fishing)
-    grid = biology.natural_mortality + _RATES[:, None] * biology.commercial_selectivity
-    return np.asarray(np.interp(-left, -_per_recruit(biology, grid), _RATES))
+    return np.asarray(np.interp(-left, -_per_recruit_at_each_rate(biology), _RATES))
+
+
+@lru_cache(maxsize=32)
+def _per_recruit_at_each_rate(biology: Biology) -> Floats:
+    fishing = _RATES[:, None] * biology.commercial_selectivity
+    return _per_recruit(biology, biology.natural_mortality + fishing)
 
 
 @lru_cache(maxsize=64)

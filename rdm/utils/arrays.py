@@ -21,7 +21,7 @@ def kernel(function: _Function, **options: Any) -> _Function:
     pool aborts when two threads enter it. A kernel calls only kernels of its own file, because
     numba's cache does not notice a change in another one.
     """
-    options |= {"nogil": True, "error_model": "numpy"}
+    options = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}} | options
     try:
         compiled = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # neither the install folder nor the user's cache can be written
@@ -31,7 +31,12 @@ def kernel(function: _Function, **options: Any) -> _Function:
 
 def summing_kernel(function: _Function) -> _Function:
     """The same, free to reorder sums and products so as to work on several terms at once."""
-    return kernel(function, fastmath={"reassoc"})
+    return kernel(function, fastmath={"contract", "reassoc"})
+
+
+def quick_kernel(function: _Function) -> _Function:
+    """The same, for work so short that it keeps Python's lock: getting that back takes longer."""
+    return kernel(function, nogil=False, fastmath={"contract", "reassoc"})
 
 
 def ratio(top: Any, bottom: Any, otherwise: float = 0.0) -> Floats:

@@ -30,7 +30,7 @@ def exact(tiers, most, stops, noncompliance=0.0, voluntary_release=0.0, no_bag=(
         np.array([[(24 - smallest) / 14, *chances]]),
         bags,
         bag.Habits(*(np.array([each]) for each in habits)),
-    )[0]
+    )[0].T
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pytest
 
+from rdm.demand.engine import Engine
 from rdm.demand.uncertainty import draw
 from rdm.scenarios.assumptions import assume
 from rdm.scenarios.scenario import Focus
@@ -89,3 +90,30 @@ def test_changes_are_on_the_same_stock_and_benefit_is_against_the_baselines(engi
     halved = draw(engine, rules, engine.defaults, stock={FLUKE: stock / 2}, draws=20)
     assert not halved.of("harvest", Focus(FLUKE), change=True).any()
     assert (halved.of("angler_benefit_usd", Focus(FLUKE)) < 0).all()
+
+
+@pytest.mark.parametrize("closed_day", ["catch_and_release", "no_trip"])
+def test_draws_follow_the_assumed_behaviour_on_a_closed_day(engine, closed_day):
+    assumptions = assume(engine.fishery, {"closed_day": closed_day, **SURVEYS_ONLY})
+    rules = engine.fishery.rules.shift(FLUKE, open=-10, close=-30)
+    drawn = draw(engine, rules, assumptions, draws=20).of("angler_benefit_usd", Focus(FLUKE))
+    central = engine.run(rules, assumptions).angler_benefit_usd
+    assert np.median(drawn) == pytest.approx(central, rel=0.1)
+
+
+def test_draws_do_not_depend_on_what_was_asked_before(bays):
+    """Regimes and areas are kept from one question to the next."""
+    strict, species = bays.fishery.presets["strict"], bays.fishery.species[0]
+    every = [
+        strict,
+        strict.close(species, "06-10", "07-20"),
+        strict.shift(species, bag=1),
+        strict.shift(species, min_size=0.01),
+        strict.with_discard_mortality(species, 0.5),
+    ]
+    in_turn = [draw(bays, rules, bays.defaults, draws=20).now for rules in every]
+    for rules, found in zip(every[1:], in_turn[1:], strict=True):
+        alone = draw(Engine(bays.fishery), rules, bays.defaults, draws=20).now
+        assert not np.array_equal(found["removals_lb"], in_turn[0]["removals_lb"])
+        for measure, values in alone.items():
+            assert np.array_equal(values, found[measure]), measure
