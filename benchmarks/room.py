@@ -62,11 +62,11 @@ class Visitor:
         await self.socket.send(BackMsg(rerun_script=request).SerializeToString())
 
     async def move(self, control, value, rules=None):
-        scope = html.unescape(
-            re.search('data-scope="([^"]*)"', json.loads(self.board.json)["html"])[1]
-        )
+        data = json.loads(self.board.json)
+        scope = html.unescape(re.search('data-scope="([^"]*)"', data["html"])[1])
+        fields = {"stops": (data["ahead"] or {}).get("id", "")}  # those that it has been sent
         self.moves.append(Made(rules, time.perf_counter()))
-        move = {"control": control, "value": value, "scope": scope}
+        move = {"control": control, "value": value, "scope": scope, "fields": fields}
         report = live_report(self.board, len(self.moves), [move])
         await self.send([{"id": self.board.id, "json_value": report}])
 
@@ -148,19 +148,23 @@ async def _room(address, server, model):
     async with stream(address) as socket:  # whoever runs the meeting has opened it
         await (first := Visitor(socket)).send()
         await first.finished.wait()
-    everyone_in, memory = asyncio.Barrier(VISITORS), []
+    everyone_in, memory, used = asyncio.Barrier(VISITORS), [], []
     work = asyncio.gather(*(_angler(address, n, model, everyone_in) for n in range(VISITORS)))
     while not work.done():
         memory.append(server.memory_info().rss / 1e6)
+        used.append((time.perf_counter(), sum(server.cpu_times()[:2])))
         await asyncio.sleep(0.5)
-    return [move for moves in work.result() for move in moves], memory
+    moves = [move for moves in work.result() for move in moves]
+    start = min(move.sent for move in moves)
+    first, last = np.interp([start, start + SECONDS], *np.transpose(used))
+    return moves, memory, (last - first) / SECONDS
 
 
 def timings():
     model = rdm.load("mid-atlantic-2025")
     with serve() as address:
         (server,) = (p for p in psutil.Process().children() if "app" in p.cmdline())
-        moves, memory = asyncio.run(_room(address, server, model))
+        moves, memory, cores = asyncio.run(_room(address, server, model))
     answered = [move for move in moves if move.shown]
     for move in answered:
         result = model.run(move.rules)
@@ -173,6 +177,10 @@ def timings():
         assert move.shown[:3] == expected, (move, expected)
     print(f"{len(moves):,} moves by {VISITORS} visitors, {len(moves) / SECONDS:.1f} a second")
     print(f"  {len(answered):,} answers were checked, and each was for its own visitor's rules")
+    print(
+        f"  the server kept {cores:.2f} cores busy: {1000 * cores * SECONDS / len(moves):.0f} ms a "
+        "move"
+    )
     quarters = ", ".join(f"{max(part):.0f}" for part in np.array_split(memory, 4))
     print(
         f"  the server's memory in each quarter of the run, at most: {quarters} MB (target 1,500)"

@@ -7,7 +7,7 @@ forth at every array, and everyone waits for seconds.
 import math
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from enum import IntEnum
 from threading import Event, RLock
@@ -27,6 +27,7 @@ from rdm.utils.interruption import on_pause
 MOST_SECONDS = 60
 
 _TURN_SECONDS = 0.4
+_POLL_SECONDS = 0.1
 _turns = PriorityLock(_TURN_SECONDS)
 _background = ThreadPoolExecutor(1)  # one, so that cancelled work has ended before more starts
 _Answer = TypeVar("_Answer")
@@ -48,11 +49,12 @@ def wait_for_turn(priority: Priority, arrived: float | None = None) -> None:
     _turns.acquire(Ticket(priority, arrived or time.monotonic()), stop_if_outdated)
 
 
-def step_aside(seconds: float) -> None:
-    """Wait, and let other visitors go on meanwhile."""
+def step_aside(seconds: float = 0.0, until: Future[None] | None = None) -> None:
+    """Give up the turn, and wait. The caller then asks for another."""
     _turns.release()
     time.sleep(seconds)
-    wait_for_turn(Priority.PAGE)
+    while until and not wait([until], _POLL_SECONDS).done:
+        stop_if_outdated()
 
 
 def crowded() -> bool:

@@ -8,6 +8,7 @@ it is drawn at once.
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from contextlib import contextmanager
 from contextvars import ContextVar
 from enum import Enum, auto
@@ -22,11 +23,12 @@ from rdm.ui.server.scheduling import Priority
 _SENDING_SECONDS = 0.006  # for what has been drawn to leave, before more work starts
 _DRAWING_SECONDS = 0.06  # the browser holds a chart back for whatever arrives just after it
 _Arguments = ParamSpec("_Arguments")
-_Work = Callable[[], object]
+_Work = Callable[[], Future[None] | None]
 
 
 class Stage(Enum):
     ROOM = auto()  # a meeting's phones
+    PROJECTION = auto()  # its work returns a future, for which the stock chart waits
     CHARTS = auto()
     STOCK_CHART = auto()
     CONTROLS = auto()
@@ -37,10 +39,10 @@ _deferred: ContextVar[dict[Stage, list[_Work]] | None] = ContextVar("deferred", 
 
 
 def defer(stage: Stage, work: _Work) -> None:
-    if (deferred := _deferred.get()) is None:
-        work()
-    else:
+    if (deferred := _deferred.get()) is not None:
         deferred[stage].append(work)
+    elif future := work():
+        future.result()
 
 
 def drawn_at(
@@ -79,18 +81,27 @@ def _draw_in_order(deferred: dict[Stage, list[_Work]]) -> None:
     arrived = time.monotonic()
 
     def draw(stage: Stage) -> None:
-        for work in deferred[stage]:
+        """After everyone's numbers and sliders."""
+        scheduling.wait_for_turn(Priority.SLOW_CHART, arrived)
+        for work in deferred.pop(stage, ()):
             work()
 
-    draw(Stage.ROOM)
-    if scheduling.crowded():  # the rest then waits for everyone's numbers and sliders
-        for stage in (Stage.CONTROLS, Stage.STOCK_CHART, Stage.CHARTS):
-            scheduling.wait_for_turn(Priority.SLOW_CHART, arrived)
-            draw(stage)
-    else:
-        time.sleep(_SENDING_SECONDS)
+    for publish in deferred[Stage.ROOM]:
+        publish()
+    futures = [future for start in deferred[Stage.PROJECTION] if (future := start())]
+    try:
+        if scheduling.crowded():
+            draw(Stage.CONTROLS)
+        else:
+            scheduling.step_aside(_SENDING_SECONDS)
         draw(Stage.CHARTS)
+        for future in futures:
+            scheduling.step_aside(until=future)
         draw(Stage.STOCK_CHART)
+    finally:
+        for future in futures:
+            future.cancel()
+    if Stage.CONTROLS in deferred:
         scheduling.step_aside(_DRAWING_SECONDS)
         draw(Stage.CONTROLS)
     draw(Stage.LONG_JOBS)

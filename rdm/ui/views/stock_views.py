@@ -18,8 +18,8 @@ from rdm.stock import mortality, projection
 from rdm.stock.in_words import status_in_words, why_not_projected
 from rdm.stock.projection import Trajectories
 from rdm.ui.markdown import plain, sentence
-from rdm.ui.server import scheduling
-from rdm.ui.server.stages import Stage, drawn_at
+from rdm.ui.server import projections, scheduling
+from rdm.ui.server.stages import Stage, defer, drawn_at
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw
 from rdm.utils.formatting import (
@@ -64,9 +64,17 @@ def futures_with_progress(workspace: Workspace, years: int, replicates: int) -> 
     return found
 
 
-@drawn_at(Stage.STOCK_CHART, gap=None)
 def live_line(workspace: Workspace) -> None:
     """The central estimate of spawning biomass, for the species in focus if it has a stock."""
+    if workspace.focus.species in species(workspace):
+        both = workspace.rules, workspace.compared_rules
+        engine, assumptions = workspace.engine, workspace.assumptions
+        defer(Stage.PROJECTION, lambda: projections.prepare(engine, both, assumptions))
+    _live_line(workspace)
+
+
+@drawn_at(Stage.STOCK_CHART, gap=None)
+def _live_line(workspace: Workspace) -> None:
     if workspace.focus.species not in species(workspace):
         not_projected(workspace)
         return
