@@ -32,7 +32,7 @@ VISITORS = int(os.environ.get("VISITORS", 100))
 SECONDS = int(os.environ.get("SECONDS_IN_ROOM", 120))
 BASS = "black_sea_bass"
 _SEVERAL_SEASONS = ("RI", "CT", "NY", "NJ", "DE", "MD", "VA", "NC")
-_TARGETS = {"numbers": 1, "controls": 1, "stock chart": 3, "ranges": 3}
+_TARGETS = {"numbers": 1, "controls": 1, "stock chart": 3, "ranges": 3, "rest of the page": None}
 
 
 @dataclass
@@ -49,13 +49,15 @@ class Visitor:
     def __init__(self, socket, query="", page=""):
         self.socket, self.query, self.page = socket, query, page
         self.moves, self.board, self.buttons, self.html = [], None, {}, ""
-        self.finished, self._answered = asyncio.Event(), 0
+        self.finished, self._answered, self._fragment, self._page_hash = asyncio.Event(), 0, "", ""
         self.reader = asyncio.ensure_future(self._read())
 
-    async def send(self, widgets=()):
+    async def send(self, widgets=(), fragment=""):
         self.finished.clear()
         request = {
             "page_name": self.page,
+            "page_script_hash": self._page_hash if fragment else "",
+            "fragment_id": fragment,
             "query_string": self.query,
             "widget_states": {"widgets": widgets},
         }
@@ -68,7 +70,7 @@ class Visitor:
         self.moves.append(Made(rules, time.perf_counter()))
         move = {"control": control, "value": value, "scope": scope, "fields": fields}
         report = live_report(self.board, len(self.moves), [move])
-        await self.send([{"id": self.board.id, "json_value": report}])
+        await self.send([{"id": self.board.id, "json_value": report}], self._fragment)
 
     async def _read(self):
         numbers, latest = None, None
@@ -82,9 +84,14 @@ class Visitor:
             elif message.HasField("script_finished"):
                 if message.script_finished != message.FINISHED_EARLY_FOR_RERUN:
                     self.finished.set()
+            elif message.HasField("navigation"):
+                self._page_hash = message.navigation.page_script_hash
+            elif message.HasField("page_info_changed"):
+                self.query = message.page_info_changed.query_string
             elif element.HasField("button"):
                 self.buttons[element.button.label] = element.button.id
             elif element.bidi_component.id.endswith("board"):
+                self._fragment = message.delta.fragment_id
                 self.board, made = (
                     element.bidi_component,
                     json.loads(element.bidi_component.json)["made"],
@@ -99,6 +106,8 @@ class Visitor:
                 numbers, part = (now, values), "ranges" if "chance of staying" in body else None
             elif "Metric tons" in element.vega_lite_chart.spec:
                 part = "stock chart"
+            if "Season 1 day shorter" in body:
+                part = "rest of the page"
             self.html += body
             if part and latest:
                 latest.seconds.setdefault(part, now - latest.sent)
@@ -151,8 +160,9 @@ async def _room(address, server, model):
     everyone_in, memory, used = asyncio.Barrier(VISITORS), [], []
     work = asyncio.gather(*(_angler(address, n, model, everyone_in) for n in range(VISITORS)))
     while not work.done():
-        memory.append(server.memory_info().rss / 1e6)
-        used.append((time.perf_counter(), sum(server.cpu_times()[:2])))
+        processes = [server, *server.children()]
+        memory.append(sum(each.memory_info().rss for each in processes) / 1e6)
+        used.append((time.perf_counter(), sum(sum(each.cpu_times()[:2]) for each in processes)))
         await asyncio.sleep(0.5)
     moves = [move for moves in work.result() for move in moves]
     start = min(move.sent for move in moves)
@@ -185,6 +195,14 @@ def timings():
     print(
         f"  the server's memory in each quarter of the run, at most: {quarters} MB (target 1,500)"
     )
+    if os.environ.get("BY_TIME"):
+        for part in np.array_split(sorted(moves, key=lambda m: m.sent), 10):
+            print(
+                [
+                    round(float(np.quantile([m.seconds.get(n, 99) for m in part], 0.9)), 2)
+                    for n in _TARGETS
+                ]
+            )
     for name, target in _TARGETS.items():
         seconds = np.array([move.seconds.get(name, math.inf) for move in moves])
         middle, slow = np.quantile(seconds, [0.5, 0.95], method="higher")

@@ -5,15 +5,22 @@ import streamlit as st
 from rdm.ui import navigation
 from rdm.ui.explore import board
 from rdm.ui.views import headline, meeting_notices, sentences, stock_views, year_views
-from rdm.ui.widgets import rules_table, toolbar
+from rdm.ui.widgets import rules_table, toolbar, undo
 
-with navigation.live_page() as workspace:
+workspace = navigation.open_page()
+end_of_toolbar = toolbar.toolbar(workspace)
+middle = st.container()
+rules_table.table_and_files(workspace)
+
+
+def board_and_figures() -> None:
     with st.container(key="first_screen"):
-        toolbar.toolbar(workspace)
         headline.with_targets_and_ranges(workspace)
         sentences.caution_line(workspace)
         board.show(workspace)
     headline.strip(workspace, phone_only=True)
+    with end_of_toolbar:
+        undo.buttons(workspace)
     meeting_notices.proposal_form(workspace)
 
     left, right = st.columns(2, gap="large")
@@ -23,4 +30,7 @@ with navigation.live_page() as workspace:
     with right:
         year_views.fates(workspace)
         year_views.next_steps(workspace)
-    rules_table.table_and_files(workspace)
+
+
+with middle:
+    navigation.follow_moves(workspace, board_and_figures)

@@ -104,7 +104,8 @@ class Monkey:
     def move(self):
         usable = [c for c in self.controls if getattr(c[1], "label", "") not in self.leave_alone]
         # An open dialog covers the rest of the page.
-        if usable := [each for each in usable if each[2]] or usable:
+        in_dialog = [each for each in usable if each[2] and each[0] != "bidi_component"]
+        if usable := in_dialog or usable:
             kind, control, fragment = self.rng.choice(usable)
             self._move(control, MOVES[kind](self.rng, control, self.tabs), fragment)
 
@@ -120,7 +121,9 @@ class Monkey:
         while True:
             message = ForwardMsg.FromString(self.socket.recv(120))
             if message.HasField("new_session"):
-                self.controls, self.tabs, self.html = [], [], ""
+                rerun = message.new_session.fragment_ids_this_run
+                kept = [each for each in self.controls if rerun and each[2] not in rerun]
+                self.controls, self.tabs, self.html = kept, [], ""
             elif message.HasField("delta"):
                 self._see(message.delta)
             elif (
@@ -144,7 +147,7 @@ class Monkey:
                     return
                 self.html += json.loads(control.json)["html"]
                 if "board" in control.id:  # it stands for most of the page's controls
-                    self.controls += [(kind, control, "")] * 12
+                    self.controls += [(kind, control, delta.fragment_id)] * 12
             if control.id and not getattr(control, "disabled", False):
                 self.controls.append((kind, control, delta.fragment_id))
                 if getattr(control, "set_value", False):  # the server's value replaces ours

@@ -154,9 +154,13 @@ class Engine:
         ]
 
     def _at_length(
-        self, rules: Rules, assumptions: Assumptions, stock: NumbersAtAge | None
+        self,
+        rules: Rules,
+        assumptions: Assumptions,
+        stock: NumbersAtAge | None,
+        areas: Sequence[int] | None,
     ) -> AtLength:
-        return self._conditions(assumptions, stock).tally(rules).at_length()
+        return self._conditions(assumptions, stock).tally(rules, areas).at_length()
 
     def _cautions(
         self, rules: Rules, assumptions: Assumptions, stock: NumbersAtAge | None

@@ -160,6 +160,8 @@ class ErrorDraws:
 
 def _scaled_change(now: Floats, before: Floats, factor: Floats) -> Floats:
     """A fall is scaled on the log scale, so that it never passes zero and a ban stays a ban."""
+    if now is before:
+        return now
     scaled, fell = before + (now - before) * factor, now < before
     if fell.any():
         powers = np.broadcast_to(factor, now.shape)[fell]

@@ -31,7 +31,7 @@ class YearResult:
 
     fishery: Fishery
     outcomes: Outcomes
-    at_length: Callable[[], AtLength]
+    at_length: Callable[[Sequence[int] | None], AtLength]  # in these areas, or in all
     find_cautions: Callable[[], Sequence[Caution]]
 
     @cached_property
@@ -129,7 +129,7 @@ def catch_measures(result: YearResult, by: Sequence[str]) -> dict[str, Floats]:
     axes = _letters(by, tuple(_AXES))
     outcomes, measures = result.outcomes, dict[str, Floats]()
     given = "amtsfl" if "length" in by else "amtsf"
-    both = result.at_length() if "length" in by else (outcomes.fish, outcomes.pounds)
+    both = result.at_length(None) if "length" in by else (outcomes.fish, outcomes.pounds)
     for unit, amounts in zip(("", "_lb"), both, strict=True):
         by_fate = dict(zip(FATES, np.einsum(f"{given}->f{axes}", amounts), strict=True))
         by_fate["removals"] = by_fate["harvest"] + by_fate["dead_discards"]

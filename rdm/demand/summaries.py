@@ -1,6 +1,7 @@
 """A result's figures for the species, areas and modes that someone is looking at."""
 
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -50,8 +51,10 @@ def totals(fishery: Fishery, result: YearResult, focus: Focus) -> dict[str, floa
 
 def fates_at_length(fishery: Fishery, result: YearResult, focus: Focus) -> dict[str, Floats]:
     """Fish kept, released alive and released dead, by length."""
-    fish = result.at_length().fish[:, :, :, fishery.species.index(focus.species)]
-    kept, released, dead = np.einsum("amtfl,am->fl", fish, in_focus(fishery, focus))
+    chosen = in_focus(fishery, focus)
+    areas = np.flatnonzero(chosen.any(axis=1)).tolist()
+    fish = result.at_length(areas).fish[:, :, :, fishery.species.index(focus.species)]
+    kept, released, dead = np.einsum("amtfl,am->fl", fish, chosen[areas])
     return {"kept": kept, "alive": released - dead, "dead": dead}
 
 
@@ -82,8 +85,12 @@ def next_steps(
         "Season 1 day longer": edited(rules, places, _a_day_longer),
     }
 
+    @cache
+    def under(these: Rules, assumed: Assumptions) -> dict[str, float]:
+        return totals(fishery, run(these, assumed), focus)
+
     def row(name: str, new: Rules, assumed: Assumptions = assumptions) -> dict[str, Any]:
-        now, then = (totals(fishery, run(each, assumed), focus) for each in (rules, new))
+        now, then = under(rules, assumed), under(new, assumed)
         return {"step": name, "possible": new != rules, **{k: then[k] - now[k] for k in now}}
 
     rows = [row(name, new) for name, new in stepped.items()]

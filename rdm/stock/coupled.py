@@ -233,7 +233,7 @@ def first_year(engine: Engine, assumptions: Assumptions) -> Year:
 
 @cached_per_engine(1)
 def known_paths(engine: Engine) -> Recent[Paths]:
-    """By the other arguments of `paths`."""
+    """By the other arguments of `paths`, in their order."""
     return Recent(256)
 
 
@@ -248,16 +248,12 @@ def paths(
     return known.get(key) or known.keep(key, _paths(engine, [rules], assumptions, years, batch))
 
 
-def prepare_central_paths(
+def central_paths(
     engine: Engine, every: Sequence[Rules], assumptions: Assumptions, years: int
-) -> None:
-    """Work out several at once, which is quicker, for `paths` to give afterwards."""
-    known = known_paths(engine)
-    keys = {rules: (rules, assumptions, years, None) for rules in every}
-    if new := [rules for rules, key in keys.items() if known.get(key) is None]:
-        together = _paths(engine, new, assumptions, years, None)
-        for copy, rules in enumerate(new):
-            known.keep(keys[rules], {key: values[[copy]] for key, values in together.items()})
+) -> list[Paths]:
+    """The `paths` of several sets of rules at once, which is quicker. It keeps none of them."""
+    together = _paths(engine, every, assumptions, years, None)
+    return [{key: values[[copy]] for key, values in together.items()} for copy in range(len(every))]
 
 
 def _paths(

@@ -1,16 +1,17 @@
 """The list of pages, and what every page does first."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from dataclasses import replace
 
 import streamlit as st
 
-from rdm.ui.server.stages import Stage, defer, staged_page
+from rdm.ui.server import stages
+from rdm.ui.server.stages import Stage
 from rdm.ui.server.streamlit_internals import StreamlitPage
 from rdm.ui.session import browser_storage, meeting_role, own_fisheries, state
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views import meeting_notices
-from rdm.ui.widgets import pickers
+from rdm.ui.widgets import pickers, rules_table
 from rdm.utils.paths import ASSETS, HOME
 
 # Titles, by the name of each page's script. That name is its address, and must not change.
@@ -63,28 +64,47 @@ def open_page() -> Workspace:
         st.rerun()
     st.html(ASSETS / "style.css")
     st.html(ASSETS / "board.css")
-    top = st.container(key="top")
-    with top:
+    with st.container(key="top"):
         browser_storage.open_link_once()
         meeting_role.read_browser()
         meeting_role.catch_up()
         workspace = state.workspace()
-
-    def draw_top() -> None:
-        with top:
-            browser_storage.save(workspace)
-            own_fisheries.exchange_with_browser()
-            meeting_role.write_browser(workspace)
-            meeting_notices.notices(workspace)
-            pickers.fishery_picker()
-
-    defer(Stage.ROOM, lambda: meeting_notices.publish(workspace))
-    defer(Stage.CONTROLS, draw_top)
+        meeting_notices.publish(workspace)
+        browser_storage.save(workspace)
+        own_fisheries.exchange_with_browser()
+        meeting_role.write_browser(workspace)
+        meeting_notices.notices(workspace)
+        pickers.fishery_picker()
     return workspace
 
 
-@contextmanager
-def live_page() -> Iterator[Workspace]:
-    """The same, for a page whose numbers must follow a slider before anything else does."""
-    with staged_page():
-        yield open_page()
+def follow_moves(workspace: Workspace, lay_out: Callable[[], None]) -> None:
+    """End a page with the part that follows its sliders. A move then reruns that part alone."""
+    drawn_for = _what_the_rest_shows(workspace)
+
+    def rest_is_current() -> bool:
+        meeting_role.catch_up()
+        return _what_the_rest_shows(state.workspace()) == drawn_for
+
+    def lay_out_and_tell() -> None:
+        lay_out()
+        stages.defer(Stage.ROOM, lambda: meeting_notices.publish(workspace))
+        stages.defer(Stage.CONTROLS, lambda: browser_storage.show_link(workspace))
+
+    stages.follow_moves(lay_out_and_tell, rest_is_current)
+
+
+def _what_the_rest_shows(workspace: Workspace) -> tuple[object, ...]:
+    """All that the top of a page, the toolbar and the table of rules depend on."""
+    shows_rules = rules_table.is_open() or meeting_notices.is_apart_from_the_room()
+    return (
+        workspace.key,
+        workspace.focus.species,
+        workspace.scenario
+        if shows_rules
+        else replace(workspace.scenario, rules=workspace.base_rules),
+        workspace.focus if shows_rules else None,
+        workspace.options,
+        workspace.title,
+        pickers.names_of_the_rules(workspace),
+    )

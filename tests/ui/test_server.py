@@ -93,11 +93,11 @@ def test_pages_go_before_long_jobs_and_then_by_arrival():
     lock, served = PriorityLock(60), []
 
     def visitor(place):
-        lock.acquire(place, lambda: None)
+        lock.acquire(place)
         served.append(place)
         lock.release()
 
-    lock.acquire(Ticket(0, 0), lambda: None)
+    lock.acquire(Ticket(0, 0))
     places = [Ticket(2, 1), Ticket(0, 3), Ticket(1, 0), Ticket(0, 2)]
     threads = [threading.Thread(target=visitor, args=[place]) for place in places]
     for thread in threads:
@@ -113,8 +113,8 @@ def test_pages_go_before_long_jobs_and_then_by_arrival():
 
 def test_a_visitor_who_never_gives_way_holds_up_nobody():
     lock = PriorityLock(0.01)
-    lock.acquire(Ticket(0, 0), lambda: None)
-    other = threading.Thread(target=lock.acquire, args=[Ticket(2, 1), lambda: None], daemon=True)
+    lock.acquire(Ticket(0, 0))
+    other = threading.Thread(target=lock.acquire, args=[Ticket(2, 1)], daemon=True)
     other.start()
     other.join(30)
     assert not other.is_alive()

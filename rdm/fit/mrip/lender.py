@@ -91,5 +91,5 @@ class Lender:
     @cached_property
     def _at_length(self) -> Floats:
         """By area, species, fate and length, under the status quo."""
-        fish: Floats = Engine(self.fishery).run().at_length().fish.sum(axis=(1, 2))
+        fish: Floats = Engine(self.fishery).run().at_length(None).fish.sum(axis=(1, 2))
         return fish

@@ -137,14 +137,20 @@ def savings(table: pd.DataFrame, title: str, names: tuple[str, ...]) -> Chart:
 
 def fan_table(
     years: Ints | Floats, series: Mapping[str, Floats], levels: Mapping[str, float] | None = None
-) -> pd.DataFrame:
-    """Each series is by future and year."""
-    ends = [np.quantile(each, list(QUANTILES.values()), axis=0) for each in series.values()]
+) -> dict[str, Any]:
+    """Its columns. Each series is by future and year."""
+    ends = [_quantiles(np.asarray(each)) for each in series.values()]
     ends += [np.full((len(QUANTILES), len(years)), level) for level in (levels or {}).values()]
     names = [*series, *(levels or {})]
     table = {
-        "series": np.repeat(names, len(years)),
+        "series": [name for name in names for _ in years],
         "year": np.tile(years, len(names)),
         "width": np.repeat([3 if name in series else 2 for name in names], len(years)),
     }
-    return pd.DataFrame(table | dict(zip(QUANTILES, np.hstack(ends), strict=True)))
+    return table | dict(zip(QUANTILES, np.hstack(ends), strict=True))
+
+
+def _quantiles(futures: Floats) -> Floats:
+    if len(futures) == 1:
+        return futures.repeat(len(QUANTILES), axis=0)
+    return np.quantile(futures, list(QUANTILES.values()), axis=0)

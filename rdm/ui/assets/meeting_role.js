@@ -10,8 +10,11 @@ export default function ({ data, setStateValue }) {
     }
     const read = (name) => localStorage.getItem(name) ?? "";
     // A member who has stepped aside can go back to vote, and find their draft again.
-    const draft = new URLSearchParams(data.draft ?? "");
-    if (draft.get("s") !== draft.get("from")) localStorage.setItem("rdm/draft", data.draft);
+    const keep = (draft) => {
+      if (draft.has("from") && draft.get("s") !== draft.get("from")) localStorage.setItem("rdm/draft", draft);
+    };
+    keep(new URLSearchParams(data.draft ?? ""));
+    window.rdmKeepDraft = data.draft ? keep : null;
     const held = data.draft
       ? { key: "", device: read("rdm/device") }
       : { key: read("rdm/chair-key"), device: "" };

@@ -3,10 +3,13 @@ if (!window.rdmPageFixes) {
   window.rdmPageFixes = true;
   // It adds a step to the history whenever the link changes, which would bury Back.
   const push = history.pushState.bind(history);
-  history.pushState = (state, unused, url) =>
-    new URL(url ?? "", location.href).pathname === location.pathname
-      ? history.replaceState(state, unused, url)
-      : push(state, unused, url);
+  history.pushState = (state, unused, url) => {
+    if (new URL(url ?? "", location.href).pathname !== location.pathname) return push(state, unused, url);
+    history.replaceState(state, unused, url);
+    // A move reruns only its own part of the page, so these hear of a new link from here.
+    const query = new URLSearchParams(location.search);
+    if (query.has("s")) [window.rdmKeepLink, window.rdmKeepDraft].forEach((keep) => keep?.(query));
+  };
   // On a phone its menu stays over the page that was chosen.
   const closeMenu = () =>
     document.querySelector("[data-testid=stSidebarCollapseButton] button")?.click();

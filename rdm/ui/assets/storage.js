@@ -11,6 +11,7 @@ export default function ({ data, setStateValue }) {
       return report({ link: sessionStorage.getItem("rdm/link") ?? "" });
     }
     sessionStorage.setItem("rdm/link", data.link);
+    window.rdmKeepLink = (query) => sessionStorage.setItem("rdm/link", query.get("s"));
     if (data.change && !written.has(data.change)) {
       localStorage.setItem(data.key, data.text);
       written.add(data.change);

@@ -22,13 +22,13 @@ def for_the_browser(workspace: Workspace) -> dict[str, Any] | None:
     view, every = workspace.view, sliders.rule_sliders(workspace)
     if (slider := next((each for each in every if each.key == view.slider_in_hand), None)) is None:
         return None
-    if view.stops_ahead is None and scheduling.crowded():
+    if view.stops_ahead is None and scheduling.backlog():
         return None
     first, *_, last = [*slider.stops.values()] * 2
     scenario = replace(workspace.scenario, rules=slider.moved(first).rules)
     basis = slider.key, moves.scope(workspace), scenario, slider.moved(last).rules, [*slider.stops]
     if view.stops_ahead is None or view.stops_ahead.basis != basis:
-        if scheduling.crowded():
+        if scheduling.backlog():
             view.stops_ahead = None
             return None
         view.stops_ahead = StopsAhead(basis, uuid.uuid4().hex, headline_by_stop(workspace, slider))

@@ -46,6 +46,7 @@ def table_values(workspace: Workspace) -> dict[str, Any]:
         "about": fishery.about,
         "species": fishery.label("species", workspace.focus.species),
         "rows": rows,
+        "row_html": table.row_html,
         "is_whole": not workspace.focus.areas,
         "has_modes": any(line.who for row in rows for line in row.lines),
         "has_target": workspace.target_in_focus is not None,

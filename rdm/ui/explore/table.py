@@ -7,6 +7,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
+from markupsafe import Markup
 
 from rdm.demand import summaries
 from rdm.regulations import schedule
@@ -15,6 +16,7 @@ from rdm.regulations.in_words import dates_in_words, place_in_words
 from rdm.regulations.lines import Line, rule_lines
 from rdm.regulations.rules import own_discard_mortality, schedules
 from rdm.regulations.schedule import Schedule, Tier
+from rdm.reports.html import render
 from rdm.search.request import FAIR_BAND
 from rdm.ui.explore.moves import focus_value
 from rdm.ui.session.workspace import Workspace
@@ -63,7 +65,7 @@ class AreaRow(NamedTuple):
     name: str
     is_chosen: bool
     is_locked: bool
-    lines: list[RuleLine]
+    lines: tuple[RuleLine, ...]
     figures: Figures
 
 
@@ -83,16 +85,22 @@ def area_rows(workspace: Workspace) -> list[AreaRow]:
     ]
 
 
+@lru_cache(maxsize=512)
+def row_html(row: AreaRow, has_modes: bool, has_target: bool, length_unit: str) -> Markup:
+    """A move seldom changes more than one row."""
+    columns = {"has_modes": has_modes, "has_target": has_target, "length_unit": length_unit}
+    return render("dashboard/board_area", row=row, **columns)
+
+
 def _figures(workspace: Workspace) -> list[Figures]:
     """By area. What it has to spare is in points of its own catch."""
     results, pinned = workspace.results(), workspace.target_in_focus
     now, before = (summaries.by_cell(r.fishery, r, workspace.focus.species) for r in results)
     found, spares_lb = [], (pinned.share_lb - pinned.now_lb(results[0]) if pinned else np.zeros(0))
-    for area in range(len(workspace.fishery.areas)):
-        harvest = short_percent_change(
-            now["harvest_lb"][area].sum(), before["harvest_lb"][area].sum()
-        )
-        gain = (now["angler_benefit_usd"][area] - before["angler_benefit_usd"][area]).sum()
+    now_lb, before_lb = (each["harvest_lb"].sum(axis=1).tolist() for each in (now, before))
+    gains = (now["angler_benefit_usd"] - before["angler_benefit_usd"]).sum(axis=1).tolist()
+    for area, gain in enumerate(gains):
+        harvest = short_percent_change(now_lb[area], before_lb[area])
         spare = 0.0
         if pinned and pinned.before_lb[area]:
             spare = round(100 * spares_lb[area] / pinned.before_lb[area], 1)
@@ -107,11 +115,11 @@ def _figures(workspace: Workspace) -> list[Figures]:
     return found
 
 
-def _lines(workspace: Workspace, lines: list[Line]) -> list[RuleLine]:
+def _lines(workspace: Workspace, lines: list[Line]) -> tuple[RuleLine, ...]:
     """A line for several modes comes last and, if it is the only one, is called "Others"."""
     is_only = sum(len(line.modes) > 1 for line in lines) == 1
     ordered = sorted(lines, key=lambda line: len(line.modes))
-    return [_line(workspace, line, is_only and len(line.modes) > 1) for line in ordered]
+    return tuple(_line(workspace, line, is_only and len(line.modes) > 1) for line in ordered)
 
 
 def _line(workspace: Workspace, line: Line, is_the_rest: bool) -> RuleLine:

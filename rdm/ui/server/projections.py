@@ -1,7 +1,6 @@
-"""Central projections for a roomful, worked out together on a thread of their own.
+"""Central projections for Explore, worked out in batches while its pages go on being drawn.
 
-Nearly all of a batch's time is in compiled code, which runs on a second core while pages are drawn
-on the first. The busier the room, the larger the batches, and the less each projection costs.
+The busier the room, the larger the batches, and the less each projection costs.
 """
 
 from concurrent.futures import Future
@@ -12,9 +11,13 @@ from typing import NamedTuple
 from rdm.demand.engine import Engine
 from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import Assumptions
-from rdm.stock import coupled, projection
+from rdm.stock import coupled
+from rdm.stock.projection import YEARS
+from rdm.ui.server import engines
+from rdm.ui.server.second_process import SecondProcess
 
-_MOST_IN_A_BATCH = 16  # more would be no quicker
+_MOST_IN_A_BATCH = 12  # more would be no quicker
+_A_ROOMFUL = 3  # visitors in one batch
 
 
 class _Request(NamedTuple):
@@ -23,15 +26,21 @@ class _Request(NamedTuple):
     ready: Future[None]
 
 
+second_process = SecondProcess()
 _lock = Lock()
 _waiting: dict[Engine, list[_Request]] = {}  # an engine is here for as long as it has a thread
 
 
-def prepare(engine: Engine, rules: tuple[Rules, ...], assumptions: Assumptions) -> Future[None]:
+def prepare(
+    engine: Engine, rules: tuple[Rules, ...], assumptions: Assumptions
+) -> Future[None] | None:
     """Once the future is done, `project` has these at once. Cancel it if they are not wanted.
 
-    Each fishery has its own thread, so that a visitor's large one holds up no other.
+    There is none if it has them already. Each fishery has its own thread, so that a visitor's
+    large one holds up no other.
     """
+    if not _unknown(engine, rules, assumptions):
+        return None
     request = _Request(rules, assumptions, Future())
     with _lock:
         if engine not in _waiting:
@@ -41,14 +50,31 @@ def prepare(engine: Engine, rules: tuple[Rules, ...], assumptions: Assumptions) 
     return request.ready
 
 
+def _unknown(engine: Engine, every: tuple[Rules, ...], assumptions: Assumptions) -> list[Rules]:
+    known = coupled.known_paths(engine)
+    return [r for r in dict.fromkeys(every) if known.get((r, assumptions, YEARS, None)) is None]
+
+
 def _work_through(engine: Engine) -> None:
     while batch := _next_batch(engine):
-        every = [rules for request in batch for rules in request.rules]
+        every, assumptions = sum((each.rules for each in batch), ()), batch[0].assumptions
+        if len(batch) >= _A_ROOMFUL:
+            second_process.start_once()
         # Each page then asks for its own, meets any error again, and can show it.
         with suppress(Exception):
-            coupled.prepare_central_paths(engine, every, batch[0].assumptions, projection.YEARS)
+            _project(engine, _unknown(engine, every, assumptions), assumptions)
         for request in batch:
             request.ready.set_result(None)
+
+
+def _project(engine: Engine, every: list[Rules], assumptions: Assumptions) -> None:
+    name, found = engine.fishery.about.name, None
+    if every and engines.loaded.get(name) is engine:
+        found = second_process.central_paths(name, every, assumptions)
+    if every and found is None:
+        found = coupled.central_paths(engine, every, assumptions, YEARS)
+    for rules, paths in zip(every, found or [], strict=True):
+        coupled.known_paths(engine).keep((rules, assumptions, YEARS, None), paths)
 
 
 def _next_batch(engine: Engine) -> list[_Request]:

@@ -1,4 +1,4 @@
-"""Visitors take turns: pages go first, then their slower charts, then long jobs.
+"""Visitors take turns: numbers go first, then the stock and the ranges, then all else.
 
 Python runs one thread at a time anyway. Left to contend, a roomful of them hand its lock back and
 forth at every array, and everyone waits for seconds.
@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from contextvars import ContextVar
 from enum import IntEnum
 from threading import Event, RLock
 from typing import TypeVar
@@ -19,15 +20,16 @@ import streamlit as st
 from rdm.demand.uncertainty import Progress
 from rdm.errors import InputError
 from rdm.ui.markdown import sentence
+from rdm.ui.server import streamlit_internals
 from rdm.ui.server.addresses import LOCAL
 from rdm.ui.server.priority_lock import PriorityLock, Ticket
-from rdm.ui.server.streamlit_internals import DeltaGenerator, stop_if_outdated, turn_off_fast_reruns
+from rdm.ui.server.streamlit_internals import DeltaGenerator, turn_off_fast_reruns
 from rdm.utils.interruption import on_pause
 
 MOST_SECONDS = 60
 
 _TURN_SECONDS = 0.4
-_POLL_SECONDS = 0.1
+
 _turns = PriorityLock(_TURN_SECONDS)
 _background = ThreadPoolExecutor(1)  # one, so that cancelled work has ended before more starts
 _Answer = TypeVar("_Answer")
@@ -35,8 +37,25 @@ _Answer = TypeVar("_Answer")
 
 class Priority(IntEnum):
     PAGE = 0
-    SLOW_CHART = 1
-    LONG_JOB = 2
+    FIRST_SCREEN = 1  # the rest of what Explore shows without scrolling
+    SPARE_TIME = 2
+
+
+class OvertakenError(Exception):
+    """A newer move is waiting for this run to end."""
+
+
+_gives_way = ContextVar("gives_way", default=False)
+
+
+@contextmanager
+def giving_way_to_moves() -> Iterator[None]:
+    """Within a fragment, any wait for a turn may then raise `OvertakenError`."""
+    token = _gives_way.set(True)
+    try:
+        yield
+    finally:
+        _gives_way.reset(token)
 
 
 def shared() -> bool:
@@ -45,26 +64,35 @@ def shared() -> bool:
     return st.get_option("server.address") not in LOCAL or visited not in LOCAL
 
 
-def wait_for_turn(priority: Priority, arrived: float | None = None) -> None:
-    _turns.acquire(Ticket(priority, arrived or time.monotonic()), stop_if_outdated)
+def wait_for_turn(
+    priority: Priority, arrived: float | None = None, after: Future[None] | None = None
+) -> None:
+    """The run ends here instead, if a newer move has replaced it."""
+    ticket = Ticket(priority, arrived or time.monotonic())
+    is_outdated = streamlit_internals.outdated_check(_gives_way.get())
+    while True:
+        was_outdated = is_outdated is not None and is_outdated()
+        streamlit_internals.stop_if_outdated()
+        if was_outdated and _gives_way.get():
+            raise OvertakenError
+        if _turns.acquire(ticket, is_outdated or (lambda: True), after):
+            return
 
 
-def step_aside(seconds: float = 0.0, until: Future[None] | None = None) -> None:
+def step_aside(seconds: float) -> None:
     """Give up the turn, and wait. The caller then asks for another."""
     _turns.release()
     time.sleep(seconds)
-    while until and not wait([until], _POLL_SECONDS).done:
-        stop_if_outdated()
 
 
-def crowded() -> bool:
-    """Whether anything but long jobs is waiting for its turn."""
-    return _turns.waiting_before(Priority.LONG_JOB)
+def backlog() -> bool:
+    """Whether the server is behind: by more than one visitor's long job."""
+    return _turns.waiting_before(Priority.SPARE_TIME) > 0 or _turns.waiting_before(math.inf) > 1
 
 
 @contextmanager
 def page_turn() -> Iterator[None]:
-    """Around each run of a page.
+    """Around each run of a page, or of its live part.
 
     The visitor's own lock is a second guard: should fast reruns stay on, a page still waits for
     the run that it replaces to end.
@@ -79,7 +107,8 @@ def page_turn() -> Iterator[None]:
 
 
 class _Job:
-    def __init__(self, show: Progress) -> None:
+    def __init__(self, show: Progress, priority: Priority) -> None:
+        self._priority = priority
         self._show, self._most = show, MOST_SECONDS if shared() else math.inf
         self._arrived = self._shown = self._resumed = time.monotonic()
         self._used = 0.0
@@ -92,9 +121,9 @@ class _Job:
                 "quick for everyone; ask for less, or run the dashboard on your own computer"
             )
         if self._used // _TURN_SECONDS > before // _TURN_SECONDS:
-            self._arrived = time.monotonic()  # to the back, so that shorter jobs finish
-        stop_if_outdated()
-        _turns.acquire(Ticket(Priority.LONG_JOB, self._arrived), stop_if_outdated)
+            # To the back, so that shorter jobs finish.
+            self._priority, self._arrived = Priority.SPARE_TIME, time.monotonic()
+        wait_for_turn(self._priority, self._arrived)
         self._resumed = time.monotonic()
 
     def report(self, share: float) -> None:
@@ -105,9 +134,14 @@ class _Job:
 
 
 @contextmanager
-def long_job(show: Progress = lambda _: None) -> Iterator[Progress]:
-    """Gives a report of progress. Raises `InputError` if a shared copy's cap is passed."""
-    job = _Job(show)
+def long_job(
+    show: Progress = lambda _: None, at_first: Priority = Priority.SPARE_TIME
+) -> Iterator[Progress]:
+    """Gives a report of progress. Raises `InputError` if a shared copy's cap is passed.
+
+    A job that is usually quick may have a higher priority `at_first`, until it proves long.
+    """
+    job = _Job(show, at_first)
     earlier = on_pause.set(job.pause)
     try:
         job.pause()
@@ -142,9 +176,7 @@ def in_background(work: Callable[[Progress], _Answer], report: Progress) -> _Ans
 @contextmanager
 def download() -> Iterator[None]:
     """For a file that is made on a thread of its own, outside any page."""
-    earlier = on_pause.set(
-        lambda: _turns.acquire(Ticket(Priority.LONG_JOB, time.monotonic()), lambda: None)
-    )
+    earlier = on_pause.set(lambda: _turns.acquire(Ticket(Priority.SPARE_TIME, time.monotonic())))
     try:
         yield
     finally:

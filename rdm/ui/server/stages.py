@@ -1,24 +1,24 @@
-"""Send a page in order of urgency, and not from top to bottom.
+"""Send the part of a page that follows the sliders in order of urgency, and on its own.
 
-A page only lays out its parts. A part that can wait says so, with `drawn_at` or `defer`. Inside
-`staged_page` it then holds its place, and is drawn after the numbers have gone. On any other page
-it is drawn at once.
+That part is a Streamlit fragment, so a move reruns nothing else. It only lays out its pieces. One
+that can wait says so, with `drawn_at` or `defer`: it then holds its place, and is drawn after the
+numbers have gone. Outside `follow_moves` it is drawn at once.
 """
 
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Future
-from contextlib import contextmanager
 from contextvars import ContextVar
 from enum import Enum, auto
 from functools import wraps
+from itertools import count
 from typing import Any, ParamSpec
 
 import streamlit as st
 
 from rdm.ui.server import scheduling
-from rdm.ui.server.scheduling import Priority
+from rdm.ui.server.scheduling import OvertakenError, Priority
 
 _SENDING_SECONDS = 0.006  # for what has been drawn to leave, before more work starts
 _DRAWING_SECONDS = 0.06  # the browser holds a chart back for whatever arrives just after it
@@ -29,10 +29,11 @@ _Work = Callable[[], Future[None] | None]
 class Stage(Enum):
     ROOM = auto()  # a meeting's phones
     PROJECTION = auto()  # its work returns a future, for which the stock chart waits
+    CONTROLS = auto()
     CHARTS = auto()
     STOCK_CHART = auto()
-    CONTROLS = auto()
-    LONG_JOBS = auto()
+    RANGES = auto()
+    TABLES = auto()
 
 
 _deferred: ContextVar[dict[Stage, list[_Work]] | None] = ContextVar("deferred", default=None)
@@ -48,16 +49,16 @@ def defer(stage: Stage, work: _Work) -> None:
 def drawn_at(
     stage: Stage, **container: Any
 ) -> Callable[[Callable[_Arguments, None]], Callable[_Arguments, None]]:
-    """For a part of a page. It goes in an `st.container` with these arguments."""
+    """For a piece of a page. It goes in an `st.container` with these arguments."""
 
-    def decorate(part: Callable[_Arguments, None]) -> Callable[_Arguments, None]:
-        @wraps(part)
+    def decorate(piece: Callable[_Arguments, None]) -> Callable[_Arguments, None]:
+        @wraps(piece)
         def placed(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> None:
             place = st.container(**container)
 
             def draw() -> None:
                 with place:
-                    part(*arguments, **keywords)
+                    piece(*arguments, **keywords)
 
             defer(stage, draw)
 
@@ -66,42 +67,64 @@ def drawn_at(
     return decorate
 
 
-@contextmanager
-def staged_page() -> Iterator[None]:
-    deferred: dict[Stage, list[_Work]] = defaultdict(list)
-    token = _deferred.set(deferred)
-    try:
-        yield
-        _draw_in_order(deferred)
-    finally:
-        _deferred.reset(token)
+def follow_moves(lay_out: Callable[[], None], rest_is_current: Callable[[], bool]) -> None:
+    """Call this last in a page, since it may wait for seconds.
+
+    Args:
+        lay_out: Lays out all that a move changes.
+        rest_is_current: Whether the rest of the page still holds. If not, all of it is rerun.
+    """
+    runs = count()
+
+    @st.fragment
+    def live_part() -> None:
+        is_whole_page = next(runs) == 0
+        deferred: dict[Stage, list[_Work]] = defaultdict(list)
+        token = _deferred.set(deferred)
+        try:
+            with scheduling.page_turn():
+                if not (is_whole_page or rest_is_current()):
+                    st.rerun()
+                lay_out()
+                with scheduling.giving_way_to_moves():
+                    _draw_in_order(deferred)
+        except OvertakenError:
+            # A rerun leaves the old charts in view. But in a full room the whole page might never
+            # be finished, and so be rerun at every move.
+            if not (is_whole_page and scheduling.backlog()):
+                st.rerun("app" if is_whole_page else "fragment")
+        finally:
+            _deferred.reset(token)
+
+    live_part()
 
 
 def _draw_in_order(deferred: dict[Stage, list[_Work]]) -> None:
     arrived = time.monotonic()
 
-    def draw(stage: Stage) -> None:
-        """After everyone's numbers and sliders."""
-        scheduling.wait_for_turn(Priority.SLOW_CHART, arrived)
+    def draw(stage: Stage, priority: Priority | None = Priority.FIRST_SCREEN) -> None:
+        if stage in deferred and priority is not None:
+            scheduling.wait_for_turn(priority, arrived)
         for work in deferred.pop(stage, ()):
             work()
 
-    for publish in deferred[Stage.ROOM]:
-        publish()
+    draw(Stage.ROOM, None)
     futures = [future for start in deferred[Stage.PROJECTION] if (future := start())]
     try:
-        if scheduling.crowded():
-            draw(Stage.CONTROLS)
-        else:
+        if is_alone := not scheduling.backlog():
             scheduling.step_aside(_SENDING_SECONDS)
-        draw(Stage.CHARTS)
+            draw(Stage.CHARTS)
+        else:
+            draw(Stage.CONTROLS, None)
         for future in futures:
-            scheduling.step_aside(until=future)
+            scheduling.wait_for_turn(Priority.FIRST_SCREEN, arrived, after=future)
         draw(Stage.STOCK_CHART)
     finally:
         for future in futures:
             future.cancel()
-    if Stage.CONTROLS in deferred:
+    if is_alone:
         scheduling.step_aside(_DRAWING_SECONDS)
         draw(Stage.CONTROLS)
-    draw(Stage.LONG_JOBS)
+    draw(Stage.RANGES)
+    draw(Stage.CHARTS, Priority.SPARE_TIME)
+    draw(Stage.TABLES, Priority.SPARE_TIME)

@@ -7,6 +7,7 @@ in Streamlit's page, and do nothing where those have changed.
 
 import logging
 import time
+from collections.abc import Callable
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -49,6 +50,35 @@ def turn_off_fast_reruns() -> None:
 def stop_if_outdated() -> None:
     """End this run if a newer move has replaced it. Streamlit checks at any use of the session."""
     st.session_state.get("fishery")
+
+
+def outdated_check(with_own_fragment: bool) -> Callable[[], bool] | None:
+    """For any thread to ask whether this run should end, or None if that cannot be seen.
+
+    A move in a fragment does not end the run in progress, as other moves do, but waits for it.
+    `with_own_fragment` counts such a move too, if it is in the fragment that is now running.
+    """
+    try:
+        from streamlit.runtime.scriptrunner_utils import script_run_context as run
+
+        requests = getattr(run.get_script_run_ctx(suppress_warning=True), "script_requests", None)
+        if requests is None:
+            return lambda: False
+        own = run.ThreadState.get().fragment_id if with_own_fragment else None
+        going_on = type(requests._state).CONTINUE
+        stopping = type(requests._state).STOP
+        list(requests._rerun_data.fragment_id_queue)  # if this is gone, fail on this thread
+    except _GONE:
+        _report_missing("see that a move is waiting")
+        return None
+
+    def is_outdated() -> bool:
+        if requests._state is going_on:
+            return False
+        fragments = requests._rerun_data.fragment_id_queue
+        return requests._state is stopping or not fragments or own in fragments
+
+    return is_outdated
 
 
 def wait_until_listening() -> None:

@@ -28,3 +28,5 @@ def tune() -> None:
     if platform.libc_ver()[0] == "glibc":
         ctypes.CDLL(None).mallopt(_ARENA_MAX, 2)
     gc.freeze()  # full collections then skip the libraries' half a million objects
+    # By default they come every few seconds in a full room, and stop everyone while they last.
+    gc.set_threshold(20_000, 10, 10)

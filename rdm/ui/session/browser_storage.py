@@ -77,10 +77,15 @@ def _open(link: str, load: Callable[[str], Fishery] = state.fishery) -> None:
     workspace.open("Open the link", fresh_work(scenario, workspace.options, workspace.title))
 
 
-def save(workspace: Workspace) -> None:
+def show_link(workspace: Workspace) -> None:
+    """In the address bar, from which the browser takes the link and any draft that it keeps."""
     link = write_link(workspace.fishery, workspace.scenario, workspace.focus)
     if st.query_params.get(LINK) != link:
         st.query_params[LINK] = link
+
+
+def save(workspace: Workspace) -> None:
+    show_link(workspace)
     key = f"rdm/options/{st.session_state.fishery}"
     copy: _BrowserCopy = st.session_state.setdefault("browser_copies", {}).setdefault(
         st.session_state.fishery, _BrowserCopy()
@@ -94,7 +99,7 @@ def save(workspace: Workspace) -> None:
         "text": copy.text,
         "change": copy.change,
         "failed": bool(copy.problem),
-        "link": None if st.session_state.get("wants_last_link") else link,
+        "link": None if st.session_state.get("wants_last_link") else st.query_params[LINK],
     }
     mount = st.components.v2.component("rdm_storage", js=_SCRIPT)
     held = mount(

@@ -30,9 +30,12 @@ def _specification(
 
 
 def draw(
-    chart: Callable[..., "charts.palette.Chart"], table: pd.DataFrame, *options: Hashable, alt: str
+    chart: Callable[..., "charts.palette.Chart"],
+    table: pd.DataFrame | Mapping[str, Any],
+    *options: Hashable,
+    alt: str,
 ) -> None:
-    """Draw `chart(table, *options)`.
+    """Draw `chart(table, *options)`. The table may be its columns by name, which is quicker.
 
     Altair takes longer to build a chart than the model takes to answer, so each is built once,
     with no rows, and the table travels beside it. A chart must not look inside its table.

@@ -91,38 +91,36 @@ def figures(workspace: Workspace) -> None:
 
 def with_targets_and_ranges(workspace: Workspace) -> None:
     """The targets and the year's figures at once; then the stock; and last the ranges."""
-    slot, year, gauges = st.empty(), YearFigures(workspace), Gauges(workspace)
     shown = workspace.scenario, workspace.focus.species
     if (last := workspace.view.last_headline) and last[0] == shown:
-        slot.html(last[1])
+        st.html(last[1])
         return
+    year, gauges = YearFigures(workspace), Gauges(workspace)
     cards, stock = year.cards(year.now), [Card(_STOCK, "…", _BLANK, "")]
 
-    def show(ranges: list[str], draws: Draws | None = None) -> str:
+    def with_ranges(ranges: list[str], draws: Draws | None = None) -> str:
         ranged = [card._replace(range=text) for card, text in zip(cards, ranges, strict=True)]
-        slot.html(
-            html := render(
-                "dashboard/headline", gauges=gauges.at(year.now, draws), cards=ranged + stock
-            )
-        )
-        return html
+        return render("dashboard/headline", gauges=gauges.at(year.now, draws), cards=ranged + stock)
+
+    slot = st.html(with_ranges([_BLANK] * len(cards)))
 
     def show_stock() -> None:
         stock[0] = _stock_card(workspace)
-        show([_BLANK] * len(cards))
+        slot.html(with_ranges([_BLANK] * len(cards)))
 
     def show_progress(done: float) -> None:
-        show([f"Finding the range… {done:.0%}"] * len(cards))
+        slot.html(with_ranges([f"Finding the range… {done:.0%}"] * len(cards)))
 
     def show_ranges() -> None:
-        with suppress(InputError), scheduling.long_job(show_progress) as report:
+        job = scheduling.long_job(show_progress, at_first=scheduling.Priority.FIRST_SCREEN)
+        with suppress(InputError), job as report:
             draws = workspace.draws(workspace.rules, report)
-            html = show([_range(workspace, draws, measure) for measure in _UNITS], draws)
+            html = with_ranges([_range(workspace, draws, measure) for measure in _UNITS], draws)
+            slot.html(html)
             workspace.view.last_headline = shown, html
 
-    show([_BLANK] * len(cards))
     defer(Stage.STOCK_CHART, show_stock)
-    defer(Stage.LONG_JOBS, show_ranges)
+    defer(Stage.RANGES, show_ranges)
 
 
 def strip(workspace: Workspace, phone_only: bool = False) -> None:

@@ -9,12 +9,12 @@ from rdm.meeting.roles import Chair
 from rdm.meeting.state import LONGEST_NOTE
 from rdm.reports.html import render
 from rdm.ui.markdown import sentence
-from rdm.ui.server.stages import Stage, drawn_at
 from rdm.ui.session import meeting_role
 from rdm.ui.session.workspace import Workspace
 
 
 def notices(workspace: Workspace) -> None:
+    st.session_state.is_apart_from_the_room = False
     with st.container(key="meeting_notices"):
         try:
             if meeting_role.stepped_aside_from():
@@ -30,6 +30,11 @@ def notices(workspace: Workspace) -> None:
             _announce_proposals(chair)
 
 
+def is_apart_from_the_room() -> bool:
+    """Whether the notices, as last drawn, say so."""
+    return bool(st.session_state.get("is_apart_from_the_room"))
+
+
 def publish(workspace: Workspace) -> None:
     try:
         meeting_role.publish(workspace)
@@ -42,6 +47,7 @@ def _if_apart_from_the_room(workspace: Workspace, chair: Chair) -> None:
     is_on_its_fishery = meeting_role.is_on_its_fishery(workspace, meeting)
     if meeting.record or (is_on_its_fishery and meeting_role.link_of(workspace) == meeting.link):
         return
+    st.session_state.is_apart_from_the_room = True
     with st.container(horizontal=True, vertical_alignment="center"):
         st.write("The room is looking at something else.")
         st.button(
@@ -76,7 +82,6 @@ def _announce_polls() -> None:
         )
 
 
-@drawn_at(Stage.CONTROLS)
 def proposal_form(workspace: Workspace) -> None:
     if not meeting_role.stepped_aside_from():
         return

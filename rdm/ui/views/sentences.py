@@ -30,6 +30,8 @@ def basis_notes(workspace: Workspace) -> list[str]:
 
 
 def _changed_assumptions(workspace: Workspace) -> str:
+    if not workspace.scenario.settings:
+        return ""
     changed = settings_in_words(workspace.fishery, workspace.assumptions)
     settings = "; ".join(f"{what}: {value}".lower() for what, value in changed)
     return f"Changed assumptions: {settings}." if changed else ""

@@ -1,9 +1,9 @@
 """The table behind the chart of one year's catch."""
 
 import math
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from rdm.demand import summaries
 from rdm.regulations import schedule
@@ -13,7 +13,7 @@ from rdm.ui.session.workspace import Workspace
 from rdm.utils.formatting import size
 
 
-def fates(workspace: Workspace) -> pd.DataFrame:
+def fates(workspace: Workspace) -> dict[str, Any]:
     fishery, edges = workspace.fishery, workspace.fishery.length_edges
     fish = summaries.fates_at_length(fishery, workspace.run(workspace.rules), workspace.focus)
     total = sum(fish.values(), np.zeros(edges.size - 1))
@@ -28,17 +28,15 @@ def fates(workspace: Workspace) -> pd.DataFrame:
     )
     tops = counts.cumsum(axis=0)
     heights = {"fish": counts, "bottom": tops - counts, "top": tops}
-    return pd.DataFrame(
-        {
-            "kind": [
-                *np.repeat([*charts.year.FATES.values()], shown.size),
-                *["legal"] * len(bands),
-            ],
-            "start": np.append(starts, bands[:, 0]),
-            "end": np.append(ends, bands[:, 1]),
-            **{name: np.append(each, np.zeros(len(bands))) for name, each in heights.items()},
-        }
-    )
+    return {
+        "kind": [
+            *(fate for fate in charts.year.FATES.values() for _ in shown),
+            *["legal"] * len(bands),
+        ],
+        "start": np.append(starts, bands[:, 0]),
+        "end": np.append(ends, bands[:, 1]),
+        **{name: np.append(each, np.zeros(len(bands))) for name, each in heights.items()},
+    }
 
 
 def legal_sizes(workspace: Workspace) -> str:

@@ -14,7 +14,7 @@ from rdm.reports.html import footnotes
 from rdm.reports.tables import Table
 from rdm.ui.markdown import plain
 from rdm.ui.server import scheduling
-from rdm.ui.server.stages import Stage, defer, drawn_at
+from rdm.ui.server.stages import Stage, drawn_at
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views import year_chart_data
 from rdm.ui.views.drawing import draw
@@ -49,20 +49,15 @@ def measure_picker(workspace: Workspace) -> str:
     return measure
 
 
-@drawn_at(Stage.CONTROLS)
+@drawn_at(Stage.TABLES)
 def next_steps(workspace: Workspace) -> None:
     if not workspace.places:
         return
     st.subheader("What one more step would do", anchor=False)
     st.caption(plain(f"{_scope(workspace)}."))
-    place = st.container()
-    st.html(footnotes([not_valued(workspace.fishery, workspace.places)]))
-
-    def fill() -> None:
-        with suppress(InputError), scheduling.long_job():
-            place.html(_next_steps(workspace))
-
-    defer(Stage.LONG_JOBS, fill)
+    with suppress(InputError), scheduling.long_job():
+        table = _next_steps(workspace)
+        st.html(table.html() + footnotes([not_valued(workspace.fishery, workspace.places)]))
 
 
 def _next_steps(workspace: Workspace) -> Table:
@@ -88,7 +83,7 @@ def _next_steps(workspace: Workspace) -> Table:
     return Table(["", *(MEASURES[name].name for name in measures)], rows)
 
 
-@drawn_at(Stage.CONTROLS)
+@drawn_at(Stage.TABLES)
 def impacts(workspace: Workspace) -> None:
     st.subheader("Effect on the economy", anchor=False)
     st.caption(

@@ -12,7 +12,6 @@ from rdm.fishery.fishery import Fishery
 from rdm.regulations.rows import ALL
 from rdm.regulations.rules import Rules, edited, schedules
 from rdm.ui.markdown import plain
-from rdm.ui.server.stages import Stage, drawn_at
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.widgets import rules_files
 from rdm.utils.formatting import capital
@@ -32,7 +31,10 @@ class _Editor:
         return f"sheet_{self.number}"
 
 
-@drawn_at(Stage.CONTROLS)
+def is_open() -> bool:
+    return bool(st.session_state.get("editor"))
+
+
 def table_and_files(workspace: Workspace) -> None:
     label = "Edit every rule in one table, or open a rules file"
     expander = st.expander(label, key="editor", on_change="rerun")

@@ -2,17 +2,18 @@
 
 import streamlit as st
 
-from rdm.ui.server.stages import Stage, drawn_at
+from rdm.ui.server.streamlit_internals import DeltaGenerator
 from rdm.ui.session.workspace import Workspace
-from rdm.ui.widgets import pickers, saved_options, target_controls, undo
+from rdm.ui.widgets import pickers, saved_options, target_controls
 
 
-@drawn_at(Stage.CONTROLS, key="toolbar", horizontal=True, gap="xsmall")
-def toolbar(workspace: Workspace) -> None:
-    pickers.species(workspace, list(workspace.fishery.species), labelled=False)
-    pickers.rules(workspace)
-    pickers.compared_with(workspace)
-    target_controls.dialog_button(workspace)
-    with st.popover("Save option"):
-        saved_options.save_form(workspace)
-    undo.buttons(workspace)
+def toolbar(workspace: Workspace) -> DeltaGenerator:
+    """Returns the place at its end, for Undo and Redo."""
+    with st.container(key="toolbar", horizontal=True, gap="xsmall"):
+        pickers.species(workspace, list(workspace.fishery.species), labelled=False)
+        pickers.rules(workspace)
+        pickers.compared_with(workspace)
+        target_controls.dialog_button(workspace)
+        with st.popover("Save option"):
+            saved_options.save_form(workspace)
+        return st.container(width=270)

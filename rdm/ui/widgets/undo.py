@@ -1,8 +1,7 @@
 """Undo, Redo, and the list of steps to go back to."""
 
-import streamlit as st
-
 from rdm.reports.html import render
+from rdm.ui.server.stages import Stage, drawn_at
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.widgets import live_html
 from rdm.ui.widgets.live_html import Move
@@ -10,6 +9,7 @@ from rdm.ui.widgets.live_html import Move
 _STEPS_LISTED = 30  # on each side of the present
 
 
+@drawn_at(Stage.CONTROLS)
 def buttons(workspace: Workspace) -> None:
     steps, at = workspace.history.steps, workspace.history.at
     listed = [(at - position, step) for position, step in enumerate(steps)]
@@ -19,8 +19,7 @@ def buttons(workspace: Workspace) -> None:
         to_redo=steps[at + 1].name if at + 1 < len(steps) else "",
         steps=[(ago, step) for ago, step in reversed(listed) if abs(ago) <= _STEPS_LISTED],
     )
-    with st.container(width=270):
-        live_html.show(workspace, "undo", html, make)
+    live_html.show(workspace, "undo", html, make)
 
 
 def make(workspace: Workspace, move: Move) -> None:
