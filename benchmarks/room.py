@@ -64,9 +64,8 @@ class Visitor:
         await self.socket.send(BackMsg(rerun_script=request).SerializeToString())
 
     async def move(self, control, value, rules=None):
-        data = json.loads(self.board.json)
-        scope = html.unescape(re.search('data-scope="([^"]*)"', data["html"])[1])
-        fields = {"stops": (data["ahead"] or {}).get("id", "")}  # those that it has been sent
+        scope = html.unescape(re.search('data-scope="([^"]*)"', self._data["html"])[1])
+        fields = {"stops": (self._data["ahead"] or {}).get("id", "")}  # those that it has been sent
         self.moves.append(Made(rules, time.perf_counter()))
         move = {"control": control, "value": value, "scope": scope, "fields": fields}
         report = live_report(self.board, len(self.moves), [move])
@@ -92,10 +91,11 @@ class Visitor:
                 self.buttons[element.button.label] = element.button.id
             elif element.bidi_component.id.endswith("board"):
                 self._fragment = message.delta.fragment_id
-                self.board, made = (
+                self.board, self._data = (
                     element.bidi_component,
-                    json.loads(element.bidi_component.json)["made"],
+                    json.loads(element.bidi_component.json),
                 )
+                made = self._data["made"]
                 # A move that was overtaken is answered by the answer to the next.
                 for each in self.moves[self._answered : made]:
                     each.seconds |= {"numbers": numbers[0] - each.sent, "controls": now - each.sent}

@@ -23,15 +23,17 @@ from rdm.demand.plan import Regimes, RulePlan, make_plan, one_after_another
 from rdm.regulations.calendar import MONTH_OF_DAY
 from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import Assumptions
-from rdm.utils.arrays import Floats, Ints, ratio, summing_kernel
+from rdm.utils.arrays import Floats, Ints, quick_kernel, ratio, summing_kernel
 from rdm.utils.recent import Recent
 
 Stock = tuple[tuple[str, tuple[float, ...]], ...]
 """By species, fish at age on 1 January."""
 
-# The measures on the last axis of totals. Each of the second kind comes once for each species.
+# In the order of the axis of measures. Each of the second kind comes once for each species.
 _OF_TRIPS = ("trips", "angler_benefit_usd", "spending_usd")
 _OF_FISH = ("harvest", "released", "dead_discards", "harvest_lb", "dead_discards_lb")
+
+MEASURES = _OF_TRIPS + _OF_FISH
 
 # In bytes, for all fisheries together.
 _by_regime = Recent[Floats](96_000_000, attrgetter("nbytes"))
@@ -54,8 +56,8 @@ def _case(engine: Engine, assumptions: Assumptions, stock: Stock | None, batches
 
 def totals(
     engine: Engine, rules: Rules, assumptions: Assumptions, stock: Stock | None, batches: range
-) -> Floats:
-    """By draw, cell and measure, for `named`.
+) -> list[Floats]:
+    """For each area: by measure, draw and mode. See `measure_of`.
 
     A `stock` of None is the baseline's, whatever the assumptions say of its size.
     """
@@ -64,17 +66,21 @@ def totals(
         if (known := _by_area.get((case, key))) is None:
             known = _by_area.keep((case, key), _of_area(engine, case, rules, area))
         found.append(known)
-    return np.concatenate(found, axis=1)
+    return found
 
 
-def named(found: Floats) -> dict[str, Floats]:
-    """Each measure by draw and cell, and then by species if it counts fish.
+def measure_of(areas: Sequence[Floats], name: str) -> Floats:
+    """From `totals`: by draw and cell, and then by species if it counts fish.
 
     Angler benefit has meaning only as a difference between two sets of rules.
     """
-    of_trips = np.moveaxis(found[..., : len(_OF_TRIPS)], -1, 0)
-    of_fish = np.split(found[..., len(_OF_TRIPS) :], len(_OF_FISH), axis=-1)
-    return dict(zip(_OF_TRIPS + _OF_FISH, map(np.array, [*of_trips, *of_fish]), strict=True))
+    if name in _OF_TRIPS:
+        return np.concatenate([each[_OF_TRIPS.index(name)] for each in areas], axis=1)
+    species = (len(areas[0]) - len(_OF_TRIPS)) // len(_OF_FISH)
+    first = len(_OF_TRIPS) + _OF_FISH.index(name) * species
+    return np.concatenate([each[first : first + species] for each in areas], axis=2).transpose(
+        1, 2, 0
+    )
 
 
 def _of_area(engine: Engine, case: _Case, rules: Rules, area: int) -> Floats:
@@ -95,16 +101,23 @@ def _of_area(engine: Engine, case: _Case, rules: Rules, area: int) -> Floats:
     regimes, months = np.divmod(regime_and_month[starts[has_occasions]], 12)
 
     by_regime = _per_occasion(engine, case, batches, plan, mortality, set(regimes.tolist()))
-    found = np.zeros((len(own), modes, len(_OF_TRIPS) + len(_OF_FISH) * len(fishery.species)))
-    for regime, month, count in zip(regimes, months, counts[has_occasions], strict=True):
+    found = np.zeros((len(_OF_TRIPS) + len(_OF_FISH) * len(fishery.species), len(own), modes))
+    mode_of_regime = (plan.regime_cell % modes).tolist()
+    for regime, month, count in zip(
+        regimes.tolist(), months.tolist(), counts[has_occasions], strict=True
+    ):
         by_month = by_regime[regime]
-        found[:, plan.regime_cell[regime] % modes] += (
-            count[:, None] * by_month[month % len(by_month)]
-        )
+        _add_stretch(found, mode_of_regime[regime], by_month[month % len(by_month)], count)
     if occasions is not own:  # those borrowed count only for what they gain over the status quo
         before = np.concatenate([each.status_quo.surplus_usd[:, cells] for each in batches])
-        found[..., _OF_TRIPS.index("angler_benefit_usd")] -= np.vecdot(occasions - own, before)
+        found[_OF_TRIPS.index("angler_benefit_usd")] -= np.vecdot(occasions - own, before)
     return found
+
+
+@quick_kernel
+def _add_stretch(found: Floats, mode: int, per_occasion: Floats, occasions: Floats) -> None:
+    for draw, measure in np.ndindex(per_occasion.shape):
+        found[measure, draw, mode] += occasions[draw] * per_occasion[draw, measure]
 
 
 def _per_occasion(

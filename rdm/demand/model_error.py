@@ -10,7 +10,6 @@ Two sets of rules share all of these, so the level's error cancels from a percen
 """
 
 import math
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -142,26 +141,18 @@ class ErrorDraws:
         self.level = np.exp(logs - excess / 2).repeat(len(fishery.modes), axis=1)
         self.change = np.exp(error.change_sd * of_change)
 
-    def applied(
-        self, now: Mapping[str, Floats], status_quo: Mapping[str, Floats]
-    ) -> dict[str, Floats]:
-        """Measures are by draw and cell, and then by species if they count fish."""
-        found = {}
-        for name, values in now.items():
-            before, factor = status_quo[name], self.change
-            if values.ndim == 3:
-                found[name] = self.level * _scaled_change(values, before, factor[..., None])
-            elif name == "angler_benefit_usd":
-                found[name] = values * factor
-            else:
-                found[name] = _scaled_change(values, before, factor)
-        return found
+    def applied(self, measure: str, now: Floats, status_quo: Floats) -> Floats:
+        """A measure is by draw and cell, and then by species if it counts fish."""
+        if now.ndim == 3:
+            return self.level * _scaled_change(now, status_quo, self.change[..., None])
+        if measure == "angler_benefit_usd":
+            return now * self.change
+        return _scaled_change(now, status_quo, self.change)
 
 
 def _scaled_change(now: Floats, before: Floats, factor: Floats) -> Floats:
     """A fall is scaled on the log scale, so that it never passes zero and a ban stays a ban."""
-    if now is before:
-        return now
+
     scaled, fell = before + (now - before) * factor, now < before
     if fell.any():
         powers = np.broadcast_to(factor, now.shape)[fell]

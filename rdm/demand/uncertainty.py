@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -22,6 +23,7 @@ from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus
 from rdm.utils.arrays import Floats
+from rdm.utils.lazy import Lazy
 
 DRAWS = 100
 MAX_DRAWS = 5000
@@ -51,7 +53,10 @@ class Draws:
         return np.asarray(values @ in_focus(self.fishery, focus).ravel())
 
     def interval(self, measure: str, focus: Focus, change: bool = False) -> tuple[float, float]:
-        low, _, high = np.quantile(self.of(measure, focus, change), list(QUANTILES.values()))
+        # As `np.quantile`, which takes ten times as long.
+        in_order = np.sort(self.of(measure, focus, change))
+        places = np.linspace(0, 1, in_order.size)
+        low, high = np.interp([QUANTILES["low"], QUANTILES["high"]], places, in_order)
         return float(low), float(high)
 
     def chance_under(self, limit: Limit) -> float:
@@ -102,17 +107,26 @@ def draw(
     if assumptions.model_error == "yes":
         cases.append((status_quo, given))
     found = _totals(engine, assumptions, list(dict.fromkeys(cases)), count, progress)
-    now, before, origin = (found[case] for case in cases[:3])
-    now, before = (
-        side | {"angler_benefit_usd": side["angler_benefit_usd"] - origin["angler_benefit_usd"]}
-        for side in (now, before)
-    )
+    origin, errors = found[cases[2]], None
     if assumptions.model_error == "yes":
         errors = _error_draws(engine, error or model_error(engine), count)
-        now, before = (errors.applied(side, found[status_quo, given]) for side in (now, before))
-    for side in (now, before):
-        side["removals_lb"] = side["harvest_lb"] + side["dead_discards_lb"]
-    return Draws(engine.fishery, now, before)
+
+    def side(totals: Mapping[str, Floats]) -> Mapping[str, Floats]:
+        @cache
+        def measure(name: str) -> Floats:
+            values = totals[name] - origin[name] if name == "angler_benefit_usd" else totals[name]
+            return (
+                errors.applied(name, values, found[status_quo, given][name]) if errors else values
+            )
+
+        def with_removals(name: str) -> Floats:
+            if name == "removals_lb":
+                return measure("harvest_lb") + measure("dead_discards_lb")
+            return measure(name)
+
+        return Lazy((*drawn_totals.MEASURES, "removals_lb"), with_removals)
+
+    return Draws(engine.fishery, side(found[cases[0]]), side(found[cases[1]]))
 
 
 def _totals(
@@ -121,8 +135,8 @@ def _totals(
     cases: list[_RulesAndStock],
     draws: int,
     progress: Progress | None,
-) -> dict[_RulesAndStock, dict[str, Floats]]:
-    every, parts = range(math.ceil(draws / BATCH)), {case: list[Floats]() for case in cases}
+) -> dict[_RulesAndStock, Mapping[str, Floats]]:
+    every, parts = range(math.ceil(draws / BATCH)), {case: list[list[Floats]]() for case in cases}
     for first in every[::_BATCHES_AT_ONCE]:
         batches = every[first : first + _BATCHES_AT_ONCE]
         for batch in batches:
@@ -131,7 +145,11 @@ def _totals(
                 progress((batch + 1) / len(every))
         for (rules, stock), own in parts.items():
             own.append(drawn_totals.totals(engine, rules, assumptions, stock, batches))
-    return {case: drawn_totals.named(np.concatenate(own)[:draws]) for case, own in parts.items()}
+
+    def measure(own: list[list[Floats]], name: str) -> Floats:
+        return np.concatenate([drawn_totals.measure_of(areas, name) for areas in own])[:draws]
+
+    return {case: Lazy(drawn_totals.MEASURES, partial(measure, own)) for case, own in parts.items()}
 
 
 @cached_per_engine(4)

@@ -46,8 +46,12 @@ class PriorityLock:
             gives_up: Asked now and then, on another thread. If it says so, the answer is False.
             after: Until this is done, later tickets go first too.
         """
-        waiter = _Waiter(ticket, gives_up, after)
         with self._lock:
+            is_next = after is None and all(ticket < w.ticket for w in self._waiting.values())
+            if is_next and self._holder in (None, get_ident()):
+                self._holder, self._since = get_ident(), time.monotonic()
+                return True
+            waiter = _Waiter(ticket, gives_up, after)
             self._waiting[get_ident()] = waiter
             if self._holder in (None, get_ident()):
                 self._hand_over()

@@ -71,10 +71,12 @@ def wait_for_turn(
     ticket = Ticket(priority, arrived or time.monotonic())
     is_outdated = streamlit_internals.outdated_check(_gives_way.get())
     while True:
-        was_outdated = is_outdated is not None and is_outdated()
-        streamlit_internals.stop_if_outdated()
-        if was_outdated and _gives_way.get():
-            raise OvertakenError
+        if is_outdated is None:
+            streamlit_internals.stop_if_outdated()
+        elif is_outdated():
+            streamlit_internals.stop_if_outdated()
+            if _gives_way.get():
+                raise OvertakenError
         if _turns.acquire(ticket, is_outdated or (lambda: True), after):
             return
 

@@ -25,7 +25,7 @@ from rdm.ui.server import engines
 from rdm.utils.resources import free_memory_bytes, usable_cores
 
 _BYTES_NEEDED = 600_000_000
-_NICENESS = 5  # so that the pages' numbers go first
+
 _BROKEN = (OSError, EOFError, pickle.PickleError)
 
 
@@ -92,8 +92,7 @@ def _launch() -> subprocess.Popen[bytes]:
 def _serve() -> None:
     requests, answers, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
     threadpool_limits(1)
-    if sys.platform != "win32":
-        os.nice(_NICENESS)
+
     while True:
         fishery, every, assumptions = pickle.load(requests)
         try:

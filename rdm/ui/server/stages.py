@@ -17,7 +17,7 @@ from typing import Any, ParamSpec
 
 import streamlit as st
 
-from rdm.ui.server import scheduling
+from rdm.ui.server import scheduling, tuning
 from rdm.ui.server.scheduling import OvertakenError, Priority
 
 _SENDING_SECONDS = 0.006  # for what has been drawn to leave, before more work starts
@@ -111,7 +111,9 @@ def _draw_in_order(deferred: dict[Stage, list[_Work]]) -> None:
     draw(Stage.ROOM, None)
     futures = [future for start in deferred[Stage.PROJECTION] if (future := start())]
     try:
-        if is_alone := not scheduling.backlog():
+        is_alone = not scheduling.backlog()
+        tuning.switch_threads(often=is_alone)
+        if is_alone:
             scheduling.step_aside(_SENDING_SECONDS)
             draw(Stage.CHARTS)
         else:

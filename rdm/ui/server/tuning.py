@@ -19,9 +19,14 @@ def switch_seconds(system: str) -> float:
     return 0.002 if system == "win32" else 0.0005
 
 
+def switch_threads(often: bool) -> None:
+    """In a full room, messages cost less if they are left to gather for Python's usual 5 ms."""
+    sys.setswitchinterval(switch_seconds(sys.platform) if often else 0.005)
+
+
 @cache
 def tune() -> None:
-    sys.setswitchinterval(switch_seconds(sys.platform))
+    switch_threads(often=True)
     threadpool_limits(1)  # idle BLAS threads spin, and our matrices are small
     # With a heap for each thread, a full room would hold twice the memory.
     pyarrow.set_memory_pool(pyarrow.system_memory_pool())

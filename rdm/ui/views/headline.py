@@ -4,6 +4,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 import streamlit as st
+from markupsafe import Markup
 
 from rdm.demand.overall import Overall, overall
 from rdm.demand.uncertainty import Draws
@@ -90,7 +91,10 @@ def figures(workspace: Workspace) -> None:
 
 
 def with_targets_and_ranges(workspace: Workspace) -> None:
-    """The targets and the year's figures at once; then the stock; and last the ranges."""
+    """The targets and the year's figures at once; then the stock; and last the ranges.
+
+    On a phone they are also in brief, in a strip that stays in view.
+    """
     shown = workspace.scenario, workspace.focus.species
     if (last := workspace.view.last_headline) and last[0] == shown:
         st.html(last[1])
@@ -100,32 +104,43 @@ def with_targets_and_ranges(workspace: Workspace) -> None:
 
     def with_ranges(ranges: list[str], draws: Draws | None = None) -> str:
         ranged = [card._replace(range=text) for card, text in zip(cards, ranges, strict=True)]
-        return render("dashboard/headline", gauges=gauges.at(year.now, draws), cards=ranged + stock)
+        html = render("dashboard/headline", gauges=gauges.at(year.now, draws), cards=ranged + stock)
+        return html + for_phones
 
-    slot = st.html(with_ranges([_BLANK] * len(cards)))
+    for_phones, no_ranges = _strip(workspace, year, phone_only=True), [_BLANK] * len(cards)
+    slot = st.html(with_ranges(no_ranges))
 
     def show_stock() -> None:
         stock[0] = _stock_card(workspace)
-        slot.html(with_ranges([_BLANK] * len(cards)))
+        if not scheduling.backlog():  # or else it goes with the ranges
+            slot.html(with_ranges(no_ranges))
 
     def show_progress(done: float) -> None:
         slot.html(with_ranges([f"Finding the range… {done:.0%}"] * len(cards)))
 
     def show_ranges() -> None:
         job = scheduling.long_job(show_progress, at_first=scheduling.Priority.FIRST_SCREEN)
-        with suppress(InputError), job as report:
-            draws = workspace.draws(workspace.rules, report)
-            html = with_ranges([_range(workspace, draws, measure) for measure in _UNITS], draws)
-            slot.html(html)
-            workspace.view.last_headline = shown, html
+        try:
+            with job as report:
+                draws = workspace.draws(workspace.rules, report)
+        except InputError:
+            slot.html(with_ranges(no_ranges))
+            return
+        html = with_ranges([_range(workspace, draws, measure) for measure in _UNITS], draws)
+        slot.html(html)
+        workspace.view.last_headline = shown, html
 
     defer(Stage.STOCK_CHART, show_stock)
     defer(Stage.RANGES, show_ranges)
 
 
-def strip(workspace: Workspace, phone_only: bool = False) -> None:
+def strip(workspace: Workspace) -> None:
     """The figures in brief, which stay in view as the page scrolls."""
-    year, species = YearFigures(workspace), workspace.focus.species
+    st.container(key="strip").html(_strip(workspace, YearFigures(workspace), phone_only=False))
+
+
+def _strip(workspace: Workspace, year: YearFigures, phone_only: bool) -> Markup:
+    species = workspace.focus.species
     flags = [
         f"{workspace.fishery.label('species', species)} over the limit"
         for limit in workspace.chosen_limits
@@ -133,10 +148,9 @@ def strip(workspace: Workspace, phone_only: bool = False) -> None:
     ]
     if workspace.run(workspace.rules).warnings:
         flags.append("⚠ See the caution")
-    html = render(
+    return render(
         "dashboard/strip", figures=year.in_brief(year.now), flags=flags, phone_only=phone_only
     )
-    st.container(key="strip").html(html)
 
 
 def _stock_card(workspace: Workspace) -> Card:
