@@ -1,5 +1,6 @@
 """Put the board on the page."""
 
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 from markupsafe import Markup
@@ -36,7 +37,8 @@ def show(workspace: Workspace) -> None:
 
 
 def board_html(workspace: Workspace) -> Markup:
-    return render("dashboard/board", **table_values(workspace), panel=_panel(workspace))
+    panel = SimpleNamespace(**_panel(workspace))  # Jinja reads attributes much faster than keys
+    return render("dashboard/board", **table_values(workspace), panel=panel)
 
 
 def table_values(workspace: Workspace) -> dict[str, Any]:
