@@ -1,10 +1,29 @@
-"""A recreational demand model. The names below are the whole public interface."""
+"""A recreational demand model. The names below are the whole public interface.
+
+They are imported on first use, so that the dashboard can open its port before the model has loaded.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 from rdm.utils.startup import garbage_collection_paused
 
-with garbage_collection_paused():
+if TYPE_CHECKING:
     from rdm.api import (
+        Analysis,
+        BuildResult,
+        CatchLimits,
+        InputError,
+        LoopResult,
         Model,
+        Option,
+        Preferences,
+        Projection,
+        Result,
+        Rule,
+        Rules,
+        SearchResult,
+        SurveyResult,
         build,
         catch_limits,
         catch_rates,
@@ -17,18 +36,6 @@ with garbage_collection_paused():
         survey,
         trawl,
     )
-    from rdm.errors import InputError
-    from rdm.regulations.rows import Rule
-    from rdm.regulations.rules import Rules
-    from rdm.results.analysis import Analysis
-    from rdm.results.build import BuildResult
-    from rdm.results.estimate import Preferences
-    from rdm.results.limits import CatchLimits
-    from rdm.results.loop import LoopResult
-    from rdm.results.projection import Projection
-    from rdm.results.run import Result
-    from rdm.results.search import Option, SearchResult
-    from rdm.results.survey import SurveyResult
 
 __all__ = [
     "Analysis",
@@ -57,3 +64,15 @@ __all__ = [
     "survey",
     "trawl",
 ]
+
+if not TYPE_CHECKING:  # or a type checker would pass any misspelt name
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'rdm' has no attribute '{name}'")
+        with garbage_collection_paused():
+            return getattr(import_module("rdm.api"), name)
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *__all__]

@@ -121,7 +121,7 @@ class Monkey:
         while True:
             message = ForwardMsg.FromString(self.socket.recv(120))
             if message.HasField("new_session"):
-                rerun = message.new_session.fragment_ids_this_run
+                rerun = message.metadata.run.fragment_ids
                 kept = [each for each in self.controls if rerun and each[2] not in rerun]
                 self.controls, self.tabs, self.html = kept, [], ""
             elif message.HasField("delta"):

@@ -8,9 +8,34 @@ from rdm.api.commercial import crab, fleets, market, rebuild, trawl
 from rdm.api.limits import catch_limits
 from rdm.api.model import Model, load
 from rdm.api.own_data import build, catch_rates, estimate, survey
+from rdm.errors import InputError
+from rdm.regulations.rows import Rule
+from rdm.regulations.rules import Rules
+from rdm.results.analysis import Analysis
+from rdm.results.build import BuildResult
+from rdm.results.estimate import Preferences
+from rdm.results.limits import CatchLimits
+from rdm.results.loop import LoopResult
+from rdm.results.projection import Projection
+from rdm.results.run import Result
+from rdm.results.search import Option, SearchResult
+from rdm.results.survey import SurveyResult
 
 __all__ = [
+    "Analysis",
+    "BuildResult",
+    "CatchLimits",
+    "InputError",
+    "LoopResult",
     "Model",
+    "Option",
+    "Preferences",
+    "Projection",
+    "Result",
+    "Rule",
+    "Rules",
+    "SearchResult",
+    "SurveyResult",
     "build",
     "catch_limits",
     "catch_rates",

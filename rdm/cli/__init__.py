@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from rdm.cli import commercial, console, data, find, limits, loop, scenarios, survey
+from rdm.cli import messages
 from rdm.errors import InputError, OptionError
 from rdm.utils.startup import garbage_collection_paused
 
@@ -15,38 +15,35 @@ class _BadInput(click.ClickException):
 
 
 class _Commands(click.Group):
+    """The model is imported only when it is needed, so that `rdm app` opens its port at once."""
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name != "app":
+            self._add_the_rest()
+        return super().get_command(ctx, cmd_name)
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        self._add_the_rest()
+        return super().list_commands(ctx)
+
+    def _add_the_rest(self) -> None:
+        with garbage_collection_paused():
+            from rdm.cli.commands import COMMANDS
+
+        for command in COMMANDS:
+            self.add_command(command)
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            with console.reporting():
+            with messages.reporting():
                 return super().invoke(ctx)
         except OptionError as error:
-            raise _BadInput(console.as_flags(str(error))) from None
+            raise _BadInput(messages.as_flags(str(error))) from None
         except InputError as error:
             raise _BadInput(str(error)) from None
 
 
-@click.group(
-    cls=_Commands,
-    commands=[
-        scenarios.run,
-        scenarios.project,
-        find.find,
-        survey.survey,
-        data.build,
-        data.template,
-        data.estimate,
-        data.catch_rates,
-        data.convert,
-        limits.limits,
-        loop.loop,
-        commercial.allocation,
-        commercial.market,
-        commercial.fleets,
-        commercial.crab,
-        commercial.rebuild,
-        commercial.trawl,
-    ],
-)
+@click.group(cls=_Commands)
 @click.version_option(package_name="recreational-demand-model")
 def main() -> None:
     """See what recreational fishing rules do to anglers and to fish."""

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from rdm import api
-from rdm.cli import console, options
+from rdm.cli import console, messages, options
 from rdm.limits.control_rules import RULES
 from rdm.results.analysis import Analysis
 from rdm.utils.paths import EXAMPLES
@@ -16,7 +16,9 @@ _file = click.argument("file", type=options.PATH, required=False)
 
 def _show(result: Analysis, form: str, file: Path | None, example: str) -> None:
     if file is None:
-        console.note(f"Note: this is the example. To run your own, start from {EXAMPLES / example}")
+        messages.note(
+            f"Note: this is the example. To run your own, start from {EXAMPLES / example}"
+        )
     console.show(result, form)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from rdm import api
-from rdm.cli import console, options
+from rdm.cli import console, messages, options
 from rdm.errors import InputError, warn_if_given
 from rdm.files.fisheries.folders import template_files, write_folder
 from rdm.files.noaa.fluke_rdm_export import for_fluke_rdm
@@ -26,7 +26,7 @@ def build(form: str, **given: Any) -> None:
         result = api.build(**given, progress=progress)
     console.show(result, form)
     report = f", with its report in {result.report}" if result.report else ""
-    console.note(f"Wrote {result.out}{report}")
+    messages.note(f"Wrote {result.out}{report}")
 
 
 @click.command()
@@ -38,7 +38,7 @@ def template(out: Path) -> None:
         if (out / name).exists():
             raise InputError(f"{out / name} would be overwritten; choose another folder for --out")
     write_folder(files, out, stale=[])
-    console.note(f"Wrote {out}. Try: rdm build {out / 'spec.toml'} --out {out / 'built'}")
+    messages.note(f"Wrote {out}. Try: rdm build {out / 'spec.toml'} --out {out / 'built'}")
 
 
 @click.command()
@@ -81,6 +81,6 @@ def convert(to: str, run_name: str | None, year: int | None, **given: Any) -> No
         return
     run_name, year = "option" if run_name is None else run_name, year or dt.date.today().year + 1
     export = for_fluke_rdm(options.fishery_of(model), keywords["rules"], run_name, year)
-    console.cautions(export.cautions)
-    console.note(f"{export.where_it_goes} {export.command}")
+    messages.cautions(export.cautions)
+    messages.note(f"{export.where_it_goes} {export.command}")
     console.show_data(export.text)

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from rdm.cli import console, options
+from rdm.cli import console, messages, options
 from rdm.results.search_request import KEEPABLE, MEASURES
 from rdm.search.constraints import GROUPINGS, SHORTEST_DAYS
 from rdm.search.request import SHARES
@@ -64,5 +64,5 @@ def find(form: str, **given: Any) -> None:
     model, keywords = options.open_scenario(**given)
     result = model.find(**{name: value for name, value in keywords.items() if value != ()})
     for reason in result.reasons:
-        console.note(reason)
+        messages.note(reason)
     console.show(result, form)

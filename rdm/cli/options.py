@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import click
 
 from rdm.api import Model, load
-from rdm.cli import console
+from rdm.cli import messages
 from rdm.errors import InputError, unknown, warn_if_given
 from rdm.files.rules_file import MOST_ROWS
 from rdm.files.tables.reader import OpenTable
@@ -82,7 +82,7 @@ def fishery_of(model: Model) -> Fishery:
 def open_fishery(name: str) -> Model:
     model = load(name)
     if notice := fishery_of(model).notice:
-        console.note(f"Note: {notice}")
+        messages.note(f"Note: {notice}")
     return model
 
 
@@ -116,7 +116,7 @@ def _preset(model: Model, name: str | None) -> Rules | None:
     if name not in model.presets:
         raise unknown("preset", name, model.presets)
     if note := next(preset.note for preset in about.presets if preset.name == name):
-        console.note(f"Note on preset {name}: {note}")
+        messages.note(f"Note on preset {name}: {note}")
     return model.presets[name]
 
 
@@ -127,7 +127,7 @@ def note_calibration_misses(model: Model, assume: Mapping[str, str]) -> None:
         what = "releases" if miss["measure"] == "released" else "harvest"
         unit = "lb" if miss["measure"] == "harvest_lb" else "fish"
         where = miss["area"] if miss.get("mode", ALL) == ALL else f"{miss['area']}, {miss['mode']}"
-        console.note(
+        messages.note(
             f"Note: the {fishery.about.calibration_year} survey's {species} {what} in {where} "
             f"cannot be reached: {miss['survey']:,.0f} {unit}, against the model's "
             f"{miss['model']:,.0f}."

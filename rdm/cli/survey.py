@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from rdm import api
-from rdm.cli import console, options
+from rdm.cli import console, messages, options
 
 _LISTS = ("--species", "--states", "--years")
 
@@ -76,4 +76,4 @@ def survey(form: str, **given: Any) -> None:
         result = api.survey(**given, progress=progress)
     console.show(result, form)
     if spec := result.spec:
-        console.note(f"Wrote {spec.parent}. Next: rdm build {spec} --out {spec.parent / 'built'}")
+        messages.note(f"Wrote {spec.parent}. Next: rdm build {spec} --out {spec.parent / 'built'}")

@@ -71,6 +71,14 @@ class _Behaviour(NamedTuple):
         )
 
 
+class Calibration(NamedTuple):
+    """Under the fishery's own assumptions."""
+
+    fishery: Fishery
+    baseline: Baseline
+    status_quo: dict[Hashable, Outcomes]  # by `Engine.area_keys`
+
+
 class Engine:
     """A fishery with its pool of occasions. Safe to share between threads.
 
@@ -84,6 +92,7 @@ class Engine:
         self.fishery = fishery
         self.defaults = assume(fishery)
         self._occasions, self._seed = occasions or enough_occasions(fishery), seed
+        self._given: Baseline | None = None  # see `from_calibration`
         self._calibrated = lru_cache(maxsize=16)(self._calibrate)
         self._drawn = lru_cache(maxsize=18)(self._draw)  # six for each behaviour
         self._usual_conditions = lru_cache(maxsize=8)(self._conditions_of)
@@ -92,6 +101,21 @@ class Engine:
     def __reduce__(self) -> tuple[type["Engine"], tuple[Fishery, int, int]]:
         """Pickle the inputs and not the caches, so that models can go to other processes."""
         return Engine, (self.fishery, self._occasions, self._seed)
+
+    def calibration(self) -> Calibration:
+        """All that is needed to give the status quo's results with no compiled code."""
+        self.run()
+        usual = self._conditions(self.defaults, None)
+        known = {key: usual.known[key] for key in self.area_keys(self.fishery.rules)}
+        return Calibration(self.fishery, usual.baseline, known)
+
+    @classmethod
+    def from_calibration(cls, calibration: Calibration) -> "Engine":
+        """That of an engine with the usual occasions and seed."""
+        engine = cls(calibration.fishery)
+        engine._pool, engine._given = calibration.baseline.anglers.pool, calibration.baseline
+        engine._conditions(engine.defaults, None).known.update(calibration.status_quo)
+        return engine
 
     def baseline(self, assumptions: Assumptions | None = None) -> Baseline:
         """The calibration under these assumptions.
@@ -195,6 +219,8 @@ class Engine:
         return draw_pool(self.fishery, fewer_occasions(self.fishery), self._seed)
 
     def _calibrate(self, behaviour: _Behaviour, pool: Pool) -> Baseline:
+        if self._given and pool is self._pool and behaviour == _Behaviour.of(self.defaults):
+            return self._given
         fishery = behaviour.written_into(self.fishery)
         return make_baseline(Anglers(fishery, pool, tastes_of(fishery, pool)))
 

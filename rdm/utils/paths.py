@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-_PACKAGE = Path(__file__).resolve().parents[1]
-HOME = _PACKAGE / "_home" if (_PACKAGE / "_home").is_dir() else _PACKAGE.parent
+PACKAGE = Path(__file__).resolve().parents[1]
+HOME = PACKAGE / "_home" if (PACKAGE / "_home").is_dir() else PACKAGE.parent
 DATA = HOME / "data"
 
-ASSETS = _PACKAGE / "ui" / "assets"
-TEMPLATES = _PACKAGE / "reports" / "templates"
+ASSETS = PACKAGE / "ui" / "assets"
+TEMPLATES = PACKAGE / "reports" / "templates"
 
 EXAMPLES = DATA / "examples"

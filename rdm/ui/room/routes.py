@@ -1,14 +1,18 @@
-"""The addresses of a meeting's phones and projector."""
+"""The addresses of a meeting's phones and projector.
 
+What serves them is imported on first use, so that the server's port opens before the model loads.
+"""
+
+import asyncio
 from functools import cache, partial
+from importlib import import_module
 
 from markupsafe import Markup
 from starlette.requests import Request
 from starlette.responses import HTMLResponse
 from starlette.routing import BaseRoute, Route, WebSocketRoute
+from starlette.websockets import WebSocket
 
-from rdm.reports.html import render
-from rdm.ui.room import connection
 from rdm.utils.paths import ASSETS
 
 _POLICY = (
@@ -19,6 +23,7 @@ _POLICY = (
 
 @cache
 def _frame(view: str) -> str:
+    from rdm.reports.html import render
 
     def joined(*names: str) -> Markup:
         return Markup("".join((ASSETS / name).read_text("utf-8") for name in names))
@@ -32,8 +37,13 @@ def _page(view: str, _: Request) -> HTMLResponse:
     return HTMLResponse(_frame(view), headers=headers)
 
 
+async def _socket(socket: WebSocket) -> None:
+    connection = await asyncio.to_thread(import_module, "rdm.ui.room.connection")
+    await connection.serve(socket)
+
+
 ROUTES: list[BaseRoute] = [
     Route("/join", partial(_page, "phone"), name="join"),
     Route("/screen", partial(_page, "screen"), name="screen"),
-    WebSocketRoute("/meeting-socket", connection.serve),
+    WebSocketRoute("/meeting-socket", _socket),
 ]

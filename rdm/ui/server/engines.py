@@ -4,8 +4,9 @@ from functools import cache
 from threading import Lock
 
 from rdm.demand.engine import Engine
-from rdm.files.fisheries.folders import bundled, read_description, read_fishery
+from rdm.files.fisheries.folders import bundled, read_description
 from rdm.fishery.description import Description
+from rdm.ui.server.calibrations import calibrated_engine
 from rdm.utils.paths import DATA
 
 FIRST_FISHERY = "mid-atlantic-2025"
@@ -16,9 +17,7 @@ loaded: dict[str, Engine] = {}
 def engine(name: str = FIRST_FISHERY) -> Engine:
     with _loading[name]:
         if name not in loaded:
-            new = Engine(read_fishery(name))
-            new.run()
-            loaded[name] = new
+            loaded[name] = calibrated_engine(name)
     return loaded[name]
 
 

@@ -1,6 +1,5 @@
 """What `rdm app` does: start the server, say where it is, and load the first fishery."""
 
-import gc
 import os
 import runpy
 import sys
@@ -14,7 +13,7 @@ from threading import Thread
 import streamlit as st
 
 from rdm.meeting.database import FOLDER_VARIABLE
-from rdm.ui.server import engines, tuning
+from rdm.ui.server import tuning
 from rdm.ui.server.addresses import network_addresses
 from rdm.ui.server.streamlit_internals import wait_until_listening
 from rdm.utils.paths import HOME
@@ -32,7 +31,7 @@ def run(port: int | None, open_browser: bool, room: bool, data_folder: Path | No
     ]
     arguments += [f"--server.port={port}"] if port else []
     arguments += [] if open_browser else ["--server.headless=true"]
-    tuning.tune()
+
     Thread(target=_say_where, args=(room,), daemon=True).start()
     sys.argv = ["streamlit", *arguments]
     runpy.run_module("streamlit", run_name="__main__")  # as `python -m streamlit`
@@ -55,11 +54,13 @@ async def while_serving(_: object) -> AsyncIterator[None]:
 
 
 def _once_listening() -> None:
+    tuning.before_imports()
     wait_until_listening()
     if not st.get_option("server.headless"):
         webbrowser.open(f"http://localhost:{st.get_option('server.port')}")
     # The rest happens while the browser loads its own code.
     with garbage_collection_paused():
-        import_module("scipy.stats")
-        gc.freeze()
-    engines.engine()
+        for name in ("navigation", "explore.board", "widgets.toolbar", "views.year_views"):
+            import_module(f"rdm.ui.{name}")
+        tuning.tune()
+    import_module("rdm.ui.server.engines").engine()

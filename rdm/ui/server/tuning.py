@@ -2,11 +2,11 @@
 
 import ctypes
 import gc
+import os
 import platform
 import sys
 from functools import cache
 
-import pyarrow
 from threadpoolctl import threadpool_limits
 
 _ARENA_MAX = -8  # M_ARENA_MAX of malloc.h
@@ -24,10 +24,18 @@ def switch_threads(often: bool) -> None:
     sys.setswitchinterval(switch_seconds(sys.platform) if often else 0.005)
 
 
+def before_imports() -> None:
+    switch_threads(often=True)
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # its idle threads spin, and our matrices are small
+
+
 @cache
 def tune() -> None:
-    switch_threads(often=True)
-    threadpool_limits(1)  # idle BLAS threads spin, and our matrices are small
+    """Once the model's libraries have been imported."""
+    import pyarrow
+
+    before_imports()
+    threadpool_limits(1)
     # With a heap for each thread, a full room would hold twice the memory.
     pyarrow.set_memory_pool(pyarrow.system_memory_pool())
     if platform.libc_ver()[0] == "glibc":
