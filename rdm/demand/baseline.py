@@ -1,10 +1,11 @@
 """The status quo: today's rules and catch rates, on the occasions of the survey year."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from rdm.demand.calibration import SurveyYear, calibrate
 from rdm.demand.carry_forward import CarriedForward, carry_forward
@@ -17,6 +18,7 @@ from rdm.fishery.fishery import Fishery
 from rdm.regulations.rows import ALL
 from rdm.regulations.rules import Rules
 from rdm.utils.arrays import Floats
+from rdm.utils.late import pd
 
 MISS = 0.01  # a larger relative gap from the survey is reported
 

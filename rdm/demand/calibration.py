@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit, logit
 
 from rdm.demand.bag import KEPT, RELEASED
 from rdm.demand.catch import Catch
@@ -16,10 +15,11 @@ from rdm.demand.plan import RulePlan, make_plan
 from rdm.fishery.fishery import Fishery
 from rdm.regulations.calendar import MONTH_OF_DAY
 from rdm.utils.arrays import Bools, Floats, ratio
+from rdm.utils.late import special
 
 # The unknowns are the log of mean catch and the log-odds that a fish is legal, on the first axis.
-_LOWEST = np.array([np.log(1e-9), logit(1e-7)])[:, None, None]
-_HIGHEST = np.array([np.log(200.0), logit(0.999)])[:, None, None]
+_LOWEST = np.array([np.log(1e-9), np.log(1e-7 / (1 - 1e-7))])[:, None, None]
+_HIGHEST = np.array([np.log(200.0), np.log(0.999 / (1 - 0.999))])[:, None, None]
 _LONGEST_STEP = 1.5
 _DIFFERENCE_STEP = 1e-3
 _MOST_ITERATIONS = 60
@@ -49,7 +49,7 @@ class CatchModel(NamedTuple):
     fixed_share: Floats  # the legal share where nothing is kept
 
     def legal_share(self, x: Floats) -> Floats:
-        return np.where(self.kept, expit(x[1]), self.fixed_share)
+        return np.where(self.kept, special.expit(x[1]), self.fixed_share)
 
     def catch(self, x: Floats) -> Catch:
         mean = np.where(self.caught, np.exp(x[0]), 0.0)[:, None] * self.fishery.relative_catch
@@ -228,7 +228,9 @@ def _first_guess(fishery: Fishery) -> Floats:
     survey = fishery.survey
     caught = survey.harvest + survey.released
     per_trip = ratio(caught, survey.by_domain(survey.trips).sum(axis=1, keepdims=True))
-    return np.stack([_log(per_trip), logit(np.clip(ratio(survey.harvest, caught), 1e-6, 0.99))])
+    return np.stack(
+        [_log(per_trip), special.logit(np.clip(ratio(survey.harvest, caught), 1e-6, 0.99))]
+    )
 
 
 def _daily_trips(fishery: Fishery, plan: RulePlan) -> Floats:

@@ -4,10 +4,11 @@ A fishery that is carried forward is tested as it is used. Its catch rates are c
 of a year at least two away, since managers set rules from a survey about that old.
 """
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 
 import numpy as np
-import pandas as pd
 
 from rdm.demand.availability import catch_from
 from rdm.demand.baseline import Baseline
@@ -22,6 +23,7 @@ from rdm.fishery.survey import LaterTotals
 from rdm.regulations.rows import ALL
 from rdm.scenarios.assumptions import Assumptions
 from rdm.utils.arrays import Bools, Floats
+from rdm.utils.late import pd
 
 _LEAST_GAP_YEARS = 2
 

@@ -9,13 +9,13 @@ It is estimated from how far the hindcasts missed each area's harvest, on the lo
 Two sets of rules share all of these, so the level's error cancels from a percent change.
 """
 
+from __future__ import annotations
+
 import math
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 import scipy
-from scipy.special import ndtri
 
 from rdm.demand.engine import Engine, cached_per_engine
 from rdm.demand.hindcast import predictions
@@ -23,6 +23,7 @@ from rdm.demand.parameter_draws import BATCH, log_sd
 from rdm.fishery.fishery import Fishery
 from rdm.regulations.rows import ALL
 from rdm.utils.arrays import Floats, ratio, shares
+from rdm.utils.late import pd, special
 
 _COVERED = 0.8
 _FEWEST_YEARS, _FEWEST_TOTALS = 3, 20
@@ -75,7 +76,7 @@ def estimate(hindcasts: pd.DataFrame) -> ModelError:
     change_sd = _change_sd(hindcasts, miss + effect, effect)
     known = hindcasts.survey_variance + (change_sd * effect) ** 2
     # A quantile and not a mean, because a few small harvests are missed many times over.
-    needed = (miss / ndtri((1 + _COVERED) / 2)) ** 2 - known
+    needed = (miss / special.ndtri((1 + _COVERED) / 2)) ** 2 - known
     whole = max(float(needed.quantile(_COVERED)), 0.0)
     # The part that areas share is whatever does not cancel when they are added up.
     excess, room = [], []
@@ -131,7 +132,7 @@ class ErrorDraws:
         points = sequence.fast_forward(1).random(batches * BATCH).reshape(batches, BATCH, -1)
         # Shuffled within each batch, or they would move in step with the parameter draws.
         shuffled = [np.random.default_rng([n, 1]).permutation(p) for n, p in enumerate(points)]
-        normals = ndtri(np.clip(np.concatenate(shuffled)[:draws], 1e-4, 1 - 1e-4))
+        normals = special.ndtri(np.clip(np.concatenate(shuffled)[:draws], 1e-4, 1 - 1e-4))
         of_change, of_year, of_area = np.split(normals, [1, 1 + species], axis=1)
         own_sd = np.hypot(error.area_sd, survey_log_sd(fishery))
         logs = error.year_sd * of_year[:, None] + own_sd * of_area.reshape(draws, areas, species)

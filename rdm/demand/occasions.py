@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy
-from scipy import special
 
 from rdm.demand.stratification import stratify
 from rdm.fishery.fishery import (
@@ -17,6 +16,7 @@ from rdm.fishery.fishery import (
     Term,
 )
 from rdm.utils.arrays import Floats, Ints, ratio
+from rdm.utils.late import special
 
 OCCASIONS = 1024  # in each cell, at least
 OCCASIONS_IN_ALL = 8192

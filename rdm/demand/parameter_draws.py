@@ -11,7 +11,6 @@ from typing import Any, TypeVar
 
 import numpy as np
 import scipy
-from scipy import special
 
 from rdm.demand.baseline import Baseline, make_baseline
 from rdm.demand.catch import Catch
@@ -22,6 +21,7 @@ from rdm.fishery.fishery import Fishery, Term
 from rdm.fishery.stock import Stock
 from rdm.fishery.survey import LaterTotals, Survey
 from rdm.utils.arrays import Floats, ratio
+from rdm.utils.late import special
 
 BATCH = 20
 

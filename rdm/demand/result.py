@@ -1,17 +1,19 @@
 """The answer to one scenario, as tidy tables."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from rdm.demand.outcomes import FATES, AtLength, Outcomes
 from rdm.errors import unknown
 from rdm.fishery.fishery import IMPACTS, Fishery
 from rdm.utils.arrays import Floats, ratio
+from rdm.utils.late import pd
 
 _AXES = {"area": "a", "mode": "m", "month": "t", "species": "s", "length": "l"}
 TRIP_MEASURES = ("trips", "angler_benefit_usd", "spending_usd")

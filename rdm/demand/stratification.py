@@ -7,9 +7,9 @@ draw's species move together, so the copula holds too.
 """
 
 import numpy as np
-from scipy import special
 
 from rdm.utils.arrays import Floats, Ints, ratio, summing_kernel
+from rdm.utils.late import special
 
 _CATCH_MULTIPLES = (1.0, 3.0)  # of the mean catch's utility: an average day, and a good one
 _SWAPS_AN_OCCASION = 20

@@ -1,11 +1,12 @@
 """A result's figures for the species, areas and modes that someone is looking at."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from functools import cache
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from rdm.demand.cautions import Run
 from rdm.demand.result import YearResult
@@ -18,6 +19,7 @@ from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus
 from rdm.utils.arrays import Floats, ratio
 from rdm.utils.formatting import spelled_size
+from rdm.utils.late import pd
 from rdm.utils.units import SIZE_STEP
 
 HEADLINE = ("angler_benefit_usd", "trips", "harvest_lb", "removals_lb")

@@ -1,12 +1,13 @@
 """One year's figures in each of many parameter draws, and their intervals."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache, partial
 
 import numpy as np
-import pandas as pd
 
 from rdm.demand import drawn_totals
 from rdm.demand.availability import NumbersAtAge
@@ -23,6 +24,7 @@ from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus
 from rdm.utils.arrays import Floats
+from rdm.utils.late import pd
 from rdm.utils.lazy import Lazy
 
 DRAWS = 100

@@ -1,5 +1,7 @@
 """Where a file's bytes come from: a path, an upload, or a folder or zip of either."""
 
+from __future__ import annotations
+
 import codecs
 import io
 import zipfile
@@ -7,11 +9,10 @@ import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
-from typing import NamedTuple, TypeAlias
-
-import pandas as pd
+from typing import NamedTuple, TypeAlias, Union
 
 from rdm.errors import InputError
+from rdm.utils.late import pd
 
 MAX_BYTES = 100_000_000
 MAX_UNPACKED_BYTES = 400_000_000
@@ -27,7 +28,7 @@ class Upload(NamedTuple):
 
 
 Source = Path | Upload
-TableSource: TypeAlias = Source | pd.DataFrame
+TableSource: TypeAlias = Union[Source, "pd.DataFrame"]
 Folder = Path | Mapping[str, bytes]
 """A folder on disk, or files in memory by their bare names. The second cannot reach the disk."""
 

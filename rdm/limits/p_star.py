@@ -3,9 +3,9 @@
 import math
 
 import numpy as np
-from scipy.special import ndtri
 
 from rdm.errors import InputError
+from rdm.utils.late import special
 
 RISK_POLICIES = {  # P* at each B/BMSY, with straight lines between
     "pstar-2020": ((0.1, 1.0, 1.5), (0.0, 0.45, 0.49)),
@@ -25,4 +25,6 @@ def risk(rule: str, biomass_ratio: float) -> float:
 
 def buffered(ofl: float, p_star: float, cv: float) -> float:
     """The ABC: the P* quantile of a lognormal OFL with this median and CV, in the OFL's unit."""
-    return ofl * math.exp(ndtri(p_star) * math.sqrt(math.log1p(cv**2))) if p_star > 0 else 0.0
+    return (
+        ofl * math.exp(special.ndtri(p_star) * math.sqrt(math.log1p(cv**2))) if p_star > 0 else 0.0
+    )

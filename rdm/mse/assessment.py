@@ -8,7 +8,7 @@ three ages are fully selected, since a dome could not be told from a different s
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
+import scipy
 
 from rdm.utils.arrays import Floats, kernel
 
@@ -176,7 +176,9 @@ def assess(
         for _ in range(_STEPS):
             information, score = fit.jacobian.T @ fit.jacobian, fit.jacobian.T @ fit.residuals
             try:
-                step = cho_solve(cho_factor(information + damping * np.eye(x.size)), score)
+                step = scipy.linalg.cho_solve(
+                    scipy.linalg.cho_factor(information + damping * np.eye(x.size)), score
+                )
             except (np.linalg.LinAlgError, ValueError):
                 return None
             if step @ score < 2e-3 and damping <= 1e-3:

@@ -11,7 +11,6 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
 
 from rdm.mse.advice import Advice, StockEstimate, advise
 from rdm.mse.assessment import Errors, Estimate, assess
@@ -26,6 +25,7 @@ from rdm.stock import true_state
 from rdm.stock.coupled import Numbers, Year
 from rdm.stock.recruitment import Recruitment
 from rdm.utils.arrays import Floats, ratio
+from rdm.utils.late import special
 from rdm.utils.units import LB_PER_MT
 
 _NATURAL_SD, _NATURAL_RHO = 0.1, 0.3  # Table A3
@@ -123,7 +123,7 @@ class _ReplicateState:
             return candidates[highest_within(share_lb, removals_lb)]
         harvest, removals = harvest_lb(self.rules), removals_lb(self.rules)
         limit = Target(model.species, "harvest", share_lb * harvest / removals).as_limit()
-        ends = harvest * np.exp(ndtri([0.1, 0.5, 0.9]) * model.survey_cv)
+        ends = harvest * np.exp(special.ndtri([0.1, 0.5, 0.9]) * model.survey_cv)
         change = percent_change.advise(model.approach, limit, tuple(ends), advice.biomass_ratio)
         if not change.percent:
             return self.rules

@@ -1,11 +1,11 @@
 """A fishery's full set of rules, as a value."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cached_property, partial
-
-import pandas as pd
 
 from rdm.errors import InputError
 from rdm.regulations import calendar, schedule
@@ -22,6 +22,7 @@ from rdm.regulations.rows import (
     schedule_of,
 )
 from rdm.regulations.schedule import Schedule, Tiers
+from rdm.utils.late import pd
 
 OneOrMore = str | Sequence[str]
 
@@ -67,7 +68,7 @@ class Rules:
         max_size: float | None = None,
         open: str | None = None,
         close: str | None = None,
-    ) -> "Rules":
+    ) -> Rules:
         """Set what is given, in every season, and keep the rest.
 
         Args:
@@ -106,7 +107,7 @@ class Rules:
         min_size: float = 0,
         open: int = 0,
         close: int = 0,
-    ) -> "Rules":
+    ) -> Rules:
         """Move each place's own rule by the same amount.
 
         Args:
@@ -128,7 +129,7 @@ class Rules:
 
     def close(
         self, species: str, first: str, last: str, *, area: OneOrMore = ALL, mode: OneOrMore = ALL
-    ) -> "Rules":
+    ) -> Rules:
         """Close some days.
 
         Args:
@@ -140,7 +141,7 @@ class Rules:
 
     def with_discard_mortality(
         self, species: str, share: float | None, *, area: OneOrMore = ALL, mode: OneOrMore = ALL
-    ) -> "Rules":
+    ) -> Rules:
         """Add a measure, such as circle hooks, that changes how many released fish die.
 
         Unlike the setting of that name, it leaves the rules compared with as they are.
@@ -152,7 +153,7 @@ class Rules:
         check_share(share)
         return _with_mortality(self, dict.fromkeys(select(self, species, area, mode), share))
 
-    def replace(self, rows: Iterable[Rule]) -> "Rules":
+    def replace(self, rows: Iterable[Rule]) -> Rules:
         """Apply rows as a rules file does.
 
         Args:

@@ -1,9 +1,10 @@
 """A search over any bag, size and single season, with the shares free or exactly equal."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 
 from rdm.demand import summaries
 from rdm.demand.engine import Engine, cached_per_engine
@@ -19,6 +20,7 @@ from rdm.search.objectives import FALLBACK_OBJECTIVES, OBJECTIVES, Objective, Sc
 from rdm.search.request import FoundOption, SearchOutcome, SearchRequest, with_option
 from rdm.search.targets import ROUNDING, Target, ceiling_lb
 from rdm.utils.arrays import Floats, Ints, ratio
+from rdm.utils.late import pd
 
 NEAR = 0.03  # of the target: how far under it an option may land and still be near it
 _ENOUGH_OPTIONS = 4

@@ -1,7 +1,8 @@
 """From a fishery's tables of catch to its arrays: by mode and wave, in pounds, and later."""
 
+from __future__ import annotations
+
 import numpy as np
-import pandas as pd
 
 from rdm.demand.plan import legal_part
 from rdm.errors import InputError
@@ -12,6 +13,7 @@ from rdm.regulations.calendar import WAVE_OF_DAY, WAVES
 from rdm.regulations.rows import ALL
 from rdm.regulations.rules import Rules
 from rdm.utils.arrays import Bools, Floats, nearest, ratio
+from rdm.utils.late import pd
 
 
 def is_by_mode(axes: Axes, catch: pd.DataFrame) -> bool:

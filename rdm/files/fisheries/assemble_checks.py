@@ -1,8 +1,8 @@
 """From a fishery's tables to what the model is tested on: other years, and another model's runs."""
 
-from collections.abc import Container, Mapping
+from __future__ import annotations
 
-import pandas as pd
+from collections.abc import Container, Mapping
 
 from rdm.errors import InputError
 from rdm.files.fisheries.assemble_stocks import require_ages
@@ -11,6 +11,7 @@ from rdm.fishery.stock import Stock
 from rdm.fishery.survey import OtherChange, OtherRun, PastTotal, SurveyTotal
 from rdm.regulations.rows import Rule
 from rdm.utils.arrays import Floats
+from rdm.utils.late import pd
 
 _MEASURES = ("harvest", "released", "harvest_lb")
 

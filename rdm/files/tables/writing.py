@@ -1,8 +1,10 @@
 """Write tables as CSV, with users' text kept as text."""
 
+from __future__ import annotations
+
 from typing import Any
 
-import pandas as pd
+from rdm.utils.late import pd
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 

@@ -4,11 +4,12 @@ Each species is searched with the others' rules as they start. One species' rule
 on which the rest are caught, so the joint rules go to the engine and the search is corrected.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from rdm.demand import summaries
 from rdm.demand.cautions import not_valued
@@ -24,6 +25,7 @@ from rdm.search.request import FoundOption, SearchOutcome, SearchRequest, with_o
 from rdm.search.targets import ROUNDING, ceiling_lb
 from rdm.utils.arrays import Floats, ratio
 from rdm.utils.formatting import listed, percent_change
+from rdm.utils.late import pd
 
 GRID = "each rule moved from its own by fish, steps of size and single days"
 _ENOUGH_OPTIONS = 5

@@ -12,7 +12,6 @@ from typing import Any, cast
 
 import numba
 import numpy as np
-import pandas as pd
 import pydantic
 import scipy
 
@@ -48,7 +47,7 @@ def _stamp(name: str) -> tuple[object, ...]:
     """It changes with the fishery's files, with our code and with the libraries."""
     files = sorted([*PACKAGE.rglob("*.py"), *(DATA / name).rglob("*")])
     changes = [(str(file), (stat := file.stat()).st_mtime_ns, stat.st_size) for file in files]
-    return sys.version, [each.__version__ for each in (numba, np, pd, pydantic, scipy)], changes
+    return sys.version, [each.__version__ for each in (numba, np, pydantic, scipy)], changes
 
 
 def _write(file: Path, content: bytes) -> None:

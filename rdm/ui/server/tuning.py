@@ -32,12 +32,12 @@ def before_imports() -> None:
 @cache
 def tune() -> None:
     """Once the model's libraries have been imported."""
-    import pyarrow
 
     before_imports()
     threadpool_limits(1)
     # With a heap for each thread, a full room would hold twice the memory.
-    pyarrow.set_memory_pool(pyarrow.system_memory_pool())
+    os.environ["ARROW_DEFAULT_MEMORY_POOL"] = "system"
+
     if platform.libc_ver()[0] == "glibc":
         ctypes.CDLL(None).mallopt(_ARENA_MAX, 2)
     gc.freeze()  # full collections then skip the libraries' half a million objects

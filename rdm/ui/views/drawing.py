@@ -1,23 +1,24 @@
 """The one way that a chart, or a result's display, reaches the page."""
 
+from __future__ import annotations
+
 import json
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import lru_cache
 from typing import Any
 
-import pandas as pd
-import pyarrow as pa
 import streamlit as st
 
 from rdm.reports import charts
 from rdm.reports.tables import Block
 from rdm.ui.markdown import plain
+from rdm.utils.late import pa, pd
 
 
 @lru_cache(maxsize=256)
 def _specification(
-    chart: Callable[..., "charts.palette.Chart"], options: tuple[Hashable, ...]
+    chart: Callable[..., charts.palette.Chart], options: tuple[Hashable, ...]
 ) -> str:
     spec = charts.palette.styled(chart(pd.DataFrame(), *options)).to_dict(validate=False)
     # Streamlit would take a named table for one that changes, so the chart's own go in place.
@@ -30,7 +31,7 @@ def _specification(
 
 
 def draw(
-    chart: Callable[..., "charts.palette.Chart"],
+    chart: Callable[..., charts.palette.Chart],
     table: pd.DataFrame | Mapping[str, Any],
     *options: Hashable,
     alt: str,

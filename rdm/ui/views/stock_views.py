@@ -4,7 +4,6 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import streamlit as st
 from markupsafe import Markup
 
@@ -30,6 +29,7 @@ from rdm.utils.formatting import (
     short_percent_change,
     size,
 )
+from rdm.utils.late import pd
 
 THESE = "These rules"
 _EVENTS = {"overfished": "Overfished", "overfishing": "Overfishing", "over_limit": "Over the limit"}

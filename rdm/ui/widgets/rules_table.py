@@ -1,9 +1,10 @@
 """Every rule in one table."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from rdm.errors import InputError
@@ -15,6 +16,7 @@ from rdm.ui.markdown import plain
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.widgets import rules_files
 from rdm.utils.formatting import capital
+from rdm.utils.late import pd
 
 
 @dataclass
