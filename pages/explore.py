@@ -19,6 +19,7 @@ def board_and_figures() -> None:
         sentences.caution_line(workspace)
         board.show(workspace)
 
+    headline.strip(workspace, phone_only=True)
     with end_of_toolbar:
         undo.buttons(workspace)
     meeting_notices.proposal_form(workspace)

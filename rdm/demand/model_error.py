@@ -145,9 +145,9 @@ class ErrorDraws:
     def applied(self, measure: str, now: Floats, status_quo: Floats) -> Floats:
         """A measure is by draw and cell, and then by species if it counts fish."""
         if now.ndim == 3:
-            return self.level * _scaled_change(now, status_quo, self.change[..., None])
+            return np.asarray(self.level * _scaled_change(now, status_quo, self.change[..., None]))
         if measure == "angler_benefit_usd":
-            return now * self.change
+            return np.asarray(now * self.change)
         return _scaled_change(now, status_quo, self.change)
 
 

@@ -51,7 +51,7 @@ class Batch:
             occasions = occasions_under(assumptions, own, draws.lendable, plans[each])
             by_month.append(plans[each].by_regime(occasions, MONTH_OF_DAY))
             if occasions is not own:  # these count only for what they gain over the status quo
-                by_day = np.vecdot(occasions - own, before.surplus_usd[copy], axis=0)
+                by_day = ((occasions - own) * before.surplus_usd[copy]).sum(axis=0)
                 self.borrowed_usd[copy] = np.add.reduceat(by_day, _FIRST_DAYS)
         self.occasions = np.concatenate(by_month)  # regime, month
 

@@ -10,7 +10,7 @@ from rdm.ui.server.stages import Stage
 from rdm.ui.server.streamlit_internals import StreamlitPage
 from rdm.ui.session import browser_storage, meeting_role, own_fisheries, state
 from rdm.ui.session.workspace import Workspace
-from rdm.ui.views import meeting_notices
+from rdm.ui.views import meeting_notices, stock_views
 from rdm.ui.widgets import pickers, rules_table
 from rdm.utils.paths import ASSETS, HOME
 
@@ -91,7 +91,9 @@ def follow_moves(workspace: Workspace, lay_out: Callable[[], None]) -> None:
         stages.defer(Stage.ROOM, lambda: meeting_notices.publish(workspace))
         stages.defer(Stage.CONTROLS, lambda: browser_storage.show_link(workspace))
 
-    stages.follow_moves(lay_out_and_tell, rest_is_current)
+    stages.follow_moves(
+        lay_out_and_tell, lambda: stock_views.start_projection(workspace), rest_is_current
+    )
 
 
 def _what_the_rest_shows(workspace: Workspace) -> tuple[object, ...]:

@@ -21,7 +21,7 @@ def kernel(function: _Function, **options: Any) -> _Function:
     pool aborts when two threads enter it. A kernel calls only kernels of its own file, because
     numba's cache does not notice a change in another one.
     """
-    options = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}} | options
+    options = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}, **options}
     try:
         compiled = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # neither the install folder nor the user's cache can be written

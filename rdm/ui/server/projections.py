@@ -29,6 +29,7 @@ class _Request(NamedTuple):
 second_process = SecondProcess()
 _lock = Lock()
 _waiting: dict[Engine, list[_Request]] = {}  # an engine is here for as long as it has a thread
+_caught_up: Future[None] | None = None
 
 
 def prepare(
@@ -48,6 +49,11 @@ def prepare(
             Thread(target=_work_through, args=(engine,), daemon=True).start()
         _waiting[engine].append(request)
     return request.ready
+
+
+def caught_up() -> Future[None] | None:
+    """None unless whole batches are waiting. Other work should then leave them the cores."""
+    return _caught_up
 
 
 def _unknown(engine: Engine, every: tuple[Rules, ...], assumptions: Assumptions) -> list[Rules]:
@@ -79,6 +85,7 @@ def _project(engine: Engine, every: list[Rules], assumptions: Assumptions) -> No
 
 def _next_batch(engine: Engine) -> list[_Request]:
     """The earliest request that is still wanted, and others with its assumptions."""
+    global _caught_up
     batch: list[_Request] = []
     with _lock:
         requests, _waiting[engine] = _waiting[engine], []
@@ -90,4 +97,11 @@ def _next_batch(engine: Engine) -> list[_Request]:
                 batch.append(request)
         if not batch:
             del _waiting[engine]
+        is_behind, earlier = (
+            any(len(each) > _MOST_IN_A_BATCH for each in _waiting.values()),
+            _caught_up,
+        )
+        _caught_up = (earlier or Future()) if is_behind else None
+    if earlier and not is_behind:
+        earlier.set_result(None)
     return batch

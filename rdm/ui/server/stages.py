@@ -17,18 +17,17 @@ from typing import Any, ParamSpec
 
 import streamlit as st
 
-from rdm.ui.server import scheduling, tuning
+from rdm.ui.server import projections, scheduling, tuning
 from rdm.ui.server.scheduling import OvertakenError, Priority
 
 _SENDING_SECONDS = 0.006  # for what has been drawn to leave, before more work starts
-_DRAWING_SECONDS = 0.06  # the browser holds a chart back for whatever arrives just after it
+_DRAWING_SECONDS = 0.12  # the browser holds a chart back for whatever arrives just after it
 _Arguments = ParamSpec("_Arguments")
-_Work = Callable[[], Future[None] | None]
+_Work = Callable[[], object]
 
 
 class Stage(Enum):
     ROOM = auto()  # a meeting's phones
-    PROJECTION = auto()  # its work returns a future, for which the stock chart waits
     CONTROLS = auto()
     CHARTS = auto()
     STOCK_CHART = auto()
@@ -40,10 +39,10 @@ _deferred: ContextVar[dict[Stage, list[_Work]] | None] = ContextVar("deferred", 
 
 
 def defer(stage: Stage, work: _Work) -> None:
-    if (deferred := _deferred.get()) is not None:
+    if (deferred := _deferred.get()) is None:
+        work()
+    else:
         deferred[stage].append(work)
-    elif future := work():
-        future.result()
 
 
 def drawn_at(
@@ -67,11 +66,16 @@ def drawn_at(
     return decorate
 
 
-def follow_moves(lay_out: Callable[[], None], rest_is_current: Callable[[], bool]) -> None:
+def follow_moves(
+    lay_out: Callable[[], None],
+    start_projection: Callable[[], Future[None] | None],
+    rest_is_current: Callable[[], bool],
+) -> None:
     """Call this last in a page, since it may wait for seconds.
 
     Args:
         lay_out: Lays out all that a move changes.
+        start_projection: The stock chart waits for its future, if it gives one.
         rest_is_current: Whether the rest of the page still holds. If not, all of it is rerun.
     """
     runs = count()
@@ -80,14 +84,15 @@ def follow_moves(lay_out: Callable[[], None], rest_is_current: Callable[[], bool
     def live_part() -> None:
         is_whole_page = next(runs) == 0
         deferred: dict[Stage, list[_Work]] = defaultdict(list)
-        token = _deferred.set(deferred)
+        token, projection = _deferred.set(deferred), None
         try:
             with scheduling.page_turn():
                 if not (is_whole_page or rest_is_current()):
                     st.rerun()
                 lay_out()
+                projection = start_projection()  # any sooner, it would slow the numbers
                 with scheduling.giving_way_to_moves():
-                    _draw_in_order(deferred)
+                    _draw_in_order(deferred, projection)
         except OvertakenError:
             # A rerun leaves the old charts in view. But in a full room the whole page might never
             # be finished, and so be rerun at every move.
@@ -95,38 +100,39 @@ def follow_moves(lay_out: Callable[[], None], rest_is_current: Callable[[], bool
                 st.rerun("app" if is_whole_page else "fragment")
         finally:
             _deferred.reset(token)
+            if projection:
+                projection.cancel()
 
     live_part()
 
 
-def _draw_in_order(deferred: dict[Stage, list[_Work]]) -> None:
-    arrived = time.monotonic()
+def _draw_in_order(deferred: dict[Stage, list[_Work]], projection: Future[None] | None) -> None:
+    arrived, is_alone = time.monotonic(), not scheduling.backlog()
+    tuning.switch_threads(often=is_alone)
 
-    def draw(stage: Stage, priority: Priority | None = Priority.FIRST_SCREEN) -> None:
-        if stage in deferred and priority is not None:
-            scheduling.wait_for_turn(priority, arrived)
-        for work in deferred.pop(stage, ()):
-            work()
+    def draw(*stages: Stage) -> None:
+        for stage in stages:
+            for work in deferred[stage]:
+                work()
 
-    draw(Stage.ROOM, None)
-    futures = [future for start in deferred[Stage.PROJECTION] if (future := start())]
-    try:
-        is_alone = not scheduling.backlog()
-        tuning.switch_threads(often=is_alone)
-        if is_alone:
-            scheduling.step_aside(_SENDING_SECONDS)
-            draw(Stage.CHARTS)
-        else:
-            draw(Stage.CONTROLS, None)
-        for future in futures:
-            scheduling.wait_for_turn(Priority.FIRST_SCREEN, arrived, after=future)
-        draw(Stage.STOCK_CHART)
-    finally:
-        for future in futures:
-            future.cancel()
+    def wait(priority: Priority, after: Future[None] | None = None) -> None:
+        scheduling.wait_for_turn(priority, arrived, after)
+
+    draw(Stage.ROOM)
     if is_alone:
+        scheduling.step_aside(_SENDING_SECONDS)
+        wait(Priority.FIRST_SCREEN)
+        draw(Stage.CHARTS)
+        wait(Priority.FIRST_SCREEN, after=projection)
+        draw(Stage.STOCK_CHART)
         scheduling.step_aside(_DRAWING_SECONDS)
+        wait(Priority.FIRST_SCREEN)
+        draw(Stage.CONTROLS, Stage.RANGES)
+    else:
         draw(Stage.CONTROLS)
-    draw(Stage.RANGES)
-    draw(Stage.CHARTS, Priority.SPARE_TIME)
-    draw(Stage.TABLES, Priority.SPARE_TIME)
+        wait(Priority.FIRST_SCREEN, after=projection)
+        draw(Stage.STOCK_CHART, Stage.RANGES)
+        wait(Priority.SPARE_TIME, after=projections.caught_up())
+        draw(Stage.CHARTS)
+    wait(Priority.SPARE_TIME, after=projections.caught_up())
+    draw(Stage.TABLES)

@@ -4,7 +4,6 @@ from contextlib import suppress
 from typing import NamedTuple
 
 import streamlit as st
-from markupsafe import Markup
 
 from rdm.demand.overall import Overall, overall
 from rdm.demand.uncertainty import Draws
@@ -91,10 +90,7 @@ def figures(workspace: Workspace) -> None:
 
 
 def with_targets_and_ranges(workspace: Workspace) -> None:
-    """The targets and the year's figures at once; then the stock; and last the ranges.
-
-    On a phone they are also in brief, in a strip that stays in view.
-    """
+    """The targets and the year's figures at once; then the stock; and last the ranges."""
     shown = workspace.scenario, workspace.focus.species
     if (last := workspace.view.last_headline) and last[0] == shown:
         st.html(last[1])
@@ -104,10 +100,9 @@ def with_targets_and_ranges(workspace: Workspace) -> None:
 
     def with_ranges(ranges: list[str], draws: Draws | None = None) -> str:
         ranged = [card._replace(range=text) for card, text in zip(cards, ranges, strict=True)]
-        html = render("dashboard/headline", gauges=gauges.at(year.now, draws), cards=ranged + stock)
-        return html + for_phones
+        return render("dashboard/headline", gauges=gauges.at(year.now, draws), cards=ranged + stock)
 
-    for_phones, no_ranges = _strip(workspace, year, phone_only=True), [_BLANK] * len(cards)
+    no_ranges = [_BLANK] * len(cards)
     slot = st.html(with_ranges(no_ranges))
 
     def show_stock() -> None:
@@ -134,13 +129,9 @@ def with_targets_and_ranges(workspace: Workspace) -> None:
     defer(Stage.RANGES, show_ranges)
 
 
-def strip(workspace: Workspace) -> None:
+def strip(workspace: Workspace, phone_only: bool = False) -> None:
     """The figures in brief, which stay in view as the page scrolls."""
-    st.container(key="strip").html(_strip(workspace, YearFigures(workspace), phone_only=False))
-
-
-def _strip(workspace: Workspace, year: YearFigures, phone_only: bool) -> Markup:
-    species = workspace.focus.species
+    year, species = YearFigures(workspace), workspace.focus.species
     flags = [
         f"{workspace.fishery.label('species', species)} over the limit"
         for limit in workspace.chosen_limits
@@ -148,9 +139,8 @@ def _strip(workspace: Workspace, year: YearFigures, phone_only: bool) -> Markup:
     ]
     if workspace.run(workspace.rules).warnings:
         flags.append("⚠ See the caution")
-    return render(
-        "dashboard/strip", figures=year.in_brief(year.now), flags=flags, phone_only=phone_only
-    )
+    figures = year.in_brief(year.now)
+    st.html(render("dashboard/strip", figures=figures, flags=flags, phone_only=phone_only))
 
 
 def _stock_card(workspace: Workspace) -> Card:

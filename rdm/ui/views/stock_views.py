@@ -1,5 +1,6 @@
 """The years ahead, drawn."""
 
+from concurrent.futures import Future
 from itertools import pairwise
 from typing import Any
 
@@ -18,7 +19,7 @@ from rdm.stock.in_words import status_in_words, why_not_projected
 from rdm.stock.projection import Trajectories
 from rdm.ui.markdown import plain, sentence
 from rdm.ui.server import projections, scheduling
-from rdm.ui.server.stages import Stage, defer, drawn_at
+from rdm.ui.server.stages import Stage, drawn_at
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw
 from rdm.utils.formatting import (
@@ -64,17 +65,17 @@ def futures_with_progress(workspace: Workspace, years: int, replicates: int) -> 
     return found
 
 
-def live_line(workspace: Workspace) -> None:
-    """The central estimate of spawning biomass, for the species in focus if it has a stock."""
-    if workspace.focus.species in species(workspace):
-        both = workspace.rules, workspace.compared_rules
-        engine, assumptions = workspace.engine, workspace.assumptions
-        defer(Stage.PROJECTION, lambda: projections.prepare(engine, both, assumptions))
-    _live_line(workspace)
+def start_projection(workspace: Workspace) -> Future[None] | None:
+    """That of `live_line`, on another thread."""
+    if workspace.focus.species not in species(workspace):
+        return None
+    both = workspace.rules, workspace.compared_rules
+    return projections.prepare(workspace.engine, both, workspace.assumptions)
 
 
 @drawn_at(Stage.STOCK_CHART, gap=None)
-def _live_line(workspace: Workspace) -> None:
+def live_line(workspace: Workspace) -> None:
+    """The central estimate of spawning biomass, for the species in focus if it has a stock."""
     if workspace.focus.species not in species(workspace):
         not_projected(workspace)
         return
