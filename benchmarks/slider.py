@@ -31,9 +31,9 @@ _WATCH = """() => {
 }"""
 
 
-def _move(page):
-    """Close the season a day earlier than the last time, so that no cache has the answer."""
-    page.get_by_role("slider").last.press("ArrowLeft")
+def _move(page, key="ArrowLeft"):
+    """To a stop that it has not been at. The server gets the next one ready, but no other."""
+    page.get_by_role("slider").last.press(key)
     page.wait_for_timeout(300)
     return settle(page).evaluate("window.move")
 
@@ -77,6 +77,7 @@ def timings():
                     page.get_by_role("slider").last.wait_for()
                     settle(page).evaluate(_WATCH)
                 moves = [(_move(ours), _move(bare)) for _ in range(MOVES)]
+                jumps = [_move(ours, "PageUp")["charts"] for _ in range(6)]
                 drag = sorted(_drag(ours))
     yield "During a drag, to new figures: 95th percentile", drag[int(0.95 * MOVES)] / 1000, 0.05
     least = statistics.median(move["numbers"] for _, move in moves) / 1000
@@ -84,3 +85,6 @@ def timings():
     for name, times in (("numbers", 1.2), ("charts", 3)):
         seconds = statistics.median(move[name] for move, _ in moves) / 1000
         yield f"Explore's slider, to new {name}: {seconds / least:.1f} x", seconds, times * least
+
+    jump = statistics.median(jumps) / 1000
+    yield f"  a jump of 18 stops, to new charts: {jump / least:.1f} x", jump, None

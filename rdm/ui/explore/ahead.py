@@ -1,6 +1,7 @@
 """The headline at every stop of the slider in hand, sent ahead so that it can follow a drag.
 
 The browser's side is assets/ahead.js. The server's own answer replaces it a moment later.
+The stops on either side also have their projections made ready, for a key press or a step.
 """
 
 import uuid
@@ -10,17 +11,35 @@ from typing import Any
 from rdm.demand.overall import Overall, for_nested_seasons, overall
 from rdm.ui.explore import moves, sliders
 from rdm.ui.explore.sliders import Slider
-from rdm.ui.server import scheduling
+from rdm.ui.server import projections, scheduling
 from rdm.ui.session.view_options import StopsAhead
 from rdm.ui.session.workspace import Workspace
+from rdm.ui.views import stock_views
 from rdm.ui.views.gauges import Gauges
 from rdm.ui.views.headline import YearFigures
 
 
+def _slider_in_hand(workspace: Workspace) -> Slider | None:
+    every = sliders.rule_sliders(workspace)
+    return next((each for each in every if each.key == workspace.view.slider_in_hand), None)
+
+
+def prepare_next_stops(workspace: Workspace) -> None:
+    """Only in time that nobody else wants."""
+    if scheduling.backlog() or (slider := _slider_in_hand(workspace)) is None:
+        return
+    values, at = [*slider.stops.values()], slider.position
+    beside = tuple(slider.moved(value).rules for value in values[max(at - 1, 0) : at + 2])
+    for rules in beside:
+        workspace.run(rules).warnings  # noqa: B018 (they are kept, and may take further runs)
+    if workspace.focus.species in stock_views.species(workspace):
+        projections.prepare(workspace.engine, beside, workspace.assumptions)
+
+
 def for_the_browser(workspace: Workspace) -> dict[str, Any] | None:
     """Nothing new is worked out while other visitors wait."""
-    view, every = workspace.view, sliders.rule_sliders(workspace)
-    if (slider := next((each for each in every if each.key == view.slider_in_hand), None)) is None:
+    view = workspace.view
+    if (slider := _slider_in_hand(workspace)) is None:
         return None
     if view.stops_ahead is None and scheduling.backlog():
         return None

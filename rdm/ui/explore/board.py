@@ -14,6 +14,7 @@ from rdm.regulations.lines import rule_lines
 from rdm.regulations.rules import schedules
 from rdm.reports.html import render
 from rdm.ui.explore import ahead, fit, moves, sliders, table
+from rdm.ui.server.stages import Stage, defer
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.widgets import live_html, slider_stops
 from rdm.utils.formatting import percent_change, quantity
@@ -34,6 +35,7 @@ class _Limit(NamedTuple):
 def show(workspace: Workspace) -> None:
     stops = ahead.for_the_browser(workspace)
     live_html.show(workspace, "board", board_html(workspace), moves.make, stops)
+    defer(Stage.NEXT_MOVE, lambda: ahead.prepare_next_stops(workspace))
 
 
 def board_html(workspace: Workspace) -> Markup:

@@ -33,6 +33,7 @@ class Stage(Enum):
     STOCK_CHART = auto()
     RANGES = auto()
     TABLES = auto()
+    NEXT_MOVE = auto()
 
 
 _deferred: ContextVar[dict[Stage, list[_Work]] | None] = ContextVar("deferred", default=None)
@@ -136,3 +137,5 @@ def _draw_in_order(deferred: dict[Stage, list[_Work]], projection: Future[None] 
         draw(Stage.CHARTS)
     wait(Priority.SPARE_TIME, after=projections.caught_up())
     draw(Stage.TABLES)
+    wait(Priority.SPARE_TIME)
+    draw(Stage.NEXT_MOVE)
