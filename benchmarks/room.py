@@ -1,7 +1,8 @@
 """A full room: visitors who speak Streamlit's protocol, since 100 browsers would fill the cores.
 
 Each has a state, a bag and a minimum, and moves the closing day every 2 to 6 seconds, whether or
-not the last move has been answered. Every answer is checked against the engine.
+not the last move has been answered. Every answer's numbers are checked against the engine, and so
+is one stock figure in ten.
 """
 
 import asyncio
@@ -41,6 +42,7 @@ class Made:
     sent: float
     seconds: dict = field(default_factory=dict)  # to each part of the page
     shown: list = field(default_factory=list)
+    stock: str = ""
 
 
 class Visitor:
@@ -50,6 +52,7 @@ class Visitor:
         self.socket, self.query, self.page = socket, query, page
         self.moves, self.board, self.buttons, self.html = [], None, {}, ""
         self.finished, self._answered, self._fragment, self._page_hash = asyncio.Event(), 0, "", ""
+        self.whole_pages = 0  # runs of more than a fragment
         self.reader = asyncio.ensure_future(self._read())
 
     async def send(self, widgets=(), fragment=""):
@@ -80,6 +83,7 @@ class Visitor:
             body, part = element.html.body, None
             if message.HasField("new_session"):
                 latest, self.html = None, ""
+                self.whole_pages += not message.metadata.run.fragment_ids
             elif message.HasField("script_finished"):
                 if message.script_finished != message.FINISHED_EARLY_FOR_RERUN:
                     self.finished.set()
@@ -104,6 +108,8 @@ class Visitor:
                     latest.shown = numbers[1]
             elif values := re.findall(r'class="value">([^<]*)', body):
                 numbers, part = (now, values), "ranges" if "chance of staying" in body else None
+                if part and latest:
+                    latest.stock = values[4]
             elif "Metric tons" in element.vega_lite_chart.spec:
                 part = "stock chart"
             if "Season 1 day shorter" in body:
@@ -185,6 +191,9 @@ def timings():
             quantity(harvest, "lb"),
         ]
         assert move.shown[:3] == expected, (move, expected)
+    for move in [move for move in answered if move.stock][::10]:
+        last_year = model.project(move.rules, years=5, replicates=0).to_dict()["years"][-1]
+        assert move.stock == quantity(last_year["species"][BASS]["ssb_mt"], "mt"), move
     print(f"{len(moves):,} moves by {VISITORS} visitors, {len(moves) / SECONDS:.1f} a second")
     print(f"  {len(answered):,} answers were checked, and each was for its own visitor's rules")
     print(
@@ -195,14 +204,6 @@ def timings():
     print(
         f"  the server's memory in each quarter of the run, at most: {quarters} MB (target 1,500)"
     )
-    if os.environ.get("BY_TIME"):
-        for part in np.array_split(sorted(moves, key=lambda m: m.sent), 10):
-            print(
-                [
-                    round(float(np.quantile([m.seconds.get(n, 99) for m in part], 0.9)), 2)
-                    for n in _TARGETS
-                ]
-            )
     for name, target in _TARGETS.items():
         seconds = np.array([move.seconds.get(name, math.inf) for move in moves])
         middle, slow = np.quantile(seconds, [0.5, 0.95], method="higher")

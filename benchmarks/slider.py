@@ -10,6 +10,7 @@ from pathlib import Path
 from tests.browser import PROJECTOR, chromium, serve, settle, slider, visit
 
 MOVES = 30
+_HERE = Path(__file__).parent
 _PRIVATE = ("--server.address=localhost", "--browser.gatherUsageStats=false")
 _BARE = (sys.executable, "-m", "streamlit", "run", "bare_page.py", *_PRIVATE)
 # Times run to the frame that shows a change: the first of the numbers, and the last of any chart.
@@ -53,9 +54,9 @@ def _drag(page):
     return found
 
 
-def _start(browser):
+def _start(browser, *server):
     page, start = browser.new_page(viewport=PROJECTOR), time.perf_counter()
-    with serve() as address, page:
+    with serve(*server) as address, page:
         page.goto(address)
         page.wait_for_function("document.querySelector('.card .value')")
         return time.perf_counter() - start
@@ -66,12 +67,14 @@ def timings():
     with chromium() as browser:
         with serve() as address:
             visit(browser, address).close()  # so that the code is compiled
-        starts = [_start(browser) for _ in range(5)]
-        yield "Server start to first numbers, compiled", statistics.median(starts), 3
+        starts = [(_start(browser), _start(browser, _BARE, _HERE)) for _ in range(7)]
+        start, bare_start = map(statistics.median, zip(*starts, strict=True))
+        yield "Server start to first numbers, compiled", start, 3
+        yield "  the same for a bare page", bare_start, None
         ours, bare = (browser.new_page(viewport=PROJECTOR) for _ in range(2))
         with serve() as address:
             ours.goto(address)
-            with serve(_BARE, Path(__file__).parent) as other:  # with Streamlit's own settings
+            with serve(_BARE, _HERE) as other:  # with Streamlit's own settings
                 bare.goto(other)
                 for page in (ours, bare):
                     page.get_by_role("slider").last.wait_for()

@@ -60,8 +60,20 @@ def test_windows_gets_a_switch_interval_that_it_can_wait():
     assert tuning.switch_seconds("win32") >= 0.001 > tuning.switch_seconds("linux")
 
 
-def test_the_first_numbers_do_not_wait_for_the_chart_library_or_the_analysts_models():
+def test_the_first_numbers_do_not_wait_for_the_larger_libraries_or_the_analysts_models():
     imports = re.findall(r"^from rdm.*", (ROOT / "pages/explore.py").read_text(), re.MULTILINE)
-    unwanted = {"altair", "statsmodels", "rdm.commercial", "rdm.ui.analysts"}
+    unwanted = {
+        "altair",
+        "pandas",
+        "scipy.special",
+        "statsmodels",
+        "rdm.commercial",
+        "rdm.ui.analysts",
+    }
     check = "\n".join([*imports, "import sys", f"sys.exit(len({unwanted} & set(sys.modules)))"])
+    assert subprocess.run([sys.executable, "-c", check], cwd=ROOT).returncode == 0
+
+
+def test_the_port_opens_before_the_model_is_imported():
+    check = "import app, rdm.cli, sys; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", check], cwd=ROOT).returncode == 0

@@ -26,7 +26,7 @@ from rdm.utils.resources import free_memory_bytes, usable_cores
 
 _BYTES_NEEDED = 600_000_000
 
-_BROKEN = (OSError, EOFError, pickle.PickleError)
+_BROKEN = (OSError, EOFError, ValueError, pickle.PickleError)  # a closed pipe is a ValueError
 
 
 class SecondProcess:
@@ -38,7 +38,11 @@ class SecondProcess:
     def start_once(self) -> None:
         """It is ready some seconds later, if the machine has a core and the memory for it."""
         if self._wanted.acquire(blocking=False):
-            Thread(target=self._start, daemon=True).start()
+            Thread(target=self._start_if_there_is_room, daemon=True).start()
+
+    def start(self) -> None:
+        first = engines.engine()
+        self._ask(engines.FIRST_FISHERY, [first.fishery.rules], first.defaults)
 
     def central_paths(
         self, fishery: str, every: Sequence[Rules], assumptions: Assumptions
@@ -55,11 +59,9 @@ class SecondProcess:
             self._process.kill()
             self._process.wait()
 
-    def _start(self) -> None:
-        if usable_cores() < 2 or free_memory_bytes() < _BYTES_NEEDED:
-            return
-        first = engines.engine()
-        self._ask(engines.FIRST_FISHERY, [first.fishery.rules], first.defaults)
+    def _start_if_there_is_room(self) -> None:
+        if usable_cores() > 1 and free_memory_bytes() > _BYTES_NEEDED:
+            self.start()
 
     def _ask(self, *request: object) -> Any:
         with self._talking:

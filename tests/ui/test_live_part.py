@@ -1,0 +1,89 @@
+"""A move reruns only the part of Explore that follows it, and the rest never goes stale."""
+
+import asyncio
+from concurrent.futures import ThreadPoolExecutor
+
+from playwright.sync_api import expect
+
+from benchmarks.room import Visitor, stream
+from rdm.files.links import read_link, write_link
+from rdm.scenarios.scenario import Focus, Scenario
+from rdm.ui.widgets.slider_stops import shift_label
+from rdm.utils.formatting import quantity
+from tests.browser import nudge, settle, widget
+from tests.ui.test_explore import expect_figures
+
+FLUKE = "summer_flounder"
+
+
+def test_the_picker_the_table_and_the_kept_link_follow_moves(fluke_page, fluke, engine):
+    page, picker = fluke_page, widget(fluke_page, "preset").get_by_role("combobox")
+
+    def expect_link(bag):
+        link = page.evaluate("sessionStorage.getItem('rdm/link')")
+        assert f"s={link}" in page.url
+        rules = fluke.rules.shift(FLUKE, bag=bag)
+        assert read_link(link, lambda _: engine.fishery)[1].rules == rules
+        expect_figures(page, fluke.run(rules))
+
+    nudge(nudge(page, "Every bag", 1), "Every bag", 1)
+    expect(picker).to_have_value("Rules: Your own")
+    expect_link(2)
+    nudge(page, "Every bag", -2)
+    expect(picker).to_have_value("Rules: Status quo")
+    expect_link(0)
+
+    nudge(page, "Every bag", 1).get_by_text("Edit every rule in one table").click()
+    first_bag = settle(page).get_by_test_id("glide-cell-6-0")
+    before = int(first_bag.text_content())
+    nudge(page, "Every bag", 1)
+    expect(first_bag).to_have_text(str(before + 1))
+
+
+async def until(condition):
+    async with asyncio.timeout(120):
+        while not condition():
+            await asyncio.sleep(0.02)
+
+
+def visited(address, fishery, scenario, visit):
+    """Without a browser, and on a thread of its own, since Playwright has this one's loop."""
+
+    async def connected():
+        async with stream(address) as socket:
+            visitor = Visitor(socket, f"s={write_link(fishery, scenario, Focus(FLUKE))}")
+            await visitor.send()
+            await visit(visitor)
+            visitor.reader.cancel()
+            return visitor
+
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(asyncio.run, connected()).result()
+
+
+def test_a_move_reruns_only_the_live_part_which_has_its_own_stock(address, engine, fluke):
+    rules = fluke.rules.shift(FLUKE, bag=1)
+
+    async def visit(visitor):
+        await visitor.finished.wait()
+        await visitor.move("shift_last", shift_label("last", -40, "in"))
+        await until(visitor.finished.is_set)
+
+    visitor = visited(address, engine.fishery, Scenario(rules), visit)
+    assert visitor.whole_pages == 1
+    future = fluke.project(rules.shift(FLUKE, close=-40), years=5, replicates=0).to_dict()
+    ssb_mt = future["years"][-1]["species"][FLUKE]["ssb_mt"]
+    assert visitor.moves[0].stock == quantity(ssb_mt, "mt")
+
+
+def test_a_move_does_not_wait_for_slow_ranges(address, coast):
+    """Under an assumption of its own, the parameter draws take seconds to calibrate."""
+    scenario = Scenario(coast.fishery.rules).with_settings({"voluntary_release": 0.013})
+
+    async def visit(visitor):
+        await until(lambda: "Finding the range" in visitor.html)
+        await visitor.move("shift_last", shift_label("last", -3, "in"))
+        await until(lambda: visitor.moves[0].shown)
+        assert not visitor.finished.is_set()
+
+    assert visited(address, coast.fishery, scenario, visit).moves[0].shown[0].startswith("−$")
