@@ -25,6 +25,7 @@ from rdm.utils.units import LB_PER_MT
 Paths = Mapping[tuple[str, str], Floats]
 """By species and measure, an array by draw and year. Trips and dollars have the species ""."""
 
+_MOST_PATHS_KEPT = 5000  # counting each draw of a batch
 _PARAMETER_BATCHES = 5  # later batches use these draws again, with new recruitment deviations
 # The settings that ask about another stock or another future, and not about the baseline year.
 _WHAT_IFS = (
@@ -234,7 +235,7 @@ def first_year(engine: Engine, assumptions: Assumptions) -> Year:
 @cached_per_engine(1)
 def known_paths(engine: Engine) -> Recent[Paths]:
     """By the other arguments of `paths`, in their order."""
-    return Recent(256)
+    return Recent(_MOST_PATHS_KEPT, lambda paths: len(paths["", "trips"]))
 
 
 def paths(

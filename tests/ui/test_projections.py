@@ -81,20 +81,21 @@ def test_waiting_visitors_are_batched_by_their_assumptions_and_each_gets_their_o
         )
 
 
-def test_the_second_process_gives_the_same_paths_and_ends_with_the_server(coast, caplog):
+def test_the_second_process_gives_the_same_paths_and_ends_with_the_server(coast):
     helper, every = second_process.SecondProcess(), unlike(coast.fishery.rules, BASS)[:2]
-    question = "mid-atlantic-2025", every, coast.defaults
-    assert helper.central_paths(*question) is None  # it has not been started
-    try:
-        helper.start()
-        for rules, paths in zip(every, helper.central_paths(*question), strict=True):
-            assert_same_paths(paths, coupled.paths(coast, rules, coast.defaults, YEARS, None))
-        helper._process.stdin.close()  # as when the server is killed
-        assert helper._process.wait(30) == 0
-        assert helper.central_paths(*question) is None
-        assert "second process has ended" in caplog.text
-    finally:
-        helper.stop()
+    name = coast.fishery.about.name
+    question = name, every, coast.defaults
+    assert helper.central_paths(*question).result() is None  # it has not been started
+    helper.start()
+    process = helper._process
+    answers = [helper.central_paths(name, [rules], coast.defaults) for rules in every]
+    process.stdin.close()  # as when the server is killed
+    for rules, answer in zip(every, answers, strict=True):
+        (paths,) = answer.result(60)
+        assert_same_paths(paths, coupled.paths(coast, rules, coast.defaults, YEARS, None))
+    assert helper.central_paths(*question).result(60) is None
+    assert process.returncode is not None
+    assert not helper.is_ready
 
 
 def test_a_turn_that_awaits_a_projection_lets_later_ones_pass_or_gives_up():

@@ -3,8 +3,10 @@
 The busier the room, the larger the batches, and the less each projection costs.
 """
 
+from collections import deque
 from concurrent.futures import Future
 from contextlib import suppress
+from functools import partial
 from threading import Lock, Thread
 from typing import NamedTuple
 
@@ -12,11 +14,12 @@ from rdm.demand.engine import Engine
 from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import Assumptions
 from rdm.stock import coupled
+from rdm.stock.coupled import Paths
 from rdm.stock.projection import YEARS
 from rdm.ui.server import engines
 from rdm.ui.server.second_process import SecondProcess
 
-_MOST_IN_A_BATCH = 12  # more would be no quicker
+_MOST_IN_A_BATCH = 8  # more would be no quicker
 _A_ROOMFUL = 3  # visitors in one batch
 
 
@@ -62,25 +65,40 @@ def _unknown(engine: Engine, every: tuple[Rules, ...], assumptions: Assumptions)
 
 
 def _work_through(engine: Engine) -> None:
+    name, sent = engine.fishery.about.name, deque[Future[list[Paths] | None]]()
     while batch := _next_batch(engine):
-        every, assumptions = sum((each.rules for each in batch), ()), batch[0].assumptions
+        assumptions = batch[0].assumptions
+        every = _unknown(engine, sum((each.rules for each in batch), ()), assumptions)
         if len(batch) >= _A_ROOMFUL:
             second_process.start_once()
-        # Each page then asks for its own, meets any error again, and can show it.
-        with suppress(Exception):
-            _project(engine, _unknown(engine, every, assumptions), assumptions)
-        for request in batch:
-            request.ready.set_result(None)
+        if every and second_process.is_ready and engines.loaded.get(name) is engine:
+            answer = second_process.central_paths(name, every, assumptions)
+            answer.add_done_callback(partial(_finish, engine, batch, every))
+            sent.append(answer)
+            if len(sent) > 1:  # one batch waits behind the other, so that the process never idles
+                sent.popleft().result()
+        else:
+            _finish(engine, batch, every, _in_this_process(engine, every, assumptions))
 
 
-def _project(engine: Engine, every: list[Rules], assumptions: Assumptions) -> None:
-    name, found = engine.fishery.about.name, None
-    if every and engines.loaded.get(name) is engine:
-        found = second_process.central_paths(name, every, assumptions)
-    if every and found is None:
-        found = coupled.central_paths(engine, every, assumptions, YEARS)
-    for rules, paths in zip(every, found or [], strict=True):
-        coupled.known_paths(engine).keep((rules, assumptions, YEARS, None), paths)
+def _in_this_process(
+    engine: Engine, every: list[Rules], assumptions: Assumptions
+) -> Future[list[Paths] | None]:
+    answer, found = Future[list[Paths] | None](), None
+    with suppress(Exception):
+        found = coupled.central_paths(engine, every, assumptions, YEARS) if every else []
+    answer.set_result(found)
+    return answer
+
+
+def _finish(
+    engine: Engine, batch: list[_Request], every: list[Rules], answer: Future[list[Paths] | None]
+) -> None:
+    """With no answer, each page works out its own, meets any error again, and can show it."""
+    for rules, paths in zip(every, answer.result() or [], strict=False):
+        coupled.known_paths(engine).keep((rules, batch[0].assumptions, YEARS, None), paths)
+    for request in batch:
+        request.ready.set_result(None)
 
 
 def _next_batch(engine: Engine) -> list[_Request]:

@@ -8,11 +8,14 @@ with the server, however that ends.
 import logging
 import os
 import pickle
+import signal
 import subprocess
 import sys
+from collections import deque
 from collections.abc import Sequence
+from concurrent.futures import Future
+from contextlib import suppress
 from threading import Lock, Thread
-from typing import Any
 
 from threadpoolctl import threadpool_limits
 
@@ -31,7 +34,8 @@ _BROKEN = (OSError, EOFError, ValueError, pickle.PickleError)  # a closed pipe i
 
 class SecondProcess:
     def __init__(self) -> None:
-        self._wanted, self._talking = Lock(), Lock()
+        self._wanted, self._sending = Lock(), Lock()
+        self._unanswered: deque[Future[list[Paths] | None]] = deque()
         self._process: subprocess.Popen[bytes] | None = None
         self.is_ready = False
 
@@ -41,59 +45,56 @@ class SecondProcess:
             Thread(target=self._start_if_there_is_room, daemon=True).start()
 
     def start(self) -> None:
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
+        )
+        Thread(target=self._read_answers, args=(self._process,), daemon=True).start()
         first = engines.engine()
-        self._ask(engines.FIRST_FISHERY, [first.fishery.rules], first.defaults)
+        trial = self.central_paths(engines.FIRST_FISHERY, [first.fishery.rules], first.defaults)
+        self.is_ready = trial.result() is not None
 
     def central_paths(
         self, fishery: str, every: Sequence[Rules], assumptions: Assumptions
-    ) -> list[Paths] | None:
-        """None if it cannot give them. The caller must then work them out."""
-        found: list[Paths] | None = (
-            self._ask(fishery, every, assumptions) if self.is_ready else None
-        )
-        return found
-
-    def stop(self) -> None:
-        self.is_ready = False
-        if self._process:
-            self._process.kill()
-            self._process.wait()
+    ) -> Future[list[Paths] | None]:
+        """The answer is None if the process has ended, or cannot project these."""
+        answer, request = Future[list[Paths] | None](), pickle.dumps((fishery, every, assumptions))
+        with self._sending:
+            if self._process is None or self._process.stdin is None:
+                answer.set_result(None)
+                return answer
+            self._unanswered.append(answer)
+            with suppress(*_BROKEN):  # then the reader finds that it has ended
+                self._process.stdin.write(request)
+                self._process.stdin.flush()
+        return answer
 
     def _start_if_there_is_room(self) -> None:
         if usable_cores() > 1 and free_memory_bytes() > _BYTES_NEEDED:
             self.start()
 
-    def _ask(self, *request: object) -> Any:
-        with self._talking:
-            try:
-                process = self._process = self._process or _launch()
-                assert process.stdin
-                assert process.stdout
-                pickle.dump(request, process.stdin)
-                process.stdin.flush()
-                answer = pickle.load(process.stdout)
-            except _BROKEN:
-                logging.getLogger(__name__).warning(
-                    "The second process has ended, so a full room's stock charts will be slower."
-                )
-                self.stop()
-                return None
-            self.is_ready = True
-            return answer
-
-
-def _launch() -> subprocess.Popen[bytes]:
-    return subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
-    )
+    def _read_answers(self, process: subprocess.Popen[bytes]) -> None:
+        with suppress(*_BROKEN):
+            while process.stdout:
+                found = pickle.load(process.stdout)
+                self._unanswered.popleft().set_result(found)
+        process.kill()
+        process.wait()
+        with self._sending:
+            self._process, self.is_ready = None, False
+        logging.getLogger(__name__).warning(
+            "The second process has ended, so a full room's stock charts will be slower."
+        )
+        while self._unanswered:
+            self._unanswered.popleft().set_result(None)
 
 
 def _serve() -> None:
     requests, answers, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
     threadpool_limits(1)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the server
 
     while True:
         fishery, every, assumptions = pickle.load(requests)
@@ -108,5 +109,5 @@ def _serve() -> None:
 if __name__ == "__main__":
     try:
         _serve()
-    except (*_BROKEN, KeyboardInterrupt):
+    except _BROKEN:
         os._exit(0)  # the server has gone, and nothing more can be written to it
