@@ -144,9 +144,11 @@ async def _angler(address, number, model, everyone_in):
             await asyncio.sleep(0.1)
         await everyone_in.wait()
         end, due = time.perf_counter() + SECONDS, time.perf_counter() + rng.uniform(0, 4)
+        days = 0
         while due < end:
             await asyncio.sleep(due - time.perf_counter())
-            days, due = -rng.randint(1, 90), due + rng.uniform(2, 6)
+            days = rng.choice([each for each in range(-90, 0) if each != days])
+            due += rng.uniform(2, 6)
             await visitor.move(
                 "shift_last",
                 shift_label("last", days, "in"),
