@@ -87,6 +87,7 @@ def test_the_second_process_gives_the_same_paths_and_ends_with_the_server(coast)
     question = name, every, coast.defaults
     assert helper.central_paths(*question).result() is None  # it has not been started
     helper.start()
+    assert helper.is_ready
     process = helper._process
     answers = [helper.central_paths(name, [rules], coast.defaults) for rules in every]
     process.stdin.close()  # as when the server is killed

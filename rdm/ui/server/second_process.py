@@ -17,12 +17,13 @@ from concurrent.futures import Future
 from contextlib import suppress
 from threading import Lock, Thread
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 from rdm.errors import InputError
 from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import Assumptions
-from rdm.stock.coupled import Paths, central_paths
+from rdm.stock.coupled import Paths, central_paths, paths
 from rdm.stock.projection import YEARS
 from rdm.ui.server import engines
 from rdm.utils.resources import free_memory_bytes, usable_cores
@@ -52,9 +53,11 @@ class SecondProcess:
             env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
         )
         Thread(target=self._read_answers, args=(self._process,), daemon=True).start()
+        # It reads the code and the data afresh, and they may have changed since the server did.
         first = engines.engine()
         trial = self.central_paths(engines.FIRST_FISHERY, [first.fishery.rules], first.defaults)
-        self.is_ready = trial.result() is not None
+        ours = paths(first, first.fishery.rules, first.defaults, YEARS, None)
+        self.is_ready = any(_agree(ours, theirs) for theirs in trial.result() or [])
 
     def central_paths(
         self, fishery: str, every: Sequence[Rules], assumptions: Assumptions
@@ -89,6 +92,10 @@ class SecondProcess:
         )
         while self._unanswered:
             self._unanswered.popleft().set_result(None)
+
+
+def _agree(ours: Paths, theirs: Paths) -> bool:
+    return ours.keys() == theirs.keys() and all(np.allclose(ours[k], theirs[k]) for k in ours)
 
 
 def _serve() -> None:
