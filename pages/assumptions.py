@@ -9,6 +9,7 @@ from rdm.ui.views.discard_sweep import discard_sweep
 from rdm.ui.widgets import assumption_controls, pickers, undo
 
 workspace = navigation.open_page()
+headline.strip(workspace)
 
 left, right = st.columns([48, 52], gap="medium")
 with left.container(key="controls"):
@@ -27,7 +28,7 @@ with right.container(key="answer"):
     headline.figures(workspace)
     sentences.summary(workspace)
     stock_views.live_line(workspace)
-headline.strip(workspace)
+
 
 label = workspace.fishery.label("species", workspace.focus.species).lower()
 st.subheader(plain(f"Which saves more {label}: a higher minimum or a lower bag?"), anchor=False)

@@ -129,10 +129,10 @@ def _add_trips_within_the_bag(
     roots: Floats,
 ) -> None:
     most, keeps, whole_bag = habits.most[species], habits.keeps[species], bags.sum()
+    stops = habits.stops[species] and 0 < whole_bag <= most
     if whole_bag == 0 or most == 0:
-        _add_trips(table, weight, np.ones((1, most + 1)), False, roots)
+        _add_trips(table, weight, np.ones((1, most + 1)), stops, roots)
         return
-    stops = habits.stops[species] and whole_bag <= most
     of_any_size = weight * habits.ignores_sizes[species]
     kept = np.ones((1, most + 1))
     pool = max(1 - keeps * chances.sum(), 0.0)

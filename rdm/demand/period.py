@@ -69,7 +69,7 @@ class Period:
         used = batch.occasions @ months > 0
         self._occasions = batch.occasions[used] * months
         self._borrowed_usd = batch.borrowed_usd @ months
-        self._weight_scale = np.array(batch.draws.status_quo.weight_scale)
+        self._weight_scale = np.array(batch.draws.status_quo.weight_scale, order="C")
         varying = species.copy()
         if species[anglers.pool.pairs].any():  # a product term needs both of its species
             varying[anglers.pool.pairs] = True

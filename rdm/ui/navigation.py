@@ -88,8 +88,8 @@ def follow_moves(workspace: Workspace, lay_out: Callable[[], None]) -> None:
 
     def lay_out_and_tell() -> None:
         lay_out()
-        stages.defer(Stage.ROOM, lambda: meeting_notices.publish(workspace))
-        stages.defer(Stage.CONTROLS, lambda: browser_storage.show_link(workspace))
+        stages.defer(Stage.ELSEWHERE, lambda: meeting_notices.publish(workspace))
+        stages.defer(Stage.ELSEWHERE, lambda: browser_storage.show_link(workspace))
 
     stages.follow_moves(
         lay_out_and_tell, lambda: stock_views.start_projection(workspace), rest_is_current

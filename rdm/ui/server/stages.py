@@ -27,7 +27,7 @@ _Work = Callable[[], object]
 
 
 class Stage(Enum):
-    ROOM = auto()  # a meeting's phones
+    ELSEWHERE = auto()  # a meeting's phones, and the address bar
     CONTROLS = auto()
     CHARTS = auto()
     STOCK_CHART = auto()
@@ -119,7 +119,7 @@ def _draw_in_order(deferred: dict[Stage, list[_Work]], projection: Future[None] 
     def wait(priority: Priority, after: Future[None] | None = None) -> None:
         scheduling.wait_for_turn(priority, arrived, after)
 
-    draw(Stage.ROOM)
+    draw(Stage.ELSEWHERE)
     if is_alone:
         scheduling.step_aside(_SENDING_SECONDS)
         wait(Priority.FIRST_SCREEN)
