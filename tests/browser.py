@@ -13,7 +13,9 @@ from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
 
-ON_PATH = shutil.which("chromium") or shutil.which("chromium-browser")
+# The headless shell opens no windows, and so takes a third less time.
+_NAMES = ("chromium-headless-shell", "chromium", "chromium-browser")
+ON_PATH = next(filter(None, map(shutil.which, _NAMES)), None)
 FLAGS = [
     "--disable-gpu",
     "--disable-quic",
@@ -21,6 +23,8 @@ FLAGS = [
     "--disable-background-networking",
     "--no-proxy-server",
 ]
+# A test's page is gone before optimising its code could pay. Benchmarks leave these out.
+SHORT_VISITS = ["--js-flags=--no-turbofan --no-maglev", "--force-prefers-reduced-motion"]
 RDM_APP = (sys.executable, "-m", "rdm", "app")
 PROJECTOR, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 844}
 
@@ -68,13 +72,13 @@ class NoChromiumError(Exception):
 
 
 @contextmanager
-def chromium():
+def chromium(flags=()):
     """The system's, or else the one from `playwright install chromium`."""
     with sync_playwright() as playwright:
         program = ON_PATH or playwright.chromium.executable_path
         if not Path(program).exists():
             raise NoChromiumError("Chromium is not installed")
-        browser = playwright.chromium.launch(executable_path=program, args=FLAGS)
+        browser = playwright.chromium.launch(executable_path=program, args=[*FLAGS, *flags])
         yield browser
         browser.close()
 

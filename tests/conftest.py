@@ -1,3 +1,4 @@
+import gc
 import os
 import re
 import shutil
@@ -15,7 +16,7 @@ from rdm.files.fisheries.folders import read_fishery
 from rdm.files.links import write_link
 from rdm.scenarios.scenario import Focus, Scenario
 from rdm.ui.session.workspace import Workspace
-from tests.browser import NoChromiumError, chromium, serve, visit
+from tests.browser import SHORT_VISITS, NoChromiumError, chromium, serve, visit
 
 # Our matrices are small, and idle BLAS threads spin on the core that the other worker needs.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
@@ -39,6 +40,12 @@ def pytest_collection_modifyitems(items):
     """Files with a browser in them are the slowest. Run first, they leave no worker idle."""
     slow = {item.path for item in items if {"browser", "address"} & {*item.fixturenames}}
     items.sort(key=lambda item: item.path not in slow)
+
+
+def pytest_collection_finish():
+    """Python would otherwise search the libraries for garbage, again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000, 10, 10)
 
 
 def need(found, reason):
@@ -108,7 +115,7 @@ def bays():
 @pytest.fixture(scope="session")
 def browser():
     try:
-        with chromium() as browser:
+        with chromium(SHORT_VISITS) as browser:
             yield browser
     except NoChromiumError as error:
         need(False, str(error))

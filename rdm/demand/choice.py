@@ -115,6 +115,9 @@ def _size_chances(legal: Floats, lengths: Floats, domain: Ints, species: Ints) -
 @quick_kernel
 def _strata(cell: Ints, period: Ints) -> tuple[Ints, Ints]:
     """Each regime's stratum, and each stratum's first regime."""
-    is_first = np.ones(cell.size, np.bool_)
-    is_first[1:] = (cell[1:] != cell[:-1]) | (period[1:] != period[:-1])
-    return np.cumsum(is_first) - 1, np.flatnonzero(is_first)
+    stratum, first, count = np.empty(cell.size, np.int64), np.empty(cell.size, np.int64), 0
+    for regime in range(cell.size):
+        if regime == 0 or cell[regime] != cell[regime - 1] or period[regime] != period[regime - 1]:
+            first[count], count = regime, count + 1
+        stratum[regime] = count - 1
+    return stratum, first[:count]

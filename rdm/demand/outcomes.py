@@ -190,8 +190,9 @@ def _sum_fates(
             for fate in range(len(FATES)):
                 own, to = each[fate], (row, month, species, fate)
                 if fish.shape[4] > 1:
-                    fish[to] += own
-                    pounds[to] += own * weight * scale
+                    for at in range(lengths):
+                        fish[to][at] += own[at]
+                        pounds[to][at] += own[at] * weight[at] * scale
                     continue
                 number = weighed = 0.0
                 for at in range(lengths):

@@ -249,10 +249,15 @@ def regimes_of(
 def legal_part(edges: Floats, min_size: float, max_size: float) -> Floats:
     """The part of each length bin that lies between the two sizes."""
     parts = np.empty(edges.size - 1)
+    _fill_legal_part(edges, min_size, max_size, parts)
+    return parts
+
+
+@kernel
+def _fill_legal_part(edges: Floats, min_size: float, max_size: float, parts: Floats) -> None:
     for at in range(parts.size):
         inside = min(edges[at + 1], max_size) - max(edges[at], min_size)
         parts[at] = max(inside, 0.0) / (edges[at + 1] - edges[at])
-    return parts
 
 
 @kernel
@@ -260,7 +265,7 @@ def _legal_parts(edges: Floats, tiers: Floats, customary_minimum: Floats) -> Flo
     out = np.empty((tiers.shape[0], 1 + tiers.shape[1], edges.size - 1))
     for limit, own in enumerate(tiers):
         smallest = own[0, 1] if own[0, 0] > 0 else np.inf
-        out[limit, 0] = legal_part(edges, min(smallest, customary_minimum[limit]), np.inf)
+        _fill_legal_part(edges, min(smallest, customary_minimum[limit]), np.inf, out[limit, 0])
         for tier in range(len(own)):
-            out[limit, 1 + tier] = legal_part(edges, own[tier, 1], own[tier, 2])
+            _fill_legal_part(edges, own[tier, 1], own[tier, 2], out[limit, 1 + tier])
     return out

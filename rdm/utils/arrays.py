@@ -19,7 +19,8 @@ def kernel(function: _Function, **options: Any) -> _Function:
 
     Never `parallel=True`: Streamlit serves each visitor on a thread, and numba's fallback thread
     pool aborts when two threads enter it. A kernel calls only kernels of its own file, because
-    numba's cache does not notice a change in another one.
+    numba's cache does not notice a change in another one. Prefer a loop to assigning one array to
+    another, which takes seconds to compile.
     """
     options = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}, **options}
     try:
