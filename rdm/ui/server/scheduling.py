@@ -114,6 +114,8 @@ class _Job:
         self._show, self._most = show, MOST_SECONDS if shared() else math.inf
         self._arrived = self._shown = self._resumed = time.monotonic()
         self._used = 0.0
+        if priority < Priority.SPARE_TIME:  # its page has queued already
+            self._arrived = -math.inf
 
     def pause(self) -> None:
         before, self._used = self._used, self._used + time.monotonic() - self._resumed
