@@ -3,6 +3,7 @@ import os
 import re
 import shutil
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from click.testing import CliRunner
@@ -10,11 +11,13 @@ from hypothesis import Phase, settings
 from threadpoolctl import threadpool_limits
 
 import rdm
+from rdm.api import model
 from rdm.cli import main
 from rdm.demand.engine import Engine
-from rdm.files.fisheries.folders import read_fishery
+from rdm.files.fisheries.folders import bundled, read_fishery
 from rdm.files.links import write_link
 from rdm.scenarios.scenario import Focus, Scenario
+from rdm.ui.server import engines
 from rdm.ui.session.workspace import Workspace
 from tests.browser import SHORT_VISITS, NoChromiumError, chromium, serve, visit
 
@@ -69,7 +72,7 @@ def shared():
 
 @pytest.fixture(scope="session")
 def engine():
-    return Engine(read_fishery("fluke-2019"))
+    return engines.engine("fluke-2019")
 
 
 @pytest.fixture(scope="session")
@@ -79,12 +82,12 @@ def fluke(engine):
 
 @pytest.fixture(scope="session")
 def groundfish():
-    return Engine(read_fishery("cod-haddock-2013"))
+    return engines.engine("cod-haddock-2013")
 
 
 @pytest.fixture(scope="session")
 def coast():
-    return Engine(read_fishery("mid-atlantic-2025"))
+    return engines.engine("mid-atlantic-2025")
 
 
 @pytest.fixture(scope="session")
@@ -94,7 +97,7 @@ def atlantic(coast):
 
 @pytest.fixture(scope="session")
 def gulf():
-    return Engine(read_fishery("cod-haddock-2024"))
+    return engines.engine("cod-haddock-2024")
 
 
 @pytest.fixture
@@ -150,8 +153,18 @@ def fluke_page(browser, address, to_fluke):
 
 @pytest.fixture
 def command():
+    """It shares the bundled fisheries' engines, whose draws take seconds to calibrate."""
+
+    def read(name):
+        return engines.engine(name).fishery if name in bundled() else read_fishery(name)
+
+    def engine_of(fishery):
+        known = (each for each in engines.loaded.values() if each.fishery is fishery)
+        return next(known, None) or Engine(fishery)
+
     def command(*arguments, exits=0):
-        result = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+        with mock.patch.multiple(model, read_fishery=read, Engine=engine_of):
+            result = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
         assert result.exit_code == exits, result.output
         return result
 

@@ -10,6 +10,7 @@ import pytest
 
 import rdm
 from rdm.demand.engine import Engine
+from rdm.files.fisheries.folders import read_fishery
 from rdm.scenarios.assumptions import assume
 from rdm.stock import coupled
 from rdm.stock.projection import YEARS
@@ -130,8 +131,11 @@ def kept(tmp_path, monkeypatch):
     return tmp_path / "cod-haddock-2013.calibration", readings
 
 
-def test_a_kept_calibration_gives_exactly_the_results_of_a_new_one(kept, groundfish):
-    engine = calibrations.calibrated_engine("cod-haddock-2013")
+def test_a_kept_calibration_gives_exactly_the_results_of_a_new_one(kept):
+    engine, groundfish = (
+        calibrations.calibrated_engine("cod-haddock-2013"),
+        Engine(read_fishery("cod-haddock-2013")),
+    )
     assert len(kept[1]) == 1
     for rules in (groundfish.fishery.rules, groundfish.fishery.presets["H"]):
         for settings in ({}, {"noncompliance": 0.3}):
