@@ -10,7 +10,7 @@ import time
 import numpy as np
 from websockets.asyncio.client import connect
 
-from benchmarks.room import Visitor, stream
+from benchmarks.visitor import Visitor, stream
 from rdm.files.fisheries.folders import read_fishery
 from rdm.ui.widgets.slider_stops import shift_label
 from tests.browser import serve
@@ -32,19 +32,15 @@ async def _meeting(address):
     fishery, rng, delays = read_fishery("mid-atlantic-2025"), random.Random(0), []
     async with stream(address) as socket:
         chair = Visitor(socket, page="meeting")
-        await chair.send()
-        await chair.finished.wait()
-        await chair.send([{"id": chair.buttons["Start a meeting"], "trigger_value": True}])
-        await chair.finished.wait()
+        await chair.load()
+        await chair.load([{"id": chair.buttons["Start a meeting"], "trigger_value": True}])
         code, chair.page = re.search(r'class="code">(\w+)', chair.html)[1], ""
-        await chair.send()
-        await chair.finished.wait()
+        await chair.load()
         heard = [[] for _ in range(PHONES)]
         phones = asyncio.gather(
             *(_phone(address, code, n, fishery, heard[n]) for n in range(PHONES))
         )
-        while not all(heard):
-            await asyncio.sleep(0.2)
+        await chair.until(lambda: all(heard))
         for days in range(1, MOVES + 1):
             sent = time.perf_counter()
             await chair.move("shift_last", shift_label("last", -days, "in"))

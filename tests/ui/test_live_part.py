@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from playwright.sync_api import expect
 
-from benchmarks.room import Visitor, stream
+from benchmarks.visitor import Visitor, stream
 from rdm.files.links import read_link, write_link
 from rdm.scenarios.scenario import Focus, Scenario
 from rdm.ui.widgets.slider_stops import shift_label
@@ -40,12 +40,6 @@ def test_the_picker_the_table_and_the_kept_link_follow_moves(fluke_page, fluke, 
     expect(first_bag).to_have_text(str(before + 1))
 
 
-async def until(condition):
-    async with asyncio.timeout(120):
-        while not condition():
-            await asyncio.sleep(0.02)
-
-
 def visited(address, fishery, scenario, visit):
     """Without a browser, and on a thread of its own, since Playwright has this one's loop."""
 
@@ -65,9 +59,9 @@ def test_a_move_reruns_only_the_live_part_which_has_its_own_stock(address, engin
     rules = fluke.rules.shift(FLUKE, bag=1)
 
     async def visit(visitor):
-        await visitor.finished.wait()
+        await visitor.until(lambda: visitor.finished)
         await visitor.move("shift_last", shift_label("last", -40, "in"))
-        await until(visitor.finished.is_set)
+        await visitor.until(lambda: visitor.finished)
 
     visitor = visited(address, engine.fishery, Scenario(rules), visit)
     assert visitor.whole_pages == 1
@@ -81,9 +75,9 @@ def test_a_move_does_not_wait_for_slow_ranges(address, coast):
     scenario = Scenario(coast.fishery.rules).with_settings({"voluntary_release": 0.013})
 
     async def visit(visitor):
-        await until(lambda: "Finding the range" in visitor.html)
+        await visitor.until(lambda: "Finding the range" in visitor.html)
         await visitor.move("shift_last", shift_label("last", -3, "in"))
-        await until(lambda: visitor.moves[0].shown)
-        assert not visitor.finished.is_set()
+        await visitor.until(lambda: visitor.moves[0].shown)
+        assert not visitor.finished
 
     assert visited(address, coast.fishery, scenario, visit).moves[0].shown[0].startswith("−$")

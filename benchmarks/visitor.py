@@ -1,0 +1,125 @@
+"""A visitor who speaks Streamlit's protocol, since 100 browsers would fill the cores."""
+
+import asyncio
+import html
+import json
+import re
+import time
+from dataclasses import dataclass, field
+
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.asyncio.client import connect
+
+from tests.random_visitor import live_report
+
+
+@dataclass
+class Made:
+    asked: object  # whatever its maker needs to check the answer
+    sent: float
+    seconds: dict = field(default_factory=dict)  # to each part of the page
+    shown: list = field(default_factory=list)
+    stock: str = ""
+
+
+class Visitor:
+    """Reads whatever the server sends, all the time, as a browser does."""
+
+    def __init__(self, socket, query="", page=""):
+        self.socket, self.query, self.page = socket, query, page
+        self.moves, self.board, self.buttons, self.html = [], None, {}, ""
+        self.finished, self._answered, self._fragment, self._page_hash = False, 0, "", ""
+        self._waiting = []  # each move is sent until it has been made
+        self.whole_pages = 0  # runs of more than a fragment
+        self.reader = asyncio.ensure_future(self._read())
+
+    async def send(self, widgets=(), fragment=""):
+        self.finished = False
+        request = {
+            "page_name": self.page,
+            "page_script_hash": self._page_hash if fragment else "",
+            "fragment_id": fragment,
+            "query_string": self.query,
+            "widget_states": {"widgets": widgets},
+        }
+        await self.socket.send(BackMsg(rerun_script=request).SerializeToString())
+
+    async def load(self, widgets=()):
+        await self.send(widgets)
+        await self.until(lambda: self.finished)
+
+    async def move(self, control, value, asked=None):
+        scope = html.unescape(re.search('data-scope="([^"]*)"', self._data["html"])[1])
+        fields = {"stops": (self._data["ahead"] or {}).get("id", "")}  # those that it has been sent
+        self.moves.append(Made(asked, time.perf_counter()))
+        self._waiting.append({"control": control, "value": value, "scope": scope, "fields": fields})
+        report = live_report(self.board, self._answered + 1, self._waiting)
+        await self.send([{"id": self.board.id, "json_value": report}], self._fragment)
+
+    async def until(self, has_come):
+        """Fails with whatever ended the reading, or after two minutes, rather than hang."""
+        async with asyncio.timeout(120):
+            while not has_come():
+                self.check_connection()
+                await asyncio.sleep(0.05)
+
+    def check_connection(self):
+        if self.reader.done():
+            self.reader.result()
+            raise ConnectionError("the server hung up")
+
+    async def _read(self):
+        numbers, latest = None, None
+        async for raw in self.socket:
+            message, now = ForwardMsg.FromString(raw), time.perf_counter()
+            element = message.delta.new_element
+            assert not element.HasField("exception"), element
+            body, part = element.html.body, None
+            if message.HasField("new_session"):
+                latest, self.html = None, ""
+                self.whole_pages += not message.metadata.run.fragment_ids
+            elif message.HasField("script_finished"):
+                if message.script_finished != message.FINISHED_EARLY_FOR_RERUN:
+                    self.finished = True
+            elif message.HasField("navigation"):
+                self._page_hash = message.navigation.page_script_hash
+            elif message.HasField("page_info_changed"):
+                self.query = message.page_info_changed.query_string
+            elif element.HasField("button"):
+                self.buttons[element.button.label] = element.button.id
+            elif element.bidi_component.id.endswith("board"):
+                self._fragment = message.delta.fragment_id
+                self.board, self._data = (
+                    element.bidi_component,
+                    json.loads(element.bidi_component.json),
+                )
+                made = self._data["made"]
+                # A move that was overtaken is answered by the answer to the next.
+                for each in self.moves[self._answered : made]:
+                    each.seconds |= {"numbers": numbers[0] - each.sent, "controls": now - each.sent}
+                if made:
+                    del self._waiting[: made - self._answered]
+                    latest, self._answered = self.moves[made - 1], made
+                    latest.shown = numbers[1]
+            elif values := re.findall(r'class="value">([^<]*)', body):
+                numbers, part = (now, values), "ranges" if "chance of staying" in body else None
+                if part and latest:
+                    latest.stock = values[4]
+            elif "Metric tons" in element.vega_lite_chart.spec:
+                part = "stock chart"
+            if "Season 1 day shorter" in body:
+                part = "rest of the page"
+            self.html += body
+            if part and latest:
+                latest.seconds.setdefault(part, now - latest.sent)
+
+
+def stream(address):
+    return connect(
+        f"ws{address[4:]}/_stcore/stream",
+        max_size=None,
+        proxy=None,
+        ping_interval=None,
+        open_timeout=120,
+    )
