@@ -18,6 +18,7 @@ from rdm.files.workshops import Workshop, read_workshop, write_workshop
 from rdm.meeting import roles
 from rdm.meeting.roles import Chair, Seat
 from rdm.meeting.state import Meeting
+from rdm.regulations.rules import Rules
 from rdm.scenarios.scenario import Scenario
 from rdm.scenarios.workshop import MOST_OPTIONS, Options, with_option
 from rdm.ui.server import addresses, meetings
@@ -88,7 +89,7 @@ def propose(workspace: Workspace, note: str) -> int:
     if not is_on_its_fishery(workspace, found.meeting):
         raise InputError("these rules are for another fishery than the meeting’s")
     base = _role().base or found.meeting.link
-    if read_link(base, lambda _: workspace.fishery)[1].rules == workspace.rules:
+    if _rules_of(base, workspace) == workspace.rules:
         raise InputError("these are the rules that you started from; move a slider first")
     return found.propose(link_of(workspace), base, note)
 
@@ -185,15 +186,30 @@ def publish(workspace: Workspace) -> None:
     has_moved, has_saved = role.link not in (None, link), role.saved not in (None, saved)
     if has_moved or has_saved:
         proposal = meeting.shown_proposal
-        if proposal and has_moved:
-            shown = read_link(meeting.link, lambda _: workspace.fishery)[1]
-            proposal = proposal if shown.rules == workspace.rules else None
+        if proposal and has_moved and _rules_of(meeting.link, workspace) != workspace.rules:
+            proposal = None
+        if has_moved and role.link and role.link != meeting.link:
+            _say_if_replaced(workspace, role.link, meeting)
         found.show(
             link if has_moved else meeting.link,
             _workshop_of(workspace) if has_saved else meeting.workshop,
             proposal,
         )
     role.link, role.saved, role.is_in_step = link, saved, found.meeting.link == link
+
+
+def _rules_of(link: str, workspace: Workspace) -> Rules:
+    return read_link(link, lambda _: workspace.fishery)[1].rules
+
+
+def _say_if_replaced(workspace: Workspace, before: str, meeting: Meeting) -> None:
+    """This tab has moved on from `before`, which is not what the room had."""
+    if _rules_of(meeting.link, workspace) not in (_rules_of(before, workspace), workspace.rules):
+        st.toast(
+            "The room was looking at other rules, set on another of the chair’s screens. "
+            "It now sees these.",
+            duration="long",
+        )
 
 
 def is_behind_the_room() -> bool:
