@@ -64,7 +64,8 @@ def _kind_of(setting: TargetSetting | None) -> str:
 
 def _set(workspace: Workspace, species: str, setting: TargetSetting | None) -> None:
     name = workspace.fishery.label("species", species).lower()
-    verb = "Set" if setting else "Remove"
+    had_one = workspace.scenario.target_for(species) is not None
+    verb = "Remove" if setting is None else "Change" if had_one else "Set"
     workspace.change(f"{verb} the {name} target", workspace.scenario.with_target(species, setting))
     if setting:
         workspace.look_at(replace(workspace.focus, species=species))
