@@ -232,9 +232,16 @@ def first_year(engine: Engine, assumptions: Assumptions) -> Year:
     return simulation.year(start, simulation.demand(baseline_year(engine, assumptions, None), 0))
 
 
+class PathsKey(NamedTuple):
+    rules: Rules
+    assumptions: Assumptions
+    years: int
+    batch: int | None = None
+
+
 @cached_per_engine(1)
 def known_paths(engine: Engine) -> Recent[Paths]:
-    """By the other arguments of `paths`, in their order."""
+    """By `PathsKey`."""
     return Recent(_MOST_PATHS_KEPT, lambda paths: len(paths["", "trips"]))
 
 
@@ -245,7 +252,7 @@ def paths(
 
     Angler benefit here has meaning only as a difference from another scenario's.
     """
-    known, key = known_paths(engine), (rules, assumptions, years, batch)
+    known, key = known_paths(engine), PathsKey(rules, assumptions, years, batch)
     return known.get(key) or known.keep(key, _paths(engine, [rules], assumptions, years, batch))
 
 

@@ -14,13 +14,12 @@ from rdm.demand.engine import Engine
 from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import Assumptions
 from rdm.stock import coupled
-from rdm.stock.coupled import Paths
+from rdm.stock.coupled import Paths, PathsKey
 from rdm.stock.projection import YEARS
 from rdm.ui.server import engines
 from rdm.ui.server.second_process import SecondProcess
 
 _MOST_IN_A_BATCH = 8  # more would be no quicker
-_A_ROOMFUL = 3  # visitors in one batch
 
 
 class _Request(NamedTuple):
@@ -61,7 +60,7 @@ def caught_up() -> Future[None] | None:
 
 def _unknown(engine: Engine, every: tuple[Rules, ...], assumptions: Assumptions) -> list[Rules]:
     known = coupled.known_paths(engine)
-    return [r for r in dict.fromkeys(every) if known.get((r, assumptions, YEARS, None)) is None]
+    return [r for r in dict.fromkeys(every) if known.get(PathsKey(r, assumptions, YEARS)) is None]
 
 
 def _work_through(engine: Engine) -> None:
@@ -69,8 +68,7 @@ def _work_through(engine: Engine) -> None:
     while batch := _next_batch(engine):
         assumptions = batch[0].assumptions
         every = _unknown(engine, sum((each.rules for each in batch), ()), assumptions)
-        if len(batch) >= _A_ROOMFUL:
-            second_process.start_once()
+
         if every and second_process.is_ready and engines.loaded.get(name) is engine:
             answer = second_process.central_paths(name, every, assumptions)
             answer.add_done_callback(partial(_finish, engine, batch, every))
@@ -96,7 +94,7 @@ def _finish(
 ) -> None:
     """With no answer, each page works out its own, meets any error again, and can show it."""
     for rules, paths in zip(every, answer.result() or [], strict=False):
-        coupled.known_paths(engine).keep((rules, batch[0].assumptions, YEARS, None), paths)
+        coupled.known_paths(engine).keep(PathsKey(rules, batch[0].assumptions, YEARS), paths)
     for request in batch:
         request.ready.set_result(None)
 

@@ -29,6 +29,7 @@ from rdm.utils.interruption import on_pause
 MOST_SECONDS = 60
 
 _TURN_SECONDS = 0.4
+_A_CROWD = 3  # visitors waiting at once
 
 _turns = PriorityLock(_TURN_SECONDS)
 _background = ThreadPoolExecutor(1)  # one, so that cancelled work has ended before more starts
@@ -90,6 +91,10 @@ def step_aside(seconds: float) -> None:
 def backlog() -> bool:
     """Whether the server is behind: by more than one visitor's long job."""
     return _turns.waiting_before(Priority.SPARE_TIME) > 0 or _turns.waiting_before(math.inf) > 1
+
+
+def is_crowded() -> bool:
+    return _turns.waiting_before(math.inf) >= _A_CROWD
 
 
 @contextmanager

@@ -110,6 +110,8 @@ def follow_moves(
 def _draw_in_order(deferred: dict[Stage, list[_Work]], projection: Future[None] | None) -> None:
     arrived, is_alone = time.monotonic(), not scheduling.backlog()
     tuning.switch_threads(often=is_alone)
+    if scheduling.is_crowded():  # as a room arrives, so that it is ready for their moves
+        projections.second_process.start_once()
 
     def draw(*stages: Stage) -> None:
         for stage in stages:
