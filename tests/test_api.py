@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import rdm
+from rdm import api
 from rdm.files.fisheries.folders import bundled, read_fishery
 from tests.conftest import ROOT, python_in
 
@@ -18,6 +19,16 @@ def test_the_documented_python_runs_and_prints(document, capsys):
     """tests/test_install.py runs the tutorial."""
     exec(python_in(document), {})
     assert "summer_flounder" in capsys.readouterr().out
+
+
+def test_every_released_name_is_exported_and_none_by_accident():
+    released = """
+        Analysis BuildResult CatchLimits InputError LoopResult Model Option Preferences Projection
+        Result Rule Rules SearchResult SurveyResult build catch_limits catch_rates crab estimate
+        fleets load market rebuild survey trawl
+    """
+    assert rdm.__all__ == api.__all__ == released.split()
+    assert all(getattr(rdm, name) is getattr(api, name) for name in rdm.__all__)
 
 
 def test_importing_rdm_loads_no_streamlit():

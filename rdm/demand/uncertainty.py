@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 
@@ -55,11 +55,8 @@ class Draws:
         return np.asarray(values @ in_focus(self.fishery, focus).ravel())
 
     def interval(self, measure: str, focus: Focus, change: bool = False) -> tuple[float, float]:
-        # As `np.quantile`, which takes ten times as long.
-        in_order = np.sort(self.of(measure, focus, change))
-        places = np.linspace(0, 1, in_order.size)
-        low, high = np.interp([QUANTILES["low"], QUANTILES["high"]], places, in_order)
-        return float(low), float(high)
+        low, _, high = self._quantiles(measure, focus, change)
+        return low, high
 
     def chance_under(self, limit: Limit) -> float:
         return float(np.mean(self.of(f"{limit.measure}_lb", Focus(limit.species)) <= limit.pounds))
@@ -71,11 +68,16 @@ class Draws:
             for measure, values in self.now.items():
                 for species in fishery.species if values.ndim == 3 else [""]:
                     focus = Focus(species, () if area == ALL else (area,))
-                    both = [self.of(measure, focus, change) for change in (False, True)]
-                    quantiles = np.quantile(both, list(QUANTILES.values()), axis=1).T.ravel()
-                    rows.append([area, species, measure, *quantiles])
+                    level, change = (self._quantiles(measure, focus, c) for c in (False, True))
+                    rows.append([area, species, measure, *level, *change])
         changes = [f"change_{name}" for name in QUANTILES]
         return pd.DataFrame(rows, columns=["area", "species", "measure", *QUANTILES, *changes])
+
+    def _quantiles(self, measure: str, focus: Focus, change: bool) -> list[float]:
+        """As `np.quantile`, which takes ten times as long."""
+        in_order = np.sort(self.of(measure, focus, change))
+        places = np.linspace(0, 1, in_order.size)
+        return [*map(float, np.interp([*QUANTILES.values()], places, in_order))]
 
 
 def draw(
@@ -114,19 +116,15 @@ def draw(
         errors = _error_draws(engine, error or model_error(engine), count)
 
     def side(totals: Mapping[str, Floats]) -> Mapping[str, Floats]:
-        @cache
         def measure(name: str) -> Floats:
+            if name == "removals_lb":
+                return measure("harvest_lb") + measure("dead_discards_lb")
             values = totals[name] - origin[name] if name == "angler_benefit_usd" else totals[name]
             return (
                 errors.applied(name, values, found[status_quo, given][name]) if errors else values
             )
 
-        def with_removals(name: str) -> Floats:
-            if name == "removals_lb":
-                return measure("harvest_lb") + measure("dead_discards_lb")
-            return measure(name)
-
-        return Lazy((*drawn_totals.MEASURES, "removals_lb"), with_removals)
+        return Lazy((*drawn_totals.MEASURES, "removals_lb"), measure)
 
     return Draws(engine.fishery, side(found[cases[0]]), side(found[cases[1]]))
 

@@ -92,7 +92,9 @@ def follow_moves(workspace: Workspace, lay_out: Callable[[], None]) -> None:
         stages.defer(Stage.ELSEWHERE, lambda: browser_storage.show_link(workspace))
 
     stages.follow_moves(
-        lay_out_and_tell, lambda: stock_views.start_projection(workspace), rest_is_current
+        lay_out_and_tell,
+        lambda: stock_views.start_projection(workspace, (workspace.rules,)),
+        rest_is_current,
     )
 
 

@@ -117,3 +117,10 @@ def test_draws_do_not_depend_on_what_was_asked_before(bays):
         assert not np.array_equal(found["removals_lb"], in_turn[0]["removals_lb"])
         for measure, values in alone.items():
             assert np.array_equal(values, found[measure]), measure
+
+
+@pytest.mark.parametrize("draws", [1, 2, 20])
+def test_an_interval_is_the_usual_quantiles_of_the_draws(engine, draws):
+    found = draw(engine, engine.fishery.rules.shift(FLUKE, bag=1), engine.defaults, draws=draws)
+    for asked in [("removals_lb", Focus(FLUKE), False), ("trips", Focus(FLUKE, ("NJ",)), True)]:
+        assert found.interval(*asked) == pytest.approx(np.quantile(found.of(*asked), [0.1, 0.9]))

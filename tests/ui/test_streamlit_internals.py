@@ -6,6 +6,7 @@ import sys
 from types import SimpleNamespace
 
 import streamlit
+from streamlit.runtime.scriptrunner_utils import script_run_context
 
 from rdm.ui.server import streamlit_internals, tuning
 from tests.browser import serve, settle, slider, visit
@@ -27,14 +28,18 @@ def test_the_dashboard_goes_on_if_an_internal_is_gone(monkeypatch, caplog):
     monkeypatch.setattr(streamlit_internals, "_USUAL_START_SECONDS", 0)
     streamlit_internals.turn_off_fast_reruns()
     streamlit_internals.wait_until_listening()
-    assert caplog.text.count("no longer lets us") == 2
+    run = SimpleNamespace(script_requests=SimpleNamespace())
+    monkeypatch.setattr(script_run_context, "get_script_run_ctx", lambda **_: run)
+    assert streamlit_internals.outdated_check(with_own_fragment=False) is None
+    assert caplog.text.count("no longer lets us") == 3
 
 
-# `streamlit run`, where the app cannot turn fast reruns off again.
-STUCK_ON = """
+# `streamlit run`, where the app can neither turn fast reruns off nor see that a move is waiting.
+WITHOUT_INTERNALS = """
 import runpy
 from rdm.ui.server import scheduling
 scheduling.turn_off_fast_reruns = lambda: None
+scheduling.streamlit_internals.outdated_check = lambda _: None
 runpy.run_module("streamlit", run_name="__main__")
 """
 
@@ -45,8 +50,9 @@ def test_fast_reruns_are_turned_off_whatever_the_host_asks():
     assert not streamlit.get_option("runner.fastReruns")
 
 
-def test_quick_moves_all_count_even_with_fast_reruns_stuck_on(browser, fluke, to_fluke):
-    command = [sys.executable, "-c", STUCK_ON, "run", "app.py", "--runner.fastReruns=true"]
+def test_quick_moves_all_count_without_streamlits_internals(browser, fluke, to_fluke):
+    command = [sys.executable, "-c", WITHOUT_INTERNALS, "run", "app.py"]
+    command.append("--runner.fastReruns=true")
     with serve(command, ROOT) as address:
         page = visit(browser, f"{address}/{to_fluke}")
         for name in ["Every minimum size", "Every bag"] * 3:

@@ -62,7 +62,7 @@ class LiveHtml {
   add(control, name, value, fields = {}) {
     const scope = control.closest("[data-scope]")?.dataset.scope ?? "";
     const move = { number: ++this.moves, gesture: this.gestures, scope, value, fields };
-        const isReplaced = (each) => each.gesture === move.gesture && each.control === name;
+    const isReplaced = (each) => each.gesture === move.gesture && each.control === name;
     if (control.type === "range") this.waiting = this.waiting.filter((each) => !isReplaced(each));
     this.waiting.push({ ...move, control: name });
     // A drag sends its next stop only once the last is answered, so that the numbers keep coming.

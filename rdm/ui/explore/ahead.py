@@ -11,7 +11,7 @@ from typing import Any
 from rdm.demand.overall import Overall, for_nested_seasons, overall
 from rdm.ui.explore import moves, sliders
 from rdm.ui.explore.sliders import Slider
-from rdm.ui.server import projections, scheduling
+from rdm.ui.server import scheduling
 from rdm.ui.session.view_options import StopsAhead
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views import stock_views
@@ -20,8 +20,7 @@ from rdm.ui.views.headline import YearFigures
 
 
 def _slider_in_hand(workspace: Workspace) -> Slider | None:
-    every = sliders.rule_sliders(workspace)
-    return next((each for each in every if each.key == workspace.view.slider_in_hand), None)
+    return sliders.slider_named(workspace, workspace.view.slider_in_hand)
 
 
 def prepare_next_stops(workspace: Workspace) -> None:
@@ -32,8 +31,7 @@ def prepare_next_stops(workspace: Workspace) -> None:
     beside = tuple(slider.moved(value).rules for value in values[max(at - 1, 0) : at + 2])
     for rules in beside:
         workspace.run(rules).warnings  # noqa: B018 (they are kept, and may take further runs)
-    if workspace.focus.species in stock_views.species(workspace):
-        projections.prepare(workspace.engine, beside, workspace.assumptions)
+    stock_views.start_projection(workspace, beside)
 
 
 def for_the_browser(workspace: Workspace) -> dict[str, Any] | None:

@@ -101,8 +101,9 @@ def _edit(workspace: Workspace, what: str, editor: Editor, gesture: Hashable = N
 
 
 def _slider(workspace: Workspace, key: str) -> Slider | None:
-    every = [*sliders.rule_sliders(workspace), sliders.discard_slider(workspace)]
-    return next((each for each in every if each and each.key == key), None)
+    if key == sliders.DISCARDS:
+        return sliders.discard_slider(workspace)
+    return sliders.slider_named(workspace, key)
 
 
 def _slide_to(workspace: Workspace, slider: Slider, stop: str, gesture: Hashable = None) -> None:

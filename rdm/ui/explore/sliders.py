@@ -21,6 +21,7 @@ _SHIFTS: dict[Lever, str] = {
     "last": "Closing day",
 }
 _AS_TODAY = -1.0
+DISCARDS = "dying"  # the key of the slider for released fish
 
 
 class Slider(NamedTuple):
@@ -62,6 +63,13 @@ def rule_sliders(workspace: Workspace) -> list[Slider]:
     if not workspace.editor.has_days_to_shift(workspace.unlocked_places):
         return []
     return [_shifting(workspace, lever) for lever in _SHIFTS]
+
+
+def slider_named(workspace: Workspace, key: str) -> Slider | None:
+    """One of the rules' sliders, if the focus has it."""
+    if chosen := chosen_row(workspace):
+        return _of_one_rule(workspace, *chosen, key) if key in _OF_ONE_ROW else None
+    return next((each for each in rule_sliders(workspace) if each.key == key), None)
 
 
 def _of_one_rule(workspace: Workspace, draft: Draft, row: Row, lever: Lever) -> Slider:
@@ -131,7 +139,7 @@ def discard_slider(workspace: Workspace) -> Slider | None:
         return replace(editor, rules=rules)
 
     stops = _discard_stops(frozenset(now | loaded))
-    return Slider("dying", "Released fish that die", stops, _dying(now.pop()), moved)
+    return Slider(DISCARDS, "Released fish that die", stops, _dying(now.pop()), moved)
 
 
 def _dying(share: float) -> str:

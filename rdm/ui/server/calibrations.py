@@ -22,18 +22,14 @@ from rdm.utils.paths import DATA, PACKAGE
 
 
 def calibrated_engine(name: str) -> Engine:
-    folder = cache_folder()
-    if folder is None:
-        engine = Engine(read_fishery(name))
-        engine.run()
-        return engine
-    file, stamp = folder / f"{name}.calibration", _stamp(name)
-    # Whatever is wrong with it, it can be made again.
-    with suppress(Exception), file.open("rb") as kept:
-        if pickle.load(kept) == stamp:
-            return Engine.from_calibration(pickle.load(kept))
+    folder, stamp = cache_folder(), _stamp(name)
+    file = folder and folder / f"{name}.calibration"
+    if file and (kept := _read(file, stamp)):
+        return kept
     engine = Engine(read_fishery(name))
-    _write(file, pickle.dumps(stamp) + pickle.dumps(engine.calibration()))
+    calibration = engine.calibration()
+    if file:
+        _write(file, pickle.dumps(stamp) + pickle.dumps(calibration))
     return engine
 
 
@@ -48,6 +44,14 @@ def _stamp(name: str) -> tuple[object, ...]:
     files = sorted([*PACKAGE.rglob("*.py"), *(DATA / name).rglob("*")])
     changes = [(str(file), (stat := file.stat()).st_mtime_ns, stat.st_size) for file in files]
     return sys.version, [each.__version__ for each in (numba, np, pydantic, scipy)], changes
+
+
+def _read(file: Path, stamp: tuple[object, ...]) -> Engine | None:
+    """Whatever is wrong with it, it can be made again."""
+    with suppress(Exception), file.open("rb") as kept:
+        if pickle.load(kept) == stamp:
+            return Engine.from_calibration(pickle.load(kept))
+    return None
 
 
 def _write(file: Path, content: bytes) -> None:

@@ -11,6 +11,7 @@ from markupsafe import Markup
 from rdm.demand.uncertainty import Progress
 from rdm.errors import InputError
 from rdm.fishery.description import Limit
+from rdm.regulations.rules import Rules
 from rdm.reports import charts
 from rdm.reports.html import caution_boxes, footnotes, render
 from rdm.reports.tables import Table
@@ -65,12 +66,12 @@ def futures_with_progress(workspace: Workspace, years: int, replicates: int) -> 
     return found
 
 
-def start_projection(workspace: Workspace) -> Future[None] | None:
-    """That of `live_line`, on another thread."""
+def start_projection(workspace: Workspace, every: tuple[Rules, ...]) -> Future[None] | None:
+    """On another thread, so that `live_line` has these rules' at once."""
     if workspace.focus.species not in species(workspace):
         return None
-    both = workspace.rules, workspace.compared_rules
-    return projections.prepare(workspace.engine, both, workspace.assumptions)
+    wanted = *every, workspace.compared_rules
+    return projections.prepare(workspace.engine, wanted, workspace.assumptions)
 
 
 @drawn_at(Stage.STOCK_CHART, gap=None)
