@@ -169,7 +169,7 @@ def calculate_limits(
     taken = summaries.totals(fishery, engine.run(rules, assumptions), Focus(species))
     recreational = abc * policy.share(biology)
     dead = recreational * float(ratio(taken["dead_discards_lb"], taken["removals_lb"]))
-    warnings = year.warnings()
+    warnings = year.warnings(species)
     if abc > _WELL_OVER * (most := stock.catch_at(stock.f_msy)):
         warnings.append(
             f"This rule allows far more than the {quantity(most, 'mt')} above which the "

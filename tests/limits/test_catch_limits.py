@@ -241,3 +241,9 @@ def test_a_share_that_no_rules_could_keep_to_is_flagged(fluke):
     for share, flagged in ((0.05, True), (0.45, False)):
         said = fluke.limits(recreational_share=share).warnings
         assert any("No rules could hold" in each for each in said) == flagged
+
+
+def test_a_limit_carries_only_its_own_stocks_caution(coast):
+    for species, said in ((FLUKE, False), ("black_sea_bass", True)):
+        warnings = calculate_limits(coast, coast.defaults, species, Policy()).warnings
+        assert any("sea bass projection" in each for each in warnings) == said
