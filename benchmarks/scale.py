@@ -10,6 +10,7 @@ from benchmarks.timing import median_seconds, peak_mb
 from rdm.demand.engine import Engine
 from rdm.demand.occasions import OCCASIONS
 from rdm.files.fisheries.folders import fishery_files, fishery_in, read_fishery
+from rdm.regulations.rows import ALL
 from rdm.utils.paths import DATA
 
 TIMES, MOST, ROUNDS = 10, 12, 5
@@ -26,7 +27,8 @@ def with_more_areas(name):
     for path in (DATA / name).glob("*.csv"):
         table = pd.read_csv(path, dtype=str)
         if "area" in table:
-            table = pd.concat(table.assign(area=table.area + str(n)) for n in range(TIMES))
+            shared, own = table[table.area == ALL], table[table.area != ALL]
+            table = pd.concat([shared, *(own.assign(area=own.area + str(n)) for n in range(TIMES))])
         files[path.name] = table.to_csv(index=False).encode()
     return fishery_in(files)
 
