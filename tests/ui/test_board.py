@@ -325,3 +325,18 @@ def test_the_figures_sent_ahead_for_a_date_slider_are_the_engines(coast, gulf, d
             expected = overall(workspace.run(shown.moved(values[at]).rules))
             for found, wanted in zip(totals[at], expected, strict=True):
                 assert found == pytest.approx(wanted, rel=1e-9, abs=1e-3)
+
+
+@pytest.mark.parametrize(("assumed", "shown"), [(None, "15%"), (0.333, "33.3%")])
+def test_the_slider_for_released_fish_starts_at_todays_share_and_moves_the_way_it_looks(
+    board, assumed, shown
+):
+    board.look_at(Focus(BASS, ("NJ",)))
+    board.set("discard_mortality", assumed)
+    start, dying, dead = board.rules, sliders.discard_slider(board), []
+    assert dying.shown == f"{shown}, as today"
+    for label in list(dying.stops)[dying.position - 1 : dying.position + 2]:
+        catch = board.run(move(board, sliders.DISCARDS, label)).catch_table()
+        dead.append(catch.dead_discards.sum())
+    assert dead[0] < dead[1] < dead[2]
+    assert move(board, sliders.DISCARDS, dying.shown) == start

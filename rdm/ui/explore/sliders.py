@@ -138,15 +138,18 @@ def discard_slider(workspace: Workspace) -> Slider | None:
         )
         return replace(editor, rules=rules)
 
-    stops = _discard_stops(frozenset(now | loaded))
-    return Slider(DISCARDS, "Released fish that die", stops, _dying(now.pop()), moved)
+    today = workspace.assumptions.discard_mortality[fishery.species.index(focus.species)]
+    stops = _discard_stops(frozenset(now | loaded), today)
+    return Slider(DISCARDS, "Released fish that die", stops, _dying(now.pop(), today), moved)
 
 
-def _dying(share: float) -> str:
-    return "As today" if share == _AS_TODAY else f"{100 * share:.6g}%"
+def _dying(share: float, today: float) -> str:
+    return f"{100 * today:.3g}%, as today" if share == _AS_TODAY else f"{100 * share:.6g}%"
 
 
 @lru_cache(maxsize=16)
-def _discard_stops(own: frozenset[float]) -> dict[str, float]:
-    shares = sorted({_AS_TODAY, *(percent / 100 for percent in range(101)), *own})
-    return {_dying(share): share for share in shares}
+def _discard_stops(own: frozenset[float], today: float) -> dict[str, float]:
+    """The stop for having no figure of its own stands where today's share would."""
+    shares = {percent / 100 for percent in range(101)} - {today} | {_AS_TODAY, *own}
+    in_order = sorted(shares, key=lambda share: (today if share == _AS_TODAY else share, share))
+    return {_dying(share, today): share for share in in_order}
