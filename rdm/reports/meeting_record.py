@@ -5,6 +5,8 @@ import shlex
 from importlib.metadata import version
 
 from rdm.demand.engine import Engine
+from rdm.demand.result import YearResult
+from rdm.demand.summaries import totals
 from rdm.files.rules.rows import rules_csv
 from rdm.meeting.state import Meeting, Record
 from rdm.regulations.in_words import changes_in_words, place_in_words
@@ -15,11 +17,11 @@ from rdm.reports.meeting_screens import options_in, tallies
 from rdm.reports.tables import Table
 from rdm.scenarios.assumptions import assume
 from rdm.scenarios.in_words import settings_in_words
-from rdm.scenarios.scenario import Scenario, compared_label, compared_rules
+from rdm.scenarios.scenario import Focus, Scenario, compared_label, compared_rules
 from rdm.scenarios.workshop import Option, Options
-from rdm.search.in_words import pinned_in_words, standing_in_words
+from rdm.search.in_words import standing_in_words, target_as_set
 from rdm.search.standing import pin
-from rdm.utils.formatting import capital, listed, quantity
+from rdm.utils.formatting import capital, listed, percent_change, quantity
 
 
 def meeting_record(
@@ -36,19 +38,24 @@ def meeting_record(
     before = engine.run(base, assumptions)
     targets = [pin(engine, assumptions, each, base, before) for each in scenario.targets]
     polled = [each for poll in meeting.polls for each in options_in(fishery, poll.workshop)]
+    considered = dict.fromkeys((each.name, each.rules) for each in (*options, *polled))
+    changed = {place.species for _, rules in considered for place in differing_places(rules, base)}
+    untargeted = [s for s in fishery.species if s in changed and not scenario.target_for(s)]
     rows = []
-    for name, rules in dict.fromkeys((each.name, each.rules) for each in (*options, *polled)):
+    for name, rules in considered:
         result = engine.run(rules, assumptions)
         gain = quantity(result.angler_benefit_usd - before.angler_benefit_usd, "$", signed=True)
         standings = [standing_in_words(each, result) for each in targets]
+        standings += [_harvest_in_words(species, result, before) for species in untargeted]
         rows.append([name, capital(changes_in_words(base, rules)) or "Nothing", *standings, gain])
     labels = [fishery.label("species", each.setting.species) for each in targets]
+    labels += [f"{fishery.label('species', species)} harvest" for species in untargeted]
     html = render(
         "meeting/record",
         title=title or "Record of a meeting on recreational fishing rules",
         today=dt.date.today(),
         attendance=meeting.attendance,
-        target=listed([pinned_in_words(fishery, each) for each in targets]),
+        target=listed([target_as_set(fishery, each.setting) for each in targets]),
         base=compared_label(fishery, scenario.against),
         choice=choice,
         chosen_rules=_changed_rules(engine, choice, scenario) if choice else [],
@@ -63,6 +70,11 @@ def meeting_record(
     return Record(
         choice.name if choice else "", str(html), rules_csv(choice.rules) if choice else ""
     )
+
+
+def _harvest_in_words(species: str, result: YearResult, before: YearResult) -> str:
+    now, then = (totals(r.fishery, r, Focus(species))["harvest_lb"] for r in (result, before))
+    return f"{quantity(now, 'lb')}, {percent_change(now, then)}"
 
 
 def _changed_rules(engine: Engine, choice: Option, scenario: Scenario) -> list[Table]:

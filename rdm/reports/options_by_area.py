@@ -11,7 +11,7 @@ from rdm.regulations.lines import Line, rule_lines
 from rdm.regulations.rules import Rules, names_in, own_discard_mortality, schedules
 from rdm.reports.tables import Cell, Table
 from rdm.search.comparison import Comparison
-from rdm.search.in_words import pinned_in_words, standing_in_words
+from rdm.search.in_words import standing_in_words, target_as_set
 from rdm.utils.arrays import Floats
 from rdm.utils.formatting import capital, listed, percent_change, quantity, short_dollars
 
@@ -34,7 +34,7 @@ def opening(compared: Comparison) -> Opening:
     by_area = [_by_area(compared, name, with_benefit=len(species) == 1) for name in species]
     if len(species) > 1:  # benefit is not one species' own, and must not seem to add up
         by_area.insert(0, _benefit_by_area(compared))
-    targets = [pinned_in_words(compared.fishery, each) for each in compared.targets]
+    targets = [target_as_set(compared.fishery, each.setting) for each in compared.targets]
     is_percent = any(each.setting.percent is not None for each in compared.targets)
     base = f", from {compared.targets_from}" if is_percent else ""
     return Opening(
@@ -57,7 +57,7 @@ def against_targets(compared: Comparison) -> list[list[str | Cell]]:
             )
             for result in compared.results
         ]
-        rows.append([f"Target: {pinned_in_words(compared.fishery, pinned)}", *cells])
+        rows.append([f"Target: {target_as_set(compared.fishery, pinned.setting)}", *cells])
     return rows
 
 

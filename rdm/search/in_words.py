@@ -10,6 +10,7 @@ from rdm.fishery.fishery import Fishery
 from rdm.regulations.calendar import span
 from rdm.regulations.rules import schedules
 from rdm.scenarios.scenario import Focus
+from rdm.scenarios.targets import TargetSetting
 from rdm.search.conditions import ConditionCost
 from rdm.search.constraints import open_days
 from rdm.search.free import NEAR
@@ -147,14 +148,13 @@ def cost_in_words(cost: ConditionCost) -> str:
     return amount if cost.cost_usd > 0 else f"Nothing: it adds {amount}"
 
 
-def pinned_in_words(fishery: Fishery, pinned: PinnedTarget) -> str:
+def target_as_set(fishery: Fishery, setting: TargetSetting) -> str:
     """Such as "black sea bass harvest +20%"."""
-    setting = pinned.setting
     what = f"{fishery.label('species', setting.species).lower()} {setting.measure}"
     if setting.percent is not None:
         percent = f"{round(setting.percent, 1):+g}%".replace("-", MINUS)
         return f"{what} {percent}" if setting.percent else f"no rise in {what}"
-    under = f"{what} under {quantity(pinned.target.pounds, 'lb')}"
+    under = f"{what} under {quantity(setting.pounds or 0, 'lb')}"
     return under if setting.chance is None else f"{100 * setting.chance:.3g}% chance of {under}"
 
 

@@ -206,8 +206,7 @@ def _say_if_replaced(workspace: Workspace, before: str, meeting: Meeting) -> Non
     """This tab has moved on from `before`, which is not what the room had."""
     if _rules_of(meeting.link, workspace) not in (_rules_of(before, workspace), workspace.rules):
         st.toast(
-            "The room was looking at other rules, set on another of the chair’s screens. "
-            "It now sees these.",
+            "The room was looking at other rules than this screen. It now sees these.",
             duration="long",
         )
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from rdm.demand.overall import Overall, overall
 from rdm.demand.uncertainty import Draws
 from rdm.fishery.description import Limit
-from rdm.search.in_words import pinned_in_words, standing_at
+from rdm.search.in_words import standing_at, target_as_set
 from rdm.search.standing import PinnedTarget
 from rdm.ui.session.workspace import Workspace
 from rdm.utils.formatting import capital, chance, quantity
@@ -61,7 +61,7 @@ def of_targets(workspace: Workspace) -> list[Gauge]:
 
 
 def target_title(workspace: Workspace, pinned: PinnedTarget) -> str:
-    scenario, words = workspace.scenario, pinned_in_words(workspace.fishery, pinned)
+    scenario, words = workspace.scenario, target_as_set(workspace.fishery, pinned.setting)
     if pinned.setting.percent is not None and (scenario.against or scenario.compared_option):
         words += f" from {workspace.base_label}"
     return words

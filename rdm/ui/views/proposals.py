@@ -13,7 +13,7 @@ from rdm.regulations.rules import Rules, differing_places, with_places_from
 from rdm.reports.html import render
 from rdm.reports.meeting_screens import proposal_title
 from rdm.scenarios.scenario import Focus
-from rdm.search.in_words import pinned_in_words, standing_in_words
+from rdm.search.in_words import standing_in_words, target_as_set
 from rdm.ui.markdown import plain
 from rdm.ui.session import meeting_role
 from rdm.ui.session.workspace import Workspace
@@ -68,7 +68,7 @@ def _proposal(workspace: Workspace, chair: Chair, proposal: Proposal) -> None:
             proposal=proposal,
             changes=changes_in_words(workspace.rules, rules),
             standings=[
-                (capital(pinned_in_words(fishery, each)), standing_in_words(each, result))
+                (capital(target_as_set(fishery, each.setting)), standing_in_words(each, result))
                 for each in workspace.targets
             ],
             benefit=quantity(gain, "$", signed=True),

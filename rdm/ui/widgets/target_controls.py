@@ -11,6 +11,7 @@ from rdm.files.sources import Upload
 from rdm.fishery.description import Limit
 from rdm.scenarios.targets import TargetSetting
 from rdm.search import percent_change
+from rdm.search.in_words import target_as_set
 from rdm.search.targets import Target
 from rdm.ui.markdown import plain, sentence
 from rdm.ui.session.workspace import Workspace
@@ -63,10 +64,10 @@ def _kind_of(setting: TargetSetting | None) -> str:
 
 
 def _set(workspace: Workspace, species: str, setting: TargetSetting | None) -> None:
-    name = workspace.fishery.label("species", species).lower()
-    had_one = workspace.scenario.target_for(species) is not None
-    verb = "Remove" if setting is None else "Change" if had_one else "Set"
-    workspace.change(f"{verb} the {name} target", workspace.scenario.with_target(species, setting))
+    name = f"Remove the {workspace.fishery.label('species', species).lower()} target"
+    if setting:
+        name = f"Target: {target_as_set(workspace.fishery, setting)}"
+    workspace.change(name, workspace.scenario.with_target(species, setting))
     if setting:
         workspace.look_at(replace(workspace.focus, species=species))
 
