@@ -125,8 +125,16 @@ def set_target(page, species, percent):
     return settle(page)
 
 
+def open_list(page, key):
+    """A list closes if the page scrolls, so any scrolling must end before the click."""
+    box = widget(page, key).get_by_role("combobox")
+    box.scroll_into_view_if_needed()
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    box.click()
+
+
 def choose(page, key, option, escape=True):
-    widget(page, key).get_by_role("combobox").click()
+    open_list(page, key)
     page.get_by_role("option", name=option, exact=True).click()
     if escape:  # which closes a list of several choices
         page.keyboard.press("Escape")

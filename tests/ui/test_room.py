@@ -18,7 +18,18 @@ from rdm.scenarios.scenario import Focus, Scenario
 from rdm.scenarios.targets import TargetSetting
 from rdm.scenarios.workshop import Option
 from rdm.utils.formatting import percent_change
-from tests.browser import PHONE, PROJECTOR, RDM_APP, click, nudge, serve, settle, visit, widget
+from tests.browser import (
+    PHONE,
+    PROJECTOR,
+    RDM_APP,
+    click,
+    nudge,
+    open_list,
+    serve,
+    settle,
+    visit,
+    widget,
+)
 from tests.conftest import SAMPLES
 from tests.ui.test_whole_meeting import download
 
@@ -104,7 +115,7 @@ def test_a_whole_meeting_from_the_qr_code_to_the_record_through_a_killed_server(
         expect(second.locator(".now")).to_contain_text("4 fish")
 
         chair.keyboard.press("Escape")
-        widget(chair, "poll_options").get_by_role("combobox").click()
+        open_list(chair, "poll_options")
         for option in ("Status quo", "The rules on screen"):
             chair.get_by_role("option", name=option).click()
         chair.keyboard.press("Escape")
@@ -135,7 +146,7 @@ def test_a_whole_meeting_from_the_qr_code_to_the_record_through_a_killed_server(
             "title", "Open the room’s rules"
         )
         click(tablet, "Meeting", "link").get_by_text("End the meeting").click()
-        widget(settle(tablet), "meeting_choice").get_by_role("combobox").click()
+        open_list(settle(tablet), "meeting_choice")
         tablet.get_by_role("option", name="The rules on screen (2)").click()
         click(settle(tablet), "End it")
         assert fluke.read_rules(download(tablet, "Save the chosen rules", tmp_path)) == rules
