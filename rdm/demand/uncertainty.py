@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -116,15 +116,19 @@ def draw(
         errors = _error_draws(engine, error or model_error(engine), count)
 
     def side(totals: Mapping[str, Floats]) -> Mapping[str, Floats]:
+        @cache
         def measure(name: str) -> Floats:
-            if name == "removals_lb":
-                return measure("harvest_lb") + measure("dead_discards_lb")
             values = totals[name] - origin[name] if name == "angler_benefit_usd" else totals[name]
             return (
                 errors.applied(name, values, found[status_quo, given][name]) if errors else values
             )
 
-        return Lazy((*drawn_totals.MEASURES, "removals_lb"), measure)
+        def with_removals(name: str) -> Floats:
+            if name == "removals_lb":
+                return measure("harvest_lb") + measure("dead_discards_lb")
+            return measure(name)
+
+        return Lazy((*drawn_totals.MEASURES, "removals_lb"), with_removals)
 
     return Draws(engine.fishery, side(found[cases[0]]), side(found[cases[1]]))
 
