@@ -5,8 +5,8 @@ import shlex
 from importlib.metadata import version
 
 from rdm.demand.engine import Engine
+from rdm.demand.overall import overall
 from rdm.demand.result import YearResult
-from rdm.demand.summaries import totals
 from rdm.files.rules.rows import rules_csv
 from rdm.meeting.state import Meeting, Record
 from rdm.regulations.in_words import changes_in_words, place_in_words
@@ -17,7 +17,7 @@ from rdm.reports.meeting_screens import options_in, tallies
 from rdm.reports.tables import Table
 from rdm.scenarios.assumptions import assume
 from rdm.scenarios.in_words import settings_in_words
-from rdm.scenarios.scenario import Focus, Scenario, compared_label, compared_rules
+from rdm.scenarios.scenario import Scenario, compared_label, compared_rules
 from rdm.scenarios.workshop import Option, Options
 from rdm.search.in_words import standing_in_words, target_as_set
 from rdm.search.standing import pin
@@ -73,7 +73,7 @@ def meeting_record(
 
 
 def _harvest_in_words(species: str, result: YearResult, before: YearResult) -> str:
-    now, then = (totals(r.fishery, r, Focus(species))["harvest_lb"] for r in (result, before))
+    now, then = (overall(each).harvest_lb[species] for each in (result, before))
     return f"{quantity(now, 'lb')}, {percent_change(now, then)}"
 
 

@@ -1,14 +1,16 @@
-"""This server's meetings, and the fishery of each."""
+"""This server's meetings, and the fishery and the rules that each holds."""
 
 from functools import lru_cache
 
-from rdm.demand.engine import Engine
+from rdm.demand.engine import Engine, cached_per_engine
 from rdm.errors import InputError
 from rdm.files.fisheries.folders import fishery_in
+from rdm.files.links import read_link
 from rdm.files.sources import Upload, gathered
 from rdm.meeting.database import data_folder
 from rdm.meeting.state import Meeting
 from rdm.meeting.store import Store
+from rdm.regulations.rules import Rules
 from rdm.ui.server import engines
 
 _STORE = Store(data_folder())
@@ -33,3 +35,8 @@ def _own_engine(meeting_id: int) -> Engine:
 
 def fishery_files(meeting_id: int) -> dict[str, bytes]:
     return gathered([Upload("fishery.zip", store().fishery_zip(meeting_id))])
+
+
+@cached_per_engine(256)
+def rules_in(engine: Engine, link: str) -> Rules:
+    return read_link(link, lambda _: engine.fishery)[1].rules

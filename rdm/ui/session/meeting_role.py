@@ -18,7 +18,6 @@ from rdm.files.workshops import Workshop, read_workshop, write_workshop
 from rdm.meeting import roles
 from rdm.meeting.roles import Chair, Seat
 from rdm.meeting.state import Meeting
-from rdm.regulations.rules import Rules
 from rdm.scenarios.scenario import Scenario
 from rdm.scenarios.workshop import MOST_OPTIONS, Options, with_option
 from rdm.ui.server import addresses, meetings
@@ -89,7 +88,7 @@ def propose(workspace: Workspace, note: str) -> int:
     if not is_on_its_fishery(workspace, found.meeting):
         raise InputError("these rules are for another fishery than the meeting’s")
     base = _role().base or found.meeting.link
-    if _rules_of(base, workspace) == workspace.rules:
+    if meetings.rules_in(workspace.engine, base) == workspace.rules:
         raise InputError("these are the rules that you started from; move a slider first")
     return found.propose(link_of(workspace), base, note)
 
@@ -186,8 +185,9 @@ def publish(workspace: Workspace) -> None:
     has_moved, has_saved = role.link not in (None, link), role.saved not in (None, saved)
     if has_moved or has_saved:
         proposal = meeting.shown_proposal
-        if proposal and has_moved and _rules_of(meeting.link, workspace) != workspace.rules:
-            proposal = None
+        if proposal and has_moved:
+            shown = meetings.rules_in(workspace.engine, meeting.link)
+            proposal = proposal if shown == workspace.rules else None
         if has_moved and role.link and role.link != meeting.link:
             _say_if_replaced(workspace, role.link, meeting)
         found.show(
@@ -198,13 +198,10 @@ def publish(workspace: Workspace) -> None:
     role.link, role.saved, role.is_in_step = link, saved, found.meeting.link == link
 
 
-def _rules_of(link: str, workspace: Workspace) -> Rules:
-    return read_link(link, lambda _: workspace.fishery)[1].rules
-
-
 def _say_if_replaced(workspace: Workspace, before: str, meeting: Meeting) -> None:
     """This tab has moved on from `before`, which is not what the room had."""
-    if _rules_of(meeting.link, workspace) not in (_rules_of(before, workspace), workspace.rules):
+    in_room, own = (meetings.rules_in(workspace.engine, link) for link in (meeting.link, before))
+    if in_room not in (own, workspace.rules):
         st.toast(
             "The room was looking at other rules than this screen. It now sees these.",
             duration="long",

@@ -4,17 +4,16 @@ from functools import partial
 
 import streamlit as st
 
-from rdm.demand.engine import Engine, cached_per_engine
-from rdm.files.links import read_link
 from rdm.meeting.roles import Chair
 from rdm.meeting.state import Proposal
 from rdm.regulations.in_words import changes_in_words
-from rdm.regulations.rules import Rules, differing_places, with_places_from
+from rdm.regulations.rules import differing_places, with_places_from
 from rdm.reports.html import render
 from rdm.reports.meeting_screens import proposal_title
 from rdm.scenarios.scenario import Focus
 from rdm.search.in_words import standing_in_words, target_as_set
 from rdm.ui.markdown import plain
+from rdm.ui.server.meetings import rules_in
 from rdm.ui.session import meeting_role
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.widgets import saved_options
@@ -22,11 +21,6 @@ from rdm.ui.widgets.binding import bind
 from rdm.utils.formatting import capital, quantity
 
 _MOST_LISTED = 12
-
-
-@cached_per_engine(256)
-def _rules_in(engine: Engine, link: str) -> Rules:
-    return read_link(link, lambda _: engine.fishery)[1].rules
 
 
 def for_the_chair(workspace: Workspace, chair: Chair) -> None:
@@ -53,7 +47,7 @@ def for_the_chair(workspace: Workspace, chair: Chair) -> None:
 
 def _proposal(workspace: Workspace, chair: Chair, proposal: Proposal) -> None:
     fishery, number = workspace.fishery, proposal.number
-    own, base = (_rules_in(workspace.engine, link) for link in (proposal.link, proposal.base))
+    own, base = (rules_in(workspace.engine, link) for link in (proposal.link, proposal.base))
     # What the chair has changed since the member stepped aside stays.
     proposed, title = differing_places(own, base), proposal_title(fishery, proposal)
     rules = with_places_from(workspace.rules, own, proposed)
