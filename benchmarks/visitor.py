@@ -16,6 +16,7 @@ from tests.random_visitor import live_report
 
 @dataclass
 class Made:
+    move: dict  # as the browser sends it
     asked: object  # whatever its maker needs to check the answer
     sent: float
     seconds: dict = field(default_factory=dict)  # to each part of the page
@@ -30,7 +31,7 @@ class Visitor:
         self.socket, self.query, self.page = socket, query, page
         self.moves, self.board, self.buttons, self.html = [], None, {}, ""
         self.finished, self._answered, self._fragment, self._page_hash = False, 0, "", ""
-        self._waiting = []  # each move is sent until it has been made
+
         self.whole_pages = 0  # runs of more than a fragment
         self.reader = asyncio.ensure_future(self._read())
 
@@ -52,9 +53,10 @@ class Visitor:
     async def move(self, control, value, asked=None):
         scope = html.unescape(re.search('data-scope="([^"]*)"', self._data["html"])[1])
         fields = {"stops": (self._data["ahead"] or {}).get("id", "")}  # those that it has been sent
-        self.moves.append(Made(asked, time.perf_counter()))
-        self._waiting.append({"control": control, "value": value, "scope": scope, "fields": fields})
-        report = live_report(self.board, self._answered + 1, self._waiting)
+        move = {"control": control, "value": value, "scope": scope, "fields": fields}
+        self.moves.append(Made(move, asked, time.perf_counter()))
+        waiting = [each.move for each in self.moves[self._answered :]]  # sent until they are made
+        report = live_report(self.board, self._answered + 1, waiting)
         await self.send([{"id": self.board.id, "json_value": report}], self._fragment)
 
     async def until(self, has_come):
@@ -99,7 +101,6 @@ class Visitor:
                 for each in self.moves[self._answered : made]:
                     each.seconds |= {"numbers": numbers[0] - each.sent, "controls": now - each.sent}
                 if made:
-                    del self._waiting[: made - self._answered]
                     latest, self._answered = self.moves[made - 1], made
                     latest.shown = numbers[1]
             elif values := re.findall(r'class="value">([^<]*)', body):
