@@ -6,7 +6,7 @@ import time
 import numpy as np
 
 import rdm
-from rdm.files.commercial import read_crab_fishery, read_trawl
+from rdm.files.inputs.commercial import read_crab_fishery, read_trawl
 from tests.browser import chromium, click, serve, settle, visit
 
 # By page, tab and slider.

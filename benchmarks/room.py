@@ -17,7 +17,7 @@ import psutil
 
 import rdm
 from benchmarks.visitor import Visitor, stream
-from rdm.files.links import write_link
+from rdm.files.saved.links import write_link
 from rdm.scenarios.scenario import Focus, Scenario
 from rdm.ui.widgets.slider_stops import shift_label
 from rdm.utils.formatting import quantity

@@ -8,7 +8,7 @@ import pandas as pd
 from benchmarks.demand import scenarios
 from benchmarks.timing import median_seconds, peak_mb
 from rdm.demand.engine import Engine
-from rdm.demand.occasions import OCCASIONS
+from rdm.demand.trips.occasions import OCCASIONS
 from rdm.files.fisheries.folders import fishery_files, fishery_in, read_fishery
 from rdm.regulations.rows import ALL
 from rdm.utils.paths import DATA

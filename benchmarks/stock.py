@@ -1,7 +1,7 @@
 from benchmarks.demand import TODAY, scenarios
 from benchmarks.timing import median_seconds
 from rdm.demand.engine import Engine
-from rdm.demand.uncertainty import draw
+from rdm.demand.uncertainty.intervals import draw
 from rdm.files.fisheries.folders import read_fishery
 from rdm.stock import coupled
 from rdm.stock.projection import project

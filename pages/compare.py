@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from rdm.reports import comparison
+from rdm.reports.comparison import scorecard
 from rdm.ui import navigation
 from rdm.ui.markdown import plain
 from rdm.ui.views import comparison_views, year_views
@@ -27,7 +27,7 @@ st.caption(
         "Every option has the same assumptions."
     )
 )
-compared = comparison_views.scorecard(workspace)
+compared = comparison_views.show_scorecard(workspace)
 
 st.subheader("Your options", anchor=False)
 saved_options.manage(workspace)
@@ -41,8 +41,8 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     measure = year_views.measure_picker(workspace)
     with st.container(width=220):
         pickers.species(workspace, list(workspace.fishery.species))
-st.html(comparison.winners(compared, measure, workspace.focus.species))
+st.html(scorecard.winners(compared, measure, workspace.focus.species))
 comparison_views.spreads(compared, measure, workspace.focus.species)
 
 st.subheader("The rules that differ", anchor=False)
-st.html(comparison.differences(compared))
+st.html(scorecard.differences(compared))

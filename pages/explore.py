@@ -3,9 +3,9 @@
 import streamlit as st
 
 from rdm.ui import navigation
-from rdm.ui.explore import board
+from rdm.ui.explore import board, rules_table, toolbar
 from rdm.ui.views import headline, meeting_notices, sentences, stock_views, year_views
-from rdm.ui.widgets import rules_table, toolbar, undo
+from rdm.ui.widgets import undo
 
 workspace = navigation.open_page()
 end_of_toolbar = toolbar.toolbar(workspace)

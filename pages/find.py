@@ -4,9 +4,9 @@ import streamlit as st
 
 from rdm.errors import InputError
 from rdm.ui import navigation
+from rdm.ui.find import found_options, search_controls
 from rdm.ui.markdown import sentence
-from rdm.ui.views import found_options
-from rdm.ui.widgets import search_controls, undo
+from rdm.ui.widgets import undo
 
 workspace = navigation.open_page()
 left, right = st.columns([30, 70], gap="medium")

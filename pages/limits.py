@@ -9,10 +9,11 @@ from rdm.reports.html import caution_boxes, footnotes
 from rdm.reports.tables import Table
 from rdm.ui import navigation
 from rdm.ui.analysts.allocation import both_sides
+from rdm.ui.limits import catch_history, catch_limit_controls, limit_views
 from rdm.ui.markdown import plain, sentence
-from rdm.ui.views import catch_history, limit_views, stock_views
+from rdm.ui.views import stock_views
 from rdm.ui.views.sentences import basis_notes
-from rdm.ui.widgets import catch_limit_controls, pickers
+from rdm.ui.widgets import pickers
 
 workspace = navigation.open_page()
 year = workspace.fishery.about.year

@@ -4,9 +4,9 @@ import streamlit as st
 
 from rdm.errors import InputError
 from rdm.ui import navigation
+from rdm.ui.chair import chairing, polling, proposals
 from rdm.ui.markdown import sentence
 from rdm.ui.session import meeting_role
-from rdm.ui.views import chairing, polling, proposals
 from rdm.ui.widgets import undo
 
 workspace = navigation.open_page()

@@ -6,9 +6,10 @@ import streamlit as st
 
 from rdm.mse.performance import ASSESSMENT_COST_USD, DISCOUNT_RATE
 from rdm.ui import navigation
+from rdm.ui.limits import catch_limit_controls, strategy_views
 from rdm.ui.markdown import plain
-from rdm.ui.views import stock_views, strategy_views
-from rdm.ui.widgets import catch_limit_controls, pickers
+from rdm.ui.views import stock_views
+from rdm.ui.widgets import pickers
 from rdm.utils.formatting import quantity
 
 workspace = navigation.open_page()

@@ -15,7 +15,7 @@ from rdm.api import model
 from rdm.cli import main
 from rdm.demand.engine import Engine
 from rdm.files.fisheries.folders import bundled, read_fishery
-from rdm.files.links import write_link
+from rdm.files.saved.links import write_link
 from rdm.scenarios.scenario import Focus, Scenario
 from rdm.ui.server import engines
 from rdm.ui.session.workspace import Workspace

@@ -101,8 +101,8 @@ def simulate_occasions(rng, baseline, area, mode, wave, limit_sets, occasions, n
             value = rng.choice(attribute.values, occasions, p=attribute.shares)
             plain += beta.get(("attribute", name), 0) * value
             plain += beta.get(("attribute_squared", name), 0) * value**2
-    n, cell = occasions * about.catch_draws, area * len(fishery.modes) + mode
-    domain = cell if fishery.catch_is_by_mode else area
+    n, stratum = occasions * about.catch_draws, area * len(fishery.modes) + mode
+    domain = stratum if fishery.catch_is_by_mode else area
     expected_met = draw_catch(rng, baseline, area, domain, wave, n)
     independent = about.realised_catch == "independent"
     realised_met = draw_catch(rng, baseline, area, domain, wave, n) if independent else expected_met
@@ -112,7 +112,7 @@ def simulate_occasions(rng, baseline, area, mode, wave, limit_sets, occasions, n
         own = np.random.default_rng([seed, s, stream])
         lengths = length_drawer(own, fishery.length_edges, baseline.catch.lengths[domain, s])
         species = about.species[s]
-        no_bag = species.bag_noncompliance, fishery.customary_minimum[cell, s]
+        no_bag = species.bag_noncompliance, fishery.customary_minimum[stratum, s]
         behaviour = species.noncompliance, species.voluntary_release, no_bag
         trips = fish_trips(own, met, lengths, tiers, species.stops_at_full_bag, *behaviour)
         return np.reshape(trips, (3, occasions, -1))
@@ -134,10 +134,10 @@ def simulate_occasions(rng, baseline, area, mode, wave, limit_sets, occasions, n
             roots[fishery.species[s]] = np.sqrt(kept)
             again = independent or new_lengths
             realised[s] = fish(s, realised_met[s], limits[s], 1) if again else expected
-        for (kind, of), taste in beta.items():
+        for (kind, of), coefficient in beta.items():
             if kind == "sqrt_kept_product":
                 one, other = of.split("*")
-                utility += taste * (roots[one] * roots[other]).mean(axis=1)
+                utility += coefficient * (roots[one] * roots[other]).mean(axis=1)
         target_open = any(limits[s] for s in limits if about.species[s].targeted)
         odds = np.exp(utility) * (target_open or about.closed_day == "catch_and_release")
         chance = odds / (odds + others)
@@ -165,8 +165,8 @@ def simulate(
     """
     fishery, rng = baseline.fishery, np.random.default_rng(seed)
     totals = defaultdict(float)
-    for cell, daily in enumerate(baseline.status_quo.occasions):
-        area, mode = divmod(cell, len(fishery.modes))
+    for stratum, daily in enumerate(baseline.status_quo.occasions):
+        area, mode = divmod(stratum, len(fishery.modes))
         places = {
             s: Place(fishery.areas[area], fishery.species[s], fishery.modes[mode])
             for s in np.flatnonzero(fishery.modelled[area])
@@ -190,7 +190,7 @@ def simulate(
             now, *before = simulate_occasions(
                 rng, baseline, area, mode, wave, limit_sets, n, new_lengths
             )
-            now["spending"] *= baseline.status_quo.spending_scale[cell]
+            now["spending"] *= baseline.status_quo.spending_scale[stratum]
             for measure, mean in now.items():
                 totals[measure] += weight * mean
             for each in before:

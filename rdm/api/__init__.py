@@ -12,14 +12,14 @@ from rdm.errors import InputError
 from rdm.regulations.rows import Rule
 from rdm.regulations.rules import Rules
 from rdm.results.analysis import Analysis
-from rdm.results.build import BuildResult
-from rdm.results.estimate import Preferences
 from rdm.results.limits import CatchLimits
 from rdm.results.loop import LoopResult
+from rdm.results.own_data.build import BuildResult
+from rdm.results.own_data.estimate import Preferences
+from rdm.results.own_data.survey import SurveyResult
 from rdm.results.projection import Projection
 from rdm.results.run import Result
 from rdm.results.search import Option, SearchResult
-from rdm.results.survey import SurveyResult
 
 __all__ = [
     "Analysis",

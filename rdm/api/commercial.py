@@ -24,8 +24,8 @@ def fleets(inputs: Inputs = None) -> Analysis:
     Args:
         inputs: The stock by area, the price, and each fleet's catchability, days and costs.
     """
-    from rdm.files.commercial import read_grounds
-    from rdm.results.commercial import where_fleets_fish
+    from rdm.files.inputs.commercial import read_grounds
+    from rdm.results.commercial.fleets import where_fleets_fish
 
     return where_fleets_fish(read_grounds(_given(inputs)))
 
@@ -36,8 +36,8 @@ def crab(inputs: Inputs = None) -> Analysis:
     Args:
         inputs: Whatever differs from Oregon's, such as `{"trip_cost_usd": 300}`.
     """
-    from rdm.files.commercial import read_crab_fishery
-    from rdm.results.commercial import early_closures
+    from rdm.files.inputs.commercial import read_crab_fishery
+    from rdm.results.commercial.fleets import early_closures
 
     return early_closures(read_crab_fishery(_given(inputs)))
 
@@ -49,8 +49,8 @@ def rebuild(inputs: Inputs = None) -> Analysis:
         inputs: Whatever differs from canary rockfish, such as `{"start": 1990}`.
     """
     from rdm.commercial import rebuilding
-    from rdm.files.commercial import read_catch_history, read_replay
-    from rdm.results.commercial import replayed
+    from rdm.files.inputs.commercial import read_catch_history, read_replay
+    from rdm.results.commercial.fleets import replayed
 
     given, notes = _given(inputs), list[str]()
     replay = read_replay(given)
@@ -71,8 +71,8 @@ def trawl(inputs: Inputs = None) -> Analysis:
     Args:
         inputs: The limits in kg, the strategies and the fleets. The example is made up.
     """
-    from rdm.files.commercial import read_trawl
-    from rdm.results.commercial import fleet_under_limits
+    from rdm.files.inputs.commercial import read_trawl
+    from rdm.results.commercial.fleets import fleet_under_limits
 
     return fleet_under_limits(read_trawl(_given(inputs)))
 
@@ -89,8 +89,8 @@ def market(
         landings: With `year`, `good`, `pounds` and `value_usd`. By default the paper's years.
         first_year, last_year: Fit only these.
     """
-    from rdm.files.commercial import read_landings
-    from rdm.results.market import dock_prices
+    from rdm.files.inputs.commercial import read_landings
+    from rdm.results.commercial.market import dock_prices
 
     source, notes = (
         EXAMPLES / "landings.csv" if landings is None else table_source(landings),

@@ -11,11 +11,11 @@ from typing import TypeAlias, TypeVar
 import pandas as pd
 
 from rdm.api.arguments import FilePath, TableOrPath, as_list, table_source
-from rdm.demand import uncertainty
-from rdm.demand.availability import NumbersAtAge
-from rdm.demand.baseline import compare_with_survey
+from rdm.demand.calibration.baseline import compare_with_survey
 from rdm.demand.engine import Engine
-from rdm.demand.uncertainty import Progress
+from rdm.demand.trips.availability import NumbersAtAge
+from rdm.demand.uncertainty import intervals
+from rdm.demand.uncertainty.intervals import Progress
 from rdm.errors import (
     InputError,
     InputWarning,
@@ -25,10 +25,10 @@ from rdm.errors import (
     warning_and_keeping,
     whole_number,
 )
-from rdm.files.approach_table import read_approach
 from rdm.files.fisheries.folders import read_fishery
+from rdm.files.inputs.approach_table import read_approach
+from rdm.files.inputs.stocks import read_stock
 from rdm.files.rules_file import RulesFile
-from rdm.files.stocks import read_stock
 from rdm.fishery.description import Market
 from rdm.fishery.plausibility import plausibility_warnings
 from rdm.limits.catch_limits import Policy, calculate_limits, managed_species, usual_rule
@@ -146,7 +146,7 @@ class Model:
         stock: NumbersAtAge | TableOrPath | None = None,
         assume: Settings | None = None,
         against: RulesOrTable | None = None,
-        draws: int = uncertainty.DRAWS,
+        draws: int = intervals.DRAWS,
     ) -> pd.DataFrame:
         """The 80% interval and median of each of `run`'s figures, and of its paired change.
 
@@ -156,7 +156,7 @@ class Model:
         """
         asked = self._question(rules, assume, against)
         numbers = self._stock(stock, asked)
-        return uncertainty.draw(
+        return intervals.draw(
             self._engine, asked.rules, asked.assumptions, asked.against, numbers, draws
         ).table()
 
@@ -418,7 +418,9 @@ class Model:
             landings: See `loop`.
             assume: See `Model`.
         """
-        from rdm.results.allocation import allocation  # commercial models load only when asked for
+        from rdm.results.commercial.allocation import (
+            allocation,  # commercial models load only when asked for
+        )
 
         question = self._question(None, assume, None)
         species, policy = self._policy(species, rule, recreational_share)
@@ -439,7 +441,7 @@ class Model:
     ) -> Market | None:
         if landings is None:
             return usual_market(self._fishery, species)
-        from rdm.results.market import fitted_market
+        from rdm.results.commercial.market import fitted_market
 
         note = warning_and_keeping(question.notes)
         return fitted_market(self._fishery, species, table_source(landings), note)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from rdm.api.arguments import FilePath, TableOrPath, as_list, table_source
-from rdm.demand.uncertainty import Progress
+from rdm.demand.uncertainty.intervals import Progress
 from rdm.errors import (
     InputWarning,
     OptionError,
@@ -13,16 +13,16 @@ from rdm.errors import (
     warning_and_keeping,
     whole_number,
 )
-from rdm.files.anglers_trips import read_trips
-from rdm.files.choice_answers import read_answers
 from rdm.files.fisheries.folders import write_folder
+from rdm.files.inputs.anglers_trips import read_trips
+from rdm.files.inputs.choice_answers import read_answers
 from rdm.files.sources import naming
 from rdm.files.tables.writing import as_csv
-from rdm.fit import mixed_logit, preferences
+from rdm.fit.estimators import mixed_logit, preferences
 from rdm.results.analysis import Analysis
-from rdm.results.build import BuildResult
-from rdm.results.estimate import Preferences
-from rdm.results.survey import SurveyRequest, SurveyResult, write_spec
+from rdm.results.own_data.build import BuildResult
+from rdm.results.own_data.estimate import Preferences
+from rdm.results.own_data.survey import SurveyRequest, SurveyResult, write_spec
 
 
 def build(
@@ -136,8 +136,11 @@ def catch_rates(trips: TableOrPath | None = None) -> Analysis:
         trips: With `caught`, `hours`, `experience`, `biomass` and `mode`. By default made-up trips
             that follow the paper's estimates.
     """
-    from rdm.fit.catch_rates import fit_catch_rates, simulated_trips  # statsmodels is slow
-    from rdm.results.catch_rates import MADE_UP, two_part_model
+    from rdm.fit.estimators.catch_rates import (
+        fit_catch_rates,
+        simulated_trips,  # statsmodels is slow
+    )
+    from rdm.results.own_data.catch_rates import MADE_UP, two_part_model
 
     if trips is None:
         return two_part_model(fit_catch_rates(simulated_trips()), [MADE_UP])

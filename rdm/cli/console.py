@@ -9,7 +9,7 @@ from contextlib import contextmanager
 import click
 
 from rdm.cli.messages import cautions, note
-from rdm.demand.uncertainty import Progress
+from rdm.demand.uncertainty.intervals import Progress
 from rdm.files.tables.writing import as_csv
 from rdm.results.base import Answer, text_without_cautions
 

@@ -12,7 +12,7 @@ from rdm.errors import InputError, warn_if_given
 from rdm.files.fisheries.folders import template_files, write_folder
 from rdm.files.noaa.fluke_rdm_export import for_fluke_rdm
 from rdm.files.rules.rows import rules_csv
-from rdm.fit import mixed_logit
+from rdm.fit.estimators import mixed_logit
 
 
 @click.command()

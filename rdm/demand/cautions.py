@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rdm.demand.baseline import Baseline
-from rdm.demand.plan import legal_part
+from rdm.demand.calibration.baseline import Baseline
 from rdm.demand.result import Caution, YearResult, catch_measures
+from rdm.demand.trips.plan import legal_part
 from rdm.fishery.fishery import Fishery
 from rdm.regulations import schedule
 from rdm.regulations.rows import Place
@@ -39,7 +39,7 @@ class _Change(NamedTuple):
     """One place whose rules differ from the status quo."""
 
     place: Place
-    cell: int
+    stratum: int
     before: Schedule
     now: Schedule
 
@@ -75,8 +75,8 @@ def _changes(fishery: Fishery, rules: Rules) -> list[list[_Change]]:
     before, now = schedules(fishery.rules), schedules(rules)
     return [
         [
-            _Change(place, cell, before[place], now[place])
-            for cell, place in enumerate(places)
+            _Change(place, stratum, before[place], now[place])
+            for stratum, place in enumerate(places)
             if now.get(place) != before.get(place)
         ]
         for places in zip(*fishery.places, strict=True)
@@ -105,9 +105,9 @@ def _opened_days(
         days = schedule.is_open(change.now) & ~schedule.is_open(change.before)
         if days.any():
             opened.append(change)
-            if baseline.lendable[change.cell, days, species].any():
+            if baseline.lendable[change.stratum, days, species].any():
                 lent.append(change)
-            elif not baseline.status_quo.occasions[change.cell, days].any():
+            elif not baseline.status_quo.occasions[change.stratum, days].any():
                 unfished.append(change)
     fished_areas = {each.place.area for each in opened if each not in unfished}
     unfished = [each for each in unfished if each.place.area not in fished_areas]
@@ -156,7 +156,7 @@ def _long_closures(
             now = tuple(each for each in change.now if _has_legal_fish(baseline, change, each))
             if now != change.now:
                 in_effect = with_schedule(in_effect, change.place, now)
-            occasions = baseline.status_quo.occasions[change.cell]
+            occasions = baseline.status_quo.occasions[change.stratum]
             was, still = (occasions @ schedule.is_open(each) for each in (change.before, now))
             if still < (1 - LONG_CLOSURE) * was:
                 closed.append(change)
@@ -187,7 +187,7 @@ def _long_closures(
 def _has_legal_fish(baseline: Baseline, change: _Change, season: Season) -> bool:
     fishery = baseline.fishery
     domain, species = (
-        fishery.domain_of_cell[change.cell],
+        fishery.domain_of_stratum[change.stratum],
         fishery.species.index(change.place.species),
     )
     measured = fishery.lengths[fishery.area_of_domain[domain], species]

@@ -5,25 +5,25 @@ from dataclasses import replace
 from functools import cached_property, lru_cache, partial, wraps
 from typing import Any, NamedTuple, TypeVar, cast
 
-from rdm.demand import availability
-from rdm.demand.availability import NumbersAtAge
-from rdm.demand.baseline import Baseline, make_baseline
-from rdm.demand.catch import Catch
+from rdm.demand.calibration.baseline import Baseline, make_baseline
 from rdm.demand.cautions import find_cautions
-from rdm.demand.choice import Anglers
 from rdm.demand.conditions import Conditions
-from rdm.demand.occasions import (
+from rdm.demand.outcomes import AtLength, Outcomes
+from rdm.demand.result import Caution, YearResult
+from rdm.demand.trips import availability
+from rdm.demand.trips.availability import NumbersAtAge
+from rdm.demand.trips.catch import Catch
+from rdm.demand.trips.choice import Anglers
+from rdm.demand.trips.occasions import (
     SEED,
     Pool,
+    coefficients_of,
     draw_pool,
     enough_occasions,
     fewer_occasions,
-    tastes_of,
 )
-from rdm.demand.outcomes import AtLength, Outcomes
-from rdm.demand.parameter_draws import ParameterDraws, draw_parameters, stack
-from rdm.demand.plan import refuse_other_rules
-from rdm.demand.result import Caution, YearResult
+from rdm.demand.trips.plan import refuse_other_rules
+from rdm.demand.uncertainty.parameter_draws import ParameterDraws, draw_parameters, stack
 from rdm.fishery.fishery import Fishery
 from rdm.regulations.rows import Place
 from rdm.regulations.rules import Rules, own_discard_mortality, schedules
@@ -166,7 +166,7 @@ class Engine:
         )
 
     def by_day(self, rules: Rules, assumptions: Assumptions, areas: Sequence[int]) -> Floats:
-        """As `Tally.by_day`, for the cells of these areas."""
+        """As `Tally.by_day`, for the strata of these areas."""
         return self._conditions(assumptions, None).tally(rules, areas).by_day()
 
     def area_keys(self, rules: Rules) -> list[Hashable]:
@@ -222,7 +222,7 @@ class Engine:
         if self._given and pool is self._pool and behaviour == _Behaviour.of(self.defaults):
             return self._given
         fishery = behaviour.written_into(self.fishery)
-        return make_baseline(Anglers(fishery, pool, tastes_of(fishery, pool)))
+        return make_baseline(Anglers(fishery, pool, coefficients_of(fishery, pool)))
 
     def _draw(self, behaviour: _Behaviour, batch: int | None, both_lengths: bool) -> ParameterDraws:
         if batch is None:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rdm.demand.bag import CAUGHT, KEEPS_ANY, KEPT_IN_TIER, KEPT_OF_ANY_SIZE, KEPT_WITH_NO_BAG
-from rdm.demand.catch import Catch
-from rdm.demand.choice import Anglers, Choices, choose
-from rdm.demand.plan import Regimes, RulePlan
+from rdm.demand.trips.bag import CAUGHT, KEEPS_ANY, KEPT_IN_TIER, KEPT_OF_ANY_SIZE, KEPT_WITH_NO_BAG
+from rdm.demand.trips.catch import Catch
+from rdm.demand.trips.choice import Anglers, Choices, choose
+from rdm.demand.trips.plan import Regimes, RulePlan
 from rdm.regulations.calendar import MONTH_OF_DAY
 from rdm.utils.arrays import Floats, Ints, kernel, summing_kernel
 
@@ -19,9 +19,9 @@ FATES = ("harvest", "released", "dead_discards")
 class StatusQuo(NamedTuple):
     """What calibration gives a scenario to scale by, and to be measured from."""
 
-    occasions: Floats  # cell, day
-    surplus_usd: Floats  # cell, day: per occasion
-    spending_scale: Floats  # cell
+    occasions: Floats  # stratum, day
+    surplus_usd: Floats  # stratum, day: per occasion
+    spending_scale: Floats  # stratum
     weight_scale: Floats  # area, species
 
 
@@ -56,8 +56,8 @@ class Tally:
     Args:
         anglers, status_quo: Who chooses, what to scale by, and what to measure benefit from.
         plan, catch: The scenario.
-        occasions: By the plan's cells and by day.
-        mortality: From `discard_mortality`, for all cells.
+        occasions: By the plan's strata and by day.
+        mortality: From `discard_mortality`, for all strata.
     """
 
     def __init__(
@@ -83,7 +83,7 @@ class Tally:
         """
         plan, choices, before = self._plan, self._choices, self._status_quo
         trips, benefit, spending, keeping = _sum_trips(
-            plan.cells,
+            plan.strata,
             plan.regime_of_day,
             self._occasions,
             choices.trips,
@@ -100,34 +100,34 @@ class Tally:
         return AtLength(*map(self._by_area_and_mode, self._fates(by_length=True)))
 
     def by_day(self) -> Floats:
-        """By cell, day and measure: benefit, trips, pounds kept by species, and pounds removed."""
+        """By stratum, day and measure: benefit, trips, pounds kept by species, and pounds removed."""
         plan, choices, before = self._plan, self._choices, self._status_quo
-        area = plan.regime_cell // len(self._fishery.modes)
+        area = plan.regime_stratum // len(self._fishery.modes)
         weight_lb = self._fishery.weight_lb[area] * before.weight_scale[area][:, None, :, None]
         harvest = np.einsum("rsl,rtsl->rts", self._kept, weight_lb)
         dead = np.einsum(
-            "rsl,rtsl->rts", self._released, weight_lb * self._mortality[plan.regime_cell]
+            "rsl,rtsl->rts", self._released, weight_lb * self._mortality[plan.regime_stratum]
         )
         regime = plan.regime_of_day
-        gain = choices.surplus_usd[regime] - before.surplus_usd[plan.cells]
+        gain = choices.surplus_usd[regime] - before.surplus_usd[plan.strata]
         pounds = np.concatenate([harvest, harvest + dead], axis=2)[regime, MONTH_OF_DAY]
         return np.asarray(
             self._occasions[..., None] * np.dstack([gain, choices.trips[regime], pounds])
         )
 
-    def _by_area_and_mode(self, by_cell: Floats) -> Floats:
-        return by_cell.reshape(-1, len(self._fishery.modes), *by_cell.shape[1:])
+    def _by_area_and_mode(self, by_stratum: Floats) -> Floats:
+        return by_stratum.reshape(-1, len(self._fishery.modes), *by_stratum.shape[1:])
 
     def _fates(self, by_length: bool) -> tuple[Floats, Floats]:
-        cells, species, lengths = self._plan.cells, *self._kept.shape[1:]
+        strata, species, lengths = self._plan.strata, *self._kept.shape[1:]
         fish, pounds = np.zeros(
-            (2, cells.size, 12, species, len(FATES), lengths if by_length else 1)
+            (2, strata.size, 12, species, len(FATES), lengths if by_length else 1)
         )
         _sum_fates(
             fish,
             pounds,
-            cells,
-            self._plan.regime_cell,
+            strata,
+            self._plan.regime_stratum,
             self._by_month,
             self._kept,
             self._released,
@@ -140,7 +140,7 @@ class Tally:
 
 @kernel
 def _sum_trips(
-    cells: Ints,
+    strata: Ints,
     regime_of_day: Ints,
     occasions: Floats,
     trips: Floats,
@@ -149,13 +149,13 @@ def _sum_trips(
     fish: Floats,
     before: StatusQuo,
 ) -> tuple[Floats, Floats, Floats, Floats]:
-    sums, keeping = np.zeros((3, cells.size, 12)), np.zeros((cells.size, 12, fish.shape[1]))
+    sums, keeping = np.zeros((3, strata.size, 12)), np.zeros((strata.size, 12, fish.shape[1]))
     for row, day in np.ndindex(regime_of_day.shape):
-        cell, regime, month = cells[row], regime_of_day[row, day], MONTH_OF_DAY[day]
+        stratum, regime, month = strata[row], regime_of_day[row, day], MONTH_OF_DAY[day]
         count = occasions[row, day]
         sums[0, row, month] += count * trips[regime]
-        sums[1, row, month] += count * (surplus_usd[regime] - before.surplus_usd[cell, day])
-        sums[2, row, month] += count * cost_usd[regime] * before.spending_scale[cell]
+        sums[1, row, month] += count * (surplus_usd[regime] - before.surplus_usd[stratum, day])
+        sums[2, row, month] += count * cost_usd[regime] * before.spending_scale[stratum]
         for species in range(fish.shape[1]):
             keeping[row, month, species] += count * fish[regime, species, KEEPS_ANY]
     return sums[0], sums[1], sums[2], keeping
@@ -165,8 +165,8 @@ def _sum_trips(
 def _sum_fates(
     fish: Floats,
     pounds: Floats,
-    cells: Ints,
-    regime_cell: Ints,
+    strata: Ints,
+    regime_stratum: Ints,
     occasions: Floats,
     kept: Floats,
     released: Floats,
@@ -178,10 +178,10 @@ def _sum_fates(
     modes, lengths = len(mortality) // len(weight_lb), kept.shape[2]
     each = np.empty((len(FATES), lengths))
     for regime, month in np.argwhere(occasions > 0):
-        cell, count = regime_cell[regime], occasions[regime, month]
-        row, area = np.searchsorted(cells, cell), cell // modes
+        stratum, count = regime_stratum[regime], occasions[regime, month]
+        row, area = np.searchsorted(strata, stratum), stratum // modes
         for species in range(kept.shape[1]):
-            dying = mortality[cell, min(month, mortality.shape[1] - 1), species]
+            dying = mortality[stratum, min(month, mortality.shape[1] - 1), species]
             weight, scale = weight_lb[area, month, species], weight_scale[area, species]
             for at in range(lengths):
                 each[0, at] = count * kept[regime, species, at]

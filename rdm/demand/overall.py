@@ -55,7 +55,7 @@ def for_nested_seasons(
     """
     fishery = engine.fishery
     areas = sorted({fishery.areas.index(place.area) for place in places})
-    cells = [
+    strata = [
         area * len(fishery.modes) + mode for area in areas for mode in range(len(fishery.modes))
     ]
     first, last = (engine.by_day(rules, assumptions, areas) for rules in (every[0], every[-1]))
@@ -63,6 +63,6 @@ def for_nested_seasons(
     totals = np.array([start[0], start[1], *start.harvest_lb.values(), *start.removals_lb.values()])
     for place in places:
         is_open = np.array([schedule.is_open(schedules(rules)[place]) for rules in every])
-        row = cells.index(fishery.cell_of(place))
+        row = strata.index(fishery.stratum_of(place))
         totals = totals + (is_open != is_open[0]) @ (last[row] - first[row])
     return [_named(fishery.species, each) for each in totals.tolist()]

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rdm.demand.catch import Catch
-from rdm.demand.choice import choose, utility_of
-from rdm.demand.discards import discard_mortality
-from rdm.demand.opened_days import occasions_under
+from rdm.demand.calibration.opened_days import occasions_under
 from rdm.demand.outcomes import fish_at_length
-from rdm.demand.parameter_draws import ParameterDraws
-from rdm.demand.plan import make_plan, one_after_another
+from rdm.demand.trips.catch import Catch
+from rdm.demand.trips.choice import choose, utility_of
+from rdm.demand.trips.discards import discard_mortality
+from rdm.demand.trips.plan import make_plan, one_after_another
+from rdm.demand.uncertainty.parameter_draws import ParameterDraws
 from rdm.regulations.calendar import MONTH_OF_DAY
 from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import Assumptions
@@ -81,7 +81,7 @@ class Period:
         anglers = self._batch.draws.anglers
         choices = choose(anglers, self._regimes, catch, self._fixed, self._species)
         trips, surplus_usd, *fish = _sum_by_copy(
-            self._regimes.regime_cell,
+            self._regimes.regime_stratum,
             self._occasions,
             choices.trips,
             choices.surplus_usd,
@@ -96,7 +96,7 @@ class Period:
 
 @summing_kernel
 def _sum_by_copy(
-    regime_cell: Ints,
+    regime_stratum: Ints,
     occasions: Floats,
     trip_chance: Floats,
     surplus_usd: Floats,
@@ -114,14 +114,14 @@ def _sum_by_copy(
     harvest_lb, removals_lb = np.zeros((copies, wanted.size)), np.zeros((copies, wanted.size))
     dying = np.empty(lengths)
     for regime, month in np.ndindex(occasions.shape):
-        cell, count = regime_cell[regime], occasions[regime, month]
+        stratum, count = regime_stratum[regime], occasions[regime, month]
         if count == 0:
             continue
-        copy, area = divmod(cell // modes, areas)
+        copy, area = divmod(stratum // modes, areas)
         trips[copy] += count * trip_chance[regime]
         surplus[copy] += count * surplus_usd[regime]
         for column, species in enumerate(wanted):
-            given = mortality[cell, min(month, mortality.shape[1] - 1), species]
+            given = mortality[stratum, min(month, mortality.shape[1] - 1), species]
             if given.size == 1:
                 dying[:] = given[0]
             kept_lb, removed_lb, dead = 0.0, 0.0, dying if given.size == 1 else given

@@ -1,19 +1,17 @@
 """The answer to one scenario, as tidy tables."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from rdm.demand.outcomes import FATES, AtLength, Outcomes
 from rdm.errors import unknown
 from rdm.fishery.fishery import IMPACTS, Fishery
 from rdm.utils.arrays import Floats, ratio
-from rdm.utils.late import pd
 
 _AXES = {"area": "a", "mode": "m", "month": "t", "species": "s", "length": "l"}
 TRIP_MEASURES = ("trips", "angler_benefit_usd", "spending_usd")
@@ -90,9 +88,9 @@ class YearResult:
         }
 
     @cached_property
-    def by_cell(self) -> tuple[dict[str, Floats], dict[str, Floats]]:
-        cell = ["area", "mode"]
-        return trip_measures(self, cell), catch_measures(self, ["species", *cell])
+    def by_stratum(self) -> tuple[dict[str, Floats], dict[str, Floats]]:
+        stratum = ["area", "mode"]
+        return trip_measures(self, stratum), catch_measures(self, ["species", *stratum])
 
     def _frame(self, by: Sequence[str], measures: dict[str, Floats]) -> pd.DataFrame:
         fishery = self.fishery

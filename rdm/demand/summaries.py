@@ -1,12 +1,11 @@
 """A result's figures for the species, areas and modes that someone is looking at."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from functools import cache
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from rdm.demand.cautions import Run
 from rdm.demand.result import YearResult
@@ -19,7 +18,6 @@ from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus
 from rdm.utils.arrays import Floats, ratio
 from rdm.utils.formatting import spelled_size
-from rdm.utils.late import pd
 from rdm.utils.units import SIZE_STEP
 
 HEADLINE = ("angler_benefit_usd", "trips", "harvest_lb", "removals_lb")
@@ -33,10 +31,10 @@ def in_focus(fishery: Fishery, focus: Focus) -> Floats:
     return np.outer(areas, modes).astype(np.float64)
 
 
-def by_cell(fishery: Fishery, result: YearResult, species: str) -> dict[str, Floats]:
+def by_stratum(fishery: Fishery, result: YearResult, species: str) -> dict[str, Floats]:
     """Every measure that adds up, by area and mode."""
     index = fishery.species.index(species)
-    trips, catch = result.by_cell
+    trips, catch = result.by_stratum
     measures = trips | {name: values[index] for name, values in catch.items()}
     measures["trips_keeping"] = measures.pop("share_of_trips_keeping") * measures["trips"]
     return measures
@@ -45,7 +43,7 @@ def by_cell(fishery: Fishery, result: YearResult, species: str) -> dict[str, Flo
 def totals(fishery: Fishery, result: YearResult, focus: Focus) -> dict[str, float]:
     chosen = in_focus(fishery, focus)
     sums = {
-        k: float((v * chosen).sum()) for k, v in by_cell(fishery, result, focus.species).items()
+        k: float((v * chosen).sum()) for k, v in by_stratum(fishery, result, focus.species).items()
     }
     sums["share_of_trips_keeping"] = float(ratio(sums.pop("trips_keeping"), sums["trips"]))
     return sums

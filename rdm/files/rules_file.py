@@ -1,6 +1,6 @@
 """Open a rules file, in our format, an agency's or one of NOAA's tools'."""
 
-from __future__ import annotations
+import pandas as pd
 
 from rdm.files.noaa.regulations import as_noaa_file
 from rdm.files.rules.printed import PrintedRules
@@ -12,7 +12,6 @@ from rdm.files.tables.reader import OpenTable, clashes_explained
 from rdm.fishery.fishery import Fishery
 from rdm.regulations.rules import Rules, apply_rows, with_notes
 from rdm.utils.formatting import quoted
-from rdm.utils.late import pd
 
 MOST_ROWS = 50_000
 

@@ -1,7 +1,5 @@
 """Where a file's bytes come from: a path, an upload, or a folder or zip of either."""
 
-from __future__ import annotations
-
 import codecs
 import io
 import zipfile
@@ -11,8 +9,9 @@ from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple, TypeAlias, Union
 
+import pandas as pd
+
 from rdm.errors import InputError
-from rdm.utils.late import pd
 
 MAX_BYTES = 100_000_000
 MAX_UNPACKED_BYTES = 400_000_000

@@ -123,33 +123,33 @@ class Fishery:
         return np.repeat(np.arange(len(self.areas)), len(self.survey.harvest) // len(self.areas))
 
     @cached_property
-    def domain_of_cell(self) -> Ints:
-        """A cell is one area and mode, in that order."""
-        cells = np.arange(self.survey.trips.size)
-        return cells if self.catch_is_by_mode else cells // len(self.modes)
+    def domain_of_stratum(self) -> Ints:
+        """A stratum is one area and mode, in that order."""
+        strata = np.arange(self.survey.trips.size)
+        return strata if self.catch_is_by_mode else strata // len(self.modes)
 
     @cached_property
     def places(self) -> tuple[tuple[Place, ...], ...]:
-        """By cell and species, whether or not the species is modelled there."""
+        """By stratum and species, whether or not the species is modelled there."""
         return tuple(
             tuple(Place(area, species, mode) for species in self.species)
             for area in self.areas
             for mode in self.modes
         )
 
-    def cell_of(self, place: Place) -> int:
+    def stratum_of(self, place: Place) -> int:
         return self.areas.index(place.area) * len(self.modes) + self.modes.index(place.mode)
 
     @cached_property
     def customary_minimum(self) -> Floats:
-        """By cell and species: the survey year's smallest legal size, or else the status quo's."""
+        """By stratum and species: the survey year's smallest legal size, or else the status quo's."""
         then, now = schedules(self.survey_rules), schedules(self.rules)
 
         def smallest(place: Place) -> float:
             seasons = then.get(place) or now.get(place, ())
             return min((season.tiers[0].min_size for season in seasons), default=np.inf)
 
-        return np.array([[smallest(place) for place in cell] for cell in self.places])
+        return np.array([[smallest(place) for place in stratum] for stratum in self.places])
 
     @property
     def notice(self) -> str:

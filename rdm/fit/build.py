@@ -13,8 +13,8 @@ from rdm.files.fisheries.layout import DESCRIPTION_FILE, layout
 from rdm.files.rules.rows import own_or_preset
 from rdm.files.sources import naming
 from rdm.fishery.fishery import Fishery
-from rdm.fit import catch, checks, from_totals, sizes, stock, trips
 from rdm.fit.spec import Inputs, TableName
+from rdm.fit.tables import catch, checks, from_totals, sizes, stock, trips
 from rdm.regulations.rows import ALL
 from rdm.utils.formatting import some_of
 

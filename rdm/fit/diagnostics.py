@@ -5,11 +5,11 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from rdm.demand.baseline import Baseline
-from rdm.fit import catch, sizes
-from rdm.fit.copula import chance_of_both
-from rdm.fit.margins import Margin, chances
+from rdm.demand.calibration.baseline import Baseline
 from rdm.fit.spec import Inputs, place_column, rows_for
+from rdm.fit.tables import catch, sizes
+from rdm.fit.tables.copula import chance_of_both
+from rdm.fit.tables.margins import Margin, chances
 
 _SHOWN_FISH = 10  # and more, together
 

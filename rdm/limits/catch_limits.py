@@ -1,11 +1,10 @@
 """From a stock to the anglers' limit, step by step."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from rdm.demand import summaries
 from rdm.demand.engine import Engine
@@ -22,7 +21,6 @@ from rdm.stock.recruitment import history
 from rdm.stock.reference import ReferencePoints
 from rdm.utils.arrays import Floats, ratio
 from rdm.utils.formatting import quantity
-from rdm.utils.late import pd
 from rdm.utils.units import LB_PER_MT
 
 _TIER_6_YEARS = (1978, 1995)

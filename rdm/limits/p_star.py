@@ -3,9 +3,9 @@
 import math
 
 import numpy as np
+from scipy import special
 
 from rdm.errors import InputError
-from rdm.utils.late import special
 
 RISK_POLICIES = {  # P* at each B/BMSY, with straight lines between
     "pstar-2020": ((0.1, 1.0, 1.5), (0.0, 0.45, 0.49)),

@@ -11,7 +11,7 @@ from functools import lru_cache
 from threadpoolctl import threadpool_limits
 
 from rdm.demand.engine import Engine
-from rdm.demand.occasions import enough_occasions
+from rdm.demand.trips.occasions import enough_occasions
 from rdm.errors import InputError, whole_number
 from rdm.fishery.description import Market
 from rdm.fishery.fishery import Fishery

@@ -11,6 +11,7 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from rdm.mse.advice import Advice, StockEstimate, advise
 from rdm.mse.assessment import Errors, Estimate, assess
@@ -25,7 +26,6 @@ from rdm.stock import true_state
 from rdm.stock.coupled import Numbers, Year
 from rdm.stock.recruitment import Recruitment
 from rdm.utils.arrays import Floats, ratio
-from rdm.utils.late import special
 from rdm.utils.units import LB_PER_MT
 
 _NATURAL_SD, _NATURAL_RHO = 0.1, 0.3  # Table A3

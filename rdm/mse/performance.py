@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from rdm.demand.uncertainty import QUANTILES
+from rdm.demand.uncertainty.intervals import QUANTILES
 from rdm.mse import market
 from rdm.mse.experiment import Experiment, ReplicateId
 from rdm.mse.loop import Replicate

@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cached_property, partial
 
+import pandas as pd
+
 from rdm.errors import InputError
 from rdm.regulations import calendar, schedule
 from rdm.regulations.names import Names
@@ -22,7 +24,6 @@ from rdm.regulations.rows import (
     schedule_of,
 )
 from rdm.regulations.schedule import Schedule, Tiers
-from rdm.utils.late import pd
 
 OneOrMore = str | Sequence[str]
 

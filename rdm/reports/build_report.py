@@ -3,7 +3,7 @@
 import pandas as pd
 from markupsafe import Markup
 
-from rdm.demand.baseline import Baseline
+from rdm.demand.calibration.baseline import Baseline
 from rdm.fishery.fishery import Fishery
 from rdm.fishery.plausibility import plausibility_warnings
 from rdm.fit import diagnostics

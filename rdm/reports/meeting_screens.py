@@ -4,7 +4,7 @@ from functools import lru_cache
 
 from markupsafe import Markup
 
-from rdm.files.workshops import read_workshop
+from rdm.files.saved.workshops import read_workshop
 from rdm.fishery.fishery import Fishery
 from rdm.meeting.state import Meeting, Poll, Proposal
 from rdm.reports.html import render

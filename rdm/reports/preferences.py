@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from rdm.fit.preferences import Fitted
+from rdm.fit.estimators.preferences import Fitted
 from rdm.reports.tables import Table
 from rdm.utils.formatting import MINUS, some_of
 

@@ -1,6 +1,6 @@
 """How a printed table of rules was read, to check against the page that it came from."""
 
-from __future__ import annotations
+import pandas as pd
 
 from rdm.files.rules.rows import rows_of_table
 from rdm.fishery.description import Description
@@ -9,7 +9,6 @@ from rdm.regulations.in_words import tier_in_words
 from rdm.regulations.rows import ALL
 from rdm.regulations.schedule import Tier
 from rdm.reports.tables import Table
-from rdm.utils.late import pd
 
 
 def as_read(table: pd.DataFrame, about: Description) -> Table:

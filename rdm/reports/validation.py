@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from rdm.demand.baseline import Baseline, compare_with_later_survey, compare_with_survey
-from rdm.demand.model_error import ModelError
+from rdm.demand.calibration.baseline import Baseline, compare_with_later_survey, compare_with_survey
+from rdm.demand.uncertainty.model_error import ModelError
 from rdm.fishery.fishery import Fishery
 from rdm.regulations.rows import ALL
 from rdm.reports.tables import Cell, Table

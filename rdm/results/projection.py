@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rdm.demand.uncertainty import QUANTILES, Progress
+from rdm.demand.uncertainty.intervals import QUANTILES, Progress
 from rdm.reports.tables import Block, Table
 from rdm.results.base import Answer, Question
 from rdm.stock.projection import project

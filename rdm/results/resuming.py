@@ -12,8 +12,8 @@ import numpy as np
 
 from rdm.demand.engine import Engine
 from rdm.errors import InputError, OptionError
-from rdm.files import checkpoints
-from rdm.files.checkpoints import Checkpoint
+from rdm.files.saved import checkpoints
+from rdm.files.saved.checkpoints import Checkpoint
 from rdm.mse.experiment import Experiment, ReplicateId, rerun
 from rdm.mse.loop import Replicate
 from rdm.utils.formatting import counted

@@ -5,11 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from rdm.demand import uncertainty
-from rdm.demand.availability import NumbersAtAge
-from rdm.demand.baseline import calibration_misses
+from rdm.demand.calibration.baseline import calibration_misses
 from rdm.demand.result import TRIP_MEASURES, measured_against
-from rdm.demand.uncertainty import Draws, Progress
+from rdm.demand.trips.availability import NumbersAtAge
+from rdm.demand.uncertainty import intervals
+from rdm.demand.uncertainty.intervals import Draws, Progress
 from rdm.errors import whole_number
 from rdm.regulations.rows import ALL
 from rdm.reports.tables import Block, Table
@@ -33,8 +33,8 @@ class Result(Answer):
             before = engine.run(question.against, assumptions, stock)
             self._year = measured_against(self._year, before)
         self._draws = None
-        if whole_number("draws", draws, 0, uncertainty.MAX_DRAWS):
-            self._draws = uncertainty.draw(
+        if whole_number("draws", draws, 0, intervals.MAX_DRAWS):
+            self._draws = intervals.draw(
                 engine, rules, assumptions, question.against, stock, draws, progress
             )
 

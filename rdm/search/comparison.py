@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from rdm.demand import summaries, uncertainty
+from rdm.demand import summaries
 from rdm.demand.engine import Engine
 from rdm.demand.result import YearResult, measured_against
-from rdm.demand.uncertainty import Draws, Progress
+from rdm.demand.uncertainty import intervals
+from rdm.demand.uncertainty.intervals import Draws, Progress
 from rdm.errors import InputError
 from rdm.fishery.description import Limit
 from rdm.fishery.fishery import Fishery
@@ -115,7 +116,8 @@ class Comparison:
         """A row for each area and mode, and a column for each option."""
         fishery = self.fishery
         columns = [
-            summaries.by_cell(fishery, result, species)[measure].ravel() for result in self.results
+            summaries.by_stratum(fishery, result, species)[measure].ravel()
+            for result in self.results
         ]
         groups = [
             fishery.names.area_and_mode(area, mode)
@@ -152,7 +154,7 @@ def compare(
     before = engine.run(against, assumptions)
     for option in options:
         results.append(measured_against(engine.run(option.rules, assumptions), before))
-        draws.append(uncertainty.draw(engine, option.rules, assumptions, against))
+        draws.append(intervals.draw(engine, option.rules, assumptions, against))
         with suppress(InputError):  # a fishery may have no stock to project
             future = projection.project(engine, option.rules, assumptions, against, replicates=0)
             for species in future.stocks:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from rdm.demand.engine import Engine
-from rdm.demand.uncertainty import Progress
+from rdm.demand.uncertainty.intervals import Progress
 from rdm.fishery.fishery import Fishery
 from rdm.regulations.calendar import span
 from rdm.regulations.in_words import dates_in_words

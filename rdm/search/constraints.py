@@ -157,11 +157,11 @@ def candidates_for(
     start: Rules,
     constraints: Constraints,
     ranges: SpeciesConstraints,
-    cells: list[tuple[str, str]],
+    strata: list[tuple[str, str]],
     resolution: Resolution,
 ) -> Candidates:
     places = [
-        p for area, mode in cells if (p := Place(area, ranges.species, mode)) in schedules(start)
+        p for area, mode in strata if (p := Place(area, ranges.species, mode)) in schedules(start)
     ]
     if not places:
         return Candidates([BagAndSize(None, None)], np.zeros((1, 0, DAYS), np.bool_), [], [])

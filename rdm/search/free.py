@@ -1,10 +1,9 @@
 """A search over any bag, size and single season, with the shares free or exactly equal."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from rdm.demand import summaries
 from rdm.demand.engine import Engine, cached_per_engine
@@ -20,7 +19,6 @@ from rdm.search.objectives import FALLBACK_OBJECTIVES, OBJECTIVES, Objective, Sc
 from rdm.search.request import FoundOption, SearchOutcome, SearchRequest, with_option
 from rdm.search.targets import ROUNDING, Target, ceiling_lb
 from rdm.utils.arrays import Floats, Ints, ratio
-from rdm.utils.late import pd
 
 NEAR = 0.03  # of the target: how far under it an option may land and still be near it
 _ENOUGH_OPTIONS = 4
@@ -49,7 +47,7 @@ class FreeSearch:
         self.shares = ratio(pounds_before, pounds_before.sum(axis=0))  # group, target
         left = {cap.area: 1 - cap.percent / 100 for cap in request.caps}
         self.within_caps = [
-            (pounds * ROUNDING >= left.get(group.cells[0][0], 0.0) * before[:, None]).all(axis=0)
+            (pounds * ROUNDING >= left.get(group.strata[0][0], 0.0) * before[:, None]).all(axis=0)
             for group, pounds, before in zip(groups, self.pounds, pounds_before, strict=True)
         ]
 
@@ -62,7 +60,7 @@ class FreeSearch:
         )
 
     def _pounds_before(self, group: grid.GroupOptions, target: Target) -> float:
-        areas, modes = (tuple(set(names)) for names in zip(*group.cells, strict=True))
+        areas, modes = (tuple(set(names)) for names in zip(*group.strata, strict=True))
         focus = Focus(target.species, areas, modes)
         return summaries.totals(self.engine.fishery, self.before, focus)[f"{target.measure}_lb"]
 

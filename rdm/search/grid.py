@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rdm.demand.choice import choose
-from rdm.demand.discards import discard_mortality
 from rdm.demand.engine import Engine
 from rdm.demand.outcomes import fish_at_length
-from rdm.demand.plan import Limits, Regimes, regimes_of, tiers_array
+from rdm.demand.trips.choice import choose
+from rdm.demand.trips.discards import discard_mortality
+from rdm.demand.trips.plan import Limits, Regimes, regimes_of, tiers_array
 from rdm.errors import InputError
 from rdm.regulations import schedule
 from rdm.regulations.calendar import DAYS, MONTH_OF_DAY, WAVE_OF_DAY
@@ -42,7 +42,7 @@ _CHUNK = 1500
 class GroupOptions:
     """An option's number runs over each species' season and then each species' limits."""
 
-    cells: list[tuple[str, str]]
+    strata: list[tuple[str, str]]
     by_species: list[Candidates]
     benefit_usd: Floats  # option: against the status quo
     dead_discards: Floats  # option: fish of all the species searched
@@ -92,13 +92,13 @@ def evaluate(
     for resolution in RESOLUTIONS:
         by_species = [
             [
-                candidates_for(engine.fishery, start, constraints, each, cells, resolution)
+                candidates_for(engine.fishery, start, constraints, each, strata, resolution)
                 for each in constraints.ranges
             ]
-            for cells in groups
+            for strata in groups
         ]
         pairs = list(zip(groups, by_species, strict=True))
-        limits = sum(len(cells) * prod(len(m.limits) for m in each) for cells, each in pairs)
+        limits = sum(len(strata) * prod(len(m.limits) for m in each) for strata, each in pairs)
         if (
             sum(prod(_shape(each)) for each in by_species) <= MOST_OPTIONS
             and limits <= _MOST_LIMITS
@@ -120,15 +120,15 @@ def group_options(
     assumptions: Assumptions,
     start: Rules,
     species: Ints,
-    cells: list[tuple[str, str]],
+    strata: list[tuple[str, str]],
     by_species: list[Candidates],
 ) -> GroupOptions:
-    """The figures of these cells, which may be only some of those that share the candidates."""
+    """The figures of these strata, which may be only some of those that share the candidates."""
     shape, count = _shape(by_species), len(by_species)
     weights, values, before_usd = [], [], 0.0
-    for cell in cells:
-        stretches = _by_stretch(engine, assumptions, start, species, cell, by_species)
-        is_open = [_open_in(candidates, cell) for candidates in by_species]
+    for stratum in strata:
+        stretches = _by_stretch(engine, assumptions, start, species, stratum, by_species)
+        is_open = [_open_in(candidates, stratum) for candidates in by_species]
         # A day has each species open or closed. The last entry on an axis of limits is "closed".
         for pattern in product((True, False), repeat=count):
             days = [each == wanted for each, wanted in zip(is_open, pattern, strict=True)]
@@ -144,16 +144,16 @@ def group_options(
     totals[0] -= np.reshape(before_usd, (-1, 1))
     totals = totals.reshape(2 + 2 * count, -1)
     return GroupOptions(
-        cells, by_species, totals[0], totals[1], totals[2 : 2 + count], totals[2 + count :]
+        strata, by_species, totals[0], totals[1], totals[2 : 2 + count], totals[2 + count :]
     )
 
 
-def _position(candidates: Candidates, cell: tuple[str, str]) -> int | None:
-    return next((i for i, p in enumerate(candidates.places) if (p.area, p.mode) == cell), None)
+def _position(candidates: Candidates, stratum: tuple[str, str]) -> int | None:
+    return next((i for i, p in enumerate(candidates.places) if (p.area, p.mode) == stratum), None)
 
 
-def _open_in(candidates: Candidates, cell: tuple[str, str]) -> Bools:
-    index = _position(candidates, cell)
+def _open_in(candidates: Candidates, stratum: tuple[str, str]) -> Bools:
+    index = _position(candidates, stratum)
     return (
         np.zeros((len(candidates.seasons), DAYS), np.bool_)
         if index is None
@@ -162,7 +162,7 @@ def _open_in(candidates: Candidates, cell: tuple[str, str]) -> Bools:
 
 
 class _Stretches(NamedTuple):
-    """One cell's year. A stretch is the days of a month that have the same starting limits."""
+    """One stratum's year. A stretch is the days of a month that have the same starting limits."""
 
     of_day: Floats  # day, stretch: one or zero
     per_occasion: Floats  # measure, stretch, and then each species' limits
@@ -179,11 +179,11 @@ def _by_stretch(
     assumptions: Assumptions,
     start: Rules,
     species: Ints,
-    cell: tuple[str, str],
+    stratum: tuple[str, str],
     by_species: list[Candidates],
 ) -> _Stretches:
     fishery, baseline = engine.fishery, engine.baseline(assumptions)
-    number = fishery.areas.index(cell[0]) * len(fishery.modes) + fishery.modes.index(cell[1])
+    number = fishery.areas.index(stratum[0]) * len(fishery.modes) + fishery.modes.index(stratum[1])
     usual = baseline.status_quo.occasions[number]
     if_opened = np.zeros((DAYS, len(fishery.species)))
     if assumptions.opened_days == "borrowed":
@@ -197,7 +197,7 @@ def _by_stretch(
                     usual, np.where(schedule.is_open(seasons), if_opened[:, index], 0)
                 )
     for index, candidates in zip(species, by_species, strict=True):
-        if (position := _position(candidates, cell)) is not None:
+        if (position := _position(candidates, stratum)) is not None:
             daily[index] = candidates.templates[position]
     period_of_day = WAVE_OF_DAY.tolist() if fishery.catch_is_by_wave else [0] * DAYS
     contexts: dict[tuple[int, tuple[Tiers, ...]], int] = {}
@@ -250,10 +250,12 @@ def _per_occasion(
         engine.baseline(assumptions),
         engine.catch(assumptions),
     )
-    cell, count = plan.regime_cell[0], plan.regime_cell.size
-    area = cell // len(fishery.modes)
+    stratum, count = plan.regime_stratum[0], plan.regime_stratum.size
+    area = stratum // len(fishery.modes)
     weight_lb = fishery.weight_lb[area] * baseline.status_quo.weight_scale[area, :, None]
-    dying = np.broadcast_to(discard_mortality(fishery, assumptions, start)[cell], weight_lb.shape)
+    dying = np.broadcast_to(
+        discard_mortality(fishery, assumptions, start)[stratum], weight_lb.shape
+    )
     weight_lb, dying = (each[:, species].transpose(1, 0, 2) for each in (weight_lb, dying))
     parts = []
     for chunk in range(ceil(count / _CHUNK)):

@@ -124,7 +124,7 @@ def who_loses_most(
     if request.share != "free" or len(fishery.areas) == 1 or not outcome.options:
         return ""
     option, target = outcome.options[0], request.targets[0]
-    now, then = (target.by_cell(each).sum(axis=1) for each in (option.result, before))
+    now, then = (target.by_stratum(each).sum(axis=1) for each in (option.result, before))
     levels = ratio(now, then, otherwise=np.inf)
     levels[then < 0.01 * then.sum()] = np.inf  # unless none is, a small area is not the story
     area, noun = int(levels.argmin()), fishery.about.area_noun

@@ -3,8 +3,9 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from rdm.demand import summaries, uncertainty
+from rdm.demand import summaries
 from rdm.demand.engine import Engine
+from rdm.demand.uncertainty import intervals
 from rdm.errors import InputError
 from rdm.fishery.description import Limit
 from rdm.regulations.rules import Rules
@@ -72,7 +73,7 @@ def expected_catch(
     """Managers apply the approach to a range from the surveys' error alone, and so do we."""
     focus, measure = Focus(limit.species), f"{limit.measure}_lb"
     surveys_only = replace(assumptions, model_error="no")
-    low, high = uncertainty.draw(engine, rules, surveys_only, rules).interval(measure, focus)
+    low, high = intervals.draw(engine, rules, surveys_only, rules).interval(measure, focus)
     return (
         low,
         summaries.totals(engine.fishery, engine.run(rules, assumptions), focus)[measure],

@@ -1,15 +1,14 @@
 """What a search is asked, and what it answers."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import NamedTuple
+
+import pandas as pd
 
 from rdm.demand.result import YearResult
 from rdm.regulations.rules import Rules
 from rdm.search.constraints import Constraints
 from rdm.search.targets import Target
-from rdm.utils.late import pd
 
 SHARES = ("equal", "fair", "free")
 FAIR_BAND = 0.10  # of its own catch: how far a state may end from the coast's percent change

@@ -24,7 +24,7 @@ class PinnedTarget(NamedTuple):
 
     def now_lb(self, result: YearResult) -> Floats:
         """By area."""
-        return np.asarray(self.target.by_cell(result).sum(axis=1))
+        return np.asarray(self.target.by_stratum(result).sum(axis=1))
 
     @property
     def share_lb(self) -> Floats:
@@ -43,7 +43,7 @@ def pin(
     before: YearResult,
 ) -> PinnedTarget:
     """`before` is the result of the `base` rules, which a percent is measured from."""
-    before_lb = Target(setting.species, setting.measure, 0.0).by_cell(before).sum(axis=1)
+    before_lb = Target(setting.species, setting.measure, 0.0).by_stratum(before).sum(axis=1)
     pounds = setting.pounds
     if pounds is None:
         pounds = float(before_lb.sum()) * (1 + (setting.percent or 0.0) / 100)

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from rdm.demand import summaries, uncertainty
+from rdm.demand import summaries
 from rdm.demand.engine import Engine, cached_per_engine
 from rdm.demand.result import YearResult
+from rdm.demand.uncertainty import intervals
 from rdm.errors import InputError
 from rdm.fishery.description import Limit
 from rdm.regulations.rules import Rules
@@ -42,9 +43,9 @@ class Target:
         }
         return Limit.model_construct(label="limit", source="", **fields)
 
-    def by_cell(self, result: YearResult) -> Floats:
+    def by_stratum(self, result: YearResult) -> Floats:
         """The pounds that count toward it, by area and mode."""
-        return summaries.by_cell(result.fishery, result, self.species)[f"{self.measure}_lb"]
+        return summaries.by_stratum(result.fishery, result, self.species)[f"{self.measure}_lb"]
 
 
 @cached_per_engine(32)
@@ -53,7 +54,7 @@ def ceiling_lb(engine: Engine, assumptions: Assumptions, rules: Rules, target: T
     if target.chance is None:
         return target.pounds
     measure, focus = f"{target.measure}_lb", Focus(target.species)
-    drawn = uncertainty.draw(engine, rules, assumptions, rules).of(measure, focus)
+    drawn = intervals.draw(engine, rules, assumptions, rules).of(measure, focus)
     central = summaries.totals(engine.fishery, engine.run(rules, assumptions), focus)[measure]
     high = np.quantile(drawn, target.chance, method="inverted_cdf")
     return target.pounds * float(ratio(central, high, otherwise=1.0))

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rdm.demand.availability import catch_from, one_years_numbers, stocks_under
-from rdm.demand.catch import Catch
 from rdm.demand.engine import Engine, cached_per_engine
 from rdm.demand.period import Batch, Period
+from rdm.demand.trips.availability import catch_from, one_years_numbers, stocks_under
+from rdm.demand.trips.catch import Catch
 from rdm.fishery.stock import Biology, Stock
 from rdm.regulations.calendar import WAVES
 from rdm.regulations.rules import Rules

@@ -7,11 +7,11 @@ from itertools import product
 
 import numpy as np
 
-from rdm.demand.availability import stocks_under
 from rdm.demand.engine import Engine
-from rdm.demand.model_error import ErrorDraws, model_error
-from rdm.demand.parameter_draws import BATCH
-from rdm.demand.uncertainty import Progress
+from rdm.demand.trips.availability import stocks_under
+from rdm.demand.uncertainty.intervals import Progress
+from rdm.demand.uncertainty.model_error import ErrorDraws, model_error
+from rdm.demand.uncertainty.parameter_draws import BATCH
 from rdm.errors import InputError, whole_number
 from rdm.fishery.description import Limit
 from rdm.fishery.fishery import Fishery
@@ -146,7 +146,7 @@ def _add_level_error(
     engine: Engine, replicates: int, *sides: dict[tuple[str, str], Floats]
 ) -> None:
     """The anglers' catch as a survey would find it. The stock still loses the model's own."""
-    fishery, (_, catch) = engine.fishery, engine.run().by_cell
+    fishery, (_, catch) = engine.fishery, engine.run().by_stratum
     level = ErrorDraws(fishery, model_error(engine), replicates).level
     for side, name in product(sides, coupled.projected(fishery.stocks)):
         index = fishery.species.index(name)

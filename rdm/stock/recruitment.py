@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy
+from scipy import special
 
 from rdm.errors import InputError
 from rdm.fishery.stock import Biology
 from rdm.utils.arrays import Floats
-from rdm.utils.late import special
 
 RECENT_YEARS = 10
 

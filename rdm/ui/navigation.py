@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import streamlit as st
 
+from rdm.ui.explore import rules_table
 from rdm.ui.server import stages
 from rdm.ui.server.stages import Stage
 from rdm.ui.server.streamlit_internals import StreamlitPage
 from rdm.ui.session import browser_storage, meeting_role, own_fisheries, state
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views import meeting_notices, stock_views
-from rdm.ui.widgets import pickers, rules_table
+from rdm.ui.widgets import pickers
 from rdm.utils.paths import ASSETS, HOME
 
 # Titles, by the name of each page's script. That name is its address, and must not change.

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from rdm.demand.engine import Engine
-from rdm.demand.uncertainty import QUANTILES, Progress
+from rdm.demand.uncertainty.intervals import QUANTILES, Progress
 from rdm.scenarios.assumptions import MAX_YEARS
 from rdm.stock import coupled
 from rdm.stock.projection import project

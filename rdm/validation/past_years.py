@@ -5,10 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from rdm.demand import model_error, summaries, uncertainty
+from rdm.demand import summaries
 from rdm.demand.engine import Engine, cached_per_engine
-from rdm.demand.hindcast import areas_in, predictions
-from rdm.demand.uncertainty import Progress
+from rdm.demand.uncertainty import intervals, model_error
+from rdm.demand.uncertainty.hindcast import areas_in, predictions
+from rdm.demand.uncertainty.intervals import Progress
 from rdm.regulations.rows import ALL
 from rdm.scenarios.assumptions import assume
 from rdm.scenarios.scenario import Focus
@@ -72,8 +73,8 @@ def with_ranges(engine: Engine, progress: Progress | None = None) -> pd.DataFram
     for done, (year, own) in enumerate(table.groupby("year")):
         rules = fishery.presets[str(year)]
         error = model_error.estimate(table[table.year != year])
-        whole = uncertainty.draw(engine, rules, engine.defaults, error=error)
-        narrow, result = uncertainty.draw(engine, rules, surveys_only), engine.run(rules)
+        whole = intervals.draw(engine, rules, engine.defaults, error=error)
+        narrow, result = intervals.draw(engine, rules, surveys_only), engine.run(rules)
         for row in own.itertuples():
             focus = Focus(row.species, (row.area,))
             scale = row.model / summaries.totals(fishery, result, focus)[row.measure]

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 import rdm
-from rdm.files.commercial import read_crab_fishery
+from rdm.files.inputs.commercial import read_crab_fishery
 
 
 @pytest.fixture(scope="module")

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import rdm
-from rdm.demand.catch import respond_to_stock
+from rdm.demand.trips.catch import respond_to_stock
 
 FLUKE = "summer_flounder"
 

@@ -3,7 +3,7 @@ from math import inf
 import numpy as np
 import pytest
 
-from rdm.demand import bag
+from rdm.demand.trips import bag
 from rdm.regulations.schedule import Tier
 from tests.fish_by_fish import fish_trips
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
-from rdm.demand.stratification import stratify
+from rdm.demand.trips.stratification import stratify
 
 OCCASIONS, BANDS = 1024, 256
 
@@ -12,10 +12,10 @@ OCCASIONS, BANDS = 1024, 256
 def stratified(seed, draws, spread=1.0, species=2):
     rng = np.random.default_rng(seed)
     base_utility = spread * rng.normal(0, 2, OCCASIONS)
-    tastes = 0.5 + spread * rng.normal(0, 0.7, (species, OCCASIONS))
+    coefficients = 0.5 + spread * rng.normal(0, 0.7, (species, OCCASIONS))
     bands = rng.permuted(np.tile(np.arange(OCCASIONS * draws) % BANDS, (species, 1)), axis=1)
-    owner = stratify(base_utility, tastes, np.full(species, 0.5), bands, rng)
-    return owner, bands, expit(base_utility + 0.5 * tastes.sum(axis=0)) * tastes
+    owner = stratify(base_utility, coefficients, np.full(species, 0.5), bands, rng)
+    return owner, bands, expit(base_utility + 0.5 * coefficients.sum(axis=0)) * coefficients
 
 
 @pytest.mark.parametrize(("spread", "species"), [(1.0, 2), (0.0, 2), (1.0, 0)])

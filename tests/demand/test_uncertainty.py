@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from rdm.demand.engine import Engine
-from rdm.demand.uncertainty import draw
+from rdm.demand.uncertainty.intervals import draw
 from rdm.scenarios.assumptions import assume
 from rdm.scenarios.scenario import Focus
 
@@ -50,7 +50,7 @@ def test_draws_centre_on_the_central_answer_and_are_paired(engine):
 
 def test_preferences_and_the_stock_are_drawn_too(engine):
     parameter_draws = engine.parameter_draws(engine.defaults, 0)
-    dollars = parameter_draws.anglers.tastes.usd_per_util.reshape(len(parameter_draws), -1)
+    dollars = parameter_draws.anglers.coefficients.usd_per_util.reshape(len(parameter_draws), -1)
     assert dollars[:, 0].std() / dollars[:, 0].mean() == pytest.approx(0.0005 / 0.012, rel=0.3)
     stock = engine.fishery.stocks[FLUKE]
     spread = np.log(parameter_draws.numbers({FLUKE: stock})[FLUKE]).std(axis=0)

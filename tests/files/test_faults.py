@@ -13,14 +13,14 @@ from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Font
 
 import rdm
-from rdm.files.approach_table import BUNDLED, read_approach
-from rdm.files.choice_answers import read_answers
-from rdm.files.series import read_series
+from rdm.files.inputs.approach_table import BUNDLED, read_approach
+from rdm.files.inputs.choice_answers import read_answers
+from rdm.files.inputs.series import read_series
 from rdm.files.sources import Upload
 from rdm.files.tables.writing import as_csv
 from rdm.fit.build import build
 from rdm.fit.spec import read_spec
-from rdm.fit.trips import trips
+from rdm.fit.tables.trips import trips
 from rdm.utils.paths import DATA
 from tests.conftest import SAMPLES, edit
 

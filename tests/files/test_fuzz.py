@@ -19,14 +19,14 @@ import pandas as pd
 import pytest
 
 import rdm
-from rdm.files.links import read_link
 from rdm.files.rules import printed_cells, seasons
 from rdm.files.rules_file import RulesFile
+from rdm.files.saved.links import read_link
+from rdm.files.saved.workshops import read_workshop
 from rdm.files.sources import Upload, zipped
 from rdm.files.tables import cells
-from rdm.files.workshops import read_workshop
 from rdm.reports.rules_as_read import as_read
-from rdm.results.survey import SurveyRequest, SurveyResult
+from rdm.results.own_data.survey import SurveyRequest, SurveyResult
 from tests.conftest import SAMPLES
 from tests.made_up_survey import made_up_wave
 

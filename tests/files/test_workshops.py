@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rdm import InputError
-from rdm.files.links import read_link, write_link
-from rdm.files.workshops import Workshop, read_workshop, write_workshop
+from rdm.files.saved.links import read_link, write_link
+from rdm.files.saved.workshops import Workshop, read_workshop, write_workshop
 from rdm.scenarios.scenario import Focus, Scenario
 from rdm.scenarios.targets import TargetSetting
 from rdm.scenarios.workshop import MOST_OPTIONS, Option, with_option

@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 
 import rdm
-from rdm.files.choice_answers import read_answers
+from rdm.files.inputs.choice_answers import read_answers
 from rdm.files.sources import gathered
 from rdm.fit.build import build
-from rdm.fit.mixed_logit import fit_mixed_logit
-from rdm.fit.preferences import design_matrix, estimate
+from rdm.fit.estimators.mixed_logit import fit_mixed_logit
+from rdm.fit.estimators.preferences import design_matrix, estimate
 from rdm.fit.spec import read_spec
 from rdm.utils.paths import DATA
 

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import rdm
-from rdm.fit.catch_rates import simulated_trips, table_c1
-from rdm.fit.nested_logit import simulated_choices
+from rdm.fit.estimators.catch_rates import simulated_trips, table_c1
+from rdm.fit.estimators.nested_logit import simulated_choices
 
 HEATING = ["och", "icca", "occa", "inc_room", "inc_cooling", "int_cooling"]
 

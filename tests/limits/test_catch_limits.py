@@ -8,9 +8,9 @@ import pytest
 from scipy import optimize, stats
 
 import rdm
-from rdm.files.links import read_link, write_link
-from rdm.files.series import EXAMPLE
-from rdm.files.workshops import Workshop, read_workshop, write_workshop
+from rdm.files.inputs.series import EXAMPLE
+from rdm.files.saved.links import read_link, write_link
+from rdm.files.saved.workshops import Workshop, read_workshop, write_workshop
 from rdm.limits.catch_limits import Policy, calculate_limits
 from rdm.limits.control_rules import RULES, Status
 from rdm.limits.db_sra import Productivity, reduce_stock, trajectory

@@ -9,8 +9,8 @@ from html.parser import HTMLParser
 import openpyxl
 import pytest
 
-from rdm.reports import spreadsheets
-from rdm.reports.briefing import briefing
+from rdm.reports.comparison import spreadsheets
+from rdm.reports.comparison.briefing import briefing
 from rdm.scenarios.targets import TargetSetting
 from rdm.scenarios.workshop import Option
 from rdm.search.comparison import compare

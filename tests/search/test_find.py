@@ -9,7 +9,7 @@ from scipy.optimize import LinearConstraint, milp
 from scipy.sparse import block_diag
 
 from rdm import Rule
-from rdm.demand.uncertainty import draw
+from rdm.demand.uncertainty.intervals import draw
 from rdm.regulations import calendar
 from rdm.regulations.rules import schedules
 from rdm.search import grid, knapsack

@@ -3,7 +3,7 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from rdm.files.links import read_link, write_link
+from rdm.files.saved.links import read_link, write_link
 from rdm.meeting import roles
 from rdm.meeting.store import Store
 from rdm.scenarios.scenario import Focus, Scenario

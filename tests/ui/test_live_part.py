@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from playwright.sync_api import expect
 
 from benchmarks.visitor import Visitor, stream
-from rdm.files.links import read_link, write_link
+from rdm.files.saved.links import read_link, write_link
 from rdm.scenarios.scenario import Focus, Scenario
 from rdm.ui.widgets.slider_stops import shift_label
 from rdm.utils.formatting import quantity

@@ -10,8 +10,8 @@ import segno
 from playwright.sync_api import expect
 from websockets.sync.client import connect
 
-from rdm.files.links import write_link
-from rdm.files.workshops import Workshop, write_workshop
+from rdm.files.saved.links import write_link
+from rdm.files.saved.workshops import Workshop, write_workshop
 from rdm.meeting import roles
 from rdm.meeting.store import Store
 from rdm.scenarios.scenario import Focus, Scenario

@@ -7,8 +7,8 @@ from rdm.demand import summaries
 from rdm.regulations.rows import Place
 from rdm.regulations.rules import schedules
 from rdm.scenarios.scenario import Focus
+from rdm.ui.explore import rules_table
 from rdm.ui.views import sentences
-from rdm.ui.widgets import rules_table
 
 FLUKE = "summer_flounder"
 

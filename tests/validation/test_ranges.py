@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from rdm.demand import model_error
-from rdm.demand.uncertainty import draw
+from rdm.demand.uncertainty import model_error
+from rdm.demand.uncertainty.intervals import draw
 from rdm.scenarios.assumptions import assume
 from rdm.scenarios.scenario import Focus
 from rdm.validation.later_assessments import projected_and_found

@@ -1,13 +1,12 @@
 """From a fishery's parsed tables to its arrays, checking that the tables agree."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
+import pandas as pd
 
 from rdm.errors import InputError
 from rdm.files.fisheries import assemble_catch, assemble_checks
@@ -32,7 +31,6 @@ from rdm.fishery.survey import Hindcast, Survey
 from rdm.regulations.rows import ALL
 from rdm.regulations.rules import without_notes
 from rdm.utils.arrays import Bools, Floats, shares
-from rdm.utils.late import pd
 
 
 def assemble(

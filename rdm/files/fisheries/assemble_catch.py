@@ -1,10 +1,9 @@
 """From a fishery's tables of catch to its arrays: by mode and wave, in pounds, and later."""
 
-from __future__ import annotations
-
 import numpy as np
+import pandas as pd
 
-from rdm.demand.plan import legal_part
+from rdm.demand.trips.plan import legal_part
 from rdm.errors import InputError
 from rdm.files.fisheries.axes import Axes
 from rdm.fishery.fishery import length_edges
@@ -13,7 +12,6 @@ from rdm.regulations.calendar import WAVE_OF_DAY, WAVES
 from rdm.regulations.rows import ALL
 from rdm.regulations.rules import Rules
 from rdm.utils.arrays import Bools, Floats, nearest, ratio
-from rdm.utils.late import pd
 
 
 def is_by_mode(axes: Axes, catch: pd.DataFrame) -> bool:

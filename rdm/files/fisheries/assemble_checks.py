@@ -1,8 +1,8 @@
 """From a fishery's tables to what the model is tested on: other years, and another model's runs."""
 
-from __future__ import annotations
-
 from collections.abc import Container, Mapping
+
+import pandas as pd
 
 from rdm.errors import InputError
 from rdm.files.fisheries.assemble_stocks import require_ages
@@ -11,7 +11,6 @@ from rdm.fishery.stock import Stock
 from rdm.fishery.survey import OtherChange, OtherRun, PastTotal, SurveyTotal
 from rdm.regulations.rows import Rule
 from rdm.utils.arrays import Floats
-from rdm.utils.late import pd
 
 _MEASURES = ("harvest", "released", "harvest_lb")
 

@@ -1,17 +1,15 @@
 """From a fishery's stock tables to its stocks, under each of its assessments."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 
 import numpy as np
+import pandas as pd
 
 from rdm.errors import InputError
 from rdm.fishery.description import Description, StockSettings
 from rdm.fishery.stock import Biology, Stock
 from rdm.utils.arrays import Floats, shares
-from rdm.utils.late import pd
 
 AT_AGE = (
     "natural_mortality",

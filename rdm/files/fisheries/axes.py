@@ -1,8 +1,7 @@
 """Turn a table's names, days and lengths into array positions."""
 
-from __future__ import annotations
-
 import numpy as np
+import pandas as pd
 
 from rdm.errors import InputError
 from rdm.fishery.description import Description
@@ -11,7 +10,6 @@ from rdm.regulations.names import Names
 from rdm.regulations.rows import Place
 from rdm.regulations.rules import Rules
 from rdm.utils.arrays import Bools, Floats, Ints
-from rdm.utils.late import pd
 
 
 class Axes:

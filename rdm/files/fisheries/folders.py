@@ -1,13 +1,12 @@
 """Find, read and write fisheries. The format is in docs/fisheries.md."""
 
-from __future__ import annotations
-
 import hashlib
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+import pandas as pd
 import tomli_w
 
 from rdm.errors import InputError
@@ -30,7 +29,6 @@ from rdm.fishery.fishery import Fishery
 from rdm.limits.control_rules import control_rule
 from rdm.scenarios.assumptions import assume
 from rdm.utils.formatting import some_of
-from rdm.utils.late import pd
 from rdm.utils.paths import DATA
 
 

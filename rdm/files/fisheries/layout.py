@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from rdm.errors import InputError
+from rdm.files.inputs.stocks import AGE, stock_columns
 from rdm.files.rules.rows import rule_columns
-from rdm.files.stocks import AGE, stock_columns
 from rdm.files.tables import cells, columns
 from rdm.files.tables.reader import Column
 from rdm.fishery.description import Description

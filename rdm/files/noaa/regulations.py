@@ -1,13 +1,13 @@
 """Regulations as NOAA's tools save them: flukeRDM, groundfishRDM and BLAST. See docs/files.md."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
+
+import pandas as pd
 
 from rdm.errors import InputError, Note, unknown
 from rdm.files.rules.slips import likely_slips
@@ -20,7 +20,6 @@ from rdm.regulations.rows import ALL, NumberedRule, Place, Rule, checked_tier
 from rdm.regulations.rules import Rules, schedules, with_schedule
 from rdm.regulations.schedule import Tiers
 from rdm.utils.formatting import in_rows, listed
-from rdm.utils.late import pd
 from rdm.utils.spelling import spelling_key
 from rdm.utils.units import converted
 

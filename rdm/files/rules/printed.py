@@ -6,6 +6,8 @@ from collections.abc import Callable, Mapping
 from itertools import product
 from typing import Any, TypeVar
 
+import pandas as pd
+
 from rdm.errors import InputError
 from rdm.files.rules import printed_cells, seasons
 from rdm.files.rules.headings import Headings, Layout
@@ -18,7 +20,6 @@ from rdm.files.tables.reader import Column, OpenTable, parse_cell
 from rdm.fishery.description import Description
 from rdm.regulations.rows import ALL
 from rdm.utils.formatting import in_rows, quoted
-from rdm.utils.late import pd
 from rdm.utils.spelling import spelling_key
 
 _Value = TypeVar("_Value")

@@ -1,11 +1,11 @@
 """The columns of a rules file, and its rows to and from `Rules`."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, fields, replace
 from typing import Any
+
+import pandas as pd
 
 from rdm.errors import InputError
 from rdm.files.tables import cells, columns
@@ -14,7 +14,6 @@ from rdm.fishery.description import Description
 from rdm.fishery.fishery import Fishery
 from rdm.regulations.rows import NumberedRule, Rule
 from rdm.regulations.rules import Rules, apply_rows
-from rdm.utils.late import pd
 
 FIELDS = tuple(field.name for field in fields(Rule))
 

@@ -1,6 +1,6 @@
 """One set of rules, from a table that may hold several options or years."""
 
-from __future__ import annotations
+import pandas as pd
 
 from rdm.errors import InputError, unknown
 from rdm.files.rules.printed import PrintedRules
@@ -9,7 +9,6 @@ from rdm.files.sources import naming
 from rdm.files.tables.reader import OpenTable, in_format
 from rdm.fishery.description import Description
 from rdm.utils.formatting import quoted, some_of
-from rdm.utils.late import pd
 
 
 def rival_sets(table: pd.DataFrame) -> list[str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from rdm.demand.plan import legal_part
+from rdm.demand.trips.plan import legal_part
 from rdm.fishery.fishery import Fishery
 from rdm.regulations import calendar, schedule
 from rdm.regulations.rows import ALL, NumberedRule, Place, Rule

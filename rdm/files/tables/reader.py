@@ -1,11 +1,11 @@
 """The one reader for every table, however a spreadsheet saved it."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
+
+import pandas as pd
 
 from rdm.errors import InputError, Note, RowsClashError
 from rdm.files.sources import TableSource, name_of, naming
@@ -15,7 +15,6 @@ from rdm.files.tables.cells import Mark, Parser
 from rdm.files.tables.headers import Header, Score
 from rdm.files.tables.sheets import MAX_ROWS, sheets_of
 from rdm.utils.formatting import in_rows, quoted, some_of
-from rdm.utils.late import pd
 from rdm.utils.spelling import spelling_key
 
 _REQUIRED = object()

@@ -1,7 +1,5 @@
 """A table as rows of text: each way of dividing a text file, each sheet, or a DataFrame."""
 
-from __future__ import annotations
-
 import csv
 import datetime as dt
 import re
@@ -10,6 +8,7 @@ from functools import partial
 from itertools import chain, islice
 
 import numpy as np
+import pandas as pd
 
 from rdm.errors import InputError
 from rdm.files.sources import ZIP_MARK, TableSource, decoded, read_bytes
@@ -23,7 +22,6 @@ from rdm.files.tables.rows import (
 )
 from rdm.files.tables.web_pages import is_web_page, web_page_rows
 from rdm.files.tables.workbooks import workbook_sheets
-from rdm.utils.late import pd
 
 MAX_ROWS = 2_000_000
 _LONGEST_LINE = 200_000  # characters

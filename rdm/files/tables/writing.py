@@ -1,10 +1,8 @@
 """Write tables as CSV, with users' text kept as text."""
 
-from __future__ import annotations
-
 from typing import Any
 
-from rdm.utils.late import pd
+import pandas as pd
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 

@@ -7,7 +7,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from rdm.demand.uncertainty import QUANTILES
+from rdm.demand.uncertainty.intervals import QUANTILES
 from rdm.reports.charts.palette import BLUE, GREEN, GREY, ORANGE, SHORT_NUMBER, SKY, Chart
 from rdm.utils.arrays import Floats, Ints
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from rdm.demand import cautions
-from rdm.demand.baseline import Baseline
+from rdm.demand.calibration.baseline import Baseline
 from rdm.demand.engine import Engine, cached_per_engine
 from rdm.regulations import schedule
 from rdm.regulations.rows import Place
@@ -48,11 +48,13 @@ def choices_of(
     """The places are of one species, in the order of their areas, and each has an open day."""
     fishery, baseline = engine.fishery, engine.baseline(assumptions)
     species, by_place = fishery.species.index(ranges.species), [schedules(start)[p] for p in places]
-    cells = [fishery.cell_of(place) for place in places]
-    trips = baseline.status_quo.occasions[cells]
+    strata = [fishery.stratum_of(place) for place in places]
+    trips = baseline.status_quo.occasions[strata]
     borrows = assumptions.opened_days == "borrowed"
     if borrows:
-        trips = np.maximum(trips, baseline.lendable[cells, :, species] * trips.sum(axis=1)[:, None])
+        trips = np.maximum(
+            trips, baseline.lendable[strata, :, species] * trips.sum(axis=1)[:, None]
+        )
     may_open = open_days([schedules(fishery.rules)[p] for p in places]) | open_closed_days | borrows
     seasons = season_moves(by_place, ranges, direction, may_open, trips)
     every = {season.tiers for seasons in by_place for season in seasons}
@@ -89,19 +91,24 @@ def _added(by_area: list[GroupOptions]) -> GroupOptions:
         name: sum(getattr(each, name) for each in by_area)
         for name in ("benefit_usd", "dead_discards", "harvest_lb", "removals_lb")
     }
-    return replace(by_area[0], cells=[cell for each in by_area for cell in each.cells], **sums)
+    return replace(
+        by_area[0], strata=[stratum for each in by_area for stratum in each.strata], **sums
+    )
 
 
 def _weak_seasons(baseline: Baseline, candidates: Candidates) -> Bools:
     """Long closures, and opened days that the model knows little of."""
     fishery, places, moves = baseline.fishery, candidates.places, candidates.seasons
-    cells, species = [fishery.cell_of(p) for p in places], fishery.species.index(places[0].species)
+    strata, species = (
+        [fishery.stratum_of(p) for p in places],
+        fishery.species.index(places[0].species),
+    )
     before = open_days([schedules(fishery.rules)[place] for place in places])
-    occasions = baseline.status_quo.occasions[cells]
+    occasions = baseline.status_quo.occasions[strata]
     still, was = np.einsum("mpd,pd->mp", moves, occasions), (before * occasions).sum(axis=1)
     doubtful = ~before
     if fishery.catch_is_by_wave:
-        doubtful &= baseline.lendable[cells, :, species] > 0
+        doubtful &= baseline.lendable[strata, :, species] > 0
     is_long = (still < (1 - cautions.LONG_CLOSURE) * was).any(axis=1)
     return np.asarray(is_long | (moves & doubtful).any(axis=(1, 2)))
 

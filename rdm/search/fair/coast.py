@@ -4,12 +4,11 @@ Each species is searched with the others' rules as they start. One species' rule
 on which the rest are caught, so the joint rules go to the engine and the search is corrected.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from rdm.demand import summaries
 from rdm.demand.cautions import not_valued
@@ -25,7 +24,6 @@ from rdm.search.request import FoundOption, SearchOutcome, SearchRequest, with_o
 from rdm.search.targets import ROUNDING, ceiling_lb
 from rdm.utils.arrays import Floats, ratio
 from rdm.utils.formatting import listed, percent_change
-from rdm.utils.late import pd
 
 GRID = "each rule moved from its own by fish, steps of size and single days"
 _ENOUGH_OPTIONS = 5
@@ -120,7 +118,9 @@ class FairSearch:
             if not (faults := list(self._faults(result, ceilings))):
                 break
             drifts = [
-                ratio(t.by_cell(result), t.by_cell(engine.run(own, assumptions)), otherwise=1.0)
+                ratio(
+                    t.by_stratum(result), t.by_stratum(engine.run(own, assumptions)), otherwise=1.0
+                )
                 for t, own in zip(self.request.targets, alone, strict=True)
             ]
         return FoundOption((objective.name,), rules, measured_against(result, self.before)), faults
@@ -129,7 +129,7 @@ class FairSearch:
         fishery = self.engine.fishery
         for each, ceiling in zip(self.by_species, ceilings, strict=True):
             name = f"{fishery.label('species', each.target.species).lower()} {each.target.measure}"
-            pounds = each.target.by_cell(result).sum()
+            pounds = each.target.by_stratum(result).sum()
             if pounds > ceiling * ROUNDING:
                 yield f"They cannot cut {name} enough."
             elif pounds < ceiling - FARTHEST_UNDER * each.before.sum():
@@ -164,7 +164,9 @@ class FairSearch:
             knapsack.thinned_frontier(removals, benefit),
             self.engine.run(self.request.start, self.assumptions),
         )
-        by_cell = summaries.by_cell(self.engine.fishery, start, first.target.species)
-        gain = by_cell["angler_benefit_usd"][first.is_fixed].sum() - self.before.angler_benefit_usd
-        removed = removals[best] + by_cell["removals_lb"][first.is_fixed].sum()
+        by_stratum = summaries.by_stratum(self.engine.fishery, start, first.target.species)
+        gain = (
+            by_stratum["angler_benefit_usd"][first.is_fixed].sum() - self.before.angler_benefit_usd
+        )
+        removed = removals[best] + by_stratum["removals_lb"][first.is_fixed].sum()
         return pd.DataFrame({"removals_lb": removed, "angler_benefit_usd": benefit[best] + gain})

@@ -40,7 +40,7 @@ def menu(
         name = fishery.label("species", target.species).lower()
         raise InputError(f"{label} has no open season for {name}, so it has no rules to move")
     before, now = (engine.run(rules, assumptions) for rules in (request.against, start))
-    before_lb, now_lb = target.by_cell(before), target.by_cell(now)[at]
+    before_lb, now_lb = target.by_stratum(before), target.by_stratum(now)[at]
     level = float(ratio(ceiling_lb(engine, assumptions, start, target), before_lb.sum(), 1.0))
     share = level * before_lb[at].sum()
 

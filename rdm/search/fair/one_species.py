@@ -30,16 +30,16 @@ class Group(NamedTuple):
     """A *part* is the group's modes in one area."""
 
     choices: Choices
-    cells: Bools  # part, area, mode
+    strata: Bools  # part, area, mode
     pounds: Floats  # part, option: with the other species' rules as they start
 
-    def of(self, by_cell: Floats) -> Floats:
+    def of(self, by_stratum: Floats) -> Floats:
         """Sum to parts."""
-        return np.asarray((self.cells * by_cell).sum(axis=(1, 2)))
+        return np.asarray((self.strata * by_stratum).sum(axis=(1, 2)))
 
     @property
     def areas(self) -> Ints:
-        return np.asarray(self.cells.any(axis=2).argmax(axis=1))
+        return np.asarray(self.strata.any(axis=2).argmax(axis=1))
 
 
 class _FairOptions(NamedTuple):
@@ -60,22 +60,26 @@ class SpeciesSearch:
     ) -> None:
         self.fishery, self.request, self.target = engine.fishery, request, request.targets[index]
         before = engine.run(request.against, assumptions)
-        self.before = self.target.by_cell(before)
-        self.start = self.target.by_cell(engine.run(request.start, assumptions))
+        self.before = self.target.by_stratum(before)
+        self.start = self.target.by_stratum(engine.run(request.start, assumptions))
         self.ceiling = ceiling_lb(engine, assumptions, request.start, self.target)
         self.level = float(ratio(self.ceiling, self.before.sum(), otherwise=1.0))
-        harvest = before.by_cell[1]["harvest_lb"][self.fishery.species.index(self.target.species)]
+        harvest = before.by_stratum[1]["harvest_lb"][
+            self.fishery.species.index(self.target.species)
+        ]
         self.is_large = harvest.sum(axis=1) > _SMALL_AREA * harvest.sum()  # area
         caps = {cap.area: max(1 - cap.percent / 100, 0.0) for cap in request.caps}
         self.least = np.array([caps.get(area, 0.0) for area in self.fishery.areas])
 
         places = [
             own
-            for cells in groups_of(self.fishery, request.constraints)
-            if (own := self._open_places(cells))
+            for strata in groups_of(self.fishery, request.constraints)
+            if (own := self._open_places(strata))
         ]
         self.is_fixed = np.ones(self.before.shape, np.bool_)
-        self.is_fixed.flat[[self.fishery.cell_of(place) for own in places for place in own]] = False
+        self.is_fixed.flat[[self.fishery.stratum_of(place) for own in places for place in own]] = (
+            False
+        )
         self.centre = self._centre()
         self._last_fair: tuple[object, list[_FairOptions]] = None, []
         ranges, opens = request.constraints.ranges[index], request.constraints.open_closed_days
@@ -88,9 +92,9 @@ class SpeciesSearch:
             for own in places
         ]
 
-    def _open_places(self, cells: list[tuple[str, str]]) -> tuple[Place, ...]:
+    def _open_places(self, strata: list[tuple[str, str]]) -> tuple[Place, ...]:
         """A place that is closed all year stays closed."""
-        places = (Place(area, self.target.species, mode) for area, mode in cells)
+        places = (Place(area, self.target.species, mode) for area, mode in strata)
         return tuple(place for place in places if schedules(self.request.start).get(place))
 
     def _centre(self) -> float:
@@ -113,8 +117,8 @@ class SpeciesSearch:
         """The whole fishery's, unless these places start beyond the band on the other side."""
         if self.request.trades:
             return Direction.EITHER
-        cells = [self.fishery.cell_of(place) for place in places]
-        now, before = (each.flat[cells].sum() for each in (self.start, self.before))
+        strata = [self.fishery.stratum_of(place) for place in places]
+        now, before = (each.flat[strata].sum() for each in (self.start, self.before))
         if before and abs(now / before - self.centre) > self.request.band:
             is_a_rise = now / before < self.centre
         else:
@@ -122,15 +126,15 @@ class SpeciesSearch:
         return Direction.LOOSER if is_a_rise else Direction.TIGHTER
 
     def _group(self, choices: Choices) -> Group:
-        fishery, cells = (
+        fishery, strata = (
             self.fishery,
             np.zeros((len(choices.by_area), *self.before.shape), np.bool_),
         )
-        for part, options in zip(cells, choices.by_area, strict=True):
-            for area, mode in options.cells:
+        for part, options in zip(strata, choices.by_area, strict=True):
+            for area, mode in options.strata:
                 part[fishery.areas.index(area), fishery.modes.index(mode)] = True
         pounds = [getattr(each, f"{self.target.measure}_lb")[0] for each in choices.by_area]
-        return Group(choices, cells, np.array(pounds))
+        return Group(choices, strata, np.array(pounds))
 
     def band(self, areas: Ints) -> tuple[Floats, Floats]:
         """The lowest and the highest level of each area. A cap moves its band up."""
@@ -204,7 +208,7 @@ class SpeciesSearch:
     def outside_the_band(self, result: YearResult) -> list[str]:
         """The large areas that end there, and any that passes its cap. Locked ones are exempt."""
         before = self.before.sum(axis=1)
-        levels = ratio(self.target.by_cell(result).sum(axis=1), before, otherwise=self.centre)
+        levels = ratio(self.target.by_stratum(result).sum(axis=1), before, otherwise=self.centre)
         low, high = self.band(np.arange(before.size))
         is_out = self.is_large & ((levels * ROUNDING < low) | (levels > high * ROUNDING))
         is_out |= (levels * ROUNDING < self.least) & (before > 0)

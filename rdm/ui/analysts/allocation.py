@@ -5,8 +5,8 @@ import streamlit as st
 from rdm.limits.catch_limits import AllocatedLimits, Policy
 from rdm.mse.market import usual_market
 from rdm.reports.html import caution_boxes, footnotes
-from rdm.results.allocation import SIDES, allocation
 from rdm.results.base import Question, blocks_of
+from rdm.results.commercial.allocation import SIDES, allocation
 from rdm.ui.server import scheduling
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw_lines

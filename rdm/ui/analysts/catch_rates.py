@@ -3,12 +3,12 @@
 import numpy as np
 import streamlit as st
 
-from rdm.demand.two_part import two_part_response
-from rdm.files.anglers_trips import read_trips
+from rdm.demand.trips.two_part import two_part_response
+from rdm.files.inputs.anglers_trips import read_trips
 from rdm.files.sources import Upload, naming
 from rdm.files.tables.writing import as_csv
-from rdm.fit.catch_rates import CatchRates, fit_catch_rates, simulated_trips
-from rdm.results.catch_rates import MADE_UP, two_part_model
+from rdm.fit.estimators.catch_rates import CatchRates, fit_catch_rates, simulated_trips
+from rdm.results.own_data.catch_rates import MADE_UP, two_part_model
 from rdm.ui.analysts.layout import model_tab, show_answer
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw_lines

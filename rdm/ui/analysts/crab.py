@@ -5,9 +5,9 @@ from collections.abc import Callable
 import streamlit as st
 
 from rdm.commercial.crab import CrabFishery
-from rdm.files.commercial import read_crab_fishery
+from rdm.files.inputs.commercial import read_crab_fishery
 from rdm.results.base import blocks_of
-from rdm.results.commercial import closing_day, early_closures
+from rdm.results.commercial.fleets import closing_day, early_closures
 from rdm.ui.analysts.layout import model_tab, show_answer
 from rdm.ui.markdown import plain
 from rdm.ui.session.workspace import Workspace

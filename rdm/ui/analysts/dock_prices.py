@@ -6,10 +6,10 @@ import numpy as np
 import streamlit as st
 
 from rdm.errors import InputError
-from rdm.files.commercial import read_landings
+from rdm.files.inputs.commercial import read_landings
 from rdm.files.sources import name_of
 from rdm.results.analysis import Analysis
-from rdm.results.market import dock_prices, with_flexibilities
+from rdm.results.commercial.market import dock_prices, with_flexibilities
 from rdm.ui.analysts.layout import model_tab, show_answer
 from rdm.ui.markdown import plain
 from rdm.ui.session.workspace import Workspace

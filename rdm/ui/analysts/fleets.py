@@ -6,8 +6,8 @@ import numpy as np
 import streamlit as st
 
 from rdm.commercial.fleets import METHODS, Fleet, Grounds
-from rdm.files.commercial import read_grounds
-from rdm.results.commercial import fleet_names, where_fleets_fish
+from rdm.files.inputs.commercial import read_grounds
+from rdm.results.commercial.fleets import fleet_names, where_fleets_fish
 from rdm.ui.analysts.layout import model_tab, show_answer
 from rdm.ui.markdown import plain
 from rdm.ui.server import scheduling

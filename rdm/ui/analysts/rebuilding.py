@@ -7,8 +7,8 @@ import numpy as np
 from rdm.commercial import rebuilding
 from rdm.commercial.rebuilding import Path, Replay, Series, Stock
 from rdm.errors import InputError, Note
-from rdm.files.commercial import read_catch_history, read_replay
-from rdm.results.commercial import PATH_LABELS, replayed
+from rdm.files.inputs.commercial import read_catch_history, read_replay
+from rdm.results.commercial.fleets import PATH_LABELS, replayed
 from rdm.ui.analysts.layout import model_tab, show_answer
 from rdm.ui.server import scheduling
 from rdm.ui.session.workspace import Workspace

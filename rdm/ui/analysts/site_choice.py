@@ -5,13 +5,13 @@ from functools import cache
 import pandas as pd
 import streamlit as st
 
-from rdm.files.choice_answers import ChoiceAnswers, other_headings, read_answers
+from rdm.files.inputs.choice_answers import ChoiceAnswers, other_headings, read_answers
 from rdm.files.sources import Upload
 from rdm.files.tables.writing import as_csv
-from rdm.fit.nested_logit import ChoiceSets, losses_if_closed, simulated_choices
-from rdm.fit.preferences import Fitted, choice_sets, estimate_nested
+from rdm.fit.estimators.nested_logit import ChoiceSets, losses_if_closed, simulated_choices
+from rdm.fit.estimators.preferences import Fitted, choice_sets, estimate_nested
 from rdm.reports import charts
-from rdm.results.estimate import Preferences
+from rdm.results.own_data.estimate import Preferences
 from rdm.ui.analysts.layout import model_tab, show_answer
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw

@@ -4,10 +4,10 @@ import numpy as np
 import streamlit as st
 
 from rdm.commercial.trawl import Trawl, plan_under
-from rdm.files.commercial import read_trawl
+from rdm.files.inputs.commercial import read_trawl
 from rdm.reports.html import caution_boxes
 from rdm.results.base import blocks_of
-from rdm.results.commercial import fleet_under_limits
+from rdm.results.commercial.fleets import fleet_under_limits
 from rdm.ui.analysts.layout import model_tab
 from rdm.ui.markdown import plain
 from rdm.ui.session.workspace import Workspace

@@ -32,7 +32,7 @@ def goals(workspace: Workspace) -> dict[str, Goal]:
         share_lb = float(pinned.share_lb[areas].sum())
         found["share"] = Goal(f"{where}’s share", pinned.target, areas, share_lb)
     counted = pinned.target if pinned else Target(focus.species, "harvest", 0.0)
-    before_lb = float(counted.by_cell(workspace.run(workspace.compared_rules))[areas].sum())
+    before_lb = float(counted.by_stratum(workspace.run(workspace.compared_rules))[areas].sum())
     name = f"{where}’s old {counted.measure}" if where else f"the old {counted.measure}"
     return found | {"level": Goal(name, counted, areas, before_lb)}
 
@@ -49,7 +49,7 @@ def fitted(workspace: Workspace, slider: Slider) -> tuple[str, str]:
 
     def pounds_under(rules: Rules) -> float:
         result = workspace.engine.run(rules, workspace.assumptions)
-        return float(goal.counted.by_cell(result)[goal.areas].sum())
+        return float(goal.counted.by_stratum(result)[goal.areas].sum())
 
     # Every stop is tried: removals need not fall as a size rises.
     labels = list(slider.stops)

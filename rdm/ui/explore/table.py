@@ -95,7 +95,7 @@ def row_html(row: AreaRow, has_modes: bool, has_target: bool, length_unit: str) 
 def _figures(workspace: Workspace) -> list[Figures]:
     """By area. What it has to spare is in points of its own catch."""
     results, pinned = workspace.results(), workspace.target_in_focus
-    now, before = (summaries.by_cell(r.fishery, r, workspace.focus.species) for r in results)
+    now, before = (summaries.by_stratum(r.fishery, r, workspace.focus.species) for r in results)
     found, spares_lb = [], (pinned.share_lb - pinned.now_lb(results[0]) if pinned else np.zeros(0))
     now_lb, before_lb = (each["harvest_lb"].sum(axis=1).tolist() for each in (now, before))
     gains = (now["angler_benefit_usd"] - before["angler_benefit_usd"]).sum(axis=1).tolist()

@@ -1,8 +1,8 @@
 """What the chair has on screen, worked out once for the whole room."""
 
 from rdm.demand.engine import Engine, cached_per_engine
-from rdm.files.links import read_link
-from rdm.files.workshops import read_workshop
+from rdm.files.saved.links import read_link
+from rdm.files.saved.workshops import read_workshop
 from rdm.meeting.state import Meeting, Proposal
 from rdm.ui.session.workspace import Workspace, fresh_work
 

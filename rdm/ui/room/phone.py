@@ -6,8 +6,8 @@ from markupsafe import Markup
 
 from rdm.demand import summaries
 from rdm.demand.engine import Engine, cached_per_engine
-from rdm.files.links import write_link
 from rdm.files.rules_file import RulesFile
+from rdm.files.saved.links import write_link
 from rdm.files.sources import Upload
 from rdm.meeting.state import LONGEST_NAME, Meeting, Member
 from rdm.regulations.in_words import place_in_words

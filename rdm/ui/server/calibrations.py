@@ -16,7 +16,7 @@ import pydantic
 import scipy
 
 from rdm.demand.engine import Engine
-from rdm.demand.plan import legal_part
+from rdm.demand.trips.plan import legal_part
 from rdm.files.fisheries.folders import read_fishery
 from rdm.utils.paths import DATA, PACKAGE
 

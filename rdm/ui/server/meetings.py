@@ -5,7 +5,7 @@ from functools import lru_cache
 from rdm.demand.engine import Engine, cached_per_engine
 from rdm.errors import InputError
 from rdm.files.fisheries.folders import fishery_in
-from rdm.files.links import read_link
+from rdm.files.saved.links import read_link
 from rdm.files.sources import Upload, gathered
 from rdm.meeting.database import data_folder
 from rdm.meeting.state import Meeting

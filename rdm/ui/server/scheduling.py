@@ -17,7 +17,7 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from rdm.demand.uncertainty import Progress
+from rdm.demand.uncertainty.intervals import Progress
 from rdm.errors import InputError
 from rdm.ui.markdown import sentence
 from rdm.ui.server import streamlit_internals

@@ -9,8 +9,8 @@ from typing import Any
 import streamlit as st
 
 from rdm.errors import InputError
-from rdm.files.links import read_link, write_link
-from rdm.files.workshops import Workshop, read_workshop, write_workshop
+from rdm.files.saved.links import read_link, write_link
+from rdm.files.saved.workshops import Workshop, read_workshop, write_workshop
 from rdm.fishery.fishery import Fishery
 from rdm.scenarios.scenario import Scenario
 from rdm.scenarios.workshop import Options

@@ -12,9 +12,9 @@ import streamlit as st
 from pydantic import BaseModel, ValidationError
 
 from rdm.errors import InputError
-from rdm.files.links import read_link, write_link
+from rdm.files.saved.links import read_link, write_link
+from rdm.files.saved.workshops import Workshop, read_workshop, write_workshop
 from rdm.files.sources import zipped
-from rdm.files.workshops import Workshop, read_workshop, write_workshop
 from rdm.meeting import roles
 from rdm.meeting.roles import Chair, Seat
 from rdm.meeting.state import Meeting

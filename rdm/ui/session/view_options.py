@@ -1,15 +1,14 @@
 """How a visitor is looking at their work. None of it is saved, or changes a scenario."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
+
+import pandas as pd
 
 from rdm.files.sources import Upload
 from rdm.fishery.description import Market
 from rdm.mse.experiment import Experiment
 from rdm.utils.arrays import Floats
-from rdm.utils.late import pd
 
 
 class StrategyRun(NamedTuple):

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from rdm.demand.engine import Engine, cached_per_engine
 from rdm.demand.result import YearResult
-from rdm.demand.uncertainty import Draws, Progress, draw
+from rdm.demand.uncertainty.intervals import Draws, Progress, draw
 from rdm.fishery.description import Limit
 from rdm.regulations.editor import Editor
 from rdm.regulations.rows import Place

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from rdm.reports import charts, comparison, comparison_charts
+from rdm.reports import charts
+from rdm.reports.comparison import chart_data, scorecard
 from rdm.reports.html import footnotes
 from rdm.search.comparison import Comparison, compare
 from rdm.ui.server import scheduling
@@ -12,7 +13,7 @@ from rdm.ui.views.sentences import basis_notes
 from rdm.ui.widgets.binding import remembered
 
 
-def scorecard(workspace: Workspace) -> Comparison:
+def show_scorecard(workspace: Workspace) -> Comparison:
     """Work out the comparison, with a progress bar in the scorecard's place until it is ready."""
     slot, options = st.empty(), workspace.options_to_compare(with_current=True)
     with scheduling.shown_in(slot, "Working out the options…") as report:
@@ -25,7 +26,7 @@ def scorecard(workspace: Workspace) -> Comparison:
             workspace.targets,
             workspace.base_label,
         )
-    slot.html(comparison.scorecard(compared) + footnotes(basis_notes(workspace)))
+    slot.html(scorecard.scorecard(compared) + footnotes(basis_notes(workspace)))
     return compared
 
 
@@ -40,9 +41,9 @@ def trade_off(workspace: Workspace, compared: Comparison) -> None:
     with plot:
         draw(
             charts.options.trade_off,
-            comparison_charts.trade_off(compared, across, up),
-            comparison_charts.axis_title(across),
-            comparison_charts.axis_title(up),
+            chart_data.trade_off(compared, across, up),
+            chart_data.axis_title(across),
+            chart_data.axis_title(up),
             ("Compared with", "Saved"),
             alt="Each option on the two chosen measures",
         )
@@ -51,8 +52,8 @@ def trade_off(workspace: Workspace, compared: Comparison) -> None:
 def spreads(compared: Comparison, measure: str, species: str) -> None:
     draw(
         charts.options.violins,
-        comparison_charts.violins(compared, measure, species),
-        comparison_charts.violin_title(measure),
+        chart_data.violins(compared, measure, species),
+        chart_data.violin_title(measure),
         len(compared.names),
         alt="Each option over the draws",
     )

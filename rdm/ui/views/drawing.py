@@ -1,19 +1,18 @@
 """The one way that a chart, or a result's display, reaches the page."""
 
-from __future__ import annotations
-
 import json
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import lru_cache
 from typing import Any
 
+import pandas as pd
+import pyarrow as pa
 import streamlit as st
 
 from rdm.reports import charts
 from rdm.reports.tables import Block
 from rdm.ui.markdown import plain
-from rdm.utils.late import pa, pd
 
 
 @lru_cache(maxsize=256)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from rdm.demand.overall import Overall, overall
-from rdm.demand.uncertainty import Draws
+from rdm.demand.uncertainty.intervals import Draws
 from rdm.fishery.description import Limit
 from rdm.search.in_words import standing_at, target_as_set
 from rdm.search.standing import PinnedTarget

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import streamlit as st
 
 from rdm.demand.overall import Overall, overall
-from rdm.demand.uncertainty import Draws
+from rdm.demand.uncertainty.intervals import Draws
 from rdm.errors import InputError
 from rdm.reports.html import render
 from rdm.search.in_words import standing_at

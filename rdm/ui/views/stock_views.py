@@ -5,10 +5,11 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import streamlit as st
 from markupsafe import Markup
 
-from rdm.demand.uncertainty import Progress
+from rdm.demand.uncertainty.intervals import Progress
 from rdm.errors import InputError
 from rdm.fishery.description import Limit
 from rdm.regulations.rules import Rules
@@ -31,7 +32,6 @@ from rdm.utils.formatting import (
     short_percent_change,
     size,
 )
-from rdm.utils.late import pd
 
 THESE = "These rules"
 _EVENTS = {"overfished": "Overfished", "overfishing": "Overfishing", "over_limit": "Over the limit"}

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from rdm.demand import model_error
+from rdm.demand.uncertainty import model_error
 from rdm.fishery.fishery import Fishery
 from rdm.reports import charts, validation
 from rdm.ui.markdown import plain

@@ -6,13 +6,13 @@ from collections.abc import Callable
 import streamlit as st
 
 from rdm.errors import InputError
-from rdm.files.links import write_link
 from rdm.files.noaa.fluke_rdm_export import for_fluke_rdm, species_codes
 from rdm.files.rules.rows import rules_csv
+from rdm.files.saved.links import write_link
+from rdm.files.saved.workshops import Workshop, read_workshop, write_workshop
 from rdm.files.sources import Upload, naming, read_text
-from rdm.files.workshops import Workshop, read_workshop, write_workshop
-from rdm.reports import spreadsheets
-from rdm.reports.briefing import briefing
+from rdm.reports.comparison import spreadsheets
+from rdm.reports.comparison.briefing import briefing
 from rdm.scenarios.workshop import LONGEST_NAME
 from rdm.search.comparison import Comparison, compare
 from rdm.ui.markdown import plain

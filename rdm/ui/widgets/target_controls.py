@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from rdm.errors import InputError
-from rdm.files.approach_table import BUNDLED, read_approach
+from rdm.files.inputs.approach_table import BUNDLED, read_approach
 from rdm.files.sources import Upload
 from rdm.fishery.description import Limit
 from rdm.scenarios.targets import TargetSetting
@@ -76,7 +76,7 @@ def _usual_limit(workspace: Workspace, species: str) -> Limit:
     """The fishery's own or, with none, the harvest that there is."""
     if limit := next((each for each in workspace.chosen_limits if each.species == species), None):
         return limit
-    had = Target(species, "harvest", 0.0).by_cell(workspace.run(workspace.base_rules)).sum()
+    had = Target(species, "harvest", 0.0).by_stratum(workspace.run(workspace.base_rules)).sum()
     return Target(species, "harvest", float(f"{had:.2g}")).as_limit()
 
 

@@ -1,0 +1,131 @@
+"""Who goes fishing and what it is worth to them (Carr-Harris 2022, equations 5 and 13)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from rdm.demand.trips.bag import Habits, bag_tables
+from rdm.demand.trips.catch import Catch, catch_per_trip
+from rdm.demand.trips.logit import Occasions, Trips, choices_by_regime, utility_by_regime
+from rdm.demand.trips.occasions import Coefficients, Pool
+from rdm.demand.trips.plan import Regimes
+from rdm.fishery.fishery import Fishery
+from rdm.utils.arrays import Floats, Ints, quick_kernel
+from rdm.utils.interruption import pause
+
+
+@dataclass(frozen=True, eq=False)
+class Anglers:
+    """A fishery's anglers: their occasions, their coefficients and how they treat a fish."""
+
+    fishery: Fishery  # with the behaviour that is assumed written into its description
+    pool: Pool
+    coefficients: Coefficients
+
+    @cached_property
+    def habits(self) -> Habits:
+        species = self.fishery.about.species
+        return Habits(
+            most=np.array([each.max_catch for each in species]),
+            stops=np.array([each.stops_at_full_bag for each in species]),
+            ignores_sizes=np.array([each.noncompliance for each in species]),
+            ignores_bag=np.array([each.bag_noncompliance for each in species]),
+            keeps=np.array([1 - each.voluntary_release for each in species]),
+        )
+
+    @cached_property
+    def occasions(self) -> Occasions:
+        arrays = vars(self.pool) | vars(self.coefficients)
+        return Occasions(*(arrays[name] for name in Occasions._fields))
+
+
+@dataclass(frozen=True, eq=False)
+class Choices:
+    """What the average choice occasion gives under each regime."""
+
+    trips: Floats  # regime: the chance of a trip
+    surplus_usd: Floats  # regime: the log-sum in dollars; only differences have meaning
+    cost_usd: Floats  # regime
+    fish: Floats  # regime, species, column of the bag table
+    size_chances: Floats  # limit, then as `Regimes.legal`: the share of the catch inside it
+
+
+def choose(
+    anglers: Anglers,
+    plan: Regimes,
+    catch: Catch,
+    fixed: Floats | None = None,
+    counted: Ints | None = None,
+) -> Choices:
+    """Each regime's choice probabilities, log-sum and expected catch, averaged over occasions.
+
+    Args:
+        anglers: The pool of occasions, with its coefficients.
+        plan: The regimes to evaluate.
+        catch: What a trip meets.
+        fixed: From `utility_of`, for any species that the plan leaves out.
+        counted: The species whose fish are wanted, if not all. The others still have utility.
+    """
+    pause()
+    trips, coefficients = _trips(anglers, plan, catch), anglers.coefficients
+    is_counted = np.full(plan.regime_limits.shape[1], counted is None)
+    if counted is not None:
+        is_counted[counted] = True
+    stratum = plan.regime_stratum % len(coefficients.base_utility)
+    start, row = (
+        (coefficients.base_utility, stratum) if fixed is None else (fixed, np.arange(stratum.size))
+    )
+    as_expected = anglers.fishery.about.realised_catch == "as_expected"
+    chance, log_sum, cost, fish = choices_by_regime(
+        trips, anglers.occasions, start, row, is_counted, as_expected
+    )
+    return Choices(
+        chance, log_sum * coefficients.usd_per_util[stratum], cost, fish, trips.size_chances
+    )
+
+
+def utility_of(anglers: Anglers, plan: Regimes, catch: Catch) -> Floats:
+    """By regime and occasion, the utility of a trip that meets only the plan's species."""
+    return utility_by_regime(_trips(anglers, plan, catch), anglers.occasions)
+
+
+def _trips(anglers: Anglers, plan: Regimes, catch: Catch) -> Trips:
+    chances = _size_chances(plan.legal, catch.lengths, plan.domain, plan.species)
+    group, first = _catch_groups(plan.regime_stratum, plan.regime_period)
+    domains, periods = plan.regime_domain[first], plan.regime_period[first]
+    return Trips(
+        stratum=plan.regime_stratum,
+        limits=plan.regime_limits,
+        has_trips=plan.has_trips,
+        group=group,
+        met=catch_per_trip(anglers.fishery, catch, domains, periods, anglers.habits.most),
+        tables=bag_tables(plan.species, chances, plan.bags, anglers.habits),
+        size_chances=chances,
+    )
+
+
+@quick_kernel
+def _size_chances(legal: Floats, lengths: Floats, domain: Ints, species: Ints) -> Floats:
+    out = np.zeros(legal.shape[:2])
+    for limit, sizes in np.ndindex(out.shape):
+        shares, parts, total = lengths[domain[limit], species[limit]], legal[limit, sizes], 0.0
+        for at in range(shares.size):
+            total += shares[at] * parts[at]
+        out[limit, sizes] = total
+    return out
+
+
+@quick_kernel
+def _catch_groups(stratum: Ints, period: Ints) -> tuple[Ints, Ints]:
+    """Each regime's group, and each group's first regime."""
+    group, first, count = np.empty(stratum.size, np.int64), np.empty(stratum.size, np.int64), 0
+    for regime in range(stratum.size):
+        if (
+            regime == 0
+            or stratum[regime] != stratum[regime - 1]
+            or period[regime] != period[regime - 1]
+        ):
+            first[count], count = regime, count + 1
+        group[regime] = count - 1
+    return group, first[:count]

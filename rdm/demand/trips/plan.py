@@ -1,0 +1,274 @@
+"""Rules laid out as arrays, so that each distinct set of them is evaluated once.
+
+A *stratum* is an area and mode. A *limit* is one day's tiers for one species in one stratum. A *regime*
+is the limits of all a stratum's species that hold together on some days of one period.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rdm.errors import InputError
+from rdm.fishery.fishery import Fishery
+from rdm.regulations.calendar import DAYS, WAVE_OF_DAY
+from rdm.regulations.rules import Rules, schedules
+from rdm.regulations.schedule import Schedule, Tiers, open_days
+from rdm.utils.arrays import Bools, Floats, Ints, kernel
+
+_WHOLE_YEAR = np.zeros_like(WAVE_OF_DAY)
+
+
+@dataclass(frozen=True, eq=False)
+class Regimes:
+    """Those of one stratum and period lie together."""
+
+    domain: Ints  # limit
+    species: Ints  # limit
+    bags: Floats  # limit, tier; zero is padding
+    # By limit, then for the trips that ignore the bag and for each tier, then by length: the part
+    # of each length bin that is kept.
+    legal: Floats
+    regime_stratum: Ints  # regime
+    regime_domain: Ints
+    regime_period: Ints
+    regime_limits: Ints  # regime, species; -1 where the species has no part
+    has_trips: Bools  # regime
+
+    def part(self, regimes: Bools, species: Bools) -> "Regimes":
+        """Only these regimes, with only the limits of these species."""
+        limits = np.where(species, self.regime_limits[regimes], -1)
+        used = np.unique(limits[limits >= 0])
+        return Regimes(
+            self.domain[used],
+            self.species[used],
+            self.bags[used],
+            self.legal[used],
+            self.regime_stratum[regimes],
+            self.regime_domain[regimes],
+            self.regime_period[regimes],
+            np.where(limits < 0, -1, np.searchsorted(used, limits)),
+            self.has_trips[regimes],
+        )
+
+
+def one_after_another(fishery: Fishery, copies: Sequence[Regimes]) -> Regimes:
+    """Those of a batch, in which each copy of the fishery has strata and domains of its own."""
+    if len(copies) == 1:
+        return copies[0]
+    strata, domains = len(fishery.places), fishery.area_of_domain.size
+    limits = np.array([each.species.size for each in copies])
+    copy_of_limit = np.arange(len(copies)).repeat(limits)
+    copy_of_regime = np.arange(len(copies)).repeat([each.regime_stratum.size for each in copies])
+    first_limit = (limits.cumsum() - limits)[copy_of_regime, None]
+
+    def joined(name: str) -> Any:
+        return np.concatenate([getattr(each, name) for each in copies])
+
+    regime_limits = joined("regime_limits")
+    return Regimes(
+        joined("domain") + copy_of_limit * domains,
+        joined("species"),
+        _with_equal_tiers([each.bags for each in copies]),
+        _with_equal_tiers([each.legal for each in copies]),
+        joined("regime_stratum") + copy_of_regime * strata,
+        joined("regime_domain") + copy_of_regime * domains,
+        joined("regime_period"),
+        np.where(regime_limits < 0, -1, regime_limits + first_limit),
+        joined("has_trips"),
+    )
+
+
+def _with_equal_tiers(arrays: Sequence[Floats]) -> Floats:
+    """Join arrays that are by limit and tier, padding the tiers with zeros."""
+    most = max(each.shape[1] for each in arrays)
+
+    def padded(each: Floats) -> Floats:
+        return np.pad(each, [(0, 0), (0, most - each.shape[1]), *[(0, 0)] * (each.ndim - 2)])
+
+    return np.concatenate([each if each.shape[1] == most else padded(each) for each in arrays])
+
+
+@dataclass(frozen=True, eq=False)
+class RulePlan(Regimes):
+    """The regimes of some strata. Wherever an array here is by stratum, it has only those."""
+
+    strata: Ints
+    regime_of_day: Ints  # stratum, day
+
+    def open_days(self) -> Bools:
+        """Whether a fish may be kept, by stratum, day and species."""
+        is_open = np.append(self.bags.any(axis=1), False)
+        return np.asarray(is_open[self.regime_limits].take(self.regime_of_day, axis=0))
+
+    def by_regime(self, daily: Floats, period_of_day: Ints | None = None) -> Floats:
+        """Sum an amount given by stratum and day over each regime's days, and over each period's."""
+        periods = 1 if period_of_day is None else int(period_of_day[-1]) + 1
+        index = self.regime_of_day * periods + (0 if period_of_day is None else period_of_day)
+        sums = np.bincount(index.ravel(), daily.ravel(), self.regime_stratum.size * periods)
+        return sums.reshape(-1, periods).astype(np.float64)
+
+
+def refuse_other_rules(fishery: Fishery, rules: Rules) -> None:
+    if schedules(rules).keys() != schedules(fishery.rules).keys():
+        raise InputError(f"these rules are for another fishery, not for {fishery.about.name}")
+
+
+class Limits(NamedTuple):
+    stratum: Ints  # limit
+    species: Ints  # limit
+    tiers: Floats  # limit, tier, and then the bag, the minimum and the maximum
+
+
+def make_plan(fishery: Fishery, rules: Rules, strata: Sequence[int] | None = None) -> RulePlan:
+    """The distinct limits and regimes of these rules, in some strata or by default in all."""
+    if strata is None:
+        refuse_other_rules(fishery, rules)
+        strata = range(len(fishery.places))
+    written = schedules(rules).get
+    by_place = [
+        _distinct_limits(written(place)) for stratum in strata for place in fishery.places[stratum]
+    ]
+    tiers, limit_of_day = zip(*by_place, strict=True)
+
+    chosen = np.array(strata)
+    by_day = np.concatenate(limit_of_day).reshape(chosen.size, -1, DAYS)
+    periods = WAVE_OF_DAY if fishery.catch_is_by_wave else _WHOLE_YEAR
+    stratum, species, regime_stratum, period, limits, regime_of_day = _find_regimes(
+        chosen, by_day, periods
+    )
+    found = regimes_of(
+        fishery, Limits(stratum, species, _with_equal_tiers(tiers)), regime_stratum, period, limits
+    )
+    return RulePlan(**vars(found), strata=chosen, regime_of_day=regime_of_day)
+
+
+def tiers_array(limits: Sequence[Tiers]) -> Floats:
+    """As in `Limits`. Zeros are padding."""
+    array = np.zeros((len(limits), max([1, *map(len, limits)]), 3))
+    for row, tiers in zip(array, limits, strict=True):
+        if tiers:
+            row[: len(tiers)] = tiers
+    return array
+
+
+@lru_cache(maxsize=2048)
+def _distinct_limits(seasons: Schedule | None) -> tuple[Floats, Ints]:
+    """Those of one place, and each day's. It has none where its species is not modelled."""
+    if seasons is None:
+        return tiers_array([]), np.full(DAYS, -1)
+    limits: dict[Tiers, int] = {(): 0} if open_days(seasons) < DAYS else {}
+    limit_of_day = np.zeros(DAYS, np.int64)
+    for first, last, tiers in seasons:
+        limit_of_day[first : last + 1] = limits.setdefault(tiers, len(limits))
+    return tiers_array(list(limits)), limit_of_day
+
+
+@kernel
+def _find_regimes(
+    strata: Ints, limit_of_day: Ints, period_of_day: Ints
+) -> tuple[Ints, Ints, Ints, Ints, Ints, Ints]:
+    """`limit_of_day` is by stratum, species and day, and numbers each place's limits from 0.
+
+    Returns each limit's stratum and species; each regime's stratum, period and limits; and each stratum
+    and day's regime.
+    """
+    species = limit_of_day.shape[1]
+    of_limit, of_regime = (
+        [(0, 0) for _ in range(0)],
+        np.empty((strata.size * DAYS, 2 + species), np.int64),
+    )
+    regime_of_day, first_limit = (
+        np.empty((strata.size, DAYS), np.int64),
+        np.empty(species, np.int64),
+    )
+    count = regime = 0
+    for row, stratum in enumerate(strata):
+        first_regime, own = count, limit_of_day[row]
+        for s in range(species):
+            first_limit[s] = len(of_limit)
+            of_limit += [(stratum, s) for _ in range(own[s].max() + 1)]
+        for day in range(DAYS):
+            is_new = day == 0 or period_of_day[day] != period_of_day[day - 1]
+            for s in range(species):
+                is_new |= own[s, day] != own[s, day - 1]
+            if is_new:
+                today = of_regime[count]
+                today[0], today[1] = stratum, period_of_day[day]
+                for s in range(species):
+                    today[2 + s] = own[s, day] + first_limit[s] if own[s, day] >= 0 else -1
+                regime = first_regime
+                while not np.array_equal(of_regime[regime], today):
+                    regime += 1
+                count = max(count, regime + 1)
+            regime_of_day[row, day] = regime
+    limit_stratum, limit_species = (
+        np.array([e[0] for e in of_limit]),
+        np.array([e[1] for e in of_limit]),
+    )
+    found = of_regime[:count]
+    regime_stratum, period, limits = found[:, 0].copy(), found[:, 1].copy(), found[:, 2:].copy()
+    return limit_stratum, limit_species, regime_stratum, period, limits, regime_of_day
+
+
+def regimes_of(
+    fishery: Fishery,
+    limits: Limits,
+    regime_stratum: Ints,
+    regime_period: Ints,
+    regime_limits: Ints,
+) -> Regimes:
+    """Apply the fishery's `closed_day` too."""
+    bags = limits.tiers[..., 0].copy()
+    # A trip that ignores the bag keeps any size that is legal, or was in the survey year.
+    customary = fishery.customary_minimum[limits.stratum, limits.species]
+    has_trips = np.ones(regime_stratum.size, np.bool_)
+    if (closed_day := fishery.about.closed_day) != "catch_and_release":
+        targeted = np.array([species.targeted for species in fishery.about.species])
+        is_open = np.append(bags.any(axis=1), False)[regime_limits]
+        any_is_open = (is_open & targeted).any(axis=1)
+        if closed_day == "no_trip":
+            has_trips = any_is_open
+        elif closed_day == "empty_trip":
+            regime_limits = np.where(any_is_open[:, None], regime_limits, -1)
+        else:
+            regime_limits = np.where(targeted & ~is_open, -1, regime_limits)
+    return Regimes(
+        domain=fishery.domain_of_stratum[limits.stratum],
+        species=limits.species,
+        bags=bags,
+        legal=_legal_parts(fishery.length_edges, limits.tiers, customary),
+        regime_stratum=regime_stratum,
+        regime_domain=fishery.domain_of_stratum[regime_stratum],
+        regime_period=regime_period,
+        regime_limits=regime_limits,
+        has_trips=has_trips,
+    )
+
+
+@kernel
+def legal_part(edges: Floats, min_size: float, max_size: float) -> Floats:
+    """The part of each length bin that lies between the two sizes."""
+    parts = np.empty(edges.size - 1)
+    _fill_legal_part(edges, min_size, max_size, parts)
+    return parts
+
+
+@kernel
+def _fill_legal_part(edges: Floats, min_size: float, max_size: float, parts: Floats) -> None:
+    for at in range(parts.size):
+        inside = min(edges[at + 1], max_size) - max(edges[at], min_size)
+        parts[at] = max(inside, 0.0) / (edges[at + 1] - edges[at])
+
+
+@kernel
+def _legal_parts(edges: Floats, tiers: Floats, customary_minimum: Floats) -> Floats:
+    out = np.empty((tiers.shape[0], 1 + tiers.shape[1], edges.size - 1))
+    for limit, own in enumerate(tiers):
+        smallest = own[0, 1] if own[0, 0] > 0 else np.inf
+        _fill_legal_part(edges, min(smallest, customary_minimum[limit]), np.inf, out[limit, 0])
+        for tier in range(len(own)):
+            _fill_legal_part(edges, own[tier, 1], own[tier, 2], out[limit, 1 + tier])
+    return out

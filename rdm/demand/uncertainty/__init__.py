@@ -1,0 +1,1 @@
+"""Ranges for a year's figures, from parameter draws and the model's own error."""

@@ -1,0 +1,160 @@
+"""The model's own error, which the survey's standard errors leave out.
+
+It is estimated from how far the hindcasts missed each area's harvest, on the log scale.
+
+- The *level* of a year's catch has an error that all areas share, and one for each area. The
+  survey that will measure that year adds its own.
+- A *change* in rules has its effect multiplied by one lognormal factor.
+
+Two sets of rules share all of these, so the level's error cancels from a percent change.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import scipy
+from scipy import special
+
+from rdm.demand.engine import Engine, cached_per_engine
+from rdm.demand.uncertainty.hindcast import predictions
+from rdm.demand.uncertainty.parameter_draws import BATCH, log_sd
+from rdm.fishery.fishery import Fishery
+from rdm.regulations.rows import ALL
+from rdm.utils.arrays import Floats, ratio, shares
+
+_COVERED = 0.8
+_FEWEST_YEARS, _FEWEST_TOTALS = 3, 20
+
+
+class ModelError(NamedTuple):
+    """Standard deviations of logs."""
+
+    year_sd: float
+    area_sd: float
+    change_sd: float
+
+
+BORROWED = ModelError(year_sd=0.3, area_sd=0.2, change_sd=0.5)
+"""For a fishery with too few hindcasts: those of mid-atlantic-2025, rounded."""
+
+
+@cached_per_engine(1)
+def harvest_hindcasts(engine: Engine) -> pd.DataFrame:
+    """One row for each area, species and year with a harvest: in fish if known, or else in pounds.
+
+    `survey_variance` is that of the log, in the survey year and again in the year predicted.
+    """
+    fishery, table = engine.fishery, predictions(engine, engine.defaults)
+    if len(fishery.areas) == 1:
+        table = table.assign(area=fishery.areas[0])
+    table = table[(table.area != ALL) & table.measure.isin(["harvest", "harvest_lb"])]
+    table = table[(table[["survey", "model", "same_rules"]] > 0).all(axis=1)]
+    table = table.sort_values("measure").drop_duplicates(["year", "area", "species"]).sort_index()
+    areas, species = table.area.map(fishery.areas.index), table.species.map(fishery.species.index)
+    sd = survey_log_sd(fishery)[areas.to_numpy(int), species.to_numpy(int)]
+    return table.assign(survey_variance=2 * sd**2)
+
+
+def can_be_estimated(hindcasts: pd.DataFrame) -> bool:
+    return bool(hindcasts.year.nunique() >= _FEWEST_YEARS and len(hindcasts) >= _FEWEST_TOTALS)
+
+
+@cached_per_engine(1)
+def model_error(engine: Engine) -> ModelError:
+    return estimate(harvest_hindcasts(engine))
+
+
+def estimate(hindcasts: pd.DataFrame) -> ModelError:
+    """From rows of `harvest_hindcasts`."""
+    if not can_be_estimated(hindcasts):
+        return BORROWED
+    miss = np.log(hindcasts.survey / hindcasts.model)
+    effect = np.log(hindcasts.model / hindcasts.same_rules)
+    change_sd = _change_sd(hindcasts, miss + effect, effect)
+    known = hindcasts.survey_variance + (change_sd * effect) ** 2
+    # A quantile and not a mean, because a few small harvests are missed many times over.
+    needed = (miss / special.ndtri((1 + _COVERED) / 2)) ** 2 - known
+    whole = max(float(needed.quantile(_COVERED)), 0.0)
+    # The part that areas share is whatever does not cancel when they are added up.
+    excess, room = [], []
+    for _, rows in hindcasts.groupby(["year", "species"]):
+        weights = (rows.model / rows.model.sum()) ** 2
+        total_miss = np.log(rows.survey.sum() / rows.model.sum())
+        excess.append(total_miss**2 - weights @ (whole + known[rows.index]))
+        room.append(1 - weights.sum())
+    shared = float(np.clip(ratio(np.sum(excess), np.sum(room), otherwise=whole), 0.0, whole))
+    return ModelError(shared**0.5, (whole - shared) ** 0.5, change_sd)
+
+
+def _change_sd(hindcasts: pd.DataFrame, observed: pd.Series, predicted: pd.Series) -> float:
+    """How far from 1 the slope of observed on predicted effects may be.
+
+    Each species has a fixed effect for each area and for each year, so the slope rests on areas
+    whose rules changed when others' did not.
+    """
+    fixed = [
+        pd.get_dummies(hindcasts.species + hindcasts[by].astype(str)) for by in ("area", "year")
+    ]
+    weights = (hindcasts.survey_variance.to_numpy() + BORROWED.area_sd**2) ** -0.5
+    dummies = np.hstack(fixed) * weights[:, None]
+    both = np.stack([predicted, observed], axis=1) * weights[:, None]
+    coefficients, _, rank, _ = np.linalg.lstsq(dummies, both)
+    x, y = (both - dummies @ coefficients).T
+    if x @ x < 1e-6 or len(x) <= rank + 1:
+        return BORROWED.change_sd
+    slope = x @ y / (x @ x)
+    variance = np.sum((y - slope * x) ** 2) / (len(x) - rank - 1) / (x @ x)
+    return float(log_sd(np.array(min(np.sqrt((slope - 1) ** 2 + variance), 1.0))))
+
+
+def survey_log_sd(fishery: Fishery) -> Floats:
+    """Of the survey's harvest, by area and species."""
+    survey = fishery.survey
+    se = np.sqrt(survey.by_area(survey.harvest_se**2))
+    return log_sd(ratio(se, survey.by_area(survey.harvest)))
+
+
+class ErrorDraws:
+    """Draws of the model's error. The first are the same however many are asked for.
+
+    Attributes:
+        level: By draw, stratum and species, the factor on a year's catch.
+        change: By draw, the factor on the effect of a change in rules.
+    """
+
+    def __init__(self, fishery: Fishery, error: ModelError, draws: int) -> None:
+        areas, species = fishery.modelled.shape
+        sequence = scipy.stats.qmc.Sobol(1 + species * (1 + areas), rng=np.random.default_rng(1))
+        batches = math.ceil(draws / BATCH)
+        points = sequence.fast_forward(1).random(batches * BATCH).reshape(batches, BATCH, -1)
+        # Shuffled within each batch, or they would move in step with the parameter draws.
+        shuffled = [np.random.default_rng([n, 1]).permutation(p) for n, p in enumerate(points)]
+        normals = special.ndtri(np.clip(np.concatenate(shuffled)[:draws], 1e-4, 1 - 1e-4))
+        of_change, of_year, of_area = np.split(normals, [1, 1 + species], axis=1)
+        own_sd = np.hypot(error.area_sd, survey_log_sd(fishery))
+        logs = error.year_sd * of_year[:, None] + own_sd * of_area.reshape(draws, areas, species)
+        # A sum of lognormals has a median above the sum of theirs, so they are lowered to match.
+        weights = shares(fishery.survey.by_area(fishery.survey.harvest).T).T
+        excess = own_sd**2 - ((weights * own_sd) ** 2).sum(axis=0)
+        self.level = np.exp(logs - excess / 2).repeat(len(fishery.modes), axis=1)
+        self.change = np.exp(error.change_sd * of_change)
+
+    def applied(self, measure: str, now: Floats, status_quo: Floats) -> Floats:
+        """A measure is by draw and stratum, and then by species if it counts fish."""
+        if now.ndim == 3:
+            return np.asarray(self.level * _scaled_change(now, status_quo, self.change[..., None]))
+        if measure == "angler_benefit_usd":
+            return np.asarray(now * self.change)
+        return _scaled_change(now, status_quo, self.change)
+
+
+def _scaled_change(now: Floats, before: Floats, factor: Floats) -> Floats:
+    """A fall is scaled on the log scale, so that it never passes zero and a ban stays a ban."""
+
+    scaled, fell = before + (now - before) * factor, now < before
+    if fell.any():
+        powers = np.broadcast_to(factor, now.shape)[fell]
+        scaled[fell] = before[fell] * (now[fell] / before[fell]) ** powers
+    return scaled

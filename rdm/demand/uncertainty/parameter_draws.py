@@ -1,0 +1,160 @@
+"""Parameter uncertainty: draws of what the baseline might really have been.
+
+A parameter draw is one version of the survey's totals, the preference estimates and the stock at
+age, with a calibration of its own. Draws come in batches whose arrays hold one draw's strata after
+another's, so that the demand model treats a batch as one fishery with many strata.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any, TypeVar
+
+import numpy as np
+import scipy
+from scipy import special
+
+from rdm.demand.calibration.baseline import Baseline, make_baseline
+from rdm.demand.outcomes import StatusQuo
+from rdm.demand.trips.catch import Catch
+from rdm.demand.trips.choice import Anglers
+from rdm.demand.trips.occasions import coefficients_of
+from rdm.fishery.fishery import Fishery, Term
+from rdm.fishery.stock import Stock
+from rdm.fishery.survey import LaterTotals, Survey
+from rdm.utils.arrays import Floats, ratio
+
+BATCH = 20
+
+_Value = TypeVar("_Value", bound=Any)
+
+
+@dataclass(frozen=True, eq=False)
+class ParameterDraws:
+    anglers: Anglers
+    catch: Catch
+    status_quo: StatusQuo  # each of its arrays starts with the axis of draws
+    lendable: Floats  # as in a baseline
+    stock_errors: Mapping[str, Floats]  # draw, then a normal for all ages and one for each
+
+    def __len__(self) -> int:
+        return len(self.status_quo.occasions)
+
+    def repeated(self, times: int) -> "ParameterDraws":
+        """The central estimate, as a batch that has a copy for each of so many sets of rules."""
+        views = (np.broadcast_to(each, (times, *each.shape[1:])) for each in self.status_quo)
+        return replace(self, catch=_joined([self.catch] * times), status_quo=StatusQuo(*views))
+
+    def numbers(self, stocks: Mapping[str, Stock]) -> dict[str, Floats]:
+        """Each draw's baseline numbers at age: lognormal, with the estimate as the median."""
+        drawn = {}
+        for name, stock in stocks.items():
+            if (z := self.stock_errors.get(name)) is None:
+                drawn[name] = np.tile(stock.numbers, (len(self), 1))
+                continue
+            error = stock.shared_error * z[:, :1] + np.sqrt(1 - stock.shared_error**2) * z[:, 1:]
+            drawn[name] = stock.numbers * np.exp(log_sd(stock.cv) * error)
+        return drawn
+
+
+def stack(baselines: Sequence[Baseline], stock_errors: Mapping[str, Floats]) -> ParameterDraws:
+    coefficients = _joined([each.anglers.coefficients for each in baselines])
+    return ParameterDraws(
+        anglers=replace(baselines[0].anglers, coefficients=coefficients),
+        catch=_joined([each.catch for each in baselines]),
+        status_quo=StatusQuo(*map(np.stack, zip(*(b.status_quo for b in baselines), strict=True))),
+        lendable=baselines[0].lendable,
+        stock_errors=stock_errors,
+    )
+
+
+def draw_parameters(centres: Sequence[Baseline], batch: int) -> ParameterDraws:
+    """One batch, whose draws take turns among the `centres`: baselines of one fishery and pool.
+
+    Draws run along a Sobol sequence, so a few of them cover the range evenly.
+    """
+    fishery = centres[0].fishery
+    sizes = [
+        fishery.survey.trips.size + 2 * fishery.survey.harvest.size,
+        2 * sum(map(len, fishery.preferences.values())),
+        2 * fishery.later.harvest.size if fishery.later else 0,
+        *(1 + len(stock.ages) for stock in fishery.stocks.values()),
+    ]
+    sequence = scipy.stats.qmc.Sobol(sum(sizes), rng=np.random.default_rng(0))
+    points = sequence.fast_forward(1 + batch * BATCH).random(BATCH)
+    normals = special.ndtri(np.clip(points, 1e-4, 1 - 1e-4))
+    of_survey, of_preferences, of_later, *of_stocks = np.split(
+        normals, np.cumsum(sizes)[:-1], axis=1
+    )
+    # In a random order, since alternate points of the sequence differ in a regular way.
+    turns = np.random.default_rng(batch).permutation(BATCH) % len(centres)
+    baselines = []
+    for turn, survey, coefficients, later in zip(
+        turns, of_survey, of_preferences, of_later, strict=True
+    ):
+        centre = centres[turn]
+        drawn = replace(
+            centre.fishery,
+            survey=_draw_survey(fishery.survey, survey),
+            preferences=_draw_preferences(fishery, iter(coefficients)),
+            later=_draw_later_totals(fishery.later, later) if fishery.later else None,
+        )
+        pool = centre.anglers.pool
+        anglers = Anglers(drawn, pool, coefficients_of(drawn, pool))
+        baselines.append(make_baseline(anglers, centre))
+    return stack(baselines, dict(zip(fishery.stocks, of_stocks, strict=True)))
+
+
+def log_sd(cv: Floats) -> Floats:
+    """Of a lognormal with this coefficient of variation."""
+    return np.asarray(np.sqrt(np.log1p(cv**2)))
+
+
+def _draw_survey(survey: Survey, normals: Floats) -> Survey:
+    """Lognormal totals, with the estimates as their means.
+
+    A catch total is trips times a catch rate, so it shares the error of its domain's trips, and
+    what is left of its own standard error is independent.
+    """
+    of_trips, of_catch = np.split(normals, [survey.trips.size])
+    sigma = log_sd(ratio(survey.trips_se, survey.trips))
+    errors = of_trips.reshape(sigma.shape)
+    in_trips = survey.by_domain(survey.trips * sigma)
+    spread = np.linalg.norm(in_trips, axis=1, keepdims=True)
+    trips_error = ratio((in_trips * survey.by_domain(errors)).sum(axis=1, keepdims=True), spread)
+    trips_sigma = ratio(spread, survey.by_domain(survey.trips).sum(axis=1, keepdims=True))
+    drawn = {"trips": survey.trips * np.exp(sigma * errors - sigma**2 / 2)}
+    for name, own in zip(("harvest", "released"), np.split(of_catch, 2), strict=True):
+        total, se = getattr(survey, name), getattr(survey, f"{name}_se")
+        whole = np.where(se > 0, log_sd(ratio(se, total)), trips_sigma)
+        shared = np.minimum(whole, trips_sigma)
+        error = (
+            shared * trips_error + np.sqrt(whole**2 - shared**2) * own.reshape(total.shape[::-1]).T
+        )
+        drawn[name] = total * np.exp(error - whole**2 / 2)
+    return replace(survey, **drawn)
+
+
+def _draw_later_totals(later: LaterTotals, normals: Floats) -> LaterTotals:
+    drawn: dict[str, Any] = {}
+    for name, errors in zip(("harvest", "released"), np.split(normals, 2), strict=True):
+        sigma = log_sd(ratio(getattr(later, f"{name}_se"), getattr(later, name)))
+        drawn[name] = getattr(later, name) * np.exp(sigma * errors - sigma**2 / 2)
+    return replace(later, **drawn)
+
+
+def _draw_preferences(fishery: Fishery, normals: Iterator[float]) -> dict[str, tuple[Term, ...]]:
+    """Independent draws, since the papers give no covariances. Cost is lognormal: never a gain."""
+
+    def drawn(term: Term) -> Term:
+        error = term.mean_se * next(normals)
+        mean = term.mean * np.exp(error / term.mean) if term.kind == "cost" else term.mean + error
+        return term._replace(mean=mean, sd=abs(term.sd + term.sd_se * next(normals)))
+
+    return {model: tuple(map(drawn, terms)) for model, terms in fishery.preferences.items()}
+
+
+def _joined(values: Sequence[_Value]) -> _Value:
+    """One value whose every array holds those of all these, one after another."""
+    names = [field.name for field in fields(values[0])]
+    arrays = {name: np.concatenate([getattr(each, name) for each in values]) for name in names}
+    return replace(values[0], **arrays)

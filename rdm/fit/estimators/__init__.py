@@ -1,0 +1,1 @@
+"""Estimators of anglers' preferences, site choice and catch rates."""

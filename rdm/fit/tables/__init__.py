@@ -1,0 +1,1 @@
+"""Fit each of a fishery's tables from the survey tables of a spec."""

@@ -1,0 +1,232 @@
+"""Build the tables of the stock: numbers, biology, recruitment and the shift between regions."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import brentq
+
+from rdm.files.fisheries.layout import layout
+from rdm.files.inputs.stocks import AGE
+from rdm.files.tables import cells, columns
+from rdm.files.tables.reader import Column
+from rdm.fit.spec import Inputs, place_column, rows_for
+from rdm.fit.tables.catch import significant
+from rdm.utils.arrays import Floats
+
+_KEYS = ["assessment", "species"]
+
+_TREND_YEARS = 10
+
+
+def stock_tables(inputs: Inputs) -> dict[str, pd.DataFrame]:
+
+    form = layout(inputs.about)
+    optional = dict.fromkeys(
+        ("commercial_weight_kg", "commercial_selectivity", "january_weight_kg"),
+        Column(cells.amount, default=np.nan),
+    )
+    biology = _one_row_each(
+        inputs.table("biology", {**form["biology"].columns, **optional}, True), "age"
+    )
+    recruits = replace(form["recruitment"].columns["recruits"], default=np.nan)
+    past = inputs.table("recruitment", {**form["recruitment"].columns, "recruits": recruits}, True)
+    past = _one_row_each(past, "year").dropna(subset="recruits")
+    numbers = inputs.table("stock", form["stock"].columns, optional=True)
+    draws = _draws(inputs)
+    medians = (
+        draws[~draws.species.isin(numbers.species)]
+        .groupby(["species", "age"], as_index=False)
+        .fish.median()
+    )
+    first = inputs.about.assessments[0].name
+    numbers = (
+        pd.concat([numbers, medians.assign(assessment=first, cv=0.0, shared_error=0.0)])
+        if len(medians)
+        else numbers
+    )
+    other_years = inputs.table("hindcast_stock", form["hindcast_stock"].columns, optional=True)
+    other_years = other_years.groupby(["year", "species", "age"], as_index=False).fish.median()
+    given = [numbers.assign(year=inputs.about.year), other_years.assign(assessment=first)]
+    every_year = pd.concat([each for each in given if len(each)] or given[:1])
+    if len(rebuilt := _from_biomass(inputs, biology, past, every_year)):
+        every_year = pd.concat([rebuilt, every_year]).drop_duplicates(["year", *_KEYS, "age"])
+    now = (every_year.year == inputs.about.year).to_numpy()
+    numbers = every_year[now].drop(columns="year").reset_index(drop=True)
+    biology = _with_commercial_catch(inputs, biology, numbers)
+    return {
+        "stock": _with_errors(inputs, draws, numbers),
+        "hindcast_stock": every_year[~now],
+        "biology": biology,
+        "recruitment": past.round({"recruits": 0, "ssb_mt": 0, "catch_mt": 0}),
+        "shift": _shift(inputs),
+    }
+
+
+def _one_row_each(table: pd.DataFrame, by: str) -> pd.DataFrame:
+    """Parts may each give some of a row's columns. The first to give a value wins."""
+    return table.groupby([*_KEYS, by], as_index=False, sort=False).first()
+
+
+def _with_commercial_catch(
+    inputs: Inputs, biology: pd.DataFrame, numbers: pd.DataFrame
+) -> pd.DataFrame:
+    """Selectivity from the share of each age that the fleet took in the baseline year."""
+    amount = Column(cells.total, default=0.0, blank_is="zero")
+    form = {
+        "species": columns.species(inputs.about),
+        "age": AGE,
+        "fish": amount,
+        "weight_kg": amount,
+    }
+    catch = inputs.table("commercial_catch", form, optional=True)
+    if catch.empty:
+        return biology
+    catch = catch.assign(caught=catch.fish, kg=catch.fish * catch.weight_kg)
+    totals = catch.groupby(["species", "age"], as_index=False)[["caught", "kg"]].sum()
+    joined = biology.merge(totals, how="left").merge(numbers[[*_KEYS, "age", "fish"]], how="left")
+    rate = joined.caught / joined.fish
+    selectivity = rate / rate.groupby([joined[key] for key in _KEYS]).transform("max")
+    fitted = {
+        "commercial_selectivity": selectivity,
+        "commercial_weight_kg": joined.kg / joined.caught,
+    }
+    return biology.fillna({name: values.map(significant) for name, values in fitted.items()})
+
+
+def numbers_from_biomass(
+    recruits: Floats,
+    natural: Floats,
+    selectivity: Floats,
+    weight_kg: Floats,
+    biomass_mt: float,
+    time: float = 0.0,
+) -> Floats:
+    """Numbers at age on 1 January, under the one past fishing rate that leaves this biomass.
+
+    Args:
+        recruits: Past year classes, newest first. Those beyond the oldest age join it.
+        natural, selectivity, weight_kg: By age.
+        biomass_mt, time: The biomass, and the share of the year at which it is measured.
+    """
+    age = np.minimum(np.arange(recruits.size), natural.size - 1)
+
+    def numbers(f: float) -> Floats:
+        total = (natural + f * selectivity)[age]
+        return np.bincount(age, recruits * np.exp(total - np.cumsum(total))).astype(np.float64)
+
+    def gap(f: float) -> float:
+        survivors = numbers(f) * np.exp(-time * (natural + f * selectivity))
+        return float(survivors @ weight_kg / 1000 - biomass_mt)
+
+    return numbers(brentq(gap, 0.0, 10.0))
+
+
+def _scaled_to(
+    fish: Floats,
+    natural: Floats,
+    weight_kg: Floats,
+    biomass_mt: float,
+    time: float,
+    catch_mt: float,
+) -> Floats:
+    """Numbers on 1 January, in the same proportions, that leave this biomass at that `time`.
+
+    By Pope's approximation, the catch until then is all taken half way there.
+    """
+    unfished_mt = biomass_mt + time * catch_mt * np.exp(-natural.mean() * time / 2)
+    scale = unfished_mt / (fish * np.exp(-natural * time) @ weight_kg / 1000)
+    if not np.isfinite(scale):
+        raise ValueError("a weight is missing")
+    return np.asarray(fish * scale)
+
+
+def _from_biomass(
+    inputs: Inputs, biology: pd.DataFrame, past: pd.DataFrame, given: pd.DataFrame
+) -> pd.DataFrame:
+    """Rows of the stock table, with their `year`, from a biomass on 1 January or at spawning.
+
+    Numbers that are `given` for that year are scaled to it. Otherwise they are rebuilt from past
+    year classes, where one that the assessment did not see is given the median of those that it
+    did. Where no selectivity is given, past fishing is taken to follow maturity.
+    """
+    about, stock = inputs.about, layout(inputs.about)["stock"].columns
+    form = {key: stock[key] for key in (*_KEYS, "cv")} | {
+        "biomass_mt": Column(cells.positive, default=np.nan),
+        "ssb_mt": Column(cells.positive, default=np.nan, since_format=2),
+        "year": Column(cells.count, default=about.year, since_format=2),
+        "shared_error": replace(stock["shared_error"], since_format=2),
+    }
+    spawning_time = {each.species: each.spawning_time for each in about.stocks}
+    rows = []
+    for row in inputs.table("biomass", form, optional=True).itertuples():
+        at_age, history, older = (
+            table[(table.assessment == row.assessment) & (table.species == row.species)]
+            for table in (biology.sort_values("age"), past, given[given.year == row.year])
+        )
+        known = history.set_index("year").recruits
+        recruits = known.reindex(row.year - np.arange(3 * len(at_age))).fillna(known.median())
+        weight, biomass_mt, time = at_age.january_weight_kg, row.biomass_mt, 0.0
+        if np.isnan(biomass_mt):
+            weight, biomass_mt = at_age.maturity * at_age.spawning_weight_kg, row.ssb_mt
+            time = spawning_time.get(row.species, 0.0)
+        selectivity = at_age.commercial_selectivity.fillna(at_age.maturity)
+        year_classes, natural, selected, weight_kg = (
+            each.to_numpy(float)
+            for each in (recruits, at_age.natural_mortality, selectivity, weight)
+        )
+        try:
+            if len(older):
+                catch_mt = history.catch_mt[history.year == row.year].sum()
+                fish = older.sort_values("age").fish.to_numpy(float)
+                fish = _scaled_to(fish, natural, weight_kg, biomass_mt, time, catch_mt)
+            else:
+                fish = numbers_from_biomass(
+                    year_classes, natural, selected, weight_kg, biomass_mt, time
+                )
+        except ValueError:
+            cause = (
+                f"the given numbers or recruits and biology cannot leave this much {row.species}"
+            )
+            raise inputs.error("biomass", f"row {row.Index}: {cause}") from None
+        rows += [
+            (row.year, row.assessment, row.species, age, significant(n), row.cv, row.shared_error)
+            for age, n in zip(at_age.age, fish, strict=True)
+        ]
+    return pd.DataFrame(rows, columns=["year", *stock])
+
+
+def _draws(inputs: Inputs) -> pd.DataFrame:
+    form = {"species": columns.species(inputs.about), "draw": Column(cells.text), "age": AGE}
+    form.update(year=Column(cells.count, inputs.about.year), fish=Column(cells.positive))
+    return inputs.table("stock_draws", form, optional=True)
+
+
+def _with_errors(inputs: Inputs, draws: pd.DataFrame, numbers: pd.DataFrame) -> pd.DataFrame:
+    """Each year class's spread over a year's draws, and its part in their first component."""
+    for species, rows in draws.groupby("species"):
+        fish = rows.pivot_table(index="draw", columns="age", values="fish")
+        values, vectors = np.linalg.eigh(np.log(fish).corr())
+        loading = vectors[:, -1] * np.sign(vectors[:, -1].sum()) * np.sqrt(values[-1])
+        fitted = {"cv": fish.std() / fish.mean(), "shared_error": pd.Series(loading, fish.columns)}
+        own = numbers.species == species
+        ages = (numbers.age[own] + rows.year.max() - inputs.about.year).clip(*fish.columns[[0, -1]])
+        for name, by_age in fitted.items():
+            numbers.loc[own, name] = ages.map(by_age).round(2)
+    return numbers
+
+
+def _shift(inputs: Inputs) -> pd.DataFrame:
+    """Each region's straight-line trend over its last ten years (Carr-Harris 2022, 8.2)."""
+    about = inputs.about
+    form = {"area": place_column(about), "species": columns.species(about)}
+    form.update(year=Column(cells.count), share=Column(cells.amount))
+    rows = []
+    for species, table in inputs.table("stock_by_region", form, optional=True).groupby("species"):
+        for area in about.areas:
+            recent = rows_for(table, about, area.name, pooled=False).nlargest(_TREND_YEARS, "year")
+            if len(recent) < 2:
+                raise inputs.error("stock_by_region", f"{area.name} needs two or more years")
+            slope, at_baseline = np.polyfit(recent.year - about.year, recent.share, 1)
+            rows.append((area.name, species, significant(slope / at_baseline, 3)))
+    return pd.DataFrame(rows, columns=["area", "species", "change_a_year"])

@@ -1,0 +1,208 @@
+"""Build the tables of trips, daily effort and rules."""
+
+from itertools import groupby
+
+import numpy as np
+import pandas as pd
+
+from rdm.errors import InputError
+from rdm.files.fisheries.layout import layout
+from rdm.files.rules.rows import rule_columns
+from rdm.files.tables import cells, columns
+from rdm.files.tables.reader import Column
+from rdm.fishery.description import Description, Source
+from rdm.fit.spec import Inputs, TableName
+from rdm.fit.tables.catch import significant, with_errors
+from rdm.fit.tables.smoothing import smooth_effort
+from rdm.regulations import calendar
+from rdm.regulations.rows import ALL, checked_tier
+from rdm.regulations.schedule import Tier
+from rdm.utils.arrays import Bools, Floats, nearest, ratio, shares
+
+_HALF_MONTH = Column(cells.within(1, 24, whole=True))
+_PERIODS = {"half_month": 1, "month": 2, "wave": 4}
+_AMOUNT, _SPREAD = Column(cells.total), Column(cells.total, default=0.0)
+_SHARE = Column(cells.amount)  # of the year's trips, or the trips themselves
+
+
+def _cell_columns(inputs: Inputs) -> dict[str, Column]:
+    return {"area": columns.area(inputs.about), "mode": columns.mode(inputs.about)}
+
+
+def trips(inputs: Inputs) -> pd.DataFrame:
+    """Trips, by default the sum of the effort, and their cost.
+
+    A `cost_spread` table lends its ratio of sd to mean.
+    """
+    cell = _cell_columns(inputs)
+    costs = {**cell, "cost_usd": _AMOUNT, "cost_sd_usd": _SPREAD}
+    any_mode = {"mode": columns.mode(inputs.about, or_all=True)}
+    if "trips" in inputs.spec.tables or "effort" not in inputs.spec.tables:
+        table = with_errors(
+            inputs, "trips", {**cell, "trips": _AMOUNT, "trips_se": _SPREAD}, ["trips"]
+        )
+    else:
+        table = (
+            _by_period(inputs).groupby(list(cell), as_index=False).trips.sum().assign(trips_se=0.0)
+        )
+    inputs.refuse_repeats("trips", table, list(cell))
+    if "effort" in inputs.spec.tables:
+        fished = _by_period(inputs).query("trips > 0")[list(cell)].merge(table, how="left")
+        for row in fished[fished.trips.isna()].itertuples():
+            raise inputs.error(
+                "trips", f"there is effort but no row for area {row.area}, mode {row.mode}"
+            )
+    inputs.refuse_repeats("costs", prices := inputs.table("costs", costs), list(cell))
+    table = table.merge(prices, how="left")
+    if not (spread := inputs.table("cost_spread", costs | any_mode, optional=True)).empty:
+        keys = ["area"] if (spread["mode"] == ALL).all() else list(cell)
+        inputs.refuse_repeats("cost_spread", spread, keys)
+        spread = table[keys].merge(spread, how="left", on=keys)
+        sd = table.cost_usd * ratio(spread.cost_sd_usd.to_numpy(), spread.cost_usd.to_numpy())
+        table["cost_sd_usd"] = sd.map(significant).fillna(table.cost_sd_usd)
+    for row in table[table.cost_usd.isna()].itertuples():
+        raise inputs.error("costs", f"there is no cost for area {row.area}, mode {row.mode}")
+    return table
+
+
+def _by_period(inputs: Inputs) -> pd.DataFrame:
+    """The effort table. A period is so many `half_months`, starting at the `first`, from 0.
+
+    A wave is split between its months as `effort_by_month` says, where that has trips in it.
+    """
+    periods = {
+        name: Column(cells.within(1, 24 // size, whole=True), 0) for name, size in _PERIODS.items()
+    }
+    cell = _cell_columns(inputs)
+    table = inputs.table("effort", {**cell, **periods, "trips": _SHARE})
+    for number in table.index[(table[list(periods)] > 0).sum(axis=1) == 0]:
+        raise inputs.error("effort", f"row {number} needs a half_month, a month or a wave")
+    month = Column(cells.within(1, 12, whole=True))
+    shape = inputs.table("effort_by_month", {**cell, "month": month, "trips": _SHARE}, True)
+    by_month = shape.groupby([*cell, "month"]).trips.sum().to_dict()
+    rows = []
+    for row in table.to_dict("records"):
+        name = next(name for name in _PERIODS if row[name])
+        where, size = (row["area"], row["mode"]), _PERIODS[name]
+        first = size * (row[name] - 1)
+        months = np.array([by_month.get((*where, first // 2 + n), 0.0) for n in (1, 2)])
+        if name == "wave" and months.any():
+            rows += [(*where, first + 2 * n, 2, row["trips"] * shares(months)[n]) for n in (0, 1)]
+        else:
+            rows.append((*where, first, size, row["trips"]))
+    return pd.DataFrame(rows, columns=["area", "mode", "first", "half_months", "trips"])
+
+
+def _daily_shares(inputs: Inputs, periods: pd.DataFrame, is_open: Bools) -> Floats:
+    by_half_month, even = np.zeros(24), np.zeros(calendar.DAYS)
+    for row in periods.itertuples():
+        own = np.arange(row.first, row.first + row.half_months)
+        by_half_month[own] += row.trips / own.size
+        days = np.isin(calendar.HALF_MONTH_OF_DAY, own)
+        even[days] += row.trips / days.sum()
+    bandwidth = inputs.spec.smoothing.effort_days
+    return smooth_effort(by_half_month, is_open, bandwidth) if bandwidth else shares(even)
+
+
+def assumed(inputs: Inputs) -> list[Source]:
+    """What the build had to assume, for want of a table."""
+    detail = "No table of effort was given, so trips are spread evenly over the year."
+    source = Source(what="Trips through the year", basis="assumption", detail=detail)
+    return [] if "effort" in inputs.spec.tables else [source]
+
+
+def effort(inputs: Inputs, rules: pd.DataFrame, totals: pd.DataFrame) -> pd.DataFrame:
+    about = inputs.about
+    if "effort" not in inputs.spec.tables:
+        every_day = pd.DataFrame({"day": map(calendar.month_day, range(calendar.DAYS)), "share": 1})
+        return totals[["area", "mode"]].merge(every_day, how="cross")
+    targeted = [species.name for species in about.species if species.targeted]
+    rows = []
+    for (area, mode), survey in _by_period(inputs).groupby(["area", "mode"], sort=False):
+        is_open = np.zeros((calendar.DAYS, len(targeted)), dtype=np.bool_)
+        here = rules.area.isin([area, ALL]) & rules["mode"].isin([mode, ALL])
+        for rule in rules[rules.species.isin(targeted) & here & (rules.bag > 0)].itertuples():
+            is_open[calendar.span(rule.open, rule.close), targeted.index(rule.species)] = True
+        daily = _daily_shares(inputs, survey, is_open).round(7)
+        rows += [
+            (area, mode, calendar.month_day(d), significant(daily[d]))
+            for d in range(calendar.DAYS)
+            if daily[d]
+        ]
+    return pd.DataFrame(rows, columns=["area", "mode", "day", "share"])
+
+
+def rules(inputs: Inputs) -> pd.DataFrame:
+    form = rule_columns(inputs.about)
+    given_otherwise = bool(inputs.about.status_quo) or "half_month_rules" in inputs.spec.tables
+    dated = inputs.table("rules", form, optional=given_otherwise)
+    return _with_half_months(inputs, _checked(inputs, "rules", dated), "half_month_rules", form)
+
+
+def survey_rules(inputs: Inputs) -> pd.DataFrame:
+    table = inputs.table("survey_rules", rule_columns(inputs.about), optional=True)
+    return _checked(inputs, "survey_rules", table)
+
+
+def _checked(inputs: Inputs, name: TableName, table: pd.DataFrame) -> pd.DataFrame:
+    """While each row still has its number in the analyst's own file."""
+    for number, *limits in table[list(Tier._fields)].itertuples():
+        try:
+            checked_tier(*limits)
+        except InputError as error:
+            raise inputs.error(name, f"row {number}: {error}") from None
+    return table
+
+
+def presets(inputs: Inputs) -> pd.DataFrame:
+    form = layout(inputs.about)["presets"].columns
+    return _with_half_months(
+        inputs,
+        _checked(inputs, "presets", inputs.table("presets", form, True)),
+        "half_month_presets",
+        form,
+    )
+
+
+def with_modes_joined(presets: pd.DataFrame, about: Description) -> pd.DataFrame:
+    """Where every mode of an area has the same rules for a species, they are stated once."""
+    if presets.empty or len(about.modes) == 1:
+        return presets
+    stated = []
+    for _, rows in presets.groupby(["preset", "area", "species"], sort=False):
+        by_mode = [own.assign(mode=ALL).reset_index(drop=True) for _, own in rows.groupby("mode")]
+        every_mode = set(rows["mode"]) == {mode.name for mode in about.modes}
+        alike = every_mode and all(own.equals(by_mode[0]) for own in by_mode)
+        stated.append(by_mode[0] if alike else rows)
+    return pd.concat(stated)
+
+
+def _with_half_months(
+    inputs: Inputs, dated: pd.DataFrame, name: TableName, form: dict[str, Column]
+) -> pd.DataFrame:
+    """Add rules given by half-month, where one with no row takes the nearest one's.
+
+    A size that no fish reaches means closed as a minimum, and none as a maximum.
+    """
+    undated = {
+        key: column
+        for key, column in form.items()
+        if key not in ("open", "close", "discard_mortality")
+    }
+    table = inputs.table(name, {**undated, "half_month": _HALF_MONTH}, optional=True)
+    longest, rows = inputs.about.max_length, []
+    keys = [key for key in undated if key not in Tier._fields]
+    for place, listed in table.groupby(keys, sort=False):
+        limits: dict[int, set[Tier]] = {half: set() for half in listed.half_month - 1}
+        for row in listed[(listed.bag != 0) & (listed.min_size < longest)].itertuples():
+            limits[row.half_month - 1].add(
+                Tier(row.bag, row.min_size, row.max_size if row.max_size < longest else np.inf)
+            )
+        stand_in = nearest(np.isin(np.arange(24), list(limits)))
+        daily = [limits[half_month] for half_month in stand_in[calendar.HALF_MONTH_OF_DAY]]
+        for tiers, run in groupby(range(calendar.DAYS), daily.__getitem__):
+            season = list(run)
+            dates = calendar.month_day(season[0]), calendar.month_day(season[-1])
+            rows += [(*place, *dates, *tier) for tier in sorted(tiers) or [Tier(0)]]
+    undated_rows = pd.DataFrame(rows, columns=[*keys, "open", "close", *Tier._fields])
+    return pd.concat([each for each in (dated, undated_rows) if not each.empty] or [dated])

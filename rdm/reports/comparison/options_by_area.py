@@ -1,0 +1,155 @@
+"""The comparison that the briefing's first page and the workbook's first sheet both open on."""
+
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from rdm.demand import summaries
+from rdm.regulations.in_words import dates_in_words, tiers_in_words
+from rdm.regulations.lines import Line, rule_lines
+from rdm.regulations.rules import Rules, names_in, own_discard_mortality, schedules
+from rdm.reports.tables import Cell, Table
+from rdm.search.comparison import Comparison
+from rdm.search.in_words import standing_in_words, target_as_set
+from rdm.utils.arrays import Floats
+from rdm.utils.formatting import capital, listed, percent_change, quantity, short_dollars
+
+_DEEPEST_SHADE = 0.4  # the change in harvest that gets it
+_FORECAST = (
+    "These are a model’s estimates, not NOAA’s official figures. Trust the differences between "
+    "options more than any one of their totals."
+)
+
+
+class Opening(NamedTuple):
+    target: str
+    overview: Table
+    by_area: list[Table]  # one for each species at issue, after one of benefit if they are several
+    caution: str
+
+
+def opening(compared: Comparison) -> Opening:
+    species = compared.species_at_issue or compared.species[:1]
+    by_area = [_by_area(compared, name, with_benefit=len(species) == 1) for name in species]
+    if len(species) > 1:  # benefit is not one species' own, and must not seem to add up
+        by_area.insert(0, _benefit_by_area(compared))
+    targets = [target_as_set(compared.fishery, each.setting) for each in compared.targets]
+    is_percent = any(each.setting.percent is not None for each in compared.targets)
+    base = f", from {compared.targets_from}" if is_percent else ""
+    return Opening(
+        target=f"Target: {listed(targets)}{base}." if targets else "No target was set.",
+        overview=_overview(compared),
+        by_area=by_area,
+        caution=_main_caution(compared),
+    )
+
+
+def against_targets(compared: Comparison) -> list[list[str | Cell]]:
+    """A row for each target, with a cell for each option."""
+    rows: list[list[str | Cell]] = []
+    for pinned in compared.targets:
+        cells = [
+            Cell(
+                "✓ Within it" if pinned.is_met(result) else "✗ Over it",
+                standing_in_words(pinned, result),
+                shade=0.0,
+            )
+            for result in compared.results
+        ]
+        rows.append([f"Target: {target_as_set(compared.fishery, pinned.setting)}", *cells])
+    return rows
+
+
+def _by_area_of(compared: Comparison, species: str, measure: str) -> Floats:
+    """By option and area."""
+    cells = (summaries.by_stratum(compared.fishery, each, species) for each in compared.results)
+    return np.array([each[measure].sum(axis=1) for each in cells])
+
+
+def _overview(compared: Comparison) -> Table:
+    fishery, gains = (
+        compared.fishery,
+        _by_area_of(compared, compared.species[0], "angler_benefit_usd"),
+    )
+
+    def most(own: Floats, sign: int) -> str:
+        area = int((sign * own).argmax())
+        if sign * own[area] < 0.5:
+            return "Nobody"
+        return f"{fishery.about.areas[area].label}, {short_dollars(own[area])}"
+
+    rows: list[list[str | Cell]] = [
+        *against_targets(compared),
+        [
+            "Angler benefit a year",
+            "",
+            *(quantity(own.sum(), "$", signed=True) for own in gains[1:]),
+        ],
+    ]
+    if len(fishery.areas) > 1:
+        rows.append(["Gains most", "", *(most(own, 1) for own in gains[1:])])
+        rows.append(["Loses most", "", *(most(own, -1) for own in gains[1:])])
+    return Table(["", *compared.names], rows, "words overview")
+
+
+def _benefit_by_area(compared: Comparison) -> Table:
+    gains = _by_area_of(compared, compared.species[0], "angler_benefit_usd")
+    rows = [
+        [area.label, "", *map(short_dollars, gains[1:, at])]
+        for at, area in enumerate(compared.fishery.about.areas)
+    ]
+    return Table(["Benefit, all species", *compared.names], rows, "words overview")
+
+
+def _by_area(compared: Comparison, species: str, with_benefit: bool) -> Table:
+    """Each area's harvest and benefit, and under it its rules, a season to a line."""
+    fishery, every = compared.fishery, [option.rules for option in compared.options]
+    harvests, gains = (
+        _by_area_of(compared, species, m) for m in ("harvest_lb", "angler_benefit_usd")
+    )
+    rows: list[list[str | Cell]] = []
+    for area, lines in groupby(rule_lines(species, *every), lambda line: line.area):
+        at = fishery.areas.index(area)
+        before = harvests[0, at]
+        row: list[str | Cell] = [
+            Cell(fishery.label("area", area), strong=True),
+            Cell(f"Harvest {quantity(before, 'lb')}", shade=0.0),
+        ]
+        for pounds, gain in zip(harvests[1:, at], gains[1:, at], strict=True):
+            shade = float(np.clip((pounds - before) / max(before, 1) / _DEEPEST_SHADE, -1, 1))
+            text = capital(percent_change(pounds, before))
+            text += f"; benefit {short_dollars(gain)}" if with_benefit else ""
+            row.append(Cell(text, shade=shade))
+        rows.append(row)
+        for line in lines:
+            first, *others = (_as_printed(rules, line) for rules in every)
+            same = Cell("Same rules", quiet=True)
+            rows.append([line.who, first, *(same if each == first else each for each in others)])
+    return Table([fishery.label("species", species), *compared.names], rows, "words by-area")
+
+
+def _as_printed(rules: Rules, line: Line) -> str:
+    unit = names_in(rules).length_unit
+    seasons = [
+        f"{capital(dates_in_words(first, last))}: {tiers_in_words(tiers, unit)}".replace(
+            " and up", ""
+        )
+        for first, last, tiers in schedules(rules)[line.place]
+    ] or ["Closed all year"]
+    if (share := own_discard_mortality(rules).get(line.place)) is not None:
+        seasons.append(f"{100 * share:.3g}% of released fish die")
+    return "\n".join(seasons)
+
+
+def _main_caution(compared: Comparison) -> str:
+    """The one that the most options run into, or else what holds of them all."""
+    by_kind: dict[str, dict[str, str]] = {}
+    for name, result in zip(compared.names, compared.results, strict=True):
+        for kind, text in result.cautions:
+            by_kind.setdefault(kind, {}).setdefault(name, text)
+    if not by_kind:
+        return _FORECAST
+    (name, text), *others = max(by_kind.values(), key=len).items()
+    also = f" The like holds for {listed([other for other, _ in others])}." if others else ""
+    return f"{name}: {text}{also}"

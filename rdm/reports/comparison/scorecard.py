@@ -1,0 +1,113 @@
+"""The tables of a comparison, for the Compare page and for the briefing."""
+
+import numpy as np
+from markupsafe import Markup
+
+from rdm.reports.comparison.options_by_area import against_targets
+from rdm.reports.html import render
+from rdm.reports.tables import Cell, Table
+from rdm.search.comparison import ComparedMeasure, Comparison
+from rdm.stock.in_words import status_in_words
+from rdm.stock.projection import stock_cautions
+from rdm.utils.arrays import ratio
+from rdm.utils.formatting import MEASURES, MINUS, capital, chance, percent_change, quantity
+
+# No smaller change gets the deepest shade: a share of the whole, or dollars a trip.
+_LARGE_SHARE, _LARGE_USD = 0.2, 10.0
+
+
+def scorecard(compared: Comparison) -> Markup:
+    """Every measure for every option, with their cautions and what the figures rest on."""
+    only_species = ""
+    if len(compared.species) == 1:  # it is then named once, in the corner
+        only_species = compared.fishery.label("species", compared.species[0])
+    headings, cautions = [only_species], dict[str, list[str]]()
+    for name, result in zip(compared.names, compared.results, strict=True):
+        headings.append(f"{name} ⚠" if result.warnings else name)
+        for warning in result.warnings:
+            cautions.setdefault(warning, []).append(name)
+    rows: list[list[str | Cell]] = [
+        [capital(measure.name.removeprefix(f"{only_species}: ")), *_cells(compared, measure)]
+        for measure in compared.measures
+    ]
+    table = Table(headings, [*against_targets(compared), *rows], "shaded")
+    for species in compared.species:
+        for text in stock_cautions(compared.fishery, species):
+            cautions.setdefault(text, ["Spawning stock"])
+    return render("scorecard", scorecard=table, cautions=cautions, footnotes=_footnotes(compared))
+
+
+def _cells(compared: Comparison, measure: ComparedMeasure) -> list[Cell]:
+    is_benefit, first = measure is compared.measures[0], measure.values[0]
+    whole = 100 if measure.unit == "%" else first
+    if is_benefit:
+        whole = compared.results[0].spending_usd
+    gaps = np.subtract(measure.values, first)
+    shades = ratio(gaps, max(np.abs(gaps).max(), _LARGE_SHARE * whole))
+
+    def cell(value: float, shade: float) -> Cell:
+        if measure.unit == "%":
+            text = chance(value / 100) if "chance" in measure.name else f"{value:.0f}%"
+            return Cell(text, shade=shade)
+        if is_benefit:
+            return Cell(quantity(value, "$", signed=True), shade=shade)
+        change = percent_change(value, first) if shade else ""
+        return Cell(quantity(value, measure.unit), change, shade=shade)
+
+    return [cell(value, shade) for value, shade in zip(measure.values, shades, strict=True)]
+
+
+def _footnotes(compared: Comparison) -> list[str]:
+    fishery = compared.fishery
+    on_limits = [
+        f"{fishery.label('species', limit.species)}, {limit.label}: "
+        f"{quantity(limit.pounds, 'lb')} of {limit.measure}. Source: {limit.source.rstrip('.')}."
+        for limit in compared.limits
+        if limit.species in compared.species
+    ]
+    on_stocks = [
+        f"{fishery.label('species', stock.species)} stock. {stock.note}"
+        for stock in fishery.about.stocks
+        if stock.note and stock.species in compared.species
+    ]
+    return on_limits + [status_in_words(fishery, each) for each in compared.species] + on_stocks
+
+
+def winners(compared: Comparison, measure: str, species: str) -> Table:
+    """Shaded by the change for each trip or in percent, so that small places show too."""
+    values, unit = compared.by_group(measure, species), MEASURES[measure].short_unit
+    before, in_dollars = values.to_numpy()[:, :1], unit == "$"
+    gaps = values.to_numpy()[:, 1:] - before
+    trips = compared.by_group("trips", species).to_numpy()[:, :1]
+    relative = ratio(gaps, trips if in_dollars else before)
+    shades = ratio(
+        relative, np.abs(relative).max(initial=_LARGE_USD if in_dollars else _LARGE_SHARE)
+    )
+
+    def cell(row: int, column: int) -> Cell:
+        gap, share = gaps[row, column], relative[row, column]
+        detail = percent_change(1 + share, 1)
+        if in_dollars:
+            detail = f"{MINUS if share < 0 else '+'}${abs(share):,.2f} a trip"
+        text = quantity(gap, unit, signed=True)
+        return Cell(text, detail if gap else "", shade=shades[row, column])
+
+    rows = [
+        [name, *(cell(row, column) for column in range(gaps.shape[1]))]
+        for row, name in enumerate(values.index)
+    ]
+    return Table(["", *compared.names[1:]], rows, "shaded")
+
+
+def differences(compared: Comparison) -> Markup:
+    """For each species, the rules of the places where the options are not all the same."""
+    unchanged, tables = Cell("No change", quiet=True), []
+    for species in compared.species:
+        rows: list[list[str | Cell]] = [
+            [where, first, *(unchanged if rule == first else rule for rule in others)]
+            for where, (first, *others) in compared.differences(species).items()
+        ]
+        if rows:
+            headings = [compared.fishery.label("species", species), *compared.names]
+            tables.append(Table(headings, rows, "words"))
+    return render("rule_differences", tables=tables)

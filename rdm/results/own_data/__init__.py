@@ -1,0 +1,1 @@
+"""The results of the commands that work on an analyst's own data."""

@@ -1,0 +1,72 @@
+"""The result of `rdm.build` and `rdm build`."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from rdm.demand.calibration.baseline import calibration_misses, compare_with_survey
+from rdm.demand.engine import Engine
+from rdm.demand.uncertainty.intervals import Progress
+from rdm.fishery.plausibility import plausibility_warnings
+from rdm.reports import validation
+from rdm.reports.tables import Block
+from rdm.results.base import Answer
+
+
+class BuildResult(Answer):
+    """A fishery that was built and written. Get one from `rdm.build`.
+
+    Attributes:
+        out: Its folder, which `rdm.load` takes.
+        report: Its HTML report, if one was written.
+    """
+
+    def __init__(self, spec: Path, out: Path, with_report: bool, progress: Progress | None) -> None:
+        # These need statsmodels, which is slow to import.
+        from rdm.fit import build
+        from rdm.fit.spec import read_spec
+        from rdm.reports.build_report import build_report
+
+        inputs = read_spec(spec.parent, spec.name)
+        build.refuse_to_overwrite(inputs, out)
+        built = build.build(inputs, progress or (lambda _: None))
+        self._baseline, files = Engine(built.fishery).baseline(), dict(built.files)
+        if with_report:
+            files[build.REPORT_FILE] = build_report(built, self._baseline).encode()
+        build.write(inputs, files, out)
+        self.out, self._files = out, sorted(files)
+        self.report = out / build.REPORT_FILE if with_report else None
+
+    def __repr__(self) -> str:
+        return f"<BuildResult: {self._baseline.fishery.about.name} in {self.out}>"
+
+    def __fspath__(self) -> str:
+        """So that `rdm.load` takes the result itself."""
+        return str(self.out)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Likely slips in the tables."""
+        return plausibility_warnings(self._baseline.fishery)
+
+    def table(self) -> pd.DataFrame:
+        """Harvest and releases in fish, by area and species: the survey's, and the model's."""
+        return compare_with_survey(self._baseline)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What was written, as `rdm build --format json` prints it."""
+        return {
+            "fishery": self._baseline.fishery.about.name,
+            "out": str(self.out),
+            "files": list(self._files),
+            "calibration_misses": calibration_misses(self._baseline),
+            "warnings": self.warnings,
+        }
+
+    def _blocks(self) -> list[Block]:
+        return [
+            f"{self._baseline.fishery.about.title}, in {self.out}",
+            validation.calibration_summary(self._baseline),
+            *validation.calibration(self._baseline),
+        ]

@@ -1,0 +1,1 @@
+"""The Meeting page, from which a chair runs a meeting."""

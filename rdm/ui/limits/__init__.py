@@ -1,0 +1,1 @@
+"""The Catch limits and Management strategies pages."""

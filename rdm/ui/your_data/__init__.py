@@ -1,0 +1,1 @@
+"""The Your data page: build or open a visitor's own fishery."""
