@@ -1,4 +1,4 @@
-"""What `fishery.toml` says: the names, settings and sources of a fishery."""
+"""The schema of `fishery.toml`: a fishery's names, settings and sources."""
 
 from typing import Annotated, Any, Literal, Self
 
@@ -11,11 +11,13 @@ Name = Annotated[str, Field(pattern=r"^\w[\w\- ]*$")]
 
 
 class Section(BaseModel):
+    """A frozen table of a TOML file, which refuses unknown keys, infinities and NaN."""
+
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
 
 class Named(Section):
-    """`name` is for files and scripts, `label` for people. Files may use any alias too."""
+    """An item with a `name` for files and scripts, a `label` for people, and other spellings."""
 
     name: Name
     label: str
@@ -31,11 +33,15 @@ class Named(Section):
 
 
 class Area(Named):
+    """A place with rules of its own. `preferences` names its anglers' utility model."""
+
     preferences: str = "all"
     region: str = ""
 
 
 class Species(Named):
+    """A species and its default settings. Each `Share` is a fraction from 0 to 1."""
+
     targeted: bool = True
     stops_at_full_bag: bool = False
     max_catch: Annotated[int, Field(ge=1, le=500)] = 100
@@ -43,19 +49,21 @@ class Species(Named):
     noncompliance: Share = 0.0
     bag_noncompliance: Share = 0.0
     voluntary_release: Share = 0.0
-    catch_elasticity: Annotated[float, Field(ge=0)] = 1.0
+    catch_elasticity: Amount = 1.0
     note: str = ""  # added to the caution for a species that is not targeted
     not_projected: str = ""  # why, if it has no stock
 
 
 class Alternative(Section):
-    """Something an angler can do instead of this fishery's trip."""
+    """Something that an angler can do instead of this fishery's trip."""
 
     name: Name
     has_cost: bool = False
 
 
 class Limit(Section):
+    """A yearly limit on one species' recreational harvest or removals, in pounds."""
+
     species: str
     label: str
     measure: Literal["harvest", "removals"]
@@ -64,6 +72,8 @@ class Limit(Section):
 
 
 class Preset(Section):
+    """The name and label of a set of rules, or of a stock assessment."""
+
     name: Name
     label: str
     note: str = ""
@@ -87,16 +97,16 @@ class Market(Section):
 
     @property
     def price_flexibility(self) -> float:
-        """Where the uncompensated one is not given, the other has to stand in."""
+        """The uncompensated price flexibility if given, otherwise the compensated flexibility."""
         own = self.uncompensated_flexibility
         return self.flexibility if own is None else own
 
 
 class StockSettings(Section):
-    """What a projected stock needs that is not a table."""
+    """The single-valued settings of a projected stock. Values by age are in `Biology`."""
 
     species: str
-    spawning_time: Annotated[float, Field(ge=0, lt=1)]
+    spawning_time: Annotated[float, Field(ge=0, lt=1)]  # the share of the year before spawning
     commercial_quota_mt: Amount = 0.0
     commercial_by_wave: Annotated[tuple[Amount, ...], Field(min_length=6, max_length=6)] = (1,) * 6
     hinge_mt: Amount = 0.0
@@ -117,7 +127,7 @@ class StockSettings(Section):
 
 
 class StockStatus(Section):
-    """What the latest assessment found, whether or not the stock is projected."""
+    """A species' spawning biomass and fishing mortality in the latest assessment."""
 
     species: str
     year: int
@@ -129,24 +139,28 @@ class StockStatus(Section):
 
 
 class LaterSurvey(Section):
-    """How to read the totals in later_catch.csv."""
+    """The coverage of the totals in later_catch.csv, and the rules in force for them."""
 
     left_out: tuple[str, ...] = ()  # areas that a total for "all" does not cover
     rules: str = ""  # the preset under which they were caught; by default the status quo
 
 
 class Source(Section):
+    """A statement of where one part of a fishery's data comes from."""
+
     what: str
     basis: Literal["cited", "fitted", "assumption"]
     detail: str
 
 
 class Description(Section):
+    """The contents of `fishery.toml`. Lengths are in `length_unit`."""
+
     name: Name
     title: str
-    year: int  # the baseline year: that of the stock, and of any later survey
-    survey_year: int | None = None  # if it is earlier
-    rules_year: int | None = None  # of the status quo, if it is later
+    year: int  # the baseline year, of the stock and of any later survey
+    survey_year: int | None = None  # if earlier than `year`
+    rules_year: int | None = None  # of the status quo, if not `year`
     survey_scale: Literal["", "before-2018", "2018", "2026"] = ""  # of NOAA's survey, if known
     historical: bool = False  # it reproduces a past study, and is not for setting rules today
     area_noun: str = "area"
@@ -175,7 +189,7 @@ class Description(Section):
     statuses: tuple[StockStatus, ...] = ()
     later_survey: LaterSurvey = LaterSurvey()
     other_baselines: tuple[str, ...] = ()  # bundled fisheries of other years, to validate beside
-    other_runs_note: str = ""  # whose they are, and what they were used for
+    other_runs_note: str = ""  # who made the other model's runs, and for what
     assessments: Annotated[tuple[Preset, ...], Field(min_length=1)] = (
         Preset(name="main", label="The assessment"),
     )
@@ -186,7 +200,7 @@ class Description(Section):
     @model_validator(mode="before")
     @classmethod
     def _has_the_usual_settings(cls, given: Any) -> Any:
-        """These are filled in and not defaults, so that a written fishery spells them out."""
+        """Fill in missing settings, which a written fishery would omit if they were defaults."""
         if not isinstance(given, dict):
             return given
         in_cm = given.get("length_unit") == "cm"
@@ -210,12 +224,7 @@ class Description(Section):
                 raise ValueError(f"two {kind} have the same name")
             if kind in ("areas", "modes") and "all" in names and len(names) > 1:
                 raise ValueError(f"'all' stands for all {kind}, so it cannot name one of them")
-        of_species: list[Limit | StockSettings | StockStatus] = [
-            *self.limits,
-            *self.stocks,
-            *self.statuses,
-        ]
-        for each in of_species:
+        for each in self.limits + self.stocks + self.statuses:
             if each.species not in [species.name for species in self.species]:
                 raise ValueError(
                     f"a limit, a stock or a status names the unknown species '{each.species}'"
@@ -242,8 +251,10 @@ class Description(Section):
 
     @property
     def length_bins(self) -> int:
+        """The number of length bins, from zero to `max_length`."""
         return round(self.max_length / self.length_step)
 
     @property
     def calibration_year(self) -> int:
+        """The year of the survey to which the model is calibrated."""
         return self.survey_year or self.year

@@ -1,4 +1,8 @@
-"""A fishery as a value. Array axes follow the order of the description's lists."""
+"""A fishery's data. Array axes follow the order of the description's lists.
+
+A *stratum* is one area and mode, numbered area by area. A *domain* is the unit by which the survey
+gives catch: an area or, where catch is given by mode, a stratum.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -49,7 +53,7 @@ class Copula(NamedTuple):
     """A t copula over some of an area's species. The others are caught independently."""
 
     species: tuple[int, ...]
-    correlation: Floats
+    correlation: Floats  # species, species
     degrees_of_freedom: float
 
 
@@ -60,7 +64,7 @@ class Fishery:
     about: Description
     survey: Survey
     effort: Floats  # area, mode, day: share of the year's trips
-    cost_usd: Floats  # area, mode
+    cost_usd: Floats  # area, mode: the mean cost of a trip
     cost_sd_usd: Floats
     modelled: Bools  # area, species
     # By domain, period and species. There is one period, or one for each wave.
@@ -73,64 +77,69 @@ class Fishery:
     # By month, species and length: the share of released fish that die. An axis along which it
     # never varies has a size of one.
     discard_mortality: Floats
-    preferences: Mapping[str, tuple[Term, ...]]
+    preferences: Mapping[str, tuple[Term, ...]]  # by the name in `Area.preferences`
     attributes: Mapping[tuple[int, str], Attribute]  # (mode, name)
     multipliers: Floats | None  # area, impact: per dollar spent
     rules: Rules  # the status quo
-    survey_rules: Rules  # those under which the survey's totals were caught
+    survey_rules: Rules  # the rules under which the survey's totals were caught
     later: LaterTotals | None
     presets: Mapping[str, Rules]
     assessments: Mapping[str, Mapping[str, Stock]]  # by name, then species
     hindcast: Hindcast
     other_runs: tuple[OtherRun, ...]
-
     shift: Floats  # area, species: the yearly change in its share of the stock, over that share
-
     notes: tuple[str, ...] = ()  # on how its files were read
     checksum: str = ""  # of its files; blank if it is bundled, and so part of the release
 
     @property
     def stocks(self) -> Mapping[str, Stock]:
-        """The stocks of the first assessment, which is the default."""
+        """The stocks of the default (first) assessment, by species."""
         return next(iter(self.assessments.values()))
 
     @cached_property
     def areas(self) -> tuple[str, ...]:
+        """The areas' names, in the order of every area axis."""
         return tuple(area.name for area in self.about.areas)
 
     @cached_property
     def modes(self) -> tuple[str, ...]:
+        """The modes' names, in the order of every mode axis."""
         return tuple(mode.name for mode in self.about.modes)
 
     @cached_property
     def species(self) -> tuple[str, ...]:
+        """The species' names, in the order of every species axis."""
         return tuple(species.name for species in self.about.species)
 
     @cached_property
     def length_edges(self) -> Floats:
+        """The edges of the length bins, in the fishery's length unit."""
         return length_edges(self.about)
 
     @property
     def catch_is_by_mode(self) -> bool:
+        """Whether the survey gives catch by stratum, rather than by area."""
         return len(self.survey.harvest) > len(self.areas)
 
     @property
     def catch_is_by_wave(self) -> bool:
+        """Whether catch per trip differs between the survey's two-month waves."""
         return bool(self.relative_catch.shape[1] > 1)
 
     @cached_property
     def area_of_domain(self) -> Ints:
+        """The index of each domain's area."""
         return np.repeat(np.arange(len(self.areas)), len(self.survey.harvest) // len(self.areas))
 
     @cached_property
     def domain_of_stratum(self) -> Ints:
-        """A stratum is one area and mode, in that order."""
+        """The index of each stratum's domain."""
         strata = np.arange(self.survey.trips.size)
         return strata if self.catch_is_by_mode else strata // len(self.modes)
 
     @cached_property
     def places(self) -> tuple[tuple[Place, ...], ...]:
-        """By stratum and species, whether or not the species is modelled there."""
+        """Every `Place`, by stratum and species, whether or not the species is modelled there."""
         return tuple(
             tuple(Place(area, species, mode) for species in self.species)
             for area in self.areas
@@ -138,11 +147,15 @@ class Fishery:
         )
 
     def stratum_of(self, place: Place) -> int:
+        """Return the index of the stratum for a place's area and mode."""
         return self.areas.index(place.area) * len(self.modes) + self.modes.index(place.mode)
 
     @cached_property
     def customary_minimum(self) -> Floats:
-        """By stratum and species: the survey year's smallest legal size, or else the status quo's."""
+        """The survey year's smallest legal size, by stratum and species, in the length unit.
+
+        Where that year had no open season, the status quo's is used; with neither, infinity.
+        """
         then, now = schedules(self.survey_rules), schedules(self.rules)
 
         def smallest(place: Place) -> float:
@@ -153,7 +166,7 @@ class Fishery:
 
     @property
     def notice(self) -> str:
-        """What must be said with every result."""
+        """The statement of years and caveats that is shown with every result."""
         about, said = self.about, []
         if about.rules_year:
             said.append(f"The status quo is the {about.rules_year} rules.")
@@ -165,7 +178,7 @@ class Fishery:
         return " ".join([*said, about.notice]).strip()
 
     def values_keeping(self, area: int, species: int) -> bool:
-        """Whether anglers there care if a fish that they catch is kept or released."""
+        """Return whether an area's anglers value kept and released fish of a species apart."""
         return any(
             self.species[species] in term.of.split("*")
             and ("kept" in term.kind or "released" in term.kind)
@@ -174,20 +187,21 @@ class Fishery:
 
     @property
     def names(self) -> Names:
+        """The names, labels and other spellings of the areas, modes and species."""
         return names_in(self.rules)
 
     def label(self, kind: str, name: str) -> str:
-        """The label of an `area`, `mode` or `species`."""
+        """Return the label for a name, where `kind` is "area", "mode" or "species"."""
         return self.names.label(kind, name)
 
 
 def length_edges(about: Description) -> Floats:
-    """The edges of the length bins, in the fishery's unit. Lengths are even within a bin."""
+    """Return the edges of the length bins, in the fishery's length unit."""
     return np.arange(about.length_bins + 1, dtype=np.float64) * about.length_step
 
 
 def pounds_at_length(about: Description, a: float, b: float) -> Floats:
-    """The weight of a fish at the middle of each bin, from kg = a x cm^b."""
+    """Return a fish's weight in pounds at the middle of each length bin, from kg = a x cm^b."""
     edges = length_edges(about)
     cm = (edges[:-1] + edges[1:]) / 2 * CM_PER_UNIT[about.length_unit]
     return np.asarray(a * cm**b * LB_PER_KG)

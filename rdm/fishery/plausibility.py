@@ -1,10 +1,10 @@
-"""Signs that a fishery's tables, although they can be read, are not what their author meant."""
+"""Checks for likely mistakes, such as wrong units, in a fishery whose tables can be read."""
 
 import numpy as np
 
 from rdm.fishery.fishery import CATCH_TERMS, Fishery, pounds_at_length
 from rdm.regulations.rules import schedules
-from rdm.utils.arrays import ratio
+from rdm.utils.arrays import Floats, ratio
 from rdm.utils.formatting import quantity
 
 _USUAL_SHAPE = (1e-5, 3.0)  # kg = a x cm^b, for a fish as dense as water and of middling build
@@ -13,6 +13,7 @@ _FEWEST_FISH_A_TRIP = 0.03  # of all species together
 
 
 def plausibility_warnings(fishery: Fishery) -> list[str]:
+    """Return the notes on how a fishery's files were read, then a warning for each likely slip."""
     checks = (
         _not_valued,
         _never_legal,
@@ -28,6 +29,12 @@ def plausibility_warnings(fishery: Fishery) -> list[str]:
 
 def _name(fishery: Fishery, species: int) -> str:
     return fishery.about.species[species].label.lower()
+
+
+def _mean_weight_lb(fishery: Fishery, species: int) -> Floats:
+    """Return the mean weight of a fish caught, by area, taking each length's heaviest month."""
+    heaviest = fishery.weight_lb[:, :, species].max(axis=1)
+    return np.asarray((fishery.lengths[:, species] * heaviest).sum(axis=1))
 
 
 def _not_valued(fishery: Fishery, species: int) -> str:
@@ -50,7 +57,7 @@ def _not_valued(fishery: Fishery, species: int) -> str:
 
 
 def _never_legal(fishery: Fishery, species: int) -> str:
-    """Where the survey has a harvest, but its year's rules allow next to none of the lengths."""
+    """Warn of areas that have a harvest although the survey year's rules allow almost no fish."""
     areas = []
     for index in np.flatnonzero(fishery.survey.by_area(fishery.survey.harvest)[:, species]):
         minimums = [
@@ -66,15 +73,15 @@ def _never_legal(fishery: Fishery, species: int) -> str:
         return ""
     return (
         f"The survey has a {_name(fishery, species)} harvest in "
-        f"{fishery.names.areas_in_words(areas)}, "
-        "but the rules there allow none of the fish measured. Check that it has a rule, and that "
-        f"sizes and lengths are both in {fishery.about.length_unit}."
+        f"{fishery.names.areas_in_words(areas)}, but the rules there allow none of the fish "
+        "measured. Check that it has a rule, and that sizes and lengths are both in "
+        f"{fishery.about.length_unit}."
     )
 
 
 def _implausible_weight(fishery: Fishery, species: int) -> str:
     lengths = fishery.lengths[:, species]
-    given = float((lengths * fishery.weight_lb[:, :, species].max(axis=1)).sum())
+    given = float(_mean_weight_lb(fishery, species).sum())
     usual = float((lengths @ pounds_at_length(fishery.about, *_USUAL_SHAPE)).sum())
     if not usual or 1 / _IMPLAUSIBLE_RATIO < given / usual < _IMPLAUSIBLE_RATIO:
         return ""
@@ -98,11 +105,9 @@ def _implausible_recruits(fishery: Fishery, species: int) -> str:
 
 
 def _implausible_catch_rate(fishery: Fishery, species: int) -> str:
-    survey = fishery.survey
-    per_trip = float(
-        ratio((survey.harvest + survey.released)[:, species].sum(), survey.trips.sum())
-    )
-    in_all = float(ratio((survey.harvest + survey.released).sum(), survey.trips.sum()))
+    caught, trips = fishery.survey.harvest + fishery.survey.released, fishery.survey.trips.sum()
+    per_trip = float(ratio(caught[:, species].sum(), trips))
+    in_all = float(ratio(caught.sum(), trips))
     if per_trip > fishery.about.species[species].max_catch:
         what = f"{per_trip:,.0f} {_name(fishery, species)}"
     elif species == 0 and 0 < in_all < _FEWEST_FISH_A_TRIP:
@@ -117,17 +122,13 @@ def _implausible_catch_rate(fishery: Fishery, species: int) -> str:
 
 def _implausible_pounds(fishery: Fishery, species: int) -> str:
     given = fishery.survey.kept_weight_lb[:, species]
-    at_length = (fishery.lengths[:, species] * fishery.weight_lb[:, :, species].max(axis=1)).sum(
-        axis=1
-    )
-    ratios = ratio(given, at_length)
+    ratios = ratio(given, _mean_weight_lb(fishery, species))
     far = (ratios > _IMPLAUSIBLE_RATIO) | ((ratios > 0) & (ratios < 1 / _IMPLAUSIBLE_RATIO))
     if not far.any():
         return ""
     return (
         f"By the harvest in pounds, a kept {_name(fishery, species)} weighs {given[far][0]:,.3g} "
-        "lb "
-        f"in {fishery.areas[far.argmax()]}. Check that neither pounds nor fish are in thousands."
+        f"lb in {fishery.areas[far.argmax()]}. Check that neither pounds nor fish are in thousands."
     )
 
 

@@ -1,4 +1,4 @@
-"""A stock of fish as a value."""
+"""A stock's numbers at age and its biology."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,17 +9,17 @@ from rdm.utils.arrays import Floats, Ints, nearest
 
 @dataclass(frozen=True, eq=False)
 class Biology:
-    """What a projection needs besides the numbers. The first five are by age."""
+    """A stock's life history and past estimates. The first five arrays are by age."""
 
-    natural_mortality: Floats
-    maturity: Floats
+    natural_mortality: Floats  # instantaneous, a year
+    maturity: Floats  # the share that spawn
     spawning_weight_kg: Floats
     commercial_weight_kg: Floats
     commercial_selectivity: Floats
     recruit_years: Ints
     recruits: Floats  # fish of the youngest age on 1 January
-    ssb_mt: Floats  # in the same years; NaN where it is not known
-    catch_mt: Floats  # of both fleets, likewise
+    ssb_mt: Floats  # by `recruit_years`; NaN where unknown
+    catch_mt: Floats  # recreational and commercial, by `recruit_years`; NaN where unknown
     settings: StockSettings
     scale: float = 1.0  # of these estimates against the assessment's own
 
@@ -29,7 +29,7 @@ class Stock:
     """Numbers at age on 1 January of the baseline year. The oldest age is a plus group."""
 
     ages: tuple[int, ...]
-    numbers: Floats  # age
+    numbers: Floats  # age: single fish
     cv: Floats  # age
     shared_error: Floats  # age: the correlation of its error with one that all ages share
     length_at_age: Floats  # age, length; each row sums to one
@@ -37,11 +37,11 @@ class Stock:
 
     @cached_property
     def filled_key(self) -> Floats:
-        """`length_at_age`, where a length that no age reaches takes the nearest one's ages."""
+        """The age-length key (age, length), with unreached lengths copied from the nearest."""
         return self.length_at_age[:, nearest(self.numbers @ self.length_at_age > 0)]
 
     def scaled(self, factor: float) -> "Stock":
-        """The same stock had every estimate of its size, past and present, been off by a factor."""
+        """Return the stock with its numbers, past estimates and SSB at MSY times `factor`."""
         if (biology := self.biology) is not None:
             target = biology.settings.ssb_msy_mt
             biology = replace(

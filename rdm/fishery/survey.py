@@ -1,4 +1,4 @@
-"""What the recreational survey found: the targets of calibration, and years to test on."""
+"""The recreational survey's totals: the targets of calibration, and other years to test on."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from rdm.utils.arrays import Bools, Floats, Ints
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """The survey year's totals and their standard errors.
+    """The survey year's totals, in trips and in fish, and their standard errors.
 
     Catch is by *domain*: an area or, where the survey gives catch by mode, an area and mode.
     """
@@ -27,19 +27,19 @@ class Survey:
     kept_weight_lb: Floats  # area, species: of the average fish kept; zero where it is not known
 
     def by_domain(self, by_area_and_mode: Floats) -> Floats:
-        """The same numbers by domain, and then by the modes within it."""
+        """Reshape an array from (area, mode) to (domain, mode within the domain)."""
         return by_area_and_mode.reshape(len(self.harvest), -1)
 
     def by_area(self, by_domain: Floats) -> Floats:
-        """Sum each area's domains."""
+        """Sum an array whose first axis is the domain into one whose first axis is the area."""
         return np.asarray(by_domain.reshape(len(self.trips), -1, *by_domain.shape[1:]).sum(axis=1))
 
 
 @dataclass(frozen=True, eq=False)
 class LaterTotals:
-    """A later year's totals, which catch rates are carried forward to. Each is of one species."""
+    """A later year's totals in fish, each of one species, to carry catch rates forward to."""
 
-    harvest: Floats  # total
+    harvest: Floats  # one value for each total
     harvest_se: Floats
     released: Floats
     released_se: Floats
@@ -49,6 +49,8 @@ class LaterTotals:
 
 
 class SurveyTotal(NamedTuple):
+    """An estimate and its standard error, both in fish or both in pounds."""
+
     amount: float
     standard_error: float
 
@@ -67,7 +69,7 @@ class PastTotal(NamedTuple):
 
 
 class Hindcast(NamedTuple):
-    """Other years, to test the model on. A year's rules are the preset named for it."""
+    """Data of other years, to test the model on. A year's rules are the preset named for it."""
 
     totals: tuple[PastTotal, ...]
     stocks: Mapping[int, Mapping[str, Floats]]  # by year and species: numbers at age
@@ -75,6 +77,8 @@ class Hindcast(NamedTuple):
 
 
 class OtherChange(NamedTuple):
+    """A percent change from the status quo that another model predicted."""
+
     area: str  # or "all"
     species: str
     measure: str  # "harvest" or "removals", by weight
@@ -82,7 +86,7 @@ class OtherChange(NamedTuple):
 
 
 class OtherRun(NamedTuple):
-    """An option that another model was given, and the changes that it found."""
+    """A set of rules that another model was run on, and the changes that the model predicted."""
 
     name: str
     days_changed: tuple[Rule, ...]  # each replaces the status quo on its own days only

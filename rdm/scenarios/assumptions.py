@@ -18,6 +18,8 @@ MAX_YEARS = 25
 
 
 class Range(NamedTuple):
+    """The inclusive bounds of a numeric setting, and whether the setting needs stock data."""
+
     low: float
     high: float
     needs_stock: bool = False
@@ -46,7 +48,7 @@ _YES_OR_NO = {"1": "yes", "1.0": "yes", "true": "yes", "0": "no", "0.0": "no", "
 
 @dataclass(frozen=True)
 class Assumptions:
-    """Every setting. Each tuple has a value for each species. See docs/scripting.md."""
+    """The value of every setting. Each tuple is by species. See docs/scripting.md."""
 
     discard_mortality: tuple[float, ...]
     noncompliance: tuple[float, ...]
@@ -72,11 +74,12 @@ class Assumptions:
     years_shifted: float
 
     def array(self, name: str) -> Floats:
+        """Return the named per-species setting as an array by species."""
         return np.array(getattr(self, name), dtype=np.float64)
 
 
 def choices(fishery: Fishery) -> dict[str, tuple[str, ...]]:
-    """The settings that take a word, and the words, with the default first."""
+    """Return the words that each non-numeric setting allows in a fishery, the default first."""
     about = fishery.about
 
     def first(default: str, *words: str) -> tuple[str, ...]:
@@ -99,11 +102,9 @@ def choices(fishery: Fishery) -> dict[str, tuple[str, ...]]:
 
 
 def assume(fishery: Fishery, settings: Settings | None = None) -> Assumptions:
-    """The fishery's defaults with these settings applied.
+    """Return a fishery's default assumptions with `settings` applied, or raise `InputError`.
 
-    Args:
-        fishery: It gives the defaults, and the species that may be named.
-        settings: Values by `NAME`, or by `NAME.SPECIES`, which beats one for all species.
+    A setting for `NAME.SPECIES` overrides one for `NAME`, whatever their order.
     """
     given, words = dict(settings or {}), choices(fishery)
     published = _word("published", given.pop("published", "no"), ("no", "yes")) == "yes"

@@ -1,4 +1,4 @@
-"""Assumptions as people read them."""
+"""The labels of the settings and of their values."""
 
 from rdm.fishery.fishery import Fishery
 from rdm.scenarios.assumptions import BY_SPECIES, Assumptions, assume
@@ -53,6 +53,7 @@ WORDS = {
 
 
 def value_in_words(fishery: Fishery, name: str, value: float | str) -> str:
+    """Return one value of the named setting as people read it, such as "10%" or "1,200 mt"."""
     if isinstance(value, str):
         labels = WORDS.get(name) or {each.name: each.label for each in fishery.about.assessments}
         return labels[value]
@@ -75,7 +76,7 @@ def value_in_words(fishery: Fishery, name: str, value: float | str) -> str:
 def settings_in_words(
     fishery: Fishery, assumptions: Assumptions, changed_only: bool = True
 ) -> list[tuple[str, str]]:
-    """The label and value of each assumption, by default only of those that have been changed."""
+    """Return the label and value of each setting, by default only where not at its default."""
     defaults, found = assume(fishery), []
     for name, label in LABELS.items():
         now, usual = getattr(assumptions, name), getattr(defaults, name)

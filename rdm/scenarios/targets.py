@@ -1,4 +1,4 @@
-"""A target as a panel sets it. `rdm.search.standing` turns it into pounds."""
+"""A target as a panel sets it, before `rdm.search` turns it into pounds."""
 
 from typing import Annotated, Literal, Self
 
@@ -8,7 +8,10 @@ from rdm.fishery.description import Section
 
 
 class TargetSetting(Section):
-    """A `percent` change by weight, or a limit in `pounds` with any `chance` of staying under."""
+    """A species' target: a `percent` change by weight, or a limit in `pounds`.
+
+    A limit may have a `chance`: the probability, from 0 to 1, of staying under it.
+    """
 
     species: str
     measure: Literal["harvest", "removals"] = "harvest"

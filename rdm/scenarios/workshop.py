@@ -14,6 +14,8 @@ LONGEST_NOTE = 2000
 
 @dataclass(frozen=True)
 class Option:
+    """A set of rules saved under a name, with a note."""
+
     name: str
     rules: Rules
     note: str = ""
@@ -23,7 +25,7 @@ Options = tuple[Option, ...]
 
 
 def unused_name(wanted: str, taken: Iterable[str]) -> str:
-    """The name or, if it is blank or taken, one with a number."""
+    """Return `wanted`, tidied and shortened, or a numbered name if it is blank or taken."""
     wanted, names = " ".join(wanted.split())[:LONGEST_NAME], set(taken)
     if not wanted:
         candidates = (f"Option {number}" for number in count(1))
@@ -35,6 +37,7 @@ def unused_name(wanted: str, taken: Iterable[str]) -> str:
 
 
 def with_option(options: Options, new: Option, at: int | None = None) -> Options:
+    """Return the options with `new` inserted under an unused name, at index `at` or last."""
     if len(options) >= MOST_OPTIONS:
         raise InputError(f"a workshop holds at most {MOST_OPTIONS} options; delete one first")
     named = replace(new, name=unused_name(new.name, (option.name for option in options)))
@@ -43,4 +46,5 @@ def with_option(options: Options, new: Option, at: int | None = None) -> Options
 
 
 def without_option(options: Options, at: int) -> Options:
+    """Return the options without the one at index `at`."""
     return options[:at] + options[at + 1 :]
