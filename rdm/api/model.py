@@ -36,7 +36,7 @@ from rdm.mse import experiment
 from rdm.mse.market import usual_market
 from rdm.mse.performance import ASSESSMENT_COST_USD
 from rdm.mse.strategy import Strategy
-from rdm.regulations.rules import Rules, notes_on
+from rdm.regulations.rules import Rules
 from rdm.reports import terminal
 from rdm.reports.rules_as_read import as_read
 from rdm.results import limits
@@ -49,6 +49,7 @@ from rdm.results.resuming import Replicates, run_with_checkpoint
 from rdm.results.run import Result
 from rdm.results.search import SearchResult
 from rdm.results.search_request import SharedOptions, SpeciesOptions, chosen_share, search_request
+from rdm.results.user_rules import for_model, for_user, reading_cautions
 from rdm.scenarios import assumptions
 from rdm.scenarios.assumptions import MAX_YEARS, Settings
 from rdm.stock import projection
@@ -80,6 +81,8 @@ class Model:
         self._engine = engine
         self._fishery = engine.fishery
         self._notes = plausibility_warnings(engine.fishery)
+        self._status_quo = for_user(engine.fishery.rules)
+        self._presets = {name: for_user(each) for name, each in engine.fishery.presets.items()}
 
     def __repr__(self) -> str:
         return f"<Model: {self._fishery.about.name}>"
@@ -87,12 +90,12 @@ class Model:
     @property
     def rules(self) -> Rules:
         """The status quo: the rules now in force, from which every change is measured."""
-        return self._fishery.rules
+        return self._status_quo
 
     @property
     def presets(self) -> Mapping[str, Rules]:
         """Other sets of rules that come with the fishery, by name."""
-        return MappingProxyType(self._fishery.presets)
+        return MappingProxyType(self._presets)
 
     def read_rules(
         self, path: TableOrPath, *, scenario: str | None = None, start: Rules | None = None
@@ -105,7 +108,9 @@ class Model:
             start: The rules of whatever the table leaves out. By default the status quo.
         """
         file = RulesFile(table_source(path), self._fishery)
-        rules = file.rules(self._rules(start), scenario)
+        base = self._rules(start) or self.rules
+        read = file.read(for_model(base), scenario)
+        rules = for_user(read.rules, base, read.cautions, read.unmodelled)
         if not file.is_plain:
             _log.info(
                 terminal.as_text(
@@ -115,7 +120,7 @@ class Model:
                     ]
                 )
             )
-        for note in notes_on(rules):
+        for note in reading_cautions(rules):
             warnings.warn(note, InputWarning, stacklevel=2)
         return rules
 
@@ -387,9 +392,10 @@ class Model:
             return experiment.run(self._engine, plan, workers, scheduler, done, report)
 
         if checkpoint is None:
-            return LoopResult(plan, run({}, lambda _: None), cost_usd, question.notes)
-        runs, notes = run_with_checkpoint(self._engine, plan, Path(checkpoint), as_stored, run)
-        return LoopResult(plan, runs, cost_usd, question.notes + notes)
+            runs, notes = run({}, lambda _: None), list[str]()
+        else:
+            runs, notes = run_with_checkpoint(self._engine, plan, Path(checkpoint), as_stored, run)
+        return LoopResult(plan, runs, cost_usd, question.notes + question.unmodelled + notes)
 
     def calibration(self, *, assume: Settings | None = None) -> pd.DataFrame:
         """The survey year's harvest and releases in fish, the survey's beside the model's.
@@ -448,9 +454,11 @@ class Model:
 
     def _question(self, rules: object, assume: Settings | None, against: object) -> Question:
         chosen, other = self._rules(rules) or self.rules, self._rules(against)
-        notes = [*self._notes, *notes_on(chosen), *(notes_on(other) if other else ())]
+        notes = [*self._notes, *reading_cautions(chosen), *reading_cautions(other)]
         assumed = assumptions.assume(self._fishery, assume)
-        return Question(self._engine, chosen, assumed, other, list(dict.fromkeys(notes)))
+        compared = for_model(other) if other else None
+        notes = list(dict.fromkeys(notes))
+        return Question(self._engine, for_model(chosen), assumed, compared, notes, chosen)
 
     def _rules(self, given: object) -> Rules | None:
         if given is None or isinstance(given, Rules):

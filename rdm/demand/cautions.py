@@ -12,7 +12,7 @@ from rdm.demand.trips.plan import legal_part
 from rdm.fishery.fishery import Fishery
 from rdm.regulations import schedule
 from rdm.regulations.rows import Place
-from rdm.regulations.rules import Rules, ignored, schedules, with_schedule
+from rdm.regulations.rules import Rules, schedules, with_schedule
 from rdm.regulations.schedule import Schedule, Season
 from rdm.scenarios.assumptions import Assumptions
 from rdm.utils.arrays import Floats
@@ -229,7 +229,7 @@ def not_valued(fishery: Fishery, places: Iterable[Place]) -> str:
 
 
 def from_rules(baseline: Baseline, rules: Rules) -> list[Caution]:
-    """Lower minimums, and rules for species that are counted only in part or not at all."""
+    """Lower minimums, and rules for species that are counted only in part."""
     fishery, cautions = baseline.fishery, []
     in_part: dict[str, list[str]] = {}  # the species that share a note
     for index, changes in enumerate(_changes(fishery, rules)):
@@ -242,16 +242,6 @@ def from_rules(baseline: Baseline, rules: Rules) -> list[Caution]:
             f"this shows just part of what their rules do. {note}"
         )
         cautions.append(Caution("not_targeted", text.strip()))
-    return cautions + left_out(fishery, rules)
-
-
-def left_out(fishery: Fishery, rules: Rules) -> list[Caution]:
-    cautions = []
-    for species in fishery.about.species:
-        if absent := sorted(area for area, each in ignored(rules) if each == species.name):
-            name = species.label.lower()
-            text = f"The model has no {name} in {listed(absent)}, so rules there change nothing."
-            cautions.append(Caution("not_modelled", text))
     return cautions
 
 

@@ -1,5 +1,7 @@
 """Open a rules file, in our format, an agency's or one of NOAA's tools'."""
 
+from typing import NamedTuple
+
 import pandas as pd
 
 from rdm.files.noaa.regulations import as_noaa_file
@@ -10,10 +12,18 @@ from rdm.files.rules.slips import likely_slips
 from rdm.files.sources import TableSource, naming
 from rdm.files.tables.reader import OpenTable, clashes_explained
 from rdm.fishery.fishery import Fishery
-from rdm.regulations.rules import Rules, apply_rows, with_notes
+from rdm.regulations.rules import Rules, apply_rows, unmodelled
 from rdm.utils.formatting import quoted
 
 MOST_ROWS = 50_000
+
+
+class ReadRules(NamedTuple):
+    """The rules in a file, and what its reader should be told."""
+
+    rules: Rules
+    cautions: list[str]  # whatever was left out or had to be decided
+    unmodelled: frozenset[tuple[str, str]] = frozenset()  # areas and species whose rows do nothing
 
 
 class RulesFile:
@@ -34,15 +44,12 @@ class RulesFile:
             self._printed = PrintedRules(self._opened, fishery.about, rule_columns(fishery.about))
             self.scenarios, self.is_plain = rival_sets(self._printed.table), self._printed.is_plain
 
-    def rules(self, start: Rules | None = None, scenario: str | None = None) -> Rules:
-        """The status quo or `start`, with the file's rules in place of whatever they name.
-
-        Anything that had to be decided about the file goes with them: see `notes_on`.
-        """
+    def read(self, start: Rules | None = None, scenario: str | None = None) -> ReadRules:
+        """Apply the file's rules to `start`, or to the status quo, replacing whatever they name."""
         start, notes = start or self._fishery.rules, list[str]()
         if self._noaa:
             rules = self._noaa.rules(self._fishery, start, scenario, notes.append)
-            return with_notes(rules, [*notes, *self._opened.notes()])
+            return ReadRules(rules, [*notes, *self._opened.notes()])
         printed = self._printed
         with naming(printed.name), clashes_explained(printed.body):
             rows = rows_of_table(self.table(scenario))
@@ -55,7 +62,8 @@ class RulesFile:
                 "among the rows, so all of them are applied."
             )
         notes += [f"{printed.name}, {text}" for text in likely_slips(rows, self._fishery)]
-        return with_notes(rules, [*notes, *self._opened.notes()])
+        absent = unmodelled(rules, (row.rule for row in rows))
+        return ReadRules(rules, [*notes, *self._opened.notes()], absent)
 
     def table(self, scenario: str | None = None) -> pd.DataFrame:
         """The rules as they were read, by the file's row. Not for one of NOAA's files."""

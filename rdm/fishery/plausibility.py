@@ -1,11 +1,13 @@
 """Checks for likely mistakes, such as wrong units, in a fishery whose tables can be read."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from rdm.fishery.fishery import CATCH_TERMS, Fishery, pounds_at_length
 from rdm.regulations.rules import schedules
 from rdm.utils.arrays import Floats, ratio
-from rdm.utils.formatting import quantity
+from rdm.utils.formatting import listed, quantity
 
 _USUAL_SHAPE = (1e-5, 3.0)  # kg = a x cm^b, for a fish as dense as water and of middling build
 _IMPLAUSIBLE_RATIO = 30
@@ -141,3 +143,13 @@ def _implausible_stock(fishery: Fishery, species: int) -> str:
         f"The stock has {quantity(stock.numbers.sum(), _name(fishery, species))}, but anglers kept "
         f"{quantity(harvest)}. Its numbers look to be in thousands; give them in single fish."
     )
+
+
+def unmodelled_cautions(fishery: Fishery, places: Collection[tuple[str, str]]) -> list[str]:
+    """Say, by species, that rules change nothing in these pairs of an area and a species."""
+    return [
+        f"The model has no {species.label.lower()} in {listed(areas)}, so rules there change "
+        "nothing."
+        for species in fishery.about.species
+        if (areas := sorted(area for area, name in places if name == species.name))
+    ]

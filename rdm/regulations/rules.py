@@ -28,7 +28,7 @@ from rdm.regulations.schedule import Schedule, Tiers
 OneOrMore = str | Sequence[str]
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Rules:
     """Every rule of a fishery. Each method returns new rules and leaves these as they are.
 
@@ -37,12 +37,11 @@ class Rules:
     """
 
     _schedules: Mapping[Place, Schedule]
-    _names: Names = field(compare=False)
+    _names: Names
     _discard_mortality: Mapping[Place, float] = field(default_factory=dict)  # only where it is set
-    # Areas and species named by a row although the fishery does not model that species there.
-    _ignored: frozenset[tuple[str, str]] = field(default=frozenset(), compare=False)
-    # What had to be decided about the file that these rules came from.
-    _notes: tuple[str, ...] = field(default=(), compare=False)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Rules) and self._contents == other._contents
 
     def __hash__(self) -> int:
         return hash(self._contents)
@@ -214,23 +213,6 @@ def names_in(rules: Rules) -> Names:
     return rules._names
 
 
-def notes_on(rules: Rules) -> tuple[str, ...]:
-    return rules._notes
-
-
-def with_notes(rules: Rules, notes: Iterable[str]) -> Rules:
-    return replace(rules, _notes=(*rules._notes, *notes))
-
-
-def without_notes(rules: Rules) -> Rules:
-    """The rules alone, with nothing about how they were read."""
-    return Rules(rules._schedules, rules._names, rules._discard_mortality)
-
-
-def ignored(rules: Rules) -> frozenset[tuple[str, str]]:
-    return rules._ignored
-
-
 def differing_rows(rules: Rules, base: Rules, also: Sequence[str] = ()) -> list[Rule]:
     """The rows that turn `base` into `rules`, and all those of the species in `also`."""
     changed = {(place.area, place.species) for place in differing_places(rules, base)}
@@ -291,14 +273,11 @@ def apply_rows(rules: Rules, rows: Iterable[NumberedRule]) -> Rules:
     That is by area and mode, then by area, then by mode, then by neither.
     """
     groups: dict[Place, list[NumberedRule]] = defaultdict(list)
-    left_out = set(rules._ignored)
     for number, row in rows:
         try:
             named = _named_by(row, rules._names)
         except InputError as error:
             raise InputError(f"row {number}: {error}") from None
-        if named not in groups and not select(rules, named.species, named.area, named.mode):
-            left_out.add((named.area, named.species))
         groups[named].append(NumberedRule(number, row))
     written = {place: schedule_of(group) for place, group in groups.items()}
     written_mortality = {place: mortality_of(group) for place, group in groups.items()}
@@ -311,5 +290,12 @@ def apply_rows(rules: Rules, rows: Iterable[NumberedRule]) -> Rules:
         )
         if found := next((each for each in closest_first if each in written), None):
             resolved[place], mortality[place] = written[found], written_mortality[found]
-    rules = replace(rules, _schedules=resolved, _ignored=frozenset(left_out))
-    return _with_mortality(rules, mortality)
+    return _with_mortality(replace(rules, _schedules=resolved), mortality)
+
+
+def unmodelled(rules: Rules, rows: Iterable[Rule]) -> frozenset[tuple[str, str]]:
+    """Return each area and species that a row names, but the fishery does not model."""
+    named = {_named_by(row, rules._names) for row in rows}
+    return frozenset(
+        (area, species) for area, species, mode in named if not select(rules, species, area, mode)
+    )

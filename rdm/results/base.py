@@ -8,10 +8,12 @@ import pandas as pd
 
 from rdm.demand.engine import Engine
 from rdm.fishery.fishery import Fishery
-from rdm.regulations.rules import Rules
+from rdm.fishery.plausibility import unmodelled_cautions
+from rdm.regulations.rules import Rules, schedules
 from rdm.reports import terminal
 from rdm.reports.html import render
 from rdm.reports.tables import Block
+from rdm.results.user_rules import unmodelled_in
 from rdm.scenarios.assumptions import Assumptions
 
 
@@ -24,6 +26,12 @@ class Question:
     assumptions: Assumptions
     against: Rules | None
     notes: list[str]  # on the fishery's tables, and on how the rules were read
+    as_given: Rules | None = None  # the user's own rules: see `UserRules`
+
+    @property
+    def unmodelled(self) -> list[str]:
+        """The cautions about rules that were given for a species where it is not modelled."""
+        return unmodelled_cautions(self.fishery, unmodelled_in(self.as_given))
 
     @property
     def fishery(self) -> Fishery:
@@ -38,7 +46,8 @@ class Question:
         if self.against is None:
             return "Status quo"
         for preset in self.fishery.about.presets:
-            if self.fishery.presets[preset.name] is self.against:
+            rules = self.fishery.presets[preset.name]
+            if schedules(rules) is schedules(self.against) and rules == self.against:
                 return preset.label
         return "Compared with"
 

@@ -25,7 +25,8 @@ class Projection(Answer):
         self._future = project(
             engine, rules, assumptions, question.compared_rules, years, replicates, progress
         )
-        self._cautions = question.notes + engine.run(rules, assumptions).warnings
+        first_year = engine.run(rules, assumptions)
+        self._cautions = question.notes + question.unmodelled + first_year.warnings
         self._compared_label = question.compared_label
 
     def __repr__(self) -> str:

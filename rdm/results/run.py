@@ -61,7 +61,7 @@ class Result(Answer):
     @property
     def warnings(self) -> list[str]:
         """Notes on the input, and each known weakness of the model that the rules run into."""
-        return self._question.notes + self._year.warnings
+        return self._question.notes + self._question.unmodelled + self._year.warnings
 
     def trips_table(self, *by: str) -> pd.DataFrame:
         """Trips, angler benefit, spending and its impacts.

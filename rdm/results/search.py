@@ -14,6 +14,7 @@ from rdm.regulations.lines import rule_lines
 from rdm.regulations.rules import Rules, differing_rows
 from rdm.reports.tables import Block, Table
 from rdm.results.base import Answer, Question
+from rdm.results.user_rules import for_user
 from rdm.scenarios.scenario import Focus
 from rdm.search.conditions import ConditionCost, condition_costs
 from rdm.search.fair import menu as menus
@@ -53,7 +54,7 @@ class SearchResult(Answer):
         self, question: Question, request: SearchRequest, reasons: list[str], menu: str | None
     ) -> None:
         self.reasons, self._request = reasons, request
-        self._fishery, self._notes = question.fishery, question.notes
+        self._fishery, self._question = question.fishery, question
         self._species = [target.species for target in request.targets]
         self._model = question.engine, question.assumptions
         self._menu_area = None if menu is None else self._fishery.names.resolve("area", menu)
@@ -74,18 +75,18 @@ class SearchResult(Answer):
 
         In a fair search, those that lean on a weakness of the model come last.
         """
-        return list(map(_as_option, self._outcome.options))
+        return list(map(self._as_option, self._outcome.options))
 
     @property
     def nearest(self) -> Option | None:
         """The closest to a target that cannot be met."""
-        return _as_option(self._outcome.nearest) if self._outcome.nearest else None
+        return self._as_option(self._outcome.nearest) if self._outcome.nearest else None
 
     @property
     def warnings(self) -> list[str]:
         """Notes on the input, and what the search could not do. Each option has its own too."""
         search = self._fishery, self._request, self._outcome, self._before
-        return [*self._notes, *filter(None, [verdict(*search), who_loses_most(*search)])]
+        return [*self._question.notes, *filter(None, [verdict(*search), who_loses_most(*search)])]
 
     @cached_property
     def _costs(self) -> list[ConditionCost]:
@@ -144,10 +145,10 @@ class SearchResult(Answer):
 
     def _as_dict(self, found: FoundOption) -> dict[str, Any]:
         return {
-            "name": _as_option(found).name,
+            "name": self._as_option(found).name,
             **self._section(found),
             "areas": {area: self._section(found, area) for area in self._fishery.areas},
-            "warnings": found.result.warnings,
+            "warnings": self._as_option(found).warnings,
             "rules": rule_records(differing_rows(found.rules, self._fishery.rules, self._species)),
         }
 
@@ -157,7 +158,7 @@ class SearchResult(Answer):
             f"Searched {counted(self._outcome.searched, 'option')}, with {self._outcome.grid}."
         ]
         for found in self._shown:
-            option = _as_option(found)
+            option = self._as_option(found)
             benefit = quantity(option.angler_benefit_usd, "$", signed=True)
             changes = [self._changes(found, name) for name in self._species]
             blocks.append("\n".join([f"{option.name}: angler benefit {benefit} a year", *changes]))
@@ -190,7 +191,8 @@ class SearchResult(Answer):
         ]
         return f"{self._fishery.label('species', species)}: {', '.join(changes)}"
 
-
-def _as_option(found: FoundOption) -> Option:
-    name, result = ", ".join(found.objectives), found.result
-    return Option(name, found.rules, result.angler_benefit_usd, result.warnings)
+    def _as_option(self, found: FoundOption) -> Option:
+        name, result = ", ".join(found.objectives), found.result
+        rules = for_user(found.rules, self._question.as_given)
+        warnings = self._question.unmodelled + result.warnings
+        return Option(name, rules, result.angler_benefit_usd, warnings)

@@ -1,6 +1,5 @@
 import pytest
 
-from rdm import Rule
 from rdm.scenarios.assumptions import assume
 from rdm.utils.formatting import quantity
 
@@ -16,10 +15,6 @@ FLUKE = "summer_flounder"
         (lambda rules: rules.shift("scup", min_size=1), ["not_targeted"]),
         (lambda rules: rules.change(FLUKE, area="NY", bag=1), ["far_bag"]),
         (lambda rules: rules.change(FLUKE, area="NJ", close="06-30"), ["long_closure"]),
-        (
-            lambda rules: rules.replace([Rule(area="MA", species="red_drum", bag=1)]),
-            ["not_modelled"],
-        ),
     ],
 )
 def test_a_caution_appears_when_and_only_when_the_scenario_runs_into_it(engine, change, kinds):

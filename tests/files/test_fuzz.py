@@ -103,7 +103,7 @@ def test_rules(coast):
             Upload("x", damaged_bytes(content.getvalue(), rng) if rng.random() < 0.05 else raw),
             coast.fishery,
         )
-        coast.run(file.rules())
+        coast.run(file.read().rules)
         if not file.is_plain:
             as_read(file.table(), coast.fishery.about)
 

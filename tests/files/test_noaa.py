@@ -108,7 +108,7 @@ def test_rules_that_fluke_rdm_can_hold_survive_it(engine, data):
     rules = edited(rules, schedules(rules), plain)
     text = for_fluke_rdm(fishery, rules, "option", 2027).text
     assert (
-        RulesFile(Upload("regs.csv", text.encode()), fishery).rules(rules.change(FLUKE, bag=0))
+        RulesFile(Upload("regs.csv", text.encode()), fishery).read(rules.change(FLUKE, bag=0)).rules
         == rules
     )
 

@@ -88,7 +88,7 @@ def test_a_misspelt_heading_is_not_passed_over(fluke, write):
 def test_any_rules_survive_a_file(engine, bays, data):
     fishery = data.draw(st.sampled_from([engine.fishery, bays.fishery]))
     rules = data.draw(strategies.rules(fishery))
-    assert RulesFile(Upload("rules.csv", rules_csv(rules).encode()), fishery).rules() == rules
+    assert RulesFile(Upload("rules.csv", rules_csv(rules).encode()), fishery).read().rules == rules
 
 
 def test_rules_for_another_fishery_are_refused(fluke, bays):

@@ -29,7 +29,6 @@ from rdm.fishery.fishery import (
 )
 from rdm.fishery.survey import Hindcast, Survey
 from rdm.regulations.rows import ALL
-from rdm.regulations.rules import without_notes
 from rdm.utils.arrays import Bools, Floats, shares
 
 
@@ -96,7 +95,7 @@ def assemble(
     with checking("rules"):
         rows = own_or_preset(tables["rules"], tables["presets"], about.status_quo)
     with checking("presets" if about.status_quo else "rules"):
-        rules = without_notes(rules_from_table(rows, axes.all_closed(modelled)))
+        rules = rules_from_table(rows, axes.all_closed(modelled))
     with checking("survey_rules"):
         rows = own_or_preset(tables["survey_rules"], tables["presets"], about.survey_rules)
     with checking("presets" if about.survey_rules else "survey_rules"):
@@ -104,7 +103,7 @@ def assemble(
     with checking("presets"):
         rows = tables["presets"]
         presets = {
-            preset.name: without_notes(rules_from_table(rows[rows.preset == preset.name], rules))
+            preset.name: rules_from_table(rows[rows.preset == preset.name], rules)
             for preset in about.presets
         }
     stocks = assessments(about, tables, lambda table: axes.grid(table, "share", "length"), checking)
@@ -142,7 +141,7 @@ def assemble(
         attributes=attributes,
         multipliers=multipliers,
         rules=rules,
-        survey_rules=without_notes(survey_rules),
+        survey_rules=survey_rules,
         later=later,
         presets=presets,
         assessments=stocks,

@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 
 import streamlit as st
 
-from rdm.demand.cautions import left_out
 from rdm.errors import InputError
 from rdm.files.rules.rows import rules_csv
 from rdm.files.rules_file import RulesFile
 from rdm.files.sources import Upload
-from rdm.regulations.rules import Rules, notes_on
+from rdm.fishery.plausibility import unmodelled_cautions
+from rdm.regulations.rules import Rules
 from rdm.reports.rules_as_read import as_read
 from rdm.reports.tables import Table
 from rdm.ui.markdown import plain
@@ -76,11 +76,11 @@ def _read(workspace: Workspace, source: Upload | None, scenario: str | None = No
     try:
         file = RulesFile(source, workspace.fishery)
         opened.scenarios = file.scenarios
-        rules = file.rules(scenario=scenario)
+        rules, cautions, unmodelled = file.read(scenario=scenario)
     except InputError as error:
         opened.problem = f"{error}. Your rules are as they were."
         return
-    opened.notes = [*notes_on(rules), *(each.text for each in left_out(workspace.fishery, rules))]
+    opened.notes = cautions + unmodelled_cautions(workspace.fishery, unmodelled)
     if file.is_plain:
         workspace.load(f"Open {source.name}", rules)
     else:

@@ -165,7 +165,7 @@ def _ballot(engine: Engine, workshop: str, area: str, sector: str) -> list[tuple
 def _chosen_here(engine: Engine, rules_csv: str, area: str, sector: str) -> list[str]:
     if not rules_csv:
         return []
-    rules = RulesFile(Upload("rules.csv", rules_csv.encode()), engine.fishery).rules()
+    rules = RulesFile(Upload("rules.csv", rules_csv.encode()), engine.fishery).read().rules
     return [
         f"{species.label}, {line.label}: {place_in_words(rules, line.place)}."
         for species in engine.fishery.about.species

@@ -10,7 +10,7 @@ from rdm.demand.uncertainty.intervals import Draws, Progress, draw
 from rdm.fishery.description import Limit
 from rdm.regulations.editor import Editor
 from rdm.regulations.rows import Place
-from rdm.regulations.rules import Rules, without_notes
+from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import Assumptions, assume
 from rdm.scenarios.in_words import LABELS
 from rdm.scenarios.scenario import Focus, Scenario, compared_label, compared_rules
@@ -32,8 +32,7 @@ def _assumed(engine: Engine, settings: tuple[tuple[str, float | str], ...]) -> A
 
 
 def fresh_work(scenario: Scenario, options: Options = (), title: str = "") -> Work:
-    rules = without_notes(scenario.rules)  # or a shared cache would pass its cautions on
-    return Work(replace(scenario, rules=rules), Editor(rules, rules), options, title)
+    return Work(scenario, Editor(scenario.rules, scenario.rules), options, title)
 
 
 class Workspace:
