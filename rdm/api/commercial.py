@@ -58,10 +58,10 @@ def rebuild(inputs: Inputs = None) -> Analysis:
     if replay.series == read_replay(None).series and (given is None or not path.exists()):
         path = EXAMPLES / replay.series
     series, stock = read_catch_history(path, warning_and_keeping(notes)), rebuilding.Stock(replay)
-    paths = {"history": (past := rebuilding.history(stock, series))}
+    paths = {"history": rebuilding.trajectory(stock, series)}
     with naming(given if isinstance(given, Path) else "the inputs"):
         for name, rule in rebuilding.RULES.items():
-            paths[name] = rebuilding.under_rule(stock, series, past, rule)
+            paths[name] = rebuilding.trajectory(stock, series, rule)
     return replayed(stock, series, paths, notes)
 
 

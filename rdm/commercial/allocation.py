@@ -1,5 +1,6 @@
 """What a year's catch is worth to anglers, consumers and the fleet, by how it is shared."""
 
+from collections.abc import Callable
 from itertools import product
 from typing import NamedTuple
 
@@ -10,10 +11,9 @@ from rdm.demand.engine import Engine, cached_per_engine
 from rdm.demand.overall import overall
 from rdm.fishery.description import Market
 from rdm.limits.catch_limits import AllocatedLimits
-from rdm.mse import market
+from rdm.mse.market import market_values
 from rdm.scenarios.assumptions import Assumptions
 from rdm.utils.arrays import Floats
-from rdm.utils.interruption import pause
 from rdm.utils.units import LB_PER_MT, SIZE_STEP
 
 # Every area's own rules move together: by fish in the bag, steps of size, and days at the end.
@@ -24,29 +24,43 @@ _SHARES = np.arange(101) / 100
 
 
 class AnglersCurve(NamedTuple):
-    """The corners of the most benefit that rules can give for each weight of removals."""
+    """The corners of the frontier of anglers' benefit against their removals, in rising order."""
 
     removals_lb: Floats  # from those of a closed season, which are all dead discards
     benefit_usd: Floats
 
 
-@cached_per_engine(8)
-def anglers_curve(engine: Engine, assumptions: Assumptions, species: str) -> AnglersCurve:
-    today, step = engine.fishery.rules, SIZE_STEP[engine.fishery.about.length_unit]
-    every = [today.change(species, bag=0)] + [
-        today.shift(species, bag=bag, min_size=size * step, close=-days)
-        for bag, size, days in product(_BAG_STEPS, _SIZE_STEPS, _DAYS_CUT)
-    ]
-    points = []
-    for rules in every:
-        pause()
-        found = overall(engine.run(rules, assumptions))
-        points.append((found.removals_lb[species], found.angler_benefit_usd))
+def anglers_curve(
+    engine: Engine,
+    assumptions: Assumptions,
+    species: str,
+    progress: Callable[[float], object] = lambda _: None,
+) -> AnglersCurve:
+    """Try a closure and a grid of changes to the rules, and return their efficient frontier."""
+    changes, points = [None, *product(_BAG_STEPS, _SIZE_STEPS, _DAYS_CUT)], []
+    for change in changes:
+        points.append(_removals_and_benefit(engine, assumptions, species, change))
+        progress(len(points) / len(changes))
     return AnglersCurve(*np.array(_rising_hull(points)).T)
 
 
+@cached_per_engine(1024)
+def _removals_and_benefit(
+    engine: Engine, assumptions: Assumptions, species: str, change: tuple[int, int, int] | None
+) -> tuple[float, float]:
+    """Run a year after a change of bag, steps of size and days cut, or else with a closure."""
+    today, step = engine.fishery.rules, SIZE_STEP[engine.fishery.about.length_unit]
+    if change is None:
+        rules = today.change(species, bag=0)
+    else:
+        bag, size, days = change
+        rules = today.shift(species, bag=bag, min_size=size * step, close=-days)
+    found = overall(engine.run(rules, assumptions))
+    return found.removals_lb[species], found.angler_benefit_usd
+
+
 def _rising_hull(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
-    """Between two corners, some places or days would take each one's rules."""
+    """Return the rising part of the upper convex hull, which a mix of two rules could reach."""
     hull: list[tuple[float, float]] = []
     for x, y in sorted(points, key=lambda point: (point[0], -point[1])):
         if hull and y <= hull[-1][1]:
@@ -63,15 +77,15 @@ def _rising_hull(points: list[tuple[float, float]]) -> list[tuple[float, float]]
 def values_by_share(
     curve: AnglersCurve,
     limits: AllocatedLimits,
-    prices: Market | None,
+    market: Market | None,
     year: int,
     shares: Floats = _SHARES,
 ) -> pd.DataFrame:
-    """For each of these shares of the acceptable catch that anglers might get.
+    """Tabulate each side's catch and value, by the anglers' share (0 to 1) of the ABC.
 
-    Each side has its `_lb`, its `_usd` in the year, and the `_usd_per_lb` of one more pound. The
-    anglers' dollars are against the status quo, and missing where no rules could keep to so few.
-    Their value of a pound is also missing past the loosest rules that were tried.
+    Columns end in `_lb`, `_usd` for the year, and `_usd_per_lb` for one more pound. The anglers'
+    dollars are a change from the status quo, and NaN where no rules could remove so little. Their
+    value of a pound is also NaN past the loosest rules tried.
     """
     anglers_lb = shares * limits.abc * LB_PER_MT
     slopes = np.append(np.diff(curve.benefit_usd) / np.diff(curve.removals_lb), np.nan)
@@ -85,11 +99,11 @@ def values_by_share(
         },
         index=pd.Index(shares, name="anglers_share"),
     )
-    if prices is None:
+    if market is None:
         return table
     catch_mt, ssb_mt = table.fleet_lb.to_numpy() / LB_PER_MT, np.array(limits.status.biomass)
     now, more = (
-        market.values(prices, np.array(float(year)), catch_mt + extra_lb / LB_PER_MT, ssb_mt)
+        market_values(market, np.array(float(year)), catch_mt + extra_lb / LB_PER_MT, ssb_mt)
         for extra_lb in (0.0, 1.0)
     )
     has_catch = catch_mt > 0  # a first pound's price is beyond what any data show

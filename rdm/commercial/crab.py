@@ -15,7 +15,7 @@ from rdm.utils.arrays import Floats, ratio
 
 WEEKS = 52
 CLOSING_WEEKS = np.arange(21, 39)  # the last is the status quo
-SEASONS = 8  # by which it is steady
+SEASONS = 8  # enough to reach a steady state
 _WEEKS_SOFT = 12
 _LOG_TRIPS_OFFSET = 7  # which equation 4.22 leaves out
 _OPENING = dt.date(2000, 12, 1)
@@ -26,7 +26,7 @@ _PerDollar = Annotated[float, Field(ge=-1, le=1)]
 
 
 class Group(Section):
-    """A fleet's vessels with one kind of permit. `exit` and `trips` are added to its terms."""
+    """A fleet's vessels with one kind of permit, and their additions to its exit and trip terms."""
 
     vessels: Annotated[float, Field(ge=0, le=1e6)]
     pots: Annotated[float, Field(ge=0, le=1e6)]
@@ -35,7 +35,7 @@ class Group(Section):
 
 
 class CrabFleet(Section):
-    """Terms that add up to log odds, or to log trips. Revenue is dollars a vessel a week."""
+    """A fleet's terms in log odds of exit and log trips. Revenue is dollars a vessel a week."""
 
     label: str = ""
     exit_by_week: Annotated[tuple[_LogOdds | Literal["none"], ...], Field(max_length=WEEKS)]
@@ -43,13 +43,13 @@ class CrabFleet(Section):
     exit_by_fuel_price: _LogOdds = 0.0
     idle_constant: _LogOdds = -50.0
     idle_by_week: Annotated[tuple[_LogOdds, ...], Field(max_length=WEEKS)] = ()
-    trips_by_week: Annotated[tuple[_LogOdds, ...], Field(max_length=WEEKS)]  # then all have gone
-    trips_by_revenue: _PerDollar = 0.0  # last week's
+    trips_by_week: Annotated[tuple[_LogOdds, ...], Field(max_length=WEEKS)]  # none after these
+    trips_by_revenue: _PerDollar = 0.0  # the revenue of the week before
     groups: Annotated[dict[str, Group], Field(min_length=1, max_length=100)]
 
 
 class CrabFishery(Section):
-    """See data/examples/crab.toml."""
+    """A crab stock and its fleets. Rates are weekly; see data/examples/crab.toml."""
 
     recruits_lb: Annotated[float, Field(gt=0, le=1e10)]
     soft_mortality: Share
@@ -70,23 +70,24 @@ class CrabFishery(Section):
 
 
 class Closures(NamedTuple):
-    """A steady season under each closing week. Every array ends with that axis."""
+    """A steady-state season's totals. Every array's last axis is `CLOSING_WEEKS`."""
 
     opening_lb: Floats  # legal hard crab on 1 December
     landings_lb: Floats
     soft_killed_lb: Floats
     undersized_killed_lb: Floats
     trips: Floats
-    profit_usd: Floats  # it starts with the axis of groups of vessels
+    profit_usd: Floats  # its first axis is the group of vessels
 
     @property
     def gain_usd(self) -> Floats:
-        """Of all vessels, over the status quo."""
+        """The change in all vessels' profit from the status quo."""
         total = self.profit_usd.sum(axis=0)
         return np.asarray(total - total[..., -1:])
 
 
 def first_day_of(week: int) -> dt.date:
+    """Return the date on which a week of the season starts. Its year is arbitrary."""
     return _OPENING + dt.timedelta(weeks=week - 1)
 
 
@@ -97,13 +98,13 @@ def _by_week(schedule: dict[int, float], delay: int = 0) -> Floats:
 
 
 def _prices(by_month: tuple[float, ...]) -> Floats:
-    """By week, on lines between the middles of the months."""
+    """Interpolate dollars a pound by week, between the middles of the months."""
     middles = (np.arange(len(by_month)) + 0.5) * 365 / 12
     return np.asarray(np.interp(7 * np.arange(WEEKS) + 3.5, middles, by_month))
 
 
 class _Vessels(NamedTuple):
-    """By week and group, or by group; and then an axis of one, for the cases run together."""
+    """The vessels' terms, by week and group or by group, with a last axis of one to broadcast."""
 
     vessels: Floats
     log_odds_of_exit: Floats
@@ -140,18 +141,18 @@ def _vessels(fishery: CrabFishery) -> _Vessels:
 
 
 def simulate(fishery: CrabFishery, soft_mortality: Floats) -> Closures:
-    """Equations 4.1 to 4.8. Arrays gain an axis of these mortalities, before that of closures.
+    """Run to a steady state (equations 4.1 to 4.8), by soft-crab mortality and closing week.
 
     Each week crab harden and moult, then are fished, and then vessels leave.
     """
     shape = soft_mortality.size, CLOSING_WEEKS.size
-    closing, soft_dying = np.tile(CLOSING_WEEKS, shape[0]), soft_mortality.repeat(shape[1])
+    closing, of_soft = np.tile(CLOSING_WEEKS, shape[0]), soft_mortality.repeat(shape[1])
     fleet, price = _vessels(fishery), _prices(fishery.price_usd_lb)
     moulting = _by_week(fishery.moulting, fishery.moult_delay_weeks)
     # The share of those caught that die, by week, then for undersized, legal and soft crab.
-    dying = np.empty((WEEKS, 3, closing.size))
-    dying[:, 0], dying[:, 2] = fishery.undersized_mortality, soft_dying
-    dying[:, 1] = _by_week(fishery.legal_mortality)[:, None]
+    mortality = np.empty((WEEKS, 3, closing.size))
+    mortality[:, 0], mortality[:, 2] = fishery.undersized_mortality, of_soft
+    mortality[:, 1] = _by_week(fishery.legal_mortality)[:, None]
     natural = fishery.natural_mortality
     soft = np.zeros((_WEEKS_SOFT, closing.size))  # by the week in which they moulted, in rotation
     legal = np.full(closing.size, fishery.recruits_lb * np.exp(-natural * WEEKS))
@@ -159,36 +160,30 @@ def simulate(fishery: CrabFishery, soft_mortality: Floats) -> Closures:
         opening, hardened = legal, np.zeros(closing.size)  # the hardened moult no more this year
         undersized = np.full(closing.size, fishery.recruits_lb)
         vessels, revenue = fleet.vessels * np.ones(closing.size), np.zeros(1)
-        killed, trips, profit = (
-            np.zeros((3, closing.size)),
-            np.zeros(closing.size),
-            np.zeros_like(vessels),
-        )
+        killed, trips = np.zeros((3, closing.size)), np.zeros(closing.size)
+        profit = np.zeros_like(vessels)
         for week in range(WEEKS):
             slot = (season * WEEKS + week) % _WEEKS_SOFT
             hardened, soft[slot] = hardened + soft[slot], (undersized + legal) * moulting[week]
             undersized, legal = undersized * (1 - moulting[week]), legal * (1 - moulting[week])
             survival = np.full(3, np.exp(-natural))
             if week + 1 < CLOSING_WEEKS[-1]:
-                keenness = np.exp(np.minimum(fleet.trips_by_revenue * revenue, 10))
-                made = vessels * fleet.trips[week] * keenness * (week + 1 < closing)
-                pots = made * fleet.pots[week]
-                fishing = dying[week] * (fishery.catchability * (all_pots := pots.sum(axis=0)))
+                response = np.exp(np.minimum(fleet.trips_by_revenue * revenue, 10))
+                new_trips = vessels * fleet.trips[week] * response * (week + 1 < closing)
+                pots = new_trips * fleet.pots[week]
+                fishing = mortality[week] * (fishery.catchability * (all_pots := pots.sum(axis=0)))
                 survival = np.exp(-(fishing + natural))
                 present = np.array([undersized, legal + hardened, soft.sum(axis=0)])
                 dead = present * (1 - survival) * fishing / (fishing + natural)
                 sales = pots * ratio(price[week] * dead[1], all_pots)
-                killed, trips = killed + dead, trips + made.sum(axis=0)
-                profit += sales - fishery.trip_cost_usd * made
+                killed, trips = killed + dead, trips + new_trips.sum(axis=0)
+                profit += sales - fishery.trip_cost_usd * new_trips
                 revenue = sales / np.maximum(vessels, 1e-12)
                 vessels = vessels * special.expit(
                     -fleet.log_odds_of_exit[week] - fleet.exit_by_revenue * revenue
                 )
-            undersized, legal, hardened = (
-                undersized * survival[0],
-                legal * survival[1],
-                hardened * survival[1],
-            )
+            undersized = undersized * survival[0]
+            legal, hardened = legal * survival[1], hardened * survival[1]
             soft *= survival[2]
         legal = legal + hardened
     totals = opening, killed[1], killed[2], killed[0], trips, profit
@@ -201,9 +196,10 @@ class BreakEven(NamedTuple):
 
 
 def closures(fishery: CrabFishery) -> tuple[Closures, BreakEven | None]:
-    """Under the fishery's own mortality of soft crab, and the least at which any closure pays.
+    """Return the seasons at the fishery's own soft-crab mortality, and the break-even, if any.
 
-    A closure's gain is all but a line in that mortality, so a spline through a few serves.
+    The break-even is the least mortality at which any closure pays. A closure's gain is nearly
+    linear in that mortality, so a spline through a few values serves.
     """
     every = simulate(fishery, np.append(_MORTALITIES_TRIED, fishery.soft_mortality))
     own = Closures(*(each[..., -1, :] for each in every))

@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize
+from scipy import optimize, special
 
 from rdm.errors import InputError
 from rdm.utils.arrays import Bools, Floats, ratio
@@ -14,11 +14,13 @@ _SETTLED = 1e-8  # the largest miss in the conditions of an equilibrium, once th
 _LEAST_USD = 1e-9  # a day that pays less is on a ground too empty to compute with
 _MOST_ROUNDS = 60
 _NEWTON_STEPS = 30
-_PROMISING = 3  # areas
-_QUICK_BY_NEWTON = 100  # fleets x areas
+_PROMISING = 3  # the best areas, which each fleet may enter in one round
+_QUICK_BY_NEWTON = 100  # the most fleets x areas for which Newton's method is tried first
 
 
 class Week(NamedTuple):
+    """The grounds and fleets in one week. Its methods take effort in days, by fleet and area."""
+
     stock_usd: Floats  # area: the fish there, at their price
     natural_mortality: float
     catchability: Floats  # fleet
@@ -26,23 +28,19 @@ class Week(NamedTuple):
     cost_usd: Floats  # fleet, area: of a day
 
     def rates(self, effort: Floats) -> tuple[Floats, Floats]:
-        """Each fleet's own fishing mortality, and total mortality by area."""
+        """Return fishing mortality by fleet and area, and total mortality by area."""
         own = self.catchability[:, None] * effort
         return own, self.natural_mortality + own.sum(axis=0)
 
     def profit_usd(self, effort: Floats) -> Floats:
-        """Equations 3.22 and 3.26, by fleet."""
+        """Return each fleet's profit (equations 3.22 and 3.26)."""
         own, total = self.rates(effort)
         gains = self.stock_usd * own * _mean_survival(total)[0] - self.cost_usd * effort
         return np.asarray(gains.sum(axis=1))
 
     def first_day_usd(self) -> Floats:
-        """Equation 3.32: what a day pays where nobody is fishing."""
-        alive = (
-            -np.expm1(-self.natural_mortality) / self.natural_mortality
-            if self.natural_mortality
-            else 1.0
-        )
+        """Return a day's profit where nobody is fishing, by fleet and area (equation 3.32)."""
+        alive = special.exprel(-self.natural_mortality)  # Baranov's (1 - exp(-M)) / M
         return np.asarray(np.outer(self.catchability, self.stock_usd * alive) - self.cost_usd)
 
     def after(self, effort: Floats) -> "Week":
@@ -58,7 +56,7 @@ class Week(NamedTuple):
 
 
 def _mean_survival(z: Floats) -> tuple[Floats, Floats, Floats]:
-    """Baranov's (1 - exp(-Z)) / Z, and its first two derivatives. A series serves near zero."""
+    """Return Baranov's (1 - exp(-Z)) / Z and its first two derivatives, by a series near zero."""
     is_small = z < 1e-2
     safe = np.where(is_small, 1.0, z)
     left = np.exp(-safe)
@@ -87,7 +85,7 @@ def _where_it_pays(
 
 
 def nash(week: Week, last: Floats | None = None) -> Floats:
-    """The effort at which no fleet gains by moving, or by fishing more or less."""
+    """Return days by fleet and area at which no fleet gains by moving, or fishing more or less."""
     return _where_it_pays(week, last, _nash)
 
 
@@ -108,7 +106,7 @@ def _nash(week: Week, effort: Floats) -> Floats:
 
 
 class _Conditions:
-    """Kuhn and Tucker's, as equations: a + b - hypot(a, b) is 0 just when a, b >= 0 and ab = 0.
+    """The Kuhn-Tucker conditions, as equations in the Fischer-Burmeister form a + b - hypot(a, b).
 
     The unknowns are each fleet's share of its days in each area, then each fleet's shadow price of
     a day, both scaled to about one. With `one_owner`, a fleet counts what it takes from the others.
@@ -133,7 +131,7 @@ class _Conditions:
         return self._effort(np.where(found < _SETTLED, 0.0, found))
 
     def _newton(self, unknowns: Floats) -> Floats | None:
-        """Less sure than scipy's solver, but far quicker for hundreds of unknowns."""
+        """Solve by Newton's method: less sure than SciPy, but far quicker with many unknowns."""
         with suppress(np.linalg.LinAlgError), np.errstate(all="ignore"):
             for _ in range(_NEWTON_STEPS):
                 residuals = self._residuals(unknowns)
@@ -146,17 +144,17 @@ class _Conditions:
         return unknowns[: -self._shape[0]].reshape(self._shape) * self._unit_days[:, None]
 
     def _marginal(self, effort: Floats) -> tuple[Floats, Floats, Floats]:
-        """Equation 3.27; its slope in any one's fishing rate; and the extra slope in one's own."""
+        """Return marginal profit (3.27), its slope in any fleet's F, and the extra in one's own."""
         week = self._week
         own, total = week.rates(effort)
         own = own.sum(axis=0) if self._one_owner else own
-        mean, slope, bend = _mean_survival(np.maximum(total, -1.0))
+        mean, slope, curvature = _mean_survival(np.maximum(total, -1.0))
         worth = np.outer(week.catchability / self._unit_usd, week.stock_usd)
         marginal = worth * (mean + own * slope) - week.cost_usd / self._unit_usd[:, None]
-        return marginal, worth * (slope + own * bend), worth * slope
+        return marginal, worth * (slope + own * curvature), worth * slope
 
     def _pairs(self, unknowns: Floats, marginal: Floats) -> Floats:
-        """What must be zero wherever each unknown is not: a shortfall, or days to spare."""
+        """Return each unknown's complementary slack: a shortfall in profit, or days to spare."""
         prices, effort = unknowns[-self._shape[0] :], self._effort(unknowns)
         spare = (self._week.days - effort.sum(axis=1)) / self._unit_days
         return np.append(prices[:, None] - marginal, spare)
@@ -180,7 +178,10 @@ class _Conditions:
 
 
 def sole_owner(week: Week, last: Floats | None = None) -> Floats:
-    """Equation 3.30. Like fleets could split their effort in many ways, and split it evenly."""
+    """Return the days by fleet and area that maximise joint profit (equation 3.30).
+
+    Identical fleets could split their effort in many ways, and split it in proportion to days.
+    """
     return _where_it_pays(week, last, _sole_owner)
 
 
@@ -194,7 +195,7 @@ def _sole_owner(week: Week, effort: Floats) -> Floats:
 
 
 def _owners_plan(week: Week, effort: Floats) -> Floats:
-    """Last week's plan is usually near enough for Newton's method. If not, climb from it."""
+    """Maximise joint profit from last week's effort: by Newton's method, or else by SLSQP."""
     is_small = effort.size <= _QUICK_BY_NEWTON
     if is_small and (found := _Conditions(week, one_owner=True).solved_from(effort)) is not None:
         return found
@@ -209,10 +210,10 @@ def _owners_plan(week: Week, effort: Floats) -> Floats:
 
 
 def _most_profit(week: Week, other_mortality: Floats, guess: Floats) -> tuple[Floats, bool]:
-    """More profit for these fleets together, and whether it is the most.
+    """Improve the fleets' joint profit, and return the new effort and whether it is optimal.
 
-    The best plan uses few of the pairs of fleet and area. So only those in use may change, with
-    each fleet's most promising ones. Call it again until it is the most.
+    The optimum uses few pairs of fleet and area, so one call varies only the pairs in use and each
+    fleet's most promising ones.
     """
     # Effort is counted in fishing rate, and scaled so that all of it is about one.
     unit_rate = min(float(week.catchability @ week.days), 1.0)

@@ -19,6 +19,8 @@ _DAYS_A_WEEK = 7
 
 
 class Fleet(Section):
+    """One fleet's catchability, weekly limit on days and costs."""
+
     catchability: Annotated[float, Field(gt=0, le=1)]  # the fishing rate of one day
     days: Annotated[float, Field(ge=0, le=1e7)]  # the most in a week
     cost: tuple[_Amount, ...]  # dollars a day, by area
@@ -26,6 +28,8 @@ class Fleet(Section):
 
 
 class Grounds(Section):
+    """The fishing areas, their stocks, and the fleets that compete in them for a season."""
+
     stock: Annotated[tuple[_Amount, ...], Field(min_length=1)]  # by area, in the unit of the price
     price: _Amount
     fleets: Annotated[tuple[Fleet, ...], Field(min_length=1)]
@@ -52,12 +56,12 @@ class Season(NamedTuple):
 
 
 def gravity(week: Week, last: Floats | None) -> Floats:
-    """Equation 3.29: all days, over the areas that pay, in proportion to what a first day pays."""
+    """Spread all days over the profitable areas, in proportion to a first day's profit (3.29)."""
     return week.days[:, None] * shares(np.maximum(week.first_day_usd(), 0.0))
 
 
 def best_area(week: Week, last: Floats | None) -> Floats:
-    """All days where a first day pays most, or none."""
+    """Put all of each fleet's days where a first day pays most, or none if no area pays."""
     pays = week.first_day_usd()
     is_best = np.arange(pays.shape[1]) == pays.argmax(axis=1)[:, None]
     return np.where(is_best & (pays > 0), week.days[:, None], 0.0)
@@ -78,7 +82,7 @@ METHODS = {
 
 
 def first_week(grounds: Grounds, parts: int = 1) -> Week:
-    """Or that part of one. A closed area is one with no fish to be had."""
+    """Return the opening week, or the first of its `parts`. A closed area is given no fish."""
     is_open = ~np.isin(np.arange(1, len(grounds.stock) + 1), grounds.closed)
     return Week(
         stock_usd=grounds.price * np.array(grounds.stock) * is_open,
@@ -90,6 +94,7 @@ def first_week(grounds: Grounds, parts: int = 1) -> Week:
 
 
 def season(grounds: Grounds, method: Method) -> Season:
+    """Simulate the season, with effort chosen by one of `METHODS` as the stocks are fished down."""
     week, effort, chosen = first_week(grounds, method.choices_a_week), [], None
     profit = np.zeros(len(grounds.fleets))
     for _ in range(grounds.weeks * method.choices_a_week):

@@ -15,7 +15,7 @@ _MOST_ROUNDS = 5000
 
 
 class Coefficients(NamedTuple):
-    """Of equation 1."""
+    """The coefficients of the inverse demand system (equation 1)."""
 
     quantities: Floats  # good, good
     scale: Floats  # good
@@ -24,7 +24,7 @@ class Coefficients(NamedTuple):
 
 
 class Flexibilities(NamedTuple):
-    """The percent change in a good's price, for one percent more."""
+    """The percent change in a good's price, for one percent more quantity."""
 
     compensated: Floats  # good, and the good of which there is more
     scale: Floats  # good: of all goods together
@@ -40,7 +40,7 @@ class Demand(NamedTuple):
 
 
 def flexibilities(found: Coefficients, shares: Floats) -> Flexibilities:
-    """Equations 2 and 3."""
+    """Return the flexibilities at these shares of spending, by good (equations 2 and 3)."""
     compensated = found.quantities / shares[:, None] + found.theta_2 * (
         shares - np.eye(shares.size)
     )
@@ -49,7 +49,7 @@ def flexibilities(found: Coefficients, shares: Floats) -> Flexibilities:
 
 
 def _coefficients(free: Floats, goods: int) -> tuple[Floats, Coefficients]:
-    """The constants and the rest, from the free parameters by symmetry and adding up."""
+    """Expand the free parameters into constants and coefficients, by symmetry and adding up."""
     kept = goods - 1
     constants, scale, upper, (theta_1, theta_2) = np.split(free, [kept, 2 * kept, free.size - 2])
     inner = np.zeros((kept, kept))
@@ -61,7 +61,7 @@ def _coefficients(free: Floats, goods: int) -> tuple[Floats, Coefficients]:
 
 
 def fit_inverse_demand(pounds: Floats, value_usd: Floats) -> Demand:
-    """Both are by year and good, for years in a row."""
+    """Fit the demand system to landings and their value, each by consecutive year and good."""
     years, goods = pounds.shape
     count = 2 * goods + goods * (goods - 1) // 2
     if years < (fewest := 2 * goods + 4):
@@ -97,7 +97,7 @@ def fit_inverse_demand(pounds: Floats, value_usd: Floats) -> Demand:
 
 
 def _iterated_gls(design: Floats, explained: Floats) -> tuple[Floats, Floats]:
-    """`design` is by year, equation and parameter. Gives the estimates and their covariance."""
+    """Return estimates and their covariance, for a `design` by year, equation and parameter."""
     years, equations, count = design.shape
     flat = design.reshape(-1, count)
     if np.linalg.matrix_rank(flat / np.maximum(np.abs(flat).max(axis=0), 1e-12), rtol=1e-9) < count:

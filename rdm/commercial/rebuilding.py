@@ -15,10 +15,9 @@ from rdm.fishery.description import Section
 from rdm.limits.control_rules import forty_ten_share
 from rdm.limits.db_sra import db_sra
 from rdm.utils.arrays import Floats, ratio
-from rdm.utils.interruption import pause
 
-_MOST_F = 5.0  # a year; a catch that needs more is cut short
-_SPAWNING_LEFT = 0.5  # at the proxy for FMSY, as for West Coast rockfish
+_MAX_F = 5.0  # a year; a catch that needs more is cut short
+_PROXY_SPR = 0.5  # the spawning potential ratio at FMSY, as for West Coast rockfish
 _FIRST_SPAWNING_AGE = 2
 _Rate = Annotated[float, Field(ge=0.005, le=3)]
 _Age = Annotated[float, Field(ge=0, le=200)]
@@ -26,7 +25,7 @@ _Length = Annotated[float, Field(ge=1, le=1000)]
 
 
 class LifeHistory(Section):
-    """See data/examples/rebuild.toml."""
+    """A stock's mortality, maturity and growth. data/examples/rebuild.toml explains each field."""
 
     unfished_recruits_thousands: Annotated[float, Field(gt=0, le=1e12)]
     natural_mortality: _Rate
@@ -51,6 +50,8 @@ class LifeHistory(Section):
 
 
 class Replay(Section):
+    """A replay's settings: the first year under a rule, the stock, and its history's file name."""
+
     start: int
     steepness: Annotated[float, Field(gt=0.2, le=1)]
     age_selected: _Age
@@ -59,21 +60,23 @@ class Replay(Section):
 
 
 class Series(NamedTuple):
-    """Every year, from one in which the stock was unfished."""
+    """Catch and recruitment in every year, from one in which the stock was unfished."""
 
     years: tuple[int, ...]
     catch_mt: tuple[float, ...]
     recruits_thousands: tuple[float, ...]
 
 
-class Path(NamedTuple):
-    """By year."""
+class Trajectory(NamedTuple):
+    """Spawning biomass and catch, by year."""
 
     ssb_mt: Floats
     catch_mt: Floats
 
 
 class Stock:
+    """A replay's population model by sex and age, with its unfished state and proxy for FMSY."""
+
     def __init__(self, replay: Replay) -> None:
         self.replay, life = replay, replay.biology
         ages = np.arange(life.oldest_age + 1)
@@ -92,21 +95,24 @@ class Stock:
         self._selected = special.expit(ages - replay.age_selected)
         self.unfished = life.unfished_recruits_thousands * self._per_recruit(0.0)
         self.unfished_mt = self.spawners_mt(self.unfished)
-        goal = _SPAWNING_LEFT * self.spawners_mt(self._per_recruit(0.0))
+        goal = _PROXY_SPR * self.spawners_mt(self._per_recruit(0.0))
         self.f_msy = _rate_at(lambda f: goal - self.spawners_mt(self._per_recruit(f)))
 
     def spawners_mt(self, fish: Floats) -> float:
         return float(fish[0] @ self._spawning_kg)
 
+    def depletion(self, fish: Floats) -> float:
+        return self.spawners_mt(fish) / self.unfished_mt
+
     def catch_mt(self, fish: Floats, f: float) -> float:
-        """Equation 2.7, with the weights that it leaves out."""
+        """Return the catch at the rate `f`: equation 2.7, with the weights that it omits."""
         total = self._natural + f * self._selected
         return float(
             (fish * self._weight_kg * f * self._selected / total * -np.expm1(-total)).sum()
         )
 
-    def fished(self, fish: Floats, catch_mt: float) -> tuple[Floats, float]:
-        """Equation 2.1: the survivors a year older, with no recruits yet; and the catch taken."""
+    def fish_a_year(self, fish: Floats, catch_mt: float) -> tuple[Floats, float]:
+        """Return the survivors a year older, before recruitment, and the catch (equation 2.1)."""
         f = _rate_at(lambda f: self.catch_mt(fish, f) - catch_mt)
         left = fish * np.exp(-self._natural - f * self._selected)
         older = np.roll(left, 1, axis=1)
@@ -114,9 +120,9 @@ class Stock:
         return older, self.catch_mt(fish, f)
 
     def expected_recruits(self, spawners_mt: float) -> float:
-        """Equation 2.2, as a share of the unfished."""
-        h, left = self.replay.steepness, spawners_mt / self.unfished_mt
-        return float(ratio(4 * h * left, 1 - h + (5 * h - 1) * left))
+        """Return Beverton-Holt recruitment as a share of the unfished (equation 2.2)."""
+        h, depletion = self.replay.steepness, spawners_mt / self.unfished_mt
+        return float(ratio(4 * h * depletion, 1 - h + (5 * h - 1) * depletion))
 
     def _per_recruit(self, f: float) -> Floats:
         total = self._natural + f * self._selected
@@ -126,10 +132,10 @@ class Stock:
 
 
 def _rate_at(excess: Callable[[float], float]) -> float:
-    """The fishing rate at which this rises to zero."""
+    """Solve for the fishing mortality at which a rising function reaches zero."""
     if excess(0.0) >= 0:
         return 0.0
-    return _MOST_F if excess(_MOST_F) <= 0 else float(optimize.brentq(excess, 0, _MOST_F))
+    return _MAX_F if excess(_MAX_F) <= 0 else float(optimize.brentq(excess, 0, _MAX_F))
 
 
 Rule = Callable[[Stock, Floats, Floats], float]
@@ -137,49 +143,45 @@ Rule = Callable[[Stock, Floats, Floats], float]
 
 
 def forty_ten(stock: Stock, fish: Floats, earlier_mt: Floats) -> float:
-    left = stock.spawners_mt(fish) / stock.unfished_mt
-    return forty_ten_share(left) * stock.catch_mt(fish, stock.f_msy)
+    return forty_ten_share(stock.depletion(fish)) * stock.catch_mt(fish, stock.f_msy)
 
 
 def stock_reduction(stock: Stock, fish: Floats, earlier_mt: Floats) -> float:
-    """The median overfishing limit of DB-SRA, which is told the true share of the stock left."""
-    pause()
-    life, left = (
-        stock.replay.biology,
-        np.clip(stock.spawners_mt(fish) / stock.unfished_mt, 0.05, 0.95),
-    )
-    return float(
-        np.median(db_sra(earlier_mt, life.natural_mortality, left, round(life.age_mature)).ofl)
-    )
+    """Return the median OFL in metric tons by DB-SRA, which is told the true depletion."""
+    life, depletion = stock.replay.biology, np.clip(stock.depletion(fish), 0.05, 0.95)
+    draws = db_sra(earlier_mt, life.natural_mortality, depletion, round(life.age_mature))
+    return float(np.median(draws.ofl))
 
 
 RULES: dict[str, Rule] = {"40-10": forty_ten, "db-sra": stock_reduction}
 
 
-def history(stock: Stock, series: Series) -> Path:
-    return _run(stock, series, None, None)
+def trajectory(
+    stock: Stock,
+    series: Series,
+    rule: Rule | None = None,
+    progress: Callable[[float], object] = lambda _: None,
+) -> Trajectory:
+    """Replay the stock under the real catches or, from the replay's start, a rule's whole limit.
 
-
-def under_rule(stock: Stock, series: Series, past: Path, rule: Rule) -> Path:
-    """The whole limit is caught. Each year class is the real one, scaled to the spawners."""
-    first, last = series.years[0] + 5, series.years[-1]
-    if not first <= stock.replay.start <= last:
+    Under a rule, each year class is the real one, scaled by the change in expected recruitment.
+    """
+    start, first, last = stock.replay.start, series.years[0] + 5, series.years[-1]
+    if rule and not first <= start <= last:
         raise InputError(
             f"start must be a year from {first} to {last}, since a rule needs five years of catch "
-            f"before it, not {stock.replay.start}"
+            f"before it, not {start}"
         )
-    return _run(stock, series, past, rule)
-
-
-def _run(stock: Stock, series: Series, past: Path | None, rule: Rule | None) -> Path:
-    fish, path = stock.unfished.copy(), Path(*np.zeros((2, len(series.years))))
+    past = trajectory(stock, series) if rule else None
+    fish, path = stock.unfished.copy(), Trajectory(*np.zeros((2, len(series.years))))
     for at, (year, catch_mt, recruits) in enumerate(zip(*series, strict=True)):
         path.ssb_mt[at] = stock.spawners_mt(fish)
         if past is not None:
             now, then = (stock.expected_recruits(each.ssb_mt[at]) for each in (path, past))
             recruits *= float(ratio(now, then, otherwise=1.0))
         fish[:, 0] = recruits / 2
-        if rule and year >= stock.replay.start:
+        if rule and year >= start:
             catch_mt = rule(stock, fish, path.catch_mt[:at])
-        fish, path.catch_mt[at] = stock.fished(fish, catch_mt)
+            progress((year - start + 1) / (last - start + 1))
+        fish, path.catch_mt[at] = stock.fish_a_year(fish, catch_mt)
     return path

@@ -15,7 +15,7 @@ _Amount = Annotated[float, Field(ge=0, le=1e12)]
 
 
 class Strategy(Section):
-    """A way of fishing. Each figure is for one trip."""
+    """A way of fishing, with the days, dollars and catch by species of one trip."""
 
     label: str = ""
     days: Annotated[float, Field(ge=0.001, le=366)]
@@ -30,6 +30,8 @@ class TrawlFleet(Section):
 
 
 class Trawl(Section):
+    """Fleets, the strategies open to them, and a year's catch limits by species."""
+
     notice: str = ""
     limits_kg: dict[str, _Amount] = Field(default_factory=dict)
     strategies: Annotated[dict[str, Strategy], Field(min_length=1, max_length=200)]
@@ -50,6 +52,7 @@ class Trawl(Section):
 
     @property
     def species(self) -> list[str]:
+        """Every species that is limited or caught, with the limited ones first."""
         caught = (name for each in self.strategies.values() for name in each.catch_kg)
         return list(dict.fromkeys([*self.limits_kg, *caught]))
 
@@ -62,7 +65,7 @@ class Plan(NamedTuple):
 
 
 def best_plan(trawl: Trawl) -> Plan:
-    """With the gain from one more kilogram of each species.
+    """Return the most profitable plan, with the gain from one more kilogram of each species.
 
     At a corner, such as a limit of zero, the solver's price may be that of one kilogram less. So a
     limit that binds is priced again, just above where it is.
@@ -77,6 +80,7 @@ def best_plan(trawl: Trawl) -> Plan:
 
 
 def plan_under(trawl: Trawl, limits_kg: Mapping[str, float]) -> Plan:
+    """Solve the programme under these limits by species, with the solver's own shadow prices."""
     names, strategies, species = list(trawl.strategies), trawl.strategies.values(), trawl.species
     fleet, strategy = np.array(
         [

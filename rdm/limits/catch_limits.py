@@ -1,4 +1,4 @@
-"""From a stock to the anglers' limit, step by step."""
+"""A stock's OFL and ABC in the baseline year, and the anglers' part of them."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -12,8 +12,7 @@ from rdm.errors import InputError
 from rdm.fishery.description import Limit
 from rdm.fishery.fishery import Fishery
 from rdm.fishery.stock import Biology
-from rdm.limits.control_rules import ALPHA, Catches, Status, control_rule
-from rdm.limits.risk_aversion import least_loss_rate
+from rdm.limits.control_rules import ALPHA, Catches, Status, control_rule, least_loss_rate
 from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus
 from rdm.stock import coupled, projection, reference, true_state
@@ -23,12 +22,14 @@ from rdm.utils.arrays import Floats, ratio
 from rdm.utils.formatting import quantity
 from rdm.utils.units import LB_PER_MT
 
-_TIER_6_YEARS = (1978, 1995)
+_TIER_6_YEARS = range(1978, 1996)
 _WELL_OVER = 1.25
 
 
 @dataclass(frozen=True)
 class Policy:
+    """A control rule by name, its settings, and the anglers' share of the ABC."""
+
     rule: str = "pstar-2020"
     recreational_share: float | None = None  # by default the fishery's
     cv: float = 1.0  # of the OFL, for the risk policy
@@ -44,12 +45,13 @@ class Policy:
             raise InputError("a share must be from 0 to 1, and a CV from 0 to 10")
 
     def share(self, biology: Biology) -> float:
+        """Return the anglers' share of the ABC, from 0 to 1: the policy's, or else the stock's."""
         own = self.recreational_share
         return biology.settings.recreational_share if own is None else own
 
 
 def managed_species(fishery: Fishery, species: str | None) -> str:
-    """The name of a species whose stock can be projected: by default the first."""
+    """Resolve the name of a species whose stock can be projected, by default the first such."""
     known = list(coupled.projected(fishery.stocks))
     species = None if species is None else fishery.names.resolve("species", species)
     if not known or species not in (None, *known):
@@ -59,25 +61,21 @@ def managed_species(fishery: Fishery, species: str | None) -> str:
 
 
 def usual_rule(fishery: Fishery, species: str) -> str:
-    """The control rule that the fishery names for this stock."""
+    """Return the name of the control rule that the fishery gives a species' stock."""
     return next(stock.control_rule for stock in fishery.about.stocks if stock.species == species)
 
 
 def highest_tier(biology: Biology) -> tuple[int, str]:
-    """Of Amendment 44's that a projected stock's data support, and why no higher."""
+    """Return the highest tier of Amendment 44 that the stock's data support, and the reason."""
     if biology.settings.f_msy and biology.settings.ssb_msy_mt:
         return 2, "Tier 1 needs the spread of the best fishing rate, which we can only assume"
     return 3, "Tier 2 needs an assessment’s target and best fishing rate"
 
 
 def average_catch_mt(biology: Biology) -> float:
-    """Over tier 6's years or, for want of them, over all that there are."""
+    """Return the mean catch of 1978 to 1995, or else of all known years, or else NaN."""
     known = ~np.isnan(biology.catch_mt)
-    early = (
-        known
-        & (biology.recruit_years >= _TIER_6_YEARS[0])
-        & (biology.recruit_years <= _TIER_6_YEARS[1])
-    )
+    early = known & np.isin(biology.recruit_years, _TIER_6_YEARS)
     catches = biology.catch_mt[early if early.any() else known]
     return float(catches.mean()) if catches.size else np.nan
 
@@ -90,14 +88,17 @@ def status(
     points: ReferencePoints,
     policy: Policy,
 ) -> Status:
-    """`recruits` is the average year class. All fishing has the selectivity of `biology`."""
+    """Gather what the control rules need, with all fishing at the commercial selectivity.
+
+    `numbers` are fish by age on 1 January, and `recruits` the fish in an average year class.
+    """
     return Status(
         biomass=ssb_mt,
         target=points.target_mt,
         unfished=reference.spawners_per_recruit_kg(biology, 0.0) * recruits / 1000,
         catch_at=lambda f: reference.catch_mt(biology, numbers, f),
         f_msy=(f_msy := points.overfishing_f),
-        f_cautious=least_loss_rate(f_msy, f_msy / (1 + policy.f_cv**2), policy.risk_aversion),
+        f_abc=least_loss_rate(f_msy, f_msy / (1 + policy.f_cv**2), policy.risk_aversion),
         f_30=reference.f_at_share_of_spawning(biology, 0.3),
         f_40=reference.f_at_share_of_spawning(biology, 0.4),
         natural_mortality=float(
@@ -110,7 +111,7 @@ def status(
 
 
 class AllocatedLimits(NamedTuple):
-    """In metric tons, for the baseline year."""
+    """The baseline year's OFL and ABC, and each sector's part of the ABC, in metric tons."""
 
     species: str
     biology: Biology
@@ -124,10 +125,11 @@ class AllocatedLimits(NamedTuple):
 
     @property
     def harvest(self) -> float:
+        """The recreational harvest limit, in metric tons."""
         return self.recreational - self.dead_discards
 
     def as_limit(self, fishery: Fishery, policy: Policy) -> Limit | None:
-        """On whatever the fishery's own limits count. None if it would allow nothing."""
+        """Return the anglers' limit, on the measure of the fishery's own, or None if it is zero."""
         own = [limit.measure for limit in fishery.about.limits if limit.species == self.species]
         on_removals = own[:1] == ["removals"]
         pounds = round(LB_PER_MT * (self.recreational if on_removals else self.harvest))
@@ -148,13 +150,7 @@ class AllocatedLimits(NamedTuple):
 def calculate_limits(
     engine: Engine, assumptions: Assumptions, species: str, policy: Policy
 ) -> AllocatedLimits:
-    """The baseline year's OFL and ABC, and the anglers' part of them, in metric tons.
-
-    Args:
-        engine, assumptions: The fishery, and what is assumed of it.
-        species: One whose stock can be projected.
-        policy: The control rule, and the anglers' share.
-    """
+    """Apply a policy to the baseline year of a species whose stock can be projected."""
     fishery, rules = engine.fishery, engine.fishery.rules
     year = projection.project(engine, rules, assumptions, rules, years=0, replicates=0)
     biology = coupled.projected(year.stocks)[species]
@@ -190,7 +186,7 @@ def calculate_limits(
 
 
 def _as_fished(year: coupled.Year, species: str) -> Biology:
-    """With the ages that both fleets took, so that the year's own rate gives its own catch."""
+    """Return the biology with both sectors' joint selectivity, so the year's F gives its catch."""
     biology = true_state.weighed(year, species)
     if not year.yield_mt(species):
         return biology
@@ -200,7 +196,7 @@ def _as_fished(year: coupled.Year, species: str) -> Biology:
 
 
 def reference_points(found: AllocatedLimits, year: int) -> dict[str, float]:
-    """Rates are a year's. The `fitted` ones are missing if no recruitment curve fits."""
+    """Return reference points by name, with `fitted_` ones only if a recruitment curve fits."""
     biology = found.biology
     points = {
         f"f_{x}": reference.f_at_share_of_spawning(biology, x / 100) for x in (30, 35, 40, 50)
@@ -219,7 +215,7 @@ def reference_points(found: AllocatedLimits, year: int) -> dict[str, float]:
 
 
 def curve(stock: Status, rule: str) -> pd.DataFrame:
-    """The catches had the stock, with the same mix of ages, been of other sizes."""
+    """Tabulate a rule's `ofl` and `abc` against `biomass`, in metric tons, at one mix of ages."""
 
     def at(biomass: float) -> Catches:
         scale = float(ratio(biomass, stock.biomass))

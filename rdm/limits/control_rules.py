@@ -1,7 +1,7 @@
 """Rules that turn a stock's status into an overfishing limit (OFL) and an acceptable catch (ABC).
 
-The Mid-Atlantic risk policy (see p_star.py), the North Pacific's Amendment 44 (NMFS 1996, section
-1.2), New England's 75% of FMSY and the Pacific 40-10 rule.
+The Mid-Atlantic risk policy (P*, 50 CFR 648.21), the North Pacific's Amendment 44 (NMFS 1996,
+section 1.2), New England's 75% of FMSY and the Pacific 40-10 rule.
 """
 
 import math
@@ -10,22 +10,29 @@ from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
+import scipy
+
 from rdm.errors import InputError, unknown
-from rdm.limits.p_star import RISK_POLICIES, buffered, risk
 
 ALPHA = 0.05  # of the target: the stock at which tiers 1 to 3 stop all fishing
+RISK_POLICIES = {  # P* at each B/BMSY, with straight lines between
+    "pstar-2020": ((0.1, 1.0, 1.5), (0.0, 0.45, 0.49)),
+    "pstar-2012": ((0.1, 1.0), (0.0, 0.40)),
+    "pstar-2012-atypical": ((0.1, 1.0), (0.0, 0.35)),
+}
 
 
 @dataclass(frozen=True)
 class Status:
-    """What the rules ask of a stock. Biomass is spawning biomass."""
+    """A stock as the control rules see it. Weights are metric tons, and rates are a year's."""
 
-    biomass: float
+    biomass: float  # of spawners
     target: float  # BMSY, or its proxy
     unfished: float
     catch_at: Callable[[float], float]  # the year's catch at a fishing rate
     f_msy: float  # or its proxy; in tier 1, the arithmetic mean of its distribution
-    f_cautious: float  # tier 1's rate for the ABC: by default that distribution's harmonic mean
+    f_abc: float  # tier 1's rate for the ABC: by default that distribution's harmonic mean
     f_30: float
     f_40: float
     natural_mortality: float
@@ -46,7 +53,7 @@ class ControlRule(NamedTuple):
 
 
 def settings_used_by(rule: str) -> tuple[str, ...]:
-    """The fields of a `Policy`, besides the anglers' share, that this rule depends on."""
+    """Name the fields of a `Policy`, besides the anglers' share, that a control rule depends on."""
     if rule in RISK_POLICIES:
         return ("cv",)
     if rule == "tier-1":
@@ -54,9 +61,55 @@ def settings_used_by(rule: str) -> tuple[str, ...]:
     return ("alpha",) if rule in ("tier-2", "tier-3") else ()
 
 
+def p_star_at(rule: str, biomass_ratio: float) -> float:
+    """Return P*, the chance of overfishing that a risk policy accepts, at this B/BMSY."""
+    if rule not in RISK_POLICIES:
+        raise InputError(
+            f"an OFL and a biomass ratio are enough only for {', '.join(RISK_POLICIES)}"
+        )
+    return float(np.interp(biomass_ratio, *RISK_POLICIES[rule]))
+
+
+def buffered(ofl: float, p_star: float, cv: float) -> float:
+    """Return the ABC: the P* quantile of a lognormal OFL with this median and CV, in its unit."""
+    sd = math.sqrt(math.log1p(cv**2))
+    return ofl * math.exp(scipy.special.ndtri(p_star) * sd) if p_star > 0 else 0.0
+
+
+def least_loss_rate(
+    mean: float, harmonic_mean: float, aversion: float, noise: float = 0.0
+) -> float:
+    """Return the fishing rate with the least expected loss, which is at most the mean of FMSY.
+
+    It minimises equation 6.6 of NMFS (1996), Appendix B, in which FMSY is inverse Gaussian.
+
+    Args:
+        mean, harmonic_mean: Of FMSY, a year.
+        aversion: Relative risk aversion. 0 is neutral, and 1 gives the harmonic mean.
+        noise: The scale s of the process error in log biomass.
+    """
+    cv_squared, power = mean / harmonic_mean - 1, 1 - aversion
+    if abs(power) < 1e-6 or cv_squared < 1e-9:
+        return harmonic_mean
+    shift = power / 2 * noise**2 / (2 * mean)
+
+    def loss(share: float) -> float:
+        """Return minus the log of the certainty-equivalent yield."""
+        xi = np.sqrt(max(1 + 2 * power * (share - shift) * cv_squared, 1e-300))
+        return float(((xi - 1) / cv_squared + np.log(xi)) / power - np.log(share))
+
+    # Past this share of the mean, the loss is infinite.
+    edge = shift - 1 / (2 * power * cv_squared)
+    low, high = (0.0, min(edge, 1.0)) if power < 0 else (max(edge, 0.0), 1.0)
+    if high <= low:
+        return 0.0 if power < 0 else mean
+    found = scipy.optimize.minimize_scalar(loss, bounds=(low, high), options={"xatol": 1e-10})
+    return mean * float(found.x)
+
+
 def _p_star(rule: str, stock: Status) -> Catches:
     ofl = stock.catch_at(stock.f_msy)
-    return Catches(ofl, buffered(ofl, risk(rule, stock.biomass / stock.target), stock.cv))
+    return Catches(ofl, buffered(ofl, p_star_at(rule, stock.biomass / stock.target), stock.cv))
 
 
 def _sloped(stock: Status, f_ofl: float, f_abc: float, full_at: float) -> Catches:
@@ -75,9 +128,9 @@ def _before_1996(stock: Status) -> Catches:
     return Catches(ofl, ofl)
 
 
-def forty_ten_share(left: float) -> float:
-    """Of the OFL that may be caught, given the share of the unfished stock that is left."""
-    return 0.0 if left <= 0.1 else min(0.4 / left * (left - 0.1) / 0.3, 1.0)
+def forty_ten_share(depletion: float) -> float:
+    """Return the share of the OFL that may be caught, given biomass over unfished biomass."""
+    return 0.0 if depletion <= 0.1 else min(0.4 / depletion * (depletion - 0.1) / 0.3, 1.0)
 
 
 def _forty_ten(stock: Status) -> Catches:
@@ -113,7 +166,7 @@ RULES = {
         "The rate of maximum yield is uncertain. The limit takes its mean, and the acceptable "
         "catch its harmonic mean, which is lower the greater the doubt."
         + _SLOPE.format("its target"),
-        lambda s: _sloped(s, s.f_msy, s.f_cautious, s.target),
+        lambda s: _sloped(s, s.f_msy, s.f_abc, s.target),
     ),
     "tier-2": ControlRule(
         "North Pacific tier 2",
@@ -159,6 +212,7 @@ RULES = {
 
 
 def control_rule(name: str) -> ControlRule:
+    """Look up a control rule by name, or raise `InputError`."""
     if name not in RULES:
         raise unknown("rule", name, RULES)
     return RULES[name]

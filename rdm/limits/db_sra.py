@@ -16,7 +16,7 @@ DRAWS = 2000
 
 
 class Productivity(NamedTuple):
-    """Arrays by draw."""
+    """A stock's yearly natural mortality, FMSY and shape of production, each by draw."""
 
     natural_mortality: Floats
     f_msy: Floats
@@ -29,7 +29,7 @@ class Productivity(NamedTuple):
 
 
 class Reduction(NamedTuple):
-    """Arrays by draw, of those that could give the depletion asked."""
+    """DB-SRA's estimates in the catch's unit, for each draw that could reach its depletion."""
 
     biomass: Floats  # year, draw; the last year is the one after the last catch
     msy: Floats
@@ -38,8 +38,10 @@ class Reduction(NamedTuple):
 
 
 class _Production(NamedTuple):
-    """Pella and Tomlinson's curve, by draw. Under a joining point it is Schaefer's, which keeps a
-    small stock from growing impossibly fast."""
+    """Pella and Tomlinson's production curve, by draw.
+
+    Under the joining point it is Schaefer's, so that a small stock cannot grow impossibly fast.
+    """
 
     power: Floats
     height: Floats
@@ -58,7 +60,7 @@ def _production(stock: Productivity) -> _Production:
 
 
 def trajectory(stock: Productivity, unfished: Floats, catch: Floats, age_mature: int) -> Floats:
-    """Biomass as a share of the unfished, by year and draw."""
+    """Return biomass over the unfished by year and draw, given yearly catches."""
     return _trajectories(_production(stock), unfished, np.array(catch, np.float64), age_mature).T
 
 
@@ -74,7 +76,7 @@ def _trajectories(curve: _Production, unfished: Floats, catch: Floats, age_matur
 def _fish_down(
     curve: _Production, draw: int, unfished: float, catch: Floats, age_mature: int, shares: Floats
 ) -> float:
-    """Fills in one draw's `shares` by year, and gives the last."""
+    """Fill in one draw's `shares` of unfished biomass by year, and return the last."""
     power, height, join = curve.power[draw], curve.height[draw], curve.join[draw]
     at_join, slope = height * (1 - join ** (power - 1)), height * (1 - power) * join ** (power - 2)
     shares[0] = 1.0
@@ -93,7 +95,7 @@ def _fish_down(
 
 @kernel
 def _unfished(curve: _Production, depletion: Floats, catch: Floats, age_mature: int) -> Floats:
-    """By the secant method on its log, or by bisection where a step would leave the bracket."""
+    """Solve for each draw's unfished biomass, by secant steps on its log, or else bisection."""
     found, shares = np.empty(depletion.size), np.empty(catch.size + 1)
     least, most, usual = np.log(catch.max() / 10), np.log(1000 * catch.sum()), np.log(catch.sum())
     for draw in range(depletion.size):
@@ -123,7 +125,10 @@ def reduce_stock(
 
 
 def db_sra(catch: Floats, natural_mortality: float, depletion: float, age_mature: int) -> Reduction:
-    """`depletion` is the share of the unfished biomass that is left. The spreads are assumed."""
+    """Run DB-SRA on a catch by year, with assumed spreads around each input.
+
+    `natural_mortality` is a year's, and `depletion` is the final biomass over the unfished.
+    """
     if catch.size < 5 or not catch.any() or not 0.05 <= depletion <= 0.95:
         raise InputError(
             "stock reduction needs five or more years of catch, and from 5% to 95% of the stock "

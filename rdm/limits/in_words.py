@@ -5,21 +5,21 @@ from typing import Any
 import numpy as np
 
 from rdm.limits.catch_limits import AllocatedLimits, Policy, highest_tier, reference_points
-from rdm.limits.control_rules import Catches, control_rule, settings_used_by
+from rdm.limits.control_rules import control_rule, p_star_at, settings_used_by
 from rdm.limits.db_sra import Reduction
 from rdm.limits.kalman import Posterior
-from rdm.limits.p_star import risk
 from rdm.utils.formatting import between, quantity
 from rdm.utils.units import LB_PER_MT
 
 Rows = list[list[str]]
 
 
-def weight(mt: float) -> str:
+def _weight(mt: float) -> str:
     return f"{quantity(mt, 'mt')} ({quantity(mt * LB_PER_MT, 'lb')})"
 
 
 def steps(found: AllocatedLimits, policy: Policy) -> Rows:
+    """Word each step from the spawning stock to the anglers' harvest limit."""
     stock, share = found.status, policy.share(found.biology)
     ratio = stock.biomass / stock.target
     status = (
@@ -28,27 +28,24 @@ def steps(found: AllocatedLimits, policy: Policy) -> Rows:
     gap = 1 - found.abc / found.ofl if found.ofl else 0
     buffer = f"{gap:.0%} less" if gap else "The same"
     if "cv" in settings_used_by(policy.rule):
-        buffer += f", which puts the chance of overfishing at {risk(policy.rule, ratio):.0%}"
+        buffer += f", which puts the chance of overfishing at {p_star_at(policy.rule, ratio):.0%}"
     return [
-        ["Spawning stock", weight(stock.biomass), status],
-        ["Overfishing limit", weight(found.ofl), "Any more, from both fleets, is overfishing"],
-        ["Acceptable catch", weight(found.abc), buffer],
-        ["Commercial share", weight(found.commercial), f"{1 - share:.0%} of that"],
+        ["Spawning stock", _weight(stock.biomass), status],
+        ["Overfishing limit", _weight(found.ofl), "Any more, from both fleets, is overfishing"],
+        ["Acceptable catch", _weight(found.abc), buffer],
+        ["Commercial share", _weight(found.commercial), f"{1 - share:.0%} of that"],
         [
             "Anglers’ share",
-            weight(found.recreational),
+            _weight(found.recreational),
             f"{share:.0%}, for fish kept and released fish that die",
         ],
-        [
-            "Dead discards",
-            weight(found.dead_discards),
-            "The same part of their removals as now",
-        ],
-        ["Anglers’ harvest limit", weight(found.harvest), "What is left to keep"],
+        ["Dead discards", _weight(found.dead_discards), "The same part of their removals as now"],
+        ["Anglers’ harvest limit", _weight(found.harvest), "What is left to keep"],
     ]
 
 
 def reference_rows(found: AllocatedLimits, year: int) -> Rows:
+    """Word the stock's reference points, as rows of a name and a value."""
     points = reference_points(found, year)
     rows = [
         ["The fishing rate taken to give maximum yield", f"{found.status.f_msy:.3f} a year"],
@@ -73,42 +70,40 @@ def reference_rows(found: AllocatedLimits, year: int) -> Rows:
                 "The rate of maximum yield, by our own fit of young fish to spawners",
                 f"{points['fitted_f_msy']:.3f} a year",
             ],
-            ["That yield", weight(points["fitted_msy_mt"])],
-            ["The spawning stock that gives it", weight(points["fitted_ssb_msy_mt"])],
+            ["That yield", _weight(points["fitted_msy_mt"])],
+            ["The spawning stock that gives it", _weight(points["fitted_ssb_msy_mt"])],
         ]
     return rows
 
 
-def of_survey(posterior: Posterior, policy: Policy) -> tuple[dict[str, Any], Rows]:
+def kalman_summary(posterior: Posterior, policy: Policy) -> tuple[dict[str, Any], Rows]:
+    """Apply tier 1 to the Kalman filter's estimates, and return figures for JSON and rows."""
     stock = posterior.status(policy.alpha, policy.risk_aversion)
-    catches: Catches = control_rule("tier-1").apply(stock)
+    catches = control_rule("tier-1").apply(stock)
     figures = {"f_harmonic_mean": posterior.harmonic_mean, "f_mean": posterior.mean}
-    figures |= {"f_abc": stock.f_cautious, "highest_tier": 1}
+    figures |= {"f_abc": stock.f_abc, "highest_tier": 1}
     figures |= {"biomass_mt": stock.biomass, "unfished_mt": stock.unfished, **catches._asdict()}
     return figures, [
         [
             "Biomass at the last survey",
-            weight(stock.biomass),
+            _weight(stock.biomass),
             f"{stock.biomass / stock.target:.0%} of its target",
         ],
-        [
-            "Rate of maximum yield: mean",
-            f"{posterior.mean:.3f} a year",
-            "For the overfishing limit",
-        ],
+        ["Rate of maximum yield: mean", f"{stock.f_msy:.3f} a year", "For the overfishing limit"],
         [
             "Its harmonic mean"
             if policy.risk_aversion == 1
             else f"At a risk aversion of {policy.risk_aversion:g}",
-            f"{stock.f_cautious:.3f} a year",
+            f"{stock.f_abc:.3f} a year",
             "The cautious choice",
         ],
-        ["Overfishing limit", weight(catches.ofl), "By North Pacific tier 1, the highest"],
-        ["Acceptable catch", weight(catches.abc), "By North Pacific tier 1"],
+        ["Overfishing limit", _weight(catches.ofl), "By North Pacific tier 1, the highest"],
+        ["Acceptable catch", _weight(catches.abc), "By North Pacific tier 1"],
     ]
 
 
-def of_catch(reduction: Reduction) -> tuple[dict[str, Any], Rows]:
+def db_sra_summary(reduction: Reduction) -> tuple[dict[str, Any], Rows]:
+    """Return DB-SRA's medians for JSON, and rows that add their 80% ranges."""
     named = {
         "unfished_mt": ("Unfished biomass", reduction.biomass[0]),
         "biomass_mt": ("Biomass now", reduction.biomass[-1]),
@@ -119,21 +114,16 @@ def of_catch(reduction: Reduction) -> tuple[dict[str, Any], Rows]:
     rows = [
         [
             name,
-            weight(figures[key]),
+            _weight(figures[key]),
             f"80% range: {between(np.quantile(values, 0.1), np.quantile(values, 0.9), 'mt')}",
         ]
         for key, (name, values) in named.items()
     ]
     tried = reduction.ofl.size + reduction.rejected
-    rows.append(
-        ["Draws that could not fit the catches", f"{reduction.rejected:,} of {tried:,}", ""]
-    )
-    rows.append(
-        [
-            "The highest North Pacific tier that these data support",
-            "Tier 6",
-            "The others need a biomass",
-        ]
-    )
+    tier = "The highest North Pacific tier that these data support"
+    rows += [
+        ["Draws that could not fit the catches", f"{reduction.rejected:,} of {tried:,}", ""],
+        [tier, "Tier 6", "The others need a biomass"],
+    ]
     more = {"abc": figures["ofl"], "rejected_draws": reduction.rejected, "highest_tier": 6}
     return figures | more, rows

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from rdm.errors import InputError
-from rdm.limits.control_rules import ALPHA, Status
-from rdm.limits.risk_aversion import least_loss_rate
+from rdm.limits.control_rules import ALPHA, Status, least_loss_rate
 from rdm.utils.arrays import Floats
 
 _CATCH_SD = 0.5  # equation 5.1
@@ -20,6 +20,8 @@ _GRID = np.linspace(-6, 4.5, 140) * _PRIOR_SD
 
 
 class Posterior(NamedTuple):
+    """The Kalman filter's estimates. Rates are a year's, and biomass is in metric tons."""
+
     harmonic_mean: float  # of FMSY
     mean: float
     biomass: Floats  # at each survey
@@ -27,7 +29,7 @@ class Posterior(NamedTuple):
     noise: float  # the root mean square of s
 
     def status(self, alpha: float = ALPHA, risk_aversion: float = 1.0) -> Status:
-        """For tier 1. In this model catch is the rate times the biomass, and BMSY is K / e."""
+        """Return the status for tier 1. Here catch is F times biomass, and BMSY is K / e."""
         now = float(self.biomass[-1])
         return Status(
             biomass=now,
@@ -35,7 +37,7 @@ class Posterior(NamedTuple):
             unfished=self.unfished,
             catch_at=lambda f: f * now,
             f_msy=self.mean,
-            f_cautious=least_loss_rate(self.mean, self.harmonic_mean, risk_aversion, self.noise),
+            f_abc=least_loss_rate(self.mean, self.harmonic_mean, risk_aversion, self.noise),
             f_30=np.nan,
             f_40=np.nan,
             natural_mortality=np.nan,
@@ -55,7 +57,7 @@ class _Filtered(NamedTuple):
 def _filter(
     a: Floats, s: Floats, years: Floats, survey: Floats, sd: Floats, catch: Floats
 ) -> _Filtered:
-    """Equations 3.17 to 3.28, at the best C and D.
+    """Filter for each pair of `a` and `s`, at the best C and D (equations 3.17 to 3.28).
 
     Every mean is linear in them, so it is carried as its coefficients on 1, C and D. The two
     observations of a year are taken in turn, which gives the same likelihood.
@@ -91,7 +93,10 @@ def _filter(
 
 
 def thompson(series: pd.DataFrame, natural_mortality: float) -> Posterior:
-    """The prior of FMSY has natural mortality as its mean, as in section 5.1."""
+    """Estimate FMSY and biomass from a table of `year`, `survey_mt`, `survey_cv` and `catch_mt`.
+
+    The prior of FMSY has the yearly natural mortality as its mean, as in section 5.1.
+    """
     years, survey, survey_sd, catch = (
         series[["year", "survey_mt", "survey_cv", "catch_mt"]].to_numpy(float).T
     )
@@ -105,15 +110,10 @@ def thompson(series: pd.DataFrame, natural_mortality: float) -> Posterior:
     data = years, survey, survey_sd, catch
     prior = -((_GRID / _PRIOR_SD) ** 2) / 2
     logs = _filter(a, s, *data).log_likelihood + np.add.outer(prior, prior).ravel()
-    weights = np.exp(logs - logs.max()) / np.exp(logs - logs.max()).sum()
-    harmonic = 1 / (weights @ (1 / a))
+    weights = scipy.special.softmax(logs)
     # Section 5.3.2's risk-averse estimates: the harmonic mean of a and the root mean square of s.
-    best = _filter(np.array([harmonic]), np.sqrt([weights @ s**2]), *data)
+    harmonic, noise = float(1 / (weights @ (1 / a))), float(np.sqrt(weights @ s**2))
+    best = _filter(np.array([harmonic]), np.array([noise]), *data)
     unfished = np.exp(best.level[0] + np.exp(best.log_rate[0]) / harmonic)
-    return Posterior(
-        float(harmonic),
-        float(weights @ a),
-        np.exp(best.log_biomass[:, 0]),
-        float(unfished),
-        float(np.sqrt(weights @ s**2)),
-    )
+    biomass = np.exp(best.log_biomass[:, 0])
+    return Posterior(harmonic, float(weights @ a), biomass, float(unfished), noise)

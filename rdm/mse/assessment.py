@@ -18,7 +18,7 @@ _STEPS = 60
 
 
 class Errors(NamedTuple):
-    """Table A3's observation errors."""
+    """The log SDs of the catch and the survey, and the fish aged from each (Table A3)."""
 
     catch_sd: float = 0.2
     survey_sd: float = 0.29
@@ -40,7 +40,7 @@ class Estimate(NamedTuple):
 
 
 def survey_selectivity(ages: int, half: float, slope: float) -> Floats:
-    """Equation S6a, where the youngest age counts as 1."""
+    """Return logistic selectivity by age, where the youngest age counts as 1 (equation S6a)."""
     return np.asarray(1 / (1 + np.exp(-(np.arange(1, ages + 1) - half) / slope)))
 
 
@@ -48,7 +48,7 @@ def survey_selectivity(ages: int, half: float, slope: float) -> Floats:
 def _log_predictions(
     x: Floats, years: int, natural: Floats, fitted_ages: int
 ) -> tuple[Floats, Floats]:
-    """Log numbers, catch and survey at age, by year; and their derivatives in each parameter.
+    """Return log numbers, catch and survey by year and age, and their derivatives by parameter.
 
     The parameters are the logs of recruits, rates, the first year's older fish and the younger
     ages' selectivity; and then the survey's three.
@@ -94,7 +94,7 @@ def _log_predictions(
 
 
 class _Fit(NamedTuple):
-    """At one set of parameters. Residuals and their Jacobian are weighted for Fisher scoring."""
+    """The fit at one set of parameters, with residuals and Jacobian weighted for Fisher scoring."""
 
     objective: float  # the penalised negative log-likelihood
     residuals: Floats
@@ -158,7 +158,7 @@ class _Problem:
 def assess(
     data: Data, natural: Floats, weight_mt: Floats, errors: Errors, last: Estimate | None
 ) -> Estimate | None:
-    """Fit by Fisher scoring, with Levenberg-Marquardt damping. None if that fails.
+    """Fit the assessment by damped Fisher scoring (Levenberg-Marquardt), or return None.
 
     Args:
         data: The catch and the survey.
@@ -196,7 +196,7 @@ def assess(
 
 
 def _first_guess(data: Data, natural: Floats, weight_mt: Floats) -> Estimate:
-    """A steady stock that gives the average catch at a middling rate."""
+    """Return an equilibrium stock that gives the average catch at a middling fishing rate."""
     years, selectivity = data.survey.size, np.minimum(np.arange(1, natural.size + 1) / 4, 1.0)
     total = natural + 0.4 * selectivity
     alive = np.exp(total - np.cumsum(total))

@@ -36,6 +36,8 @@ _Batches = Generator[dict[ReplicateId, Replicate], None, None]
 
 @dataclass(frozen=True, eq=False)
 class Experiment:
+    """A closed loop's settings: the stock, its first rules, the strategies and the size."""
+
     fishery: Fishery
     assumptions: Assumptions
     species: str
@@ -52,18 +54,13 @@ class Experiment:
 
 
 def _package(engine: Engine, experiment: Experiment) -> bytes:
-    """All that a worker needs. Candidate rules are found once, here, and shared."""
+    """Pickle what a worker needs. Candidate rules are found once, here, and shared."""
     kinds = sorted({each.anglers for each in experiment.strategies} & set(_CANDIDATE_OBJECTIVES))
     given = engine, experiment.assumptions, experiment.species, experiment.rules
-    return pickle.dumps(
-        (
-            experiment,
-            {
-                kind: free.rules_by_harvest_level(*given, _CANDIDATE_OBJECTIVES[kind])
-                for kind in kinds
-            },
-        )
-    )
+    candidate_rules = {
+        kind: free.rules_by_harvest_level(*given, _CANDIDATE_OBJECTIVES[kind]) for kind in kinds
+    }
+    return pickle.dumps((experiment, candidate_rules))
 
 
 @lru_cache(maxsize=2)
@@ -78,9 +75,9 @@ def _unpack(package: bytes) -> tuple[Experiment, OperatingModel]:
 def _work(package: bytes, keys: list[ReplicateId]) -> dict[ReplicateId, Replicate]:
     # One thread, so that sums are taken in the same order wherever this runs.
     with threadpool_limits(1):
-        experiment, loop = _unpack(package)
+        experiment, model = _unpack(package)
         return {
-            k: replicate(loop, experiment.strategies[k[0]], k[1], experiment.years) for k in keys
+            k: replicate(model, experiment.strategies[k[0]], k[1], experiment.years) for k in keys
         }
 
 
@@ -108,7 +105,7 @@ def _on_cluster(package: bytes, chunks: list[list[ReplicateId]], scheduler: str)
 
 
 def worker_count(wanted: int) -> int:
-    """As many as are wanted, or for 0 all, within the cores and the memory that may be used."""
+    """Return the processes to use: those `wanted` (0 for all), within the cores and the memory."""
     if wanted == 1:
         return 1
     most = resources.most_workers(_BYTES_A_WORKER)
@@ -120,7 +117,7 @@ def worker_count(wanted: int) -> int:
 def rerun(
     engine: Engine, experiment: Experiment, keys: list[ReplicateId]
 ) -> dict[ReplicateId, Replicate]:
-    """A few replicates, in this process."""
+    """Run a few chosen replicates, in this process."""
     return _work(_package(engine, experiment), keys)
 
 
@@ -132,12 +129,11 @@ def run(
     done: Mapping[ReplicateId, Replicate] | None = None,
     report: Callable[[dict[ReplicateId, Replicate], float], object] = lambda *_: None,
 ) -> dict[ReplicateId, Replicate]:
-    """Every replicate of every strategy.
+    """Run every replicate of every strategy.
 
     Args:
-        engine, experiment: What to run.
         workers: How many processes at most. 0 is as many as fit.
-        scheduler: The address of a Dask scheduler, to use in their place.
+        scheduler: The address of a Dask scheduler, to use in place of local processes.
         done: Replicates that need not be run again.
         report: Given each batch of new replicates, and the share that is finished. If it raises,
             the rest are cancelled.

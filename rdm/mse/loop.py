@@ -13,11 +13,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from rdm.mse.advice import Advice, StockEstimate, advise
 from rdm.mse.assessment import Errors, Estimate, assess
-from rdm.mse.observation import ObservationModel
-from rdm.mse.operating_model import OperatingModel
-from rdm.mse.strategy import Strategy
+from rdm.mse.operating_model import ObservationModel, OperatingModel
+from rdm.mse.strategy import Advice, StockEstimate, Strategy, advise
 from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import MAX_YEARS
 from rdm.search import percent_change
@@ -29,15 +27,15 @@ from rdm.utils.arrays import Floats, ratio
 from rdm.utils.units import LB_PER_MT
 
 _NATURAL_SD, _NATURAL_RHO = 0.1, 0.3  # Table A3
-# Those of the fitted assessment's error in its last year's spawning stock: see docs/limits.md.
+# The SD and autocorrelation of the fitted assessment's error in terminal SSB: see docs/limits.md.
 _EMULATED_SD, _EMULATED_RHO = 0.27, 0.89
 _EMULATED_IN_RECRUITS = 0.15  # the part of that error which the average year class shares
 Replicate = dict[str, list[float]]
-"""Measures by year, from the first year that is managed."""
+"""One replicate's measures by year, from the first year that is managed."""
 
 
 def _autocorrelated_factors(normals: Floats, sd: float, rho: float) -> Floats:
-    """Lognormal factors with a mean of one, each correlated with the last."""
+    """Turn standard normals into AR(1) lognormal factors with a mean of one."""
     errors = normals.copy()
     for year in range(1, errors.size):
         errors[year] = rho * errors[year - 1] + np.sqrt(1 - rho**2) * normals[year]
@@ -87,13 +85,8 @@ class _ReplicateState:
             return StockEstimate(
                 known[-1].numbers * error, known[-1].fishing / error, selectivity, recruits
             )
-        found = assess(
-            self.observer.data(lag),
-            model.biology.natural_mortality,
-            model.weight_mt,
-            Errors(),
-            self.estimate,
-        )
+        data, natural = self.observer.data(lag), model.biology.natural_mortality
+        found = assess(data, natural, model.weight_mt, Errors(), self.estimate)
         if found is None:
             return None
         self.estimate = found
@@ -104,7 +97,7 @@ class _ReplicateState:
         )
 
     def choose_rules(self, advice: Advice, years_on: int) -> Rules:
-        """The most generous within the anglers' share, or the nearest to a percent change."""
+        """Choose the loosest rules within the anglers' share, or those nearest a percent change."""
         model, candidates = self.model, self.model.candidate_rules[self.strategy.anglers]
         share_lb = advice.abc_mt * self.strategy.policy.share(model.biology) * LB_PER_MT
         expected = cache(lambda rules: model.expected_lb(rules, advice.numbers, years_on))
@@ -135,12 +128,14 @@ class _ReplicateState:
     def fish(self, numbers: Numbers, years_on: int, abc_mt: float | None) -> _FishedYear:
         """Run a year and observe it. With no `abc_mt` it is the baseline year."""
         model, name = self.model, self.model.species
-        simulation = model.status_quo if abc_mt is None else model.under(self.rules)
+        simulation = model.status_quo if abc_mt is None else model.simulation(self.rules)
         natural = model.biology.natural_mortality * self.natural[years_on]
         biology = simulation.biology | {name: replace(model.biology, natural_mortality=natural)}
         share = self.strategy.policy.share(model.biology)
         quotas = {} if abc_mt is None else {name: abc_mt * (1 - share)}
-        year = simulation.year(numbers, simulation.demand(model.met, years_on), quotas, biology)
+        year = simulation.year(
+            numbers, simulation.demand(model.baseline_numbers, years_on), quotas, biology
+        )
         benefit = float(year.sums["", "angler_benefit_usd"][0])
         benefit, scale = benefit - model.surplus_without_fish(year, years_on), 1.0
         if abc_mt is not None and self.strategy.anglers == "limit":
@@ -156,7 +151,7 @@ class _ReplicateState:
 
 
 def replicate(model: OperatingModel, strategy: Strategy, number: int, years: int) -> Replicate:
-    """Replicates of one number have common random numbers, whatever the strategy."""
+    """Run one replicate of a strategy. Those of one `number` have common random numbers."""
     state, name, numbers = _ReplicateState(model, strategy, number), model.species, model.start
     run: Replicate = defaultdict(list)
     plan: list[Advice] = []
@@ -167,13 +162,8 @@ def replicate(model: OperatingModel, strategy: Strategy, number: int, years: int
         if assessed and year is not None:
             estimate = state.estimate_stock(years_on)
             failed = estimate is None  # then the catch and the rules stay as they were
-            plan = (
-                []
-                if estimate is None
-                else advise(
-                    model.weighed, estimate, strategy.lag, strategy.interval, strategy.policy
-                )
-            )
+            lag, interval, policy = strategy.lag, strategy.interval, strategy.policy
+            plan = advise(model.weighed, estimate, lag, interval, policy) if estimate else []
             abc_mt = year.yield_mt(name) if abc_mt is None else abc_mt
             if plan and strategy.anglers in model.candidate_rules:
                 state.rules = state.choose_rules(plan[0], years_on)

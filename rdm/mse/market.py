@@ -10,8 +10,8 @@ from rdm.utils.arrays import Floats
 from rdm.utils.units import LB_PER_MT
 
 
-class Values(NamedTuple):
-    """Dollars by year."""
+class MarketValues(NamedTuple):
+    """Consumer surplus, the fleet's profit and its revenue, in dollars, shaped like the catch."""
 
     consumers: Floats  # the area under their demand, less what they pay
     fleet: Floats  # its revenue, less the cost of fishing
@@ -19,13 +19,15 @@ class Values(NamedTuple):
 
 
 def usual_market(fishery: Fishery, species: str) -> Market | None:
+    """Return the prices and costs that the fishery gives a species' stock, if any."""
     return next(stock.market for stock in fishery.about.stocks if stock.species == species)
 
 
-def values(market: Market, years: Floats, catch_mt: Floats, ssb_mt: Floats) -> Values:
-    """Equation 4, from the landings down to none, is the consumers' value plus the revenue.
+def market_values(market: Market, years: Floats, catch_mt: Floats, ssb_mt: Floats) -> MarketValues:
+    """Value the commercial catch in these calendar years. The three arrays broadcast together.
 
-    It takes the compensated flexibility, while the price follows the uncompensated one.
+    Equation 4, from the landings down to none, is consumer surplus plus revenue. It takes the
+    compensated flexibility, while the price follows the uncompensated one.
     """
     pounds = catch_mt * market.landed_share * LB_PER_MT
     usual = (
@@ -35,4 +37,4 @@ def values(market: Market, years: Floats, catch_mt: Floats, ssb_mt: Floats) -> V
     days_per_lb = market.days_per_lb + market.days_per_lb_by_biomass * ssb_mt / market.usual_ssb_mt
     cost = np.maximum(days_per_lb, 0.0) * market.cost_usd_day
     revenue = pounds * price
-    return Values(-market.flexibility / 2 * revenue, revenue - pounds * cost, revenue)
+    return MarketValues(-market.flexibility / 2 * revenue, revenue - pounds * cost, revenue)

@@ -1,4 +1,4 @@
-"""How each strategy did, over its replicates."""
+"""Performance measures of each management strategy, over its replicates."""
 
 from collections.abc import Mapping
 
@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from rdm.demand.uncertainty.intervals import QUANTILES
-from rdm.mse import market
 from rdm.mse.experiment import Experiment, ReplicateId
 from rdm.mse.loop import Replicate
+from rdm.mse.market import market_values, usual_market
 from rdm.mse.strategy import Strategy
 from rdm.utils.arrays import Floats, ratio
 from rdm.utils.formatting import Measure, between, counted, quantity
@@ -30,16 +30,17 @@ MEASURES = {
     "net_usd": Measure("Net benefit", "$"),
     "net_and_revenue_usd": Measure("Net benefit as the paper counts it, with fish sales", "$"),
 }
-"""Dollars are totals over the years, discounted to the baseline year."""
+"""The performance measures. Dollars are totals over the years, discounted to the baseline year."""
 
 
 def strategy_name(strategy: Strategy) -> str:
+    """Name a strategy by its interval and its lag."""
     every = "Every year" if strategy.interval == 1 else f"Every {strategy.interval} years"
     return f"{every}, data {counted(strategy.lag, 'year')} old"
 
 
 def series(runs: Mapping[ReplicateId, Replicate], strategy: int) -> dict[str, Floats]:
-    """Each measure by replicate and year."""
+    """Return each yearly measure by replicate and year, for the strategy at this position."""
     own = [run for (position, _), run in sorted(runs.items()) if position == strategy]
     return {name: np.array([run[name] for run in own]) for name in own[0]}
 
@@ -47,28 +48,18 @@ def series(runs: Mapping[ReplicateId, Replicate], strategy: int) -> dict[str, Fl
 def scores(
     experiment: Experiment, found: Mapping[str, Floats], cost_usd: float
 ) -> dict[str, Floats]:
-    """Each of `MEASURES` by replicate. Consumers and the fleet have none without a market."""
+    """Return `MEASURES` by replicate, from a strategy's `series` and one assessment's cost."""
     years_on, catch = np.arange(1, experiment.years + 1), found["yield_mt"]
     yearly = {"anglers_usd": found["angler_benefit_usd"]}
-    if prices := experiment.market or market.usual_market(experiment.fishery, experiment.species):
+    if market := experiment.market or usual_market(experiment.fishery, experiment.species):
         years = (experiment.fishery.about.year + years_on).astype(np.float64)
-        values = market.values(prices, years, found["commercial_mt"], found["ssb_mt"])
+        values = market_values(market, years, found["commercial_mt"], found["ssb_mt"])
         yearly |= {"consumers_usd": values.consumers, "fleet_usd": values.fleet}
     costs = cost_usd * found["assessed"]
     yearly |= {"assessments_usd": costs, "net_usd": sum(yearly.values(), -costs)}
-    if prices:
+    if market:
         yearly["net_and_revenue_usd"] = yearly["net_usd"] + values.revenue
-    means = {
-        name: found[name].mean(axis=1)
-        for name in (
-            "overfishing",
-            "overfished",
-            "yield_mt",
-            "rules_changed",
-            "trips_scale",
-            "weak",
-        )
-    }
+    means = {name: found[name].mean(axis=1) for name in MEASURES if name in found}
     means["swing"] = ratio(np.abs(np.diff(catch)).sum(axis=1), catch[:, 1:].sum(axis=1))
     means |= {name: values @ (1 + DISCOUNT_RATE) ** -years_on for name, values in yearly.items()}
     return {name: means[name] for name in MEASURES if name in means}
@@ -77,8 +68,7 @@ def scores(
 def table(
     experiment: Experiment, runs: Mapping[ReplicateId, Replicate], cost_usd: float
 ) -> pd.DataFrame:
-    """By strategy and measure: the mean, the quantiles, and those of the paired change from the
-    first strategy."""
+    """Tabulate each strategy's measures: mean, quantiles, and paired change from the first."""
     rows, first = [], scores(experiment, series(runs, 0), cost_usd)
     for position, strategy in enumerate(experiment.strategies):
         found = series(runs, position)
@@ -95,7 +85,7 @@ def table(
 
 
 def cautions(rows: pd.DataFrame) -> list[str]:
-    """For the rows of any number of strategies."""
+    """Return the cautions for rows of a performance `table`, of any number of strategies."""
     weak, warnings = rows[rows.measure == "weak"], []
     if not (rows.measure == "fleet_usd").any():
         warnings.append(
@@ -120,7 +110,7 @@ def cautions(rows: pd.DataFrame) -> list[str]:
 
 
 def change_in_words(rows: pd.DataFrame) -> list[str]:
-    """For one strategy's rows: each median paired change, with its 80% range."""
+    """Word each median paired change and its 80% range, for one strategy's rows of `table`."""
     words = []
     for row in rows.itertuples():
         unit = MEASURES[row.measure].unit
@@ -133,7 +123,7 @@ def change_in_words(rows: pd.DataFrame) -> list[str]:
 
 
 def in_words(rows: pd.DataFrame) -> dict[str, tuple[str, str]]:
-    """For one strategy's rows: by measure's name, the mean and the 80% range."""
+    """Word each mean and 80% range, by measure's label, for one strategy's rows of `table`."""
     words = {}
     for row in rows.itertuples():
         name, unit = MEASURES[row.measure]

@@ -9,9 +9,9 @@ import pandas as pd
 from rdm.errors import OptionError, number_between, warn_if_given, warning_and_keeping, whole_number
 from rdm.files.inputs.series import read_series
 from rdm.files.sources import TableSource
-from rdm.limits import in_words, p_star
+from rdm.limits import in_words
 from rdm.limits.catch_limits import Policy, calculate_limits, highest_tier, reference_points
-from rdm.limits.control_rules import settings_used_by
+from rdm.limits.control_rules import buffered, p_star_at, settings_used_by
 from rdm.limits.db_sra import db_sra
 from rdm.limits.kalman import thompson
 from rdm.reports.tables import Block, Table
@@ -109,14 +109,14 @@ def check_options(case: str, needed: dict[str, object], idle: dict[str, object])
 
 def for_ofl(rule: str, ofl: object, b_ratio: object, cv: float | None) -> CatchLimits:
     ofl = number_between("ofl", ofl, 0)
-    risk = p_star.risk(rule, number_between("b_ratio", b_ratio, 0))
-    abc = p_star.buffered(ofl, risk, Policy.cv if cv is None else number_between("cv", cv, 0, 10))
+    p_star = p_star_at(rule, number_between("b_ratio", b_ratio, 0))
+    abc = buffered(ofl, p_star, Policy.cv if cv is None else number_between("cv", cv, 0, 10))
     rows = [
         ["Overfishing limit", f"{ofl:,.2f}"],
-        ["Chance of overfishing", f"{risk:.1%}"],
+        ["Chance of overfishing", f"{p_star:.1%}"],
         ["Acceptable catch", f"{abc:,.2f}"],
     ]
-    figures = {"rule": rule, "ofl": ofl, "abc": abc, "p_star": risk}
+    figures = {"rule": rule, "ofl": ofl, "abc": abc, "p_star": p_star}
     return CatchLimits(figures, [Table(["", "Amount"], rows)])
 
 
@@ -132,13 +132,13 @@ def for_series(
     notes: list[str] = []
     table = read_series(series, rule == "thompson", warning_and_keeping(notes))
     if rule == "thompson":
-        figures, rows = in_words.of_survey(thompson(table, natural), tier_1)
+        figures, rows = in_words.kalman_summary(thompson(table, natural), tier_1)
     else:
         left = number_between(
             "depletion", DEPLETION if depletion is None else depletion, 0.05, 0.95
         )
         age = whole_number("age_mature", age_mature, 1, 50)
-        figures, rows = in_words.of_catch(
+        figures, rows = in_words.db_sra_summary(
             db_sra(table.catch_mt.to_numpy(float), natural, left, age)
         )
     if notes:

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 import rdm
+from rdm.commercial.allocation import anglers_curve
 from rdm.commercial.inverse_demand import Coefficients, fit_inverse_demand, flexibilities
 from rdm.mse.market import usual_market
 
@@ -78,3 +79,11 @@ def test_a_stock_with_no_prices_has_only_the_anglers_side(gulf):
     found = rdm.Model(gulf).allocation()
     assert "fleet_usd" not in found.to_dict()
     assert any("commercial side is missing" in each for each in found.warnings)
+
+
+def test_the_anglers_curve_reports_its_progress(engine):
+    shares = []
+    anglers_curve(engine, engine.defaults, FLUKE, shares.append)
+    assert shares == sorted(set(shares))
+    assert shares[0] < 0.01
+    assert shares[-1] == 1

@@ -2,6 +2,9 @@ import pandas as pd
 import pytest
 
 import rdm
+from rdm.commercial import rebuilding
+from rdm.files.inputs.commercial import read_catch_history, read_replay
+from rdm.utils.paths import EXAMPLES
 
 
 @pytest.fixture(scope="module")
@@ -43,3 +46,11 @@ def test_ones_own_series_is_found_beside_the_file_and_an_impossible_catch_is_fla
     found = rdm.rebuild(write('series = "mine.csv"\nstart = 2009', "mine.toml"))
     assert found.table().year.unique().tolist() == list(range(1995, 2011))
     assert any("could not have given the real catch of 2005" in each for each in found.warnings)
+
+
+def test_a_replay_reports_its_progress_after_each_year_under_the_rule():
+    replay, shares = read_replay(None), []
+    series = read_catch_history(EXAMPLES / replay.series, print)
+    rebuilding.trajectory(rebuilding.Stock(replay), series, rebuilding.forty_ten, shares.append)
+    years = series.years[-1] - replay.start + 1
+    assert shares == pytest.approx([done / years for done in range(1, years + 1)])

@@ -12,10 +12,8 @@ from rdm.files.inputs.series import EXAMPLE
 from rdm.files.saved.links import read_link, write_link
 from rdm.files.saved.workshops import Workshop, read_workshop, write_workshop
 from rdm.limits.catch_limits import Policy, calculate_limits
-from rdm.limits.control_rules import RULES, Status
+from rdm.limits.control_rules import RULES, Status, least_loss_rate, p_star_at
 from rdm.limits.db_sra import Productivity, reduce_stock, trajectory
-from rdm.limits.p_star import risk
-from rdm.limits.risk_aversion import least_loss_rate
 from rdm.scenarios.scenario import Focus, Scenario
 from rdm.stock import reference
 
@@ -27,7 +25,7 @@ STOCK = Status(
     unfished=300,
     catch_at=lambda f: f,
     f_msy=0.3,
-    f_cautious=0.2,
+    f_abc=0.2,
     f_30=0.5,
     f_40=0.4,
     natural_mortality=0.24,
@@ -91,10 +89,12 @@ def test_the_40_10_rule_draws_a_straight_line_in_catch():
 
 def test_the_risk_policies_at_and_around_their_break_points():
     ratios = (0.09, 0.1, 0.55, 1, 1.25, 1.5, 2)
-    assert [risk("pstar-2020", b) for b in ratios] == pytest.approx(
+    assert [p_star_at("pstar-2020", b) for b in ratios] == pytest.approx(
         [0, 0, 0.225, 0.45, 0.47, 0.49, 0.49]
     )
-    assert [risk("pstar-2012", b) for b in ratios] == pytest.approx([0, 0, 0.2, 0.4, 0.4, 0.4, 0.4])
+    assert [p_star_at("pstar-2012", b) for b in ratios] == pytest.approx(
+        [0, 0, 0.2, 0.4, 0.4, 0.4, 0.4]
+    )
 
 
 @pytest.mark.parametrize(("ofl", "abc"), [(44.74, 43.82), (17.01, 16.66)], ids=["scup", "sea bass"])

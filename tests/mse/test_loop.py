@@ -10,11 +10,10 @@ from scipy.integrate import quad
 from rdm.files.inputs.approach_table import BUNDLED, read_approach
 from rdm.limits.catch_limits import Policy
 from rdm.mse import experiment, loop, market, operating_model, performance
-from rdm.mse.advice import StockEstimate, advise
 from rdm.mse.assessment import Errors, assess
 from rdm.mse.experiment import Experiment
-from rdm.mse.observation import ObservationModel
-from rdm.mse.strategy import Strategy
+from rdm.mse.operating_model import ObservationModel
+from rdm.mse.strategy import StockEstimate, Strategy, advise
 from rdm.stock import reference
 from rdm.stock.true_state import TrueState
 from rdm.utils.units import LB_PER_MT
@@ -128,7 +127,7 @@ def test_the_value_to_consumers_is_the_area_between_the_papers_demand_line_and_t
     prices = engine.fishery.about.stocks[0].market
     landed = np.array([prices.usual_landings_mt])
     year, usual = np.array([prices.usual_year]), np.array([prices.usual_ssb_mt])
-    consumers, fleet, _ = market.values(prices, year, landed / prices.landed_share, usual)
+    consumers, fleet, _ = market.market_values(prices, year, landed / prices.landed_share, usual)
     area, _ = quad(lambda share: 2.76 * (1 - 0.352 * (share - 1)), 0, 1)
     assert consumers / landed / LB_PER_MT == pytest.approx(area - 2.76)
     assert fleet / landed / LB_PER_MT == pytest.approx(2.76 - 863 * (0.001304 - 0.000406))

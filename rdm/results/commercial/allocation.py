@@ -1,5 +1,7 @@
 """The result of `Model.allocation` and `rdm allocation`."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from rdm.commercial.allocation import anglers_curve, values_by_share
@@ -29,14 +31,19 @@ _LEFT_OUT = "It is one year on today’s stock: it leaves out jobs, charter prof
 
 
 def allocation(
-    question: Question, limits: AllocatedLimits, policy: Policy, prices: Market | None
+    question: Question,
+    limits: AllocatedLimits,
+    policy: Policy,
+    market: Market | None,
+    progress: Callable[[float], object] = lambda _: None,
 ) -> Analysis:
+    """Value the policy's split of the ABC to each side, against the fishery's own split."""
     engine, about, species = question.engine, question.fishery.about, limits.species
-    curve = anglers_curve(engine, question.assumptions, species)
+    curve = anglers_curve(engine, question.assumptions, species, progress)
     share, usual = policy.share(limits.biology), limits.biology.settings.recreational_share
-    table = values_by_share(curve, limits, prices, about.year)
+    table = values_by_share(curve, limits, market, about.year)
     now, before = (
-        values_by_share(curve, limits, prices, about.year, np.array([each])).iloc[0]
+        values_by_share(curve, limits, market, about.year, np.array([each])).iloc[0]
         for each in (share, usual)
     )
     sides = [side for side in SIDES if f"{side}_usd" in table]
@@ -59,7 +66,7 @@ def allocation(
         ]
         for side in sides
     ]
-    if prices:
+    if market:
         rows.append(
             ["All three", "", dollars(sum(now[f"{side}_change_usd"] for side in sides)), ""]
         )
@@ -69,13 +76,13 @@ def allocation(
         f"A year’s change from {usual:.0%}",
         "One more pound",
     ]
-    rests_on = _ANGLERS + (_FLEET if prices else "") + _LEFT_OUT
+    rests_on = _ANGLERS + (_FLEET if market else "") + _LEFT_OUT
     warnings, label = list(question.notes), question.fishery.label("species", species).lower()
-    if prices is None:
+    if market is None:
         warnings.append(
             f"We have no prices or costs for {label}, so the commercial side is missing."
         )
-    elif not 0.5 <= now.fleet_lb * prices.landed_share / LB_PER_MT / prices.usual_landings_mt <= 2:
+    elif not 0.5 <= now.fleet_lb * market.landed_share / LB_PER_MT / market.usual_landings_mt <= 2:
         warnings.append("The fleet’s landings are far from those that its prices were fitted to.")
     if np.isnan(now.anglers_usd) or np.isnan(before.anglers_usd):
         warnings.append(

@@ -133,7 +133,7 @@ PATH_LABELS = {
 def replayed(
     stock: rebuilding.Stock,
     series: rebuilding.Series,
-    paths: Mapping[str, rebuilding.Path],
+    paths: Mapping[str, rebuilding.Trajectory],
     notes: list[str],
 ) -> Analysis:
     """`paths` start with the history."""

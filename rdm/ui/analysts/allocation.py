@@ -19,9 +19,9 @@ def both_sides(workspace: Workspace, limits: AllocatedLimits, policy: Policy) ->
     question = Question(
         workspace.engine, workspace.fishery.rules, workspace.assumptions, None, notes
     )
-    with scheduling.long_job():
+    with scheduling.long_job() as progress:
         result = allocation(
-            question, limits, policy, own or usual_market(workspace.fishery, species)
+            question, limits, policy, own or usual_market(workspace.fishery, species), progress
         )
     figures, rests_on = blocks_of(result)
     st.html(figures)

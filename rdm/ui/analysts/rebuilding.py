@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from rdm.commercial import rebuilding
-from rdm.commercial.rebuilding import Path, Replay, Series, Stock
+from rdm.commercial.rebuilding import Replay, Series, Stock, Trajectory
 from rdm.errors import InputError, Note
 from rdm.files.inputs.commercial import read_catch_history, read_replay
 from rdm.results.commercial.fleets import PATH_LABELS, replayed
@@ -22,12 +22,10 @@ _QUESTION = (
 )
 
 
-@lru_cache(maxsize=32)
-def _path(replay: Replay, series: Series, rule: str) -> Path:
-    if rule == "history":
-        return rebuilding.history(Stock(replay), series)
-    past = _path(replay, series, "history")
-    return rebuilding.under_rule(Stock(replay), series, past, rebuilding.RULES[rule])
+@lru_cache(maxsize=10)
+def _finished(replay: Replay, series: Series) -> dict[str, Trajectory]:
+    """Return a replay's trajectories so far, by rule, for the caller to add to."""
+    return {}
 
 
 def show(workspace: Workspace) -> None:
@@ -49,18 +47,22 @@ def show(workspace: Workspace) -> None:
         series = read_catch_history(catches.file or EXAMPLES / usual_series, notes.append)
         with sliders:
             replay = _adjusted(inputs, replay, series, notes.append)
-        stock, paths, slot = Stock(replay), dict[str, Path](), answer.empty()
+        stock, paths, slot = Stock(replay), dict[str, Trajectory](), answer.empty()
+        finished = _finished(replay, series)
         for name in PATH_LABELS:
-            with scheduling.long_job():
-                paths[name] = _path(replay, series, name)
+            if name not in finished:
+                with scheduling.long_job() as progress:
+                    rule = rebuilding.RULES.get(name)
+                    finished[name] = rebuilding.trajectory(stock, series, rule, progress)
+            paths[name] = finished[name]
             if len(paths) > 1:  # the first rule is shown while the second, which is slow, runs
                 with slot.container():
                     _charts(stock, series, paths)
                     show_answer(replayed(stock, series, paths, notes))
 
 
-def _charts(stock: Stock, series: Series, paths: dict[str, Path]) -> None:
-    waiting = Path(*np.full((2, len(series.years)), np.nan))
+def _charts(stock: Stock, series: Series, paths: dict[str, Trajectory]) -> None:
+    waiting = Trajectory(*np.full((2, len(series.years)), np.nan))
     every = {label: paths.get(name, waiting) for name, label in PATH_LABELS.items()}
     left = {
         label: (series.years, 100 * path.ssb_mt / stock.unfished_mt)

@@ -85,9 +85,9 @@ def _guesses(workspace: Workspace) -> tuple[float, int]:
 def _from_survey(table: pd.DataFrame, natural: float, policy: Policy) -> _Answer:
     posterior, survey = thompson(table, natural), table.survey_mt.to_numpy(float)
     lines = {"Estimate": posterior.biomass[None], "Survey": survey[None]}
-    return in_words.of_survey(posterior, policy)[1], lines
+    return in_words.kalman_summary(posterior, policy)[1], lines
 
 
 def _from_catch(table: pd.DataFrame, natural: float, left: float, age: int) -> _Answer:
     reduction = db_sra(table.catch_mt.to_numpy(float), natural, left, age)
-    return in_words.of_catch(reduction)[1], {"Estimate": reduction.biomass[:-1].T}
+    return in_words.db_sra_summary(reduction)[1], {"Estimate": reduction.biomass[:-1].T}
