@@ -10,35 +10,39 @@ import pandas as pd
 from rdm.errors import InputError, OptionError
 from rdm.files.fisheries.folders import fishery_files, fishery_in, write_folder
 from rdm.files.fisheries.layout import DESCRIPTION_FILE, layout
-from rdm.files.rules.rows import own_or_preset
+from rdm.files.rules.rows import own_or_preset, rule_columns
 from rdm.files.sources import naming
+from rdm.fishery.description import Source
 from rdm.fishery.fishery import Fishery
 from rdm.fit.spec import Inputs, TableName
-from rdm.fit.tables import catch, checks, from_totals, sizes, stock, trips
+from rdm.fit.tables import catch, from_totals, sizes, stock, trips, validation
 from rdm.regulations.rows import ALL
 from rdm.utils.formatting import some_of
 
 REPORT_FILE = "report.html"
-_AS_GIVEN: tuple[TableName, ...] = (
-    "attributes",
-    "impacts",
-    "later_catch",
-    "discard_mortality",
+_AS_GIVEN: tuple[TableName, ...] = ("attributes", "impacts", "later_catch", "discard_mortality")
+_EVEN_EFFORT = Source(
+    what="Trips through the year",
+    basis="assumption",
+    detail="No table of effort was given, so trips are spread evenly over the year.",
 )
 
 
 class Built(NamedTuple):
+    """A built fishery, with its files by name and the inputs from which it was fitted."""
+
     inputs: Inputs
-    fits: pd.DataFrame  # the catch table
+    fits: pd.DataFrame  # the catch table, with each row's negative binomial
     files: dict[str, bytes]
     fishery: Fishery  # as read back from the files
 
 
 def build(inputs: Inputs, progress: Callable[[float], object] = lambda _: None) -> Built:
+    """Fit a spec's tables into a fishery, in memory. `progress` is told the share that is done."""
     tables = _fit(inputs, progress)
-    about = inputs.about.model_copy(
-        update={"sources": (*inputs.about.sources, *trips.assumed(inputs))}
-    )
+    about = inputs.about
+    if "effort" not in inputs.spec.tables:
+        about = about.model_copy(update={"sources": (*about.sources, _EVEN_EFFORT)})
     files = fishery_files(about, tables)
     try:
         fishery = fishery_in(files)
@@ -66,7 +70,8 @@ def _fit(inputs: Inputs, progress: Callable[[float], object]) -> dict[str, pd.Da
         return table.loc[kept]
 
     rules = where_modelled("rules", trips.rules(inputs))
-    earlier = where_modelled("survey_rules", trips.survey_rules(inputs))
+    earlier = trips.dated_rules(inputs, "survey_rules", rule_columns(inputs.about))
+    earlier = where_modelled("survey_rules", earlier)
     pounds = inputs.table("harvest_pounds", form["harvest_pounds"].columns, optional=True)
     presets = where_modelled("presets", trips.presets(inputs))
     with naming(f"{inputs.name}, tables.rules"):
@@ -75,9 +80,8 @@ def _fit(inputs: Inputs, progress: Callable[[float], object]) -> dict[str, pd.Da
         survey_rules = own_or_preset(earlier, presets, inputs.about.survey_rules)
     if survey_rules.empty:
         survey_rules = status_quo
-    by_area = totals.groupby(["area", "species"], as_index=False, sort=False)[
-        ["harvest", "released"]
-    ].sum()
+    groups = totals.groupby(["area", "species"], as_index=False, sort=False)
+    by_area = groups[["harvest", "released"]].sum()
     trip_totals, weights = trips.trips(inputs), sizes.weights(inputs, by_area)
     stand_ins = from_totals.lengths(inputs, by_area, weights, survey_rules)
     stocks = stock.stock_tables(inputs)
@@ -95,15 +99,15 @@ def _fit(inputs: Inputs, progress: Callable[[float], object]) -> dict[str, pd.Da
         "survey_rules": earlier,
         "presets": trips.with_modes_joined(presets, inputs.about),
         **stocks,
-        **checks.hindcast_tables(inputs),
-        **checks.other_run_tables(inputs, status_quo),
+        **validation.hindcast_tables(inputs),
+        **validation.other_run_tables(inputs, status_quo),
         "age_length": sizes.age_length(inputs, stocks["stock"]),
         "copula": catch.copulas(inputs, totals, progress),
     }
 
 
 def refuse_to_overwrite(inputs: Inputs, out: Path) -> None:
-    """A build may replace an earlier build, but never a survey table or another stray file."""
+    """Raise `OptionError` if writing to `out` would replace anything but an earlier build."""
     for path in (out / name for name in _names(inputs)):
         if path.resolve() in inputs.paths() or (
             path.exists() and not (out / DESCRIPTION_FILE).exists()
@@ -112,6 +116,7 @@ def refuse_to_overwrite(inputs: Inputs, out: Path) -> None:
 
 
 def write(inputs: Inputs, files: Mapping[str, bytes], out: Path) -> None:
+    """Write a build's files to `out`, removing any left over from an earlier build."""
     write_folder(files, out, stale=_names(inputs))
 
 

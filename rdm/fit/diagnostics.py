@@ -1,4 +1,4 @@
-"""What was fitted beside what was observed."""
+"""Tables that set a build's fitted distributions beside the observed ones."""
 
 from itertools import combinations
 
@@ -8,14 +8,13 @@ import pandas as pd
 from rdm.demand.calibration.baseline import Baseline
 from rdm.fit.spec import Inputs, place_column, rows_for
 from rdm.fit.tables import catch, sizes
-from rdm.fit.tables.copula import chance_of_both
-from rdm.fit.tables.margins import Margin, chances
+from rdm.fit.tables.distributions import Margin, chance_of_both, chances
 
 _SHOWN_FISH = 10  # and more, together
 
 
 def catch_per_trip(inputs: Inputs, fits: pd.DataFrame) -> pd.DataFrame:
-    """By area, mode, species and number `caught`, the `observed` and `fitted` share of trips."""
+    """Return the `observed` and `fitted` share of trips, by stratum, species and fish `caught`."""
     frames = []
     for row in fits.itertuples():
         trips = catch.observed_catch(inputs, row.area, row.mode, row.species)
@@ -36,7 +35,7 @@ def catch_per_trip(inputs: Inputs, fits: pd.DataFrame) -> pd.DataFrame:
 
 
 def lengths(inputs: Inputs, baseline: Baseline) -> pd.DataFrame:
-    """Shares of the catch for each unit of length: `observed`, `smoothed` and `calibrated`."""
+    """Return the `observed`, `smoothed` and `calibrated` share of catch per unit of `length`."""
     fishery, about, frames = baseline.fishery, inputs.about, []
     measured = sizes.measured(inputs, "lengths", area=place_column(about))
     middles = fishery.length_edges[:-1] + about.length_step / 2
@@ -61,34 +60,24 @@ def lengths(inputs: Inputs, baseline: Baseline) -> pd.DataFrame:
 
 
 def dependence(inputs: Inputs, baseline: Baseline) -> pd.DataFrame:
-    """For each pair of species, the share of trips that catch both: `observed`, `fitted`, and if
-    they were `independent`."""
+    """Return the share of trips that catch both of a pair of species, by area and pair.
+
+    The shares are `observed`, `fitted` by the copula, and as if the two were `independent`.
+    """
     fishery, rows = baseline.fishery, []
     for a, copula in fishery.copulas.items():
         trips = catch.joint_catch(inputs, fishery.areas[a])
         for (i, one), (j, other) in combinations(enumerate(copula.species), 2):
-            any_caught = trips[[fishery.species[one], fishery.species[other]]].to_numpy(float) > 0
+            pair = [fishery.species[one], fishery.species[other]]
+            any_caught = trips[pair].to_numpy(float) > 0
             alone = np.average(any_caught, axis=0, weights=trips.trips)
             both = np.average(any_caught.all(axis=1), weights=trips.trips)
             fitted = chance_of_both(alone, copula.correlation[i, j], copula.degrees_of_freedom)
-            rows.append(
-                (
-                    fishery.areas[a],
-                    fishery.species[one],
-                    fishery.species[other],
-                    both,
-                    fitted,
-                    alone.prod(),
-                )
-            )
+            rows.append((fishery.areas[a], *pair, both, fitted, alone.prod()))
     return pd.DataFrame(
         rows, columns=["area", "species", "with_species", "observed", "fitted", "independent"]
     )
 
 
 def _joined(frames: list[pd.DataFrame]) -> pd.DataFrame:
-    return (
-        pd.concat(frames, ignore_index=True)
-        if frames
-        else pd.DataFrame(columns=["area", "species"])
-    )
+    return pd.concat(frames or [pd.DataFrame(columns=["area", "species"])], ignore_index=True)

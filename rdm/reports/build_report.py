@@ -1,4 +1,4 @@
-"""The report of a build: what was fitted, beside what was observed."""
+"""The report of a build, which sets fitted distributions beside observed ones."""
 
 import pandas as pd
 from markupsafe import Markup
@@ -14,6 +14,7 @@ from rdm.reports.html import render, svg
 
 
 def build_report(built: Built, baseline: Baseline) -> str:
+    """Render a build's report as an HTML page: cautions, calibration and charts of fit."""
     fishery, unit = built.fishery, built.fishery.about.length_unit
     pairs = diagnostics.dependence(built.inputs, baseline)
     page = render(
@@ -48,7 +49,7 @@ def _panels(
     titles: tuple[str, str],
     lines: tuple[str, ...],
 ) -> list[tuple[str, Markup]]:
-    """Each species' label, and its chart with a panel for each area."""
+    """Return each species' label and its chart, which has a panel for each area or stratum."""
     panels = []
     for species, rows in table.groupby("species", sort=False):
         modes = rows.get("mode", [ALL] * len(rows))

@@ -10,6 +10,7 @@ from rdm.utils.formatting import MINUS, some_of
 
 
 def summary(fitted: Fitted) -> str:
+    """Describe the sample's size and the log-likelihood, to introduce `estimates_table`."""
     return (
         f"{fitted.anglers:,} anglers made {fitted.questions:,} choices. The log-likelihood "
         f"is {fitted.log_likelihood:,.1f}. Standard errors are in brackets."
@@ -17,6 +18,7 @@ def summary(fitted: Fitted) -> str:
 
 
 def estimates_table(fitted: Fitted) -> Table:
+    """Tabulate each coefficient and its willingness to pay in dollars, with standard errors."""
     rows = []
     for term in fitted.table.itertuples():
         spread = worth = ""
@@ -32,6 +34,7 @@ def estimates_table(fitted: Fitted) -> Table:
 
 
 def nests_table(nests: pd.DataFrame) -> Table:
+    """Tabulate each nest's theta, and the dollars a trip that closing the nest would cost."""
     rows = [
         [
             str(nest.Index),
@@ -44,6 +47,7 @@ def nests_table(nests: pd.DataFrame) -> Table:
 
 
 def nest_cautions(nests: pd.DataFrame | None) -> list[str]:
+    """Return warnings for nests whose theta is over 1, or could not be estimated."""
     if nests is None:
         return []
     found = []

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from rdm.fit.tables.copula import fit_t_copula
-from rdm.fit.tables.margins import fit_negative_binomial
-from rdm.fit.tables.smoothing import smooth_effort, smooth_lengths
+from rdm.fit.tables.distributions import fit_negative_binomial, fit_t_copula
+from rdm.fit.tables.sizes import smooth_lengths
+from rdm.fit.tables.trips import smooth_effort
 from rdm.regulations.calendar import HALF_MONTH_OF_DAY
 from rdm.utils.paths import DATA
 

@@ -11,13 +11,13 @@ from scipy import special
 from rdm.errors import InputError
 from rdm.utils.paths import EXAMPLES
 
-SLOPES = ("biomass", "hours", "experience")  # each is on its log
+SLOPES = ("biomass", "hours", "experience")  # each enters as its log
 _BASE_MODE = "shore"
 _MOST_MODES = 20
 
 
 class CatchRates(NamedTuple):
-    """Each part has an `estimate` and an `se` for each term."""
+    """A fitted two-part model. Each part is a table of `estimate` and `se`, indexed by term."""
 
     any_catch: pd.DataFrame  # a logit
     if_any: pd.DataFrame  # a gamma regression with a log link
@@ -25,16 +25,17 @@ class CatchRates(NamedTuple):
     trips: int
     empty_share: float
     base_mode: str
-    biomass_range: tuple[float, float]  # over its mean
+    biomass_range: tuple[float, float]  # the lowest and highest, over the mean
 
     @property
     def elasticity(self) -> float:
-        """Of mean catch to biomass."""
+        """The elasticity of mean catch per trip with respect to biomass."""
         odds, number = (part.estimate["biomass"] for part in (self.any_catch, self.if_any))
         return float(number + odds * self.empty_share)
 
 
 def fit_catch_rates(trips: pd.DataFrame) -> CatchRates:
+    """Fit the two-part model to trips with fish `caught`, a `mode` and each of `SLOPES`."""
     has_fish, modes = trips.caught > 0, sorted(trips["mode"].unique())
     if min(has_fish.sum(), (~has_fish).sum()) < 10:
         raise InputError("it needs at least 10 trips that caught fish, and 10 that caught none")
@@ -85,12 +86,12 @@ def fit_catch_rates(trips: pd.DataFrame) -> CatchRates:
 
 
 def table_c1() -> pd.DataFrame:
-    """The paper's estimates, by term."""
+    """Read the estimates in Table C1 of Hutniczak et al. (2019), indexed by term."""
     return pd.read_csv(EXAMPLES / "catch-rates.csv", comment="#", index_col="term")
 
 
 def simulated_trips(count: int = 20_000, seed: int = 0) -> pd.DataFrame:
-    """Made-up trips whose catch follows the paper's estimates, for an example."""
+    """Simulate example trips whose catch follows the estimates of Table C1."""
     rng, slopes = np.random.default_rng(seed), table_c1()
     trips = pd.DataFrame(
         {

@@ -15,7 +15,7 @@ _LIKELY_STEPS = 80
 
 
 class Answers(NamedTuple):
-    """A row for each alternative offered, in order of person and then of question."""
+    """Choices as arrays, with a row for each alternative offered, by person and then question."""
 
     values: Floats  # row, term
     chosen: Bools  # row
@@ -24,6 +24,8 @@ class Answers(NamedTuple):
 
 
 class Estimates(NamedTuple):
+    """The fitted mean and standard deviation of each coefficient across people."""
+
     mean: Floats  # term
     sd: Floats
     covariance: Floats  # of the means, and then of every sd
@@ -31,7 +33,7 @@ class Estimates(NamedTuple):
 
     @property
     def errors(self) -> Floats:
-        """The standard errors of the means, and those of the sds."""
+        """The standard errors, by term: one row for the means, and one for the sds."""
         return np.sqrt(np.diag(self.covariance)).reshape(2, -1)
 
 
@@ -45,12 +47,15 @@ def _log_likelihood(
     mean: Floats,
     sd: Floats,
 ) -> tuple[float, Floats]:
-    """With its gradient in the means and the sds. `normals` are by person, term and draw."""
+    """Return the log-likelihood and its gradient (mean or sd, term).
+
+    `normals` are standard normal draws, by person, term and draw.
+    """
     terms, draws = normals.shape[1:]
     total, gradient = 0.0, np.zeros((2, terms))
     odds = np.empty(((questions[1:] - questions[:-1]).max(), draws))
     for person in range(people.size - 1):
-        tastes = mean.reshape(-1, 1) + sd.reshape(-1, 1) * normals[person]
+        coefficients = mean.reshape(-1, 1) + sd.reshape(-1, 1) * normals[person]
         log_chance, score = np.zeros(draws), np.zeros((terms, draws))
         for question in range(people[person], people[person + 1]):
             first, end = questions[question], questions[question + 1]
@@ -64,7 +69,7 @@ def _log_likelihood(
                         gap = values[row, term] - values[picked, term]
                         if gap != 0:
                             for draw in range(draws):
-                                own[draw] += gap * tastes[term, draw]
+                                own[draw] += gap * coefficients[term, draw]
                     for draw in range(draws):
                         own[draw] = np.exp(min(own[draw], 500.0))
                         whole[draw] += own[draw]
@@ -93,22 +98,18 @@ def fit_mixed_logit(
     draws: int = DRAWS,
     progress: Callable[[float], object] | None = None,
 ) -> Estimates:
-    """The terms marked in `varies` are normal across people, and the others are fixed."""
+    """Fit coefficients that are normal across people where `varies`, and otherwise fixed."""
     people, terms = answers.person_starts.size - 1, varies.size
     scale = np.maximum(answers.values.std(axis=0), 1e-12)  # so that every term has a like size
     data = answers._replace(values=np.ascontiguousarray(answers.values / scale))
     points = scipy.stats.qmc.Sobol(terms, rng=np.random.default_rng(0)).random_base2(
         (people * draws - 1).bit_length()
     )
-    normals = (
-        special.ndtri(points[: people * draws] + 2.0**-31)
-        .reshape(people, draws, terms)
-        .transpose(0, 2, 1)
-        .copy()
-    )
+    normals = special.ndtri(points[: people * draws] + 2.0**-31).reshape(people, draws, terms)
+    normals = normals.transpose(0, 2, 1).copy()
     free, steps = np.concatenate([np.ones(terms, np.bool_), varies]), iter(range(1, 10**6))
 
-    def negative_log_likelihood(x: Floats, normals: Floats = normals) -> tuple[float, Floats]:
+    def loss(x: Floats, normals: Floats = normals) -> tuple[float, Floats]:
         if progress:
             progress(1 - 0.5 ** (2 * next(steps) / _LIKELY_STEPS))
         both = np.zeros(2 * terms)
@@ -118,29 +119,18 @@ def fit_mixed_logit(
 
     # The plain logit gives a start. An sd's sign is free, but each sign has its own simulation
     # error, so all are made positive and polished again.
-    x = scipy.optimize.minimize(
-        negative_log_likelihood,
-        np.zeros(free.sum()),
-        args=(np.zeros((people, terms, 1)),),
-        jac=True,
-    ).x
+    no_spread = np.zeros((people, terms, 1))
+    x = scipy.optimize.minimize(loss, np.zeros(free.sum()), args=(no_spread,), jac=True).x
     x[terms:] = 0.1 + 0.3 * np.abs(x[:terms][varies])
     for _ in range(2):
         best = scipy.optimize.minimize(
-            negative_log_likelihood,
-            x,
-            jac=True,
-            method="BFGS",
-            options={"gtol": 1e-5, "maxiter": 300},
+            loss, x, jac=True, method="BFGS", options={"gtol": 1e-5, "maxiter": 300}
         )
         x = np.concatenate([best.x[:terms], np.abs(best.x[terms:])])
         if (best.x[terms:] > -0.05).all():
             break
     hessian = np.array(
-        [
-            (negative_log_likelihood(best.x + 1e-5 * unit)[1] - best.jac) / 1e-5
-            for unit in np.eye(x.size)
-        ]
+        [(loss(best.x + 1e-5 * unit)[1] - best.jac) / 1e-5 for unit in np.eye(x.size)]
     )
     information = people * (hessian + hessian.T) / 2
     if np.abs(best.jac).max() > 1e-3 or np.linalg.eigvalsh(information)[0] <= 1e-3:

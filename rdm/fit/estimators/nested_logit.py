@@ -16,7 +16,7 @@ _LOG_THETA_BOUND = 4.6  # theta from 0.01 to 100: at or below zero the model mea
 
 
 class ChoiceSets(NamedTuple):
-    """Rows are in order of question, and within one of nest."""
+    """Choices as arrays, with a row for each alternative offered, by question and then nest."""
 
     values: Floats  # row, term; cost is first
     chosen: Bools  # row
@@ -26,7 +26,7 @@ class ChoiceSets(NamedTuple):
 
     @classmethod
     def of(cls, values: Floats, chosen: Bools, question: Ints, nest: Ints) -> "ChoiceSets":
-        """From rows in any order. Questions and nests are numbered from 0."""
+        """Sort rows given in any order into choice sets. Questions and nests count from 0."""
         order = np.lexsort((nest, question))
         pairs, group = np.unique(
             np.column_stack([question, nest])[order], axis=0, return_inverse=True
@@ -35,26 +35,29 @@ class ChoiceSets(NamedTuple):
 
 
 class NestedFit(NamedTuple):
-    tastes: Floats  # term
-    covariance: Floats  # of the tastes
+    coefficients: Floats  # term
+    covariance: Floats  # of the coefficients
     theta: Floats  # nest
     theta_se: Floats  # NaN where it is held at 1
     log_likelihood: float
 
 
 def _log_sums(values: Floats, by: Ints) -> Floats:
-    """`by` is sorted, and leaves out no number."""
+    """Return the log of the sum of exp(values) for each number in `by`, sorted with no gaps."""
     starts = np.flatnonzero(np.diff(by, prepend=-1))
     top = np.maximum.reduceat(values, starts)
     return np.asarray(top + np.log(np.add.reduceat(np.exp(values - top[by]), starts)))
 
 
 def _log_likelihood(
-    sets: ChoiceSets, tastes: Floats, theta: Floats
+    sets: ChoiceSets, coefficients: Floats, theta: Floats
 ) -> tuple[float, Floats, Floats]:
-    """Equation 7, with the theta that its last sum omits; and its gradients in both."""
+    """Return the log-likelihood, and its gradients in the coefficients and in theta.
+
+    This is equation 7, with the theta that its last sum omits.
+    """
     of_group = theta[sets.nest]
-    scaled = sets.values @ tastes / of_group[sets.group]
+    scaled = sets.values @ coefficients / of_group[sets.group]
     inclusive = _log_sums(scaled, sets.group)
     whole = _log_sums(of_group * inclusive, sets.question)
     within = np.exp(scaled - inclusive[sets.group])
@@ -62,9 +65,8 @@ def _log_likelihood(
     is_chosen = np.bincount(sets.group, sets.chosen)
     total = scaled @ sets.chosen + is_chosen @ ((of_group - 1) * inclusive) - whole.sum()
     by_scaled = sets.chosen + within * (is_chosen * (of_group - 1) - of_nest * of_group)[sets.group]
-    by_theta = (is_chosen - of_nest) * inclusive - np.bincount(
-        sets.group, by_scaled * scaled
-    ) / of_group
+    through_scale = np.bincount(sets.group, by_scaled * scaled) / of_group
+    by_theta = (is_chosen - of_nest) * inclusive - through_scale
     return (
         float(total),
         by_scaled / of_group[sets.group] @ sets.values,
@@ -73,7 +75,7 @@ def _log_likelihood(
 
 
 def fit_nested_logit(sets: ChoiceSets, theta_by_nest: bool) -> NestedFit:
-    """By maximum likelihood, with errors from the Hessian.
+    """Fit a nested logit by maximum likelihood, with standard errors from the Hessian.
 
     A nest that never offers two alternatives says nothing of its own theta, which is held at 1.
     """
@@ -83,7 +85,7 @@ def fit_nested_logit(sets: ChoiceSets, theta_by_nest: bool) -> NestedFit:
         raise InputError(
             "nests need some question with two of them, and some nest with two alternatives"
         )
-    # By nest, and by theta that is estimated.
+    # 1 where a nest (row) takes an estimated theta (column).
     owns = (
         np.eye(has_a_choice.size)[:, has_a_choice]
         if theta_by_nest
@@ -94,8 +96,8 @@ def fit_nested_logit(sets: ChoiceSets, theta_by_nest: bool) -> NestedFit:
 
     def loss(x: Floats) -> tuple[float, Floats]:
         theta = np.exp(owns @ x[terms:])
-        total, by_taste, by_theta = _log_likelihood(scaled, x[:terms], theta)
-        return -total / questions, -np.append(by_taste, by_theta * theta @ owns) / questions
+        total, by_coefficient, by_theta = _log_likelihood(scaled, x[:terms], theta)
+        return -total / questions, -np.append(by_coefficient, by_theta * theta @ owns) / questions
 
     x = np.zeros(terms + owns.shape[1])
     for reach in (0.0, _LOG_THETA_BOUND):  # the plain logit gives a start
@@ -114,31 +116,33 @@ def fit_nested_logit(sets: ChoiceSets, theta_by_nest: bool) -> NestedFit:
     theta_se = np.where(
         owns.any(axis=1), theta * (owns @ np.sqrt(np.diag(covariance)[terms:])), np.nan
     )
-    of_tastes = covariance[:terms, :terms] / np.outer(scale, scale)
-    return NestedFit(x[:terms] / scale, of_tastes, theta, theta_se, -loss(x)[0] * questions)
+    of_coefficients = covariance[:terms, :terms] / np.outer(scale, scale)
+    return NestedFit(x[:terms] / scale, of_coefficients, theta, theta_se, -loss(x)[0] * questions)
 
 
-def losses_if_closed(sets: ChoiceSets, tastes: Floats, theta: Floats) -> Floats:
-    """Equation 9, by nest: dollars a choice, over the questions that offer two or more nests."""
+def losses_if_closed(sets: ChoiceSets, coefficients: Floats, theta: Floats) -> Floats:
+    """Return the dollars a choice that closing each nest would cost anglers (equation 9).
+
+    The mean is over the questions that offer two or more nests.
+    """
     inclusive = theta[sets.nest] * _log_sums(
-        sets.values @ tastes / theta[sets.nest][sets.group], sets.group
+        sets.values @ coefficients / theta[sets.nest][sets.group], sets.group
     )
     whole, offers_two = _log_sums(inclusive, sets.question), np.bincount(sets.question) > 1
     losses = np.zeros(theta.size)
     for nest in range(theta.size):
-        # Where it is the only nest, it stays, so that question adds nothing.
+        # A question's only nest stays open, so that question adds nothing.
         rest = (sets.nest != nest) | ~offers_two[sets.question]
         losses[nest] = (whole - _log_sums(inclusive[rest], sets.question[rest])).sum()
-    return np.asarray(losses / offers_two.sum() / -tastes[0])
+    return np.asarray(losses / offers_two.sum() / -coefficients[0])
 
 
 def simulated_choices(anglers: int = 600, theta: float = 0.5, seed: int = 0) -> pd.DataFrame:
-    """Made-up anglers on a made-up coast, for an example. A dollar is -0.03, and a fish 0.3."""
+    """Simulate example choices of 12 sites, with coefficients of -0.03 a dollar and 0.3 a fish."""
     rng, miles = np.random.default_rng(seed), np.arange(12) * 15
     ports = np.array(["North", "Middle", "South"]).repeat(4)
-    cost = np.abs(rng.uniform(0, miles[-1], (anglers, 1)) - miles) + rng.uniform(
-        10, 30, (anglers, 12)
-    )
+    homes = rng.uniform(0, miles[-1], (anglers, 1))
+    cost = np.abs(homes - miles) + rng.uniform(10, 30, (anglers, 12))
     cost, fish = cost.round(2), rng.gamma(3, 1, (anglers, 12)).round(1)
     scaled = ((0.3 * fish - 0.03 * cost) / theta).reshape(anglers, 3, 4)
     of_nest = scipy.special.softmax(theta * scipy.special.logsumexp(scaled, axis=2), axis=1)

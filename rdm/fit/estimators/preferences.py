@@ -18,6 +18,8 @@ _MOST_DRAWS = 60_000_000  # people x terms x draws, which is half a gigabyte
 
 
 class Fitted(NamedTuple):
+    """Preferences estimated from a choice experiment, with the sample's size and the fit."""
+
     table: pd.DataFrame  # a fishery's preferences, and then willingness to pay
     anglers: int
     questions: int
@@ -26,7 +28,7 @@ class Fitted(NamedTuple):
 
 
 def design_matrix(answers: ChoiceAnswers, linear: bool) -> tuple[Answers, list[tuple[str, str]]]:
-    """The answers as arrays, and each term's kind and what it is of. Cost comes first."""
+    """Return the answers as arrays, and each term as (kind, what it is of), with cost first."""
     rows, terms = answers.rows, {("cost", ""): answers.cost_usd}
     for (fate, species), fish in answers.fish.items():
         terms[fate if linear else f"sqrt_{fate}", species] = fish if linear else fish**0.5
@@ -77,7 +79,6 @@ def estimate(
     """Fit the mixed logit. Cost is fixed and every other term is normal (Carr-Harris 2022).
 
     Args:
-        given: The answers.
         linear: Count fish as they are, and not by their square root.
         model: The name by which a fishery's areas will refer to these preferences.
         draws: Sobol draws for each angler.
@@ -98,7 +99,7 @@ def estimate(
 def choice_sets(
     given: ChoiceAnswers, linear: bool
 ) -> tuple[ChoiceSets, list[tuple[str, str]], list[str]]:
-    """The answers as arrays, with the terms and the nests' names."""
+    """Return the answers as arrays for a nested logit, the terms, and the nests' names."""
     answers, terms = design_matrix(given, linear)
     nest, names = pd.factorize(given.rows.nest, sort=True)
     if len(names) > _MOST_NESTS:
@@ -110,28 +111,26 @@ def choice_sets(
 def estimate_nested(
     given: ChoiceAnswers, linear: bool = False, model: str = "all", theta_by_nest: bool = False
 ) -> Fitted:
-    """Fit the nested logit, in which every taste is fixed. See `estimate`."""
+    """Fit a nested logit with fixed coefficients, and value the closing of each nest.
+
+    `theta_by_nest` gives each nest its own dissimilarity. For the other arguments, see `estimate`.
+    """
     sets, terms, names = choice_sets(given, linear)
     with naming(given.name):
         found = fit_nested_logit(sets, theta_by_nest)
-        table = _table(model, terms, found.tastes, found.covariance)
-    losses = losses_if_closed(sets, found.tastes, found.theta)
+        table = _table(model, terms, found.coefficients, found.covariance)
+    losses = losses_if_closed(sets, found.coefficients, found.theta)
     nests = pd.DataFrame(
         {"theta": found.theta, "theta_se": found.theta_se, "loss_if_closed_usd": losses}, names
     )
-    return Fitted(
-        table,
-        given.rows.angler.nunique(),
-        int(sets.question[-1]) + 1,
-        float(found.log_likelihood),
-        nests,
-    )
+    anglers, questions = given.rows.angler.nunique(), int(sets.question[-1]) + 1
+    return Fitted(table, anglers, questions, float(found.log_likelihood), nests)
 
 
 def _table(
     model: str, terms: list[tuple[str, str]], mean: Floats, covariance: Floats
 ) -> pd.DataFrame:
-    """With no spread among anglers."""
+    """Return a table of preferences with no spread among anglers, and willingness to pay."""
     if (price := mean[0]) >= 0:
         raise InputError(
             "in these answers a higher cost is preferred, so nothing has a value in dollars"

@@ -13,14 +13,12 @@ from rdm.files.tables import cells, columns
 from rdm.files.tables.reader import Column
 from rdm.fishery.fishery import CATCH_TERMS
 from rdm.fit.spec import Inputs, TableName, place_column, rows_for
-from rdm.fit.tables.copula import Dependence, fit_t_copula
-from rdm.fit.tables.margins import Margin, fit_negative_binomial
+from rdm.fit.tables.distributions import Dependence, Margin, fit_negative_binomial, fit_t_copula
 from rdm.regulations.calendar import WAVES
 from rdm.regulations.rows import ALL
 from rdm.utils.formatting import some_of
 
 _TRIPS = Column(cells.amount, if_left_out="1", aliases=("weight",), may_be_left_out=True)
-_TRIP_TABLES: tuple[TableName, ...] = ("joint_catch", "catch_per_trip")
 _WAVE = Column(cells.within(1, WAVES, whole=True), default=0, since_format=2)
 _KEYS = ["area", "mode", "species"]
 _MEASURES = ("harvest", "released")
@@ -28,12 +26,15 @@ _AS_GOOD_AS_POISSON = 500.0  # a size past which the likelihood is so flat that 
 
 
 def significant(value: float, digits: int = 4) -> float:
-    """Round a fitted value, so that a build gives the same files on any machine."""
+    """Round a fitted value to significant digits, so that builds agree between machines."""
     return float(f"{value:.{digits}g}")
 
 
 def catch_totals(inputs: Inputs, preferences: pd.DataFrame) -> pd.DataFrame:
-    """The totals of the species that enter each area's utility function, or that enter none."""
+    """Read harvest and releases, in fish, by area, mode and species.
+
+    A species is left out of an area whose preferences ignore it, unless all preferences do.
+    """
     form = layout(inputs.about)["catch"].columns
     form = {name: each for name, each in form.items() if name not in ("fitted_mean", "dispersion")}
     totals = with_errors(inputs, "catch_totals", form, _MEASURES)
@@ -51,15 +52,14 @@ def catch_totals(inputs: Inputs, preferences: pd.DataFrame) -> pd.DataFrame:
     if unvalued := [f"{s} in {a}" for a, s in dict.fromkeys(places) if (a, s) not in pairs]:
         left_out = f"the preferences there do not value {some_of(unvalued)}"
         inputs.note("catch_totals", f"{left_out}, so that catch is left out")
-    return _with_shared_errors(
-        inputs, pd.DataFrame(pairs, columns=["area", "species"]).merge(totals)
-    )
+    modelled = pd.DataFrame(pairs, columns=["area", "species"])
+    return _with_shared_errors(inputs, modelled.merge(totals))
 
 
 def with_errors(
     inputs: Inputs, name: TableName, form: Mapping[str, Column], totals: Sequence[str]
 ) -> pd.DataFrame:
-    """A table whose standard errors may be given in percent."""
+    """Read a table in which each of `totals` has a standard error, as `_se` or percent `_pse`."""
     columns = dict(form)
     for each in totals:
 
@@ -80,8 +80,10 @@ def with_errors(
 
 
 def _with_shared_errors(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:
-    """Where only a species' whole total has a standard error, its variance is shared out in
-    proportion to the catch. No row's error is more than its own total."""
+    """Fill missing standard errors by sharing a species' variance in proportion to catch.
+
+    No row's error exceeds its own total.
+    """
     form = {"species": columns.species(inputs.about)}
     form |= {f"{name}_se": Column(cells.total, 0.0) for name in _MEASURES}
     errors = inputs.table("catch_errors", form, optional=True)
@@ -96,7 +98,7 @@ def _with_shared_errors(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:
 
 @lru_cache(maxsize=1)
 def _trips(inputs: Inputs) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The two tables of catch per trip, with like trips added together."""
+    """Read the `joint_catch` and `catch_per_trip` tables, adding identical trips together."""
     about = inputs.about
     where = {"area": place_column(about), "mode": columns.optional_mode(about), "wave": _WAVE}
     counts = {
@@ -109,23 +111,23 @@ def _trips(inputs: Inputs) -> tuple[pd.DataFrame, pd.DataFrame]:
         for each in about.species
     }
     single = {"species": columns.species(about), "caught": Column(cells.count)}
-    tables = [
-        inputs.table(name, {**where, **form, "trips": _TRIPS}, optional=True)
-        .groupby([*where, *form], as_index=False, dropna=False)
-        .trips.sum()
-        for name, form in zip(_TRIP_TABLES, (counts, single), strict=True)
-    ]
-    return tables[0], tables[1]
+
+    def summed(name: TableName, form: Mapping[str, Column]) -> pd.DataFrame:
+        table = inputs.table(name, {**where, **form, "trips": _TRIPS}, optional=True)
+        return table.groupby([*where, *form], as_index=False, dropna=False).trips.sum()
+
+    return summed("joint_catch", counts), summed("catch_per_trip", single)
 
 
 def joint_catch(inputs: Inputs, area: str) -> pd.DataFrame:
+    """Return an area's sampled `trips`, with a column of fish caught for each species."""
     return rows_for(_trips(inputs)[0], inputs.about, area, inputs.spec.pool_by_region)
 
 
 def observed_catch(inputs: Inputs, area: str, mode: str, species: str) -> pd.DataFrame:
-    """The `trips` that `caught` each number, by `wave` if that is known and otherwise 0.
+    """Return the `trips` that `caught` each number of a species, by `wave` (0 if unknown).
 
-    They come from whichever table has this mode, or else has waves, or else is the joint one.
+    Of the two tables of trips, prefer one with this mode, then one with waves, then the joint one.
     """
     single = _trips(inputs)[1]
     both = (
@@ -148,7 +150,10 @@ def _fit(trips: pd.DataFrame) -> Margin:
 def margins(
     inputs: Inputs, totals: pd.DataFrame, stand_ins: Mapping[tuple[str, str], Margin]
 ) -> pd.DataFrame:
-    """The totals with their fits. `stand_ins` are, by area and species, for those with no trips."""
+    """Add the negative binomial's `fitted_mean` and `dispersion` to each row of `totals`.
+
+    `stand_ins`, by area and species, are used where no trips were sampled.
+    """
     fits = []
     for row in totals.itertuples():
         trips = observed_catch(inputs, row.area, row.mode, row.species)
@@ -163,7 +168,7 @@ def margins(
 
 
 def by_wave(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:
-    """A negative binomial for each wave with trips, or else the rates of `catch_rates`."""
+    """Build the table of catch per trip by wave, from `catch_rates` or else from sampled trips."""
     rates, rows = _catch_rates(inputs), []
     for row in totals[totals.harvest + totals.released > 0].itertuples():
         key = row.area, row.mode, row.species
@@ -180,7 +185,7 @@ def by_wave(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:
 
 
 def _catch_rates(inputs: Inputs) -> dict[tuple[str, str, str], dict[int, float]]:
-    """Fish a trip, by area, mode and species, then by wave. A row with no wave is for the rest."""
+    """Read fish a trip by (area, mode, species) and wave. A row with no wave fills the rest."""
     about, amount = inputs.about, Column(cells.amount)
     form = {name: layout(about)["catch"].columns[name] for name in _KEYS}
     form |= {"wave": _WAVE, "harvest": amount, "released": amount, "trips": Column(cells.positive)}
@@ -197,7 +202,7 @@ def _catch_rates(inputs: Inputs) -> dict[tuple[str, str, str], dict[int, float]]
 def copulas(
     inputs: Inputs, totals: pd.DataFrame, progress: Callable[[float], object]
 ) -> pd.DataFrame:
-    """Over each area's species that vary from trip to trip."""
+    """Build the copula table: for each area, a fit over the species whose catch varies by trip."""
     pairs = []
     fits: dict[bytes, Dependence] = {}
     for done, area in enumerate(inputs.about.areas):

@@ -1,7 +1,5 @@
 """Stand-ins for catch per trip and catch at length, where only yearly totals are known."""
 
-from typing import NamedTuple
-
 import numpy as np
 import pandas as pd
 from scipy import stats
@@ -13,22 +11,14 @@ from rdm.files.tables.reader import Column
 from rdm.fishery.fishery import length_edges, pounds_at_length
 from rdm.fit.spec import Inputs
 from rdm.fit.tables.catch import significant
-from rdm.fit.tables.margins import Margin
+from rdm.fit.tables.distributions import Margin
 from rdm.regulations.calendar import span
 from rdm.regulations.rows import ALL
 from rdm.utils.arrays import Floats, shares
 
 
-class CatchSummary(NamedTuple):
-    """What the totals say of the fish caught."""
-
-    share_kept: float
-    kept_lb: float  # a fish
-    released_lb: float
-
-
 def dispersion_from_tail(mean: float, cap: int, share_over: float) -> float:
-    """The negative binomial size at which this share of the trips that meet a fish pass the cap."""
+    """Solve for the negative binomial size at which `share_over` of trips with fish pass `cap`."""
 
     def gap(log_size: float) -> float:
         size = np.exp(log_size)
@@ -39,12 +29,14 @@ def dispersion_from_tail(mean: float, cap: int, share_over: float) -> float:
 
 
 def lengths_from_weights(
-    edges: Floats, weight_lb: Floats, kept: Floats, observed: CatchSummary
+    edges: Floats, weight_lb: Floats, kept: Floats, observed: Floats
 ) -> Floats:
-    """The gamma distribution of lengths that comes closest, in logs, to what was seen.
+    """Return the catch's shares by length bin, from the gamma that best fits `observed` in logs.
 
-    `kept` is the chance that a fish of each length is kept. `edges` may stop short of the
-    distribution's tail, which cuts it off.
+    Args:
+        edges: Of the length bins. The distribution is cut off at the last.
+        weight_lb, kept: By bin, a fish's weight and its chance of being kept.
+        observed: The share of fish kept, and the mean pounds of a kept and of a released fish.
     """
 
     def lengths(x: Floats) -> Floats:
@@ -56,20 +48,19 @@ def lengths_from_weights(
         sides = shares(np.stack([fish * kept, fish * (1 - kept)]))
         return np.asarray(np.log(np.array([fish @ kept, *sides @ weight_lb]) / observed))
 
-    middle = edges[np.searchsorted(weight_lb, (observed.kept_lb + observed.released_lb) / 2)]
+    middle = edges[np.searchsorted(weight_lb, observed[1:].mean())]
     return lengths(least_squares(residuals, np.log([middle, middle / 5])).x)
 
 
 def margins(
     inputs: Inputs, totals: pd.DataFrame, trips: pd.DataFrame
 ) -> dict[tuple[str, str], Margin]:
-    """By area and species, for the species of the `catch_tails` table."""
+    """Infer catch per trip, by area and species, from the totals and the `catch_tails` table."""
     form = {"species": columns.species(inputs.about), "share_over": Column(cells.within(0, 1))}
     caps = {species.name: species.max_catch for species in inputs.about.species}
     found = {}
-    for row in totals.merge(
-        inputs.table("catch_tails", form, True).astype({"species": str})
-    ).itertuples():
+    tails = inputs.table("catch_tails", form, optional=True).astype({"species": str})
+    for row in totals.merge(tails).itertuples():
         mean = (row.harvest + row.released) / max(trips.trips[trips.area == row.area].sum(), 1)
         try:
             size = dispersion_from_tail(mean, caps[row.species], row.share_over) if mean else np.inf
@@ -83,7 +74,7 @@ def margins(
 def lengths(
     inputs: Inputs, totals: pd.DataFrame, weights: pd.DataFrame, rules: pd.DataFrame
 ) -> list[pd.DataFrame]:
-    """For the rows of the `catch_weights` table, under the sizes of each one's longest season."""
+    """Infer catch at length for each row of `catch_weights`, under its longest season's sizes."""
     about, pounds = inputs.about, Column(cells.positive)
     form = {"area": columns.area(about), "species": columns.species(about)}
     form.update(harvest_lb=pounds, released_lb=pounds, longest=Column(cells.positive, np.inf))
@@ -104,9 +95,8 @@ def lengths(
         kept = (legal + species.noncompliance * (1 - legal)) * (1 - species.voluntary_release)
         weight_lb = pounds_at_length(about, weight.a.iloc[0], weight.b.iloc[0])[: legal.size]
         share_kept = row.harvest / (row.harvest + row.released)
-        observed = CatchSummary(
-            share_kept, row.harvest_lb / row.harvest, row.released_lb / row.released
-        )
+        kept_lb, released_lb = row.harvest_lb / row.harvest, row.released_lb / row.released
+        observed = np.array([share_kept, kept_lb, released_lb])
         fitted = lengths_from_weights(edges, weight_lb, kept, observed).round(7)
         found = {"length": edges[:-1], "share": list(map(significant, fitted))}
         frames.append(pd.DataFrame({"area": row.area, "species": row.species, **found})[fitted > 0])

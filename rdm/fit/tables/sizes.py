@@ -4,6 +4,7 @@ from itertools import groupby
 
 import numpy as np
 import pandas as pd
+from scipy import optimize, special
 
 from rdm.errors import InputError, unknown
 from rdm.files.fisheries.layout import layout
@@ -14,7 +15,7 @@ from rdm.fishery.description import Description
 from rdm.fishery.fishery import length_edges
 from rdm.fit.spec import Inputs, Part, TableName, place_column, rows_for
 from rdm.fit.tables.catch import significant
-from rdm.fit.tables.smoothing import gamma_lengths, smooth_lengths
+from rdm.utils.arrays import Floats, shares
 from rdm.utils.units import CM_PER_UNIT
 
 _WEIGHT = Column(
@@ -23,6 +24,7 @@ _WEIGHT = Column(
 
 
 def lengths(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:
+    """Build the smoothed shares of catch at length, for each area and species in `totals`."""
     about = inputs.about
     table = measured(inputs, "lengths", area=place_column(about))
     rows = []
@@ -35,7 +37,7 @@ def lengths(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:
 
 
 def age_length(inputs: Inputs, stock: pd.DataFrame) -> pd.DataFrame:
-    """From format 2, fish older than a stock's oldest age count as that age."""
+    """Build smoothed length at age. From spec format 2, older fish join the stock's oldest age."""
     smoothing, table = inputs.spec.smoothing, measured(inputs, "age_length", age=AGE)
     names = [species.name for species in inputs.about.species]
     for name in smoothing.pool_ages_from.keys() - set(names):
@@ -53,7 +55,7 @@ def age_length(inputs: Inputs, stock: pd.DataFrame) -> pd.DataFrame:
 
 
 def weights(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:
-    """The length-weight coefficients, with one row for each run of months that shares them."""
+    """Build a and b of kg = a x cm^b, with one row for each run of months that shares them."""
     about = inputs.about
     table = inputs.table(
         "weights",
@@ -72,10 +74,8 @@ def weights(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:
     table["a"] = table.a.fillna(np.exp(table.ln_a).map(lambda a: significant(a, 6)))
     rows = []
     for area, species in zip(totals.area, totals.species, strict=True):
-        found = rows_for(table[table.species == species], about, area, pooled=False).dropna(
-            subset="a"
-        )
-        by_month = {row.month: (row.a, row.b) for row in found.itertuples()}
+        found = rows_for(table[table.species == species], about, area, pooled=False)
+        by_month = {row.month: (row.a, row.b) for row in found.dropna(subset="a").itertuples()}
         pairs = {month: by_month.get(month, by_month.get(0)) for month in range(1, 13)}
         for pair, run in groupby(pairs, pairs.__getitem__):
             months = list(run)
@@ -86,7 +86,7 @@ def weights(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:
 
 
 def measured(inputs: Inputs, name: TableName, **keys: Column) -> pd.DataFrame:
-    """A table of fish by length, with lengths and bin widths in the fishery's unit."""
+    """Read a table of `fish` by `length` and bin `width`, converted to the fishery's unit."""
     about = inputs.about
     form = {
         **keys,
@@ -102,8 +102,7 @@ def measured(inputs: Inputs, name: TableName, **keys: Column) -> pd.DataFrame:
             raise inputs.error(
                 name,
                 f"row {number} of {part.file}: {table.length[number]:g} {about.length_unit} is "
-                "over "
-                f"the fishery's max_length of {about.max_length:g}; check the length_unit",
+                f"over the fishery's max_length of {about.max_length:g}; check the length_unit",
             )
         return table
 
@@ -118,7 +117,46 @@ def _smoothed(
     totals = fish.groupby(["length", "width"], as_index=False).fish.sum()
     lower, width, count = (totals[name].to_numpy(float) for name in ("length", "width", "fish"))
     if isinstance(bandwidth, str):
-        shares = gamma_lengths(lower, width, count, edges).round(7)
+        fitted = gamma_lengths(lower, width, count, edges).round(7)
     else:
-        shares = smooth_lengths(lower, width, count, edges, bandwidth).round(7)
-    return [(edges[index], significant(shares[index])) for index in np.flatnonzero(shares)]
+        fitted = smooth_lengths(lower, width, count, edges, bandwidth).round(7)
+    return [(edges[index], significant(fitted[index])) for index in np.flatnonzero(fitted)]
+
+
+def smooth_lengths(
+    lower: Floats, width: Floats, fish: Floats, edges: Floats, bandwidth: float
+) -> Floats:
+    """Return shares between `edges`, for fish spread evenly over bins and then blurred.
+
+    The bins start at `lower`. The blur is a normal kernel with standard deviation `bandwidth`.
+    """
+
+    def integral(distance: Floats) -> Floats:  # of the kernel's distribution function
+        z = distance / bandwidth
+        return np.asarray(z * special.ndtr(z) + np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi))
+
+    distance = edges[:, None] - lower
+    below = (integral(distance) - integral(distance - width)) @ (fish / width)
+    return shares(np.maximum(np.diff(below), 0.0))
+
+
+def gamma_lengths(lower: Floats, width: Floats, fish: Floats, edges: Floats) -> Floats:
+    """Return shares between `edges`, from a gamma fitted to binned fish by maximum likelihood."""
+    weights, middles = fish / fish.sum(), lower + width / 2
+
+    def below(log_mean_and_sd: Floats, lengths: Floats) -> Floats:
+        mean, sd = np.exp(log_mean_and_sd)
+        return np.asarray(special.gammainc((mean / sd) ** 2, lengths * mean / sd**2))
+
+    def negative_log_likelihood(x: Floats) -> float:
+        return -float(weights @ np.log(below(x, lower + width) - below(x, lower) + 1e-300))
+
+    mean = weights @ middles
+    start = np.log([mean, np.sqrt(weights @ ((middles - mean) ** 2 + width**2 / 12))])
+    best = optimize.minimize(
+        negative_log_likelihood,
+        start,
+        method="Nelder-Mead",
+        options={"xatol": 1e-8, "fatol": 1e-12},
+    )
+    return shares(np.diff(below(best.x, edges)))

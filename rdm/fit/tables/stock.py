@@ -15,36 +15,28 @@ from rdm.fit.tables.catch import significant
 from rdm.utils.arrays import Floats
 
 _KEYS = ["assessment", "species"]
-
 _TREND_YEARS = 10
 
 
 def stock_tables(inputs: Inputs) -> dict[str, pd.DataFrame]:
-
+    """Build the `stock`, `hindcast_stock`, `biology`, `recruitment` and `shift` tables."""
     form = layout(inputs.about)
     optional = dict.fromkeys(
         ("commercial_weight_kg", "commercial_selectivity", "january_weight_kg"),
         Column(cells.amount, default=np.nan),
     )
-    biology = _one_row_each(
-        inputs.table("biology", {**form["biology"].columns, **optional}, True), "age"
-    )
+    biology = inputs.table("biology", {**form["biology"].columns, **optional}, optional=True)
+    biology = _one_row_each(biology, "age")
     recruits = replace(form["recruitment"].columns["recruits"], default=np.nan)
     past = inputs.table("recruitment", {**form["recruitment"].columns, "recruits": recruits}, True)
     past = _one_row_each(past, "year").dropna(subset="recruits")
     numbers = inputs.table("stock", form["stock"].columns, optional=True)
-    draws = _draws(inputs)
-    medians = (
-        draws[~draws.species.isin(numbers.species)]
-        .groupby(["species", "age"], as_index=False)
-        .fish.median()
-    )
+    draws = _stock_draws(inputs)
+    only_drawn = draws[~draws.species.isin(numbers.species)]
+    medians = only_drawn.groupby(["species", "age"], as_index=False).fish.median()
     first = inputs.about.assessments[0].name
-    numbers = (
-        pd.concat([numbers, medians.assign(assessment=first, cv=0.0, shared_error=0.0)])
-        if len(medians)
-        else numbers
-    )
+    if len(medians):
+        numbers = pd.concat([numbers, medians.assign(assessment=first, cv=0.0, shared_error=0.0)])
     other_years = inputs.table("hindcast_stock", form["hindcast_stock"].columns, optional=True)
     other_years = other_years.groupby(["year", "species", "age"], as_index=False).fish.median()
     given = [numbers.assign(year=inputs.about.year), other_years.assign(assessment=first)]
@@ -64,14 +56,14 @@ def stock_tables(inputs: Inputs) -> dict[str, pd.DataFrame]:
 
 
 def _one_row_each(table: pd.DataFrame, by: str) -> pd.DataFrame:
-    """Parts may each give some of a row's columns. The first to give a value wins."""
+    """Merge the rows that several parts give for one age or year. A column's first value wins."""
     return table.groupby([*_KEYS, by], as_index=False, sort=False).first()
 
 
 def _with_commercial_catch(
     inputs: Inputs, biology: pd.DataFrame, numbers: pd.DataFrame
 ) -> pd.DataFrame:
-    """Selectivity from the share of each age that the fleet took in the baseline year."""
+    """Fill in commercial selectivity and weights from the baseline year's catch at age."""
     amount = Column(cells.total, default=0.0, blank_is="zero")
     form = {
         "species": columns.species(inputs.about),
@@ -94,15 +86,15 @@ def _with_commercial_catch(
     return biology.fillna({name: values.map(significant) for name, values in fitted.items()})
 
 
-def numbers_from_biomass(
+def _numbers_from_biomass(
     recruits: Floats,
     natural: Floats,
     selectivity: Floats,
     weight_kg: Floats,
     biomass_mt: float,
-    time: float = 0.0,
+    time: float,
 ) -> Floats:
-    """Numbers at age on 1 January, under the one past fishing rate that leaves this biomass.
+    """Return numbers at age on 1 January, under the constant past F that leaves this biomass.
 
     Args:
         recruits: Past year classes, newest first. Those beyond the oldest age join it.
@@ -130,7 +122,7 @@ def _scaled_to(
     time: float,
     catch_mt: float,
 ) -> Floats:
-    """Numbers on 1 January, in the same proportions, that leave this biomass at that `time`.
+    """Scale numbers at age on 1 January to leave this biomass at `time`, a share of the year.
 
     By Pope's approximation, the catch until then is all taken half way there.
     """
@@ -144,11 +136,11 @@ def _scaled_to(
 def _from_biomass(
     inputs: Inputs, biology: pd.DataFrame, past: pd.DataFrame, given: pd.DataFrame
 ) -> pd.DataFrame:
-    """Rows of the stock table, with their `year`, from a biomass on 1 January or at spawning.
+    """Build rows of the stock table, with a `year`, from biomass on 1 January or at spawning.
 
-    Numbers that are `given` for that year are scaled to it. Otherwise they are rebuilt from past
-    year classes, where one that the assessment did not see is given the median of those that it
-    did. Where no selectivity is given, past fishing is taken to follow maturity.
+    Numbers `given` for that year are scaled to the biomass. Otherwise they are rebuilt from past
+    year classes, with the median for any that the assessment did not estimate. Where no
+    selectivity is given, past fishing is taken to follow maturity.
     """
     about, stock = inputs.about, layout(inputs.about)["stock"].columns
     form = {key: stock[key] for key in (*_KEYS, "cv")} | {
@@ -181,7 +173,7 @@ def _from_biomass(
                 fish = older.sort_values("age").fish.to_numpy(float)
                 fish = _scaled_to(fish, natural, weight_kg, biomass_mt, time, catch_mt)
             else:
-                fish = numbers_from_biomass(
+                fish = _numbers_from_biomass(
                     year_classes, natural, selected, weight_kg, biomass_mt, time
                 )
         except ValueError:
@@ -196,14 +188,14 @@ def _from_biomass(
     return pd.DataFrame(rows, columns=["year", *stock])
 
 
-def _draws(inputs: Inputs) -> pd.DataFrame:
+def _stock_draws(inputs: Inputs) -> pd.DataFrame:
     form = {"species": columns.species(inputs.about), "draw": Column(cells.text), "age": AGE}
     form.update(year=Column(cells.count, inputs.about.year), fish=Column(cells.positive))
     return inputs.table("stock_draws", form, optional=True)
 
 
 def _with_errors(inputs: Inputs, draws: pd.DataFrame, numbers: pd.DataFrame) -> pd.DataFrame:
-    """Each year class's spread over a year's draws, and its part in their first component."""
+    """Set each age's `cv` from the draws, and `shared_error` from their first principal axis."""
     for species, rows in draws.groupby("species"):
         fish = rows.pivot_table(index="draw", columns="age", values="fish")
         values, vectors = np.linalg.eigh(np.log(fish).corr())
@@ -217,7 +209,10 @@ def _with_errors(inputs: Inputs, draws: pd.DataFrame, numbers: pd.DataFrame) -> 
 
 
 def _shift(inputs: Inputs) -> pd.DataFrame:
-    """Each region's straight-line trend over its last ten years (Carr-Harris 2022, 8.2)."""
+    """Build each area's relative yearly change in stock share (Carr-Harris 2022, 8.2).
+
+    The change is the slope of a straight line through the last ten years.
+    """
     about = inputs.about
     form = {"area": place_column(about), "species": columns.species(about)}
     form.update(year=Column(cells.count), share=Column(cells.amount))

@@ -4,58 +4,58 @@ from itertools import groupby
 
 import numpy as np
 import pandas as pd
+from scipy import linalg
 
 from rdm.errors import InputError
 from rdm.files.fisheries.layout import layout
 from rdm.files.rules.rows import rule_columns
 from rdm.files.tables import cells, columns
 from rdm.files.tables.reader import Column
-from rdm.fishery.description import Description, Source
+from rdm.fishery.description import Description
 from rdm.fit.spec import Inputs, TableName
 from rdm.fit.tables.catch import significant, with_errors
-from rdm.fit.tables.smoothing import smooth_effort
 from rdm.regulations import calendar
 from rdm.regulations.rows import ALL, checked_tier
 from rdm.regulations.schedule import Tier
 from rdm.utils.arrays import Bools, Floats, nearest, ratio, shares
 
+_EFFORT_ROUNDS = 200
 _HALF_MONTH = Column(cells.within(1, 24, whole=True))
 _PERIODS = {"half_month": 1, "month": 2, "wave": 4}
 _AMOUNT, _SPREAD = Column(cells.total), Column(cells.total, default=0.0)
 _SHARE = Column(cells.amount)  # of the year's trips, or the trips themselves
 
 
-def _cell_columns(inputs: Inputs) -> dict[str, Column]:
+def _stratum_columns(inputs: Inputs) -> dict[str, Column]:
     return {"area": columns.area(inputs.about), "mode": columns.mode(inputs.about)}
 
 
 def trips(inputs: Inputs) -> pd.DataFrame:
-    """Trips, by default the sum of the effort, and their cost.
+    """Build the table of trips and their cost in dollars, by stratum.
 
-    A `cost_spread` table lends its ratio of sd to mean.
+    With no `trips` table, effort is added up. `cost_spread` gives the ratio of cost's sd to mean.
     """
-    cell = _cell_columns(inputs)
-    costs = {**cell, "cost_usd": _AMOUNT, "cost_sd_usd": _SPREAD}
+    stratum = _stratum_columns(inputs)
+    costs = {**stratum, "cost_usd": _AMOUNT, "cost_sd_usd": _SPREAD}
     any_mode = {"mode": columns.mode(inputs.about, or_all=True)}
     if "trips" in inputs.spec.tables or "effort" not in inputs.spec.tables:
         table = with_errors(
-            inputs, "trips", {**cell, "trips": _AMOUNT, "trips_se": _SPREAD}, ["trips"]
+            inputs, "trips", {**stratum, "trips": _AMOUNT, "trips_se": _SPREAD}, ["trips"]
         )
     else:
-        table = (
-            _by_period(inputs).groupby(list(cell), as_index=False).trips.sum().assign(trips_se=0.0)
-        )
-    inputs.refuse_repeats("trips", table, list(cell))
+        table = _by_period(inputs).groupby(list(stratum), as_index=False).trips.sum()
+        table["trips_se"] = 0.0
+    inputs.refuse_repeats("trips", table, list(stratum))
     if "effort" in inputs.spec.tables:
-        fished = _by_period(inputs).query("trips > 0")[list(cell)].merge(table, how="left")
+        fished = _by_period(inputs).query("trips > 0")[list(stratum)].merge(table, how="left")
         for row in fished[fished.trips.isna()].itertuples():
             raise inputs.error(
                 "trips", f"there is effort but no row for area {row.area}, mode {row.mode}"
             )
-    inputs.refuse_repeats("costs", prices := inputs.table("costs", costs), list(cell))
+    inputs.refuse_repeats("costs", prices := inputs.table("costs", costs), list(stratum))
     table = table.merge(prices, how="left")
     if not (spread := inputs.table("cost_spread", costs | any_mode, optional=True)).empty:
-        keys = ["area"] if (spread["mode"] == ALL).all() else list(cell)
+        keys = ["area"] if (spread["mode"] == ALL).all() else list(stratum)
         inputs.refuse_repeats("cost_spread", spread, keys)
         spread = table[keys].merge(spread, how="left", on=keys)
         sd = table.cost_usd * ratio(spread.cost_sd_usd.to_numpy(), spread.cost_usd.to_numpy())
@@ -66,20 +66,20 @@ def trips(inputs: Inputs) -> pd.DataFrame:
 
 
 def _by_period(inputs: Inputs) -> pd.DataFrame:
-    """The effort table. A period is so many `half_months`, starting at the `first`, from 0.
+    """Read `effort` as trips in periods of so many `half_months`, from the `first` (0 to 23).
 
-    A wave is split between its months as `effort_by_month` says, where that has trips in it.
+    A wave is split between its months by `effort_by_month`, where that table has trips in the wave.
     """
     periods = {
         name: Column(cells.within(1, 24 // size, whole=True), 0) for name, size in _PERIODS.items()
     }
-    cell = _cell_columns(inputs)
-    table = inputs.table("effort", {**cell, **periods, "trips": _SHARE})
+    stratum = _stratum_columns(inputs)
+    table = inputs.table("effort", {**stratum, **periods, "trips": _SHARE})
     for number in table.index[(table[list(periods)] > 0).sum(axis=1) == 0]:
         raise inputs.error("effort", f"row {number} needs a half_month, a month or a wave")
     month = Column(cells.within(1, 12, whole=True))
-    shape = inputs.table("effort_by_month", {**cell, "month": month, "trips": _SHARE}, True)
-    by_month = shape.groupby([*cell, "month"]).trips.sum().to_dict()
+    shape = inputs.table("effort_by_month", {**stratum, "month": month, "trips": _SHARE}, True)
+    by_month = shape.groupby([*stratum, "month"]).trips.sum().to_dict()
     rows = []
     for row in table.to_dict("records"):
         name = next(name for name in _PERIODS if row[name])
@@ -104,14 +104,26 @@ def _daily_shares(inputs: Inputs, periods: pd.DataFrame, is_open: Bools) -> Floa
     return smooth_effort(by_half_month, is_open, bandwidth) if bandwidth else shares(even)
 
 
-def assumed(inputs: Inputs) -> list[Source]:
-    """What the build had to assume, for want of a table."""
-    detail = "No table of effort was given, so trips are spread evenly over the year."
-    source = Source(what="Trips through the year", basis="assumption", detail=detail)
-    return [] if "effort" in inputs.spec.tables else [source]
+def smooth_effort(half_months: Floats, is_open: Bools, bandwidth_days: float) -> Floats:
+    """Return each day's share of the year's trips, from 24 half-months' trips.
+
+    Trips diffuse between neighbouring days, but never across an opening or a closing in `is_open`
+    (day, species). A half-month with both open and closed days is split between them by
+    rescaling to the survey and smoothing in turn, which lets each side follow its own neighbours.
+    """
+    no_step = (is_open == np.roll(is_open, -1, axis=0)).reshape(calendar.DAYS, -1).all(axis=1)
+    tomorrow = np.where(no_step[:, None], np.roll(np.eye(calendar.DAYS), 1, axis=1), 0.0)
+    links = tomorrow + tomorrow.T
+    blur = linalg.expm((links - np.diag(links.sum(axis=1))) * bandwidth_days**2 / 2)
+    daily = np.ones(calendar.DAYS)
+    for _ in range(_EFFORT_ROUNDS):
+        scale = ratio(half_months, np.bincount(calendar.HALF_MONTH_OF_DAY, daily))
+        daily = blur @ (daily * scale[calendar.HALF_MONTH_OF_DAY])
+    return shares(np.maximum(daily, 0.0))
 
 
 def effort(inputs: Inputs, rules: pd.DataFrame, totals: pd.DataFrame) -> pd.DataFrame:
+    """Build each stratum's daily shares of its trips, given the survey year's `rules`."""
     about = inputs.about
     if "effort" not in inputs.spec.tables:
         every_day = pd.DataFrame({"day": map(calendar.month_day, range(calendar.DAYS)), "share": 1})
@@ -133,19 +145,18 @@ def effort(inputs: Inputs, rules: pd.DataFrame, totals: pd.DataFrame) -> pd.Data
 
 
 def rules(inputs: Inputs) -> pd.DataFrame:
+    """Build the status quo's table of rules, from rows by date and rows by half-month."""
     form = rule_columns(inputs.about)
     given_otherwise = bool(inputs.about.status_quo) or "half_month_rules" in inputs.spec.tables
-    dated = inputs.table("rules", form, optional=given_otherwise)
-    return _with_half_months(inputs, _checked(inputs, "rules", dated), "half_month_rules", form)
+    dated = dated_rules(inputs, "rules", form, optional=given_otherwise)
+    return _with_half_months(inputs, dated, "half_month_rules", form)
 
 
-def survey_rules(inputs: Inputs) -> pd.DataFrame:
-    table = inputs.table("survey_rules", rule_columns(inputs.about), optional=True)
-    return _checked(inputs, "survey_rules", table)
-
-
-def _checked(inputs: Inputs, name: TableName, table: pd.DataFrame) -> pd.DataFrame:
-    """While each row still has its number in the analyst's own file."""
+def dated_rules(
+    inputs: Inputs, name: TableName, form: dict[str, Column], optional: bool = True
+) -> pd.DataFrame:
+    """Read a table of rules, checking each row while it has its number in the analyst's file."""
+    table = inputs.table(name, form, optional)
     for number, *limits in table[list(Tier._fields)].itertuples():
         try:
             checked_tier(*limits)
@@ -155,17 +166,14 @@ def _checked(inputs: Inputs, name: TableName, table: pd.DataFrame) -> pd.DataFra
 
 
 def presets(inputs: Inputs) -> pd.DataFrame:
+    """Build the presets' table of rules, from rows by date and rows by half-month."""
     form = layout(inputs.about)["presets"].columns
-    return _with_half_months(
-        inputs,
-        _checked(inputs, "presets", inputs.table("presets", form, True)),
-        "half_month_presets",
-        form,
-    )
+    dated = dated_rules(inputs, "presets", form)
+    return _with_half_months(inputs, dated, "half_month_presets", form)
 
 
 def with_modes_joined(presets: pd.DataFrame, about: Description) -> pd.DataFrame:
-    """Where every mode of an area has the same rules for a species, they are stated once."""
+    """Restate rules that are identical in all of an area's modes once, for the mode "all"."""
     if presets.empty or len(about.modes) == 1:
         return presets
     stated = []
@@ -180,15 +188,12 @@ def with_modes_joined(presets: pd.DataFrame, about: Description) -> pd.DataFrame
 def _with_half_months(
     inputs: Inputs, dated: pd.DataFrame, name: TableName, form: dict[str, Column]
 ) -> pd.DataFrame:
-    """Add rules given by half-month, where one with no row takes the nearest one's.
+    """Append rules given by half-month to `dated`. A missing half-month copies the nearest.
 
     A size that no fish reaches means closed as a minimum, and none as a maximum.
     """
-    undated = {
-        key: column
-        for key, column in form.items()
-        if key not in ("open", "close", "discard_mortality")
-    }
+    left_out = ("open", "close", "discard_mortality")
+    undated = {key: column for key, column in form.items() if key not in left_out}
     table = inputs.table(name, {**undated, "half_month": _HALF_MONTH}, optional=True)
     longest, rows = inputs.about.max_length, []
     keys = [key for key in undated if key not in Tier._fields]

@@ -18,8 +18,8 @@ class BuildResult(Answer):
     """A fishery that was built and written. Get one from `rdm.build`.
 
     Attributes:
-        out: Its folder, which `rdm.load` takes.
-        report: Its HTML report, if one was written.
+        out: The fishery's folder, which `rdm.load` takes.
+        report: The path of the HTML report, or None if none was written.
     """
 
     def __init__(self, spec: Path, out: Path, with_report: bool, progress: Progress | None) -> None:
@@ -42,20 +42,20 @@ class BuildResult(Answer):
         return f"<BuildResult: {self._baseline.fishery.about.name} in {self.out}>"
 
     def __fspath__(self) -> str:
-        """So that `rdm.load` takes the result itself."""
+        """Return the fishery's folder, so that `rdm.load` accepts this result as a path."""
         return str(self.out)
 
     @property
     def warnings(self) -> list[str]:
-        """Likely slips in the tables."""
+        """Warnings of likely mistakes in the tables, such as wrong units."""
         return plausibility_warnings(self._baseline.fishery)
 
     def table(self) -> pd.DataFrame:
-        """Harvest and releases in fish, by area and species: the survey's, and the model's."""
+        """Return the survey's and the model's harvest and releases in fish, by area and species."""
         return compare_with_survey(self._baseline)
 
     def to_dict(self) -> dict[str, Any]:
-        """What was written, as `rdm build --format json` prints it."""
+        """Return the files written and any warnings, as `rdm build --format json` prints them."""
         return {
             "fishery": self._baseline.fishery.about.name,
             "out": str(self.out),

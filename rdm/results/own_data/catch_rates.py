@@ -12,6 +12,7 @@ _CREDIBLE = (0, 1.5)  # elasticities of catch to biomass
 
 
 def two_part_model(found: CatchRates, notes: list[str]) -> Analysis:
+    """Present a fitted two-part model as figures and a table, with `notes` among its warnings."""
     parts = {"any_catch": found.any_catch, "if_any": found.if_any}
     figures = {name: part.to_dict("index") for name, part in parts.items()} | {
         "catch_elasticity": found.elasticity,
@@ -30,21 +31,15 @@ def two_part_model(found: CatchRates, notes: list[str]) -> Analysis:
     def label(term: str) -> str:
         if term in SLOPES:
             return f"Log of {term}"
-        mode = term.removeprefix("mode_").replace("_", " ")
-        return (
-            "Constant"
-            if term == "constant"
-            else f"Mode: {mode}, against {found.base_mode.replace('_', ' ')}"
-        )
+        if term == "constant":
+            return "Constant"
+        return f"Mode: {term.removeprefix('mode_')}, against {found.base_mode}".replace("_", " ")
+
+    def with_error(part: pd.DataFrame, term: str) -> str:
+        return f"{part.estimate[term]:.3f} ({part.se[term]:.3f})".replace("-", MINUS)
 
     rows = [
-        [
-            label(term),
-            *(
-                f"{part.estimate[term]:.3f} ({part.se[term]:.3f})".replace("-", MINUS)
-                for part in parts.values()
-            ),
-        ]
+        [label(term), with_error(found.any_catch, term), with_error(found.if_any, term)]
         for term in found.any_catch.index
     ]
     blocks: list[Block] = [

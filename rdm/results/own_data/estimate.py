@@ -11,7 +11,7 @@ from rdm.results.base import Answer, with_nulls
 
 
 class Preferences(Answer):
-    """What anglers value, from a choice experiment. Get one from `rdm.estimate`."""
+    """Anglers' preferences, estimated from a choice experiment. Get one from `rdm.estimate`."""
 
     def __init__(self, fitted: Fitted, notes: list[str]) -> None:
         self._fitted, self._notes = fitted, notes
@@ -21,15 +21,15 @@ class Preferences(Answer):
 
     @property
     def warnings(self) -> list[str]:
-        """Anything in the answers that may have been misread."""
+        """Warnings of answers that may have been misread, and of doubtful nests."""
         return [*self._notes, *nest_cautions(self._fitted.nests)]
 
     def table(self) -> pd.DataFrame:
-        """A fishery's table of preferences, with each term's willingness to pay in dollars."""
+        """Return the table of preferences, with each term's willingness to pay in dollars."""
         return self._fitted.table.copy()
 
     def to_dict(self) -> dict[str, Any]:
-        """The terms and the fit, as `rdm estimate --format json` prints them."""
+        """Return the terms and the fit, as `rdm estimate --format json` prints them."""
         nested = {}
         if (nests := self._fitted.nests) is not None:
             by_name = with_nulls(nests).to_dict("index")

@@ -22,7 +22,7 @@ _KEYS = ["year", "area", "species"]
 
 
 def hindcast_tables(inputs: Inputs) -> dict[str, pd.DataFrame]:
-    """Rows of one year and area add up."""
+    """Build the tables of other years' catch and biomass, adding up each year and area's rows."""
     form = layout(inputs.about)
     own = {k: v for k, v in form["hindcast"].columns.items() if not k.startswith("noaa_")}
 
@@ -32,24 +32,19 @@ def hindcast_tables(inputs: Inputs) -> dict[str, pd.DataFrame]:
     survey = summed("hindcast")
     totals = pd.concat([survey, _whole_fishery(inputs, survey)]).sort_index()
     totals = totals.join(summed("hindcast_noaa").add_prefix("noaa_")).fillna(0)
-
-    return {
-        "hindcast": totals.reset_index(),
-        "hindcast_biomass": inputs.table(
-            "hindcast_biomass", form["hindcast_biomass"].columns, True
-        ),
-    }
+    biomass = inputs.table("hindcast_biomass", form["hindcast_biomass"].columns, optional=True)
+    return {"hindcast": totals.reset_index(), "hindcast_biomass": biomass}
 
 
 def _added(table: pd.DataFrame) -> pd.DataFrame:
-    """Indexed by year, area and species. Standard errors add as independent ones do."""
+    """Sum rows by year, area and species, adding standard errors in quadrature."""
     table = table.set_index(_KEYS).astype(float)
     powers = [2 if column.endswith("_se") else 1 for column in table]
     return (table.pow(powers).groupby(_KEYS).sum() ** np.reciprocal(powers, dtype=float)).round()
 
 
 def _whole_fishery(inputs: Inputs, survey: pd.DataFrame) -> pd.DataFrame:
-    """The sums of the years and species that have a row for every area, and none for all."""
+    """Return totals for "all", for each year and species that has every area but no total."""
     table = survey.reset_index()
     areas = table.groupby(["year", "species"]).area
     complete = areas.transform("nunique") == len(inputs.about.areas)
@@ -59,8 +54,10 @@ def _whole_fishery(inputs: Inputs, survey: pd.DataFrame) -> pd.DataFrame:
 
 
 def other_run_tables(inputs: Inputs, status_quo: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """Each run as the days on which it differs from the status quo, and the change that it found
-    in the species whose rules differ."""
+    """Build the tables of another model's runs: the days that each changed, and its results.
+
+    Results are kept only for the species whose rules differ from the status quo.
+    """
     form, base = layout(inputs.about), inputs.spec.other_runs_base
     written = inputs.table("other_run_rules", form["other_run_changes"].columns, optional=True)
     if written.empty and "other_runs" not in inputs.spec.tables:
@@ -82,7 +79,7 @@ def other_run_tables(inputs: Inputs, status_quo: pd.DataFrame) -> dict[str, pd.D
 
 
 def _changes_found(inputs: Inputs) -> pd.DataFrame:
-    """A row gives its percent change, or an `amount` in the same unit as the base run's."""
+    """Read each run's percent change, given outright or as an `amount` beside the base run's."""
     form = layout(inputs.about)["other_runs"]
     percent = replace(form.columns["change_percent"], default=np.nan)
     more = {"change_percent": percent, "amount": Column(cells.amount, default=np.nan)}
@@ -96,12 +93,11 @@ def _changes_found(inputs: Inputs) -> pd.DataFrame:
 
 
 def _days_changed(before: Rules, now: Rules) -> list[tuple[object, ...]]:
-    """As rows of a rules file. Modes that change alike share a row."""
+    """Return rule rows for the days on which `now` differs. Modes that change alike share a row."""
     by_mode: dict[tuple[str, str], dict[str, list[tuple[object, ...]]]] = {}
     for place in schedules(now):
-        by_mode.setdefault((place.area, place.species), {})[place.mode] = _stretches(
-            before, now, place
-        )
+        modes = by_mode.setdefault((place.area, place.species), {})
+        modes[place.mode] = _stretches(before, now, place)
     rows: list[tuple[object, ...]] = []
     for (area, species), modes in by_mode.items():
         first, *others = modes.values()
@@ -113,9 +109,8 @@ def _days_changed(before: Rules, now: Rules) -> list[tuple[object, ...]]:
 def _stretches(before: Rules, now: Rules, place: Place) -> list[tuple[object, ...]]:
     old, new = (schedule.by_day(schedules(each)[place]) for each in (before, now))
     rows: list[tuple[object, ...]] = []
-    for (tiers, differs), run in groupby(
-        range(calendar.DAYS), lambda d: (new[d], new[d] != old[d])
-    ):
+    runs = groupby(range(calendar.DAYS), lambda day: (new[day], new[day] != old[day]))
+    for (tiers, differs), run in runs:
         days = list(run)
         if differs:
             dates = calendar.month_day(days[0]), calendar.month_day(days[-1])

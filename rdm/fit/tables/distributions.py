@@ -1,7 +1,7 @@
-"""A t copula fitted to counts.
+"""The distribution of catch per trip: a negative binomial for each species, and a t copula.
 
 Most trips tie at zero or one fish, so a count does not give a point in the unit square but a
-rectangle. The likelihood here is the copula's mass in each rectangle.
+rectangle. The copula's likelihood is its mass in each rectangle.
 """
 
 from collections.abc import Callable
@@ -9,7 +9,8 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
+import statsmodels.api as sm
+from scipy import special, stats
 from scipy.optimize import OptimizeResult, minimize_scalar
 from statsmodels.stats.correlation_tools import corr_clipped
 
@@ -19,8 +20,38 @@ _NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(32)
 _DF_RANGE = (2.0, 100.0)
 
 
+class Margin(NamedTuple):
+    mean: float  # fish a trip
+    dispersion: float  # the size k, where the variance is mean + mean^2 / k
+
+
+def fit_negative_binomial(caught: Floats, weights: Floats) -> Margin:
+    """Fit fish per trip by weighted maximum likelihood. The mean is the weighted mean."""
+    if not (caught * weights).any():
+        return Margin(0.0, np.inf)
+    values, position = np.unique(caught, return_inverse=True)
+    shares = np.bincount(position, weights) / weights.sum()
+    mean = float(values @ shares)
+
+    def negative_log_likelihood(log_size: float) -> float:
+        family = sm.families.NegativeBinomial(alpha=np.exp(-log_size))
+        return -float(family.loglike(values, np.full(values.size, mean), freq_weights=shares))
+
+    best = minimize_scalar(
+        negative_log_likelihood, bounds=(-12, 8), method="bounded", options={"xatol": 1e-7}
+    )
+    return Margin(mean, float(np.exp(best.x)))
+
+
+def chances(margin: Margin, most: int) -> Floats:
+    """Return the share of trips that catch 0, 1, 2... fish, ending with `most` or more."""
+    size = min(margin.dispersion, 1e9)
+    below = stats.nbinom.cdf(np.arange(most), size, size / (size + margin.mean))
+    return np.asarray(np.diff(below, prepend=0, append=1))
+
+
 class Dependence(NamedTuple):
-    correlation: Floats
+    correlation: Floats  # species, species
     degrees_of_freedom: float
 
 
@@ -31,13 +62,13 @@ class _Rectangles(NamedTuple):
 
 
 def fit_t_copula(caught: Floats, weights: Floats) -> Dependence:
-    """Fit trips by species, on their own margins, by the sum of every pair's log-likelihood."""
+    """Fit a t copula to catch (trip, species) on its empirical margins, by pairwise likelihood."""
     caught, weights = caught[weights > 0], weights[weights > 0] / weights.sum()
     pairs = list(combinations(range(caught.shape[1]), 2))
     rectangles = [_rectangles(caught[:, pair], weights) for pair in pairs]
 
     def best_of_each(log_df: float) -> list[OptimizeResult]:
-        """Given the degrees of freedom, each pair's correlation is a fit of its own."""
+        """Fit each pair's correlation separately, given the degrees of freedom."""
         return [_fit_pair(each, np.exp(log_df)) for each in rectangles]
 
     def negative_log_likelihood(log_df: float) -> float:
@@ -63,7 +94,7 @@ def _fit_pair(rectangles: _Rectangles, df: float) -> OptimizeResult:
 
 
 def chance_of_both(alone: Floats, rho: float, df: float) -> float:
-    """The share of trips that catch two species, from the share that catch each."""
+    """Return the share of trips that catch both of two species, from each one's share `alone`."""
     first, second = (np.clip([[1 - share, 1]], 1e-12, 1 - 1e-12) for share in alone)
     return float(_mass(_Rectangles(first, second, np.ones(1)), df)(rho)[0])
 
@@ -81,7 +112,10 @@ def _rectangles(pair: Floats, weights: Floats) -> _Rectangles:
 
 
 def _mass(rectangles: _Rectangles, df: float) -> Callable[[float], Floats]:
-    """By correlation: the second species' conditional t, integrated along the first side."""
+    """Return a function from a correlation to the copula's mass in each rectangle.
+
+    The second species' conditional t is integrated along the first species' side.
+    """
     sides, side = np.unique(rectangles.first, axis=0, return_inverse=True)
     low, width = sides[:, :1], np.diff(sides)
     x = special.stdtrit(df, low + width * (_NODES + 1) / 2)[side.ravel()]
