@@ -2,16 +2,19 @@
 
 from typing import Any
 
-from rdm.fit.mrip import scales, totals
-from rdm.fit.mrip.microdata import waves_in_words
+from rdm.fit.mrip import estimates
+from rdm.fit.mrip.microdata import SCALE_LABELS, waves_in_words
 from rdm.fit.mrip.selection import Selection
 from rdm.reports.tables import Block, Cell, Table
 from rdm.utils.formatting import counted, label_of, quantity, some_of
 
+_HEADINGS = ("Directed trips", "Harvest (fish)", "Released (fish)", "Harvest (lb)", "Fish a trip")
+
 
 def survey_report(chosen: Selection) -> list[Block]:
-    data, whole = chosen.data, totals.trip_totals(chosen).iloc[0]
-    scale = f" They are on {scales.IN_WORDS[data.scale]}." if data.scale else ""
+    """Describe the files read, then tabulate each species' trips and catch by state."""
+    data, whole = chosen.data, estimates.trip_totals(chosen).iloc[0]
+    scale = f" They are on {SCALE_LABELS[data.scale]}." if data.scale else ""
     blocks: list[Block] = [
         f"{counted(len(data.files), 'file')} of {some_of(data.years, 12)}, "
         f"{waves_in_words(data.waves)}, hold {counted(len(data.trips), 'interview')} in "
@@ -21,18 +24,11 @@ def survey_report(chosen: Selection) -> list[Block]:
         "below has its standard error in percent. One marked thin should not be trusted alone.",
     ]
     for name in chosen.species:
-        by_state = totals.catch_totals(chosen, name, ["state"]).to_dict("index")
+        by_state = estimates.catch_totals(chosen, name, ["state"]).to_dict("index")
         rows = [_row(state, row) for state, row in by_state.items() if row["directed_trips"]]
         if len(rows) != 1:
-            rows.append(_row("All", totals.catch_totals(chosen, name).to_dict("records")[0]))
-        headings = [
-            "Directed trips",
-            "Harvest (fish)",
-            "Released (fish)",
-            "Harvest (lb)",
-            "Fish a trip",
-        ]
-        blocks.append(Table([label_of(name), *headings], rows))
+            rows.append(_row("All", estimates.catch_totals(chosen, name).to_dict("records")[0]))
+        blocks.append(Table([label_of(name), *_HEADINGS], rows))
     return blocks
 
 
@@ -41,5 +37,5 @@ def _row(name: str, row: dict[str, Any]) -> list[str | Cell]:
         total, error = row[measure], row[f"{measure}_se"]
         return Cell(quantity(total), f"±{error / total:.0%}" if total else "")
 
-    figures = map(with_error, ("directed_trips", *totals.FISH))
+    figures = map(with_error, ("directed_trips", *estimates.FISH))
     return [Cell(name, "thin" if row["thin"] else ""), *figures, f"{row['catch_per_trip']:.1f}"]

@@ -13,7 +13,7 @@ import pytest
 import rdm
 from rdm.files.sources import gathered, zipped
 from rdm.fit.mrip import downloads
-from rdm.fit.mrip.catch_per_trip import in_whole_fish
+from rdm.fit.mrip.estimates import in_whole_fish
 from rdm.utils.units import LB_PER_KG
 from tests.conftest import ROOT, SAMPLES
 from tests.made_up_survey import BASS, made_up_wave, write_wave

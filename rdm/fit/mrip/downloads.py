@@ -34,7 +34,7 @@ class Download(NamedTuple):
 
 
 class SurveyFile(NamedTuple):
-    """`year` and `wave` are 0 where its name does not give them."""
+    """One of the survey's files. `year` and `wave` are 0 where its name does not give them."""
 
     download: Download
     kind: str  # trip, catch, size or size_b2
@@ -49,7 +49,7 @@ class SurveyFile(NamedTuple):
 
     @contextmanager
     def unpacked(self) -> Iterator[IO[bytes]]:
-        """Errors inside are given the file's name."""
+        """Open the file's unpacked bytes. Errors raised in the block gain the file's name."""
         with naming(self.name), _undamaged(), self.download.open() as stream:
             if self.download.size > MAX_FILE_BYTES or self._stated_size(stream) > MAX_FILE_BYTES:
                 raise too_large()
@@ -58,7 +58,7 @@ class SurveyFile(NamedTuple):
             yield cast(IO[bytes], gzip.GzipFile(fileobj=stream)) if is_gzipped else stream
 
     def _stated_size(self, stream: IO[bytes]) -> int:
-        """A gzip's last four bytes. One that was cut off has noise there."""
+        """Return the unpacked size in a gzip's last four bytes, or 0 if absent or impossible."""
         if not self.gzipped or self.download.size < 18 or stream.read(2) != b"\x1f\x8b":
             stream.seek(0)
             return 0
@@ -85,7 +85,7 @@ def _undamaged() -> Iterator[None]:
 
 
 def survey_files(sources: Iterable[Source]) -> tuple[list[SurveyFile], list[str]]:
-    """The survey's files in these folders, zips and files, and the names of the others."""
+    """Return the survey's files in these folders, zips and files, and other files' names."""
     downloads = (each for source in sources for each in _downloads_in(source))
     found, others = [], []
     for count, download in enumerate(downloads):
@@ -108,19 +108,14 @@ def _downloads_in(source: Source) -> Iterator[Download]:
         return
     if not source.exists():
         raise InputError(f"{source}: there is no such folder or file")
-    for path in _files_under(source):
+    inside = islice(filter(Path.is_file, source.rglob("*")), _MOST_FILES + 1)
+    for path in [source] if source.is_file() else sorted(inside):
         name = path.name if path == source else path.relative_to(source).as_posix()
         yield from _unzipped(Download(name, path.stat().st_size, partial(_open_path, path)))
 
 
 def _open_path(path: Path) -> IO[bytes]:
     return path.open("rb")
-
-
-def _files_under(source: Path) -> list[Path]:
-    if source.is_file():
-        return [source]
-    return sorted(islice((path for path in source.rglob("*") if path.is_file()), _MOST_FILES + 1))
 
 
 def _unzipped(download: Download, depth: int = 0) -> Iterator[Download]:

@@ -1,50 +1,39 @@
 """The survey's files, joined and checked: interviews, their catch, and the fish measured."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from rdm.errors import InputError, Note, OptionError
-from rdm.files.sources import Source, name_of, naming
-from rdm.fit.mrip import scales
+from rdm.files.sources import Source, name_of
 from rdm.fit.mrip.downloads import SurveyFile, survey_files
-from rdm.fit.mrip.records import read_records
+from rdm.fit.mrip.records import FileRead, read_records
 from rdm.regulations.calendar import MONTHS, WAVES
-from rdm.utils.formatting import counted, in_rows, some_of
+from rdm.utils.formatting import counted, some_of
 from rdm.utils.states import STATES
-from rdm.utils.units import LB_PER_KG
 
-MODES = ("private", "for_hire", "shore")
-_MODE_OF_CODE = {1: 2, 2: 2, 3: 2, 4: 1, 5: 1, 6: 1, 7: 0}  # MODE_FX: its place in MODES
 _KINDS = ("trip", "catch", "size", "size_b2")
-_MISSED_WITHOUT = (
-    ("trip", "leader", "a group's fish cannot be shared out, and directed trips are too few"),
-    ("trip", "prim1_common", "only trips that caught the species count as directed"),
-    ("catch", "wgt_ab1", "its harvest is missing from the pounds"),
-)
-_PLACE = ["year", "wave", "state", "mode"]
-
-
-class FileRead(NamedTuple):
-    name: str
-    rows: int
-    unused_columns: list[str]
+# NOAA recalibrated the whole series in 2018, and revised it in 2026.
+SCALE_LABELS = {
+    "before-2018": "the old scale, from before the recalibration of 2018",
+    "2018": "the scale of the 2018 recalibration",
+    "2026": "the scale of the 2026 revision",
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Microdata:
-    """Every table has `year`, `wave`, `state`, `mode`, and a `weight` that expands its row.
+    """The survey's records. Each table has `year`, `wave`, `state`, `mode` and sample `weight`.
 
     Attributes:
-        trips: A row an interview, with its `id`, `leader`, `month`, first `target`, `stratum` and
-            `psu` (a site and day).
+        trips: A row an interview, with its `id`, `leader`, `month`, first `target`, sampling
+            `stratum` and `psu` (primary sampling unit: a site and day).
         catch: A row an interview and `species`: `harvest`, of which `seen` by the interviewer,
             `released` and `harvest_lb`, with the `id`, `stratum` and `psu`.
         sizes: A row a fish of a `species`, `kept` or not: `length_cm`, `weight_kg`, `measured`.
-        psus: By stratum, how many were sampled, in any state.
+        psus: The number of sampling units in each sampling stratum, in any state.
     """
 
     trips: pd.DataFrame
@@ -57,23 +46,27 @@ class Microdata:
 
     @property
     def years(self) -> list[int]:
+        """The years that have interviews, in order."""
         return sorted(map(int, self.trips.year.unique()))
 
     @property
     def waves(self) -> list[int]:
+        """The two-month waves, from 1 to 6, that have interviews, in order."""
         return sorted(map(int, self.trips.wave.unique()))
 
     @property
     def states(self) -> list[str]:
+        """The codes of the states that have interviews, in order along the coast."""
         found = set(self.trips.state.unique())
         return [state.code for state in STATES if state.code in found]
 
     def each(self, change: Callable[[pd.DataFrame], pd.DataFrame]) -> "Microdata":
+        """Return a copy with `change` applied to the trips, the catch and the sizes."""
         tables = {name: change(getattr(self, name)) for name in ("trips", "catch", "sizes")}
         return replace(self, **tables)
 
     def as_one_year(self) -> "Microdata":
-        """Each wave as the mean of the years that have it."""
+        """Return a copy reweighted so that each wave is the mean of the years that have it."""
         years = self.trips.groupby("wave").year.nunique()
         return self.each(lambda table: table.assign(weight=table.weight / table.wave.map(years)))
 
@@ -85,20 +78,20 @@ def read_microdata(
     note: Note,
     progress: Callable[[float], object],
 ) -> Microdata:
+    """Read and join the survey's files in folders or zips. With no `years`, there must be one."""
     files = _chosen_files(sources, years, note)
     parts: dict[str, list[pd.DataFrame]] = {kind: [] for kind in _KINDS}
     read, scale_by_file = [], {}
     for done, file in enumerate(files):
         progress(done / len(files))
-        table, unused = read_records(file)
-        read.append(FileRead(file.name, len(table), unused))
+        records = read_records(file, note)
+        parts[file.kind].append(records.table)
+        read.append(records.summary)
         if file.kind in ("trip", "catch"):
-            scale_by_file[file.name] = scales.scale_of(table)
-        with naming(file.name):
-            parts[file.kind].append(_in_our_words(table, file, note))
-    scale = scales.common_scale(scale_by_file, may_mix_scales, note)
+            scale_by_file[file.name] = records.scale
+    scale = _common_scale(scale_by_file, may_mix_scales, note)
     trips, catch = (pd.concat(parts[kind], ignore_index=True) for kind in ("trip", "catch"))
-    no_sizes = trips[[*_PLACE, "weight"]][:0].assign(
+    no_sizes = trips[["year", "wave", "state", "mode", "weight"]][:0].assign(
         species="", length_cm=0.0, weight_kg=0.0, measured=False, kept=False
     )
     sizes = pd.concat([no_sizes, *parts["size"], *parts["size_b2"]], ignore_index=True)
@@ -143,101 +136,14 @@ def _check_years(found: Sequence[int], asked: Sequence[int]) -> None:
         )
 
 
-def _in_our_words(table: pd.DataFrame, file: SurveyFile, note: Note) -> pd.DataFrame:
-    def filled(name: str, rows: pd.Series | slice = slice(None)) -> pd.Series:
-        if (blank := table[name][rows].isna()).any():
-            note(
-                f"{file.name}, {in_rows(blank.index[blank])}: {name.upper()} is blank, so it is "
-                "taken as zero."
-            )
-        return table[name].fillna(0.0)
-
-    for kind, name, loss in _MISSED_WITHOUT:
-        if kind == file.kind and (name not in table or table[name].isin(["", np.nan]).all()):
-            note(f"{file.name} has no {name.upper()}, so {loss}.")
-    place = _places(table, file)
-    if file.kind == "trip":
-        return place.assign(
-            id=table.id_code,
-            leader=_first_given(table, "leader", "id_code"),
-            month=table.get("month", np.nan),
-            target=table.prim1_common,
-            weight=filled("wp_int"),
-            stratum=_first_given(table, "var_id", "strat_id"),
-            psu=table.psu_id,
-        )
-    named = table.common != ""
-    if file.kind == "catch":
-        seen = filled("claim", named)
-        harvest = (
-            filled("landing", named) if "landing" in table else seen + filled("harvest", named)
-        )
-        return place.assign(
-            id=table.id_code,
-            species=table.common,
-            harvest=harvest,
-            seen=np.minimum(seen, harvest),
-            released=filled("release", named),
-            harvest_lb=table.get("wgt_ab1", np.nan) * LB_PER_KG,
-            weight=filled("wp_catch" if "wp_catch" in table else "wp_int", named),
-            trip_weight=table.get("wp_int", np.nan),
-            stratum=_first_given(table, "var_id", "strat_id"),
-            psu=table.get("psu_id", ""),
-        )
-    imputed = table.reindex(columns=["lngth_imp", "wgt_imp"]) == 1
-    return place.assign(
-        species=table.common,
-        length_cm=table.lngth / 10,
-        weight_kg=pd.Series(table.get("wgt", np.nan), table.index).mask(imputed.any(axis=1)),
-        measured=~imputed.lngth_imp & table.lngth.notna(),
-        kept=file.kind == "size",
-        weight=filled("wp_size", named),
-    )[named]
-
-
-def _first_given(table: pd.DataFrame, *names: str) -> pd.Series:
-    first, second = (table.get(name, pd.Series("", table.index, "str")) for name in names)
-    return first.where(first != "", second)
-
-
-def _places(table: pd.DataFrame, file: SurveyFile) -> pd.DataFrame:
-    def coded(name: str, codes: Iterable[int], what: str) -> pd.Series:
-        for number in table.index[~table[name].isin(list(codes))]:
-            cell = "a blank" if np.isnan(table[name][number]) else f"{table[name][number]:g}"
-            raise InputError(f"row {number}, {name.upper()}: {cell} is not {what}")
-        return table[name].astype(np.int16)
-
-    def as_named(name: str, codes: Iterable[int]) -> pd.Series:
-        if not (in_name := getattr(file, name)):
-            return coded(name, codes, f"a {name}")
-        if name not in table:
-            return pd.Series(in_name, table.index, np.int16)
-        return coded(name, [in_name], f"the {name} in the file's name")
-
-    position = {state.fips: at for at, state in enumerate(STATES)}
-    states = coded("st", position, "the FIPS code of a state in the survey").map(position)
-    modes = coded("mode_fx", _MODE_OF_CODE, "a mode from 1 to 7").map(_MODE_OF_CODE)
-    return pd.DataFrame(
-        {
-            "year": as_named("year", range(1900, 2200)),
-            "wave": as_named("wave", range(1, WAVES + 1)),
-            "state": pd.Categorical.from_codes(states, [state.code for state in STATES]),
-            "mode": pd.Categorical.from_codes(modes, MODES),
-        }
-    )
-
-
-def wave_name(wave: int) -> str:
-    return f"{wave} ({MONTHS[2 * wave - 2]}–{MONTHS[2 * wave - 1]})"
-
-
 def waves_in_words(waves: Iterable[int]) -> str:
-    names = [wave_name(wave) for wave in sorted(waves)]
+    """Name waves with their months, as in "wave 4 (Jul–Aug)"."""
+    names = [f"{wave} ({MONTHS[2 * wave - 2]}–{MONTHS[2 * wave - 1]})" for wave in sorted(waves)]
     return f"wave{'s' if len(names) > 1 else ''} {some_of(names)}"
 
 
 def _of_whole_waves(data: Microdata, years: Sequence[int], note: Note) -> Microdata:
-    """Only the waves that have both their trips and their catch."""
+    """Keep the waves that have both trips and catch, and note those left out."""
 
     def periods(table: pd.DataFrame) -> pd.Series:
         return 10 * table.year.astype(int) + table.wave
@@ -270,16 +176,14 @@ def _of_whole_waves(data: Microdata, years: Sequence[int], note: Note) -> Microd
 
 
 def _joined(data: Microdata, may_mix_scales: bool, note: Note) -> Microdata:
-    """With ids, strata and sampling units as numbers, and the catch checked against the trips."""
+    """Number the ids, sampling strata and sampling units, and check the catch against the trips."""
     trips, catch = data.trips, data.catch
     undated = trips.id.str.contains("x", case=False)  # for-hire boats' own reports, with no catch
     numbers = pd.factorize(pd.concat([trips.id, trips.leader, catch.id]))[0]
     ids, leaders, of_catch = np.split(numbers, [len(trips), 2 * len(trips)])
     trips, catch = trips.assign(id=ids, leader=leaders), catch.assign(id=of_catch)
-    own_trip = (
-        trips.drop_duplicates("id").set_index("id")[["stratum", "psu", "weight"]].reindex(catch.id)
-    )
-    own_trip = own_trip.set_axis(catch.index)
+    by_id = trips.drop_duplicates("id").set_index("id")[["stratum", "psu", "weight"]]
+    own_trip = by_id.reindex(catch.id).set_axis(catch.index)
     orphans = own_trip.weight.isna()
     if orphans.any():
         note(
@@ -304,7 +208,7 @@ def _joined(data: Microdata, may_mix_scales: bool, note: Note) -> Microdata:
         how = (
             "the trip and catch files weigh the same interviews differently, as two releases would"
         )
-        scales.mixed(how, may_mix_scales, note)
+        refuse_or_note_mixing(how, may_mix_scales, note)
     for name in ("stratum", "psu"):
         catch[name] = own_trip[name].where(~orphans, catch[name])
     design = pd.concat([trips, catch[catch.species != ""]], join="inner", ignore_index=True)
@@ -318,3 +222,34 @@ def _joined(data: Microdata, may_mix_scales: bool, note: Note) -> Microdata:
         psus=pd.Series(psu).groupby(stratum).nunique(),
         looks_damaged=bool(orphans.any() or silent),
     )
+
+
+def _common_scale(by_file: Mapping[str, str], may_mix: bool, note: Note) -> str:
+    """Return the scale that all the files share, or "" if they differ or none shows one."""
+    files: dict[str, list[str]] = {}
+    for name, scale in by_file.items():
+        files.setdefault(scale, []).append(name)
+    if undated := files.pop("", []):
+        which = some_of(undated, most=3) if files else "these files"
+        note(
+            f"There is no date of publication in {which}, so the survey's old and recalibrated "
+            "scales cannot be told apart there."
+        )
+    if len(files) > 1:
+        each = [
+            f"{some_of(names, most=2)} on {SCALE_LABELS[scale]}" for scale, names in files.items()
+        ]
+        refuse_or_note_mixing(
+            f"the files are on different scales: {'; '.join(each)}", may_mix, note
+        )
+    return next(iter(files)) if len(files) == 1 else ""
+
+
+def refuse_or_note_mixing(how: str, may_mix: bool, note: Note) -> None:
+    """Raise `OptionError` for mixed scales, as `how` describes, or just note it if `may_mix`."""
+    if not may_mix:
+        raise OptionError(
+            f"{how}. Their totals cannot be compared; download them all again, or ask for "
+            "`mix_scales`"
+        )
+    note(f"As was asked, {how}.")

@@ -1,10 +1,10 @@
-"""One of the survey's files as a table of the columns that we use, whatever its format."""
+"""Read one of the survey's files, in any format, into a table with standard columns."""
 
 import codecs
 import csv
 import io
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import IO, Any, NamedTuple
 
 import numpy as np
@@ -12,15 +12,19 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 
-from rdm.errors import InputError
+from rdm.errors import InputError, Note
+from rdm.files.sources import naming
 from rdm.files.tables import cells
 from rdm.files.tables.other_kinds import refuse_other_kinds
 from rdm.files.tables.reader import Column, parse_cell
 from rdm.fit.mrip.downloads import MAX_FILE_BYTES, SurveyFile, too_large
-from rdm.utils.formatting import listed, quoted
+from rdm.regulations.calendar import WAVES
+from rdm.utils.formatting import in_rows, listed, quoted
 from rdm.utils.spelling import spelling_key
+from rdm.utils.states import STATES
+from rdm.utils.units import LB_PER_KG
 
-MOST_ROWS = 3_000_000
+_MOST_ROWS = 3_000_000
 _MAX_BINARY_BYTES = 300_000_000  # a SAS or Stata file is held whole
 _LONGEST_HEADER = 100_000
 _CHUNK_ROWS = 20_000
@@ -45,32 +49,54 @@ _NEEDED = {
 _IDS = ("id_code", "leader", *_DESIGN)
 _WORDS = ("common", "prim1_common", "date_published")
 _MISSING = ["", ".", "NA", "NaN", "nan", "NULL"]
+_MODES = ("private", "for_hire", "shore")
+_MODE_OF_CODE = {1: 2, 2: 2, 3: 2, 4: 1, 5: 1, 6: 1, 7: 0}  # MODE_FX: its place in _MODES
+_MISSED_WITHOUT = (
+    ("trip", "leader", "a group's fish cannot be shared out, and directed trips are too few"),
+    ("trip", "prim1_common", "only trips that caught the species count as directed"),
+    ("catch", "wgt_ab1", "its harvest is missing from the pounds"),
+)
+_RECALIBRATED = pd.Timestamp("2018-07-01")
+_REVISED = pd.Timestamp("2026-01-01")  # we lack the day, so any file of 2026 or later counts
 
 
-class Records(NamedTuple):
-    table: pd.DataFrame  # indexed by the row number that a spreadsheet would show
+class FileRead(NamedTuple):
+    name: str
+    rows: int
     unused_columns: list[str]
 
 
-def read_records(file: SurveyFile) -> Records:
+class Records(NamedTuple):
+    table: pd.DataFrame  # with the columns that `Microdata` describes
+    summary: FileRead
+    scale: str  # of the survey; blank if the file does not show it
+
+
+def read_records(file: SurveyFile, note: Note) -> Records:
+    """Read and check one file. Its index is the row number that a spreadsheet would show."""
     with file.unpacked() as stream:
         headings: list[str] = []
         reader = _csv_chunks if file.form == "csv" else _binary_chunks
         chunks, rows = [], 0
         for chunk in reader(stream, file, headings):
             chunks.append(_typed(chunk))
-            if (rows := rows + len(chunk)) > MOST_ROWS:
-                raise InputError(f"it is over the limit of {MOST_ROWS:,} rows")
+            if (rows := rows + len(chunk)) > _MOST_ROWS:
+                raise InputError(f"it is over the limit of {_MOST_ROWS:,} rows")
         if not any(map(len, chunks)):
             raise InputError("there are no rows under the headings")
         table = pd.concat(chunks)
         _check_ids(table.id_code)
     used = _columns_used(headings, file)
-    return Records(table, [each for each in headings if each and each not in used])
+    unused = [each for each in headings if each and each not in used]
+    scale = _scale_of(table) if file.kind in ("trip", "catch") else ""
+    with naming(file.name):
+        standard = _standardised(table, file, note)
+    return Records(standard, FileRead(file.name, len(table), unused), scale)
 
 
 def _columns_used(headings: list[str], file: SurveyFile) -> dict[str, str]:
-    """Our name for each heading that we use. A SAS transport file cuts names to eight letters."""
+    """Map each heading in use to its standard name, or refuse a file that lacks one needed."""
+    # A SAS transport file cuts names to eight letters.
     wanted = {name[:8] if file.form == "xpt" else name: name for name in _WANTED[file.kind][::-1]}
     used = {each: wanted[key] for each in headings if (key := spelling_key(each)) in wanted}
     if len(set(used.values())) < sum(each in used for each in headings):
@@ -168,7 +194,7 @@ def _from_pandas(content: IO[bytes], form: str) -> Iterator[pd.DataFrame]:
 
 
 def _typed(chunk: pd.DataFrame) -> pd.DataFrame:
-    """Ids and words as text, and the rest as numbers. Blank rows go."""
+    """Convert ids and words to text and other columns to numbers, and drop blank rows."""
     table = pd.DataFrame(
         {
             name: _text(each) if name in (*_IDS, *_WORDS) else _numbers(each)
@@ -184,7 +210,7 @@ def _typed(chunk: pd.DataFrame) -> pd.DataFrame:
 
 
 def _as_digits(ids: pd.Series) -> pd.Series:
-    """Less any decimal point or thousands separators, which would stop them from matching."""
+    """Strip decimal points and thousands separators, which would stop ids from matching."""
     is_a_number = ids.str.fullmatch(r"[\d., ]+") & ~ids.str.isdigit()
     return ids.mask(is_a_number, ids[is_a_number].str.replace(r"[.,]0$|\D", "", regex=True))
 
@@ -192,12 +218,8 @@ def _as_digits(ids: pd.Series) -> pd.Series:
 def _text(column: pd.Series) -> pd.Series:
     if pd.api.types.is_numeric_dtype(column):
         column = column.map("{:.0f}".format, na_action="ignore")
-    text = (
-        column.astype("str")
-        .fillna("")
-        .str.replace("Â?\N{NO-BREAK SPACE}", " ", regex=True)
-        .str.strip()
-    )
+    text = column.astype("str").fillna("")
+    text = text.str.replace("Â?\N{NO-BREAK SPACE}", " ", regex=True).str.strip()
     return text.where(~text.isin(_MISSING), "")
 
 
@@ -218,7 +240,7 @@ def _numbers(column: pd.Series) -> pd.Series:
 
 
 def _parsed(column: pd.Series, codes: np.ndarray, distinct: pd.Index) -> list[float]:
-    """The slow way, for decimal commas, and to name a cell that is no number."""
+    """Parse a column's distinct cells one by one, to read decimal commas or name a bad cell."""
     mark, form = cells.decimal_mark(distinct, ";"), Column(cells.total, np.nan)
     first_rows = column.index[np.unique(codes, return_index=True)[1]]
     return [
@@ -237,3 +259,99 @@ def _check_ids(ids: pd.Series) -> None:
             "its ID_CODEs have lost their last digits, as happens when a spreadsheet saves the "
             "file, so catch cannot be matched to trips; use the file as it was downloaded"
         )
+
+
+def _scale_of(table: pd.DataFrame) -> str:
+    """Return the survey's scale by a file's date of publication, or "" if it cannot be told."""
+    written = table.get("date_published", pd.Series(dtype=str)).unique()[:20]
+    dates = pd.to_datetime(pd.Series(written), errors="coerce", format="mixed", utc=True).dropna()
+    if dates.empty:
+        return "2018" if "wp_catch_precal" in table else ""
+    published = dates.max().tz_localize(None)
+    if published < _RECALIBRATED:
+        return "before-2018"
+    return "2018" if published < _REVISED else "2026"
+
+
+def _standardised(table: pd.DataFrame, file: SurveyFile, note: Note) -> pd.DataFrame:
+    def filled(name: str, rows: pd.Series | slice = slice(None)) -> pd.Series:
+        if (blank := table[name][rows].isna()).any():
+            note(
+                f"{file.name}, {in_rows(blank.index[blank])}: {name.upper()} is blank, so it is "
+                "taken as zero."
+            )
+        return table[name].fillna(0.0)
+
+    for kind, name, loss in _MISSED_WITHOUT:
+        if kind == file.kind and (name not in table or table[name].isin(["", np.nan]).all()):
+            note(f"{file.name} has no {name.upper()}, so {loss}.")
+    place = _places(table, file)
+    if file.kind == "trip":
+        return place.assign(
+            id=table.id_code,
+            leader=_first_given(table, "leader", "id_code"),
+            month=table.get("month", np.nan),
+            target=table.prim1_common,
+            weight=filled("wp_int"),
+            stratum=_first_given(table, "var_id", "strat_id"),
+            psu=table.psu_id,
+        )
+    named = table.common != ""
+    if file.kind == "catch":
+        seen = filled("claim", named)
+        harvest = (
+            filled("landing", named) if "landing" in table else seen + filled("harvest", named)
+        )
+        return place.assign(
+            id=table.id_code,
+            species=table.common,
+            harvest=harvest,
+            seen=np.minimum(seen, harvest),
+            released=filled("release", named),
+            harvest_lb=table.get("wgt_ab1", np.nan) * LB_PER_KG,
+            weight=filled("wp_catch" if "wp_catch" in table else "wp_int", named),
+            trip_weight=table.get("wp_int", np.nan),
+            stratum=_first_given(table, "var_id", "strat_id"),
+            psu=table.get("psu_id", ""),
+        )
+    imputed = table.reindex(columns=["lngth_imp", "wgt_imp"]) == 1
+    return place.assign(
+        species=table.common,
+        length_cm=table.lngth / 10,
+        weight_kg=pd.Series(table.get("wgt", np.nan), table.index).mask(imputed.any(axis=1)),
+        measured=~imputed.lngth_imp & table.lngth.notna(),
+        kept=file.kind == "size",
+        weight=filled("wp_size", named),
+    )[named]
+
+
+def _first_given(table: pd.DataFrame, *names: str) -> pd.Series:
+    first, second = (table.get(name, pd.Series("", table.index, "str")) for name in names)
+    return first.where(first != "", second)
+
+
+def _places(table: pd.DataFrame, file: SurveyFile) -> pd.DataFrame:
+    def coded(name: str, codes: Iterable[int], what: str) -> pd.Series:
+        for number in table.index[~table[name].isin(list(codes))]:
+            cell = "a blank" if np.isnan(table[name][number]) else f"{table[name][number]:g}"
+            raise InputError(f"row {number}, {name.upper()}: {cell} is not {what}")
+        return table[name].astype(np.int16)
+
+    def as_named(name: str, codes: Iterable[int]) -> pd.Series:
+        if not (in_name := getattr(file, name)):
+            return coded(name, codes, f"a {name}")
+        if name not in table:
+            return pd.Series(in_name, table.index, np.int16)
+        return coded(name, [in_name], f"the {name} in the file's name")
+
+    position = {state.fips: at for at, state in enumerate(STATES)}
+    states = coded("st", position, "the FIPS code of a state in the survey").map(position)
+    modes = coded("mode_fx", _MODE_OF_CODE, "a mode from 1 to 7").map(_MODE_OF_CODE)
+    return pd.DataFrame(
+        {
+            "year": as_named("year", range(1900, 2200)),
+            "wave": as_named("wave", range(1, WAVES + 1)),
+            "state": pd.Categorical.from_codes(states, [state.code for state in STATES]),
+            "mode": pd.Categorical.from_codes(modes, _MODES),
+        }
+    )

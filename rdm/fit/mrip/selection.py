@@ -28,18 +28,18 @@ class Selection:
 
     @property
     def directed_trips(self) -> pd.DataFrame:
-        """Those for any of the species, each once."""
+        """The interviews directed at any of the chosen species, each once."""
         return self.data.trips[self.directed.any(axis=1)]
 
 
 def is_same_species(name: str, other: Named) -> bool:
-    """A fishery may leave out the "Atlantic" that starts some of the survey's names."""
+    """Return whether the survey's name, with or without "atlantic_", is a fishery's species."""
     spellings = set(map(spelling_key, (other.name, other.label, *other.aliases)))
     return bool({name, name.removeprefix("atlantic_")} & spellings)
 
 
 def state_codes(given: Iterable[str]) -> list[str]:
-    """From codes, names, and runs along the coast such as ME-VA."""
+    """Return two-letter state codes from codes, names, and runs along the coast like ME-VA."""
     order, codes = [state.code for state in STATES], list[str]()
     for part in (part.strip() for each in given for part in str(each).split(",")):
         if run := re.fullmatch(r"([A-Za-z]{2}) ?[-–] ?([A-Za-z]{2})", part):
@@ -57,13 +57,17 @@ def select(
     known: Sequence[Named],
     note: Note,
 ) -> Selection:
-    """`known` are species whose aliases may be used. No `states` is all of them."""
+    """Narrow the microdata to some species and states, or to all states if none is given.
+
+    A species may be named by an alias of any of the `known` species.
+    """
     written = pd.concat([data.catch.species, data.trips.target]).unique()
     keys = {name: spelling_key(name) for name in written if name}
     names = list(dict.fromkeys(_species_named(each, keys, known) for each in species))
     if len(names) > _MOST_SPECIES:
         raise InputError(f"that is over the limit of {_MOST_SPECIES} species")
     ours = {name: key for name, key in keys.items() if key in names}
+    every_wave = data.waves
     if states:
         if absent := [state for state in states if state not in data.states]:
             if len(absent) == len(states):
@@ -72,11 +76,8 @@ def select(
                     f"{some_of(data.states, 21)}"
                 )
             note(f"The files have no interview in {some_of(absent, 12)}.")
-        every_wave = data.waves
         data = data.each(lambda table: table[table.state.isin(states)])
-        _note_gaps(data, every_wave, note)
-    else:
-        _note_gaps(data, data.waves, note)
+    _note_gaps(data, every_wave, note)
 
     def only_ours(table: pd.DataFrame) -> pd.DataFrame:
         kept = table[table.species.isin(list(ours))]
@@ -104,7 +105,10 @@ def _species_named(given: str, keys: Mapping[str, str], known: Sequence[Named]) 
 
 
 def _directed(data: Microdata, species: str) -> pd.Series:
-    """As NOAA's demand model counts them: first target, or caught by the angler or their group."""
+    """Mark the trips that first targeted or caught a species, or whose group landed it.
+
+    This is how NOAA's demand model counts directed trips.
+    """
     trips, catch = data.trips, data.catch[data.catch.species == species]
     in_a_group = trips.leader.isin(catch.id[catch.seen > 0])
     return (trips.target == species) | trips.id.isin(catch.id) | in_a_group

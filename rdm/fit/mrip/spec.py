@@ -1,6 +1,7 @@
-"""Write a spec and its tables from the survey, for `rdm build` to take as they are."""
+"""Write a spec and its tables from the survey and a donor fishery, ready for `rdm build`."""
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -11,22 +12,36 @@ from rdm.errors import InputError, Note
 from rdm.files.rules.rows import rules_csv
 from rdm.files.sources import TableSource
 from rdm.files.tables.writing import as_csv
-from rdm.fishery.description import Description, Source
-from rdm.fit.mrip import catch_per_trip, lengths, spec_description, totals
-from rdm.fit.mrip.borrowed import borrowed_tables, borrowed_weights
-from rdm.fit.mrip.lender import Lender
+from rdm.fishery.description import Area, Description, Named, Source, Species
+from rdm.fit.mrip import estimates
+from rdm.fit.mrip.donor_fishery import DonorFishery, borrowed_tables
+from rdm.fit.mrip.microdata import SCALE_LABELS, Microdata, waves_in_words
 from rdm.fit.mrip.selection import Selection
+from rdm.fit.mrip.sizes import size_tables
 from rdm.fit.mrip.spec_rules import Kept, survey_years_rules
 from rdm.fit.spec import FORMAT
-from rdm.utils.formatting import some_of
+from rdm.regulations.calendar import WAVES
+from rdm.utils.formatting import listed, some_of
+from rdm.utils.states import STATES
 
 SPEC_FILE = "spec.toml"
 _HEADER = "# Written by `rdm survey`. Build it with: rdm build spec.toml --out built\n"
-_FORK_LENGTH = (
-    " They are to the fork of the tail, which for some fish is short of the total length that "
-    "rules use."
+_STRATUM = ["state", "mode"]
+_MODES = (
+    Named(name="private", label="Private boats", aliases=("private boat", "pr")),
+    Named(name="for_hire", label="For-hire boats", aliases=("fh",)),
+    Named(name="shore", label="Shore", aliases=("sh",)),
 )
-_PLACE = ["state", "mode"]
+_COPIED_FROM_DONOR = (
+    *("length_unit", "length_step", "catch_draws", "realised_catch", "closed_day", "recruitment"),
+    *("alternatives", "assessments"),
+)
+_ONLY_A_PART = (
+    "These files hold only some of the stock's anglers or months, so its projection is too "
+    "hopeful, and no limit should be set from it."
+)
+_DAMAGED = "The survey's files looked damaged, so its totals may be too low. "
+_WINTER = 1  # the survey does not run in this wave north of North Carolina
 
 
 class WrittenSpec(NamedTuple):
@@ -36,29 +51,35 @@ class WrittenSpec(NamedTuple):
 
 
 def spec_files(
-    chosen: Selection, lender: Lender, rules: TableSource | None, note: Note
+    chosen: Selection, donor: DonorFishery, rules: TableSource | None, note: Note
 ) -> WrittenSpec:
+    """Make the files of a spec in memory, and `note` each assumption that they rest on.
+
+    `rules` are the survey year's. Any that they leave out are borrowed or guessed.
+    """
     chosen = replace(chosen, data=chosen.data.as_one_year())
-    species = {name: spec_description.species_of(lender, name) for name in chosen.species}
+    species = {name: _species_of(donor, name) for name in chosen.species}
     names = {name: each.name for name, each in species.items()}
-    trips = catch_per_trip.fish_per_trip(chosen)
+    trips = estimates.fish_per_trip(chosen)
     catch = _catch_totals(chosen, trips, note)
     trips = trips[trips.state.isin(catch.state)]
     tables = _trip_tables(chosen, trips)
     tables |= _catch_tables(catch, trips, names)
-    sizes = _Sizes(chosen, lender, catch, trips, names)
+    sizes = size_tables(chosen, donor, catch, names)
     tables |= {"lengths": sizes.lengths, "weights": sizes.weights}
     tables = {name: table.rename(columns={"state": "area"}) for name, table in tables.items()}
-    cells = tables["trips"][["area", "mode"]].astype(str)
-    tables |= borrowed_tables(lender, names, cells)
+    strata = tables["trips"][["area", "mode"]].astype(str)
+    tables |= borrowed_tables(donor, names, strata)
 
-    states, modes = (list(cells[name].unique()) for name in cells)
-    about = spec_description.describe(
-        chosen.data, lender, species, states, modes, sizes.lengths.length.max()
-    )
-    of_the_year, of_rules, rules_given = survey_years_rules(about, lender, sizes.kept, rules, note)
-    found = spec_description.sources(chosen.data, lender, about, chosen.species)
-    changes: dict[str, Any] = {"sources": (*found, *sizes.sources(), *of_rules)}
+    states, modes = (list(strata[name].unique()) for name in strata)
+    about = _describe(chosen.data, donor, species, states, modes, sizes.lengths.length.max())
+    kept = {
+        (state, names[name]): Kept(name, shares, trips[f"kept {name}"][trips.state == state])
+        for (state, name), shares in sizes.kept.items()
+    }
+    of_the_year, of_rules, rules_given = survey_years_rules(about, donor, kept, rules, note)
+    found = _sources(chosen.data, donor, about, chosen.species)
+    changes: dict[str, Any] = {"sources": (*found, *sizes.sources, *of_rules)}
     if any(source.basis == "assumption" for source in of_rules):
         changes["notice"] = (
             f"{about.notice} Its rules are stand-ins, not the real ones of "
@@ -93,11 +114,11 @@ def _spec(about: Description, tables: list[str]) -> str:
 
 
 def _catch_totals(chosen: Selection, trips: pd.DataFrame, note: Note) -> pd.DataFrame:
-    """By species, state and mode, in the states that caught that species."""
+    """Estimate catch by species, state and mode, in the states that caught each species."""
     parts = []
     for name in chosen.species:
-        table = totals.catch_totals(chosen, name, _PLACE).reset_index()
-        caught = trips.groupby(_PLACE, observed=True)[f"caught {name}"].sum().rename("on_trips")
+        table = estimates.catch_totals(chosen, name, _STRATUM).reset_index()
+        caught = trips.groupby(_STRATUM, observed=True)[f"caught {name}"].sum().rename("on_trips")
         table = table.merge(caught.reset_index())
         table.loc[table.on_trips == 0, table.columns.str.startswith(("harvest", "released"))] = 0.0
         table = table[table.groupby("state", observed=True).on_trips.transform("sum") > 0]
@@ -114,16 +135,18 @@ def _catch_totals(chosen: Selection, trips: pd.DataFrame, note: Note) -> pd.Data
 
 
 def _trip_tables(chosen: Selection, trips: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    by_place = totals.trip_totals(chosen, _PLACE)[["directed_trips", "directed_trips_se"]]
-    by_place = by_place.rename(columns=lambda name: name.removeprefix("directed_")).reset_index()
+    by_stratum = estimates.trip_totals(chosen, _STRATUM)[["directed_trips", "directed_trips_se"]]
+    by_stratum = by_stratum.rename(
+        columns=lambda name: name.removeprefix("directed_")
+    ).reset_index()
     dated = trips[(trips.month + 1) // 2 == trips.wave].astype({"month": int})
 
     def summed(rows: pd.DataFrame, period: str) -> pd.DataFrame:
-        sums = rows.groupby([*_PLACE, period], observed=True).weight.sum()
+        sums = rows.groupby([*_STRATUM, period], observed=True).weight.sum()
         return sums.rename("trips").reset_index()
 
     tables = {
-        "trips": by_place[by_place.state.isin(trips.state) & (by_place.trips > 0)],
+        "trips": by_stratum[by_stratum.state.isin(trips.state) & (by_stratum.trips > 0)],
         "effort": summed(trips, "wave"),
         "effort_by_month": summed(dated, "month"),
     }
@@ -135,21 +158,21 @@ def _catch_tables(
 ) -> dict[str, pd.DataFrame]:
     caught = set(zip(catch.state, catch.species, strict=True))
     per_trip = [
-        (cell.state, cell.mode, cell.wave, ours, number, share * cell.trips)
-        for cell in catch_per_trip.pooled_cells(trips)
+        (pooled.state, pooled.mode, pooled.wave, ours, number, share * pooled.trips)
+        for pooled in estimates.pooled_samples(trips)
         for name, ours in names.items()
-        if (cell.state, name) in caught
-        for number, share in catch_per_trip.distribution(cell.sample, name).items()
+        if (pooled.state, name) in caught
+        for number, share in estimates.distribution(pooled.sample, name).items()
     ]
     catch = catch.assign(species=catch.species.map(names))
     pounds = catch.groupby(["state", "species"], observed=True, as_index=False).harvest_lb.sum()
     tables = {
         "catch_totals": catch[
-            [*_PLACE, "species", "harvest", "harvest_se", "released", "released_se"]
+            [*_STRATUM, "species", "harvest", "harvest_se", "released", "released_se"]
         ],
         "harvest_pounds": pounds[pounds.harvest_lb > 0],
         "catch_per_trip": pd.DataFrame(
-            per_trip, columns=[*totals.CELL, "species", "caught", "trips"]
+            per_trip, columns=[*estimates.STATE_MODE_WAVE, "species", "caught", "trips"]
         ),
     }
     if len(names) > 1:
@@ -158,57 +181,136 @@ def _catch_tables(
 
 
 def _joint_catch(trips: pd.DataFrame, names: Mapping[str, str]) -> pd.DataFrame:
-    """For the copula. A state with too few interviews has no rows, and takes those of all."""
+    """Tabulate trips by catch of every species. A thinly sampled state uses the rows of "all"."""
     columns = {f"caught {name}": ours for name, ours in names.items()}
-    whole = catch_per_trip.in_whole_fish(trips[["state", "weight", *columns]], list(columns))
+    whole = estimates.in_whole_fish(trips[["state", "weight", *columns]], list(columns))
     whole = whole.rename(columns={**columns, "weight": "trips"}).astype({"state": str})
     interviews = trips.state.astype(str).value_counts()
-    own = whole[whole.state.map(interviews) >= totals.FEWEST_INTERVIEWS]
+    own = whole[whole.state.map(interviews) >= estimates.FEWEST_INTERVIEWS]
     parts = [own] if len(own) == len(whole) else [own, whole.assign(state="all")]
     return pd.concat(parts).groupby(["state", *names.values()], as_index=False).trips.sum()
 
 
-class _Sizes:
-    """Lengths and weights for each state and species."""
+def _species_of(donor: DonorFishery, name: str) -> Species:
+    """Return the donor's matching species, or a new one with its stand-in's discard mortality."""
+    if same := donor.matching_species(name):
+        aliases = (*same.aliases, name) if name != same.name else same.aliases
+        return same.model_copy(update={"targeted": True, "aliases": aliases})
+    return Species.model_validate(
+        {
+            "name": name,
+            "discard_mortality": donor.species_or_stand_in(name).discard_mortality,
+            "not_projected": "The survey says nothing of its stock.",
+        }
+    )
 
-    def __init__(
-        self,
-        chosen: Selection,
-        lender: Lender,
-        catch: pd.DataFrame,
-        trips: pd.DataFrame,
-        names: Mapping[str, str],
-    ) -> None:
-        self.kept: dict[tuple[str, str], Kept] = {}
-        self._used: dict[tuple[str, str, bool], list[str]] = {}  # by fate and source, the places
-        at_length, weights = [], []
-        sums = catch.groupby(["state", "species"], observed=True)[["harvest", "released"]].sum()
-        for (state, name), harvest, released in sums.itertuples():
-            kept = lengths.kept_lengths(chosen, lender, name, state)
-            let_go = lengths.released_lengths(chosen, lender, name, state)
-            fish = (kept.shares * harvest).add(let_go.shares * released, fill_value=0)
-            at_length += [(state, names[name], *each) for each in fish[fish > 0].items()]
-            self.kept[state, names[name]] = Kept(
-                name, kept.shares, trips[f"kept {name}"][trips.state == state]
-            )
-            for fate, found in (("kept", kept), ("released", let_go)):
-                key = fate, found.source, found.is_the_surveys
-                self._used.setdefault(key, []).append(f"{name.replace('_', ' ')} in {state}")
-            if same := lender.same_species(name):
-                by_month = borrowed_weights(lender, same.name, state)
-            else:
-                by_month = [
-                    (month, *lengths.weight_at_length(chosen, name)) for month in range(1, 13)
-                ]
-            weights += [(state, names[name], *each) for each in by_month]
-        self.lengths = pd.DataFrame(at_length, columns=["state", "species", "length", "fish"])
-        self.weights = pd.DataFrame(weights, columns=["state", "species", "month", "a", "b"])
 
-    def sources(self) -> Iterator[Source]:
-        for (fate, source, is_the_surveys), places in self._used.items():
-            is_only = sum(key[0] == fate for key in self._used) == 1
-            detail = f"They are {source}" + ("." if is_only else f", for {some_of(places, 12)}.")
-            if is_the_surveys:
-                detail += _FORK_LENGTH
-            basis: Any = "fitted" if is_the_surveys else "assumption"
-            yield Source(what=f"Lengths of {fate} fish", basis=basis, detail=detail)
+def _describe(
+    data: Microdata,
+    donor: DonorFishery,
+    species: Mapping[str, Species],
+    states: Sequence[str],
+    modes: Sequence[str],
+    longest: float,
+) -> Description:
+    """Make the spec's `[fishery]` section. `species` are keyed by the survey's names.
+
+    `longest` is the greatest length caught, in the donor's unit.
+    """
+    theirs, year = donor.about, data.years[-1]
+    same = [each.name for name, each in species.items() if donor.matching_species(name)]
+    labels = listed([each.label.lower() for each in species.values()])
+    is_whole_year = {*data.waves, _WINTER} == set(range(1, WAVES + 1))
+    is_whole_fishery = is_whole_year and set(states) == set(donor.states)
+    names = {state.code: state.name for state in STATES}
+    kept: dict[str, Any] = {name: getattr(theirs, name) for name in _COPIED_FROM_DONOR}
+    kept |= {"survey_scale": data.scale, "year": year}
+    is_all_of_it = is_whole_year and set(donor.states) <= set(states)
+    stocks = tuple(
+        each
+        if is_all_of_it
+        else each.model_copy(update={"caution": f"{_ONLY_A_PART} {each.caution}".strip()})
+        for each in theirs.stocks
+        if each.species in same
+    )
+    if stocks and theirs.year > year:  # the stock keeps its own year
+        kept |= {"year": theirs.year, "survey_year": year, "rules_year": year}
+    notice = f"Built from the survey's files, with the rest borrowed from {theirs.name}."
+    if not is_whole_year:
+        notice += f" It covers only {waves_in_words(data.waves)}, not a year."
+    return Description(
+        **kept,
+        name=f"survey-{year}",
+        title=f"{year} survey: {labels}"[:80],
+        area_noun="state",
+        whole_label="All states",
+        trips_counted=f"trips that caught or first targeted {labels.replace(' and ', ' or ')}",
+        max_length=max(theirs.max_length, math.ceil(longest + 4 * theirs.length_step)),
+        lengths="smooth",
+        opened_days="borrowed",
+        areas=tuple(
+            Area(name=s, label=names[s], preferences=donor.nearest_area(s).preferences)
+            for s in states
+        ),
+        modes=tuple(mode for mode in _MODES if mode.name in modes),
+        species=tuple(species.values()),
+        stocks=stocks,
+        statuses=tuple(each for each in theirs.statuses if each.species in same),
+        limits=tuple(each for each in theirs.limits if each.species in same and is_whole_fishery),
+        notice=_DAMAGED + notice if data.looks_damaged else notice,
+    )
+
+
+def _sources(
+    data: Microdata, donor: DonorFishery, about: Description, species: Sequence[str]
+) -> Iterator[Source]:
+    """Yield where each part of the spec comes from. `species` are the survey's names."""
+    theirs = donor.about
+    scale = f", on {SCALE_LABELS[data.scale]}" if data.scale else ""
+    mean = "the mean of " if len(data.years) > 1 else ""
+    yield Source(
+        what="Trips, harvest, releases and pounds",
+        basis="cited",
+        detail=(
+            f"NOAA’s recreational survey (MRIP): {mean}{some_of(data.years, 12)}, "
+            f"{waves_in_words(data.waves)}{scale}."
+        ),
+    )
+    yield Source(
+        what="Catch per trip",
+        basis="fitted",
+        detail=(
+            "The survey’s interviews, with each group’s fish shared out. A state, mode and wave "
+            f"with under {estimates.FEWEST_INTERVIEWS} is pooled with those near it."
+        ),
+    )
+    elsewhere = [area.name for area in about.areas if not donor.covers(area.name)]
+    nearest = (
+        f" It has no {some_of(elsewhere, 21)}, so its nearest area stands in." if elsewhere else ""
+    )
+    yield Source(
+        what="What anglers value, trip costs, released fish that die, and weight at length",
+        basis="assumption",
+        detail=f"Borrowed from {theirs.name}, whose own sources say what they rest on.{nearest}",
+    )
+    for name in (name for name in species if not donor.matching_species(name)):
+        label = name.replace("_", " ")
+        yield Source(
+            what=f"A stand-in for {label}",
+            basis="assumption",
+            detail=(
+                f"There is no {label} in {theirs.name}. It is valued as "
+                f"{donor.species_or_stand_in(name).label.lower()} is there, and as many of those "
+                "released die, so its angler benefit and removals are placeholders. Its weights "
+                "are fitted to the survey’s fish."
+            ),
+        )
+    if about.stocks:
+        yield Source(
+            what="The stock, its biology and the commercial catch",
+            basis="assumption",
+            detail=(
+                f"The stock is that of {theirs.year} in {theirs.name}, and is taken to give "
+                f"the catch rates of {about.calibration_year}."
+            ),
+        )

@@ -16,7 +16,7 @@ from rdm.files.rules_file import MOST_ROWS
 from rdm.files.sources import TableSource, naming
 from rdm.files.tables.reader import OpenTable
 from rdm.fishery.description import Description, Source
-from rdm.fit.mrip.lender import Lender
+from rdm.fit.mrip.donor_fishery import DonorFishery
 from rdm.regulations.calendar import DAYS
 from rdm.regulations.rows import Place
 from rdm.regulations.rules import Rules, apply_rows, names_in, schedules, select, with_schedules
@@ -43,7 +43,7 @@ class Kept(NamedTuple):
 
 def survey_years_rules(
     about: Description,
-    lender: Lender,
+    donor: DonorFishery,
     kept: Mapping[tuple[str, str], Kept],
     given: TableSource | None,
     note: Note,
@@ -63,17 +63,17 @@ def survey_years_rules(
         for text in opened.notes():
             note(text)
         sources.append(Source(what="Rules", basis="cited", detail="From the file that was given."))
-    is_of_the_year = str(about.calibration_year) in lender.fishery.presets
-    theirs = schedules(
-        lender.fishery.presets.get(str(about.calibration_year), lender.fishery.rules)
-    )
+    is_of_the_year = str(about.calibration_year) in donor.fishery.presets
+    theirs = schedules(donor.fishery.presets.get(str(about.calibration_year), donor.fishery.rules))
     found: dict[Place, Schedule] = {}
     borrowed, guessed = [], []
     for place in (place for place in schedules(rules) if place not in named):
         own = kept[place.area, place.species]
-        lent = Place(lender.area(place.area).name, place.species, lender.mode(place.mode))
-        if lender.same_species(own.name) and lender.covers(place.area) and lent in theirs:
-            found[place] = theirs[lent]
+        in_donor = Place(
+            donor.nearest_area(place.area).name, place.species, donor.nearest_mode(place.mode)
+        )
+        if donor.matching_species(own.name) and donor.covers(place.area) and in_donor in theirs:
+            found[place] = theirs[in_donor]
             borrowed.append(place)
         else:
             found[place] = _guessed(own, about.length_step)
@@ -82,13 +82,13 @@ def survey_years_rules(
     mend = f"Give the real rules of {about.calibration_year} as a rules file."
     if borrowed and is_of_the_year:
         detail = (
-            f"Those of {about.calibration_year} in {lender.about.name}, for "
+            f"Those of {about.calibration_year} in {donor.about.name}, for "
             f"{_where(rules, borrowed)}."
         )
         sources.append(Source(what="Rules", basis="cited", detail=detail))
     elif borrowed:
         detail = (
-            f"The rules for {_where(rules, borrowed)} are the status quo of {lender.about.name}, "
+            f"The rules for {_where(rules, borrowed)} are the status quo of {donor.about.name}, "
             f"which may not be those under which these fish were caught. {mend}"
         )
         sources.append(Source(what="Rules, borrowed", basis="assumption", detail=detail))
