@@ -41,7 +41,7 @@ def lengths(inputs: Inputs, baseline: Baseline) -> pd.DataFrame:
     middles = fishery.length_edges[:-1] + about.length_step / 2
     for a, s in np.argwhere(fishery.lengths.any(axis=2)):
         area, species = fishery.areas[a], fishery.species[s]
-        fish = rows_for(measured[measured.species == species], about, area, pooled=False)
+        fish = rows_for(measured[measured.species == species], about, area)
         bins = fish.groupby(["length", "width"], as_index=False).fish.sum()
         observed = {
             "length": bins.length + bins.width / 2,

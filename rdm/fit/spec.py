@@ -13,13 +13,7 @@ from rdm.files.fisheries.layout import RULE_TABLES
 from rdm.files.rules.sets import rules_table
 from rdm.files.sources import Folder, file_in, name_of, naming
 from rdm.files.tables import cells, columns
-from rdm.files.tables.reader import (
-    Column,
-    OpenTable,
-    in_format,
-    parse_cell,
-    parse_records,
-)
+from rdm.files.tables.reader import Column, OpenTable, in_format, parse_cell, parse_records
 from rdm.files.toml import read_toml
 from rdm.fishery.description import Amount, Description, Positive, Section
 from rdm.utils.formatting import some_of
@@ -92,7 +86,7 @@ class Part(Section):
 
 
 class Smoothing(Section):
-    """Numbers are standard deviations of smoothing kernels. Lengths are in the fishery's unit."""
+    """The standard deviations of smoothing kernels. Lengths are in the fishery's unit."""
 
     lengths: Positive | Literal["gamma"] = 0.5
     age_length: Positive = 1.0
@@ -110,7 +104,7 @@ class Spec(Section):
     @field_validator("tables", mode="before")
     @classmethod
     def _in_full(cls, tables: Any) -> Any:
-        """A table may be just a file's name, or one part and not a list of them."""
+        """Expand the short forms of a table: a bare file name, or one part outside a list."""
         if not isinstance(tables, dict):
             return tables
         listed = {name: each if isinstance(each, list) else [each] for name, each in tables.items()}
@@ -119,7 +113,7 @@ class Spec(Section):
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
-    """A spec, and the reading of its tables."""
+    """A spec with its folder, which reads the spec's tables and collects notes on them."""
 
     name: str
     folder: Folder
@@ -130,11 +124,13 @@ class Inputs:
 
     @property
     def about(self) -> Description:
+        """The description of the fishery to be built."""
         return self.spec.fishery
 
     def parts(
         self, name: TableName, columns: Mapping[str, Column]
     ) -> list[tuple[Part, pd.DataFrame]]:
+        """Read each part of a table, scaled as the spec says, and pair it with its `Part`."""
         found = [(part, self._read(name, part, columns)) for part in self.spec.tables.get(name, ())]
         for part, table in found:
             for ours in (*part.scale, *part.scale_to):
@@ -151,34 +147,37 @@ class Inputs:
     def table(
         self, name: TableName, columns: Mapping[str, Column], optional: bool = False
     ) -> pd.DataFrame:
-        """All of a table's parts, one after another."""
+        """Read a table's parts into one frame, indexed by each row's number in its own file."""
         frames = [frame for _, frame in self.parts(name, columns)]
         if not frames and not optional:
             raise self.error(name, "the spec needs this table")
         return pd.concat(frames) if frames else parse_records({}, columns)
 
     def refuse_repeats(self, name: TableName, table: pd.DataFrame, keys: list[str]) -> None:
+        """Raise `InputError` for the first row that repeats another's `keys`."""
         for number, *values in table[table.duplicated(keys)][keys].itertuples():
             raise self.error(
                 name, f"row {number} gives {', '.join(map(str, values))} a second time"
             )
 
     def paths(self) -> set[Path]:
-        """The spec's own file and those that it reads, if they are on disk."""
+        """Return the paths of the spec and of the files that it names, if they are on disk."""
         if not isinstance(self.folder, Path):
             return set()
         parts = (part for each in self.spec.tables.values() for part in each)
         return {Path(self.name).resolve(), *((self.folder / part.file).resolve() for part in parts)}
 
     def error(self, name: TableName, cause: str) -> InputError:
+        """Return an `InputError` that names the spec and one of its tables."""
         return InputError(f"{self.name}, tables.{name}: {cause}")
 
     def notes(self) -> list[str]:
-        """On the files that have been read: what was decided, and what no table used."""
+        """Return the notes on the files read so far: what was decided, and what no table used."""
         on_files = [text for opened in self._opened.values() for text in opened.notes()]
         return list(dict.fromkeys([*self._notes, *on_files]))
 
     def note(self, name: TableName, text: str) -> None:
+        """Record a note on one of the spec's tables."""
         self._notes.append(f"{self.name}, tables.{name}: {text}.")
 
     def _read_file(
@@ -201,7 +200,7 @@ class Inputs:
     def _of_one_year(
         self, name: TableName, table: pd.DataFrame, opened: OpenTable, part: Part
     ) -> pd.DataFrame:
-        """For a table that has no years of its own, from a file that has a column of them."""
+        """Keep one year's rows, or pool a sample's years, where a file has a `year` column."""
         years = opened.text_under("year").reindex(table.index).dropna()
         found, own = sorted(set(years)), str(self._year_of(name))
         holds = f"the column 'year' holds {some_of(found)}"
@@ -226,12 +225,8 @@ class Inputs:
 
     def _read(self, name: TableName, part: Part, columns: Mapping[str, Column]) -> pd.DataFrame:
         with naming(f"{self.name}, tables.{name}"):
-            for ours in (
-                *part.columns,
-                *part.fixed,
-                *part.blank,
-                *(key for row in part.rows for key in row),
-            ):
+            in_rows = [key for row in part.rows for key in row]
+            for ours in (*part.columns, *part.fixed, *part.blank, *in_rows):
                 if ours not in columns:
                     raise unknown("column", ours, columns)
             if bool(part.file) == bool(part.rows):
@@ -241,7 +236,7 @@ class Inputs:
                 for ours, value in part.fixed.items()
             }
             _, newer = in_format(columns, self.format)
-            named = {*part.columns, *(key for row in part.rows for key in row)}
+            named = {*part.columns, *in_rows}
             fixed = {ours: value for ours, value in newer.items() if ours not in named} | fixed
             rest = {
                 ours: replace(column, heading=part.columns.get(ours, ""))
@@ -254,15 +249,15 @@ class Inputs:
             if part.rows:
                 text = [{ours: str(value) for ours, value in row.items()} for row in part.rows]
                 table = parse_records(dict(enumerate(text, start=1)), rest)
-                return (_added(table) if part.add_rows else table).assign(**fixed)
-        table = self._read_file(name, part, rest)
-        if table.empty:
-            raise self.error(name, f"no row of {part.file} is left to read")
+        if part.file:
+            table = self._read_file(name, part, rest)
+            if table.empty:
+                raise self.error(name, f"no row of {part.file} is left to read")
         return (_added(table) if part.add_rows else table).assign(**fixed)
 
 
 def _added(table: pd.DataFrame) -> pd.DataFrame:
-    """Each sum keeps the number of its first row."""
+    """Sum rows that differ only in their amounts. Each sum keeps its first row's number."""
     keys = list(table.select_dtypes(exclude="float")) or [lambda _: 0]
     groups = table.groupby(keys, dropna=False)
     amounts = groups[list(table.select_dtypes("float"))].transform("sum", min_count=1)
@@ -270,19 +265,22 @@ def _added(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def read_spec(folder: Folder, name: str) -> Inputs:
+    """Read the spec called `name` in a folder. Its tables are read later, as they are needed."""
     source = file_in(folder, name)
     return Inputs(name_of(source), folder, *read_toml(source, Spec, FORMAT))
 
 
 def place_column(about: Description) -> Column:
-    """An area, a region or `all`."""
+    """Return the definition of an `area` column that also accepts a region or "all"."""
     regions = [area.region for area in about.areas if area.region]
     names = cells.one_of("area or region", [*regions, *about.areas, "all"])
     return replace(columns.area(about), parse=names)
 
 
-def rows_for(table: pd.DataFrame, about: Description, area: str, pooled: bool) -> pd.DataFrame:
-    """An area's own rows, or else its region's, or else those for all.
+def rows_for(
+    table: pd.DataFrame, about: Description, area: str, pooled: bool = False
+) -> pd.DataFrame:
+    """Return a table's rows for an area, or else for its region, or else for "all".
 
     With `pooled`, the rows of every area in its region count as its own.
     """

@@ -59,6 +59,7 @@ class DonorFishery:
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
+        """The donor's tables as read from its files, by name."""
         return tables_in(self._folder).tables
 
     def matching_species(self, name: str) -> Species | None:

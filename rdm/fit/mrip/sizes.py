@@ -36,12 +36,16 @@ def at_length(fish: pd.DataFrame, unit: str, step: float) -> pd.Series:
 
 
 class Lengths(NamedTuple):
+    """The length distribution of kept or released fish, and where it came from."""
+
     shares: pd.Series  # by length, adding up to 1
     source: str  # in words
     basis: _Basis
 
 
 class Sizes(NamedTuple):
+    """A spec's tables of lengths and weights, and their sources."""
+
     lengths: pd.DataFrame  # state, species, length, fish
     weights: pd.DataFrame  # state, species, month, a, b
     kept: dict[tuple[str, str], pd.Series]  # by state and survey name: kept fish's shares by length

@@ -38,7 +38,7 @@ class Kept(NamedTuple):
 
     name: str  # the survey's
     lengths: pd.Series  # shares, by length
-    per_trip: pd.Series
+    per_trip: pd.Series  # fish, by interview
 
 
 def survey_years_rules(
@@ -48,7 +48,10 @@ def survey_years_rules(
     given: TableSource | None,
     note: Note,
 ) -> YearsRules:
-    """`kept` is by state and the fishery's name for a species, wherever any was caught."""
+    """Return the survey year's rules and their sources: `given`, else the donor's, else guessed.
+
+    `kept` has an entry for each state and species caught, under the new fishery's names.
+    """
     axes = Axes(about)
     modelled = [[(a, s) in kept for s in axes.names["species"]] for a in axes.names["area"]]
     rules, sources, named = axes.all_closed(np.array(modelled)), [], set()
@@ -63,8 +66,8 @@ def survey_years_rules(
         for text in opened.notes():
             note(text)
         sources.append(Source(what="Rules", basis="cited", detail="From the file that was given."))
-    is_of_the_year = str(about.calibration_year) in donor.fishery.presets
-    theirs = schedules(donor.fishery.presets.get(str(about.calibration_year), donor.fishery.rules))
+    year = str(about.calibration_year)
+    theirs = schedules(donor.fishery.presets.get(year, donor.fishery.rules))
     found: dict[Place, Schedule] = {}
     borrowed, guessed = [], []
     for place in (place for place in schedules(rules) if place not in named):
@@ -79,12 +82,9 @@ def survey_years_rules(
             found[place] = _guessed(own, about.length_step)
             guessed.append(place)
     rules = with_schedules(rules, found)
-    mend = f"Give the real rules of {about.calibration_year} as a rules file."
-    if borrowed and is_of_the_year:
-        detail = (
-            f"Those of {about.calibration_year} in {donor.about.name}, for "
-            f"{_where(rules, borrowed)}."
-        )
+    mend = f"Give the real rules of {year} as a rules file."
+    if borrowed and year in donor.fishery.presets:
+        detail = f"Those of {year} in {donor.about.name}, for {_where(rules, borrowed)}."
         sources.append(Source(what="Rules", basis="cited", detail=detail))
     elif borrowed:
         detail = (
@@ -103,6 +103,7 @@ def survey_years_rules(
 
 
 def _guessed(kept: Kept, step: float) -> Schedule:
+    """Guess an all-year season whose minimum size and bag fit nearly all of the fish kept."""
     lengths = kept.lengths.sort_index().cumsum()
     minimum = float(lengths.index[np.searchsorted(lengths.to_numpy(), _SHORTEST_KEPT)])
     bags = kept.per_trip[kept.per_trip > 0]

@@ -21,6 +21,8 @@ _DF_RANGE = (2.0, 100.0)
 
 
 class Margin(NamedTuple):
+    """The negative binomial distribution of one species' catch per trip."""
+
     mean: float  # fish a trip
     dispersion: float  # the size k, where the variance is mean + mean^2 / k
 

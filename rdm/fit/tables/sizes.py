@@ -29,7 +29,7 @@ def lengths(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:
     table = measured(inputs, "lengths", area=place_column(about))
     rows = []
     for row in totals.itertuples():
-        fish = rows_for(table[table.species == row.species], about, row.area, pooled=False)
+        fish = rows_for(table[table.species == row.species], about, row.area)
         if fish.fish.sum() > 0:
             smooth = _smoothed(about, fish, inputs.spec.smoothing.lengths)
             rows += [(row.area, row.species, *each) for each in smooth]
@@ -74,7 +74,7 @@ def weights(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:
     table["a"] = table.a.fillna(np.exp(table.ln_a).map(lambda a: significant(a, 6)))
     rows = []
     for area, species in zip(totals.area, totals.species, strict=True):
-        found = rows_for(table[table.species == species], about, area, pooled=False)
+        found = rows_for(table[table.species == species], about, area)
         by_month = {row.month: (row.a, row.b) for row in found.dropna(subset="a").itertuples()}
         pairs = {month: by_month.get(month, by_month.get(0)) for month in range(1, 13)}
         for pair, run in groupby(pairs, pairs.__getitem__):

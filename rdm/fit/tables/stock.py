@@ -219,7 +219,7 @@ def _shift(inputs: Inputs) -> pd.DataFrame:
     rows = []
     for species, table in inputs.table("stock_by_region", form, optional=True).groupby("species"):
         for area in about.areas:
-            recent = rows_for(table, about, area.name, pooled=False).nlargest(_TREND_YEARS, "year")
+            recent = rows_for(table, about, area.name).nlargest(_TREND_YEARS, "year")
             if len(recent) < 2:
                 raise inputs.error("stock_by_region", f"{area.name} needs two or more years")
             slope, at_baseline = np.polyfit(recent.year - about.year, recent.share, 1)
