@@ -9,9 +9,9 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from rdm.reports.charts import fit, limits, lines, options, palette, stock, year
+    from rdm.reports.charts import fit, lines, options, palette, stock, year
 
-__all__ = ["fit", "limits", "lines", "options", "palette", "stock", "year"]
+__all__ = ["fit", "lines", "options", "palette", "stock", "year"]
 
 
 def __getattr__(name: str) -> ModuleType:

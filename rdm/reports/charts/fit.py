@@ -1,38 +1,39 @@
-"""Charts of how well the model fits and predicts. Each is a function from a table to a chart."""
-
-from typing import Any
+"""Charts of how well the model fits and predicts."""
 
 import altair as alt
 import pandas as pd
 
-from rdm.reports.charts.palette import BLUE, GREEN, GREY, ORANGE, SHORT_NUMBER, SKY, Chart
+from rdm.reports.charts.palette import (
+    BLUE,
+    GREEN,
+    GREY,
+    NUMBER_AXIS,
+    ORANGE,
+    PERCENT_AXIS,
+    SKY,
+    Chart,
+)
 
 
 def observed_and_fitted(
-    table: pd.DataFrame, across: str, title: str, up: str, lines: tuple[str, ...]
+    table: pd.DataFrame, x_column: str, x_title: str, y_title: str, lines: tuple[str, ...]
 ) -> Chart:
-    """A panel for each `where`, with a dot for each `observed` share and a line for each fit."""
+    """Draw a panel for each `where`: dots of `observed` shares, and a line for each of `lines`."""
     base = alt.Chart().encode(
         alt.X(
-            f"{across}:Q",
-            title=title,
+            f"{x_column}:Q",
+            title=x_title,
             scale=alt.Scale(zero=False, nice=False),
             axis=alt.Axis(tickCount=5),
         )
     )
-    share: dict[str, Any] = {"title": up, "axis": alt.Axis(format="%", tickCount=4)}
+    share = alt.Y("value:Q", title=y_title, axis=alt.Axis(format="%", tickCount=4))
     names = ["observed", *lines]
-    style: dict[str, Any] = {
-        "title": None,
-        "legend": alt.Legend(symbolType="circle", symbolOpacity=1),
-    }
-    colour = alt.Color(
-        "key:N", scale=alt.Scale(domain=names, range=["#14202b", BLUE, ORANGE]), **style
-    )
+    legend = alt.Legend(symbolType="circle", symbolOpacity=1)
+    scale = alt.Scale(domain=names, range=["#14202b", BLUE, ORANGE])
+    colour = alt.Color("key:N", title=None, legend=legend, scale=scale)
     folded = (
-        base.transform_fold([*names])
-        .transform_filter("isValid(datum.value)")
-        .encode(alt.Y("value:Q", **share), colour)
+        base.transform_fold([*names]).transform_filter("isValid(datum.value)").encode(share, colour)
     )
     dots = folded.transform_filter("datum.key == 'observed'").mark_circle(size=24, opacity=1)
     curves = folded.transform_filter("datum.key != 'observed'").mark_line(strokeWidth=2)
@@ -45,7 +46,7 @@ def observed_and_fitted(
 
 
 def _records(table: pd.DataFrame) -> list[dict[str, object]]:
-    """Altair refuses a frame of over 5,000 rows, but not a list."""
+    """Turn a table into a list of rows, since Altair refuses a frame of over 5,000."""
     rows: list[dict[str, object]] = (
         table.astype(object).where(table.notna(), None).to_dict("records")
     )
@@ -53,20 +54,24 @@ def _records(table: pd.DataFrame) -> list[dict[str, object]]:
 
 
 def dependence(table: pd.DataFrame) -> Chart:
-    """The share of trips that catch both of a pair. A perfect fit lies on the diagonal."""
-    base, axis = alt.Chart(table), alt.Axis(format="%", tickCount=5)
-    x = alt.X("observed:Q", title="Trips that caught both species, in the survey", axis=axis)
+    """Plot the `fitted` and `independent` shares of trips that catch a pair, against `observed`."""
+    base = alt.Chart(table)
+    x = alt.X(
+        "observed:Q", title="Trips that caught both species, in the survey", axis=PERCENT_AXIS
+    )
     names = {"fitted": "With the fitted dependence", "independent": "If they were independent"}
-    scale: dict[str, Any] = {"domain": list(names.values())}
+    kinds = list(names.values())
     points = (
         base.transform_fold(list(names))
         .transform_calculate(kind=f"{names}[datum.key]")
         .mark_point(size=70, filled=True, opacity=0.85)
         .encode(
             x,
-            alt.Y("value:Q", title="In the model", axis=axis),
-            alt.Color("kind:N", title=None, scale=alt.Scale(**scale, range=[BLUE, ORANGE])),
-            alt.Shape("kind:N", title=None, scale=alt.Scale(**scale, range=["circle", "triangle"])),
+            alt.Y("value:Q", title="In the model", axis=PERCENT_AXIS),
+            alt.Color("kind:N", title=None, scale=alt.Scale(domain=kinds, range=[BLUE, ORANGE])),
+            alt.Shape(
+                "kind:N", title=None, scale=alt.Scale(domain=kinds, range=["circle", "triangle"])
+            ),
         )
     )
     return alt.layer(
@@ -75,7 +80,7 @@ def dependence(table: pd.DataFrame) -> Chart:
 
 
 def hindcast(table: pd.DataFrame, title: str, sources: tuple[str, ...]) -> Chart:
-    """Each `source`'s figure and interval by year, side by side."""
+    """Plot each `source`'s `fish` by `year`, side by side, with a range from `low` to `high`."""
     legend = alt.Legend(columns=alt.expr("containerSize()[0] < 620 ? 1 : 3"))
     base = alt.Chart(table).encode(
         alt.X(
@@ -91,7 +96,7 @@ def hindcast(table: pd.DataFrame, title: str, sources: tuple[str, ...]) -> Chart
     )
     shapes = alt.Scale(domain=sources, range=["square", "triangle", "circle", "diamond", "cross"])
     points = base.mark_point(filled=True, size=130, opacity=1).encode(
-        alt.Y("fish:Q", title=title, axis=alt.Axis(labelExpr=SHORT_NUMBER, tickCount=5)),
+        alt.Y("fish:Q", title=title, axis=NUMBER_AXIS),
         alt.Shape("source:N", title=None, scale=shapes),
         tooltip=[
             alt.Tooltip("source:N", title="Source"),
@@ -104,7 +109,7 @@ def hindcast(table: pd.DataFrame, title: str, sources: tuple[str, ...]) -> Chart
 
 
 def other_runs(table: pd.DataFrame, kinds: tuple[str, ...]) -> Chart:
-    """`ours` against `theirs`, in percent, for each `what`. Agreement lies on the diagonal."""
+    """Plot `ours` against `theirs`, both percent changes, for each `run` and kind of `what`."""
     base, axis = alt.Chart(table), alt.Axis(tickCount=6)
     x = alt.X("theirs:Q", title="NOAA’s change (%)", axis=axis)
     legend = alt.Legend(columns=2)

@@ -1,25 +1,37 @@
-"""Plain lines and bars, for the analysts' models. Each is a function from a table to a chart."""
+"""Plain lines and bars, for the catch limits and the analysts' models."""
 
 from itertools import cycle, islice
 
 import altair as alt
 import pandas as pd
 
-from rdm.reports.charts.palette import BLUE, GREEN, GREY, ORANGE, SHORT_NUMBER, SKY, Chart
-from rdm.reports.charts.stock import series_styles
+from rdm.reports.charts.palette import (
+    BLUE,
+    GREEN,
+    GREY,
+    NUMBER_AXIS,
+    ORANGE,
+    SKY,
+    Chart,
+    series_styles,
+)
 
 _COLOURS = (BLUE, ORANGE, GREEN, "#cc79a7", GREY, "#e69f00", SKY)
-_NUMBERS = alt.Axis(labelExpr=SHORT_NUMBER, tickCount=5)
 
 
 def lines(
-    table: pd.DataFrame, across: str, up: str, names: tuple[str, ...], height: int, years: bool
+    table: pd.DataFrame,
+    x_title: str,
+    y_title: str,
+    names: tuple[str, ...],
+    height: int,
+    years: bool,
 ) -> Chart:
-    """A line for each `series`, with a mark at any `now`, and room up to any `top`."""
-    base, along = alt.Chart(table), alt.Axis(format="d", tickCount=6) if years else _NUMBERS
+    """Draw `y` against `x` for each `series`, with a rule at any x `now` and room for a y `top`."""
+    base, along = alt.Chart(table), alt.Axis(format="d", tickCount=6) if years else NUMBER_AXIS
     drawn = base.mark_line(strokeWidth=3).encode(
-        alt.X("x:Q", title=across, axis=along, scale=alt.Scale(nice=False, zero=False)),
-        alt.Y("y:Q", title=up, axis=_NUMBERS),
+        alt.X("x:Q", title=x_title, axis=along, scale=alt.Scale(nice=False, zero=False)),
+        alt.Y("y:Q", title=y_title, axis=NUMBER_AXIS),
         **series_styles(names, list(islice(cycle(_COLOURS), len(names)))),
     )
     now = base.mark_rule(color=GREY, strokeWidth=2).encode(x="max(now):Q")
@@ -29,13 +41,28 @@ def lines(
     return chart
 
 
-def bars(table: pd.DataFrame, across: str, rows: int) -> Chart:
-    """A bar of each `name`'s `value`, longest first."""
+def curves(table: pd.DataFrame, x_title: str, y_title: str, names: tuple[str, ...]) -> Chart:
+    """Draw `y` against `x` for each `series`, and a labelled point for each row with a `note`."""
+    base = alt.Chart(table)
+    x = alt.X("x:Q", title=x_title, axis=NUMBER_AXIS, scale=alt.Scale(nice=False))
+    y = alt.Y("y:Q", title=y_title, axis=NUMBER_AXIS)
+    lines = base.transform_filter("datum.series != ''").mark_line(strokeWidth=3)
+    here = base.transform_filter("datum.note != ''").encode(x, y)
+    return alt.layer(
+        lines.encode(x, y, **series_styles(names, [BLUE, ORANGE])),
+        here.mark_point(filled=True, size=170, color=GREY, opacity=1),
+        here.mark_text(align="left", dx=9, dy=11, fontSize=13).encode(text="note:N"),
+    ).properties(height=300)
+
+
+def bars(table: pd.DataFrame, x_title: str, rows: int) -> Chart:
+    """Draw a bar of each `name`'s `value`, longest first, with room for this many rows."""
     chart: Chart = (
         alt.Chart(table)
         .mark_bar(color=BLUE)
         .encode(
-            alt.X("value:Q", title=across, axis=_NUMBERS), alt.Y("name:N", title=None, sort="-x")
+            alt.X("value:Q", title=x_title, axis=NUMBER_AXIS),
+            alt.Y("name:N", title=None, sort="-x"),
         )
         .properties(height=70 + 30 * rows)
     )

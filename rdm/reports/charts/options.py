@@ -1,9 +1,9 @@
-"""Charts of options. Each is a function from a table to an Altair chart."""
+"""Charts that compare options."""
 
 import altair as alt
 import pandas as pd
 
-from rdm.reports.charts.palette import BLUE, GREEN, GREY, ORANGE, SHORT_NUMBER, Chart
+from rdm.reports.charts.palette import BLUE, GREEN, GREY, NUMBER_AXIS, ORANGE, Chart
 from rdm.reports.charts.point_labels import LONGEST
 
 FRONTIER = "The best possible"
@@ -14,14 +14,12 @@ KINDS = {
 }
 
 
-def trade_off(table: pd.DataFrame, across: str, up: str, kinds: tuple[str, ...]) -> Chart:
-    """A labelled point for each row of one of the `kinds`, and a line through any frontier."""
-    base, axis = alt.Chart(table), alt.Axis(labelExpr=SHORT_NUMBER, tickCount=5)
+def trade_off(table: pd.DataFrame, x_title: str, y_title: str, kinds: tuple[str, ...]) -> Chart:
+    """Plot the rows of `point_labels.labelled` by `kind`, with a line through any `FRONTIER`."""
+    base = alt.Chart(table)
     scale = alt.Scale(zero=False, padding=28)
-    x, y = (
-        alt.X("x:Q", title=across, axis=axis, scale=scale),
-        alt.Y("y:Q", title=up, axis=axis, scale=scale),
-    )
+    x = alt.X("x:Q", title=x_title, axis=NUMBER_AXIS, scale=scale)
+    y = alt.Y("y:Q", title=y_title, axis=NUMBER_AXIS, scale=scale)
     on_frontier = alt.FieldEqualPredicate(field="kind", equal=FRONTIER)
     line = base.transform_filter(on_frontier).mark_line(color=BLUE, strokeWidth=3).encode(x, y)
     points = base.transform_filter(~on_frontier)
@@ -33,8 +31,8 @@ def trade_off(table: pd.DataFrame, across: str, up: str, kinds: tuple[str, ...])
         alt.Shape("kind:N", title=None, scale=alt.Scale(domain=kinds, range=shapes)),
         tooltip=[
             alt.Tooltip("name:N", title="Option"),
-            alt.Tooltip("x:Q", title=across, format=",.0f"),
-            alt.Tooltip("y:Q", title=up, format=",.0f"),
+            alt.Tooltip("x:Q", title=x_title, format=",.0f"),
+            alt.Tooltip("y:Q", title=y_title, format=",.0f"),
         ],
     )
     labels = points.mark_text(
@@ -48,14 +46,9 @@ def trade_off(table: pd.DataFrame, across: str, up: str, kinds: tuple[str, ...])
 
 
 def violins(table: pd.DataFrame, title: str, rows: int) -> Chart:
-    """Row `n` is at height `n`: a `shape`, and a `summary` with its 80% range and median."""
+    """Draw a violin for each option, with its median and 80% range, from `chart_data.violins`."""
     base = alt.Chart(table)
-    x = alt.X(
-        "value:Q",
-        title=title,
-        scale=alt.Scale(zero=False, padding=10),
-        axis=alt.Axis(labelExpr=SHORT_NUMBER, tickCount=5),
-    )
+    x = alt.X("value:Q", title=title, scale=alt.Scale(zero=False, padding=10), axis=NUMBER_AXIS)
     y = alt.Y("top:Q", scale=alt.Scale(domain=[rows - 0.5, -0.9], nice=False), axis=None)
     shapes = base.transform_filter("datum.kind == 'shape'").mark_area(color=BLUE, opacity=0.3)
     summary = base.transform_filter("datum.kind == 'summary'")

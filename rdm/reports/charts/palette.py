@@ -1,4 +1,6 @@
-"""The colours and the lettering of every chart."""
+"""The colours, axes and lettering that the charts share."""
+
+from typing import Any
 
 import altair as alt
 
@@ -7,13 +9,38 @@ Chart = alt.Chart | alt.LayerChart | alt.FacetChart
 # From the palette of Okabe and Ito, with a lighter blue that shows on the dark background too.
 BLUE, SKY, ORANGE, GREEN = "#1583c9", "#56b4e9", "#d55e00", "#009e73"
 GREY = "#808c99"  # readable on both the light and the dark background
-SHORT_NUMBER = (
-    "abs(datum.value) >= 1e6 ? format(datum.value / 1e6, ',~r') + ' million'"
-    " : format(datum.value, ',~r')"
+NUMBER_AXIS = alt.Axis(
+    tickCount=5,
+    labelExpr="abs(datum.value) >= 1e6 ? format(datum.value / 1e6, ',~r') + ' million'"
+    " : format(datum.value, ',~r')",
 )
+PERCENT_AXIS = alt.Axis(format="%", tickCount=5)
+
+
+def series_styles(names: tuple[str, ...], colours: list[str]) -> dict[str, Any]:
+    """Return encodings that tell each `series` in `names` apart, by dash as well as colour."""
+    kinds = [[1, 0], [7, 4], [2, 3], [10, 3, 2, 3], [14, 4]]
+    dashes = [kinds[at % len(kinds)] for at in range(len(names))]
+    columns = "containerSize()[0] < 480 ? 1 : containerSize()[0] < 620 ? 2 : 4"
+    legend = alt.Legend(
+        symbolType="stroke",
+        symbolStrokeWidth=3,
+        symbolSize=500,
+        symbolOpacity=1,
+        columns=3 if all(len(name) <= 8 for name in names) else alt.expr(columns),
+    )
+    return {
+        "color": alt.Color(
+            "series:N", title=None, legend=legend, scale=alt.Scale(domain=names, range=colours)
+        ),
+        "strokeDash": alt.StrokeDash(
+            "series:N", title=None, scale=alt.Scale(domain=names, range=dashes)
+        ),
+    }
 
 
 def styled(chart: Chart) -> Chart:
+    """Apply the shared fonts and legend to a finished chart."""
     result: Chart = chart.configure(
         aria=False,  # a label on every mark doubles the drawing, and each chart has its own text
         axis={"labelFontSize": 13, "titleFontSize": 13, "labelLimit": 220},

@@ -14,7 +14,10 @@ _Box = tuple[float, float, float, float]  # left, right, top, bottom
 
 
 def labelled(points: Sequence[dict[str, Any]], line: pd.DataFrame | None = None) -> pd.DataFrame:
-    """The points, with their label's `side` (−1 for left, 0 or 1) and its `drop` in pixels."""
+    """Tabulate points (`name`, `x`, `y`) with a `label` placed for each, and then any `line`.
+
+    A label's `side` is −1 for left, 0 or 1, and its `drop` is in pixels.
+    """
     frame = pd.DataFrame(points)
     names = frame.get("label", frame.name).groupby([frame.x.round(), frame.y.round()])
     frame["label"] = names.transform(lambda same: " = ".join(sorted(same, key=len))).where(
@@ -30,7 +33,7 @@ def labelled(points: Sequence[dict[str, Any]], line: pd.DataFrame | None = None)
 
 
 def _place(x: float, y: float, label: str, taken: list[_Box]) -> tuple[int, int]:
-    """The nearest free place, which is then taken."""
+    """Return the side and drop of a label's nearest free place, and add its box to `taken`."""
     width, inward = min(_LETTER * len(label), LONGEST), -1 if x > 0.6 * _WIDTH else 1
     tries = [(inward, 0), (-inward, 0), (0, -_LINE - 2), (0, _LINE + 2)]
     tries += [(side, way * _LINE * n) for n in range(1, 6) for way in (1, -1) for side in (-1, 1)]

@@ -1,4 +1,4 @@
-"""Charts of the years ahead. Each is a function from a table to an Altair chart."""
+"""Charts of the years ahead."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -8,7 +8,17 @@ import numpy as np
 import pandas as pd
 
 from rdm.demand.uncertainty.intervals import QUANTILES
-from rdm.reports.charts.palette import BLUE, GREEN, GREY, ORANGE, SHORT_NUMBER, SKY, Chart
+from rdm.reports.charts.palette import (
+    BLUE,
+    GREEN,
+    GREY,
+    NUMBER_AXIS,
+    ORANGE,
+    PERCENT_AXIS,
+    SKY,
+    Chart,
+    series_styles,
+)
 from rdm.utils.arrays import Floats, Ints
 
 _YEAR = alt.X(
@@ -19,32 +29,10 @@ _YEAR = alt.X(
 )
 
 
-def series_styles(names: tuple[str, ...], colours: list[str]) -> dict[str, Any]:
-    """Lines differ in dash as well as in colour."""
-    kinds = [[1, 0], [7, 4], [2, 3], [10, 3, 2, 3], [14, 4]]
-    dashes = [kinds[at % len(kinds)] for at in range(len(names))]
-    columns = "containerSize()[0] < 480 ? 1 : containerSize()[0] < 620 ? 2 : 4"
-    legend = alt.Legend(
-        symbolType="stroke",
-        symbolStrokeWidth=3,
-        symbolSize=500,
-        symbolOpacity=1,
-        columns=3 if all(len(name) <= 8 for name in names) else alt.expr(columns),
-    )
-    return {
-        "color": alt.Color(
-            "series:N", title=None, legend=legend, scale=alt.Scale(domain=names, range=colours)
-        ),
-        "strokeDash": alt.StrokeDash(
-            "series:N", title=None, scale=alt.Scale(domain=names, range=dashes)
-        ),
-    }
-
-
 def fan(table: pd.DataFrame, title: str, names: tuple[str, ...], height: int) -> Chart:
-    """Two `series`' medians and the first one's band. Any more are levels to judge them by."""
+    """Draw a `fan_table`: each series' median, and a band for the first one's 80% range."""
     base = alt.Chart(table)
-    y = alt.Y("median:Q", title=title, axis=alt.Axis(labelExpr=SHORT_NUMBER, tickCount=5))
+    y = alt.Y("median:Q", title=title, axis=NUMBER_AXIS)
     first = base.transform_filter(alt.FieldEqualPredicate(field="series", equal=names[0]))
     band = first.mark_area(color=SKY, opacity=0.3).encode(_YEAR, y="low:Q", y2="high:Q")
     tooltip = [
@@ -59,12 +47,8 @@ def fan(table: pd.DataFrame, title: str, names: tuple[str, ...], height: int) ->
 
 
 def chances(table: pd.DataFrame, names: tuple[str, ...]) -> Chart:
-    y = alt.Y(
-        "chance:Q",
-        title="Chance",
-        scale=alt.Scale(domain=[0, 1]),
-        axis=alt.Axis(format="%", tickCount=5),
-    )
+    """Draw each `series`' `chance`, from 0 to 1, by `year`."""
+    y = alt.Y("chance:Q", title="Chance", scale=alt.Scale(domain=[0, 1]), axis=PERCENT_AXIS)
     tooltip = [
         alt.Tooltip("year:Q", title="Year", format="d"),
         alt.Tooltip("chance:Q", title="Chance", format=".0%"),
@@ -77,7 +61,7 @@ def chances(table: pd.DataFrame, names: tuple[str, ...]) -> Chart:
 
 
 def sizes(table: pd.DataFrame, names: tuple[str, ...]) -> Chart:
-    """Stacked bars, with the largest fish at the bottom."""
+    """Stack the `fish` in each `size` class by `year`, with the highest `rank` at the bottom."""
     colours = ["#c9dcea", SKY, BLUE, ORANGE][-len(names) :]
     chart: Chart = (
         alt.Chart(table)
@@ -88,11 +72,7 @@ def sizes(table: pd.DataFrame, names: tuple[str, ...]) -> Chart:
                 title=None,
                 axis=alt.Axis(labelAngle=0, labelOverlap="greedy", labelSeparation=6),
             ),
-            alt.Y(
-                "fish:Q",
-                title="Fish on January 1",
-                axis=alt.Axis(labelExpr=SHORT_NUMBER, tickCount=5),
-            ),
+            alt.Y("fish:Q", title="Fish on January 1", axis=NUMBER_AXIS),
             alt.Color(
                 "size:N",
                 title=None,
@@ -110,15 +90,12 @@ def sizes(table: pd.DataFrame, names: tuple[str, ...]) -> Chart:
 
 
 def savings(table: pd.DataFrame, title: str, names: tuple[str, ...]) -> Chart:
-    """Each `series`' saving by discard mortality, and upright lines where there is a `note`."""
+    """Draw each `series`' `saved` by discard mortality (`dying`), and a rule at each `note`."""
     base = alt.Chart(table)
     x = alt.X(
-        "dying:Q",
-        title="Released fish that die",
-        scale=alt.Scale(domain=[0, 1]),
-        axis=alt.Axis(format="%", tickCount=5),
+        "dying:Q", title="Released fish that die", scale=alt.Scale(domain=[0, 1]), axis=PERCENT_AXIS
     )
-    y = alt.Y("saved:Q", title=title, axis=alt.Axis(labelExpr=SHORT_NUMBER, tickCount=5))
+    y = alt.Y("saved:Q", title=title, axis=NUMBER_AXIS)
     lines = (
         base.transform_filter("datum.series != ''")
         .mark_line(strokeWidth=3)
@@ -138,7 +115,7 @@ def savings(table: pd.DataFrame, title: str, names: tuple[str, ...]) -> Chart:
 def fan_table(
     years: Ints | Floats, series: Mapping[str, Floats], levels: Mapping[str, float] | None = None
 ) -> dict[str, Any]:
-    """Its columns. Each series is by future and year."""
+    """Return the columns for `fan`, from series by replicate and year and any constant levels."""
     ends = [_quantiles(np.asarray(each)) for each in series.values()]
     ends += [np.full((len(QUANTILES), len(years)), level) for level in (levels or {}).values()]
     names = [*series, *(levels or {})]
@@ -150,7 +127,7 @@ def fan_table(
     return table | dict(zip(QUANTILES, np.hstack(ends), strict=True))
 
 
-def _quantiles(futures: Floats) -> Floats:
-    if len(futures) == 1:
-        return futures.repeat(len(QUANTILES), axis=0)
-    return np.quantile(futures, list(QUANTILES.values()), axis=0)
+def _quantiles(replicates: Floats) -> Floats:
+    if len(replicates) == 1:
+        return replicates.repeat(len(QUANTILES), axis=0)
+    return np.quantile(replicates, list(QUANTILES.values()), axis=0)

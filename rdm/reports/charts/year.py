@@ -1,15 +1,15 @@
-"""Charts of one year. Each is a function from a table to an Altair chart."""
+"""Charts of one year."""
 
 import altair as alt
 import pandas as pd
 
-from rdm.reports.charts.palette import BLUE, ORANGE, SHORT_NUMBER, Chart
+from rdm.reports.charts.palette import BLUE, NUMBER_AXIS, ORANGE, Chart
 
 FATES = {"kept": "Kept", "dead": "Dead discards", "alive": "Released alive"}
 
 
 def fates(table: pd.DataFrame, unit: str) -> Chart:
-    """Stacked bars over a band of legal sizes. `kind` is a fate, or `legal` for a band."""
+    """Stack the fish of each fate by length. A row's `kind` is a fate, or `legal` for a band."""
     base = alt.Chart(table)
     x = alt.X(
         "start:Q",
@@ -26,7 +26,7 @@ def fates(table: pd.DataFrame, unit: str) -> Chart:
         .encode(
             x,
             x2="end:Q",
-            y=alt.Y("bottom:Q", title="Fish", axis=alt.Axis(labelExpr=SHORT_NUMBER, tickCount=5)),
+            y=alt.Y("bottom:Q", title="Fish", axis=NUMBER_AXIS),
             y2="top:Q",
             color=alt.Color(
                 "kind:N",

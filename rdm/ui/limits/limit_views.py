@@ -22,7 +22,7 @@ def _curves(
         for note, (at, y) in marks.items()
     ]
     draw(
-        charts.limits.curves,
+        charts.lines.curves,
         pd.concat(frames),
         across,
         up,
