@@ -10,7 +10,7 @@ from rdm.results.base import Answer
 
 
 class Analysis(Answer):
-    """Figures, a table and cautions. Each function that gives one says what they hold."""
+    """A smaller model's figures, table and cautions, as the function that returns it describes."""
 
     def __init__(
         self,
@@ -32,11 +32,11 @@ class Analysis(Answer):
         return list(self._warnings)
 
     def table(self) -> pd.DataFrame:
-        """What its command prints with `--format csv`."""
+        """Return the table that the model's command prints with `--format csv`."""
         return self._table.copy()
 
     def to_dict(self) -> dict[str, Any]:
-        """What its command prints with `--format json`."""
+        """Return the figures that the model's command prints with `--format json`."""
         return deepcopy(self._figures) | {"warnings": self.warnings}
 
     def _blocks(self) -> list[Block]:

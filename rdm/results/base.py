@@ -19,7 +19,7 @@ from rdm.scenarios.assumptions import Assumptions
 
 @dataclass(frozen=True, eq=False)
 class Question:
-    """A fishery, rules and assumptions, all checked."""
+    """A checked fishery, rules and assumptions, with any other rules to compare `against`."""
 
     engine: Engine
     rules: Rules
@@ -35,14 +35,17 @@ class Question:
 
     @property
     def fishery(self) -> Fishery:
+        """The engine's fishery."""
         return self.engine.fishery
 
     @property
     def compared_rules(self) -> Rules:
+        """The rules that changes are measured from: by default the status quo."""
         return self.against or self.fishery.rules
 
     @property
     def compared_label(self) -> str:
+        """A heading for the rules that changes are measured from."""
         if self.against is None:
             return "Status quo"
         for preset in self.fishery.about.presets:
@@ -62,15 +65,15 @@ class Answer(ABC):
 
     @abstractmethod
     def table(self) -> pd.DataFrame:
-        """What its command prints with `--format csv`."""
+        """Return the table that the result's command prints with `--format csv`."""
 
     @abstractmethod
     def to_dict(self) -> dict[str, Any]:
-        """What its command prints with `--format json`."""
+        """Return the figures that the result's command prints with `--format json`."""
 
     @abstractmethod
     def _blocks(self) -> list[Block]:
-        """The paragraphs and tables of its display."""
+        """Return the paragraphs and tables of the result's display."""
 
     def __str__(self) -> str:
         return terminal.as_text([*self._blocks(), *(f"Caution: {each}" for each in self.warnings)])
@@ -79,20 +82,20 @@ class Answer(ABC):
         return str(render("notebook", blocks=self._blocks(), cautions=self.warnings))
 
     def _repr_pretty_(self, printer: Any, _: bool) -> None:
-        """For IPython in a terminal."""
+        """Show the result in IPython in a terminal."""
         printer.text(str(self))
 
 
 def text_without_cautions(answer: Answer) -> str:
-    """For the command line, which sends cautions to standard error."""
+    """Format a result for the command line, which sends its cautions to standard error."""
     return terminal.as_text(answer._blocks())
 
 
 def blocks_of(answer: Answer) -> list[Block]:
-    """For a page, which draws them itself."""
+    """Return a result's paragraphs and tables, for a page to draw."""
     return answer._blocks()
 
 
 def with_nulls(table: pd.DataFrame) -> pd.DataFrame:
-    """For JSON, which has no NaN."""
+    """Replace each NaN in a table with None, since JSON has no NaN."""
     return table.astype(object).where(table.notna(), None)

@@ -37,19 +37,20 @@ class CatchLimits(Answer):
 
     @property
     def abc(self) -> float:
-        """The acceptable biological catch, in the same unit."""
+        """The acceptable biological catch, in metric tons or in the unit of a given OFL."""
         return float(self._figures["abc"])
 
     @property
     def warnings(self) -> list[str]:
+        """A sentence for each reason to take care with these limits."""
         return list(self._figures.get("warnings", ()))
 
     def table(self) -> pd.DataFrame:
-        """One row, with a column for each figure."""
+        """Return one row, with a column for each figure."""
         return pd.json_normalize({k: v for k, v in self._figures.items() if k != "warnings"})
 
     def to_dict(self) -> dict[str, Any]:
-        """Every figure, as `rdm limits --format json` prints them."""
+        """Return every figure, as `rdm limits --format json` prints them."""
         return deepcopy(self._figures)
 
     def _blocks(self) -> list[Block]:
@@ -57,7 +58,7 @@ class CatchLimits(Answer):
 
 
 def checked_policy(rule: str, recreational_share: float | None, **settings: float | None) -> Policy:
-    """`settings` are the other fields of a `Policy`. None is the default."""
+    """Build a `Policy` from a user's options, where None is the default. Warn of any unused."""
     if rule in SERIES_RULES:
         raise OptionError(f"`rule={rule}` is for a series of catches; use rdm.catch_limits")
     if recreational_share is not None:
@@ -74,6 +75,7 @@ def checked_policy(rule: str, recreational_share: float | None, **settings: floa
 
 
 def for_fishery(question: Question, species: str, policy: Policy) -> CatchLimits:
+    """Set the baseline year's limits, in metric tons, for a species with a projected stock."""
     year = question.fishery.about.year
     found = calculate_limits(question.engine, question.assumptions, species, policy)
     figures = {
@@ -108,6 +110,7 @@ def check_options(case: str, needed: dict[str, object], idle: dict[str, object])
 
 
 def for_ofl(rule: str, ofl: object, b_ratio: object, cv: float | None) -> CatchLimits:
+    """Buffer a given OFL by a risk policy, at this B/BMSY. The ABC is in the OFL's unit."""
     ofl = number_between("ofl", ofl, 0)
     p_star = p_star_at(rule, number_between("b_ratio", b_ratio, 0))
     abc = buffered(ofl, p_star, Policy.cv if cv is None else number_between("cv", cv, 0, 10))
@@ -128,19 +131,18 @@ def for_series(
     age_mature: Any,
     tier_1: Policy,
 ) -> CatchLimits:
+    """Set limits in metric tons from a catch series, by the Kalman filter or by DB-SRA."""
     natural = number_between("natural_mortality", natural_mortality, 0.01, 3)
     notes: list[str] = []
     table = read_series(series, rule == "thompson", warning_and_keeping(notes))
     if rule == "thompson":
         figures, rows = in_words.kalman_summary(thompson(table, natural), tier_1)
     else:
-        left = number_between(
-            "depletion", DEPLETION if depletion is None else depletion, 0.05, 0.95
-        )
+        depletion = DEPLETION if depletion is None else depletion
+        left = number_between("depletion", depletion, 0.05, 0.95)
         age = whole_number("age_mature", age_mature, 1, 50)
-        figures, rows = in_words.db_sra_summary(
-            db_sra(table.catch_mt.to_numpy(float), natural, left, age)
-        )
+        reduction = db_sra(table.catch_mt.to_numpy(float), natural, left, age)
+        figures, rows = in_words.db_sra_summary(reduction)
     if notes:
         figures = {**figures, "warnings": notes}
     return CatchLimits(

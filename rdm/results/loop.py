@@ -17,7 +17,7 @@ _STRATEGY_COLUMNS = ["interval", "lag", "assessments", "failed"]
 
 
 class LoopResult(Answer):
-    """How each way of managing performed. Get one from `Model.loop`."""
+    """How each management strategy performed. Get one from `Model.loop`."""
 
     def __init__(
         self,
@@ -35,14 +35,15 @@ class LoopResult(Answer):
 
     @property
     def warnings(self) -> list[str]:
+        """A sentence for each reason to take care with these figures."""
         return self._notes + performance.cautions(self._table)
 
     def table(self) -> pd.DataFrame:
-        """By interval, lag and measure: the mean, the quantiles, and those of the paired change."""
+        """Return means, quantiles and paired changes, by interval, lag and measure."""
         return self._table.copy()
 
     def to_dict(self) -> dict[str, Any]:
-        """Each strategy's measures, as `rdm loop --format json` prints them."""
+        """Return each strategy's measures, as `rdm loop --format json` prints them."""
         strategies = [
             {key: int(rows[key].iloc[0]) for key in _STRATEGY_COLUMNS}
             | rows.drop(columns=_STRATEGY_COLUMNS).set_index("measure").to_dict("index")

@@ -20,7 +20,7 @@ from rdm.utils.formatting import counted
 
 Replicates = dict[ReplicateId, Replicate]
 Runner = Callable[[Replicates, Callable[[Replicates], object]], Replicates]
-"""Runs whatever is not among the first, and gives each new batch to the second."""
+"""A function that finishes a run, given the replicates done and a callback for each new batch."""
 
 _SAME_WITHIN = 1e-6  # relative; another processor may round differently
 _log = logging.getLogger(__name__)
@@ -29,7 +29,7 @@ _log = logging.getLogger(__name__)
 def run_with_checkpoint(
     engine: Engine, experiment: Experiment, path: Path, as_stored: bool, run: Runner
 ) -> tuple[Replicates, list[str]]:
-    """The replicates, and a caution if they could only be read and not extended."""
+    """Start or resume a checkpoint. Return the replicates, with a caution if it was only read."""
     stored = checkpoints.read_checkpoint(path)
     if stored is None:
         if as_stored:
@@ -71,7 +71,7 @@ def _refuse_another_run(path: Path, stored: Checkpoint, experiment: Experiment) 
 
 
 def _changed_by_an_upgrade(path: Path, stored: Checkpoint, experiment: Experiment) -> str:
-    """Why a checkpoint is not reproduced. Raises if the cause may be the user's own input."""
+    """Say why a checkpoint is not reproduced, or raise if the cause may be the user's input."""
     if stored.settings is None:
         raise OptionError(
             f"{path}: its {counted(len(stored.replicates), 'replicate')} cannot be extended, "
@@ -91,7 +91,7 @@ def _changed_by_an_upgrade(path: Path, stored: Checkpoint, experiment: Experimen
 
 
 def _is_reproduced(engine: Engine, experiment: Experiment, stored: Replicates) -> bool:
-    """Judged by the first and the last replicate of each strategy."""
+    """Rerun each strategy's first and last stored replicates, and say whether they match."""
     sample: set[ReplicateId] = set()
     for strategy in range(len(experiment.strategies)):
         own = sorted(key for key in stored if key[0] == strategy)
@@ -110,7 +110,7 @@ def _is_same(stored: Mapping[str, list[float]], again: Mapping[str, list[float]]
 def _complete_replicates(
     path: Path, stored: Checkpoint, experiment: Experiment, why: str
 ) -> Replicates:
-    """Those that every strategy finished, since strategies are compared in pairs."""
+    """Return the replicates that every strategy finished, since comparisons are paired."""
     strategies = range(len(experiment.strategies))
     complete = {
         (strategy, number): stored.replicates[strategy, number]

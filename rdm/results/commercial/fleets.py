@@ -14,6 +14,7 @@ from rdm.utils.formatting import label_of, percent_change, quantity, some_of
 
 
 def fleet_names(grounds: fleets.Grounds) -> list[str]:
+    """Label each fleet with its number, and its name if it has one."""
     return [
         f"{n}. {each.name}" if each.name else f"Fleet {n}"
         for n, each in enumerate(grounds.fleets, 1)
@@ -21,6 +22,7 @@ def fleet_names(grounds: fleets.Grounds) -> list[str]:
 
 
 def where_fleets_fish(grounds: fleets.Grounds) -> Analysis:
+    """Simulate a season by each method, with a table of days by method, week, fleet and area."""
     seasons = {name: fleets.season(grounds, method) for name, method in fleets.METHODS.items()}
     figures = {
         name: {"effort": each.effort.sum(axis=0).tolist(), "profit_usd": each.profit_usd.tolist()}
@@ -52,11 +54,13 @@ def where_fleets_fish(grounds: fleets.Grounds) -> Analysis:
 
 
 def closing_day(week: int) -> str:
+    """Word the first day of a week of the crab season, as in "Apr 20"."""
     day = crab.first_day_of(week)
     return f"{day:%b} {day.day}"
 
 
 def early_closures(fishery: crab.CrabFishery) -> Analysis:
+    """Compare each closing week of the crab season with the status quo, and find the break-even."""
     found, break_even = crab.closures(fishery)
     groups = [(name, group) for name, fleet in fishery.fleets.items() for group in fleet.groups]
     by_group = pd.DataFrame(found.profit_usd, pd.MultiIndex.from_tuples(groups))
@@ -136,7 +140,7 @@ def replayed(
     paths: Mapping[str, rebuilding.Trajectory],
     notes: list[str],
 ) -> Analysis:
-    """`paths` start with the history."""
+    """Summarise a replay's trajectories by rule, of which the first must be `history`."""
     tables = {
         name: pd.DataFrame({"year": series.years, **path._asdict()}) for name, path in paths.items()
     }
@@ -144,12 +148,8 @@ def replayed(
     rows = [
         [
             PATH_LABELS[name],
-            f"{quantity(path.catch_mt[start], 'mt')}"
-            + (
-                f" ({percent_change(path.catch_mt[start], past.catch_mt[start])})"
-                if path is not past
-                else ""
-            ),
+            quantity(first := path.catch_mt[start], "mt")
+            + ("" if path is past else f" ({percent_change(first, past.catch_mt[start])})"),
             quantity(path.catch_mt[start:].sum(), "mt"),
             f"{path.ssb_mt[start:].min() / stock.unfished_mt:.0%}",
             f"{path.ssb_mt[-1] / stock.unfished_mt:.0%}",
@@ -174,11 +174,8 @@ def replayed(
             f"{some_of([series.years[at] for at in short])}, "
             "so its history is not credible."
         )
-    if (
-        not 1 / 30
-        < np.median(series.recruits_thousands) / stock.replay.biology.unfished_recruits_thousands
-        < 30
-    ):
+    unfished = stock.replay.biology.unfished_recruits_thousands
+    if not 1 / 30 < np.median(series.recruits_thousands) / unfished < 30:
         warnings.append(
             "The year classes are far from the unfished one. Check that both are in thousands."
         )
@@ -193,6 +190,7 @@ def replayed(
 
 
 def fleet_under_limits(fleet: trawl.Trawl) -> Analysis:
+    """Report a trawl fleet's best trips, its catch, and each limit's shadow price."""
     plan = trawl.best_plan(fleet)
     by_strategy = [
         [fleet.strategies[name].label or name, f"{trips:,.0f}"]

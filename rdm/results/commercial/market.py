@@ -17,7 +17,7 @@ from rdm.utils.spelling import spelling_key
 
 
 def dock_prices(landings: pd.DataFrame, name: str, notes: list[str]) -> Analysis:
-    """`landings` are as `read_landings` gives them, from the file of this name."""
+    """Fit inverse demand to a table from `read_landings`. `name` is its file's, for errors."""
     with naming(name):
         found = fit_inverse_demand(landings.pounds.to_numpy(), landings.value_usd.to_numpy())
     goods, (compensated, scale, uncompensated) = list(landings.pounds), found.flexibilities
@@ -84,7 +84,7 @@ def dock_prices(landings: pd.DataFrame, name: str, notes: list[str]) -> Analysis
 
 
 def with_flexibilities(fishery: Fishery, species: str, fitted: Analysis) -> Market:
-    """The species' market, with the flexibilities of the good of its name."""
+    """Return a species' market, with the fitted flexibilities of the good that has its name."""
     about = fishery.about.species[fishery.species.index(species)]
     label, goods = about.label.lower(), fitted.table().set_index("good")
     if (market := usual_market(fishery, species)) is None:
@@ -104,6 +104,7 @@ def with_flexibilities(fishery: Fishery, species: str, fitted: Analysis) -> Mark
 
 
 def fitted_market(fishery: Fishery, species: str, landings: TableSource, note: Note) -> Market:
+    """Return a species' market, with flexibilities fitted to a table of landings."""
     fitted = dock_prices(read_landings(landings, note), name_of(landings), [])
     for text in fitted.warnings:
         note(text)
