@@ -17,7 +17,7 @@ def new_code() -> str:
     return "".join(secrets.choice(_LETTERS) for _ in range(CODE_LENGTH))
 
 
-def as_typed(code: str) -> str:
+def normalised(code: str) -> str:
     return re.sub(r"[\s-]", "", code).upper()
 
 
@@ -26,33 +26,33 @@ def new_key() -> str:
 
 
 def hashed(secret: str) -> str:
-    """The store holds only this, so a copy of its file gives nobody a chair or a vote."""
+    """Hash a secret for storing, so that a copy of the file gives nobody a chair or a vote."""
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 
 class WrongTries:
-    """By network address. The caller must hold a lock."""
+    """Recent wrong join codes, counted by network address. The caller must hold a lock."""
 
     def __init__(self) -> None:
         self._times: OrderedDict[str, list[float]] = OrderedDict()
 
     def are_too_many(self, address: str) -> bool:
-        return len(self._recent(_holder(address))) >= MOST_WRONG_TRIES
+        return len(self._recent(_subscriber(address))) >= MOST_WRONG_TRIES
 
     def add(self, address: str) -> None:
-        holder = _holder(address)
-        self._times[holder] = [*self._recent(holder), time.monotonic()]
-        self._times.move_to_end(holder)
+        subscriber = _subscriber(address)
+        self._times[subscriber] = [*self._recent(subscriber), time.monotonic()]
+        self._times.move_to_end(subscriber)
         if len(self._times) > _MOST_ADDRESSES:
             self._times.popitem(last=False)
 
-    def _recent(self, holder: str) -> list[float]:
+    def _recent(self, subscriber: str) -> list[float]:
         since = time.monotonic() - TRY_SECONDS
-        return [each for each in self._times.get(holder, []) if each > since]
+        return [each for each in self._times.get(subscriber, []) if each > since]
 
 
-def _holder(address: str) -> str:
-    """One subscriber on the internet has a whole block of IPv6 addresses."""
+def _subscriber(address: str) -> str:
+    """Return the address, or its /64 block if it is public IPv6, which is one subscriber's."""
     try:
         parsed = ip_address(address)
     except ValueError:

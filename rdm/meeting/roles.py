@@ -37,26 +37,32 @@ class _Role:
 
 @dataclass(frozen=True)
 class Chair(_Role):
+    """The actions of one meeting's chair. After it ends, all but `delete` raise `InputError`."""
+
     def show(self, link: str, workshop: str, proposal: int | None = None) -> None:
-        """Put a scenario on every screen, with the number of the proposal that it is, if any."""
+        """Put a scenario on every screen, with the number of its proposal if it came from one."""
         _check_size(link, workshop)
         self._set(link=link, workshop=workshop, shown_proposal=proposal)
 
     def set_screen(self, screen: str) -> None:
+        """Choose which of `SCREENS` the projector shows. Any other name is ignored."""
         if screen in state.SCREENS:
             self._set(screen=screen)
 
     def set_address(self, address: str) -> None:
+        """Set the web address at which phones reach the server."""
         self._set(address=address)
 
     def mark_proposal(self, number: int, status: str) -> None:
+        """Set a proposal's status: waiting, shown, merged or dismissed."""
         self._set_in_proposal(number, "status", status)
 
     def read_out(self, number: int, is_read_out: bool) -> None:
+        """Show or hide a proposal's author and note, for the room."""
         self._set_in_proposal(number, "is_read_out", is_read_out)
 
     def call_poll(self, question: str, workshop: str, choices: int) -> None:
-        """Any earlier poll closes."""
+        """Open a poll on a workshop's options and project it, closing any earlier poll."""
         if not 2 <= choices <= state.MOST_POLL_OPTIONS:
             raise InputError(f"a poll needs from 2 to {state.MOST_POLL_OPTIONS} options")
         _check_size("", workshop)
@@ -73,19 +79,22 @@ class Chair(_Role):
             connection.execute("UPDATE meetings SET screen = 'poll' WHERE id = ?", [meeting.id])
 
     def close_poll(self) -> None:
+        """Stop taking votes."""
         with self._changing() as (connection, meeting):
             connection.execute("UPDATE polls SET is_open = 0 WHERE meeting = ?", [meeting.id])
 
     def end(self, record: Record) -> None:
+        """End the meeting, and keep its record."""
         self._set(choice=record.choice, record_html=record.html, rules_csv=record.rules_csv)
 
     def replace_key(self) -> str:
-        """Any device that has only the old key stops being the chair."""
+        """Return a new chair's key. A device that has only the old key stops being the chair."""
         key = codes.new_key()
         self._set(chair_key_hash=codes.hashed(key))
         return key
 
     def delete(self) -> None:
+        """Delete the meeting, with its members, proposals and votes."""
         with self.store.changing(self.meeting_id) as connection:
             connection.execute("DELETE FROM meetings WHERE id = ?", [self.meeting_id])
 
@@ -103,13 +112,17 @@ class Chair(_Role):
 
 @dataclass(frozen=True)
 class Seat(_Role):
+    """The actions of one member's device in one meeting."""
+
     member_id: int
 
     @property
     def member(self) -> Member:
+        """The member's current name, area and sector."""
         return self.meeting.members[self.member_id]
 
     def introduce(self, name: str, area: str, sector: str) -> None:
+        """Record who the member is and where they fish, as they must before a vote or proposal."""
         with self._changing() as (connection, _):
             connection.execute(
                 "UPDATE members SET name = ?, area = ?, sector = ? WHERE id = ?",
@@ -117,7 +130,7 @@ class Seat(_Role):
             )
 
     def vote(self, poll_number: int, choice: int) -> None:
-        """It takes the place of any earlier vote from this device in that poll."""
+        """Vote for the option at position `choice`, replacing this device's earlier vote."""
         votes = (v for poll in self.meeting.polls if poll.number == poll_number for v in poll.votes)
         if any((vote.member, vote.choice) == (self.member_id, choice) for vote in votes):
             return  # sent again after a lost answer: it counted, even if the poll has closed since
@@ -133,7 +146,10 @@ class Seat(_Role):
             )
 
     def propose(self, link: str, base: str, note: str) -> int:
-        """Returns the proposal's number. Sending the same one again adds nothing."""
+        """Propose the changes from link `base` to `link`, and return the proposal's number.
+
+        Sending the same proposal again adds nothing.
+        """
         _check_size(max(link, base, key=len), "")
         note = _one_line(note, state.LONGEST_NOTE)
         with self._changing() as (connection, meeting):
@@ -194,6 +210,7 @@ def start(
 
 
 def chair_with(store: Store, key: str) -> Chair | None:
+    """Return the chair of the meeting that has this key, or None."""
     found = store.rows(
         "SELECT id FROM meetings WHERE chair_key_hash = ? AND coalesce(expires >= ?, TRUE)",
         codes.hashed(key),
@@ -203,11 +220,11 @@ def chair_with(store: Store, key: str) -> Chair | None:
 
 
 def seat_of(store: Store, code: str, device: str) -> Seat | None:
-    """That of a device that has already joined. It tells nobody whether a code is in use."""
+    """Return the seat of a device that has joined, or None, whether or not the code is in use."""
     found = store.rows(
         "SELECT meeting, members.id FROM members JOIN meetings ON meeting = meetings.id "
         "WHERE code = ? AND device_hash = ? AND coalesce(expires >= ?, TRUE)",
-        codes.as_typed(code),
+        codes.normalised(code),
         codes.hashed(device),
         time.time(),
     )
@@ -215,7 +232,7 @@ def seat_of(store: Store, code: str, device: str) -> Seat | None:
 
 
 def join(store: Store, code: str, device: str, network_address: str) -> Seat:
-    """A device that has joined before gets its seat back, whoever else has been guessing."""
+    """Seat a device by a join code. One that joined before is exempt from the limit on tries."""
     if len(device) < _SHORTEST_DEVICE:
         raise InputError("this browser did not identify itself; reload the page")
     with store.lock:
@@ -225,7 +242,7 @@ def join(store: Store, code: str, device: str, network_address: str) -> Seat:
             minutes = codes.TRY_SECONDS // 60
             raise InputError(f"too many wrong codes; wait {minutes} minutes, and try again")
         store.delete_expired()
-        found = store.rows("SELECT id FROM meetings WHERE code = ?", codes.as_typed(code))
+        found = store.rows("SELECT id FROM meetings WHERE code = ?", codes.normalised(code))
         if not found:
             store.wrong_tries.add(network_address)
             raise InputError("no meeting has that code; check it against the screen")

@@ -16,15 +16,17 @@ LARGEST_FISHERY = 5_000_000  # bytes, zipped
 
 
 class Member(NamedTuple):
-    """One device. It has no area until its holder has said where they fish."""
+    """One device in a meeting. Its area is empty until its holder says where they fish."""
 
     id: int
     name: str
     area: str
-    sector: str  # a mode, or nothing for someone who is of none
+    sector: str  # a fishing mode, or empty
 
 
 class Proposal(NamedTuple):
+    """A change of rules that a member has sent to the chair."""
+
     number: int
     member: int
     area: str
@@ -44,6 +46,8 @@ class Vote(NamedTuple):
 
 
 class Poll(NamedTuple):
+    """A question put to the room, and the votes so far."""
+
     number: int
     question: str
     workshop: str  # whose options are the choices
@@ -52,12 +56,12 @@ class Poll(NamedTuple):
     votes: tuple[Vote, ...]
 
     def tally(self) -> list[int]:
-        """By choice."""
+        """Count the votes for each choice."""
         counts = Counter(vote.choice for vote in self.votes)
         return [counts[choice] for choice in range(self.choices)]
 
     def tally_by(self, field: str) -> dict[str, list[int]]:
-        """For each area, or each sector, that has voted."""
+        """Count the votes for each choice, in each "area" or each "sector" that has voted."""
         groups: dict[str, list[int]] = {}
         for vote in self.votes:
             groups.setdefault(getattr(vote, field), [0] * self.choices)[vote.choice] += 1
@@ -65,7 +69,7 @@ class Poll(NamedTuple):
 
 
 class Record(NamedTuple):
-    """Written once, as the meeting ends, so that no later release changes it."""
+    """A meeting's outcome, written once as it ends so that no later release changes it."""
 
     choice: str
     html: str
@@ -74,6 +78,8 @@ class Record(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Meeting:
+    """A snapshot of one meeting, which the store replaces after each change."""
+
     id: int
     code: str
     fishery: str
@@ -92,9 +98,10 @@ class Meeting:
 
     @property
     def poll(self) -> Poll | None:
-        """The latest."""
+        """The latest poll, open or closed."""
         return self.polls[-1] if self.polls else None
 
     @property
     def attendance(self) -> int:
+        """The number of devices whose holders have said where they fish."""
         return sum(bool(member.area) for member in self.members.values())

@@ -8,9 +8,9 @@ from contextlib import closing
 import pytest
 
 from rdm import InputError
-from rdm.meeting import codes, database, roles, state
+from rdm.meeting import codes, roles, state
 from rdm.meeting.state import Record
-from rdm.meeting.store import Store
+from rdm.meeting.store import FILE, VERSION, Store
 from tests.conftest import SAMPLES
 
 PHONE, OTHER = "a" * 32, "b" * 32
@@ -151,10 +151,10 @@ def test_an_ended_meeting_cannot_change(store):
 
 @pytest.mark.parametrize("fault", ["no folder", "damaged", "newer"])
 def test_with_no_usable_file_it_runs_in_memory_says_so_and_leaves_the_file(tmp_path, fault):
-    file, folder = tmp_path / database.FILE, tmp_path
+    file, folder = tmp_path / FILE, tmp_path
     if fault == "newer":
         with closing(sqlite3.connect(file)) as connection:
-            connection.execute(f"PRAGMA user_version = {database.VERSION + 1}")
+            connection.execute(f"PRAGMA user_version = {VERSION + 1}")
     else:
         file.write_text("Not a database. " * 20)
         folder = file / "inside" if fault == "no folder" else tmp_path
@@ -165,7 +165,7 @@ def test_with_no_usable_file_it_runs_in_memory_says_so_and_leaves_the_file(tmp_p
 
 
 def test_the_sample_of_version_1_opens_whole(tmp_path):
-    shutil.copy(SAMPLES / "meetings-1.sqlite", tmp_path / database.FILE)
+    shutil.copy(SAMPLES / "meetings-1.sqlite", tmp_path / FILE)
     store = Store(tmp_path)
     meeting = roles.chair_with(store, "the sample's key").meeting
     assert meeting.link == (SAMPLES / "link-1.txt").read_text().strip()

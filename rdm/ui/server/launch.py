@@ -12,7 +12,7 @@ from threading import Thread
 
 import streamlit as st
 
-from rdm.meeting.database import FOLDER_VARIABLE
+from rdm.meeting.store import FOLDER_VARIABLE
 from rdm.ui.server import tuning
 from rdm.ui.server.addresses import network_addresses
 from rdm.ui.server.streamlit_internals import wait_until_listening

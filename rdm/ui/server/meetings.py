@@ -7,9 +7,8 @@ from rdm.errors import InputError
 from rdm.files.fisheries.folders import fishery_in
 from rdm.files.saved.links import read_link
 from rdm.files.sources import Upload, gathered
-from rdm.meeting.database import data_folder
 from rdm.meeting.state import Meeting
-from rdm.meeting.store import Store
+from rdm.meeting.store import Store, data_folder
 from rdm.regulations.rules import Rules
 from rdm.ui.server import engines
 
