@@ -11,7 +11,8 @@ import click
 from rdm.cli.messages import cautions, note
 from rdm.demand.uncertainty.intervals import Progress
 from rdm.files.tables.writing import as_csv
-from rdm.results.base import Answer, text_without_cautions
+from rdm.reports import terminal
+from rdm.results.base import Answer, blocks_of
 
 _QUIET_SECONDS = 1.0
 
@@ -23,7 +24,7 @@ def show(answer: Answer, form: str) -> None:
     elif form == "csv":
         show_data(as_csv(answer.table()) + "\n")
     else:
-        click.echo(text_without_cautions(answer))
+        click.echo(terminal.as_text(blocks_of(answer)))
 
 
 def show_data(text: str) -> None:

@@ -86,11 +86,6 @@ class Answer(ABC):
         printer.text(str(self))
 
 
-def text_without_cautions(answer: Answer) -> str:
-    """Format a result for the command line, which sends its cautions to standard error."""
-    return terminal.as_text(answer._blocks())
-
-
 def blocks_of(answer: Answer) -> list[Block]:
     """Return a result's paragraphs and tables, for a page to draw."""
     return answer._blocks()

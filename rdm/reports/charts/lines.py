@@ -1,22 +1,9 @@
 """Plain lines and bars, for the catch limits and the analysts' models."""
 
-from itertools import cycle, islice
-
 import altair as alt
 import pandas as pd
 
-from rdm.reports.charts.palette import (
-    BLUE,
-    GREEN,
-    GREY,
-    NUMBER_AXIS,
-    ORANGE,
-    SKY,
-    Chart,
-    series_styles,
-)
-
-_COLOURS = (BLUE, ORANGE, GREEN, "#cc79a7", GREY, "#e69f00", SKY)
+from rdm.reports.charts.palette import BLUE, GREY, NUMBER_AXIS, ORANGE, Chart, series_styles
 
 
 def lines(
@@ -32,7 +19,7 @@ def lines(
     drawn = base.mark_line(strokeWidth=3).encode(
         alt.X("x:Q", title=x_title, axis=along, scale=alt.Scale(nice=False, zero=False)),
         alt.Y("y:Q", title=y_title, axis=NUMBER_AXIS),
-        **series_styles(names, list(islice(cycle(_COLOURS), len(names)))),
+        **series_styles(names),
     )
     now = base.mark_rule(color=GREY, strokeWidth=2).encode(x="max(now):Q")
     room = base.mark_point(opacity=0).encode(y="max(top):Q")

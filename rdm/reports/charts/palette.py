@@ -1,5 +1,6 @@
 """The colours, axes and lettering that the charts share."""
 
+from itertools import cycle, islice
 from typing import Any
 
 import altair as alt
@@ -9,6 +10,7 @@ Chart = alt.Chart | alt.LayerChart | alt.FacetChart
 # From the palette of Okabe and Ito, with a lighter blue that shows on the dark background too.
 BLUE, SKY, ORANGE, GREEN = "#1583c9", "#56b4e9", "#d55e00", "#009e73"
 GREY = "#808c99"  # readable on both the light and the dark background
+_SERIES_COLOURS = (BLUE, ORANGE, GREEN, "#cc79a7", GREY, "#e69f00", SKY)
 NUMBER_AXIS = alt.Axis(
     tickCount=5,
     labelExpr="abs(datum.value) >= 1e6 ? format(datum.value / 1e6, ',~r') + ' million'"
@@ -17,10 +19,10 @@ NUMBER_AXIS = alt.Axis(
 PERCENT_AXIS = alt.Axis(format="%", tickCount=5)
 
 
-def series_styles(names: tuple[str, ...], colours: list[str]) -> dict[str, Any]:
+def series_styles(names: tuple[str, ...], colours: list[str] | None = None) -> dict[str, Any]:
     """Return encodings that tell each `series` in `names` apart, by dash as well as colour."""
-    kinds = [[1, 0], [7, 4], [2, 3], [10, 3, 2, 3], [14, 4]]
-    dashes = [kinds[at % len(kinds)] for at in range(len(names))]
+    colours = colours or list(islice(cycle(_SERIES_COLOURS), len(names)))
+    dashes = list(islice(cycle([[1, 0], [7, 4], [2, 3], [10, 3, 2, 3], [14, 4]]), len(names)))
     columns = "containerSize()[0] < 480 ? 1 : containerSize()[0] < 620 ? 2 : 4"
     legend = alt.Legend(
         symbolType="stroke",

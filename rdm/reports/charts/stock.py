@@ -116,7 +116,7 @@ def fan_table(
     years: Ints | Floats, series: Mapping[str, Floats], levels: Mapping[str, float] | None = None
 ) -> dict[str, Any]:
     """Return the columns for `fan`, from series by replicate and year and any constant levels."""
-    ends = [_quantiles(np.asarray(each)) for each in series.values()]
+    ends = [np.quantile(each, list(QUANTILES.values()), axis=0) for each in series.values()]
     ends += [np.full((len(QUANTILES), len(years)), level) for level in (levels or {}).values()]
     names = [*series, *(levels or {})]
     table = {
@@ -125,9 +125,3 @@ def fan_table(
         "width": np.repeat([3 if name in series else 2 for name in names], len(years)),
     }
     return table | dict(zip(QUANTILES, np.hstack(ends), strict=True))
-
-
-def _quantiles(replicates: Floats) -> Floats:
-    if len(replicates) == 1:
-        return replicates.repeat(len(QUANTILES), axis=0)
-    return np.quantile(replicates, list(QUANTILES.values()), axis=0)
