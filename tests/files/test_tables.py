@@ -1,10 +1,13 @@
 """Tables as people save them."""
 
 import datetime as dt
+import re
 import zipfile
 
 import openpyxl
 import pytest
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
 
 import rdm
 from rdm.files import sources
@@ -80,6 +83,41 @@ def test_a_cell_merged_down_a_column_stands_for_each_row(fluke, workbook, clean)
 def test_a_workbook_is_never_silently_misread(fluke, workbook, each_sheet, message):
     with pytest.raises(rdm.InputError, match=message):
         fluke.read_rules(workbook(*each_sheet))
+
+
+@pytest.mark.parametrize(
+    "respell",
+    [
+        lambda xml: xml,
+        lambda xml: xml.replace(b'"', b"'"),
+        lambda xml: re.sub(rb"<(/?)(?=\w)", rb"<\1x:", xml).replace(b"xmlns=", b"xmlns:x="),
+        lambda xml: re.sub(rb' r="\w+"', b"", xml),
+    ],
+    ids=["as saved", "single quotes", "a namespace prefix", "no positions"],
+)
+def test_a_sheet_reads_the_same_however_its_xml_is_written(workbook, respell):
+    def change(sheet):
+        sheet["A1"] = CellRichText("2", TextBlock(InlineFont(vertAlign="superscript"), "1"))
+        sheet["B1"] = CellRichText(TextBlock(InlineFont(strike=True), "17"), "18")
+        sheet.row_dimensions[2].hidden = True
+        sheet.merge_cells("C1:C2")
+
+    with zipfile.ZipFile(workbook([["", "", "NJ"], [3, "=8+9"]], change=change)) as saved:
+        parts = {name: saved.read(name) for name in saved.namelist()}
+    parts["xl/worksheets/sheet2.xml"] = respell(parts["xl/worksheets/sheet2.xml"])
+    _, sheet = sheets.sheets_of(sources.Upload("rules.xlsx", sources.zipped(parts)))
+    assert list(sheet.rows()) == [
+        (1, ["2[1]", "(struck through: 17)18", "NJ"]),
+        (2, ["3", "(a formula that was never calculated)", "NJ"]),
+    ]
+    assert "row 2: what is hidden" in sheet.cautions()[0]
+
+
+def test_only_a_sheets_filled_rows_count_towards_the_limit(workbook):
+    path = workbook([[1], [None], [None], ["a"]])
+    assert len(list(sheets.sheets_of(path, most_rows=2)[1].rows())) == 2
+    with pytest.raises(rdm.InputError, match="too many rows"):
+        sheets.sheets_of(path, most_rows=1)
 
 
 def test_a_cut_off_workbook_is_refused(fluke, workbook):

@@ -149,7 +149,8 @@ class OpenTable:
         for body in self._bodies.values():
             notes += [f"{self.name_of_sheet(body.header)}: {text}." for text in body.left_over()]
             notes += [
-                f"{self.name_of_sheet(body.header)}, {text}." for text in body.header.sheet.doubts()
+                f"{self.name_of_sheet(body.header)}, {text}."
+                for text in body.header.sheet.cautions()
             ]
         read = {title for title, _ in self._bodies}
         with naming(self.name):

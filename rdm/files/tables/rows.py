@@ -17,7 +17,9 @@ class Sheet(NamedTuple):
     delimiter: str
     rows: Callable[[], Rows]
     hidden: bool = False
-    doubts: Callable[[], list[str]] = list  # what is read, although a reader of it might not see it
+    cautions: Callable[[], list[str]] = (
+        list  # what is read, although a reader of it might not see it
+    )
 
 
 def tidied(rows: Iterable[Iterable[str]], first: int = 1) -> Rows:

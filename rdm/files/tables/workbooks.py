@@ -1,71 +1,58 @@
-"""The sheets of an Excel workbook, as rows of text."""
+"""Read the sheets of an Excel workbook as rows of text.
+
+openpyxl reads the cells in its read-only mode, because its full mode makes every cell of a merged
+column. What that mode leaves out is parsed from the sheet's XML: see `_Markup`.
+"""
 
 import datetime as dt
 import io
+import posixpath
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
+from xml.etree import ElementTree
 
 from rdm.errors import InputError
-from rdm.files.sources import archive, zipped
+from rdm.files.sources import archive
 from rdm.files.tables.other_kinds import not_a_workbook
 from rdm.files.tables.rows import MOST_COLUMNS, Rows, Sheet, tidied, too_many_rows, unambiguous
 from rdm.utils.formatting import in_rows
 
 MAX_WORKBOOK_BYTES = 40_000_000  # unpacked: some 150,000 rows
-_MERGED = re.compile(rb'<(?:\w+:)?mergeCell [^>]*?ref="([A-Z$\d]+:[A-Z$\d]+)"')
-_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
-_HIDDEN_ROW = re.compile(rb'<row (?=[^>]*hidden="(?:1|true)")[^>]*?\br="(\d+)"')
-_RUN_OF_TEXT = re.compile(rb"(<r>\s*<rPr>(?:\s*<[^<>]*/>)*\s*</rPr>\s*<t[^<>]*>)([^<]*)")
 _LAST_ROW = 1_048_576
+_ROW, _MERGED, _FORMULA, _VALUE, _INLINE_TEXT, _TEXT_RUN = (
+    "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}" + tag
+    for tag in ("row", "mergeCell", "f", "v", "is", "r")
+)
+_PART_ID = "{http://schemas.openxmlformats.org/officeDocument/2006/relationships}id"
 
 
 def workbook_sheets(raw: bytes, most_rows: int) -> list[Sheet]:
-    with archive(raw) as opened:
-        if "xl/workbook.xml" not in opened.namelist():
-            raise not_a_workbook(opened.namelist())
-        if sum(m.file_size for m in opened.infolist() if ".xml" in m.filename) > MAX_WORKBOOK_BYTES:
-            raise InputError("it is over the limit for a workbook; save the sheet as CSV")
-        parts = {
-            name: opened.read(name)
-            for name in opened.namelist()
-            if ".xml" in name or ".rels" in name
-        }
-    for xml in parts.values():
-        if xml.count(b"</row>") > most_rows and _filled_rows(xml) > most_rows:
-            raise too_many_rows(most_rows)
-    marked = {name: _RUN_OF_TEXT.sub(_marked_run, xml) for name, xml in parts.items()}
-    raw = raw if marked == parts else zipped(marked)
-    with _reading():
-        values, formulas = (_load(raw, data_only) for data_only in (True, False))
-        sheets = []
-        for sheet in values.worksheets:
-            own = _Worksheet(sheet, formulas[sheet.title], parts[sheet._worksheet_path])
-            hidden = sheet.sheet_state != "visible"
-            sheets.append(Sheet(sheet.title, ",", own.rows, hidden, own.doubts))
-        return sheets
-
-
-def _filled_rows(xml: bytes) -> int:
-    return sum(b"</v>" in row or b"</is>" in row for row in xml.split(b"</row>"))
-
-
-def _marked_run(run: re.Match[bytes]) -> bytes:
-    """Part of a cell in a font of its own. A raised footnote must not join the number before it."""
-    font, text = run.groups()
-    if re.search(rb'<strike(?![^>]*"(?:0|false)")', font):
-        return b"%s(struck through: %s)" % (font, text)
-    return b"%s[%s]" % (font, text) if b"superscript" in font else run[0]
-
-
-def _load(raw: bytes, data_only: bool) -> Any:
-    """Read-only, or openpyxl would make every cell of a merged column."""
+    """Open each worksheet, unless the workbook is too large or a sheet has over `most_rows`."""
     from openpyxl import load_workbook  # slow to import
 
-    return load_workbook(io.BytesIO(raw), read_only=True, data_only=data_only, keep_links=False)
+    with archive(raw) as opened:
+        names = opened.namelist()
+        if "xl/workbook.xml" not in names:
+            raise not_a_workbook(names)
+        if sum(m.file_size for m in opened.infolist() if ".xml" in m.filename) > MAX_WORKBOOK_BYTES:
+            raise InputError("it is over the limit for a workbook; save the sheet as CSV")
+        parts = {name: opened.read(name) for name in names if ".xml" in name}
+    with _reading():
+        paths = _sheet_paths(parts)
+        markup = {path: _Markup(parts[path], most_rows) for path in parts.keys() & paths.values()}
+        book = load_workbook(
+            io.BytesIO(raw), read_only=True, data_only=True, keep_links=False, rich_text=True
+        )
+        sheets = []
+        for sheet in book.worksheets:
+            own = _Worksheet(sheet, markup[paths[sheet.title]])
+            hidden = sheet.sheet_state != "visible"
+            sheets.append(Sheet(sheet.title, ",", own.rows, hidden, own.cautions))
+        return sheets
 
 
 @contextmanager
@@ -73,22 +60,78 @@ def _reading() -> Iterator[None]:
     try:
         with warnings.catch_warnings(action="ignore"):  # of styles and extensions that we pass over
             yield
+    except InputError:
+        raise
     except Exception:  # openpyxl raises whatever its XML parser does
         raise InputError(
             "this workbook is damaged; save it again, or save the sheet as CSV"
         ) from None
 
 
-class _Worksheet:
-    def __init__(self, values: Any, formulas: Any, xml: bytes) -> None:
-        self._values, self._formulas, self._xml = values, formulas, xml
-        self._struck: set[int] = set()
+def _sheet_paths(parts: Mapping[str, bytes]) -> dict[str, str]:
+    """Return the path of each sheet's XML in the workbook's zip, by the sheet's title."""
+    paths = {
+        link.get("Id"): posixpath.normpath(posixpath.join("/xl", link.get("Target", "")))[1:]
+        for link in ElementTree.fromstring(parts["xl/_rels/workbook.xml.rels"])
+    }
+    sheets = ElementTree.fromstring(parts["xl/workbook.xml"]).iterfind("{*}sheets/{*}sheet")
+    return {sheet.attrib["name"]: paths.get(sheet.get(_PART_ID), "") for sheet in sheets}
 
-    def doubts(self) -> list[str]:
-        hidden = {int(number) for number in _HIDDEN_ROW.findall(self._xml)} & self._texts.keys()
+
+class _Markup:
+    """The parts of a sheet that openpyxl's read-only mode does not give.
+
+    Attributes:
+        merged: Ranges of merged cells, such as "A2:A5".
+        hidden_rows: Row numbers.
+        texts: By row and column, the text of each formula that has no saved value, and of each
+            cell that holds its own text in several fonts.
+    """
+
+    def __init__(self, xml: bytes, most_rows: int) -> None:
+        self.merged: list[str] = []
+        self.hidden_rows: set[int] = set()
+        self.texts: dict[tuple[int, int], str] = {}
+        number = filled = 0
+        for _, element in ElementTree.iterparse(io.BytesIO(xml)):
+            if element.tag == _MERGED:
+                self.merged.append(element.attrib["ref"])
+            elif element.tag == _ROW:
+                number = int(float(element.get("r", number + 1)))
+                tags = {each.tag for each in element.iter() if each.text or each.tag != _VALUE}
+                filled += _VALUE in tags or _INLINE_TEXT in tags
+                if filled > most_rows:
+                    raise too_many_rows(most_rows)
+                if element.get("hidden") in ("1", "true"):
+                    self.hidden_rows.add(number)
+                if _FORMULA in tags or _TEXT_RUN in tags:
+                    self._add_texts(element, number)
+                element.clear()
+
+    def _add_texts(self, row: ElementTree.Element, number: int) -> None:
+        from openpyxl.cell.rich_text import CellRichText
+        from openpyxl.utils import coordinate_to_tuple
+
+        column = 0
+        for cell in row:
+            column = coordinate_to_tuple(cell.get("r"))[1] if cell.get("r") else column + 1
+            is_blank = cell.get("t", "n") == "n" and not cell.findtext(_VALUE)
+            if is_blank and cell.find(_FORMULA) is not None:
+                self.texts[number, column] = "(a formula that was never calculated)"
+            elif (text := cell.find(_INLINE_TEXT)) is not None:
+                self.texts[number, column] = "".join(map(_run_text, CellRichText.from_tree(text)))
+
+
+class _Worksheet:
+    def __init__(self, sheet: Any, markup: _Markup) -> None:
+        self._sheet, self._markup = sheet, markup
+        self._struck_rows: set[int] = set()
+
+    def cautions(self) -> list[str]:
+        hidden = self._markup.hidden_rows & self._texts.keys()
         return [
             f"{in_rows(rows)}: what is {how} is read like the rest; delete it if it does not hold"
-            for how, rows in (("hidden", hidden), ("struck through", self._struck))
+            for how, rows in (("hidden", hidden), ("struck through", self._struck_rows))
             if rows
         ]
 
@@ -99,33 +142,28 @@ class _Worksheet:
 
     @cached_property
     def _texts(self) -> dict[int, dict[int, str]]:
-        """By row and column."""
+        """The text of each filled cell, by row and column."""
         texts: dict[int, dict[int, str]] = {}
         with _reading():
-            has_a_value = set()
-            for cell in _cells(self._values):
+            for cell in _cells(self._sheet):
                 if cell.value is not None:
                     texts.setdefault(cell.row, {})[cell.column] = _text(cell)
                     if cell.font.strike:
-                        self._struck.add(cell.row)
-                if cell.value is not None or cell.data_type != "n":
-                    has_a_value.add((cell.row, cell.column))
-            for cell in _cells(self._formulas) if _FORMULA.search(self._xml) else ():
-                if cell.data_type == "f" and (cell.row, cell.column) not in has_a_value:
-                    never = "(a formula that was never calculated)"
-                    texts.setdefault(cell.row, {})[cell.column] = never
+                        self._struck_rows.add(cell.row)
+            for (row, column), text in self._markup.texts.items():
+                texts.setdefault(row, {})[column] = text
             self._fill_merged(texts)
         if sum(map(max, texts.values())) > 1000 * MOST_COLUMNS + 50 * len(texts):
             raise InputError("its cells are too far apart; save only the table as CSV")
         return texts
 
     def _fill_merged(self, texts: dict[int, dict[int, str]]) -> None:
-        """Down a column, a merged cell stands for each row that has anything else in it."""
+        """Copy each merged cell down its column, to the rows that have anything else in them."""
         from openpyxl.utils import range_boundaries
 
         last_filled = max(texts, default=0)
-        for reference in _MERGED.findall(self._xml):
-            column, first, _, last = range_boundaries(reference.decode())
+        for reference in self._markup.merged:
+            column, first, _, last = range_boundaries(reference)
             column, first = column or 1, first or 1
             if top := texts.get(first, {}).get(column):
                 for row in range(first + 1, min(last or _LAST_ROW, last_filled) + 1):
@@ -141,9 +179,19 @@ def _cells(sheet: Any) -> Iterator[Any]:
         yield from (cell for cell in row if hasattr(cell, "row"))
 
 
+def _run_text(run: Any) -> str:
+    """Mark a part of a cell that is struck through or raised, so that it joins no number."""
+    if isinstance(run, str):
+        return run
+    if run.font.strike:
+        return f"(struck through: {run.text})"
+    return f"[{run.text}]" if run.font.vertAlign == "superscript" else str(run.text)
+
+
 def _text(cell: Any) -> str:
     value = cell.value
-
+    if isinstance(value, list):  # text in several fonts
+        return "".join(map(_run_text, value))
     if isinstance(value, dt.date):
         # Excel may take a typed "May 24" for May 2024, and then shows it as "May-24".
         shown = re.sub(r"\[.*?\]", "", cell.number_format.lower())
