@@ -8,7 +8,7 @@ from scipy.stats import sem
 from benchmarks.timing import median_seconds
 from rdm.demand.engine import Engine
 from rdm.files.fisheries.folders import read_fishery
-from rdm.files.inputs.approach_table import BUNDLED, read_approach
+from rdm.files.inputs.limits import BUNDLED, read_approach
 from rdm.limits.catch_limits import Policy
 from rdm.mse import experiment, performance
 from rdm.mse.strategy import Strategy

@@ -26,7 +26,7 @@ from rdm.errors import (
     whole_number,
 )
 from rdm.files.fisheries.folders import read_fishery
-from rdm.files.inputs.approach_table import read_approach
+from rdm.files.inputs.limits import read_approach
 from rdm.files.inputs.stocks import read_stock
 from rdm.files.rules_file import RulesFile
 from rdm.fishery.description import Market

@@ -14,8 +14,7 @@ from rdm.errors import (
     whole_number,
 )
 from rdm.files.fisheries.folders import write_folder
-from rdm.files.inputs.anglers_trips import read_trips
-from rdm.files.inputs.choice_answers import read_answers
+from rdm.files.inputs.anglers import read_answers, read_trips
 from rdm.files.sources import naming
 from rdm.files.tables.writing import as_csv
 from rdm.fit.estimators import mixed_logit, preferences

@@ -28,10 +28,12 @@ class _Commands(click.Group):
 
     def _add_the_rest(self) -> None:
         with garbage_collection_paused():
-            from rdm.cli.commands import COMMANDS
+            from rdm.cli import commercial, fishery, own_data
 
-        for command in COMMANDS:
-            self.add_command(command)
+        for module in (fishery, own_data, commercial):
+            for each in vars(module).values():
+                if isinstance(each, click.Command):
+                    self.add_command(each)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import pandas as pd
 
 from rdm.files.noaa.regulations import as_noaa_file
+from rdm.files.rules.mistakes import likely_mistakes
 from rdm.files.rules.printed import PrintedRules
 from rdm.files.rules.rows import rows_of_table, rule_columns
 from rdm.files.rules.sets import one_set, rival_sets
-from rdm.files.rules.slips import likely_slips
 from rdm.files.sources import TableSource, naming
 from rdm.files.tables.reader import OpenTable, clashes_explained
 from rdm.fishery.fishery import Fishery
@@ -61,7 +61,7 @@ class RulesFile:
                 f"{printed.name}: the column {quoted(printed.set_heading)} is not used to choose "
                 "among the rows, so all of them are applied."
             )
-        notes += [f"{printed.name}, {text}" for text in likely_slips(rows, self._fishery)]
+        notes += [f"{printed.name}, {text}" for text in likely_mistakes(rows, self._fishery)]
         absent = unmodelled(rules, (row.rule for row in rows))
         return ReadRules(rules, [*notes, *self._opened.notes()], absent)
 

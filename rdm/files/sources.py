@@ -4,7 +4,7 @@ import codecs
 import io
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple, TypeAlias, Union
@@ -17,6 +17,29 @@ MAX_BYTES = 100_000_000
 MAX_UNPACKED_BYTES = 400_000_000
 _MAX_MEMBERS = 500
 ZIP_MARK = b"PK\x03\x04"
+_ADVICE = "save the table as CSV or .xlsx"
+_KINDS = {
+    b"%PDF": "a PDF",
+    b"\xd0\xcf\x11\xe0": "an old or a locked Excel or Word file",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"GIF8": "a picture",
+    b"{\\rtf": "a text document",
+    b"\x1f\x8b": "a gzipped file",
+    b"SQLite format": "a database",
+    b"<stata_dta>": "a Stata file",
+    b"PAR1": "a Parquet file",
+    b'{"': "JSON, as a workshop is",
+    b"{\n": "JSON, as a workshop is",
+    b"{\r\n": "JSON, as a workshop is",
+}
+_ZIPPED_KINDS = {
+    "word/document.xml": "a Word document",
+    "ppt/presentation.xml": "a PowerPoint file",
+    "content.xml": "an OpenDocument file",
+    "xl/workbook.bin": "a binary Excel file",
+    "Index/Document.iwa": "a Numbers file",
+}
 
 
 class Upload(NamedTuple):
@@ -136,3 +159,14 @@ def zipped(files: Mapping[str, bytes]) -> bytes:
             member.external_attr = 0o644 << 16
             packed.writestr(member, each, zipfile.ZIP_DEFLATED)
     return content.getvalue()
+
+
+def refuse_other_kinds(raw: bytes) -> None:
+    for mark, kind in _KINDS.items():
+        if raw.startswith(mark):
+            raise InputError(f"this is {kind}, not a table that can be read; {_ADVICE}")
+
+
+def not_a_workbook(members: Collection[str]) -> InputError:
+    kind = next((kind for name, kind in _ZIPPED_KINDS.items() if name in members), "an archive")
+    return InputError(f"this is {kind}, not a table that can be read; {_ADVICE}")

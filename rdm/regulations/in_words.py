@@ -9,7 +9,6 @@ import numpy as np
 
 from rdm.regulations import schedule
 from rdm.regulations.calendar import DAYS, MONTH_NAMES, MONTH_OF_DAY, day_name
-from rdm.regulations.lines import rule_lines
 from rdm.regulations.names import Names
 from rdm.regulations.rows import Place
 from rdm.regulations.rules import Rules, names_in, own_discard_mortality, schedules
@@ -241,3 +240,28 @@ def _season_change(pairs: Mapping[Place, _Change]) -> tuple[str, list[Place]]:
     if all(counts.values()):
         return f"new seasons ({counts['shorter']} shorter, {counts['longer']} longer)", places
     return f"{next((word for word in counts if counts[word]), 'new')} seasons", places
+
+
+class Line(NamedTuple):
+    area: str
+    modes: tuple[str, ...]  # none where all of them share a rule
+    place: Place  # one of those that it stands for
+    who: str  # its modes in words, or nothing
+    label: str  # its area and its modes in words
+
+
+def rule_lines(species: str, *every: Rules) -> list[Line]:
+    """Modes share a line if they share a rule in each of these sets of rules."""
+    names, by_area = names_in(every[0]), dict[str, dict[object, list[Place]]]()
+    for place in schedules(every[0]):
+        if place.species == species:
+            rule = tuple((schedules(r)[place], own_discard_mortality(r).get(place)) for r in every)
+            by_area.setdefault(place.area, {}).setdefault(rule, []).append(place)
+    lines = []
+    for area, groups in by_area.items():
+        for places in groups.values():
+            modes = tuple(place.mode for place in places) if len(groups) > 1 else ()
+            who = listed([names.label("mode", mode) for mode in modes]).capitalize()
+            parts = [names.label("area", area)] if len(names.of("area")) > 1 or not who else []
+            lines.append(Line(area, modes, places[0], who, ", ".join(filter(None, [*parts, who]))))
+    return lines

@@ -9,8 +9,7 @@ from rdm.demand.overall import overall
 from rdm.demand.result import YearResult
 from rdm.files.rules.rows import rules_csv
 from rdm.meeting.state import Meeting, Record
-from rdm.regulations.in_words import changes_in_words, place_in_words
-from rdm.regulations.lines import rule_lines
+from rdm.regulations.in_words import changes_in_words, place_in_words, rule_lines
 from rdm.regulations.rules import differing_places
 from rdm.reports.html import render
 from rdm.reports.meeting_screens import options_in, tallies

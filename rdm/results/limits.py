@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from rdm.errors import OptionError, number_between, warn_if_given, warning_and_keeping, whole_number
-from rdm.files.inputs.series import read_series
+from rdm.files.inputs.limits import read_series
 from rdm.files.sources import TableSource
 from rdm.limits import in_words
 from rdm.limits.catch_limits import Policy, calculate_limits, highest_tier, reference_points

@@ -9,8 +9,7 @@ from rdm.demand import summaries
 from rdm.demand.result import YearResult
 from rdm.errors import OptionError
 from rdm.files.rules.rows import rule_records
-from rdm.regulations.in_words import place_in_words
-from rdm.regulations.lines import rule_lines
+from rdm.regulations.in_words import place_in_words, rule_lines
 from rdm.regulations.rules import Rules, differing_rows
 from rdm.reports.tables import Block, Table
 from rdm.results.base import Answer, Question

@@ -19,7 +19,7 @@ from rdm.errors import (
     warning_and_keeping,
     whole_number,
 )
-from rdm.files.inputs.approach_table import read_approach
+from rdm.files.inputs.limits import read_approach
 from rdm.files.sources import TableSource
 from rdm.files.tables import cells
 from rdm.fishery.description import Limit

@@ -17,8 +17,7 @@ from rdm.errors import InputError
 from rdm.fishery.description import Limit
 from rdm.fishery.fishery import Fishery
 from rdm.regulations import schedule
-from rdm.regulations.in_words import place_in_words
-from rdm.regulations.lines import rule_lines
+from rdm.regulations.in_words import place_in_words, rule_lines
 from rdm.regulations.rules import schedules
 from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus

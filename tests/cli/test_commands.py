@@ -56,7 +56,7 @@ def test_bad_input_exits_2_with_the_cause(command, arguments, message):
     assert message in command(*arguments, exits=2).stderr
 
 
-def test_likely_slips_are_named(fluke, command, write):
+def test_likely_mistakes_are_named(fluke, command, write):
     with pytest.raises(rdm.InputError, match="presets"):
         fluke.run(against="2020")
     in_cm = write("area,species,open,close,bag,min_size\nNJ,fluke,05-24,09-21,3,45")

@@ -13,9 +13,8 @@ from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Font
 
 import rdm
-from rdm.files.inputs.approach_table import BUNDLED, read_approach
-from rdm.files.inputs.choice_answers import read_answers
-from rdm.files.inputs.series import read_series
+from rdm.files.inputs.anglers import read_answers
+from rdm.files.inputs.limits import BUNDLED, read_approach, read_series
 from rdm.files.sources import Upload
 from rdm.files.tables.writing import as_csv
 from rdm.fit.build import build

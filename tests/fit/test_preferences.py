@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import rdm
-from rdm.files.inputs.choice_answers import read_answers
+from rdm.files.inputs.anglers import read_answers
 from rdm.files.sources import gathered
 from rdm.fit.build import build
 from rdm.fit.estimators.mixed_logit import fit_mixed_logit

@@ -8,7 +8,7 @@ import pytest
 from scipy import optimize, stats
 
 import rdm
-from rdm.files.inputs.series import EXAMPLE
+from rdm.files.inputs.limits import EXAMPLE
 from rdm.files.saved.links import read_link, write_link
 from rdm.files.saved.workshops import Workshop, read_workshop, write_workshop
 from rdm.limits.catch_limits import Policy, calculate_limits

@@ -7,7 +7,7 @@ import pytest
 from distributed import LocalCluster
 from scipy.integrate import quad
 
-from rdm.files.inputs.approach_table import BUNDLED, read_approach
+from rdm.files.inputs.limits import BUNDLED, read_approach
 from rdm.limits.catch_limits import Policy
 from rdm.mse import experiment, loop, market, operating_model, performance
 from rdm.mse.assessment import Errors, assess

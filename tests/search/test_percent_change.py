@@ -3,7 +3,7 @@ import json
 import pytest
 
 from rdm import InputError
-from rdm.files.inputs.approach_table import BUNDLED, read_approach
+from rdm.files.inputs.limits import BUNDLED, read_approach
 from rdm.fishery.description import Limit
 from rdm.search.percent_change import advise
 

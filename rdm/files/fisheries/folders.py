@@ -12,9 +12,9 @@ import tomli_w
 from rdm.errors import InputError
 from rdm.files.fisheries.assemble import assemble
 from rdm.files.fisheries.layout import DESCRIPTION_FILE, FORMAT, RULE_TABLES, layout
+from rdm.files.rules.mistakes import likely_mistakes
 from rdm.files.rules.rows import as_text, rows_of_table
 from rdm.files.rules.sets import rules_table
-from rdm.files.rules.slips import likely_slips
 from rdm.files.sources import Folder, file_in, gathered, has_file, naming, read_bytes
 from rdm.files.tables.reader import (
     Column,
@@ -125,7 +125,8 @@ def fishery_in(folder: Folder) -> Fishery:
     fishery = assemble(about, tables, names)
     for name in RULE_TABLES:
         notes += [
-            f"{names[name]}, {text}" for text in likely_slips(rows_of_table(tables[name]), fishery)
+            f"{names[name]}, {text}"
+            for text in likely_mistakes(rows_of_table(tables[name]), fishery)
         ]
     fishery = replace(fishery, checksum=checksum, notes=tuple(notes))
     with naming(f"{DESCRIPTION_FILE}, published"):

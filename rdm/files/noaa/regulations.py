@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 import pandas as pd
 
 from rdm.errors import InputError, Note, unknown
-from rdm.files.rules.slips import likely_slips
+from rdm.files.rules.mistakes import likely_mistakes
 from rdm.files.sources import naming
 from rdm.files.tables import cells, columns
 from rdm.files.tables.reader import Column, OpenTable, parse_cell
@@ -78,7 +78,7 @@ class NoaaFile:
             rows = self._table.loc[self.scenarios[0] if scenario is None else scenario]
             seasons = list(self._read(rows, fishery, note))
             rules = _applied(seasons, fishery, start, note)
-        for text in _slips(seasons, fishery):
+        for text in _mistakes(seasons, fishery):
             note(f"{self._name}, {text}")
         return rules
 
@@ -264,7 +264,7 @@ def _applied(seasons: list[_Season], fishery: Fishery, rules: Rules, note: Note)
     return rules
 
 
-def _slips(seasons: list[_Season], fishery: Fishery) -> list[str]:
+def _mistakes(seasons: list[_Season], fishery: Fishery) -> list[str]:
     unit = fishery.about.length_unit
     rows = [
         NumberedRule(
@@ -279,7 +279,7 @@ def _slips(seasons: list[_Season], fishery: Fishery) -> list[str]:
         for row, rule, _ in seasons
         if rule.bag
     ]
-    return likely_slips(rows, fishery)
+    return likely_mistakes(rows, fishery)
 
 
 def _by_day(seasons: list[_Season], unit: str) -> list[Tiers]:

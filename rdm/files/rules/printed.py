@@ -11,9 +11,8 @@ import pandas as pd
 from rdm.errors import InputError
 from rdm.files.rules import printed_cells, seasons
 from rdm.files.rules.headings import Headings, Layout
-from rdm.files.rules.printed_cells import FOOTNOTE_MARK, NamesInPrint, Places, unmarked
+from rdm.files.rules.printed_cells import FOOTNOTE_MARK, NamesInPrint, Places, Section, unmarked
 from rdm.files.rules.rows import FIELDS
-from rdm.files.rules.sections import Section
 from rdm.files.sources import naming
 from rdm.files.tables import cells
 from rdm.files.tables.reader import Column, OpenTable, parse_cell

@@ -4,6 +4,7 @@ import difflib
 import math
 import re
 from contextlib import suppress
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from rdm.errors import InputError, unknown
@@ -11,6 +12,7 @@ from rdm.files.tables import cells
 from rdm.files.tables.cells import Mark
 from rdm.fishery.description import Description, Named
 from rdm.regulations.rows import ALL
+from rdm.utils.formatting import quoted
 from rdm.utils.spelling import spelling_key
 from rdm.utils.states import STATES
 
@@ -155,3 +157,46 @@ def sizes(cell: str, unit: str, written_in: str, mark: Mark) -> Sizes:
     if round(high % 1, 6) in (0.99, 0.999):  # as in 17 to 17.99
         return Sizes(low, math.ceil(high))
     return Sizes(low, high, top_is_unclear=not slot[2])
+
+
+@dataclass
+class Section:
+    """Each of `species`, `places` and `modes` holds until another line names one."""
+
+    names: NamesInPrint
+    species: str = ""
+    places: Places | None = None
+    modes: list[str] = field(default_factory=list)
+    unclear: str = ""  # the line that may have started something else
+    _rows: dict[str, int] = field(default_factory=dict)  # those that said nothing else
+
+    def read(self, number: int, text: str, is_title: bool) -> None:
+        """A title may have other words. Among the rules, a line with any could mean anything."""
+        species, found = self.names.title(text)
+        if not is_title and (
+            found.other_words or not (species or found.names_a_state or found.modes)
+        ):
+            self.species, self.places, self.modes = "", None, []
+            self.unclear = f"row {number} ({quoted(text)})"
+            return
+        named = {
+            "species": species,
+            "places": found.names_a_state and not found.other_words,
+            "modes": found.modes,
+        }
+        if named["species"] or named["places"] or found.modes:
+            self.modes = found.modes
+        self.species = species or self.species
+        self.places = found if named["places"] else self.places
+        for what in (what for what, given in named.items() if given):
+            self._rows[what] = 0 if found.other_words else number
+
+    def row_of(self, what: str) -> int:
+        return self._rows.get(what, 0)
+
+    def refuse_if_unclear(self, number: int, what: str) -> None:
+        if self.unclear:
+            raise InputError(
+                f"row {number}: it names no {what}, and {self.unclear} is not one that this "
+                "fishery has; remove that row, or name one under it"
+            )

@@ -1,18 +1,21 @@
 """Find a table in its file: the sheet or delimiter, the row of headings, and each column."""
 
 import difflib
-from collections.abc import Callable, Collection, Mapping, Sequence
+import re
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
 from rdm.errors import InputError, unknown
-from rdm.files.tables.rows import MOST_COLUMNS, Sheet
-from rdm.utils.formatting import quoted
+from rdm.files.tables.rows import LONGEST_CELL, MOST_COLUMNS, Sheet
+from rdm.utils.formatting import quoted, some_of
 from rdm.utils.spelling import spelling_key
 
 _SEARCH_ROWS = 30
 Score = Callable[[list[str]], int]
 """How many of the wanted columns a row would head."""
+_ITEM_NUMBER = re.compile(r"# ?\S+")  # such as #1 or #A, where a sentence would be a comment
+_EXCEL_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
 
 
 class Header(NamedTuple):
@@ -88,3 +91,102 @@ def check_missing(header: Header, used: Collection[int], heading: str, required:
             f"{header.place}there is no column '{heading}'; the headings are: "
             + ", ".join(filter(None, header.headings))[:300]
         )
+
+
+class Body:
+    """One sheet's table.
+
+    Attributes:
+        rows: Under the headings, by row number. Each is at least as long as the headings.
+        above: The titles over the headings, by row number.
+        used: The positions of the columns that anyone has read.
+        passed_over: The rows that nobody has read, and that are not plainly comments.
+    """
+
+    def __init__(self, header: Header, first_is_free_text: bool) -> None:
+        """A row may begin with # and be no comment, if its first column is not a name or number."""
+        self.header, self.used = header, set[int]()
+        self.rows: dict[int, list[str]] = {}
+        self.above: dict[int, list[str]] = {}
+        self.passed_over: dict[int, list[str]] = {}
+        width = len(header.headings)
+        for number, row in header.sheet.rows():
+            if number == header.number or row == header.headings:
+                continue
+            is_a_row = 2 * sum(map(bool, row)) >= max(width, 3)
+            is_item = first_is_free_text and is_a_row and _ITEM_NUMBER.fullmatch(row[0])
+            if row[0].startswith("#") and not (is_item or _EXCEL_ERROR.fullmatch(row[0])):
+                if is_a_row:
+                    self.passed_over[number] = row
+            elif number < header.number:
+                self.above[number] = self.passed_over[number] = row
+            else:
+                self.rows[number] = row + [""] * (width - len(row))
+
+    def refuse_malformed(self, number: int) -> None:
+        row, sheet = self.rows[number], self.header.sheet
+        if any(row[len(self.header.headings) :]) and not sheet.title:
+            raise InputError(
+                f"row {number}: it has more cells than there are headings; put quotes around "
+                f"any cell that holds a '{sheet.delimiter}'"
+            )
+        if sheet.delimiter.isspace() and sheet.delimiter != "\t" and not row[-1]:
+            raise InputError(
+                f"row {number}: it has fewer cells than there are headings, and spaces cannot show "
+                "which is blank; write a dash there"
+            )
+        if max(map(len, row)) > LONGEST_CELL:
+            raise InputError(
+                f"row {number}: a cell is over the limit of {LONGEST_CELL:,} characters; look for "
+                "a quotation mark that is never closed"
+            )
+
+    def heading(self, at: int) -> str:
+        """As the user wrote it, or else which column it is."""
+        written = self.header.headings[at] if at < len(self.header.headings) else ""
+        return written or f"column {at + 1}"
+
+    def telling_apart(self, rows: Collection[int], used: Collection[int]) -> str:
+        """The heading of the first unused column in which these rows differ, if there is one."""
+        if not all(number in self.rows for number in rows):
+            return ""
+        for at, cells in enumerate(zip(*(self.rows[number] for number in rows), strict=False)):
+            if at not in used and len(set(cells)) > 1 and self._repeats(at):
+                return self.heading(at)
+        return ""
+
+    def _repeats(self, at: int) -> bool:
+        """Unlike a row's number, or a remark."""
+        cells = [row[at] for row in self.rows.values() if at < len(row)]
+        return all(cells) and (len(set(cells)) < len(cells) or len(cells) == 2)
+
+    def _unused_columns(self) -> list[int]:
+        """Those that hold anything."""
+        width = max(map(len, self.rows.values()), default=0)
+        spare = (at for at in range(width) if at not in self.used)
+        return [at for at in spare if any(any(row[at : at + 1]) for row in self.rows.values())]
+
+    def left_over(self) -> Iterator[str]:
+        if unused := [self._column_name(at) for at in self._unused_columns()]:
+            several = len(unused) > 1
+            which = some_of(unused, most=30)
+            yield (
+                f"the columns {which} are not used"
+                if several
+                else f"the column {which} is not used"
+            )
+        if self.passed_over:
+            rows = [
+                f"{number} ({quoted(', '.join(filter(None, row)), 90)})"
+                for number, row in sorted(self.passed_over.items())
+            ]
+            which = some_of(rows)
+            yield (
+                f"rows {which} are taken as titles or notes, and not used"
+                if len(rows) > 1
+                else f"row {which} is taken as a title or a note, and not used"
+            )
+
+    def _column_name(self, at: int) -> str:
+        has_heading = at < len(self.header.headings) and self.header.headings[at]
+        return quoted(self.heading(at)) if has_heading else f"number {at + 1} (with no heading)"

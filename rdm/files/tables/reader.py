@@ -10,9 +10,8 @@ import pandas as pd
 from rdm.errors import InputError, Note, RowsClashError
 from rdm.files.sources import TableSource, name_of, naming
 from rdm.files.tables import cells, headers
-from rdm.files.tables.body import Body
 from rdm.files.tables.cells import Mark, Parser
-from rdm.files.tables.headers import Header, Score
+from rdm.files.tables.headers import Body, Header, Score
 from rdm.files.tables.sheets import MAX_ROWS, sheets_of
 from rdm.utils.formatting import in_rows, quoted, some_of
 from rdm.utils.spelling import spelling_key

@@ -11,8 +11,7 @@ import numpy as np
 import pandas as pd
 
 from rdm.errors import InputError
-from rdm.files.sources import ZIP_MARK, TableSource, decoded, read_bytes
-from rdm.files.tables.other_kinds import refuse_other_kinds
+from rdm.files.sources import ZIP_MARK, TableSource, decoded, read_bytes, refuse_other_kinds
 from rdm.files.tables.rows import (
     Rows,
     Sheet,

@@ -16,8 +16,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from rdm.errors import InputError
-from rdm.files.sources import archive
-from rdm.files.tables.other_kinds import not_a_workbook
+from rdm.files.sources import archive, not_a_workbook
 from rdm.files.tables.rows import MOST_COLUMNS, Rows, Sheet, tidied, too_many_rows, unambiguous
 from rdm.utils.formatting import in_rows
 

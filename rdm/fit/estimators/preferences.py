@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rdm.errors import InputError
-from rdm.files.inputs.choice_answers import ChoiceAnswers
+from rdm.files.inputs.anglers import ChoiceAnswers
 from rdm.files.sources import naming
 from rdm.fit.estimators.mixed_logit import DRAWS, Answers, fit_mixed_logit
 from rdm.fit.estimators.nested_logit import ChoiceSets, fit_nested_logit, losses_if_closed

@@ -13,9 +13,8 @@ import pyarrow as pa
 import pyarrow.csv
 
 from rdm.errors import InputError, Note
-from rdm.files.sources import naming
+from rdm.files.sources import naming, refuse_other_kinds
 from rdm.files.tables import cells
-from rdm.files.tables.other_kinds import refuse_other_kinds
 from rdm.files.tables.reader import Column, parse_cell
 from rdm.fit.mrip.downloads import MAX_FILE_BYTES, SurveyFile, too_large
 from rdm.regulations.calendar import WAVES

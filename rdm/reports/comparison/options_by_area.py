@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rdm.demand import summaries
-from rdm.regulations.in_words import dates_in_words, tiers_in_words
-from rdm.regulations.lines import Line, rule_lines
+from rdm.regulations.in_words import Line, dates_in_words, rule_lines, tiers_in_words
 from rdm.regulations.rules import Rules, names_in, own_discard_mortality, schedules
 from rdm.reports.tables import Cell, Table
 from rdm.search.comparison import Comparison

@@ -5,7 +5,7 @@ from functools import cache
 import pandas as pd
 import streamlit as st
 
-from rdm.files.inputs.choice_answers import ChoiceAnswers, other_headings, read_answers
+from rdm.files.inputs.anglers import ChoiceAnswers, other_headings, read_answers
 from rdm.files.sources import Upload
 from rdm.files.tables.writing import as_csv
 from rdm.fit.estimators.nested_logit import ChoiceSets, losses_if_closed, simulated_choices

@@ -9,8 +9,7 @@ from rdm.demand import summaries
 from rdm.demand.engine import Engine, cached_per_engine
 from rdm.regulations import edits
 from rdm.regulations.calendar import MONTH_NAMES
-from rdm.regulations.in_words import dates_in_words, tier_in_words
-from rdm.regulations.lines import rule_lines
+from rdm.regulations.in_words import dates_in_words, rule_lines, tier_in_words
 from rdm.regulations.rules import schedules
 from rdm.reports.html import render
 from rdm.ui.explore import ahead, fit, moves, sliders, table

@@ -12,8 +12,7 @@ from markupsafe import Markup
 from rdm.demand import summaries
 from rdm.regulations import schedule
 from rdm.regulations.calendar import DAYS
-from rdm.regulations.in_words import dates_in_words, place_in_words
-from rdm.regulations.lines import Line, rule_lines
+from rdm.regulations.in_words import Line, dates_in_words, place_in_words, rule_lines
 from rdm.regulations.rules import own_discard_mortality, schedules
 from rdm.regulations.schedule import Schedule, Tier
 from rdm.reports.html import render

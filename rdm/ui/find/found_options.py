@@ -7,8 +7,7 @@ from markupsafe import Markup
 
 from rdm.demand import summaries
 from rdm.demand.result import YearResult
-from rdm.regulations.in_words import place_in_words, rules_summary
-from rdm.regulations.lines import rule_lines
+from rdm.regulations.in_words import place_in_words, rule_lines, rules_summary
 from rdm.reports import charts
 from rdm.reports.charts.point_labels import labelled
 from rdm.reports.html import render

@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from rdm.files.inputs.series import EXAMPLE, read_series
+from rdm.files.inputs.limits import EXAMPLE, read_series
 from rdm.files.sources import Upload
 from rdm.limits import in_words
 from rdm.limits.catch_limits import Policy

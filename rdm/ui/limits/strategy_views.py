@@ -6,7 +6,7 @@ import streamlit as st
 
 from rdm.demand.uncertainty.intervals import Progress
 from rdm.errors import InputError
-from rdm.files.inputs.approach_table import read_approach
+from rdm.files.inputs.limits import read_approach
 from rdm.limits.catch_limits import Policy
 from rdm.limits.control_rules import RULES
 from rdm.mse import experiment, performance

@@ -10,8 +10,7 @@ from rdm.files.rules_file import RulesFile
 from rdm.files.saved.links import write_link
 from rdm.files.sources import Upload
 from rdm.meeting.state import LONGEST_NAME, Meeting, Member
-from rdm.regulations.in_words import place_in_words
-from rdm.regulations.lines import Line, rule_lines
+from rdm.regulations.in_words import Line, place_in_words, rule_lines
 from rdm.regulations.rules import Rules, schedules
 from rdm.reports import meeting_screens
 from rdm.reports.html import render

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from rdm.errors import InputError
-from rdm.files.inputs.approach_table import BUNDLED, read_approach
+from rdm.files.inputs.limits import BUNDLED, read_approach
 from rdm.files.sources import Upload
 from rdm.fishery.description import Limit
 from rdm.scenarios.targets import TargetSetting

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import streamlit as st
 
 from rdm.errors import InputError
-from rdm.files.inputs.choice_answers import read_answers
+from rdm.files.inputs.anglers import read_answers
 from rdm.files.sources import Upload
 from rdm.files.tables.writing import as_csv
 from rdm.fit.estimators.preferences import Fitted, estimate

@@ -16,7 +16,7 @@ _FEW_FISH = 1e-3  # of the catch
 _FAR_BELOW = 0.5  # of the smallest minimum in the status quo
 
 
-def likely_slips(rows: Sequence[NumberedRule], fishery: Fishery) -> list[str]:
+def likely_mistakes(rows: Sequence[NumberedRule], fishery: Fishery) -> list[str]:
     """Each starts with its rows."""
     by_place: dict[Place, list[NumberedRule]] = defaultdict(list)
     for row in rows:
@@ -24,7 +24,7 @@ def likely_slips(rows: Sequence[NumberedRule], fishery: Fishery) -> list[str]:
     found: dict[str, list[int]] = defaultdict(list)
     for named, own in by_place.items():
         if places := select(fishery.rules, named.species, named.area, named.mode):
-            for number, text in _slips(own, places, fishery):
+            for number, text in _mistakes(own, places, fishery):
                 found[text].append(number)
         for_all = by_place.get(named._replace(mode=ALL), [])
         if named.mode != ALL and set() < _open_days(own) < _open_days(for_all):
@@ -41,7 +41,7 @@ def _open_days(rows: list[NumberedRule]) -> set[int]:
     return {day for _, rule in rows if rule.bag for day in calendar.span(rule.open, rule.close)}
 
 
-def _slips(
+def _mistakes(
     rows: list[NumberedRule], places: list[Place], fishery: Fishery
 ) -> Iterator[tuple[int, str]]:
     species = fishery.species.index(places[0].species)

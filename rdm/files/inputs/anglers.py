@@ -10,10 +10,10 @@ from functools import partial
 
 import pandas as pd
 
-from rdm.errors import InputError
+from rdm.errors import InputError, Note
 from rdm.files.sources import TableSource, naming
 from rdm.files.tables import cells
-from rdm.files.tables.reader import Column, OpenTable
+from rdm.files.tables.reader import Column, OpenTable, read_table
 from rdm.utils.formatting import in_rows
 from rdm.utils.spelling import spelling_key
 
@@ -22,6 +22,13 @@ _OFFERED = ("available", "avail", "availability", "av", "offered", "is_available
 _STAYING_HOME = "no_trip"
 _OWN_TRIP = r"trip(?:_.*)?|\d+|[a-z]"
 _YES_OR_NO = {"1": 1, "yes": 1, "true": 1, "0": 0, "no": 0, "false": 0}
+_TRIP_COLUMNS = {
+    "caught": Column(cells.total),
+    "hours": Column(cells.not_a_percent(cells.positive)),
+    "experience": Column(cells.not_a_percent(cells.positive)),
+    "biomass": Column(cells.positive),
+    "mode": Column(lambda cell, _: spelling_key(cell), may_be_left_out=True, if_left_out="all"),
+}
 
 
 def _yes_or_no(cell: str, mark: cells.Mark) -> int:
@@ -154,3 +161,7 @@ def _check_questions(table: pd.DataFrame) -> None:
         raise InputError(
             f"row {faulty[0]}: a question needs two or more alternatives, and just one chosen"
         )
+
+
+def read_trips(source: TableSource, note: Note) -> pd.DataFrame:
+    return read_table(source, _TRIP_COLUMNS, note)
