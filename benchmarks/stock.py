@@ -3,7 +3,6 @@ from benchmarks.timing import median_seconds
 from rdm.demand.engine import Engine
 from rdm.demand.uncertainty.intervals import draw
 from rdm.files.fisheries.folders import read_fishery
-from rdm.stock import coupled
 from rdm.stock.projection import project
 
 
@@ -33,10 +32,12 @@ def timings():
 
     cod = Engine(read_fishery("cod-haddock-2013"))
 
-    def policies(_):
-        cod.caches.pop(coupled.known_paths, None)
-        for rules in cod.fishery.presets.values():
-            project(cod, rules, cod.defaults, cod.fishery.presets["A"], 3, 200)
+    def policies(more_inches):
+        against, *others = (
+            rules.shift("cod", min_size=more_inches) for rules in cod.fishery.presets.values()
+        )
+        for rules in others:
+            project(cod, rules, cod.defaults, against, 3, 200)
 
     yield (
         "Cod and haddock: 8 policies x 200 replicates x 3 years, warm",

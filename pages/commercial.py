@@ -7,9 +7,9 @@ tabs(
     navigation.open_page(),
     "commercial_model",
     {
-        "Where fleets fish": "fleets",
-        "Closing early for soft crab": "crab",
-        "Rebuilding, replayed": "rebuilding",
-        "A bycatch limit": "trawl",
+        "Where fleets fish": "analysts.fleets",
+        "Closing early for soft crab": "analysts.crab",
+        "Rebuilding, replayed": "analysts.rebuilding",
+        "A bycatch limit": "analysts.trawl",
     },
 )

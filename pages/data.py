@@ -7,10 +7,10 @@ tabs(
     navigation.open_page(),
     "kind_of_data",
     {
-        "A fishery": "own_fishery",
-        "NOAA’s survey": "survey",
-        "Site choice": "site_choice",
-        "Catch rates": "catch_rates",
-        "Dock prices": "dock_prices",
+        "A fishery": "your_data.own_fishery",
+        "NOAA’s survey": "your_data.survey",
+        "Site choice": "analysts.site_choice",
+        "Catch rates": "analysts.catch_rates",
+        "Dock prices": "analysts.dock_prices",
     },
 )

@@ -165,7 +165,7 @@ def simulate(
     """
     fishery, rng = baseline.fishery, np.random.default_rng(seed)
     totals = defaultdict(float)
-    for stratum, daily in enumerate(baseline.status_quo.occasions):
+    for stratum, daily in enumerate(baseline.occasions):
         area, mode = divmod(stratum, len(fishery.modes))
         places = {
             s: Place(fishery.areas[area], fishery.species[s], fishery.modes[mode])
@@ -182,15 +182,11 @@ def simulate(
             periods[in_all or HALF_MONTH_OF_DAY[day], wave, limits] += daily[day]
         for (_, wave, limits), weight in periods.items():
             limit_sets = [dict(zip(places, each, strict=True)) for each in limits]
-            n = (
-                20 + int(occasions * weight / baseline.status_quo.occasions.sum())
-                if in_all
-                else occasions
-            )
+            n = 20 + int(occasions * weight / baseline.occasions.sum()) if in_all else occasions
             now, *before = simulate_occasions(
                 rng, baseline, area, mode, wave, limit_sets, n, new_lengths
             )
-            now["spending"] *= baseline.status_quo.spending_scale[stratum]
+            now["spending"] *= baseline.scales.spending[stratum]
             for measure, mean in now.items():
                 totals[measure] += weight * mean
             for each in before:

@@ -15,7 +15,6 @@ from rdm.demand.calibration.baseline import compare_with_survey
 from rdm.demand.engine import Engine
 from rdm.demand.trips.availability import NumbersAtAge
 from rdm.demand.uncertainty import intervals
-from rdm.demand.uncertainty.intervals import Progress
 from rdm.errors import (
     InputError,
     InputWarning,
@@ -53,6 +52,7 @@ from rdm.results.user_rules import for_model, for_user, reading_cautions
 from rdm.scenarios import assumptions
 from rdm.scenarios.assumptions import MAX_YEARS, Settings
 from rdm.stock import projection
+from rdm.utils.progress import Progress
 
 _log = logging.getLogger("rdm")
 _Item = TypeVar("_Item")

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from rdm.api.arguments import FilePath, TableOrPath, as_list, table_source
-from rdm.demand.uncertainty.intervals import Progress
 from rdm.errors import (
     InputWarning,
     OptionError,
@@ -22,6 +21,7 @@ from rdm.results.analysis import Analysis
 from rdm.results.own_data.build import BuildResult
 from rdm.results.own_data.estimate import Preferences
 from rdm.results.own_data.survey import SurveyRequest, SurveyResult, write_spec
+from rdm.utils.progress import Progress
 
 
 def build(

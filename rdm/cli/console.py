@@ -9,10 +9,10 @@ from contextlib import contextmanager
 import click
 
 from rdm.cli.messages import cautions, note
-from rdm.demand.uncertainty.intervals import Progress
 from rdm.files.tables.writing import as_csv
 from rdm.reports import terminal
 from rdm.results.base import Answer, blocks_of
+from rdm.utils.progress import Progress
 
 _QUIET_SECONDS = 1.0
 

@@ -1,19 +1,20 @@
 """What a year's catch is worth to anglers, consumers and the fleet, by how it is shared."""
 
-from collections.abc import Callable
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from rdm.demand.engine import Engine, cached_per_engine
-from rdm.demand.overall import overall
+from rdm.demand.engine import Engine
 from rdm.fishery.description import Market
 from rdm.limits.catch_limits import AllocatedLimits
 from rdm.mse.market import market_values
 from rdm.scenarios.assumptions import Assumptions
+from rdm.scenarios.scenario import Focus
 from rdm.utils.arrays import Floats
+from rdm.utils.cache import cached
+from rdm.utils.progress import Progress
 from rdm.utils.units import LB_PER_MT, SIZE_STEP
 
 # Every area's own rules move together: by fish in the bag, steps of size, and days at the end.
@@ -30,21 +31,19 @@ class AnglersCurve(NamedTuple):
     benefit_usd: Floats
 
 
+@cached
 def anglers_curve(
-    engine: Engine,
-    assumptions: Assumptions,
-    species: str,
-    progress: Callable[[float], object] = lambda _: None,
+    engine: Engine, assumptions: Assumptions, species: str, *, progress: Progress | None = None
 ) -> AnglersCurve:
     """Try a closure and a grid of changes to the rules, and return their efficient frontier."""
     changes, points = [None, *product(_BAG_STEPS, _SIZE_STEPS, _DAYS_CUT)], []
     for change in changes:
         points.append(_removals_and_benefit(engine, assumptions, species, change))
-        progress(len(points) / len(changes))
+        if progress:
+            progress(len(points) / len(changes))
     return AnglersCurve(*np.array(_rising_hull(points)).T)
 
 
-@cached_per_engine(1024)
 def _removals_and_benefit(
     engine: Engine, assumptions: Assumptions, species: str, change: tuple[int, int, int] | None
 ) -> tuple[float, float]:
@@ -55,8 +54,8 @@ def _removals_and_benefit(
     else:
         bag, size, days = change
         rules = today.shift(species, bag=bag, min_size=size * step, close=-days)
-    found = overall(engine.run(rules, assumptions))
-    return found.removals_lb[species], found.angler_benefit_usd
+    result = engine.run(rules, assumptions)
+    return result.figure("removals_lb", Focus(species)), result.angler_benefit_usd
 
 
 def _rising_hull(points: list[tuple[float, float]]) -> list[tuple[float, float]]:

@@ -1,13 +1,14 @@
 """The model's known weaknesses, raised only when a scenario runs into one."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from rdm.demand.calibration.baseline import Baseline
-from rdm.demand.result import Caution, YearResult, catch_measures
+from rdm.demand.result import Caution, YearResult
+from rdm.demand.trips.availability import NowAndBaseline
 from rdm.demand.trips.plan import legal_part
 from rdm.fishery.fishery import Fishery
 from rdm.regulations import schedule
@@ -15,7 +16,7 @@ from rdm.regulations.rows import Place
 from rdm.regulations.rules import Rules, schedules, with_schedule
 from rdm.regulations.schedule import Schedule, Season
 from rdm.scenarios.assumptions import Assumptions
-from rdm.utils.arrays import Floats
+from rdm.scenarios.scenario import Focus
 from rdm.utils.formatting import listed, quantity
 from rdm.utils.units import SIZE_STEP
 
@@ -48,7 +49,7 @@ def find_cautions(
     baseline: Baseline,
     rules: Rules,
     assumptions: Assumptions,
-    numbers: Mapping[str, tuple[Floats, Floats]],
+    numbers: NowAndBaseline,
     run: Run,
 ) -> list[Caution]:
     """`numbers` are as in `catch_from`. `run` gives the figures under other assumptions."""
@@ -105,9 +106,9 @@ def _opened_days(
         days = schedule.is_open(change.now) & ~schedule.is_open(change.before)
         if days.any():
             opened.append(change)
-            if baseline.lendable[change.stratum, days, species].any():
+            if baseline.borrowable[change.stratum, days, species].any():
                 lent.append(change)
-            elif not baseline.status_quo.occasions[change.stratum, days].any():
+            elif not baseline.occasions[change.stratum, days].any():
                 unfished.append(change)
     fished_areas = {each.place.area for each in opened if each not in unfished}
     unfished = [each for each in unfished if each.place.area not in fished_areas]
@@ -116,7 +117,7 @@ def _opened_days(
         borrows = assumptions.opened_days == "borrowed"
         other = replace(assumptions, opened_days="as_surveyed" if borrows else "borrowed")
         shown, otherwise = (
-            quantity(catch_measures(run(rules, each), ["species"])["harvest_lb"][species], "lb")
+            quantity(run(rules, each).figure("harvest_lb", Focus(fishery.species[species])), "lb")
             for each in (assumptions, other)
         )
         if borrows and shown == otherwise:
@@ -156,7 +157,7 @@ def _long_closures(
             now = tuple(each for each in change.now if _has_legal_fish(baseline, change, each))
             if now != change.now:
                 in_effect = with_schedule(in_effect, change.place, now)
-            occasions = baseline.status_quo.occasions[change.stratum]
+            occasions = baseline.occasions[change.stratum]
             was, still = (occasions @ schedule.is_open(each) for each in (change.before, now))
             if still < (1 - LONG_CLOSURE) * was:
                 closed.append(change)
@@ -312,7 +313,7 @@ def _off_the_survey(baseline: Baseline) -> list[Caution]:
 def _too_few_fish(result: YearResult, species: str, fish: float) -> list[Caution]:
     """A catch that barely follows the stock can outrun a small one."""
     index = result.fishery.species.index(species)
-    if (taken := catch_measures(result, ["species"])["removals"][index]) <= fish / 2:
+    if (taken := result.figure("removals", Focus(species))) <= fish / 2:
         return []
     text = (
         f"Anglers would remove {quantity(taken, _name(result.fishery, index))} from a "

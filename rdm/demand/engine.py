@@ -1,17 +1,19 @@
 """Set a fishery up once, then ask it about many scenarios."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property, lru_cache, partial, wraps
-from typing import Any, NamedTuple, TypeVar, cast
+from functools import cached_property, partial
+from typing import NamedTuple
+
+import numpy as np
 
 from rdm.demand.calibration.baseline import Baseline, make_baseline
 from rdm.demand.cautions import find_cautions
-from rdm.demand.conditions import Conditions
-from rdm.demand.outcomes import AtLength, Outcomes
+from rdm.demand.fishing_year import FishingYear
 from rdm.demand.result import Caution, YearResult
+from rdm.demand.totals import Totals
 from rdm.demand.trips import availability
-from rdm.demand.trips.availability import NumbersAtAge
+from rdm.demand.trips.availability import NowAndBaseline, NumbersAtAge
 from rdm.demand.trips.catch import Catch
 from rdm.demand.trips.choice import Anglers
 from rdm.demand.trips.occasions import (
@@ -23,17 +25,16 @@ from rdm.demand.trips.occasions import (
     fewer_occasions,
 )
 from rdm.demand.trips.plan import refuse_other_rules
-from rdm.demand.uncertainty.parameter_draws import ParameterDraws, draw_parameters, stack
 from rdm.fishery.fishery import Fishery
 from rdm.regulations.rows import Place
 from rdm.regulations.rules import Rules, own_discard_mortality, schedules
 from rdm.scenarios.assumptions import Assumptions, assume
-from rdm.utils.arrays import Floats
+from rdm.utils.cache import Cache, cached
 
-_MOST_AREAS_KEPT = 500  # under each set of assumptions
+_BY_MONTH = ("area", "mode", "month")
 
 
-class _Behaviour(NamedTuple):
+class Behaviour(NamedTuple):
     """The assumptions that calibration depends on."""
 
     noncompliance: tuple[float, ...]
@@ -46,10 +47,12 @@ class _Behaviour(NamedTuple):
     effort: str
 
     @classmethod
-    def of(cls, assumptions: Assumptions) -> "_Behaviour":
+    def of(cls, assumptions: Assumptions) -> "Behaviour":
+        """Pick the behaviour out of a full set of assumptions."""
         return cls(*(getattr(assumptions, name) for name in cls._fields))
 
     def written_into(self, fishery: Fishery) -> Fishery:
+        """Return the fishery with this behaviour in place of its own."""
         species = tuple(
             each.model_copy(
                 update={
@@ -72,67 +75,72 @@ class _Behaviour(NamedTuple):
 
 
 class Calibration(NamedTuple):
-    """Under the fishery's own assumptions."""
+    """All that an engine needs to give the status quo's results with no compiled code."""
 
     fishery: Fishery
-    baseline: Baseline
-    status_quo: dict[Hashable, Outcomes]  # by `Engine.area_keys`
+    baseline: Baseline  # under the fishery's own assumptions
+    status_quo: Totals  # quantity, species, area, mode, month
 
 
 class Engine:
-    """A fishery with its pool of occasions. Safe to share between threads.
+    """A fishery with its pool of occasions, calibrated on first use. Threads may share it.
 
     Args:
-        fishery: It is calibrated on first use.
-        occasions: In each area and mode. By default `enough_occasions`.
-        seed: Of the pool.
+        fishery: What to model.
+        occasions: How many in each area and mode. By default `enough_occasions`.
+        seed: Of the pool of occasions.
     """
 
     def __init__(self, fishery: Fishery, occasions: int | None = None, seed: int = SEED) -> None:
-        self.fishery = fishery
-        self.defaults = assume(fishery)
+        self.fishery, self.defaults = fishery, assume(fishery)
+        self.cache = Cache(shared=(Fishery, Pool, Rules))
         self._occasions, self._seed = occasions or enough_occasions(fishery), seed
-        self._given: Baseline | None = None  # see `from_calibration`
-        self._calibrated = lru_cache(maxsize=16)(self._calibrate)
-        self._drawn = lru_cache(maxsize=18)(self._draw)  # six for each behaviour
-        self._usual_conditions = lru_cache(maxsize=8)(self._conditions_of)
-        self.caches: dict[object, Callable[..., Any]] = {}  # see `cached_per_engine`
 
     def __reduce__(self) -> tuple[type["Engine"], tuple[Fishery, int, int]]:
         """Pickle the inputs and not the caches, so that models can go to other processes."""
         return Engine, (self.fishery, self._occasions, self._seed)
 
     def calibration(self) -> Calibration:
-        """All that is needed to give the status quo's results with no compiled code."""
-        self.run()
-        usual = self._conditions(self.defaults, None)
-        known = {key: usual.known[key] for key in self.area_keys(self.fishery.rules)}
-        return Calibration(self.fishery, usual.baseline, known)
+        """Return the calibration, to be saved and given to `from_calibration` later."""
+        return Calibration(self.fishery, self.baseline(), self.run().totals)
 
     @classmethod
     def from_calibration(cls, calibration: Calibration) -> "Engine":
-        """That of an engine with the usual occasions and seed."""
-        engine = cls(calibration.fishery)
-        engine._pool, engine._given = calibration.baseline.anglers.pool, calibration.baseline
-        engine._conditions(engine.defaults, None).known.update(calibration.status_quo)
+        """Rebuild an engine from a saved calibration, made with the default occasions and seed."""
+        engine, (fishery, baseline, totals) = cls(calibration.fishery), calibration
+        engine._pool, engine._usual_baseline = baseline.anglers.pool, baseline
+        numbers = engine.numbers(engine.defaults)
+        engine.totals_by_area(fishery.rules, engine.defaults, numbers, None, lambda _: totals)
         return engine
 
     def baseline(self, assumptions: Assumptions | None = None) -> Baseline:
-        """The calibration under these assumptions.
+        """Return the calibration under these assumptions, or by default the fishery's own.
 
         The survey's totals are facts whatever anglers are assumed to do, so a change in their
         behaviour is calibrated afresh.
         """
-        return self._calibrated(_Behaviour.of(assumptions or self.defaults), self._pool)
+        behaviour = Behaviour.of(assumptions or self.defaults)
+        if behaviour == Behaviour.of(self.defaults):
+            return self._usual_baseline
+        return self._other_baseline(behaviour)
 
-    def parameter_draws(self, assumptions: Assumptions, batch: int | None) -> ParameterDraws:
-        """A batch of parameter draws or, for None, the central estimates as a batch of one."""
-        both_lengths = batch is not None and assumptions.model_error == "yes"
-        return self._drawn(_Behaviour.of(assumptions), batch, both_lengths)
+    @cached
+    def baseline_for_draws(self, behaviour: Behaviour) -> Baseline:
+        """Return a calibration on the smaller pool of occasions that parameter draws use."""
+        return self._calibrate(behaviour, self._small_pool)
 
-    def catch(self, assumptions: Assumptions, stock: NumbersAtAge | None = None) -> Catch:
-        """The catch from this stock. A species that it leaves out starts from its baseline."""
-        return self._conditions(assumptions, stock).catch
+    def numbers(
+        self, assumptions: Assumptions, stock: NumbersAtAge | None = None
+    ) -> NowAndBaseline:
+        """Return the fish at age in a year. A species not in `stock` starts from its baseline."""
+        stocks = availability.stocks_under(self.fishery, assumptions.assessment, assumptions.effort)
+        baselines = {name: each.numbers for name, each in stocks.items()}
+        return availability.one_years_numbers(self.fishery, assumptions, baselines, stock)
+
+    def catch(self, assumptions: Assumptions, numbers: NowAndBaseline | None = None) -> Catch:
+        """Return what a trip meets, given `numbers` or by default those that are assumed."""
+        numbers, baseline = numbers or self.numbers(assumptions), self.baseline(assumptions)
+        return availability.catch_from(self.fishery, baseline.catch, assumptions, numbers)
 
     def run(
         self,
@@ -140,7 +148,7 @@ class Engine:
         assumptions: Assumptions | None = None,
         stock: NumbersAtAge | None = None,
     ) -> YearResult:
-        """One year under these rules.
+        """Work out one year under some rules.
 
         Args:
             rules: By default the status quo.
@@ -148,62 +156,68 @@ class Engine:
             stock: By species, fish at age on 1 January. By default the baseline's.
         """
         rules, assumptions = rules or self.fishery.rules, assumptions or self.defaults
-        refuse_other_rules(self.fishery, rules)
-        conditions = self._conditions(assumptions, stock)
-        keys = self.area_keys(rules)
-        found = [conditions.known.get(key) for key in keys]
-        if missing := [area for area, each in enumerate(found) if each is None]:
-            outcomes = conditions.tally(rules, missing).outcomes()
-            if len(conditions.known) > _MOST_AREAS_KEPT:
-                conditions.known.clear()
-            for position, area in enumerate(missing):
-                found[area] = conditions.known[keys[area]] = outcomes.of_area(position)
+        numbers = self.numbers(assumptions, stock)
+        add_up = partial(self._add_up, rules, assumptions, numbers)
         return YearResult(
             self.fishery,
-            Outcomes.joined([each for each in found if each is not None]),
-            partial(self._at_length, rules, assumptions, stock),
+            self.totals_by_area(rules, assumptions, numbers, None, add_up),
+            partial(add_up, by_length=True),
             partial(self._cautions, rules, assumptions, stock),
         )
 
-    def by_day(self, rules: Rules, assumptions: Assumptions, areas: Sequence[int]) -> Floats:
-        """As `Tally.by_day`, for the strata of these areas."""
-        return self._conditions(assumptions, None).tally(rules, areas).by_day()
+    def by_day(self, rules: Rules, assumptions: Assumptions, areas: Sequence[int]) -> Totals:
+        """Add up a year by quantity, species, the areas at these positions, mode and day."""
+        numbers = self.numbers(assumptions)
+        return self._add_up(rules, assumptions, numbers, areas, ("area", "mode", "day"))
 
-    def area_keys(self, rules: Rules) -> list[Hashable]:
-        """Areas are independent within a year, so each one's results are kept by its own rules."""
-        written, dying = schedules(rules).get, own_discard_mortality(rules)
-        return [
-            (area, *map(written, places), *map(dying.get, places if dying else ()))
-            for area, places in enumerate(self._places_by_area)
-        ]
-
-    def _at_length(
+    def totals_by_area(
         self,
         rules: Rules,
         assumptions: Assumptions,
-        stock: NumbersAtAge | None,
+        numbers: NowAndBaseline,
+        batch: int | None,
+        add_up: Callable[[list[int]], Totals],
+    ) -> Totals:
+        """Return totals whose third axis is the area, working out only those not in the cache.
+
+        Areas are independent within a year, so each one's totals are kept by its own rules.
+
+        Args:
+            rules, assumptions, numbers: The scenario.
+            batch: That of the parameter draws, or None for the central estimate.
+            add_up: Given the positions of some areas, returns their totals.
+        """
+        refuse_other_rules(self.fishery, rules)
+        question = batch, assumptions, *(now.tobytes() for now, _ in numbers.values())
+        written, dying = schedules(rules).get, own_discard_mortality(rules)
+        keys = [
+            (question, area, *map(written, places), *map(dying.get, places if dying else ()))
+            for area, places in enumerate(self._places_by_area)
+        ]
+        found = [self.cache.get(key) for key in keys]
+        if missing := [area for area, each in enumerate(found) if each is None]:
+            new = add_up(missing)
+            for position, area in enumerate(missing):
+                found[area] = self.cache.keep(keys[area], new[:, :, position].copy())
+        return np.stack(found, axis=2)
+
+    def _add_up(
+        self,
+        rules: Rules,
+        assumptions: Assumptions,
+        numbers: NowAndBaseline,
         areas: Sequence[int] | None,
-    ) -> AtLength:
-        return self._conditions(assumptions, stock).tally(rules, areas).at_length()
+        by: Sequence[str] = _BY_MONTH,
+        by_length: bool = False,
+    ) -> Totals:
+        year = FishingYear(self.baseline(assumptions), rules, assumptions, areas)
+        return year.totals(self.catch(assumptions, numbers), by, by_length)
 
     def _cautions(
         self, rules: Rules, assumptions: Assumptions, stock: NumbersAtAge | None
     ) -> list[Caution]:
-        conditions, run = self._conditions(assumptions, stock), partial(self.run, stock=stock)
-        return find_cautions(conditions.baseline, rules, assumptions, conditions.numbers, run)
-
-    def _conditions(self, assumptions: Assumptions, stock: NumbersAtAge | None) -> Conditions:
-        if stock:
-            return self._conditions_of(assumptions, stock)
-        return self._usual_conditions(assumptions, None)
-
-    def _conditions_of(self, assumptions: Assumptions, stock: Any) -> Conditions:
-        fishery, baseline = self.fishery, self.baseline(assumptions)
-        stocks = availability.stocks_under(fishery, assumptions.assessment, assumptions.effort)
-        baselines = {name: each.numbers for name, each in stocks.items()}
-        numbers = availability.one_years_numbers(fishery, assumptions, baselines, stock)
-        catch = availability.catch_from(fishery, baseline.catch, assumptions, numbers)
-        return Conditions(assumptions, baseline, numbers, catch)
+        numbers, run = self.numbers(assumptions, stock), partial(self.run, stock=stock)
+        return find_cautions(self.baseline(assumptions), rules, assumptions, numbers, run)
 
     @cached_property
     def _places_by_area(self) -> list[list[Place]]:
@@ -218,36 +232,14 @@ class Engine:
     def _small_pool(self) -> Pool:
         return draw_pool(self.fishery, fewer_occasions(self.fishery), self._seed)
 
-    def _calibrate(self, behaviour: _Behaviour, pool: Pool) -> Baseline:
-        if self._given and pool is self._pool and behaviour == _Behaviour.of(self.defaults):
-            return self._given
+    @cached_property
+    def _usual_baseline(self) -> Baseline:
+        return self._calibrate(Behaviour.of(self.defaults), self._pool)
+
+    @cached
+    def _other_baseline(self, behaviour: Behaviour) -> Baseline:
+        return self._calibrate(behaviour, self._pool)
+
+    def _calibrate(self, behaviour: Behaviour, pool: Pool) -> Baseline:
         fishery = behaviour.written_into(self.fishery)
         return make_baseline(Anglers(fishery, pool, coefficients_of(fishery, pool)))
-
-    def _draw(self, behaviour: _Behaviour, batch: int | None, both_lengths: bool) -> ParameterDraws:
-        if batch is None:
-            return stack([self._calibrated(behaviour, self._pool)], {})
-        kinds = ("step", "smooth") if both_lengths else (behaviour.lengths,)
-        centres = [self._calibrated(behaviour._replace(lengths=k), self._small_pool) for k in kinds]
-        return draw_parameters(centres, batch)
-
-
-_Function = TypeVar("_Function", bound=Callable[..., Any])
-
-
-def cached_per_engine(most: int) -> Callable[[_Function], _Function]:
-    """`lru_cache`, for a function whose first argument is an engine.
-
-    The cache is held by the engine, so it is freed when a visitor's own fishery is.
-    """
-
-    def decorate(function: _Function) -> _Function:
-        @wraps(function)
-        def kept(engine: Engine, *arguments: Any) -> Any:
-            if kept not in engine.caches:
-                engine.caches.setdefault(kept, lru_cache(most)(partial(function, engine)))
-            return engine.caches[kept](*arguments)
-
-        return cast(_Function, kept)
-
-    return decorate

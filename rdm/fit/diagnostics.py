@@ -49,7 +49,9 @@ def lengths(inputs: Inputs, baseline: Baseline) -> pd.DataFrame:
         }
         domains, survey_year = fishery.area_of_domain == a, baseline.survey_year
         caught = survey_year.fish.sum(axis=0)[domains, s] + 1e-9
-        calibrated = np.average(survey_year.catch.lengths[domains, s], axis=0, weights=caught)
+        calibrated = np.average(
+            survey_year.choices.catch.lengths[domains, s], axis=0, weights=caught
+        )
         fitted = {"smoothed": fishery.lengths[a, s], "calibrated": calibrated}
         curves = pd.DataFrame(fitted).div(about.length_step).assign(length=middles)
         both = pd.concat([pd.DataFrame(observed, dtype=float), curves])

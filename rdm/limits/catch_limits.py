@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from rdm.demand import summaries
 from rdm.demand.engine import Engine
 from rdm.errors import InputError
 from rdm.fishery.description import Limit
@@ -160,7 +159,7 @@ def calculate_limits(
     fished = _as_fished(coupled.first_year(engine, assumptions), species)
     stock = replace(stock, catch_at=lambda f: reference.catch_mt(fished, numbers, f))
     ofl, abc = control_rule(policy.rule).apply(stock)
-    taken = summaries.totals(fishery, engine.run(rules, assumptions), Focus(species))
+    taken = engine.run(rules, assumptions).figures(Focus(species))
     recreational = abc * policy.share(biology)
     dead = recreational * float(ratio(taken["dead_discards_lb"], taken["removals_lb"]))
     warnings = year.warnings(species)
@@ -174,7 +173,7 @@ def calculate_limits(
             "Part of the catch goes to a commercial fleet, but this stock has none now."
         )
     closed = engine.run(rules.change(species, bag=0), assumptions)
-    least_lb = summaries.totals(fishery, closed, Focus(species))["removals_lb"]
+    least_lb = closed.figure("removals_lb", Focus(species))
     if 0 < recreational * LB_PER_MT < least_lb:
         warnings.append(
             "No rules could hold anglers to this share. Released fish die, so even a closed "

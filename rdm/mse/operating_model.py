@@ -41,7 +41,7 @@ class OperatingModel:
         self.engine, self.assumptions, self.species = engine, assumptions, species
         self.rules, self.candidate_rules, self.approach = rules, candidate_rules, approach
         self.simulation = lru_cache(maxsize=2 + sum(map(len, candidate_rules.values())))(
-            lambda rules: Simulation(engine, [rules], assumptions, None)
+            lambda rules: Simulation(engine, rules, assumptions, None)
         )
         self.status_quo = self.simulation(engine.fishery.rules)
         self.baseline_numbers = coupled.baseline_year(engine, assumptions, None)

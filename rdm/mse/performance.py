@@ -1,6 +1,7 @@
 """Performance measures of each management strategy, over its replicates."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,24 +12,33 @@ from rdm.mse.loop import Replicate
 from rdm.mse.market import market_values, usual_market
 from rdm.mse.strategy import Strategy
 from rdm.utils.arrays import Floats, ratio
-from rdm.utils.formatting import Measure, between, counted, quantity
+from rdm.utils.formatting import between, counted, quantity
 
 DISCOUNT_RATE = 0.03
 ASSESSMENT_COST_USD = 1_700_000  # Methot and Merrick's average, as Hutniczak et al. (2019) cite it
+
+
+class Metric(NamedTuple):
+    """The name and unit of one performance metric of a management strategy."""
+
+    name: str
+    unit: str
+
+
 MEASURES = {
-    "overfishing": Measure("Years with overfishing", "%"),
-    "overfished": Measure("Years overfished", "%"),
-    "yield_mt": Measure("Catch of both fleets, a year", "mt"),
-    "swing": Measure("Change in catch from year to year", "%"),
-    "rules_changed": Measure("Years with new rules for anglers", "%"),
-    "trips_scale": Measure("Trips made, as a share of those wanted", "%"),
-    "weak": Measure("Years with rules where the model is weak", "%"),
-    "anglers_usd": Measure("Benefit to anglers", "$"),
-    "consumers_usd": Measure("Benefit to consumers", "$"),
-    "fleet_usd": Measure("Benefit to the commercial fleet", "$"),
-    "assessments_usd": Measure("Cost of assessments", "$"),
-    "net_usd": Measure("Net benefit", "$"),
-    "net_and_revenue_usd": Measure("Net benefit as the paper counts it, with fish sales", "$"),
+    "overfishing": Metric("Years with overfishing", "%"),
+    "overfished": Metric("Years overfished", "%"),
+    "yield_mt": Metric("Catch of both fleets, a year", "mt"),
+    "swing": Metric("Change in catch from year to year", "%"),
+    "rules_changed": Metric("Years with new rules for anglers", "%"),
+    "trips_scale": Metric("Trips made, as a share of those wanted", "%"),
+    "weak": Metric("Years with rules where the model is weak", "%"),
+    "anglers_usd": Metric("Benefit to anglers", "$"),
+    "consumers_usd": Metric("Benefit to consumers", "$"),
+    "fleet_usd": Metric("Benefit to the commercial fleet", "$"),
+    "assessments_usd": Metric("Cost of assessments", "$"),
+    "net_usd": Metric("Net benefit", "$"),
+    "net_and_revenue_usd": Metric("Net benefit as the paper counts it, with fish sales", "$"),
 }
 """The performance measures. Dollars are totals over the years, discounted to the baseline year."""
 

@@ -5,7 +5,6 @@ import shlex
 from importlib.metadata import version
 
 from rdm.demand.engine import Engine
-from rdm.demand.overall import overall
 from rdm.demand.result import YearResult
 from rdm.files.rules.rows import rules_csv
 from rdm.meeting.state import Meeting, Record
@@ -72,7 +71,7 @@ def meeting_record(
 
 
 def _harvest_in_words(species: str, result: YearResult, before: YearResult) -> str:
-    now, then = (overall(each).harvest_lb[species] for each in (result, before))
+    now, then = (each.headline["harvest_lb"][species] for each in (result, before))
     return f"{quantity(now, 'lb')}, {percent_change(now, then)}"
 
 

@@ -5,12 +5,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rdm.demand.uncertainty.intervals import QUANTILES, Progress
+from rdm.demand.measures import MEASURES
+from rdm.demand.uncertainty.intervals import QUANTILES
 from rdm.reports.tables import Block, Table
 from rdm.results.base import Answer, Question
 from rdm.stock.projection import project
 from rdm.utils.arrays import Floats
 from rdm.utils.formatting import chance
+from rdm.utils.progress import Progress
 
 _FIGURES = ("ssb_mt", "harvest_lb", "removals_lb", "commercial_mt", "fishing_mortality")
 
@@ -77,9 +79,10 @@ class Projection(Answer):
 
     def _blocks(self) -> list[Block]:
         future = self._future
+        trips, benefit = MEASURES["trips"], MEASURES["angler_benefit_usd"]
         anglers = {
-            "Trips": _medians(future.now["", "trips"]),
-            "Angler benefit ($)": _medians(future.now["", "angler_benefit_usd"]),
+            trips.label: _medians(future.now["", trips.name]),
+            benefit.heading: _medians(future.now["", benefit.name]),
         }
         blocks: list[Block] = [f"{future.fishery.about.title}: medians", self._by_year(anglers)]
         for name in future.stocks:

@@ -1,23 +1,23 @@
 """The result of `Model.run` and `rdm run`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import pandas as pd
 
 from rdm.demand.calibration.baseline import calibration_misses
-from rdm.demand.result import TRIP_MEASURES, measured_against
+from rdm.demand.measures import IN_RESULT_TABLES, MEASURES, Measure
 from rdm.demand.trips.availability import NumbersAtAge
 from rdm.demand.uncertainty import intervals
-from rdm.demand.uncertainty.intervals import Draws, Progress
+from rdm.demand.uncertainty.intervals import Draws
 from rdm.errors import whole_number
+from rdm.fishery.description import Species
 from rdm.regulations.rows import ALL
 from rdm.reports.tables import Block, Table
 from rdm.results.base import Answer, Question
 from rdm.scenarios.scenario import Focus
-from rdm.utils.formatting import MEASURES, chance, counted, percent_change
-
-_CATCH_MEASURES = ("harvest", "released", "dead_discards", "harvest_lb", "removals_lb")
+from rdm.utils.formatting import NOT_A_FIGURE, chance, counted, or_null, percent_change
+from rdm.utils.progress import Progress
 
 
 class Result(Answer):
@@ -31,7 +31,7 @@ class Result(Answer):
         self._year = engine.run(rules, assumptions, stock)
         if question.against:
             before = engine.run(question.against, assumptions, stock)
-            self._year = measured_against(self._year, before)
+            self._year = self._year.measured_against(before)
         self._draws = None
         if whole_number("draws", draws, 0, intervals.MAX_DRAWS):
             self._draws = intervals.draw(
@@ -111,34 +111,25 @@ class Result(Answer):
         question = self._question
         before = question.engine.run(question.against, question.assumptions, self._stock)
         if question.against:
-            before = measured_against(before, before)
+            before = before.measured_against(before)
 
-        def row(indent: str, measure: str, now: pd.Series, then: pd.Series) -> list[str]:
-            name, unit = MEASURES[measure]
-            change = "" if "benefit" in measure else percent_change(now[measure], then[measure])
-            return [
-                f"{indent}{name} ({unit})",
-                f"{then[measure]:,.0f}",
-                f"{now[measure]:,.0f}",
-                change,
-            ]
+        def cells(measure: Measure, focus: Focus) -> list[str]:
+            now, then = (each.figure(measure.name, focus) for each in (self._year, before))
+            change = "" if measure.name == "angler_benefit_usd" else percent_change(now, then)
+            return [measure.in_full(then), measure.in_full(now), change]
 
-        now, then = self.trips_table().iloc[0], before.trips_table().iloc[0]
-        rows = [row("", measure, now, then) for measure in TRIP_MEASURES]
-        catch, catch_before = self.catch_table(), before.catch_table()
-        for index, species in enumerate(question.fishery.about.species):
-            now, then = catch.iloc[index], catch_before.iloc[index]
-            rows += [[species.label], *(row("  ", each, now, then) for each in _CATCH_MEASURES)]
+        rows = _rows(question.fishery.about.species, cells)
         return Table(["", question.compared_label, "Scenario", "Change"], rows)
 
     def _by_area(self) -> Table:
         about = self._question.fishery.about
         trips, catch = self.trips_table("area"), self.catch_table("area")
-        columns = {"Trips": trips.trips, "Angler benefit ($)": trips.angler_benefit_usd}
+        benefit, harvest = (MEASURES[name].heading for name in ("angler_benefit_usd", "harvest_lb"))
+        columns = {MEASURES["trips"].label: trips.trips, benefit: trips.angler_benefit_usd}
         for species in about.species:
             if species.targeted:
                 own = catch[catch.species == species.name]
-                columns[f"{species.label} harvest (lb)"] = own.harvest_lb
+                columns[f"{species.label} {harvest.lower()}"] = own.harvest_lb
         rows = [
             [area.label, *(f"{value:,.0f}" for value in values)]
             for area, *values in zip(about.areas, *columns.values(), strict=True)
@@ -146,15 +137,28 @@ class Result(Answer):
         return Table(["", *columns], rows)
 
 
+def _rows(
+    species: Sequence[Species], cells: Callable[[Measure, Focus], list[str]]
+) -> list[list[str]]:
+    """Lay out a row for each measure: first those of trips, and then each species' own."""
+    measures = [MEASURES[name] for name in IN_RESULT_TABLES]
+    rows = [[m.heading, *cells(m, Focus(species[0].name))] for m in measures if not m.by_species]
+    for each in species:
+        rows.append([each.label])
+        rows += [[f"  {m.heading}", *cells(m, Focus(each.name))] for m in measures if m.by_species]
+    return rows
+
+
 def _draws_as_dict(draws: Draws) -> dict[str, Any]:
     """The shape of a result's JSON, with each figure's quantiles in place of its value."""
-    content: dict[str, Any] = {"draws": len(draws.now["trips"])}
+    content: dict[str, Any] = {"draws": len(draws)}
     for row in draws.table().to_dict("records"):
         section = content
         for group, name in (("areas", row.pop("area")), ("species", row.pop("species"))):
             if name not in (ALL, ""):
                 section = section.setdefault(group, {}).setdefault(name, {})
-        section[row.pop("measure")] = row
+        measure = row.pop("measure")
+        section[measure] = {name: or_null(value) for name, value in row.items()}
     content["limits"] = [
         {**limit.model_dump(), "chance_under": draws.chance_under(limit)}
         for limit in draws.fishery.about.limits
@@ -165,16 +169,13 @@ def _draws_as_dict(draws: Draws) -> dict[str, Any]:
 def _intervals(draws: Draws) -> list[Block]:
     fishery = draws.fishery
 
-    def row(indent: str, measure: str, species: str = "") -> Sequence[str]:
-        name, unit = MEASURES[measure]
-        ends = (draws.interval(measure, Focus(species), change) for change in (False, True))
-        return [f"{indent}{name} ({unit})", *(f"{low:,.0f} to {high:,.0f}" for low, high in ends)]
+    def cells(measure: Measure, focus: Focus) -> list[str]:
+        ends = (draws.interval(measure.name, focus, change) for change in (False, True))
+        texts = ([measure.in_full(end) for end in each] for each in ends)
+        return [NOT_A_FIGURE if low == NOT_A_FIGURE else f"{low} to {high}" for low, high in texts]
 
-    rows = [row("", measure) for measure in TRIP_MEASURES]
-    for species in fishery.about.species:
-        if species.targeted:
-            rows += [[species.label], *(row("  ", each, species.name) for each in _CATCH_MEASURES)]
-    title = f"80% intervals, from {counted(len(draws.now['trips']), 'draw')}"
+    rows = _rows([each for each in fishery.about.species if each.targeted], cells)
+    title = f"80% intervals, from {counted(len(draws), 'draw')}"
     chances = [
         f"Chance that {fishery.label('species', limit.species).lower()} {limit.measure} will be "
         f"under the {limit.label} ({limit.pounds:,.0f} lb): {chance(draws.chance_under(limit))}"

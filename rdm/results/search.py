@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from rdm.demand import summaries
 from rdm.demand.result import YearResult
 from rdm.errors import OptionError
 from rdm.files.rules.rows import rule_records
@@ -118,12 +117,10 @@ class SearchResult(Answer):
         return [self._outcome.nearest] if self._outcome.nearest else self._outcome.options
 
     def _totals(self, result: YearResult, species: str) -> dict[str, float]:
-        return summaries.totals(self._fishery, result, Focus(species))
+        return result.figures(Focus(species))
 
     def _figures(self, found: FoundOption, focus: Focus) -> dict[str, float | None]:
-        now, then = (
-            summaries.totals(self._fishery, r, focus) for r in (found.result, self._before)
-        )
+        now, then = (r.figures(focus) for r in (found.result, self._before))
         figures: dict[str, float | None] = {key: now[key] for key in _MEASURES}
         for kind in _KINDS:
             before = then[f"{kind}_lb"]
@@ -134,7 +131,7 @@ class SearchResult(Answer):
     def _section(self, found: FoundOption, *areas: str) -> dict[str, Any]:
         """Of one area, or with none of the whole fishery."""
         by_species = {name: self._figures(found, Focus(name, areas)) for name in self._species}
-        totals = summaries.totals(self._fishery, found.result, Focus(self._species[0], areas))
+        totals = found.result.figures(Focus(self._species[0], areas))
         return {
             "angler_benefit_usd": totals["angler_benefit_usd"],
             "harvest_change_percent": by_species[self._species[0]]["harvest_change_percent"],
@@ -174,8 +171,7 @@ class SearchResult(Answer):
             if self._menu_area in (None, line.area):
                 focus = Focus(species, (line.area,), line.modes)
                 now, then = (
-                    summaries.totals(self._fishery, each, focus)["harvest_lb"]
-                    for each in (found.result, self._before)
+                    each.figure("harvest_lb", focus) for each in (found.result, self._before)
                 )
                 rows.append(
                     [line.label, place_in_words(found.rules, line.place), percent_change(now, then)]

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from rdm.demand import summaries
 from rdm.errors import (
     OptionError,
     OptionWarning,
@@ -223,7 +222,7 @@ def _changed_by(question: Question, species: str, measure: str, percent: object)
     if not (isinstance(percent, Real) and -100 <= float(percent) < math.inf):
         raise OptionError(f"`change` must be a percent from -100 up, not {percent!r}")
     before = question.engine.run(question.compared_rules, question.assumptions)
-    pounds = summaries.totals(question.fishery, before, Focus(species))[f"{measure}_lb"]
+    pounds = before.figure(f"{measure}_lb", Focus(species))
     if not pounds:
         raise OptionError(f"{species} has no {measure} to change by a percent; give `pounds`")
     return Target(species, measure, pounds * (1 + float(percent) / 100))

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from rdm.demand import summaries
 from rdm.demand.engine import Engine
-from rdm.demand.result import YearResult, measured_against
+from rdm.demand.measures import IN_COMPARISONS, MEASURES
+from rdm.demand.result import YearResult
 from rdm.demand.uncertainty import intervals
-from rdm.demand.uncertainty.intervals import Draws, Progress
+from rdm.demand.uncertainty.intervals import Draws
 from rdm.errors import InputError
 from rdm.fishery.description import Limit
 from rdm.fishery.fishery import Fishery
@@ -24,13 +24,16 @@ from rdm.scenarios.scenario import Focus
 from rdm.scenarios.workshop import Option, Options
 from rdm.search.standing import PinnedTarget
 from rdm.stock import projection
-from rdm.utils.formatting import MEASURES
+from rdm.utils.progress import Progress
 
 
 class ComparedMeasure(NamedTuple):
-    name: str
+    """One row of a comparison: a figure for each option."""
+
+    name: str  # as people read it
     unit: str  # "$", "%" or a word
-    values: list[float]  # by option
+    values: list[float]  # by option; NaN where the figure does not exist
+    decimals: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,29 +74,12 @@ class Comparison:
 
     @cached_property
     def measures(self) -> list[ComparedMeasure]:
-        fishery = self.fishery
-        totals = {
-            s: [summaries.totals(fishery, r, Focus(s)) for r in self.results] for s in self.species
-        }
-
-        def measure(key: str, species: str, prefix: str = "") -> ComparedMeasure:
-            name, unit = MEASURES[key]
-            values = [each[key] for each in totals[species]]
-            return ComparedMeasure(
-                f"{prefix}{name.lower() if prefix else name}", unit.removeprefix("angler "), values
-            )
-
-        found = [
-            measure(key, self.species[0]) for key in ("angler_benefit_usd", "trips", "spending_usd")
-        ]
+        """Every row of the comparison: those of trips, and then each species' own."""
+        fishery, shown = self.fishery, [MEASURES[name] for name in IN_COMPARISONS]
+        found = [self.measure(each.name) for each in shown if not each.by_species]
         for species in self.species:
             label = f"{fishery.label('species', species)}: "
-            found += [
-                measure(key, species, label)
-                for key in ("harvest_lb", "removals_lb", "dead_discards")
-            ]
-            keeping = [100 * each["share_of_trips_keeping"] for each in totals[species]]
-            found.append(ComparedMeasure(f"{label}trips that keep one", "%", keeping))
+            found += [self.measure(each.name, species) for each in shown if each.by_species]
             days = [self._open_days(option, species) for option in self.options]
             found.append(ComparedMeasure(f"{label}average season", "days", days))
             for limit in self.limits:
@@ -111,13 +97,19 @@ class Comparison:
                 )
         return found
 
+    def measure(self, name: str, species: str = "") -> ComparedMeasure:
+        """Return the row of one of `MEASURES`. Give a species if the measure counts fish."""
+        measure, focus = MEASURES[name], Focus(species or self.species[0])
+        label, scale = measure.label, 100 if measure.unit == "%" else 1
+        if species:
+            label = f"{self.fishery.label('species', species)}: {label.lower()}"
+        values = [scale * result.figure(name, focus) for result in self.results]
+        return ComparedMeasure(label, measure.short_unit, values, measure.decimals)
+
     def by_group(self, measure: str, species: str) -> pd.DataFrame:
         """A row for each area and mode, and a column for each option."""
         fishery = self.fishery
-        columns = [
-            summaries.by_stratum(fishery, result, species)[measure].ravel()
-            for result in self.results
-        ]
+        columns = [result.by_stratum(measure, species).ravel() for result in self.results]
         groups = [
             fishery.names.area_and_mode(area, mode)
             for area in fishery.areas
@@ -152,7 +144,7 @@ def compare(
     ssb_mt: dict[str, list[float]] = {}
     before = engine.run(against, assumptions)
     for option in options:
-        results.append(measured_against(engine.run(option.rules, assumptions), before))
+        results.append(engine.run(option.rules, assumptions).measured_against(before))
         draws.append(intervals.draw(engine, option.rules, assumptions, against))
         with suppress(InputError):  # a fishery may have no stock to project
             future = projection.project(engine, option.rules, assumptions, against, replicates=0)

@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from rdm.demand.engine import Engine
-from rdm.demand.uncertainty.intervals import Progress
 from rdm.fishery.fishery import Fishery
 from rdm.regulations.calendar import span
 from rdm.regulations.in_words import dates_in_words
@@ -15,6 +14,7 @@ from rdm.scenarios.assumptions import Assumptions
 from rdm.search.constraints import SHORTEST_DAYS, default_constraints
 from rdm.search.find import most_benefit
 from rdm.search.request import SearchRequest
+from rdm.utils.progress import Progress
 
 
 class ConditionCost(NamedTuple):

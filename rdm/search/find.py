@@ -1,14 +1,15 @@
 """Find the options that meet a target and hurt least."""
 
-from rdm.demand.engine import Engine, cached_per_engine
+from rdm.demand.engine import Engine
 from rdm.errors import InputError
 from rdm.scenarios.assumptions import Assumptions
 from rdm.search.fair.coast import FairSearch
 from rdm.search.free import FreeSearch
 from rdm.search.request import FoundOption, SearchOutcome, SearchRequest
+from rdm.utils.cache import cached
 
 
-@cached_per_engine(16)
+@cached
 def find(engine: Engine, assumptions: Assumptions, request: SearchRequest) -> SearchOutcome:
     """The options that meet the targets, one for each objective.
 
@@ -19,7 +20,7 @@ def find(engine: Engine, assumptions: Assumptions, request: SearchRequest) -> Se
     return _search(engine, assumptions, request).outcome()
 
 
-@cached_per_engine(64)
+@cached
 def most_benefit(
     engine: Engine, assumptions: Assumptions, request: SearchRequest
 ) -> FoundOption | None:

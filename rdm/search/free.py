@@ -5,9 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from rdm.demand import summaries
-from rdm.demand.engine import Engine, cached_per_engine
-from rdm.demand.result import measured_against
+from rdm.demand.engine import Engine
 from rdm.errors import InputError
 from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import Assumptions
@@ -19,6 +17,7 @@ from rdm.search.objectives import FALLBACK_OBJECTIVES, OBJECTIVES, Objective, Sc
 from rdm.search.request import FoundOption, SearchOutcome, SearchRequest, with_option
 from rdm.search.targets import ROUNDING, Target, ceiling_lb
 from rdm.utils.arrays import Floats, Ints, ratio
+from rdm.utils.cache import cached
 
 NEAR = 0.03  # of the target: how far under it an option may land and still be near it
 _ENOUGH_OPTIONS = 4
@@ -53,16 +52,12 @@ class FreeSearch:
 
     def _fixed(self, measure: str, species: str) -> float:
         areas = self.request.constraints.fixed_areas
-        return (
-            summaries.totals(self.engine.fishery, self.start, Focus(species, areas))[measure]
-            if areas
-            else 0.0
-        )
+        return self.start.figure(measure, Focus(species, areas)) if areas else 0.0
 
     def _pounds_before(self, group: grid.GroupOptions, target: Target) -> float:
         areas, modes = (tuple(set(names)) for names in zip(*group.strata, strict=True))
         focus = Focus(target.species, areas, modes)
-        return summaries.totals(self.engine.fishery, self.before, focus)[f"{target.measure}_lb"]
+        return self.before.figure(f"{target.measure}_lb", focus)
 
     def pick(self, objective: Objective, limits: Floats) -> Ints | None:
         groups = self._items([objective.score(scorer) for scorer in self.scorers], self.pounds)
@@ -110,7 +105,7 @@ class FreeSearch:
 
     def found(self, name: str, picks: Ints) -> FoundOption:
         rules = self.rules(picks)
-        result = measured_against(self.engine.run(rules, self.assumptions), self.before)
+        result = self.engine.run(rules, self.assumptions).measured_against(self.before)
         return FoundOption((name,), rules, result)
 
     def central_limits(self, rules: Rules) -> Floats:
@@ -187,14 +182,12 @@ class FreeSearch:
         return removals, benefit
 
 
-@cached_per_engine(8)
+@cached
 def rules_by_harvest_level(
     engine: Engine, assumptions: Assumptions, species: str, start: Rules, objective: str
 ) -> list[Rules]:
     """An objective's rules for ever larger harvests, with the same percent change in each area."""
-    pounds_before = summaries.totals(
-        engine.fishery, engine.run(start, assumptions), Focus(species)
-    )["harvest_lb"]
+    pounds_before = engine.run(start, assumptions).figure("harvest_lb", Focus(species))
     constraints = Constraints((default_constraints(engine.fishery, start, species),))
     search = FreeSearch(
         engine,

@@ -5,21 +5,23 @@ to the demand model once, and every season's figures follow by multiplying matri
 """
 
 from dataclasses import dataclass
-from functools import cache, lru_cache, reduce
+from functools import cache, reduce
 from itertools import product
-from math import ceil, prod
-from typing import NamedTuple
+from math import prod
 
 import numpy as np
 
+from rdm.demand.calibration.opened_days import occasions_when_open
 from rdm.demand.engine import Engine
-from rdm.demand.outcomes import fish_at_length
+from rdm.demand.fishing_year import discard_mortality
+from rdm.demand.measures import MEASURES
+from rdm.demand.totals import Stretches, add_up
 from rdm.demand.trips.choice import choose
-from rdm.demand.trips.discards import discard_mortality
 from rdm.demand.trips.plan import Limits, Regimes, regimes_of, tiers_array
 from rdm.errors import InputError
 from rdm.regulations import schedule
 from rdm.regulations.calendar import DAYS, MONTH_OF_DAY, WAVE_OF_DAY
+from rdm.regulations.rows import Place
 from rdm.regulations.rules import Rules, schedules, with_schedule
 from rdm.regulations.schedule import Tiers
 from rdm.scenarios.assumptions import Assumptions
@@ -32,10 +34,12 @@ from rdm.search.constraints import (
     groups_of,
 )
 from rdm.utils.arrays import Bools, Floats, Ints
+from rdm.utils.cache import cached
 
 MOST_OPTIONS = 1_500_000
 _MOST_LIMITS = 60_000  # sets of limits, over all areas and modes, that go to the demand model
-_CHUNK = 1500
+_CHUNK = 500  # sets of limits that go to it at once
+_MEASURES = ("angler_benefit_usd", "dead_discards", "harvest_lb", "removals_lb")
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +87,7 @@ def _shape(by_species: list[Candidates]) -> tuple[int, ...]:
     )
 
 
-@lru_cache(maxsize=2)
+@cached
 def evaluate(
     engine: Engine, assumptions: Assumptions, start: Rules, constraints: Constraints
 ) -> Grid:
@@ -125,18 +129,23 @@ def group_options(
 ) -> GroupOptions:
     """The figures of these strata, which may be only some of those that share the candidates."""
     shape, count = _shape(by_species), len(by_species)
+    fishery, baseline = engine.fishery, engine.baseline(assumptions)
     weights, values, before_usd = [], [], 0.0
     for stratum in strata:
-        stretches = _by_stretch(engine, assumptions, start, species, stratum, by_species)
+        number = fishery.stratum_of(Place(stratum[0], "", stratum[1]))
+        of_day, table = _by_stretch(engine, assumptions, start, species, stratum, by_species)
+        own, borrowable = baseline.occasions[number], baseline.borrowable[number]
+        by_place = [schedules(start).get(place, ()) for place in fishery.places[number]]
+        open_today = np.stack([schedule.is_open(each) for each in by_place], axis=1)
         is_open = [_open_in(candidates, stratum) for candidates in by_species]
         # A day has each species open or closed. The last entry on an axis of limits is "closed".
         for pattern in product((True, False), repeat=count):
             days = [each == wanted for each, wanted in zip(is_open, pattern, strict=True)]
             both = reduce(lambda one, other: (one[:, None] & other).reshape(-1, DAYS), days)
-            both, occasions = both.astype(np.float64), stretches.occasions(species[list(pattern)])
-            weights.append(both @ (stretches.of_day * occasions[:, None]))
-            before_usd = before_usd + both @ (occasions * stretches.surplus_before_usd)
-            table = stretches.per_occasion
+            both, open_today[:, species] = both.astype(np.float64), pattern
+            occasions = occasions_when_open(assumptions, own, borrowable, open_today)
+            weights.append(both @ (of_day * occasions[:, None]))
+            before_usd = before_usd + both @ (occasions * baseline.surplus_usd[number])
             part = table[:, :, *(slice(-1) if wanted else slice(-1, None) for wanted in pattern)]
             whole = np.broadcast_to(part, table.shape[:2] + shape[count:])
             values.append(whole.reshape(*table.shape[:2], prod(shape[count:])))
@@ -161,19 +170,6 @@ def _open_in(candidates: Candidates, stratum: tuple[str, str]) -> Bools:
     )
 
 
-class _Stretches(NamedTuple):
-    """One stratum's year. A stretch is the days of a month that have the same starting limits."""
-
-    of_day: Floats  # day, stretch: one or zero
-    per_occasion: Floats  # measure, stretch, and then each species' limits
-    surplus_before_usd: Floats  # day
-    usual: Floats  # day: occasions, with the species that are not searched as they start
-    if_opened: Floats  # day, species: what opening it would borrow
-
-    def occasions(self, opened: Ints) -> Floats:
-        return np.asarray(np.maximum(self.usual, self.if_opened[:, opened].max(axis=1, initial=0)))
-
-
 def _by_stretch(
     engine: Engine,
     assumptions: Assumptions,
@@ -181,21 +177,19 @@ def _by_stretch(
     species: Ints,
     stratum: tuple[str, str],
     by_species: list[Candidates],
-) -> _Stretches:
+) -> tuple[Floats, Floats]:
+    """Divide a stratum's year into stretches: the days of a month with the same starting limits.
+
+    Returns a one or a zero for each day and stretch, and `_per_occasion`'s figures by measure,
+    stretch and then each species' limits.
+    """
     fishery, baseline = engine.fishery, engine.baseline(assumptions)
-    number = fishery.areas.index(stratum[0]) * len(fishery.modes) + fishery.modes.index(stratum[1])
-    usual = baseline.status_quo.occasions[number]
-    if_opened = np.zeros((DAYS, len(fishery.species)))
-    if assumptions.opened_days == "borrowed":
-        if_opened = baseline.lendable[number] * usual.sum()
-    daily: dict[int, list[Tiers]] = {}
-    for index, place in enumerate(fishery.places[number]):
-        if (seasons := schedules(start).get(place)) is not None:
-            daily[index] = schedule.by_day(seasons)
-            if index not in species:
-                usual = np.maximum(
-                    usual, np.where(schedule.is_open(seasons), if_opened[:, index], 0)
-                )
+    number = fishery.stratum_of(Place(stratum[0], "", stratum[1]))
+    daily = {
+        index: schedule.by_day(seasons)
+        for index, place in enumerate(fishery.places[number])
+        if (seasons := schedules(start).get(place)) is not None
+    }
     for index, candidates in zip(species, by_species, strict=True):
         if (position := _position(candidates, stratum)) is not None:
             daily[index] = candidates.templates[position]
@@ -230,43 +224,37 @@ def _by_stretch(
         np.full(len(limits), number), np.array(of_species, np.int64), tiers_array(every)
     )
     plan = regimes_of(baseline.fishery, laid_out, np.full(len(flat), number), periods, flat)
-    by_month = _per_occasion(engine, assumptions, start, plan, species)
-    table = by_month.reshape(len(by_month), 12, len(contexts), *sizes)
-    return _Stretches(
-        of_day=np.eye(stretches.shape[1])[stretch.ravel()],
-        per_occasion=table[:, stretches[1], stretches[0]],
-        surplus_before_usd=baseline.status_quo.surplus_usd[number],
-        usual=usual,
-        if_opened=if_opened,
-    )
+    table = _per_occasion(engine, assumptions, start, plan, species, *stretches)
+    return np.eye(stretches.shape[1])[stretch.ravel()], table.reshape(*table.shape[:2], *sizes)
 
 
 def _per_occasion(
-    engine: Engine, assumptions: Assumptions, start: Rules, plan: Regimes, species: Ints
+    engine: Engine,
+    assumptions: Assumptions,
+    start: Rules,
+    plan: Regimes,
+    species: Ints,
+    context: Ints,
+    month: Ints,
 ) -> Floats:
-    """By measure, month and regime: surplus, dead discards, each harvest and each removals."""
-    fishery, baseline, catch = (
-        engine.fishery,
-        engine.baseline(assumptions),
-        engine.catch(assumptions),
-    )
-    stratum, count = plan.regime_stratum[0], plan.regime_stratum.size
-    area = stratum // len(fishery.modes)
-    weight_lb = fishery.weight_lb[area] * baseline.status_quo.weight_scale[area, :, None]
-    dying = np.broadcast_to(
-        discard_mortality(fishery, assumptions, start)[stratum], weight_lb.shape
-    )
-    weight_lb, dying = (each[:, species].transpose(1, 0, 2) for each in (weight_lb, dying))
-    parts = []
-    for chunk in range(ceil(count / _CHUNK)):
-        part = plan.part(
-            np.arange(count) // _CHUNK == chunk, np.ones(len(fishery.species), np.bool_)
-        )
+    """Return what one occasion gives, by measure, stretch and set of limits.
+
+    The measures are surplus in dollars, dead discards in fish, and then each species' harvest and
+    each species' removals in pounds. `context` and `month` are by stretch. The plan's regimes run
+    over the contexts, and within each over the sets of limits.
+    """
+    fishery, baseline = engine.fishery, engine.baseline(assumptions)
+    catch, mortality = engine.catch(assumptions), discard_mortality(fishery, assumptions, start)
+    regimes, every_species = plan.regime_stratum.size, np.ones(len(fishery.species), np.bool_)
+    sets, parts = regimes // (context.max() + 1), []
+    for first in range(0, sets, _CHUNK):
+        size = min(_CHUNK, sets - first)
+        part = plan.part(np.arange(regimes) % sets // _CHUNK == first // _CHUNK, every_species)
+        regime = (context[:, None] * size + np.arange(size)).ravel()
+        ones, rows = np.ones(regime.size), np.arange(regime.size)
+        one_each = Stretches(regime, month.repeat(size), ones, 0 * ones, rows, (month.size, size))
         choices = choose(baseline.anglers, part, catch, counted=species)
-        kept, released = (
-            fish.transpose(1, 2, 0) for fish in fish_at_length(part, catch, choices, species)
-        )
-        harvest_lb, dead_lb = weight_lb @ kept, (weight_lb * dying) @ released
-        surplus_and_dead = np.stack([np.tile(choices.surplus_usd, (12, 1)), sum(dying @ released)])
-        parts.append(np.concatenate([surplus_and_dead, harvest_lb, harvest_lb + dead_lb]))
+        totals = add_up(fishery, choices, one_each, baseline.scales, mortality)
+        surplus, dead, *pounds = (MEASURES[name].formula(totals) for name in _MEASURES)
+        parts.append(np.concatenate([surplus[:1], dead.sum(axis=0, keepdims=True), *pounds]))
     return np.concatenate(parts, axis=2)

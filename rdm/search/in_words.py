@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rdm.demand import summaries
 from rdm.demand.result import YearResult
 from rdm.fishery.fishery import Fishery
 from rdm.regulations.calendar import span
@@ -81,7 +80,7 @@ def _out_of_reach(
     fishery: Fishery, request: SearchRequest, outcome: SearchOutcome, before: YearResult
 ) -> str:
     def pounds(result: YearResult, target: Target) -> float:
-        return summaries.totals(fishery, result, Focus(target.species))[f"{target.measure}_lb"]
+        return result.figure(f"{target.measure}_lb", Focus(target.species))
 
     def reached(result: YearResult) -> str:
         return listed(

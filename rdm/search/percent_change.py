@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from rdm.demand import summaries
 from rdm.demand.engine import Engine
 from rdm.demand.uncertainty import intervals
 from rdm.errors import InputError
@@ -76,7 +75,7 @@ def expected_catch(
     low, high = intervals.draw(engine, rules, surveys_only, rules).interval(measure, focus)
     return (
         low,
-        summaries.totals(engine.fishery, engine.run(rules, assumptions), focus)[measure],
+        engine.run(rules, assumptions).figure(measure, focus),
         high,
     )
 

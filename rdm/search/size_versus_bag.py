@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from rdm.demand.result import YearResult
-from rdm.demand.summaries import totals
 from rdm.fishery.fishery import Fishery
 from rdm.regulations import schedule
 from rdm.regulations.rules import Rules, edited
@@ -55,8 +54,6 @@ class SizeVersusBag(NamedTuple):
         )
 
     def _saving(self, rules: Rules) -> Saving:
-        before, now = (
-            totals(self.fishery, self.run(r), Focus(self.species)) for r in (self.rules, rules)
-        )
+        before, now = (self.run(r).figures(Focus(self.species)) for r in (self.rules, rules))
         names = ("harvest_lb", "released_lb") if self.in_pounds else ("harvest", "released")
         return Saving(*(before[name] - now[name] for name in names))

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rdm.demand import summaries
-from rdm.demand.engine import Engine, cached_per_engine
+from rdm.demand.engine import Engine
 from rdm.demand.result import YearResult
 from rdm.demand.uncertainty import intervals
 from rdm.errors import InputError
@@ -16,6 +15,7 @@ from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus
 from rdm.utils.arrays import Floats, ratio
+from rdm.utils.cache import cached
 
 ROUNDING = 1 + 1e-11  # so that rules exactly on a limit count as under it
 
@@ -45,16 +45,16 @@ class Target:
 
     def by_stratum(self, result: YearResult) -> Floats:
         """The pounds that count toward it, by area and mode."""
-        return summaries.by_stratum(result.fishery, result, self.species)[f"{self.measure}_lb"]
+        return result.by_stratum(f"{self.measure}_lb", self.species)
 
 
-@cached_per_engine(32)
+@cached
 def ceiling_lb(engine: Engine, assumptions: Assumptions, rules: Rules, target: Target) -> float:
     """The central pounds at which rules like these would just have the target's chance, if any."""
     if target.chance is None:
         return target.pounds
     measure, focus = f"{target.measure}_lb", Focus(target.species)
     drawn = intervals.draw(engine, rules, assumptions, rules).of(measure, focus)
-    central = summaries.totals(engine.fishery, engine.run(rules, assumptions), focus)[measure]
+    central = engine.run(rules, assumptions).figure(measure, focus)
     high = np.quantile(drawn, target.chance, method="inverted_cdf")
     return target.pounds * float(ratio(central, high, otherwise=1.0))

@@ -1,31 +1,34 @@
 """Step parameter draws through the years: the stock sets the catch, and the catch the stock."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from rdm.demand.engine import Engine, cached_per_engine
-from rdm.demand.period import Batch, Period
+from rdm.demand.engine import Engine
+from rdm.demand.fishing_year import FishingYear, Period
+from rdm.demand.measures import MEASURES
+from rdm.demand.totals import BENEFIT, TRIPS, WHOLE_YEAR
 from rdm.demand.trips.availability import catch_from, one_years_numbers, stocks_under
 from rdm.demand.trips.catch import Catch
+from rdm.demand.uncertainty.parameter_draws import parameter_draws
 from rdm.fishery.stock import Biology, Stock
-from rdm.regulations.calendar import WAVES
+from rdm.regulations.calendar import WAVE_OF_DAY, WAVES
 from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import MAX_YEARS, Assumptions
 from rdm.stock import mortality, reference
 from rdm.stock.recruitment import Recruitment
-from rdm.utils.arrays import Bools, Floats, ratio
-from rdm.utils.recent import Recent
+from rdm.utils.arrays import Floats, ratio
+from rdm.utils.cache import cached
 from rdm.utils.units import LB_PER_MT
 
 Paths = Mapping[tuple[str, str], Floats]
 """By species and measure, an array by draw and year. Trips and dollars have the species ""."""
 
-_MOST_PATHS_KEPT = 5000  # counting each draw of a batch
 _PARAMETER_BATCHES = 5  # later batches use these draws again, with new recruitment deviations
 # The settings that ask about another stock or another future, and not about the baseline year.
 _WHAT_IFS = (
@@ -90,26 +93,22 @@ def projected(stocks: Mapping[str, Stock]) -> dict[str, Biology]:
 class Simulation:
     """Rules, set up for a batch of parameter draws, to be run a year at a time.
 
-    A `batch` of None is the central estimate. It may have several sets of rules, which then take
-    the place of draws. Numbers are by species, then draw and age.
+    A `batch` of None is the central estimate. Numbers are by species, then draw and age.
     """
 
     def __init__(
-        self, engine: Engine, rules: Sequence[Rules], assumptions: Assumptions, batch: int | None
+        self, engine: Engine, rules: Rules, assumptions: Assumptions, batch: int | None
     ) -> None:
         self.fishery, self.assumptions = engine.fishery, assumptions
-        self.draws = engine.parameter_draws(assumptions, batch)
-        if len(rules) > 1:
-            self.draws = self.draws.repeated(len(rules))
-        else:
-            rules = [*rules] * len(self.draws)
+        self.draws = parameter_draws(engine, assumptions, batch)
         self.stocks = stocks_under(self.fishery, assumptions.assessment, assumptions.effort)
         self.biology = projected(self.stocks)
         self.index = {name: self.fishery.species.index(name) for name in self.biology}
         self.start = one_years_numbers(self.fishery, assumptions, self.draws.numbers(self.stocks))
         self._others = catch_from(self.fishery, self.draws.catch, assumptions, self.start)
-        self._batch = Batch(self.draws, rules, assumptions)
-        self.periods = [self._period(np.arange(12) // 2 == wave) for wave in range(WAVES)]
+        self._year = FishingYear(self.draws, rules, assumptions)
+        firsts = np.searchsorted(WAVE_OF_DAY, range(WAVES + 1)).tolist()
+        self.periods = [self._period(slice(*days)) for days in pairwise(firsts)]
 
     def demand(self, baseline: list[Numbers] | None, years_on: int) -> WaveDemand:
         """The demand model, given what anglers met in the baseline year. None is that year."""
@@ -128,7 +127,7 @@ class Simulation:
         for period, now, then in zip(self.periods, met, baseline, strict=True):
             catch = self._catch(now, then, years_on)
             without = replace(catch, mean=np.where(others, catch.mean, 0.0))
-            total += period.totals(without).surplus_usd[0]
+            total += period.totals(without)[BENEFIT, 0, 0]
         return total
 
     def _catch(self, met: Numbers, baseline: Numbers, years_on: int) -> Catch:
@@ -157,7 +156,7 @@ class Simulation:
             quotas_mt: By species, the commercial catch. By default the assumed one.
             biology: By species, in place of the fishery's.
         """
-        by_wave, zeros = {name: [start[name]] for name in self.biology}, len(self.draws)
+        by_wave, zeros = {name: [start[name]] for name in self.biology}, self.draws.draws
         year = Year(biology or self.biology, by_wave, [], [], defaultdict(lambda: np.zeros(zeros)))
         quotas = {name: self.assumptions.commercial_quota_mt[i] for name, i in self.index.items()}
         quotas.update(quotas_mt or {})
@@ -184,19 +183,22 @@ class Simulation:
 
     @cached_property
     def _all_year(self) -> Period:
-        return self._period(np.ones(12, np.bool_))
+        return self._period(WHOLE_YEAR)
 
-    def _period(self, months: Bools) -> Period:
-        species = np.isin(self.fishery.species, [*self.index])
-        return Period(self._batch, months, species, self._others)
+    def _period(self, days: slice) -> Period:
+        species = np.array([name in self.index for name in self.fishery.species])
+        return self._year.period(["draw"], days, follow=(species, self._others))
 
     def _wave_catch(self, period: Period, catch: Catch) -> WaveCatch:
-        trips, surplus_usd, *by_species = period.totals(catch)
+        at_length = period.totals(catch, by_length=True)
+        totals = at_length.sum(axis=-1)
+        removals = MEASURES["removals"].formula(at_length)
+        pounds = [MEASURES[name].formula(totals) for name in ("harvest_lb", "removals_lb")]
         fish = {
-            name: Removals(*(each[:, column].copy() for each in by_species))
+            name: Removals(removals[column], *(each[column] for each in pounds))
             for column, name in enumerate(sorted(self.index, key=self.index.__getitem__))
         }
-        return WaveCatch(trips, surplus_usd, fish)
+        return WaveCatch(totals[TRIPS, 0], totals[BENEFIT, 0], fish)
 
 
 def _commercial(year: Year, name: str, wave: int, quota_mt: float) -> Floats:
@@ -217,56 +219,29 @@ def baseline_year(engine: Engine, assumptions: Assumptions, batch: int | None) -
     return _baseline_year(engine, as_it_was, batch)
 
 
-@cached_per_engine(64)
+@cached
 def _baseline_year(engine: Engine, assumptions: Assumptions, batch: int | None) -> list[Numbers]:
-    simulation = Simulation(engine, [engine.fishery.rules], assumptions, batch)
+    simulation = Simulation(engine, engine.fishery.rules, assumptions, batch)
     start = {name: then for name, (_, then) in simulation.start.items()}
     return simulation.year(start, simulation.demand(None, 0)).met
 
 
-@cached_per_engine(16)
+@cached
 def first_year(engine: Engine, assumptions: Assumptions) -> Year:
     """The central estimate of the baseline year, under its own rules and these assumptions."""
-    simulation = Simulation(engine, [engine.fishery.rules], assumptions, None)
+    simulation = Simulation(engine, engine.fishery.rules, assumptions, None)
     start = {name: simulation.start[name][0] for name in simulation.biology}
     return simulation.year(start, simulation.demand(baseline_year(engine, assumptions, None), 0))
 
 
-class PathsKey(NamedTuple):
-    rules: Rules
-    assumptions: Assumptions
-    years: int
-    batch: int | None = None
-
-
-@cached_per_engine(1)
-def known_paths(engine: Engine) -> Recent[Paths]:
-    """By `PathsKey`."""
-    return Recent(_MOST_PATHS_KEPT, lambda paths: len(paths["", "trips"]))
-
-
+@cached
 def paths(
     engine: Engine, rules: Rules, assumptions: Assumptions, years: int, batch: int | None
 ) -> Paths:
-    """The baseline year and so many more. A `batch` of None is the central estimate.
+    """Project the baseline year and so many more. A `batch` of None is the central estimate.
 
     Angler benefit here has meaning only as a difference from another scenario's.
     """
-    known, key = known_paths(engine), PathsKey(rules, assumptions, years, batch)
-    return known.get(key) or known.keep(key, _paths(engine, [rules], assumptions, years, batch))
-
-
-def central_paths(
-    engine: Engine, every: Sequence[Rules], assumptions: Assumptions, years: int
-) -> list[Paths]:
-    """The `paths` of several sets of rules at once, which is quicker. It keeps none of them."""
-    together = _paths(engine, every, assumptions, years, None)
-    return [{key: values[[copy]] for key, values in together.items()} for copy in range(len(every))]
-
-
-def _paths(
-    engine: Engine, rules: Sequence[Rules], assumptions: Assumptions, years: int, batch: int | None
-) -> Paths:
     parameter_batch = None if batch is None else batch % _PARAMETER_BATCHES
     simulation = Simulation(engine, rules, assumptions, parameter_batch)
     baseline = baseline_year(engine, assumptions, parameter_batch)
@@ -285,6 +260,6 @@ def _recruitment(simulation: Simulation, name: str, batch: int | None) -> Recrui
     index, assumptions, normals = simulation.index[name], simulation.assumptions, None
     if batch is not None:
         rng = np.random.default_rng([batch, index])
-        normals = rng.standard_normal((len(simulation.draws), MAX_YEARS + 1))
+        normals = rng.standard_normal((simulation.draws.draws, MAX_YEARS + 1))
     year, hinge_mt = simulation.fishery.about.year, assumptions.hinge_mt[index]
     return Recruitment(simulation.biology[name], year, assumptions.recruitment, hinge_mt, normals)

@@ -9,8 +9,7 @@ import numpy as np
 
 from rdm.demand.engine import Engine
 from rdm.demand.trips.availability import stocks_under
-from rdm.demand.uncertainty.intervals import Progress
-from rdm.demand.uncertainty.model_error import ErrorDraws, model_error
+from rdm.demand.uncertainty.model_error import draw_errors, model_error
 from rdm.demand.uncertainty.parameter_draws import BATCH
 from rdm.errors import InputError, whole_number
 from rdm.fishery.description import Limit
@@ -22,6 +21,7 @@ from rdm.stock import coupled
 from rdm.stock.coupled import Paths
 from rdm.stock.reference import ReferencePoints, reference_points
 from rdm.utils.arrays import Bools, Floats, shares
+from rdm.utils.progress import Progress
 
 YEARS = 5
 REPLICATES = 100
@@ -146,10 +146,10 @@ def _add_level_error(
     engine: Engine, replicates: int, *sides: dict[tuple[str, str], Floats]
 ) -> None:
     """The anglers' catch as a survey would find it. The stock still loses the model's own."""
-    fishery, (_, catch) = engine.fishery, engine.run().by_stratum
-    level = ErrorDraws(fishery, model_error(engine), replicates).level
+    fishery, status_quo = engine.fishery, engine.run()
+    level = draw_errors(engine, model_error(engine), replicates).level
     for side, name in product(sides, coupled.projected(fishery.stocks)):
-        index = fishery.species.index(name)
-        weights = shares(catch["removals_lb"][index].ravel())
+        weights = shares(status_quo.by_stratum("removals_lb", name).sum(axis=1))
+        factor = weights @ level[fishery.species.index(name), :, 0]
         for measure in ("harvest_lb", "removals_lb", "removals_short_lb"):
-            side[name, measure] *= (level[:, :, index] @ weights)[:, None] if weights.any() else 1
+            side[name, measure] *= factor[:, None] if weights.any() else 1

@@ -11,7 +11,7 @@ from rdm.ui.server.stages import Stage
 from rdm.ui.server.streamlit_internals import StreamlitPage
 from rdm.ui.session import browser_storage, meeting_role, own_fisheries, state
 from rdm.ui.session.workspace import Workspace
-from rdm.ui.views import meeting_notices, stock_views
+from rdm.ui.views import meeting_notices
 from rdm.ui.widgets import pickers
 from rdm.utils.paths import ASSETS, HOME
 
@@ -94,7 +94,7 @@ def follow_moves(workspace: Workspace, lay_out: Callable[[], None]) -> None:
 
     stages.follow_moves(
         lay_out_and_tell,
-        lambda: stock_views.start_projection(workspace, (workspace.rules,)),
+        lambda: None,
         rest_is_current,
     )
 

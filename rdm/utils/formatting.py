@@ -2,35 +2,10 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 MINUS = "−"
 
-
-class Measure(NamedTuple):
-    name: str
-    unit: str
-
-    @property
-    def short_unit(self) -> str:
-        return self.unit.removeprefix("angler ")
-
-
-MEASURES = {
-    "trips": Measure("Trips", "angler trips"),
-    "angler_benefit_usd": Measure("Angler benefit", "$"),
-    "spending_usd": Measure("Trip spending", "$"),
-    "sales_usd": Measure("Business sales", "$"),
-    "income_usd": Measure("Income", "$"),
-    "gdp_usd": Measure("Contribution to GDP", "$"),
-    "jobs": Measure("Jobs", "jobs"),
-    "harvest": Measure("Harvest", "fish"),
-    "released": Measure("Released", "fish"),
-    "dead_discards": Measure("Dead discards", "fish"),
-    "harvest_lb": Measure("Harvest", "lb"),
-    "removals_lb": Measure("Removals", "lb"),
-}
-"""The name and unit of each measure that is shown to people."""
+NOT_A_FIGURE = "–"  # in place of one that does not exist, such as the mean weight of no fish
 
 
 def listed(items: Sequence[str]) -> str:
@@ -63,16 +38,33 @@ def rounded(value: float) -> str:
     return f"{size:,.0f}"
 
 
-def quantity(value: float, unit: str = "", signed: bool = False) -> str:
-    """A rounded number with its unit, which is `$` or a word."""
-    size = rounded(value)
+def quantity(value: float, unit: str = "", signed: bool = False, decimals: int = 0) -> str:
+    """Word a number with its unit, which is `$` or a word, to three figures or to `decimals`."""
+    if math.isnan(value):
+        return NOT_A_FIGURE
+    size = in_full(abs(value), decimals) if decimals else rounded(value)
     unit = unit.removesuffix("s") if size == "1" else unit
     text = f"${size}" if unit == "$" else f"{size} {unit}".rstrip()
-    if size == "0":
+    if not size.strip("0."):
         return text
     if value < 0:
         return MINUS + text
     return "+" + text if signed else text
+
+
+def in_full(value: float, decimals: int = 0) -> str:
+    """Write a number with all its digits and no unit: 7,691,204."""
+    return NOT_A_FIGURE if math.isnan(value) else f"{value:,.{decimals}f}"
+
+
+def or_null(value: float) -> float | None:
+    """Return a figure for JSON, which has null in place of NaN."""
+    return None if math.isnan(value) else value
+
+
+def dollars_a_trip(value: float) -> str:
+    """Word a gain or a loss to each trip: +$1.25 a trip."""
+    return f"{MINUS if value < 0 else '+'}${abs(value):,.2f} a trip"
 
 
 def short_dollars(value: float) -> str:
@@ -80,15 +72,20 @@ def short_dollars(value: float) -> str:
     return quantity(value, "$", signed=True).replace(" million", "M").replace(" billion", "B")
 
 
-def between(low: float, high: float, unit: str = "", signed: bool = False) -> str:
-    """7.07 to 9.22 million lb."""
-    first, last = (quantity(value, unit, signed).split(" ") for value in (low, high))
+def between(
+    low: float, high: float, unit: str = "", signed: bool = False, decimals: int = 0
+) -> str:
+    """Word an interval, giving its unit once: 7.07 to 9.22 million lb."""
+    first, last = (quantity(value, unit, signed, decimals).split(" ") for value in (low, high))
     while len(first) > 1 and first[-1] in last[1:]:
         first.pop()
     return f"{' '.join(first)} to {' '.join(last)}"
 
 
 def percent_change(now: float, before: float) -> str:
+    """Word the change from one figure to another, such as "+4.2%" or "no change"."""
+    if math.isnan(now) or math.isnan(before):
+        return ""
     if math.isclose(now, before, rel_tol=1e-9, abs_tol=1e-9):
         return "no change"
     if before == 0:

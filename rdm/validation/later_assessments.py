@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 
 from rdm.demand.engine import Engine
-from rdm.demand.uncertainty.intervals import QUANTILES, Progress
+from rdm.demand.uncertainty.intervals import QUANTILES
 from rdm.scenarios.assumptions import MAX_YEARS
 from rdm.stock import coupled
 from rdm.stock.projection import project
+from rdm.utils.progress import Progress
 
 
 def projected_and_found(engine: Engine, progress: Progress | None = None) -> pd.DataFrame:

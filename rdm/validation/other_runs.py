@@ -2,8 +2,7 @@
 
 import pandas as pd
 
-from rdm.demand import summaries
-from rdm.demand.engine import Engine, cached_per_engine
+from rdm.demand.engine import Engine
 from rdm.fishery.survey import OtherRun
 from rdm.regulations import calendar, schedule
 from rdm.regulations.rows import ALL, Place, checked_tier
@@ -11,6 +10,7 @@ from rdm.regulations.rules import Rules, schedules, select, with_schedule
 from rdm.regulations.schedule import Tiers
 from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus
+from rdm.utils.cache import cached
 
 
 def rules_of(run: OtherRun, status_quo: Rules) -> Rules:
@@ -30,7 +30,7 @@ def rules_of(run: OtherRun, status_quo: Rules) -> Rules:
     return rules
 
 
-@cached_per_engine(4)
+@cached
 def compare_runs(engine: Engine, assumptions: Assumptions) -> pd.DataFrame:
     """By run, area, species and measure: `theirs` and `ours` in percent, and their `gap`."""
     fishery, before, rows = engine.fishery, engine.run(None, assumptions), []
@@ -38,7 +38,7 @@ def compare_runs(engine: Engine, assumptions: Assumptions) -> pd.DataFrame:
         now = engine.run(rules_of(run, fishery.rules), assumptions)
         for area, species, measure, theirs in run.changes:
             focus = Focus(species, () if area == ALL else (area,))
-            new, old = (summaries.totals(fishery, r, focus)[f"{measure}_lb"] for r in (now, before))
+            new, old = (r.figure(f"{measure}_lb", focus) for r in (now, before))
             if old:
                 rows.append((run.name, area, species, measure, theirs, 100 * (new / old - 1)))
     table = pd.DataFrame(rows, columns=["run", "area", "species", "measure", "theirs", "ours"])

@@ -5,14 +5,14 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from rdm.demand import summaries
-from rdm.demand.engine import Engine, cached_per_engine
+from rdm.demand.engine import Engine
 from rdm.demand.uncertainty import intervals, model_error
 from rdm.demand.uncertainty.hindcast import areas_in, predictions
-from rdm.demand.uncertainty.intervals import Progress
 from rdm.regulations.rows import ALL
 from rdm.scenarios.assumptions import assume
 from rdm.scenarios.scenario import Focus
+from rdm.utils.cache import cached
+from rdm.utils.progress import Progress
 
 SURVEY, OTHER = "Survey", "NOAA’s model"
 DEFAULTS, PUBLISHED = "Ours", "Ours, with the published settings"
@@ -20,7 +20,7 @@ NO_CHANGE = "The same as the starting year"
 _Z_95 = 1.959964
 
 
-@cached_per_engine(1)
+@cached
 def whole_fishery(engine: Engine) -> pd.DataFrame:
     """By year, species, measure and `source`: the `fish`, and any 95% interval (`low`, `high`)."""
     fishery, rows = engine.fishery, []
@@ -77,7 +77,7 @@ def with_ranges(engine: Engine, progress: Progress | None = None) -> pd.DataFram
         narrow, result = intervals.draw(engine, rules, surveys_only), engine.run(rules)
         for row in own.itertuples():
             focus = Focus(row.species, (row.area,))
-            scale = row.model / summaries.totals(fishery, result, focus)[row.measure]
+            scale = row.model / result.figure(row.measure, focus)
             (low, high), (least, most) = (
                 scale * np.array(each.interval(row.measure, focus)) for each in (whole, narrow)
             )

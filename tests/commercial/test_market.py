@@ -5,6 +5,7 @@ import pytest
 import rdm
 from rdm.commercial.allocation import anglers_curve
 from rdm.commercial.inverse_demand import Coefficients, fit_inverse_demand, flexibilities
+from rdm.demand.engine import Engine
 from rdm.mse.market import usual_market
 
 FLUKE = "summer_flounder"
@@ -83,7 +84,7 @@ def test_a_stock_with_no_prices_has_only_the_anglers_side(gulf):
 
 def test_the_anglers_curve_reports_its_progress(engine):
     shares = []
-    anglers_curve(engine, engine.defaults, FLUKE, shares.append)
+    anglers_curve(Engine(engine.fishery), engine.defaults, FLUKE, progress=shares.append)
     assert shares == sorted(set(shares))
     assert shares[0] < 0.01
     assert shares[-1] == 1

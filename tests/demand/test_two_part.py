@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from rdm.demand.trips.two_part import two_part_response
+from rdm.demand.trips.availability import two_part_response
 
 
 def test_the_response_is_that_of_the_papers_slopes():

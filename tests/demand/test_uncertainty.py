@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 from rdm.demand.engine import Engine
+from rdm.demand.totals import HARVEST, OF_FISH, TRIPS
 from rdm.demand.uncertainty.intervals import draw
+from rdm.demand.uncertainty.parameter_draws import parameter_draws
 from rdm.scenarios.assumptions import assume
 from rdm.scenarios.scenario import Focus
 
@@ -31,8 +33,8 @@ def test_the_interval_of_status_quo_harvest_is_what_the_surveys_error_implies(co
 def test_each_states_draws_have_its_standard_errors(engine):
     drawn = draw(engine, engine.fishery.rules, assume(engine.fishery, SURVEYS_ONLY))
     survey = engine.fishery.survey
-    assert drawn.now["trips"].std(axis=0) == pytest.approx(survey.trips_se[:, 0], rel=0.1)
-    assert drawn.now["harvest"][..., 0].std(axis=0) == pytest.approx(
+    assert drawn.now[TRIPS, 0, :, 0].std(axis=1) == pytest.approx(survey.trips_se[:, 0], rel=0.1)
+    assert drawn.now[HARVEST, 0, :, 0].std(axis=1) == pytest.approx(
         survey.harvest_se[:, 0], rel=0.15
     )
 
@@ -49,11 +51,11 @@ def test_draws_centre_on_the_central_answer_and_are_paired(engine):
 
 
 def test_preferences_and_the_stock_are_drawn_too(engine):
-    parameter_draws = engine.parameter_draws(engine.defaults, 0)
-    dollars = parameter_draws.anglers.coefficients.usd_per_util.reshape(len(parameter_draws), -1)
+    batch = parameter_draws(engine, engine.defaults, 0)
+    dollars = batch.anglers.coefficients.usd_per_util.reshape(batch.draws, -1)
     assert dollars[:, 0].std() / dollars[:, 0].mean() == pytest.approx(0.0005 / 0.012, rel=0.3)
     stock = engine.fishery.stocks[FLUKE]
-    spread = np.log(parameter_draws.numbers({FLUKE: stock})[FLUKE]).std(axis=0)
+    spread = np.log(batch.numbers({FLUKE: stock})[FLUKE]).std(axis=0)
     assert spread == pytest.approx(stock.cv, rel=0.35)
 
 
@@ -62,7 +64,7 @@ def test_fewer_draws_are_the_first_of_more(groundfish):
         draw(groundfish, groundfish.fishery.presets["H"], groundfish.defaults, draws=n)
         for n in (7, 45)
     )
-    assert np.array_equal(few.now["removals_lb"], more.now["removals_lb"][:7])
+    assert np.array_equal(few.now, more.now[..., :7])
 
 
 def test_empty_areas_and_given_distributions_survive_the_draws(bays):
@@ -102,7 +104,7 @@ def test_draws_follow_the_assumed_behaviour_on_a_closed_day(engine, closed_day):
 
 
 def test_draws_do_not_depend_on_what_was_asked_before(bays):
-    """Regimes and areas are kept from one question to the next."""
+    """Areas are kept from one question to the next."""
     strict, species = bays.fishery.presets["strict"], bays.fishery.species[0]
     every = [
         strict,
@@ -114,9 +116,8 @@ def test_draws_do_not_depend_on_what_was_asked_before(bays):
     in_turn = [draw(bays, rules, bays.defaults, draws=20).now for rules in every]
     for rules, found in zip(every[1:], in_turn[1:], strict=True):
         alone = draw(Engine(bays.fishery), rules, bays.defaults, draws=20).now
-        assert not np.array_equal(found["removals_lb"], in_turn[0]["removals_lb"])
-        for measure, values in alone.items():
-            assert np.array_equal(values, found[measure]), measure
+        assert not np.array_equal(found[OF_FISH], in_turn[0][OF_FISH])
+        assert np.array_equal(alone, found)
 
 
 @pytest.mark.parametrize("draws", [1, 2, 20])

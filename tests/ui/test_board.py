@@ -7,7 +7,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rdm import Rule
-from rdm.demand.overall import overall
 from rdm.regulations.rows import Place
 from rdm.regulations.rules import schedules, select
 from rdm.scenarios.scenario import Focus
@@ -322,9 +321,9 @@ def test_the_figures_sent_ahead_for_a_date_slider_are_the_engines(coast, gulf, d
     for shown in filter(lambda each: each.is_of_dates, sliders.rule_sliders(workspace)):
         totals, values = ahead.totals_by_stop(workspace, shown), list(shown.stops.values())
         for at in data.draw(st.lists(st.integers(0, len(values) - 1), min_size=2, max_size=2)):
-            expected = overall(workspace.run(shown.moved(values[at]).rules))
-            for found, wanted in zip(totals[at], expected, strict=True):
-                assert found == pytest.approx(wanted, rel=1e-9, abs=1e-3)
+            expected = workspace.run(shown.moved(values[at]).rules).headline
+            for measure, wanted in expected.items():
+                assert totals[at][measure] == pytest.approx(wanted, rel=1e-9, abs=1e-3)
 
 
 @pytest.mark.parametrize(("assumed", "shown"), [(None, "15%"), (0.333, "33.3%")])

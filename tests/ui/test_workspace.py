@@ -3,7 +3,7 @@
 import pytest
 
 from rdm import InputError, Rule
-from rdm.demand import summaries
+from rdm.demand.steps import BUSY_DAY, next_steps
 from rdm.regulations.rows import Place
 from rdm.regulations.rules import schedules
 from rdm.scenarios.scenario import Focus
@@ -25,28 +25,17 @@ def test_the_sentence_gives_the_results_figures(workspace, fluke):
 
 
 def test_the_next_step_is_what_making_that_change_gives(workspace, fluke):
-    steps = summaries.next_steps(
-        workspace.fishery,
-        workspace.engine.run,
-        workspace.rules,
-        workspace.assumptions,
-        Focus(FLUKE, ("NJ",)),
-    )
-    steps = steps.set_index("step")
+    def steps_in(area):
+        focus = Focus(FLUKE, (area,))
+        return next_steps(workspace.engine, workspace.rules, workspace.assumptions, focus)
+
+    changes = {step.name: step.changes for step in steps_in("NJ")}
     made = fluke.run(fluke.rules.change(FLUKE, area="NJ", bag=4))
-    assert steps.angler_benefit_usd["1 more fish in the bag"] == pytest.approx(
-        made.angler_benefit_usd
-    )
-    longer, shorter = steps.harvest_lb[[summaries.BUSY_DAY, "Season 1 day shorter"]]
+    gain = changes["1 more fish in the bag"]["angler_benefit_usd"]
+    assert gain == pytest.approx(made.angler_benefit_usd)
+    longer, shorter = (changes[name]["harvest_lb"] for name in (BUSY_DAY, "Season 1 day shorter"))
     assert longer == pytest.approx(-shorter, rel=0.3)
-    all_year = summaries.next_steps(
-        workspace.fishery,
-        workspace.engine.run,
-        workspace.rules,
-        workspace.assumptions,
-        Focus(FLUKE, ("VA",)),
-    )
-    assert list(all_year.step[~all_year.possible]) == ["Season 1 day longer"]
+    assert [step.name for step in steps_in("VA") if not step.is_possible] == ["Season 1 day longer"]
 
 
 def test_the_table_takes_edits_additions_and_deletions(workspace):

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from rdm.demand.calibration.carry_forward import CarriedForward, carry_forward
-from rdm.demand.calibration.opened_days import trips_to_lend
+from rdm.demand.calibration.opened_days import borrowable_shares
 from rdm.demand.calibration.survey_year import SurveyYear, calibrate
-from rdm.demand.outcomes import StatusQuo
+from rdm.demand.totals import Scales
 from rdm.demand.trips.catch import Catch
 from rdm.demand.trips.choice import Anglers, choose
 from rdm.demand.trips.plan import RulePlan, make_plan
@@ -22,20 +22,38 @@ MISS = 0.01  # a larger relative gap from the survey is reported
 
 
 @dataclass(frozen=True, eq=False)
-class Baseline:
-    """A calibrated fishery: everything that a scenario holds fixed or is measured against."""
+class StatusQuo:
+    """What calibration fixes: all that a scenario holds constant or is measured against.
+
+    In a batch of parameter draws, each array but `borrowable` holds one draw's strata, areas or
+    domains after another's, so that the model treats the batch as one fishery with many strata.
+    """
 
     anglers: Anglers
-    survey_year: SurveyYear
-    carried: CarriedForward | None
-    plan: RulePlan  # the status quo's
     catch: Catch
-    status_quo: StatusQuo
-    lendable: Floats  # see `trips_to_lend`
+    occasions: Floats  # stratum, day
+    surplus_usd: Floats  # stratum, day: of one occasion
+    scales: Scales
+    borrowable: Floats  # stratum, day, species: see `borrowable_shares`
 
     @property
     def fishery(self) -> Fishery:
+        """The fishery, with the behaviour that is assumed written into its description."""
         return self.anglers.fishery
+
+    @property
+    def draws(self) -> int:
+        """How many parameter draws it holds. The central estimate counts as one."""
+        return len(self.occasions) // len(self.fishery.places)
+
+
+@dataclass(frozen=True, eq=False)
+class Baseline(StatusQuo):
+    """One calibrated status quo, with the steps that led to it."""
+
+    survey_year: SurveyYear
+    carried: CarriedForward | None
+    plan: RulePlan  # of the status quo's rules
 
 
 def make_baseline(anglers: Anglers, warm_start: Baseline | None = None) -> Baseline:
@@ -52,7 +70,7 @@ def make_baseline(anglers: Anglers, warm_start: Baseline | None = None) -> Basel
         return then.plan if rules == fishery.survey_rules else make_plan(fishery, rules)
 
     plan = warm_start.plan if warm_start else plan_of(fishery.rules)
-    catch, choices, chosen_under = then.catch, then.choices, then.plan
+    choices, chosen_under = then.choices, then.plan
     if later := fishery.later:
         if warm_start and warm_start.carried:
             chosen_under, start, _ = warm_start.carried
@@ -60,20 +78,24 @@ def make_baseline(anglers: Anglers, warm_start: Baseline | None = None) -> Basel
             chosen_under = plan if later.rules == fishery.rules else plan_of(later.rules)
             start = None
         carried = carry_forward(anglers, then, later, chosen_under, start)
-        catch, choices, _ = carried.at_solution
+        choices = carried.at_solution.choices
     if chosen_under is not plan:
-        choices = choose(anglers, plan, catch)
-    status_quo = StatusQuo(
+        choices = choose(anglers, plan, choices.catch)
+    if warm_start:
+        borrowable = warm_start.borrowable
+    else:
+        borrowable = borrowable_shares(fishery, then.plan, plan, then.occasions)
+    return Baseline(
+        anglers=anglers,
+        catch=choices.catch,
         occasions=then.occasions,
         surplus_usd=choices.surplus_usd[plan.regime_of_day],
-        spending_scale=then.spending_scale,
-        weight_scale=then.weight_scale,
+        scales=then.scales,
+        borrowable=borrowable,
+        survey_year=then,
+        carried=carried,
+        plan=plan,
     )
-    if warm_start:
-        lendable = warm_start.lendable
-    else:
-        lendable = trips_to_lend(fishery, then.plan, plan, then.occasions)
-    return Baseline(anglers, then, carried, plan, catch, status_quo, lendable)
 
 
 def compare_with_survey(baseline: Baseline) -> pd.DataFrame:

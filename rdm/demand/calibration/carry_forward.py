@@ -41,17 +41,16 @@ def carry_forward(
     """Find the catch that gives the later totals under `plan`, on the survey year's occasions."""
     areas = anglers.fishery.area_of_domain
     total_of, counted = later.total_of[areas], later.counted[areas]
-    occasions = plan.by_regime(survey_year.occasions)[:, 0]
+    occasions = plan.by_regime(survey_year.occasions)
 
     def evaluate(x: Floats) -> Evaluation:
         moved = survey_year.solution.x + np.where(total_of >= 0, x[:, total_of], 0.0)
-        catch = survey_year.model.catch(moved)
-        choices = choose(anglers, plan, catch)
+        choices = choose(anglers, plan, survey_year.model.catch(moved))
         by_total = [
             np.bincount(total_of[counted], fish[counted], x.shape[1])
-            for fish in fish_by_domain(plan, catch, choices, occasions)
+            for fish in fish_by_domain(choices, occasions)
         ]
-        return Evaluation(catch, choices, np.array(by_total))
+        return Evaluation(choices, np.array(by_total))
 
     def step(x: Floats, gap: Floats, jacobian: tuple[Floats, ...], with_sizes: bool) -> Floats:
         room = (-_FARTHEST - x, _FARTHEST - x)

@@ -1,24 +1,27 @@
 """A day that had no trips because it was closed borrows those of the open days near it."""
 
+from functools import reduce
+
 import numpy as np
 
 from rdm.demand.trips.plan import RulePlan
 from rdm.fishery.fishery import Fishery
 from rdm.regulations.calendar import DAYS
 from rdm.scenarios.assumptions import Assumptions
-from rdm.utils.arrays import Floats, Ints, quick_kernel, shares
+from rdm.utils.arrays import Bools, Floats, shares
 
 _OPEN_DAYS_AVERAGED = 7
 _REACH_DAYS = 60  # the loan tapers to nothing, as fish and weather are less alike farther off
 _QUIET = 0.25  # of the loan; a day with more trips than this keeps its own
 
 
-def trips_to_lend(
+def borrowable_shares(
     fishery: Fishery, survey_year: RulePlan, status_quo: RulePlan, occasions: Floats
 ) -> Floats:
-    """By stratum, day and species: the share of the stratum's occasions that opening it would bring.
+    """Return the share of a stratum's occasions that opening a day for a species would bring.
 
-    It is zero unless the species is targeted, was closed then in the survey year, and still is.
+    It is by stratum, day and species, and is zero unless the species is targeted, was closed on
+    that day in the survey year, and still is. `occasions` are by stratum and day.
     """
     was_open, daily = survey_year.open_days(), shares(occasions)
     targeted = np.array([species.targeted for species in fishery.about.species])
@@ -34,27 +37,18 @@ def trips_to_lend(
     return lent
 
 
-def occasions_under(
-    assumptions: Assumptions, occasions: Floats, lendable: Floats, plan: RulePlan
+def occasions_when_open(
+    assumptions: Assumptions, occasions: Floats, borrowable: Floats, is_open: Bools
 ) -> Floats:
-    """The status quo's `occasions` with any that are borrowed, or else the very same array.
+    """Return the choice occasions of each day, with any that newly opened days borrow.
 
-    They end with the axes of the plan's strata and of days. `lendable` is from `trips_to_lend`.
+    Args:
+        assumptions: They say whether opened days borrow at all.
+        occasions: The status quo's, with the days of the year on the last axis.
+        borrowable: From `borrowable_shares`, for the same strata. It ends with days and species.
+        is_open: Whether a fish may be kept, with the same axes as `borrowable`.
     """
     if assumptions.opened_days != "borrowed":
         return occasions
-    borrowed = _borrowed(lendable, plan.regime_of_day, plan.regime_limits, plan.bags)
-    if not borrowed.any():
-        return occasions
+    borrowed = reduce(np.maximum, np.moveaxis(borrowable * is_open, -1, 0))  # quicker than `max`
     return np.asarray(np.maximum(occasions, borrowed * occasions.sum(axis=-1, keepdims=True)))
-
-
-@quick_kernel
-def _borrowed(lendable: Floats, regime_of_day: Ints, limits: Ints, bags: Floats) -> Floats:
-    out = np.zeros(regime_of_day.shape)
-    for stratum, day, species in np.ndindex(lendable.shape):
-        if lendable[stratum, day, species] > out[stratum, day]:
-            limit = limits[regime_of_day[stratum, day], species]
-            if limit >= 0 and bags[limit, 0] > 0:
-                out[stratum, day] = lendable[stratum, day, species]
-    return out

@@ -7,14 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from rdm.demand.outcomes import fish_at_length
+from rdm.demand.totals import HARVEST_LB, SPENDING, Scales, Totals, add_up, stretches_of
 from rdm.demand.trips.bag import KEPT, RELEASED
 from rdm.demand.trips.catch import Catch
 from rdm.demand.trips.choice import Anglers, Choices, choose
 from rdm.demand.trips.lengths import LengthAdjustment
 from rdm.demand.trips.plan import RulePlan, make_plan
 from rdm.fishery.fishery import Fishery
-from rdm.regulations.calendar import MONTH_OF_DAY
 from rdm.utils.arrays import Bools, Floats, ratio
 
 # The unknowns are the log of mean catch and the log-odds that a fish is legal, on the first axis.
@@ -29,7 +28,6 @@ _DRAW_STEPS = 3
 
 
 class Evaluation(NamedTuple):
-    catch: Catch
     choices: Choices
     fish: Floats  # harvest and releases, and then the axes of the unknowns
 
@@ -62,11 +60,9 @@ class SurveyYear:
 
     fishery: Fishery
     plan: RulePlan
-    catch: Catch
     choices: Choices
     occasions: Floats  # stratum, day
-    spending_scale: Floats  # stratum
-    weight_scale: Floats  # area, species: what makes the harvest weigh what the survey says
+    scales: Scales
     fish: Floats  # harvest and releases, domain, species
     harvest_lb: Floats  # area, species
     step: Floats  # domain, species: see `LengthAdjustment.step`
@@ -86,7 +82,7 @@ def calibrate(anglers: Anglers, warm_start: SurveyYear | None) -> SurveyYear:
     fishery, survey = anglers.fishery, anglers.fishery.survey
     plan = warm_start.plan if warm_start else make_plan(fishery, fishery.survey_rules)
     daily_trips = _daily_trips(fishery, plan)
-    trips = plan.by_regime(daily_trips)[:, 0]
+    trips = plan.by_regime(daily_trips)
     measured, legal = fishery.lengths[fishery.area_of_domain], _busiest_sizes(fishery, plan, trips)
     smooth = fishery.about.lengths == "smooth"
     adjustment = (
@@ -101,9 +97,8 @@ def calibrate(anglers: Anglers, warm_start: SurveyYear | None) -> SurveyYear:
     model = CatchModel(fishery, adjustment, caught, kept, fixed_share)
 
     def evaluate(x: Floats) -> Evaluation:
-        choices = choose(anglers, plan, catch := model.catch(x))
-        fish = fish_by_domain(plan, catch, choices, ratio(trips, choices.trips))
-        return Evaluation(catch, choices, fish)
+        choices = choose(anglers, plan, model.catch(x))
+        return Evaluation(choices, fish_by_domain(choices, ratio(trips, choices.trips)))
 
     def step(x: Floats, gap: Floats, jacobian: tuple[Floats, ...], with_sizes: bool) -> Floats:
         room = (_LOWEST - x, _HIGHEST - x)
@@ -115,22 +110,21 @@ def calibrate(anglers: Anglers, warm_start: SurveyYear | None) -> SurveyYear:
         jacobian = warm_start.solution.jacobian
     start = Solution(np.clip(x, _LOWEST, _HIGHEST), jacobian)
     targets = np.stack([survey.harvest, survey.released])
-    solution, (catch, choices, fish) = solve(evaluate, step, targets, start)
+    solution, (choices, fish) = solve(evaluate, step, targets, start)
 
     occasions = ratio(daily_trips, choices.trips[plan.regime_of_day])
-    spent = (occasions * choices.cost_usd[plan.regime_of_day]).sum(axis=1)
-    pounds = _harvest_lb(fishery, plan, catch, choices, occasions)
+    totals = _unscaled_totals(fishery, plan, choices, occasions)
+    pounds = np.ascontiguousarray(totals[HARVEST_LB].sum(axis=2).T)
     weighed = survey.kept_weight_lb * survey.by_area(fish[0])
     weight_scale = np.where(weighed > 0, ratio(weighed, pounds, otherwise=1.0), 1.0)
+    # The survey's cost is that of trips taken, and cheap occasions more often become trips.
+    spending_scale = ratio(survey.trips * fishery.cost_usd, totals[SPENDING, 0]).ravel()
     return SurveyYear(
         fishery=fishery,
         plan=plan,
-        catch=catch,
         choices=choices,
         occasions=occasions,
-        # The survey's cost is that of trips taken, and cheap occasions more often become trips.
-        spending_scale=ratio((survey.trips * fishery.cost_usd).ravel(), spent),
-        weight_scale=weight_scale,
+        scales=Scales(spending_scale, weight_scale),
         fish=fish,
         harvest_lb=pounds * weight_scale,
         step=adjustment.step(model.legal_share(solution.x)),
@@ -199,28 +193,22 @@ def newton_step(
     return np.stack([np.clip(mean, low[0], high[0]), share])
 
 
-def fish_by_domain(plan: RulePlan, catch: Catch, choices: Choices, occasions: Floats) -> Floats:
+def fish_by_domain(choices: Choices, occasions: Floats) -> Floats:
     """Harvest and releases, by domain and species. `occasions` are by regime."""
-    fish = np.zeros((*catch.lengths.shape[:2], 2))
+    fish = np.zeros((*choices.catch.lengths.shape[:2], 2))
     by_regime = choices.fish[..., [KEPT, RELEASED]] * occasions[:, None, None]
-    np.add.at(fish, plan.regime_domain, by_regime)
+    np.add.at(fish, choices.regimes.regime_domain, by_regime)
     return np.moveaxis(fish, -1, 0)
 
 
-def _harvest_lb(
-    fishery: Fishery, plan: RulePlan, catch: Catch, choices: Choices, occasions: Floats
-) -> Floats:
-    """By area and species, at the weights of the fishery's table."""
-    kept, _ = fish_at_length(plan, catch, choices)
-    by_month, area = (
-        plan.by_regime(occasions, MONTH_OF_DAY),
-        plan.regime_stratum // len(fishery.modes),
-    )
-    regimes, months = np.nonzero(by_month)
-    each = np.vecdot(kept[regimes], fishery.weight_lb[area[regimes], months])
-    pounds = np.zeros(fishery.modelled.shape)
-    np.add.at(pounds, area[regimes], each * by_month[regimes, months, None])
-    return pounds
+def _unscaled_totals(
+    fishery: Fishery, plan: RulePlan, choices: Choices, occasions: Floats
+) -> Totals:
+    """Add up the year by area and mode, at the costs and the weights of the fishery's tables."""
+    daily = occasions[None]
+    stretches = stretches_of(fishery, plan, daily, np.zeros_like(daily), ("area", "mode"))
+    ones = Scales(np.ones(len(fishery.places)), np.ones(fishery.modelled.shape))
+    return add_up(fishery, choices, stretches, ones, np.zeros((1, 1, len(fishery.species), 1)))
 
 
 def _log(fish: Floats) -> Floats:

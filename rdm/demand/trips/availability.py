@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from rdm.demand.trips.catch import Catch, respond_to_stock
-from rdm.demand.trips.two_part import respond_in_two_parts
 from rdm.errors import InputError
 from rdm.fishery.fishery import Fishery
 from rdm.fishery.stock import Stock
@@ -18,9 +17,15 @@ from rdm.utils.arrays import Floats, ratio
 
 NumbersAtAge = Mapping[str, Sequence[float] | Floats]
 """Fish on 1 January by species, youngest age first."""
+NowAndBaseline = Mapping[str, tuple[Floats, Floats]]
+"""By species, fish at age now and in the baseline year, each by age or by draw and age."""
 
 _Z_95 = 1.959964
 _LEAST_SHARE = 0.05  # of an estimate that its lower bound keeps, however wide its error
+
+# The slopes on log biomass for summer flounder, in Table C1 of Hutniczak et al. 2019.
+ODDS_OF_ANY_SLOPE = 1.177
+NUMBER_IF_ANY_SLOPE = 0.149
 
 
 def survey_under(fishery: Fishery, effort: str) -> Survey:
@@ -82,7 +87,7 @@ def catch_from(
     fishery: Fishery,
     baseline: Catch,
     assumptions: Assumptions,
-    numbers: Mapping[str, tuple[Floats, Floats]],
+    numbers: NowAndBaseline,
     years_on: int = 0,
 ) -> Catch:
     """The catch per trip and at length from a stock other than the baseline's.
@@ -91,8 +96,7 @@ def catch_from(
         fishery, assumptions: They give the age-length keys, the elasticity and any shift north.
         baseline: The calibrated catch. In a batch it holds one parameter draw's domains after
             another's.
-        numbers: By species, fish at age now and in the baseline, each by age or by draw and age.
-            A species that is left out follows its `stock_size` setting.
+        numbers: A species that is left out follows its `stock_size` setting.
         years_on: Years since the baseline year.
     """
     domains, (_, species, lengths) = fishery.area_of_domain.size, fishery.lengths.shape
@@ -111,7 +115,7 @@ def catch_from(
         return baseline
     by_run = abundance.reshape(-1, species, lengths)
     if assumptions.catch_response == "two_part":
-        return respond_in_two_parts(baseline, by_run)
+        return _respond_in_two_parts(baseline, by_run)
     return respond_to_stock(baseline, by_run, assumptions.array("catch_elasticity"))
 
 
@@ -141,3 +145,54 @@ def _checked(fishery: Fishery, species: str, given: Sequence[float] | Floats) ->
             f"{ages[0]} to {ages[-1]}"
         )
     return numbers
+
+
+def two_part_response(
+    empty: Floats | float,
+    stock: Floats,
+    odds_slope: float = ODDS_OF_ANY_SLOPE,
+    number_slope: float = NUMBER_IF_ANY_SLOPE,
+) -> tuple[Floats, Floats]:
+    """Return the factor on mean catch, and the new share of empty trips (Hutniczak's equation 8a).
+
+    Args:
+        empty: That share now.
+        stock: The fish to be met, over those now.
+    """
+    odds_factor = np.maximum(stock, 1e-12) ** odds_slope
+    total = empty + (1 - empty) * odds_factor
+    factor = odds_factor / total * np.maximum(stock, 1e-12) ** number_slope
+    return np.where(stock > 0, factor, 0.0), np.asarray(empty / total)
+
+
+def _respond_in_two_parts(catch: Catch, abundance: Floats) -> Catch:
+    """As `respond_to_stock`. Catch stays negative binomial, with the new mean and empty share."""
+    in_proportion = respond_to_stock(catch, abundance, np.ones(catch.mean.shape[-1]))
+    stock = ratio(in_proportion.mean, catch.mean, otherwise=1.0)
+    factor, empty = two_part_response(_empty_share(catch.mean, catch.dispersion), stock)
+    mean, same = catch.mean * factor, stock == 1
+    return Catch(
+        np.where(same, catch.mean, mean),
+        np.where(same, catch.dispersion, _size_giving(mean, empty)),
+        in_proportion.lengths,
+    )
+
+
+def _empty_share(mean: Floats, size: Floats) -> Floats:
+    spread = mean / size
+    return np.asarray(np.exp(-mean * ratio(np.log1p(spread), spread, otherwise=1.0)))
+
+
+def _size_giving(mean: Floats, empty: Floats) -> Floats:
+    """Infinite, for a Poisson, where even that has too many empty trips.
+
+    With x the mean over the size, log(1 + x) / x must be -log(empty) / mean. Newton's method
+    starts above the root of that concave function, and stays above it.
+    """
+    goal = ratio(-np.log(np.maximum(empty, 1e-300)), mean, otherwise=1.0)
+    is_poisson = (goal >= 1 - 1e-6) | (goal <= 0)
+    goal = np.where(is_poisson, 0.5, goal)
+    x = 1 / goal**2 - 1
+    for _ in range(12):
+        x -= (np.log1p(x) - goal * x) / (1 / (1 + x) - goal)
+    return np.where(is_poisson, np.inf, mean / x)

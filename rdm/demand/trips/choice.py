@@ -5,14 +5,20 @@ from functools import cached_property
 
 import numpy as np
 
-from rdm.demand.trips.bag import Habits, bag_tables
+from rdm.demand.trips.bag import (
+    CAUGHT,
+    KEPT_IN_TIER,
+    KEPT_OF_ANY_SIZE,
+    KEPT_WITH_NO_BAG,
+    Habits,
+    bag_tables,
+)
 from rdm.demand.trips.catch import Catch, catch_per_trip
 from rdm.demand.trips.logit import Occasions, Trips, choices_by_regime, utility_by_regime
 from rdm.demand.trips.occasions import Coefficients, Pool
 from rdm.demand.trips.plan import Regimes
 from rdm.fishery.fishery import Fishery
-from rdm.utils.arrays import Floats, Ints, quick_kernel
-from rdm.utils.interruption import pause
+from rdm.utils.arrays import Floats, Ints, kernel, quick_kernel
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +50,9 @@ class Anglers:
 class Choices:
     """What the average choice occasion gives under each regime."""
 
+    regimes: Regimes
+    catch: Catch  # what the trips met
+    counted: Ints  # the species whose `fish` were worked out
     trips: Floats  # regime: the chance of a trip
     surplus_usd: Floats  # regime: the log-sum in dollars; only differences have meaning
     cost_usd: Floats  # regime
@@ -67,11 +76,10 @@ def choose(
         fixed: From `utility_of`, for any species that the plan leaves out.
         counted: The species whose fish are wanted, if not all. The others still have utility.
     """
-    pause()
     trips, coefficients = _trips(anglers, plan, catch), anglers.coefficients
-    is_counted = np.full(plan.regime_limits.shape[1], counted is None)
-    if counted is not None:
-        is_counted[counted] = True
+    species = np.arange(plan.regime_limits.shape[1])
+    counted = species if counted is None else counted
+    is_counted = np.bincount(counted, minlength=species.size) > 0
     stratum = plan.regime_stratum % len(coefficients.base_utility)
     start, row = (
         (coefficients.base_utility, stratum) if fixed is None else (fixed, np.arange(stratum.size))
@@ -80,14 +88,31 @@ def choose(
     chance, log_sum, cost, fish = choices_by_regime(
         trips, anglers.occasions, start, row, is_counted, as_expected
     )
-    return Choices(
-        chance, log_sum * coefficients.usd_per_util[stratum], cost, fish, trips.size_chances
-    )
+    surplus_usd = log_sum * coefficients.usd_per_util[stratum]
+    return Choices(plan, catch, counted, chance, surplus_usd, cost, fish, trips.size_chances)
 
 
 def utility_of(anglers: Anglers, plan: Regimes, catch: Catch) -> Floats:
     """By regime and occasion, the utility of a trip that meets only the plan's species."""
     return utility_by_regime(_trips(anglers, plan, catch), anglers.occasions)
+
+
+def fish_at_length(choices: Choices) -> tuple[Floats, Floats]:
+    """Return the fish kept and released per occasion, by regime, counted species and length.
+
+    A fish's length does not depend on when in the trip it is caught, so the catch at length is
+    the total catch times the length distribution even when anglers stop at a full bag.
+    """
+    regimes = choices.regimes
+    return _split_by_length(
+        choices.counted,
+        choices.fish,
+        regimes.regime_limits,
+        regimes.regime_domain,
+        choices.catch.lengths,
+        regimes.legal,
+        choices.size_chances,
+    )
 
 
 def _trips(anglers: Anglers, plan: Regimes, catch: Catch) -> Trips:
@@ -129,3 +154,34 @@ def _catch_groups(stratum: Ints, period: Ints) -> tuple[Ints, Ints]:
             first[count], count = regime, count + 1
         group[regime] = count - 1
     return group, first[:count]
+
+
+@kernel
+def _split_by_length(
+    wanted: Ints,
+    fish: Floats,
+    limits: Ints,
+    domain: Ints,
+    lengths: Floats,
+    legal: Floats,
+    size_chances: Floats,
+) -> tuple[Floats, Floats]:
+    kept = np.zeros((len(limits), wanted.size, legal.shape[2]))
+    released = np.zeros_like(kept)
+    for regime, column in np.ndindex(kept.shape[:2]):
+        species = wanted[column]
+        limit, row, keeps = limits[regime, species], fish[regime, species], kept[regime, column]
+        if limit < 0 or row[CAUGHT] == 0:
+            continue
+        for sizes in range(legal.shape[1]):
+            if size_chances[limit, sizes] > 0:
+                inside = row[KEPT_IN_TIER + sizes - 1] if sizes else row[KEPT_WITH_NO_BAG]
+                per_legal_fish, parts = inside / size_chances[limit, sizes], legal[limit, sizes]
+                for at in range(keeps.size):
+                    keeps[at] += per_legal_fish * parts[at]
+        shares, lets_go = lengths[domain[regime], species], released[regime, column]
+        for at in range(keeps.size):
+            rate = keeps[at] + row[KEPT_OF_ANY_SIZE]
+            keeps[at] = rate * shares[at]
+            lets_go[at] = max(row[CAUGHT] - rate, 0.0) * shares[at]
+    return kept, released

@@ -1,7 +1,7 @@
 """Rules laid out as arrays, so that each distinct set of them is evaluated once.
 
-A *stratum* is an area and mode. A *limit* is one day's tiers for one species in one stratum. A *regime*
-is the limits of all a stratum's species that hold together on some days of one period.
+A *stratum* is an area and mode. A *limit* is one day's tiers for one species in one stratum. A
+*regime* is the limits of all a stratum's species that hold together on some days of one period.
 """
 
 from collections.abc import Sequence
@@ -53,32 +53,28 @@ class Regimes:
             self.has_trips[regimes],
         )
 
+    def repeated(self, fishery: Fishery, draws: int) -> "Regimes":
+        """Return a copy of these regimes for each draw of a batch, with strata of its own."""
+        if draws == 1:
+            return self
 
-def one_after_another(fishery: Fishery, copies: Sequence[Regimes]) -> Regimes:
-    """Those of a batch, in which each copy of the fishery has strata and domains of its own."""
-    if len(copies) == 1:
-        return copies[0]
-    strata, domains = len(fishery.places), fishery.area_of_domain.size
-    limits = np.array([each.species.size for each in copies])
-    copy_of_limit = np.arange(len(copies)).repeat(limits)
-    copy_of_regime = np.arange(len(copies)).repeat([each.regime_stratum.size for each in copies])
-    first_limit = (limits.cumsum() - limits)[copy_of_regime, None]
+        def tiled(values: Any, step: int = 0) -> Any:
+            copies = np.concatenate([values] * draws)
+            return copies + step * np.arange(draws).repeat(len(values)) if step else copies
 
-    def joined(name: str) -> Any:
-        return np.concatenate([getattr(each, name) for each in copies])
-
-    regime_limits = joined("regime_limits")
-    return Regimes(
-        joined("domain") + copy_of_limit * domains,
-        joined("species"),
-        _with_equal_tiers([each.bags for each in copies]),
-        _with_equal_tiers([each.legal for each in copies]),
-        joined("regime_stratum") + copy_of_regime * strata,
-        joined("regime_domain") + copy_of_regime * domains,
-        joined("regime_period"),
-        np.where(regime_limits < 0, -1, regime_limits + first_limit),
-        joined("has_trips"),
-    )
+        domains, limits = fishery.area_of_domain.size, tiled(self.regime_limits)
+        first_limit = tiled(np.zeros_like(self.regime_stratum), self.species.size)
+        return Regimes(
+            tiled(self.domain, domains),
+            tiled(self.species),
+            tiled(self.bags),
+            tiled(self.legal),
+            tiled(self.regime_stratum, len(fishery.places)),
+            tiled(self.regime_domain, domains),
+            tiled(self.regime_period),
+            np.where(limits < 0, -1, limits + first_limit[:, None]),
+            tiled(self.has_trips),
+        )
 
 
 def _with_equal_tiers(arrays: Sequence[Floats]) -> Floats:
@@ -93,7 +89,7 @@ def _with_equal_tiers(arrays: Sequence[Floats]) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class RulePlan(Regimes):
-    """The regimes of some strata. Wherever an array here is by stratum, it has only those."""
+    """The regimes of some strata, and the days on which each regime holds."""
 
     strata: Ints
     regime_of_day: Ints  # stratum, day
@@ -103,12 +99,10 @@ class RulePlan(Regimes):
         is_open = np.append(self.bags.any(axis=1), False)
         return np.asarray(is_open[self.regime_limits].take(self.regime_of_day, axis=0))
 
-    def by_regime(self, daily: Floats, period_of_day: Ints | None = None) -> Floats:
-        """Sum an amount given by stratum and day over each regime's days, and over each period's."""
-        periods = 1 if period_of_day is None else int(period_of_day[-1]) + 1
-        index = self.regime_of_day * periods + (0 if period_of_day is None else period_of_day)
-        sums = np.bincount(index.ravel(), daily.ravel(), self.regime_stratum.size * periods)
-        return sums.reshape(-1, periods).astype(np.float64)
+    def by_regime(self, daily: Floats) -> Floats:
+        """Sum an amount that is given by stratum and day over the days of each regime."""
+        sums = np.bincount(self.regime_of_day.ravel(), daily.ravel(), self.regime_stratum.size)
+        return sums.astype(np.float64)
 
 
 def refuse_other_rules(fishery: Fishery, rules: Rules) -> None:
@@ -172,8 +166,8 @@ def _find_regimes(
 ) -> tuple[Ints, Ints, Ints, Ints, Ints, Ints]:
     """`limit_of_day` is by stratum, species and day, and numbers each place's limits from 0.
 
-    Returns each limit's stratum and species; each regime's stratum, period and limits; and each stratum
-    and day's regime.
+    Returns each limit's stratum and species; each regime's stratum, period and limits; and each
+    stratum and day's regime.
     """
     species = limit_of_day.shape[1]
     of_limit, of_regime = (

@@ -11,9 +11,9 @@ import pandas as pd
 
 from rdm.demand.calibration.baseline import Baseline
 from rdm.demand.calibration.carry_forward import carry_forward
-from rdm.demand.conditions import Conditions
-from rdm.demand.engine import Engine, cached_per_engine
-from rdm.demand.outcomes import FATES, Outcomes
+from rdm.demand.engine import Engine
+from rdm.demand.fishing_year import FishingYear
+from rdm.demand.measures import MEASURES
 from rdm.demand.trips.availability import catch_from
 from rdm.demand.trips.catch import Catch
 from rdm.demand.trips.plan import make_plan
@@ -22,13 +22,14 @@ from rdm.fishery.survey import LaterTotals
 from rdm.regulations.rows import ALL
 from rdm.scenarios.assumptions import Assumptions
 from rdm.utils.arrays import Bools, Floats
+from rdm.utils.cache import cached
 
 _LEAST_GAP_YEARS = 2
 
 _COLUMNS = ["year", "from_year", "area", "species", "measure", "survey", "survey_se"]
 
 
-@cached_per_engine(4)
+@cached
 def predictions(engine: Engine, assumptions: Assumptions) -> pd.DataFrame:
     """A row for each of the survey's past totals, with what the model gives for it.
 
@@ -42,15 +43,14 @@ def predictions(engine: Engine, assumptions: Assumptions) -> pd.DataFrame:
         now, then = _stocks_in(fishery, year), _stocks_in(fishery, start)
         numbers = {name: (now[name], then[name]) for name in now if name in then}
         catch = catch_from(fishery, catches[start], assumptions, numbers)
-        conditions = Conditions(assumptions, baseline, numbers, catch)
         found = [
-            _by_area(conditions.tally(rules).outcomes())
+            FishingYear(baseline, rules, assumptions).totals(catch, ["area"])
             for rules in (fishery.presets[str(year)], fishery.rules)
         ]
         for total in (each for each in fishery.hindcast.totals if each.year == year):
-            at = areas_in(fishery, total.area), fishery.species.index(total.species)
+            at = fishery.species.index(total.species), areas_in(fishery, total.area)
             for name, surveyed in total.survey.items():
-                figures = (float(each[name][at].sum()) for each in found)
+                figures = (float(MEASURES[name].formula(each)[at].sum()) for each in found)
                 rows.append((year, start, total.area, total.species, name, *surveyed, *figures))
     return pd.DataFrame(rows, columns=[*_COLUMNS, "model", "same_rules"])
 
@@ -60,14 +60,6 @@ def areas_in(fishery: Fishery, area: str) -> Bools:
     if area == ALL:
         return ~np.isin(fishery.areas, fishery.about.later_survey.left_out)
     return np.asarray(np.equal(fishery.areas, area))
-
-
-def _by_area(outcomes: Outcomes) -> dict[str, Floats]:
-    fish, pounds = (
-        dict(zip(FATES, np.einsum("amtsf->fas", each), strict=True))
-        for each in (outcomes.fish, outcomes.pounds)
-    )
-    return {**fish, "harvest_lb": pounds["harvest"]}
 
 
 def _stocks_in(fishery: Fishery, year: int) -> Mapping[str, Floats]:
@@ -104,7 +96,7 @@ def _totals_in(fishery: Fishery, year: int) -> LaterTotals | None:
 def _catch_in(baseline: Baseline, year: int) -> Catch:
     fishery, survey_year = baseline.fishery, baseline.survey_year
     if year == fishery.about.calibration_year or (totals := _totals_in(fishery, year)) is None:
-        return survey_year.catch
+        return survey_year.choices.catch
     plan = make_plan(fishery, totals.rules)
     carried = carry_forward(baseline.anglers, survey_year, totals, plan, None)
-    return carried.at_solution.catch
+    return carried.at_solution.choices.catch

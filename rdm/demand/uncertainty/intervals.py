@@ -1,20 +1,19 @@
-"""One year's figures in each of many parameter draws, and their intervals."""
+"""One year's figures in each of many parameter draws, and their 80% intervals."""
 
 import math
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cache, partial
 
 import numpy as np
 import pandas as pd
 
-from rdm.demand.engine import Engine, cached_per_engine
-from rdm.demand.summaries import in_focus
-from rdm.demand.trips.availability import NumbersAtAge
-from rdm.demand.trips.plan import refuse_other_rules
-from rdm.demand.uncertainty import drawn_totals
-from rdm.demand.uncertainty.model_error import ErrorDraws, ModelError, model_error
-from rdm.demand.uncertainty.parameter_draws import BATCH
+from rdm.demand.engine import Engine
+from rdm.demand.fishing_year import FishingYear
+from rdm.demand.measures import MEASURES
+from rdm.demand.result import in_focus
+from rdm.demand.totals import BENEFIT, Totals
+from rdm.demand.trips.availability import NowAndBaseline, NumbersAtAge, catch_from, stocks_under
+from rdm.demand.uncertainty.model_error import ModelError, draw_errors, model_error
+from rdm.demand.uncertainty.parameter_draws import BATCH, parameter_draws
 from rdm.errors import whole_number
 from rdm.fishery.description import Limit
 from rdm.fishery.fishery import Fishery
@@ -22,60 +21,61 @@ from rdm.regulations.rows import ALL
 from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus
-from rdm.utils.arrays import Floats
-from rdm.utils.lazy import Lazy
+from rdm.utils.arrays import Floats, ratio
+from rdm.utils.progress import Progress
 
 DRAWS = 100
 MAX_DRAWS = 5000
 QUANTILES = {"low": 0.1, "median": 0.5, "high": 0.9}
-Progress = Callable[[float], object]
-"""Told the share of the work that is done."""
-
-_BATCHES_AT_ONCE = DRAWS // BATCH  # no more than the engine keeps
-_RulesAndStock = tuple[Rules, drawn_totals.Stock | None]
 
 
 @dataclass(frozen=True, eq=False)
 class Draws:
-    """Measures by draw and stratum, and then by species if they count fish.
-
-    `now` and `before` are paired: each row of the two comes from the same parameter draw.
-    """
+    """A scenario's totals in each parameter draw, paired with those of the rules compared with."""
 
     fishery: Fishery
-    now: Mapping[str, Floats]
-    before: Mapping[str, Floats]
+    now: Totals  # quantity, species, area, mode, draw
+    before: Totals
+
+    def __len__(self) -> int:
+        return int(self.now.shape[-1])
 
     def of(self, measure: str, focus: Focus, change: bool = False) -> Floats:
-        values = self.now[measure] - (self.before[measure] if change else 0)
-        if values.ndim == 3:
-            values = values[..., self.fishery.species.index(focus.species)]
-        return np.asarray(values @ in_focus(self.fishery, focus).ravel())
+        """Return a measure in each draw or, with `change`, its change from the paired draw."""
+        formula = MEASURES[measure].formula
+        values = formula(in_focus(self.fishery, self.now, focus))
+        return values - formula(in_focus(self.fishery, self.before, focus)) if change else values
 
     def interval(self, measure: str, focus: Focus, change: bool = False) -> tuple[float, float]:
-        low, _, high = self._quantiles(measure, focus, change)
+        """Return the ends of the 80% interval of a measure, or of its change."""
+        low, _, high = _quantiles(self.of(measure, focus, change))
         return low, high
 
     def chance_under(self, limit: Limit) -> float:
+        """Return the share of draws in which the whole fishery stays within a limit."""
         return float(np.mean(self.of(f"{limit.measure}_lb", Focus(limit.species)) <= limit.pounds))
 
     def table(self) -> pd.DataFrame:
-        """The 80% interval and median of every figure, and of its change."""
+        """Tabulate the 80% interval and median of every figure, and of its change."""
         fishery, rows = self.fishery, []
         for area in dict.fromkeys((ALL, *fishery.areas)):
-            for measure, values in self.now.items():
-                for species in fishery.species if values.ndim == 3 else [""]:
-                    focus = Focus(species, () if area == ALL else (area,))
-                    level, change = (self._quantiles(measure, focus, c) for c in (False, True))
-                    rows.append([area, species, measure, *level, *change])
+            for measure in (each for each in MEASURES.values() if each.has_range):
+                for species in fishery.species if measure.by_species else [""]:
+                    focus = Focus(species or fishery.species[0], () if area == ALL else (area,))
+                    level, change = (self.of(measure.name, focus, c) for c in (False, True))
+                    figures = *_quantiles(level), *_quantiles(change)
+                    rows.append([area, species, measure.name, *figures])
         changes = [f"change_{name}" for name in QUANTILES]
         return pd.DataFrame(rows, columns=["area", "species", "measure", *QUANTILES, *changes])
 
-    def _quantiles(self, measure: str, focus: Focus, change: bool) -> list[float]:
-        """As `np.quantile`, which takes ten times as long."""
-        in_order = np.sort(self.of(measure, focus, change))
-        places = np.linspace(0, 1, in_order.size)
-        return [*map(float, np.interp([*QUANTILES.values()], places, in_order))]
+
+def _quantiles(by_draw: Floats) -> list[float]:
+    """Return the `QUANTILES` of the draws in which a figure exists, or NaN if there are none."""
+    in_order = np.sort(by_draw[~np.isnan(by_draw)])
+    if not in_order.size:
+        return [math.nan] * len(QUANTILES)
+    places = np.linspace(0, 1, in_order.size)  # `np.quantile` takes ten times as long
+    return [*map(float, np.interp([*QUANTILES.values()], places, in_order))]
 
 
 def draw(
@@ -99,61 +99,42 @@ def draw(
         progress: Told the share that is done.
         error: The model's own, if the assumptions allow for it. By default from every hindcast.
     """
-    count = whole_number("draws", draws, 1, MAX_DRAWS)
-    given = tuple((name, tuple(numbers)) for name, numbers in (stock or {}).items())
-    status_quo, other = engine.fishery.rules, against or engine.fishery.rules
-    for each in (rules, other):
-        refuse_other_rules(engine.fishery, each)
-    same_start = against or engine.catch(assumptions, stock) is engine.baseline(assumptions).catch
-    cases = [(rules, given), (other, given), (other, given if same_start else None)]
-    if assumptions.model_error == "yes":
-        cases.append((status_quo, given))
-    found = _totals(engine, assumptions, list(dict.fromkeys(cases)), count, progress)
-    origin, errors = found[cases[2]], None
-    if assumptions.model_error == "yes":
-        errors = _error_draws(engine, error or model_error(engine), count)
-
-    def side(totals: Mapping[str, Floats]) -> Mapping[str, Floats]:
-        @cache
-        def measure(name: str) -> Floats:
-            values = totals[name] - origin[name] if name == "angler_benefit_usd" else totals[name]
-            return (
-                errors.applied(name, values, found[status_quo, given][name]) if errors else values
-            )
-
-        def with_removals(name: str) -> Floats:
-            if name == "removals_lb":
-                return measure("harvest_lb") + measure("dead_discards_lb")
-            return measure(name)
-
-        return Lazy((*drawn_totals.MEASURES, "removals_lb"), with_removals)
-
-    return Draws(engine.fishery, side(found[cases[0]]), side(found[cases[1]]))
+    count, status_quo = whole_number("draws", draws, 1, MAX_DRAWS), engine.fishery.rules
+    numbers, with_error = engine.numbers(assumptions, stock), assumptions.model_error == "yes"
+    wanted = [rules, against or status_quo, *([status_quo] if with_error else [])]
+    batches, parts = math.ceil(count / BATCH), []
+    for batch in range(batches):
+        parts.append([_batch_totals(engine, each, assumptions, numbers, batch) for each in wanted])
+        if progress:
+            progress((batch + 1) / batches)
+    now, before, *others = (
+        np.concatenate(each, axis=-1)[..., :count] for each in zip(*parts, strict=True)
+    )
+    if against:
+        now[BENEFIT] -= before[BENEFIT]
+        before[BENEFIT] = 0
+    if with_error:
+        errors = draw_errors(engine, error or model_error(engine), count)
+        now, before = (errors.applied(each, others[0]) for each in (now, before))
+    return Draws(engine.fishery, now, before)
 
 
-def _totals(
-    engine: Engine,
-    assumptions: Assumptions,
-    cases: list[_RulesAndStock],
-    draws: int,
-    progress: Progress | None,
-) -> dict[_RulesAndStock, Mapping[str, Floats]]:
-    every, parts = range(math.ceil(draws / BATCH)), {case: list[list[Floats]]() for case in cases}
-    for first in every[::_BATCHES_AT_ONCE]:
-        batches = every[first : first + _BATCHES_AT_ONCE]
-        for batch in batches:
-            engine.parameter_draws(assumptions, batch)  # the first time, this is the slow part
-            if progress:
-                progress((batch + 1) / len(every))
-        for (rules, stock), own in parts.items():
-            own.append(drawn_totals.totals(engine, rules, assumptions, stock, batches))
+def _batch_totals(
+    engine: Engine, rules: Rules, assumptions: Assumptions, numbers: NowAndBaseline, batch: int
+) -> Totals:
+    """Add up one batch of draws, by quantity, species, area, mode and draw."""
+    fishery = engine.fishery
 
-    def measure(own: list[list[Floats]], name: str) -> Floats:
-        return np.concatenate([drawn_totals.measure_of(areas, name) for areas in own])[:draws]
+    def add_up(areas: list[int]) -> Totals:
+        draws = parameter_draws(engine, assumptions, batch)
+        drawn = draws.numbers(stocks_under(fishery, assumptions.assessment, assumptions.effort))
+        # A given stock shares the baseline's error.
+        own = {
+            name: np.where(now == then, drawn[name], now * ratio(drawn[name], then, otherwise=1.0))
+            for name, (now, then) in numbers.items()
+        }
+        pairs = {name: (own[name], drawn[name]) for name in numbers}
+        catch = catch_from(fishery, draws.catch, assumptions, pairs)
+        return FishingYear(draws, rules, assumptions, areas).totals(catch, ("area", "mode", "draw"))
 
-    return {case: Lazy(drawn_totals.MEASURES, partial(measure, own)) for case, own in parts.items()}
-
-
-@cached_per_engine(4)
-def _error_draws(engine: Engine, error: ModelError, draws: int) -> ErrorDraws:
-    return ErrorDraws(engine.fishery, error, draws)
+    return engine.totals_by_area(rules, assumptions, numbers, batch, add_up)

@@ -10,6 +10,7 @@ Two sets of rules share all of these, so the level's error cancels from a percen
 """
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -17,12 +18,14 @@ import pandas as pd
 import scipy
 from scipy import special
 
-from rdm.demand.engine import Engine, cached_per_engine
+from rdm.demand.engine import Engine
+from rdm.demand.totals import BENEFIT, OF_FISH, Totals
 from rdm.demand.uncertainty.hindcast import predictions
 from rdm.demand.uncertainty.parameter_draws import BATCH, log_sd
 from rdm.fishery.fishery import Fishery
 from rdm.regulations.rows import ALL
 from rdm.utils.arrays import Floats, ratio, shares
+from rdm.utils.cache import cached
 
 _COVERED = 0.8
 _FEWEST_YEARS, _FEWEST_TOTALS = 3, 20
@@ -40,7 +43,7 @@ BORROWED = ModelError(year_sd=0.3, area_sd=0.2, change_sd=0.5)
 """For a fishery with too few hindcasts: those of mid-atlantic-2025, rounded."""
 
 
-@cached_per_engine(1)
+@cached
 def harvest_hindcasts(engine: Engine) -> pd.DataFrame:
     """One row for each area, species and year with a harvest: in fish if known, or else in pounds.
 
@@ -61,7 +64,7 @@ def can_be_estimated(hindcasts: pd.DataFrame) -> bool:
     return bool(hindcasts.year.nunique() >= _FEWEST_YEARS and len(hindcasts) >= _FEWEST_TOTALS)
 
 
-@cached_per_engine(1)
+@cached
 def model_error(engine: Engine) -> ModelError:
     return estimate(harvest_hindcasts(engine))
 
@@ -116,45 +119,41 @@ def survey_log_sd(fishery: Fishery) -> Floats:
     return log_sd(ratio(se, survey.by_area(survey.harvest)))
 
 
+@dataclass(frozen=True, eq=False)
 class ErrorDraws:
-    """Draws of the model's error. The first are the same however many are asked for.
+    """Draws of the model's own error."""
 
-    Attributes:
-        level: By draw, stratum and species, the factor on a year's catch.
-        change: By draw, the factor on the effect of a change in rules.
-    """
+    level: Floats  # species, area, 1, draw: the factor on a year's catch, the same for every mode
+    change: Floats  # draw: the factor on the effect of a change in rules
 
-    def __init__(self, fishery: Fishery, error: ModelError, draws: int) -> None:
-        areas, species = fishery.modelled.shape
-        sequence = scipy.stats.qmc.Sobol(1 + species * (1 + areas), rng=np.random.default_rng(1))
-        batches = math.ceil(draws / BATCH)
-        points = sequence.fast_forward(1).random(batches * BATCH).reshape(batches, BATCH, -1)
-        # Shuffled within each batch, or they would move in step with the parameter draws.
-        shuffled = [np.random.default_rng([n, 1]).permutation(p) for n, p in enumerate(points)]
-        normals = special.ndtri(np.clip(np.concatenate(shuffled)[:draws], 1e-4, 1 - 1e-4))
-        of_change, of_year, of_area = np.split(normals, [1, 1 + species], axis=1)
-        own_sd = np.hypot(error.area_sd, survey_log_sd(fishery))
-        logs = error.year_sd * of_year[:, None] + own_sd * of_area.reshape(draws, areas, species)
-        # A sum of lognormals has a median above the sum of theirs, so they are lowered to match.
-        weights = shares(fishery.survey.by_area(fishery.survey.harvest).T).T
-        excess = own_sd**2 - ((weights * own_sd) ** 2).sum(axis=0)
-        self.level = np.exp(logs - excess / 2).repeat(len(fishery.modes), axis=1)
-        self.change = np.exp(error.change_sd * of_change)
-
-    def applied(self, measure: str, now: Floats, status_quo: Floats) -> Floats:
-        """A measure is by draw and stratum, and then by species if it counts fish."""
-        if now.ndim == 3:
-            return np.asarray(self.level * _scaled_change(now, status_quo, self.change[..., None]))
-        if measure == "angler_benefit_usd":
-            return np.asarray(now * self.change)
-        return _scaled_change(now, status_quo, self.change)
+    def applied(self, totals: Totals, status_quo: Totals) -> Totals:
+        """Return totals with the error in them. Both are by quantity, species, area, mode, draw."""
+        scaled, fell = status_quo + (totals - status_quo) * self.change, totals < status_quo
+        fell[BENEFIT] = False
+        # A fall is scaled on the log scale, so that it never passes zero and a ban stays a ban.
+        powers = np.broadcast_to(self.change, totals.shape)[fell]
+        scaled[fell] = status_quo[fell] * (totals[fell] / status_quo[fell]) ** powers
+        scaled[BENEFIT] = totals[BENEFIT] * self.change
+        scaled[OF_FISH] *= self.level
+        return scaled
 
 
-def _scaled_change(now: Floats, before: Floats, factor: Floats) -> Floats:
-    """A fall is scaled on the log scale, so that it never passes zero and a ban stays a ban."""
-
-    scaled, fell = before + (now - before) * factor, now < before
-    if fell.any():
-        powers = np.broadcast_to(factor, now.shape)[fell]
-        scaled[fell] = before[fell] * (now[fell] / before[fell]) ** powers
-    return scaled
+@cached
+def draw_errors(engine: Engine, error: ModelError, draws: int) -> ErrorDraws:
+    """Draw the model's error. The first draws are the same however many are asked for."""
+    fishery = engine.fishery
+    areas, species = fishery.modelled.shape
+    sequence = scipy.stats.qmc.Sobol(1 + species * (1 + areas), rng=np.random.default_rng(1))
+    batches = math.ceil(draws / BATCH)
+    points = sequence.fast_forward(1).random(batches * BATCH).reshape(batches, BATCH, -1)
+    # Shuffled within each batch, or they would move in step with the parameter draws.
+    shuffled = [np.random.default_rng([n, 1]).permutation(p) for n, p in enumerate(points)]
+    normals = special.ndtri(np.clip(np.concatenate(shuffled)[:draws], 1e-4, 1 - 1e-4))
+    of_change, of_year, of_area = np.split(normals, [1, 1 + species], axis=1)
+    own_sd = np.hypot(error.area_sd, survey_log_sd(fishery))
+    logs = error.year_sd * of_year[:, None] + own_sd * of_area.reshape(draws, areas, species)
+    # A sum of lognormals has a median above the sum of theirs, so they are lowered to match.
+    weights = shares(fishery.survey.by_area(fishery.survey.harvest).T).T
+    excess = own_sd**2 - ((weights * own_sd) ** 2).sum(axis=0)
+    level = np.exp(logs - excess / 2).T[:, :, None]
+    return ErrorDraws(level, np.exp(error.change_sd * of_change[:, 0]))

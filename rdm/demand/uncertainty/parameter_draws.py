@@ -1,8 +1,7 @@
 """Parameter uncertainty: draws of what the baseline might really have been.
 
 A parameter draw is one version of the survey's totals, the preference estimates and the stock at
-age, with a calibration of its own. Draws come in batches whose arrays hold one draw's strata after
-another's, so that the demand model treats a batch as one fishery with many strata.
+age, with a calibration of its own. Draws come in batches, which need little more Python than one.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,15 +12,17 @@ import numpy as np
 import scipy
 from scipy import special
 
-from rdm.demand.calibration.baseline import Baseline, make_baseline
-from rdm.demand.outcomes import StatusQuo
-from rdm.demand.trips.catch import Catch
+from rdm.demand.calibration.baseline import Baseline, StatusQuo, make_baseline
+from rdm.demand.engine import Behaviour, Engine
+from rdm.demand.totals import Scales
 from rdm.demand.trips.choice import Anglers
 from rdm.demand.trips.occasions import coefficients_of
 from rdm.fishery.fishery import Fishery, Term
 from rdm.fishery.stock import Stock
 from rdm.fishery.survey import LaterTotals, Survey
+from rdm.scenarios.assumptions import Assumptions
 from rdm.utils.arrays import Floats, ratio
+from rdm.utils.cache import cached
 
 BATCH = 20
 
@@ -29,49 +30,52 @@ _Value = TypeVar("_Value", bound=Any)
 
 
 @dataclass(frozen=True, eq=False)
-class ParameterDraws:
-    anglers: Anglers
-    catch: Catch
-    status_quo: StatusQuo  # each of its arrays starts with the axis of draws
-    lendable: Floats  # as in a baseline
+class ParameterDraws(StatusQuo):
+    """A batch of calibrated parameter draws."""
+
     stock_errors: Mapping[str, Floats]  # draw, then a normal for all ages and one for each
-
-    def __len__(self) -> int:
-        return len(self.status_quo.occasions)
-
-    def repeated(self, times: int) -> "ParameterDraws":
-        """The central estimate, as a batch that has a copy for each of so many sets of rules."""
-        views = (np.broadcast_to(each, (times, *each.shape[1:])) for each in self.status_quo)
-        return replace(self, catch=_joined([self.catch] * times), status_quo=StatusQuo(*views))
 
     def numbers(self, stocks: Mapping[str, Stock]) -> dict[str, Floats]:
         """Each draw's baseline numbers at age: lognormal, with the estimate as the median."""
         drawn = {}
         for name, stock in stocks.items():
             if (z := self.stock_errors.get(name)) is None:
-                drawn[name] = np.tile(stock.numbers, (len(self), 1))
+                drawn[name] = np.tile(stock.numbers, (self.draws, 1))
                 continue
             error = stock.shared_error * z[:, :1] + np.sqrt(1 - stock.shared_error**2) * z[:, 1:]
             drawn[name] = stock.numbers * np.exp(log_sd(stock.cv) * error)
         return drawn
 
 
-def stack(baselines: Sequence[Baseline], stock_errors: Mapping[str, Floats]) -> ParameterDraws:
+def parameter_draws(engine: Engine, assumptions: Assumptions, batch: int | None) -> ParameterDraws:
+    """Return the batch of this number or, for None, the central estimate as a batch of one."""
+    if batch is None:
+        return _stack([engine.baseline(assumptions)], {})
+    behaviour = Behaviour.of(assumptions)
+    kinds = ("step", "smooth") if assumptions.model_error == "yes" else (behaviour.lengths,)
+    return _draw_batch(engine, tuple(behaviour._replace(lengths=each) for each in kinds), batch)
+
+
+def _stack(baselines: Sequence[Baseline], stock_errors: Mapping[str, Floats]) -> ParameterDraws:
     coefficients = _joined([each.anglers.coefficients for each in baselines])
     return ParameterDraws(
         anglers=replace(baselines[0].anglers, coefficients=coefficients),
         catch=_joined([each.catch for each in baselines]),
-        status_quo=StatusQuo(*map(np.stack, zip(*(b.status_quo for b in baselines), strict=True))),
-        lendable=baselines[0].lendable,
+        occasions=np.concatenate([each.occasions for each in baselines]),
+        surplus_usd=np.concatenate([each.surplus_usd for each in baselines]),
+        scales=Scales(*map(np.concatenate, zip(*(each.scales for each in baselines), strict=True))),
+        borrowable=baselines[0].borrowable,
         stock_errors=stock_errors,
     )
 
 
-def draw_parameters(centres: Sequence[Baseline], batch: int) -> ParameterDraws:
-    """One batch, whose draws take turns among the `centres`: baselines of one fishery and pool.
+@cached
+def _draw_batch(engine: Engine, behaviours: tuple[Behaviour, ...], batch: int) -> ParameterDraws:
+    """Draw and calibrate one batch, whose draws take turns among the `behaviours`.
 
     Draws run along a Sobol sequence, so a few of them cover the range evenly.
     """
+    centres = [engine.baseline_for_draws(each) for each in behaviours]
     fishery = centres[0].fishery
     sizes = [
         fishery.survey.trips.size + 2 * fishery.survey.harvest.size,
@@ -101,7 +105,7 @@ def draw_parameters(centres: Sequence[Baseline], batch: int) -> ParameterDraws:
         pool = centre.anglers.pool
         anglers = Anglers(drawn, pool, coefficients_of(drawn, pool))
         baselines.append(make_baseline(anglers, centre))
-    return stack(baselines, dict(zip(fishery.stocks, of_stocks, strict=True)))
+    return _stack(baselines, dict(zip(fishery.stocks, of_stocks, strict=True)))
 
 
 def log_sd(cv: Floats) -> Floats:

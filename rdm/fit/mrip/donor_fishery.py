@@ -4,10 +4,12 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from rdm.demand.engine import Engine
-from rdm.demand.outcomes import FATES
+from rdm.demand.measures import MEASURES
+from rdm.demand.totals import Totals
 from rdm.files.fisheries.folders import bundled, fishery_in, folder_of, read_description, tables_in
 from rdm.files.noaa.regulations import MODES, mode_codes
 from rdm.fishery.description import Area, Description, Species
@@ -89,16 +91,15 @@ class DonorFishery:
 
     def lengths(self, species: str, state: str, fate: str) -> Floats:
         """Return shares by length bin of a fate's fish, in the nearest area or else in all."""
-        fish = self._at_length[:, self.fishery.species.index(species), FATES.index(fate)]
+        fish = MEASURES[fate].formula(self._at_length)[self.fishery.species.index(species)]
         own = fish[self.fishery.areas.index(self.nearest_area(state).name)]
         caught = self.fishery.lengths[:, self.fishery.species.index(species)].sum(axis=0)
         return shares(next((each for each in (own, fish.sum(axis=0)) if each.any()), caught))
 
     @cached_property
-    def _at_length(self) -> Floats:
-        """The donor's fish under its status quo, by area, species, fate and length."""
-        fish: Floats = Engine(self.fishery).run().at_length(None).fish.sum(axis=(1, 2))
-        return fish
+    def _at_length(self) -> Totals:
+        """The donor's totals under its status quo, by quantity, species, area and length."""
+        return np.asarray(Engine(self.fishery).run().at_length(None).sum(axis=(3, 4)))
 
 
 def borrowed_tables(

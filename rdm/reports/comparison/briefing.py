@@ -61,8 +61,11 @@ def _rules(compared: Comparison, species: str) -> Table:
 
 
 def _charts(compared: Comparison, species: str) -> _SpeciesCharts:
-    label, benefit = compared.fishery.label("species", species), compared.measures[0]
-    removals = next(each for each in compared.measures if each.name == f"{label}: removals")
+    label, benefit = (
+        compared.fishery.label("species", species),
+        compared.measure("angler_benefit_usd"),
+    )
+    removals = compared.measure("removals_lb", species)
     trade_off = charts.options.trade_off(
         chart_data.trade_off(compared, removals, benefit),
         chart_data.axis_title(removals),

@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 import scipy
 
+from rdm.demand.measures import MEASURES
 from rdm.demand.uncertainty.intervals import QUANTILES
 from rdm.reports.charts.point_labels import labelled
 from rdm.scenarios.scenario import Focus
 from rdm.search.comparison import ComparedMeasure, Comparison
-from rdm.utils.formatting import MEASURES, capital
+from rdm.utils.formatting import capital
 
 
 def axis_title(measure: ComparedMeasure) -> str:
@@ -20,7 +21,8 @@ def axis_title(measure: ComparedMeasure) -> str:
 def trade_off(compared: Comparison, across: ComparedMeasure, up: ComparedMeasure) -> pd.DataFrame:
     kinds = ["Compared with"] + ["Saved"] * (len(compared.names) - 1)
     rows = zip(kinds, compared.names, across.values, up.values, strict=True)
-    return labelled([dict(zip(("kind", "name", "x", "y"), row, strict=True)) for row in rows])
+    points = pd.DataFrame(rows, columns=["kind", "name", "x", "y"]).dropna()
+    return labelled(points.to_dict("records")) if len(points) else points
 
 
 def violins(compared: Comparison, measure: str, species: str) -> pd.DataFrame:
@@ -48,5 +50,4 @@ def violins(compared: Comparison, measure: str, species: str) -> pd.DataFrame:
 
 
 def violin_title(measure: str) -> str:
-
-    return f"{MEASURES[measure].name} ({MEASURES[measure].short_unit} a year)"
+    return f"{MEASURES[measure].label} ({MEASURES[measure].short_unit} a year)"

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rdm.demand import summaries
 from rdm.regulations.in_words import Line, dates_in_words, rule_lines, tiers_in_words
 from rdm.regulations.rules import Rules, names_in, own_discard_mortality, schedules
 from rdm.reports.tables import Cell, Table
@@ -62,8 +61,7 @@ def against_targets(compared: Comparison) -> list[list[str | Cell]]:
 
 def _by_area_of(compared: Comparison, species: str, measure: str) -> Floats:
     """By option and area."""
-    cells = (summaries.by_stratum(compared.fishery, each, species) for each in compared.results)
-    return np.array([each[measure].sum(axis=1) for each in cells])
+    return np.array([each.by_stratum(measure, species).sum(axis=1) for each in compared.results])
 
 
 def _overview(compared: Comparison) -> Table:

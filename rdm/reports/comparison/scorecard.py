@@ -3,6 +3,7 @@
 import numpy as np
 from markupsafe import Markup
 
+from rdm.demand.measures import MEASURES
 from rdm.reports.comparison.options_by_area import against_targets
 from rdm.reports.html import render
 from rdm.reports.tables import Cell, Table
@@ -10,7 +11,7 @@ from rdm.search.comparison import ComparedMeasure, Comparison
 from rdm.stock.in_words import status_in_words
 from rdm.stock.projection import stock_cautions
 from rdm.utils.arrays import ratio
-from rdm.utils.formatting import MEASURES, MINUS, capital, chance, percent_change, quantity
+from rdm.utils.formatting import capital, chance, dollars_a_trip, percent_change, quantity
 
 # No smaller change gets the deepest shade: a share of the whole, or dollars a trip.
 _LARGE_SHARE, _LARGE_USD = 0.2, 10.0
@@ -38,11 +39,11 @@ def scorecard(compared: Comparison) -> Markup:
 
 
 def _cells(compared: Comparison, measure: ComparedMeasure) -> list[Cell]:
-    is_benefit, first = measure is compared.measures[0], measure.values[0]
+    is_benefit, first = measure.name == MEASURES["angler_benefit_usd"].label, measure.values[0]
     whole = 100 if measure.unit == "%" else first
     if is_benefit:
         whole = compared.results[0].spending_usd
-    gaps = np.subtract(measure.values, first)
+    gaps = np.nan_to_num(np.subtract(measure.values, first))
     shades = ratio(gaps, max(np.abs(gaps).max(), _LARGE_SHARE * whole))
 
     def cell(value: float, shade: float) -> Cell:
@@ -52,7 +53,7 @@ def _cells(compared: Comparison, measure: ComparedMeasure) -> list[Cell]:
         if is_benefit:
             return Cell(quantity(value, "$", signed=True), shade=shade)
         change = percent_change(value, first) if shade else ""
-        return Cell(quantity(value, measure.unit), change, shade=shade)
+        return Cell(quantity(value, measure.unit, decimals=measure.decimals), change, shade=shade)
 
     return [cell(value, shade) for value, shade in zip(measure.values, shades, strict=True)]
 
@@ -88,7 +89,7 @@ def winners(compared: Comparison, measure: str, species: str) -> Table:
         gap, share = gaps[row, column], relative[row, column]
         detail = percent_change(1 + share, 1)
         if in_dollars:
-            detail = f"{MINUS if share < 0 else '+'}${abs(share):,.2f} a trip"
+            detail = dollars_a_trip(share)
         text = quantity(gap, unit, signed=True)
         return Cell(text, detail if gap else "", shade=shades[row, column])
 

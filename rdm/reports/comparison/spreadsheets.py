@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from rdm.demand.summaries import HEADLINE
+from rdm.demand.measures import HEADLINE, MEASURES
 from rdm.files.rules.rows import as_text
 from rdm.files.tables.writing import FORMULA_STARTS, as_plain_text
 from rdm.reports.comparison.options_by_area import Opening, opening
@@ -13,7 +13,6 @@ from rdm.reports.tables import Cell
 from rdm.scenarios.in_words import settings_in_words
 from rdm.scenarios.scenario import Focus
 from rdm.search.comparison import Comparison
-from rdm.utils.formatting import MEASURES
 
 _OPENING_WIDTH = 36  # characters, which hold one season
 
@@ -21,18 +20,18 @@ _OPENING_WIDTH = 36  # characters, which hold one season
 def sheets(comparison: Comparison) -> dict[str, pd.DataFrame]:
     fishery, names, options = comparison.fishery, comparison.names, comparison.options
     results = [
-        {"option": name, "measure": measure.name, "unit": measure.unit, "value": value}
-        for measure in comparison.measures
-        for name, value in zip(names, measure.values, strict=True)
+        {"option": name, "measure": row.name, "unit": row.unit, "value": value}
+        for row in comparison.measures
+        for name, value in zip(names, row.values, strict=True)
     ]
     by_area, ranges = [], []
     for species in comparison.species:
-        for key in HEADLINE if species == comparison.species[0] else HEADLINE[2:]:
-            what = {
-                "species": species if key.endswith("_lb") else "",
-                "measure": MEASURES[key].name,
-                "unit": MEASURES[key].unit,
-            }
+        for key in HEADLINE:
+            measure = MEASURES[key]
+            if not measure.by_species and species != comparison.species[0]:
+                continue
+            whose = species if measure.by_species else ""
+            what = {"species": whose, "measure": measure.label, "unit": measure.unit}
             for name, column in comparison.by_group(key, species).items():
                 by_area += [
                     {"option": name, "area": k, **what, "value": v} for k, v in column.items()
@@ -84,6 +83,10 @@ def as_workbook(comparison: Comparison) -> bytes:
         for row, values in enumerate([table.columns, *table.itertuples(index=False)], start=1):
             for column, value in enumerate(values, start=1):
                 _write(sheet.cell(row, column), value)
+        if title == "Results":
+            formats = (row.decimals for row in comparison.measures for _ in row.values)
+            for cell, decimals in zip(sheet["D"][1:], formats, strict=True):
+                cell.number_format = f"#,##0.{'0' * decimals}".rstrip(".")
         for cells in sheet.columns:
             cells[0].font = Font(bold=True)
             longest = max(len(c.value) if isinstance(c.value, str) else 12 for c in cells)
@@ -100,7 +103,7 @@ def _write(cell: Any, value: object) -> None:
     if isinstance(value, str):
         cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", value)
         cell.data_type, cell.quotePrefix = "s", value.startswith(FORMULA_STARTS)
-    else:
+    elif pd.notna(value):
         cell.value, cell.number_format = value, "#,##0"
 
 

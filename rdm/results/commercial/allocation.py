@@ -39,7 +39,7 @@ def allocation(
 ) -> Analysis:
     """Value the policy's split of the ABC to each side, against the fishery's own split."""
     engine, about, species = question.engine, question.fishery.about, limits.species
-    curve = anglers_curve(engine, question.assumptions, species, progress)
+    curve = anglers_curve(engine, question.assumptions, species, progress=progress)
     share, usual = policy.share(limits.biology), limits.biology.settings.recreational_share
     table = values_by_share(curve, limits, market, about.year)
     now, before = (

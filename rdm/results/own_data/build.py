@@ -7,11 +7,11 @@ import pandas as pd
 
 from rdm.demand.calibration.baseline import calibration_misses, compare_with_survey
 from rdm.demand.engine import Engine
-from rdm.demand.uncertainty.intervals import Progress
 from rdm.fishery.plausibility import plausibility_warnings
 from rdm.reports import validation
 from rdm.reports.tables import Block
 from rdm.results.base import Answer
+from rdm.utils.progress import Progress
 
 
 class BuildResult(Answer):

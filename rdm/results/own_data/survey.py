@@ -8,7 +8,6 @@ from typing import Any
 
 import pandas as pd
 
-from rdm.demand.uncertainty.intervals import Progress
 from rdm.errors import OptionError
 from rdm.files.fisheries.folders import write_folder
 from rdm.files.sources import Source, TableSource
@@ -21,6 +20,7 @@ from rdm.reports.rules_as_read import as_read
 from rdm.reports.survey import survey_report
 from rdm.reports.tables import Block
 from rdm.results.base import Answer
+from rdm.utils.progress import Progress
 
 
 @dataclass(frozen=True)

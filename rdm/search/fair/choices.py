@@ -8,7 +8,8 @@ import numpy as np
 
 from rdm.demand import cautions
 from rdm.demand.calibration.baseline import Baseline
-from rdm.demand.engine import Engine, cached_per_engine
+from rdm.demand.calibration.opened_days import occasions_when_open
+from rdm.demand.engine import Engine
 from rdm.regulations import schedule
 from rdm.regulations.rows import Place
 from rdm.regulations.rules import Rules, schedules
@@ -18,6 +19,7 @@ from rdm.search.fair.moves import Direction, LimitMove, limit_moves, limits_by_d
 from rdm.search.grid import GroupOptions, group_options
 from rdm.search.objectives import Scorer
 from rdm.utils.arrays import Bools
+from rdm.utils.cache import cached
 from rdm.utils.units import SIZE_STEP
 
 _LARGE_BENEFIT = 0.05  # of trip spending: the scale on which benefit breaks other objectives' ties
@@ -35,7 +37,7 @@ class Choices:
     season_kinds: list[str]
 
 
-@cached_per_engine(27)
+@cached
 def choices_of(
     engine: Engine,
     assumptions: Assumptions,
@@ -49,12 +51,10 @@ def choices_of(
     fishery, baseline = engine.fishery, engine.baseline(assumptions)
     species, by_place = fishery.species.index(ranges.species), [schedules(start)[p] for p in places]
     strata = [fishery.stratum_of(place) for place in places]
-    trips = baseline.status_quo.occasions[strata]
+    borrowable = baseline.borrowable[strata]
+    is_open = np.broadcast_to(np.arange(len(fishery.species)) == species, borrowable.shape)
+    trips = occasions_when_open(assumptions, baseline.occasions[strata], borrowable, is_open)
     borrows = assumptions.opened_days == "borrowed"
-    if borrows:
-        trips = np.maximum(
-            trips, baseline.lendable[strata, :, species] * trips.sum(axis=1)[:, None]
-        )
     may_open = open_days([schedules(fishery.rules)[p] for p in places]) | open_closed_days | borrows
     seasons = season_moves(by_place, ranges, direction, may_open, trips)
     every = {season.tiers for seasons in by_place for season in seasons}
@@ -104,11 +104,11 @@ def _weak_seasons(baseline: Baseline, candidates: Candidates) -> Bools:
         fishery.species.index(places[0].species),
     )
     before = open_days([schedules(fishery.rules)[place] for place in places])
-    occasions = baseline.status_quo.occasions[strata]
+    occasions = baseline.occasions[strata]
     still, was = np.einsum("mpd,pd->mp", moves, occasions), (before * occasions).sum(axis=1)
     doubtful = ~before
     if fishery.catch_is_by_wave:
-        doubtful &= baseline.lendable[strata, :, species] > 0
+        doubtful &= baseline.borrowable[strata, :, species] > 0
     is_long = (still < (1 - cautions.LONG_CLOSURE) * was).any(axis=1)
     return np.asarray(is_long | (moves & doubtful).any(axis=(1, 2)))
 

@@ -10,10 +10,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from rdm.demand import summaries
 from rdm.demand.cautions import not_valued
 from rdm.demand.engine import Engine
-from rdm.demand.result import YearResult, measured_against
+from rdm.demand.result import YearResult
 from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus
 from rdm.search import knapsack
@@ -123,7 +122,7 @@ class FairSearch:
                 )
                 for t, own in zip(self.request.targets, alone, strict=True)
             ]
-        return FoundOption((objective.name,), rules, measured_against(result, self.before)), faults
+        return FoundOption((objective.name,), rules, result.measured_against(self.before)), faults
 
     def _faults(self, result: YearResult, ceilings: list[float]) -> Iterator[str]:
         fishery = self.engine.fishery
@@ -164,9 +163,9 @@ class FairSearch:
             knapsack.thinned_frontier(removals, benefit),
             self.engine.run(self.request.start, self.assumptions),
         )
-        by_stratum = summaries.by_stratum(self.engine.fishery, start, first.target.species)
-        gain = (
-            by_stratum["angler_benefit_usd"][first.is_fixed].sum() - self.before.angler_benefit_usd
+        fixed_usd, fixed_lb = (
+            start.by_stratum(measure, first.target.species)[first.is_fixed].sum()
+            for measure in ("angler_benefit_usd", "removals_lb")
         )
-        removed = removals[best] + by_stratum["removals_lb"][first.is_fixed].sum()
+        gain, removed = fixed_usd - self.before.angler_benefit_usd, removals[best] + fixed_lb
         return pd.DataFrame({"removals_lb": removed, "angler_benefit_usd": benefit[best] + gain})

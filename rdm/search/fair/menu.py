@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from rdm.demand.engine import Engine, cached_per_engine
-from rdm.demand.result import measured_against
+from rdm.demand.engine import Engine
+from rdm.demand.totals import BENEFIT
 from rdm.errors import InputError
 from rdm.regulations.in_words import changes_in_words
 from rdm.regulations.rows import Place
@@ -20,12 +20,13 @@ from rdm.search.fair.one_species import FARTHEST_UNDER
 from rdm.search.request import FAIR_BAND, FoundOption, SearchOutcome, SearchRequest
 from rdm.search.targets import ROUNDING, ceiling_lb
 from rdm.utils.arrays import Floats, Ints, ratio
+from rdm.utils.cache import cached
 from rdm.utils.formatting import capital, counted, percent_change
 
 WAYS = 10
 
 
-@cached_per_engine(16)
+@cached
 def menu(
     engine: Engine, assumptions: Assumptions, request: SearchRequest, area: str
 ) -> SearchOutcome:
@@ -54,10 +55,10 @@ def menu(
 
     def found(option: int) -> FoundOption:
         rules = choices.whole.applied(start, option)
-        result = measured_against(engine.run(rules, assumptions), before)
-        gain = result.outcomes.angler_benefit_usd.copy()
-        gain[np.arange(len(gain)) != at] = 0.0
-        result = replace(result, outcomes=result.outcomes._replace(angler_benefit_usd=gain))
+        result = engine.run(rules, assumptions).measured_against(before)
+        totals = result.totals.copy()
+        totals[BENEFIT, :, np.arange(len(fishery.areas)) != at] = 0.0
+        result = replace(result, totals=totals)
         name = changes_in_words(start, rules, target.species) or "no change"
         return FoundOption((capital(name),), rules, result)
 

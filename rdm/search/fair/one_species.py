@@ -64,9 +64,7 @@ class SpeciesSearch:
         self.start = self.target.by_stratum(engine.run(request.start, assumptions))
         self.ceiling = ceiling_lb(engine, assumptions, request.start, self.target)
         self.level = float(ratio(self.ceiling, self.before.sum(), otherwise=1.0))
-        harvest = before.by_stratum[1]["harvest_lb"][
-            self.fishery.species.index(self.target.species)
-        ]
+        harvest = before.by_stratum("harvest_lb", self.target.species)
         self.is_large = harvest.sum(axis=1) > _SMALL_AREA * harvest.sum()  # area
         caps = {cap.area: max(1 - cap.percent / 100, 0.0) for cap in request.caps}
         self.least = np.array([caps.get(area, 0.0) for area in self.fishery.areas])

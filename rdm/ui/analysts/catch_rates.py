@@ -3,7 +3,7 @@
 import numpy as np
 import streamlit as st
 
-from rdm.demand.trips.two_part import two_part_response
+from rdm.demand.trips.availability import two_part_response
 from rdm.files.inputs.anglers import read_trips
 from rdm.files.sources import Upload, naming
 from rdm.files.tables.writing import as_csv

@@ -17,13 +17,13 @@ from rdm.ui.widgets.model_inputs import ModelInputs
 
 
 def tabs(workspace: Workspace, key: str, modules: Mapping[str, str]) -> None:
-    """By title, the module of this package whose `show` draws that tab."""
+    """Draw the open tab. `modules` names, by title, the module of `rdm.ui` with its `show`."""
     for tab, module in zip(
         st.tabs(list(modules), key=key, on_change="rerun"), modules.values(), strict=True
     ):
         if tab.open:
             with tab:
-                import_module(f"{__package__}.{module}").show(workspace)
+                import_module(f"rdm.ui.{module}").show(workspace)
 
 
 @contextmanager

@@ -1,7 +1,5 @@
 // Shows a slider's figures before the server has answered. They come from explore/ahead.py.
 
-const WORDS = ".gauge b, .card:nth-child(-n+4) :is(.value, .change), .strip span > b";
-
 class Ahead {
   constructor() {
     this.table = this.shown = null;
@@ -36,16 +34,18 @@ class Ahead {
   }
 
   paint() {
-    const [words, positions] = this.shown;
+    const { figures, bars } = this.shown;
     const set = (target, name, value) => {
       const old = target[name];
       if (old === value) return;
       if (!this.undo.has(target)) this.undo.set(target, () => (target[name] = old));
       target[name] = value;
     };
-    document.querySelectorAll(WORDS).forEach((each, at) => set(each.firstChild, "data", words[at]));
-    document.querySelectorAll(".gauge .track").forEach((track, at) => {
-      set(track.style, "cssText", `--caught: ${positions[2 * at]}%; --mark: ${positions[2 * at + 1]}%;`);
-    });
+    for (const each of document.querySelectorAll("[data-figure]")) {
+      if (each.dataset.figure in figures) set(each.firstChild, "data", figures[each.dataset.figure]);
+    }
+    for (const each of document.querySelectorAll("[data-bar]")) {
+      if (each.dataset.bar in bars) set(each.style, "cssText", bars[each.dataset.bar]);
+    }
   }
 }

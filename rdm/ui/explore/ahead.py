@@ -8,13 +8,13 @@ import uuid
 from dataclasses import replace
 from typing import Any
 
-from rdm.demand.overall import Overall, for_nested_seasons, overall
+from rdm.demand.result import Headline
+from rdm.demand.steps import headlines_of_nested_seasons
 from rdm.ui.explore import moves, sliders
 from rdm.ui.explore.sliders import Slider
 from rdm.ui.server import scheduling
 from rdm.ui.session.view_options import StopsAhead
 from rdm.ui.session.workspace import Workspace
-from rdm.ui.views import stock_views
 from rdm.ui.views.gauges import Gauges
 from rdm.ui.views.headline import YearFigures
 
@@ -31,7 +31,6 @@ def prepare_next_stops(workspace: Workspace) -> None:
     beside = tuple(slider.moved(value).rules for value in values[max(at - 1, 0) : at + 2])
     for rules in beside:
         workspace.run(rules).warnings  # noqa: B018 (they are kept, and may take further runs)
-    stock_views.start_projection(workspace, beside)
 
 
 def for_the_browser(workspace: Workspace) -> dict[str, Any] | None:
@@ -54,23 +53,21 @@ def for_the_browser(workspace: Workspace) -> dict[str, Any] | None:
     return {"id": ahead.id, "control": slider.key, "scope": moves.scope(workspace), "stops": stops}
 
 
-def totals_by_stop(workspace: Workspace, slider: Slider) -> list[Overall]:
+def totals_by_stop(workspace: Workspace, slider: Slider) -> list[Headline]:
     engine, assumptions = workspace.engine, workspace.assumptions
     every = [slider.moved(value).rules for value in slider.stops.values()]
     if slider.is_of_dates:
-        return for_nested_seasons(engine, assumptions, every, workspace.unlocked_places)
-    return [overall(engine.run(rules, assumptions)) for rules in every]
+        return headlines_of_nested_seasons(engine, assumptions, every, workspace.unlocked_places)
+    return [engine.run(rules, assumptions).headline for rules in every]
 
 
-def headline_by_stop(
-    workspace: Workspace, slider: Slider
-) -> dict[str, tuple[list[str], list[float]]]:
-    """Each stop's words, and each gauge's two positions, in the order of the page."""
+def headline_by_stop(workspace: Workspace, slider: Slider) -> dict[str, dict[str, dict[str, str]]]:
+    """Return the words and the bars at each value of a slider, by their names on the page."""
     year, gauges, found = YearFigures(workspace), Gauges(workspace), {}
     for stop, now in zip(slider.stops, totals_by_stop(workspace, slider), strict=True):
         bars = [gauge for gauge in gauges.at(now) if gauge.verdict]
-        words = [gauge.verdict for gauge in bars]
-        words += [text for card in year.cards(now) for text in (card.value, card.change)]
-        words += [text for _, text in year.in_brief(now)]
-        found[stop] = words, [round(at, 2) for bar in bars for at in (bar.caught_at, bar.mark_at)]
+        figures = year.in_brief(now) | {gauge.name: gauge.verdict for gauge in bars}
+        for card in year.cards(now):
+            figures |= {card.measure: card.value, f"{card.measure} change": card.change}
+        found[stop] = {"figures": figures, "bars": {gauge.name: gauge.style for gauge in bars}}
     return found

@@ -5,8 +5,7 @@ from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
-from rdm.demand import summaries
-from rdm.demand.engine import Engine, cached_per_engine
+from rdm.demand.engine import Engine
 from rdm.regulations import edits
 from rdm.regulations.calendar import MONTH_NAMES
 from rdm.regulations.in_words import dates_in_words, rule_lines, tier_in_words
@@ -16,6 +15,7 @@ from rdm.ui.explore import ahead, fit, moves, sliders, table
 from rdm.ui.server.stages import Stage, defer
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.widgets import live_html, slider_stops
+from rdm.utils.cache import cached
 from rdm.utils.formatting import percent_change, quantity
 
 
@@ -90,7 +90,7 @@ def _effect(workspace: Workspace) -> str:
     """For some modes, which the table does not show apart."""
     if not workspace.focus.modes:
         return ""
-    now, before = (summaries.totals(r.fishery, r, workspace.focus) for r in workspace.results())
+    now, before = (r.figures(workspace.focus) for r in workspace.results())
     gain = quantity(now["angler_benefit_usd"] - before["angler_benefit_usd"], "$", signed=True)
     harvest = percent_change(now["harvest_lb"], before["harvest_lb"])
     return f"These anglers: harvest {harvest}, benefit {gain}."
@@ -132,7 +132,7 @@ def _sources(workspace: Workspace) -> list[_Choice]:
     return [_Choice(*source) for source in sources.items()]
 
 
-@cached_per_engine(8)
+@cached
 def _same_limit_forms(engine: Engine, species: str) -> Markup:
     fishery, unit = engine.fishery, engine.fishery.about.length_unit
     limits = [

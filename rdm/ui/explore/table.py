@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 from markupsafe import Markup
 
-from rdm.demand import summaries
 from rdm.regulations import schedule
 from rdm.regulations.calendar import DAYS
 from rdm.regulations.in_words import Line, dates_in_words, place_in_words, rule_lines
@@ -94,11 +93,12 @@ def row_html(row: AreaRow, has_modes: bool, has_target: bool, length_unit: str) 
 def _figures(workspace: Workspace) -> list[Figures]:
     """By area. What it has to spare is in points of its own catch."""
     results, pinned = workspace.results(), workspace.target_in_focus
-    now, before = (summaries.by_stratum(r.fishery, r, workspace.focus.species) for r in results)
     found, spares_lb = [], (pinned.share_lb - pinned.now_lb(results[0]) if pinned else np.zeros(0))
-    now_lb, before_lb = (each["harvest_lb"].sum(axis=1).tolist() for each in (now, before))
-    gains = (now["angler_benefit_usd"] - before["angler_benefit_usd"]).sum(axis=1).tolist()
-    for area, gain in enumerate(gains):
+    (now_lb, before_lb), (now_usd, before_usd) = (
+        [each.by_stratum(measure, workspace.focus.species).sum(axis=1) for each in results]
+        for measure in ("harvest_lb", "angler_benefit_usd")
+    )
+    for area, gain in enumerate(now_usd - before_usd):
         harvest = short_percent_change(now_lb[area], before_lb[area])
         spare = 0.0
         if pinned and pinned.before_lb[area]:

@@ -5,7 +5,6 @@ from typing import Any
 import streamlit as st
 from markupsafe import Markup
 
-from rdm.demand import summaries
 from rdm.demand.result import YearResult
 from rdm.regulations.in_words import place_in_words, rule_lines, rules_summary
 from rdm.reports import charts
@@ -190,7 +189,7 @@ def frontier(workspace: Workspace, request: SearchRequest, outcome: SearchOutcom
     origin = workspace.run(request.against).angler_benefit_usd
 
     def point(kind: str, name: str, label: str, result: YearResult, less: float) -> dict[str, Any]:
-        removals = summaries.totals(workspace.fishery, result, Focus(species))["removals_lb"]
+        removals = result.figure("removals_lb", Focus(species))
         return {
             "kind": kind,
             "name": name,

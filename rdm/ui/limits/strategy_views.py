@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from rdm.demand.uncertainty.intervals import Progress
 from rdm.errors import InputError
 from rdm.files.inputs.limits import read_approach
 from rdm.limits.catch_limits import Policy
@@ -23,6 +22,7 @@ from rdm.ui.session.view_options import StrategyRun
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw
 from rdm.ui.views.sentences import basis_notes
+from rdm.utils.progress import Progress
 
 QUICK, FULL = 20, 100  # replicates
 _KEPT = 4

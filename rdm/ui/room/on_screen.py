@@ -1,13 +1,14 @@
 """What the chair has on screen, worked out once for the whole room."""
 
-from rdm.demand.engine import Engine, cached_per_engine
+from rdm.demand.engine import Engine
 from rdm.files.saved.links import read_link
 from rdm.files.saved.workshops import read_workshop
 from rdm.meeting.state import Meeting, Proposal
 from rdm.ui.session.workspace import Workspace, fresh_work
+from rdm.utils.cache import cached
 
 
-@cached_per_engine(16)
+@cached
 def workspace_of(engine: Engine, link: str) -> Workspace:
     """To be read, and never changed."""
     workspace, (_, scenario, focus) = Workspace(engine), read_link(link, lambda _: engine.fishery)
@@ -16,7 +17,7 @@ def workspace_of(engine: Engine, link: str) -> Workspace:
     return workspace
 
 
-@cached_per_engine(8)
+@cached
 def title_of(engine: Engine, workshop: str) -> str:
     return read_workshop(workshop, engine.fishery).title or engine.fishery.about.title
 

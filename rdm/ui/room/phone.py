@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from rdm.demand import summaries
-from rdm.demand.engine import Engine, cached_per_engine
+from rdm.demand.engine import Engine
 from rdm.files.rules_file import RulesFile
 from rdm.files.saved.links import write_link
 from rdm.files.sources import Upload
@@ -22,7 +21,8 @@ from rdm.ui.server import meetings
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views import gauges
 from rdm.utils.arrays import ratio
-from rdm.utils.formatting import MINUS, percent_change
+from rdm.utils.cache import cached
+from rdm.utils.formatting import dollars_a_trip, percent_change
 
 
 class _Rule(NamedTuple):
@@ -82,7 +82,7 @@ def _my_lines(species: str, area: str, sector: str, *every: Rules) -> list[Line]
     return [line for line in lines if not sector or not line.modes or sector in line.modes]
 
 
-@cached_per_engine(128)
+@cached
 def _link_to_my_state(engine: Engine, link: str, area: str, sector: str) -> str:
     workspace = on_screen.workspace_of(engine, link)
     return write_link(
@@ -90,7 +90,7 @@ def _link_to_my_state(engine: Engine, link: str, area: str, sector: str) -> str:
     )
 
 
-@cached_per_engine(128)
+@cached
 def _my_state(engine: Engine, link: str, area: str, sector: str) -> Markup:
     """The species on the chair's screen, and any other whose rules here have changed."""
     workspace = on_screen.workspace_of(engine, link)
@@ -98,8 +98,7 @@ def _my_state(engine: Engine, link: str, area: str, sector: str) -> Markup:
     changed = [place.species for place in old if place.area == area and old[place] != new[place]]
     species = dict.fromkeys([workspace.focus.species, *changed])
     now, before = (
-        summaries.totals(engine.fishery, each, _focus(workspace.focus.species, area, sector))
-        for each in workspace.results()
+        each.figures(_focus(workspace.focus.species, area, sector)) for each in workspace.results()
     )
     gain = float(ratio(now["angler_benefit_usd"] - before["angler_benefit_usd"], before["trips"]))
     return render(
@@ -108,7 +107,7 @@ def _my_state(engine: Engine, link: str, area: str, sector: str) -> Markup:
         compared_with=workspace.compared_label,
         trips_counted=engine.fishery.about.trips_counted,
         species=[_of_one_species(workspace, name, area, sector) for name in species],
-        per_trip=f"{MINUS if gain < 0 else '+'}${abs(gain):,.2f}" if abs(gain) >= 0.005 else "",
+        per_trip=dollars_a_trip(gain) if abs(gain) >= 0.005 else "",
         cautions=workspace.run(workspace.rules).warnings[:1],
     )
 
@@ -125,7 +124,7 @@ def _of_one_species(workspace: Workspace, species: str, area: str, sector: str) 
         for line in _my_lines(species, area, sector, *both)
     ]
     focus = _focus(species, area, sector)
-    before, now = (summaries.totals(workspace.fishery, workspace.run(each), focus) for each in both)
+    before, now = (workspace.run(each).figures(focus) for each in both)
 
     def per_ten_trips(measure: str) -> list[str]:
         return [f"{10 * float(ratio(each[measure], each['trips'])):.1f}" for each in (before, now)]
@@ -146,7 +145,7 @@ def _of_one_species(workspace: Workspace, species: str, area: str, sector: str) 
     )
 
 
-@cached_per_engine(128)
+@cached
 def _ballot(engine: Engine, workshop: str, area: str, sector: str) -> list[tuple[str, list[str]]]:
     """Each option's name, and its rules here wherever the options differ."""
     options = meeting_screens.options_in(engine.fishery, workshop)
@@ -160,7 +159,7 @@ def _ballot(engine: Engine, workshop: str, area: str, sector: str) -> list[tuple
     return [(option.name, own) for option, own in zip(options, details, strict=True)]
 
 
-@cached_per_engine(64)
+@cached
 def _chosen_here(engine: Engine, rules_csv: str, area: str, sector: str) -> list[str]:
     if not rules_csv:
         return []

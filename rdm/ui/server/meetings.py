@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from rdm.demand.engine import Engine, cached_per_engine
+from rdm.demand.engine import Engine
 from rdm.errors import InputError
 from rdm.files.fisheries.folders import fishery_in
 from rdm.files.saved.links import read_link
@@ -11,6 +11,7 @@ from rdm.meeting.state import Meeting
 from rdm.meeting.store import Store, data_folder
 from rdm.regulations.rules import Rules
 from rdm.ui.server import engines
+from rdm.utils.cache import cached
 
 _STORE = Store(data_folder())
 
@@ -36,6 +37,6 @@ def fishery_files(meeting_id: int) -> dict[str, bytes]:
     return gathered([Upload("fishery.zip", store().fishery_zip(meeting_id))])
 
 
-@cached_per_engine(256)
+@cached
 def rules_in(engine: Engine, link: str) -> Rules:
     return read_link(link, lambda _: engine.fishery)[1].rules

@@ -17,7 +17,6 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from rdm.demand.uncertainty.intervals import Progress
 from rdm.errors import InputError
 from rdm.ui.markdown import sentence
 from rdm.ui.server import streamlit_internals
@@ -25,6 +24,7 @@ from rdm.ui.server.addresses import LOCAL
 from rdm.ui.server.priority_lock import PriorityLock, Ticket
 from rdm.ui.server.streamlit_internals import DeltaGenerator, turn_off_fast_reruns
 from rdm.utils.interruption import on_pause
+from rdm.utils.progress import Progress
 
 MOST_SECONDS = 60
 

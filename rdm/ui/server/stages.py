@@ -17,7 +17,7 @@ from typing import Any, ParamSpec
 
 import streamlit as st
 
-from rdm.ui.server import projections, scheduling, tuning
+from rdm.ui.server import scheduling, tuning
 from rdm.ui.server.scheduling import OvertakenError, Priority
 
 _SENDING_SECONDS = 0.006  # for what has been drawn to leave, before more work starts
@@ -110,8 +110,6 @@ def follow_moves(
 def _draw_in_order(deferred: dict[Stage, list[_Work]], projection: Future[None] | None) -> None:
     arrived, is_alone = time.monotonic(), not scheduling.backlog()
     tuning.switch_threads(often=is_alone)
-    if scheduling.is_crowded():  # as a room arrives, so that it is ready for their moves
-        projections.second_process.start_once()
 
     def draw(*stages: Stage) -> None:
         for stage in stages:
@@ -135,9 +133,9 @@ def _draw_in_order(deferred: dict[Stage, list[_Work]], projection: Future[None] 
         draw(Stage.CONTROLS)
         wait(Priority.FIRST_SCREEN, after=projection)
         draw(Stage.STOCK_CHART, Stage.RANGES)
-        wait(Priority.SPARE_TIME, after=projections.caught_up())
+        wait(Priority.SPARE_TIME)
         draw(Stage.CHARTS)
-    wait(Priority.SPARE_TIME, after=projections.caught_up())
+    wait(Priority.SPARE_TIME)
     draw(Stage.TABLES)
     wait(Priority.SPARE_TIME)
     draw(Stage.NEXT_MOVE)

@@ -22,7 +22,7 @@ class StopsAhead(NamedTuple):
 
     basis: tuple[object, ...]  # all that it depends on
     id: str
-    by_stop: dict[str, tuple[list[str], list[float]]]
+    by_stop: dict[str, dict[str, dict[str, str]]]
 
 
 @dataclass

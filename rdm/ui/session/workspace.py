@@ -4,9 +4,9 @@ import uuid
 from collections.abc import Collection, Hashable
 from dataclasses import replace
 
-from rdm.demand.engine import Engine, cached_per_engine
+from rdm.demand.engine import Engine
 from rdm.demand.result import YearResult
-from rdm.demand.uncertainty.intervals import Draws, Progress, draw
+from rdm.demand.uncertainty.intervals import Draws, draw
 from rdm.fishery.description import Limit
 from rdm.regulations.editor import Editor
 from rdm.regulations.rows import Place
@@ -18,15 +18,17 @@ from rdm.scenarios.workshop import MOST_OPTIONS, Option, Options, unused_name
 from rdm.search.standing import PinnedTarget, pin
 from rdm.ui.session.history import History, Work
 from rdm.ui.session.view_options import ViewOptions
+from rdm.utils.cache import cached
 from rdm.utils.formatting import capital
+from rdm.utils.progress import Progress
 
 
-@cached_per_engine(48)
+@cached
 def _run(engine: Engine, rules: Rules, assumptions: Assumptions) -> YearResult:
     return engine.run(rules, assumptions)
 
 
-@cached_per_engine(64)
+@cached
 def _assumed(engine: Engine, settings: tuple[tuple[str, float | str], ...]) -> Assumptions:
     return assume(engine.fishery, dict(settings))
 

@@ -33,7 +33,8 @@ def show_scorecard(workspace: Workspace) -> Comparison:
 def trade_off(workspace: Workspace, compared: Comparison) -> None:
     measures = {measure.name: measure for measure in compared.measures}
     names, (axes, plot) = list(measures), st.columns([1, 2.6], gap="large")
-    benefit, removals = names[0], names[4]
+    benefit = compared.measure("angler_benefit_usd").name
+    removals = compared.measure("removals_lb", compared.species[0]).name
     across, up = (
         measures[axes.selectbox(label, names, **remembered(workspace, label.lower(), first, names))]
         for label, first in (("Across", removals), ("Up", benefit))

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from rdm.demand.overall import Overall, overall
+from rdm.demand.result import Headline
 from rdm.demand.uncertainty.intervals import Draws
 from rdm.fishery.description import Limit
 from rdm.search.in_words import standing_at, target_as_set
@@ -14,11 +14,18 @@ _MOST_IN_A_ROW = 3
 
 
 class Gauge(NamedTuple):
+    """One bar, with its words."""
+
     kind: str  # "target" or "limit"
+    species: str
     title: str
-    verdict: str
-    caught_at: float = 0.0  # percent of the bar's width
-    mark_at: float = 0.0  # none, for a gauge with no bar
+    verdict: str = ""  # with none, it has no bar
+    style: str = ""  # the CSS that places the end of the bar and the mark
+
+    @property
+    def name(self) -> str:
+        """The name by which the browser finds this gauge on the page."""
+        return f"{self.kind} {self.species}"
 
 
 class Gauges:
@@ -32,20 +39,20 @@ class Gauges:
             limits = [each for each in limits if each.species == species]
         self._limits = limits[: max(_MOST_IN_A_ROW - max(len(self._targets), 1), 1)]
 
-    def at(self, now: Overall, draws: Draws | None = None) -> list[Gauge]:
-        found = self.of_targets(now) or [Gauge("target", "No target yet", "")]
+    def at(self, now: Headline, draws: Draws | None = None) -> list[Gauge]:
+        found = self.of_targets(now) or [Gauge("target", "", "No target yet")]
         return found + [self._of_limit(limit, now, draws) for limit in self._limits]
 
-    def of_targets(self, now: Overall) -> list[Gauge]:
+    def of_targets(self, now: Headline) -> list[Gauge]:
         found = []
         for pinned, title in self._targets:
-            pounds = now.pounds(pinned.target.species, pinned.target.measure)
-            verdict, positions = standing_at(pinned, pounds), _positions(pounds, pinned.ceiling_lb)
-            found.append(Gauge("target", f"Target: {title}", capital(verdict), *positions))
+            pounds = now[f"{pinned.target.measure}_lb"][pinned.target.species]
+            verdict, style = capital(standing_at(pinned, pounds)), _style(pounds, pinned.ceiling_lb)
+            found.append(Gauge("target", pinned.target.species, f"Target: {title}", verdict, style))
         return found
 
-    def _of_limit(self, limit: Limit, now: Overall, draws: Draws | None) -> Gauge:
-        pounds = now.pounds(limit.species, limit.measure)
+    def _of_limit(self, limit: Limit, now: Headline, draws: Draws | None) -> Gauge:
+        pounds = now[f"{limit.measure}_lb"][limit.species]
         gap = pounds / limit.pounds - 1
         verdict = f"{abs(gap):.{1 if abs(gap) < 0.1 else 0}%} {'over' if gap > 0 else 'under'}"
         if draws:
@@ -53,11 +60,11 @@ class Gauges:
         what = f"{self._fishery.label('species', limit.species)}, {limit.label}"
         counts = "" if limit.measure in limit.label else f" of {limit.measure}"
         title = f"{what}: {quantity(limit.pounds, 'lb')}{counts}"
-        return Gauge("limit", title, verdict, *_positions(pounds, limit.pounds))
+        return Gauge("limit", limit.species, title, verdict, _style(pounds, limit.pounds))
 
 
 def of_targets(workspace: Workspace) -> list[Gauge]:
-    return Gauges(workspace).of_targets(overall(workspace.run(workspace.rules)))
+    return Gauges(workspace).of_targets(workspace.run(workspace.rules).headline)
 
 
 def target_title(workspace: Workspace, pinned: PinnedTarget) -> str:
@@ -67,6 +74,6 @@ def target_title(workspace: Workspace, pinned: PinnedTarget) -> str:
     return words
 
 
-def _positions(caught_lb: float, most_lb: float) -> tuple[float, float]:
+def _style(caught_lb: float, most_lb: float) -> str:
     full = max(1.4 * most_lb, 1.02 * caught_lb, 1.0)
-    return 100 * caught_lb / full, 100 * most_lb / full
+    return f"--caught: {caught_lb / full:.2%}; --mark: {most_lb / full:.2%};"

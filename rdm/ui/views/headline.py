@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from rdm.demand.overall import Overall, overall
+from rdm.demand.measures import HEADLINE, MEASURES
+from rdm.demand.result import Headline
 from rdm.demand.uncertainty.intervals import Draws
 from rdm.errors import InputError
 from rdm.reports.html import render
@@ -16,14 +17,16 @@ from rdm.ui.server.stages import Stage, defer
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views import stock_views
 from rdm.ui.views.gauges import Gauges
-from rdm.utils.formatting import MINUS, between, capital, quantity, short_percent_change
+from rdm.utils.formatting import between, capital, dollars_a_trip, quantity, short_percent_change
 
-_UNITS = {"angler_benefit_usd": "$", "trips": "", "harvest_lb": "lb", "removals_lb": "lb"}
 _BLANK = "\N{NO-BREAK SPACE}"  # so that a card keeps its height
 _STOCK = f"Stock in {projection.YEARS} years"
 
 
 class Card(NamedTuple):
+    """The words of one headline figure."""
+
+    measure: str  # its name, by which the browser finds it
     name: str
     value: str
     change: str
@@ -32,51 +35,42 @@ class Card(NamedTuple):
 
 
 class YearFigures:
-    """Puts any totals in words, against the rules compared with. `now` is the scenario's own."""
+    """Words any headline against the rules compared with. `now` is the scenario's own."""
 
     def __init__(self, workspace: Workspace) -> None:
-        self.now, self._before = map(overall, workspace.results())
+        self.now, self._before = (each.headline for each in workspace.results())
         self._about, self._species = workspace.fishery.about, workspace.focus.species
         self._label = workspace.fishery.label("species", self._species)
         self._target = workspace.target_in_focus
 
-    def cards(self, now: Overall) -> list[Card]:
-        """In the order of `_UNITS`."""
-        before, species = self._before, self._species
+    def cards(self, now: Headline) -> list[Card]:
+        """Return a card for each of the `HEADLINE` measures."""
+        return [self._card(name, now) for name in HEADLINE]
+
+    def in_brief(self, now: Headline) -> dict[str, str]:
+        """Return the two figures of the strip, by their labels."""
+        benefit = {"Benefit": self._card("angler_benefit_usd", now).value}
+        if (pinned := self._target) is None:
+            return benefit | {"Harvest": self._card("harvest_lb", now).change}
+        pounds = now[f"{pinned.target.measure}_lb"][self._species]
+        return benefit | {"Target": standing_at(pinned, pounds)}
+
+    def _card(self, name: str, now: Headline) -> Card:
+        measure, species = MEASURES[name], self._species
+        new, old = now[name][species], self._before[name][species]
+        title, meaning = HEADLINE[name].format(species=self._label), measure.definition
         # Benefit and trips are not one species' own, which needs saying if another could be meant.
         is_only = [each.name for each in self._about.species if each.targeted] == [species]
-        whose = "" if is_only else ", all species"
-        gain, per_trip = now.angler_benefit_usd - before.angler_benefit_usd, _BLANK
-        if before.trips and abs(gain) >= 0.005 * before.trips:
-            per_trip = f"{MINUS if gain < 0 else '+'}${abs(gain) / before.trips:,.2f} a trip"
-
-        def catch(measure: str, name: str, meaning: str) -> Card:
-            new, old = now.pounds(species, measure), before.pounds(species, measure)
-            return Card(name, quantity(new, "lb"), short_percent_change(new, old), meaning)
-
-        return [
-            Card(
-                f"Angler benefit{whose}",
-                quantity(gain, "$", signed=True),
-                per_trip,
-                "What the change is worth to anglers in a year",
-            ),
-            Card(
-                f"Angler trips{whose}",
-                quantity(now.trips),
-                short_percent_change(now.trips, before.trips),
-                capital(self._about.trips_counted),
-            ),
-            catch("harvest", f"{self._label} harvest", "Fish that anglers keep in a year"),
-            catch("removals", "Removals (kept, or died)", "Fish kept, plus released fish that die"),
-        ]
-
-    def in_brief(self, now: Overall) -> list[tuple[str, str]]:
-        benefit, _, harvest, _ = self.cards(now)
-        if (pinned := self._target) is None:
-            return [("Benefit", benefit.value), ("Harvest", harvest.change)]
-        pounds = now.pounds(self._species, pinned.target.measure)
-        return [("Benefit", benefit.value), ("Target", standing_at(pinned, pounds))]
+        if not (measure.by_species or is_only):
+            title += ", all species"
+        value, change = measure.rounded(new), short_percent_change(new, old)
+        if name == "angler_benefit_usd":
+            trips, value = self._before["trips"][species], measure.rounded(new - old, signed=True)
+            is_a_cent = trips and abs(new - old) >= 0.005 * trips
+            change = dollars_a_trip((new - old) / trips) if is_a_cent else _BLANK
+        elif name == "trips":  # the title has the unit
+            value, meaning = quantity(new), capital(self._about.trips_counted)
+        return Card(name, title, value, change, meaning)
 
 
 def year_cards(workspace: Workspace) -> list[Card]:
@@ -96,7 +90,7 @@ def with_targets_and_ranges(workspace: Workspace) -> None:
         st.html(last[1])
         return
     year, gauges = YearFigures(workspace), Gauges(workspace)
-    cards, stock = year.cards(year.now), [Card(_STOCK, "…", _BLANK, "")]
+    cards, stock = year.cards(year.now), [Card("ssb_mt", _STOCK, "…", _BLANK, "")]
 
     def with_ranges(ranges: list[str], draws: Draws | None = None) -> str:
         ranged = [card._replace(range=text) for card, text in zip(cards, ranges, strict=True)]
@@ -121,7 +115,7 @@ def with_targets_and_ranges(workspace: Workspace) -> None:
         except InputError:
             slot.html(with_ranges(no_ranges))
             return
-        html = with_ranges([_range(workspace, draws, measure) for measure in _UNITS], draws)
+        html = with_ranges([_range(workspace, draws, measure) for measure in HEADLINE], draws)
         slot.html(html)
         workspace.view.last_headline = shown, html
 
@@ -135,7 +129,7 @@ def strip(workspace: Workspace, phone_only: bool = False) -> None:
     flags = [
         f"{workspace.fishery.label('species', species)} over the limit"
         for limit in workspace.chosen_limits
-        if limit.species == species and year.now.pounds(species, limit.measure) > limit.pounds
+        if limit.species == species and year.now[f"{limit.measure}_lb"][species] > limit.pounds
     ]
     if workspace.run(workspace.rules).warnings:
         flags.append("⚠ See the caution")
@@ -155,13 +149,20 @@ def _stock_card(workspace: Workspace) -> Card:
                 else "Metric tons of spawning fish"
             )
             return Card(
-                _STOCK, quantity(now, "mt"), short_percent_change(now, before), meaning, note
+                "ssb_mt",
+                _STOCK,
+                quantity(now, "mt"),
+                short_percent_change(now, before),
+                meaning,
+                note,
             )
-    return Card(_STOCK, "Not projected", _BLANK, meaning, "See why below")
+    return Card("ssb_mt", _STOCK, "Not projected", _BLANK, meaning, "See why below")
 
 
 def _range(workspace: Workspace, draws: Draws, measure: str) -> str:
     low, high = draws.interval(measure, workspace.focus.everywhere())
     if quantity(low) == quantity(high):
         return _BLANK
-    return between(low, high, _UNITS[measure], signed=_UNITS[measure] == "$")
+    if measure == "trips":  # the title has the unit
+        return between(low, high)
+    return MEASURES[measure].rounded_range(low, high, signed=measure == "angler_benefit_usd")

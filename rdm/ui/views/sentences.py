@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from rdm.demand import summaries
 from rdm.regulations.in_words import changes_in_words
 from rdm.reports.html import render
 from rdm.scenarios.in_words import settings_in_words
@@ -69,7 +68,7 @@ def _cautions(workspace: Workspace) -> list[str]:
 def effect_in_words(workspace: Workspace) -> str:
     """What changed, and what it does over the whole fishery."""
     fishery, focus = workspace.fishery, workspace.focus.everywhere()
-    now, before = (summaries.totals(fishery, each, focus) for each in workspace.results())
+    now, before = (each.figures(focus) for each in workspace.results())
     species = fishery.label("species", focus.species).lower()
     changes = changes_in_words(workspace.compared_rules, workspace.rules, focus.species)
     if not changes:

@@ -1,6 +1,5 @@
 """The years ahead, drawn."""
 
-from concurrent.futures import Future
 from itertools import pairwise
 from typing import Any
 
@@ -9,10 +8,8 @@ import pandas as pd
 import streamlit as st
 from markupsafe import Markup
 
-from rdm.demand.uncertainty.intervals import Progress
 from rdm.errors import InputError
 from rdm.fishery.description import Limit
-from rdm.regulations.rules import Rules
 from rdm.reports import charts
 from rdm.reports.html import caution_boxes, footnotes, render
 from rdm.reports.tables import Table
@@ -20,7 +17,7 @@ from rdm.stock import mortality, projection
 from rdm.stock.in_words import status_in_words, why_not_projected
 from rdm.stock.projection import Trajectories
 from rdm.ui.markdown import plain, sentence
-from rdm.ui.server import projections, scheduling
+from rdm.ui.server import scheduling
 from rdm.ui.server.stages import Stage, drawn_at
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw
@@ -32,6 +29,7 @@ from rdm.utils.formatting import (
     short_percent_change,
     size,
 )
+from rdm.utils.progress import Progress
 
 THESE = "These rules"
 _EVENTS = {"overfished": "Overfished", "overfishing": "Overfishing", "over_limit": "Over the limit"}
@@ -64,14 +62,6 @@ def futures_with_progress(workspace: Workspace, years: int, replicates: int) -> 
         found = futures(workspace, years, replicates, report)
     bar.html(cautions(workspace, found))
     return found
-
-
-def start_projection(workspace: Workspace, every: tuple[Rules, ...]) -> Future[None] | None:
-    """On another thread, so that `live_line` has these rules' at once."""
-    if workspace.focus.species not in species(workspace):
-        return None
-    wanted = *every, workspace.compared_rules
-    return projections.prepare(workspace.engine, wanted, workspace.assumptions)
 
 
 @drawn_at(Stage.STOCK_CHART, gap=None)

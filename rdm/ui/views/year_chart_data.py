@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from rdm.demand import summaries
 from rdm.regulations import schedule
 from rdm.regulations.rules import schedules
 from rdm.reports import charts
@@ -14,8 +13,10 @@ from rdm.utils.formatting import size
 
 
 def fates(workspace: Workspace) -> dict[str, Any]:
-    fishery, edges = workspace.fishery, workspace.fishery.length_edges
-    fish = summaries.fates_at_length(fishery, workspace.run(workspace.rules), workspace.focus)
+    edges = workspace.fishery.length_edges
+    at_length = workspace.run(workspace.rules).by_length(workspace.focus)
+    dead = at_length["dead_discards"]
+    fish = {"kept": at_length["harvest"], "alive": at_length["released"] - dead, "dead": dead}
     total = sum(fish.values(), np.zeros(edges.size - 1))
     seen = np.flatnonzero(total >= 0.002 * total.max())
     shown = np.arange(seen[0], seen[-1] + 1)

@@ -4,9 +4,9 @@ from contextlib import suppress
 
 import streamlit as st
 
-from rdm.demand import summaries
+from rdm.demand import steps
 from rdm.demand.cautions import not_valued
-from rdm.demand.summaries import HEADLINE
+from rdm.demand.measures import HEADLINE, MEASURES
 from rdm.errors import InputError
 from rdm.fishery.fishery import IMPACTS
 from rdm.reports import charts
@@ -19,7 +19,7 @@ from rdm.ui.session.workspace import Workspace
 from rdm.ui.views import year_chart_data
 from rdm.ui.views.drawing import draw
 from rdm.ui.widgets.binding import remembered
-from rdm.utils.formatting import MEASURES, listed, percent_change, quantity
+from rdm.utils.formatting import NOT_A_FIGURE, listed, percent_change
 
 
 @drawn_at(Stage.CHARTS)
@@ -35,18 +35,17 @@ def fates(workspace: Workspace) -> None:
 
 
 def measure_picker(workspace: Workspace) -> str:
-    measure: str = (
-        st.segmented_control(
-            "Measure",
-            HEADLINE,
-            format_func=lambda name: MEASURES[name].name,
-            required=True,
-            label_visibility="collapsed",
-            **remembered(workspace, "measure", HEADLINE[0]),
-        )
-        or HEADLINE[0]
+    """Let the visitor choose one of the headline measures, and return its name."""
+    names = list(HEADLINE)
+    chosen: str | None = st.segmented_control(
+        "Measure",
+        names,
+        format_func=lambda name: MEASURES[name].label,
+        required=True,
+        label_visibility="collapsed",
+        **remembered(workspace, "measure", names[0]),
     )
-    return measure
+    return chosen or names[0]
 
 
 @drawn_at(Stage.TABLES)
@@ -61,26 +60,21 @@ def next_steps(workspace: Workspace) -> None:
 
 
 def _next_steps(workspace: Workspace) -> Table:
-    steps = summaries.next_steps(
-        workspace.fishery,
-        workspace.engine.run,
-        workspace.rules,
-        workspace.assumptions,
-        workspace.focus,
+    found = steps.next_steps(
+        workspace.engine, workspace.rules, workspace.assumptions, workspace.focus
     )
-    measures = summaries.HEADLINE
-    units = {name: MEASURES[name].short_unit for name in measures}
+    measures = [MEASURES[name] for name in HEADLINE]
     rows = [
         [
-            row["step"],
+            name,
             *(
-                quantity(row[m], units[m], signed=True) if row["possible"] else "–"
+                m.rounded(changes[m.name], signed=True) if is_possible else NOT_A_FIGURE
                 for m in measures
             ),
         ]
-        for row in steps.to_dict("records")
+        for name, is_possible, changes in found
     ]
-    return Table(["", *(MEASURES[name].name for name in measures)], rows)
+    return Table(["", *(each.label for each in measures)], rows)
 
 
 @drawn_at(Stage.TABLES)
@@ -93,14 +87,12 @@ def impacts(workspace: Workspace) -> None:
             "these to angler benefit."
         )
     )
-    now, before = (
-        summaries.totals(workspace.fishery, each, workspace.focus) for each in workspace.results()
-    )
+    now, before = (each.figures(workspace.focus) for each in workspace.results())
     rows = [
         [
-            MEASURES[name].name,
-            quantity(now[name], MEASURES[name].unit),
-            quantity(now[name] - before[name], MEASURES[name].unit, signed=True),
+            MEASURES[name].label,
+            MEASURES[name].rounded(now[name]),
+            MEASURES[name].rounded(now[name] - before[name], signed=True),
             percent_change(now[name], before[name]),
         ]
         for name in ("spending_usd", *IMPACTS)
