@@ -1,4 +1,4 @@
-"""The errors and the warning that mean "your input is wrong" and not "our code is"."""
+"""The errors and warnings that blame the user's input, and checks of numeric options."""
 
 import math
 import warnings
@@ -22,7 +22,7 @@ class OptionError(InputError):
 
 
 class RowsClashError(InputError):
-    """Two rows of a table cannot both hold. Its reader may know what tells them apart."""
+    """A conflict between two rows of a table, with their numbers in `rows`."""
 
     def __init__(self, message: str, rows: tuple[int, int] = (0, 0)) -> None:
         super().__init__(message)
@@ -34,16 +34,16 @@ class InputWarning(UserWarning):
 
 
 class OptionWarning(InputWarning):
-    """An option that has no effect. It is named as in an `OptionError`."""
+    """A warning that an option has no effect, which names the option as `OptionError` does."""
 
 
 def warn(text: str) -> None:
-    """A `Note` that comes as a warning."""
+    """Issue a sentence as an `InputWarning`."""
     warnings.warn(text, InputWarning, stacklevel=3)
 
 
 def warning_and_keeping(notes: list[str]) -> Note:
-    """For a result that lists its notes too."""
+    """Return a `Note` that issues each sentence as a warning, and appends it to `notes`."""
 
     def note(text: str) -> None:
         notes.append(text)
@@ -53,14 +53,14 @@ def warning_and_keeping(notes: list[str]) -> Note:
 
 
 def warn_if_given(reason: str, **options: object) -> None:
-    """Warn of each of these options that is not None."""
+    """Warn that each option that is not None has no effect, for a reason such as "with `x`"."""
     for name, value in options.items():
         if value is not None:
             warnings.warn(f"`{name}` has no effect {reason}.", OptionWarning, stacklevel=2)
 
 
 def number_between(name: str, value: object, low: float, high: float = math.inf) -> float:
-    """The value of the option `name`, which must be a finite number in this range."""
+    """Return an option's value, or raise `OptionError` unless it is finite and within range."""
     if not (isinstance(value, Real) and math.isfinite(value) and low <= float(value) <= high):
         span = f"from {low:g} to {high:g}" if math.isfinite(high) else f"from {low:g} up"
         raise OptionError(f"`{name}` must be a number {span}, not {value!r}")
@@ -68,11 +68,12 @@ def number_between(name: str, value: object, low: float, high: float = math.inf)
 
 
 def unknown(kind: str, value: object, known: Iterable[str]) -> InputError:
-    """The error for a name that is not among the known ones."""
+    """Return the error for a name that is not known, which lists the known names."""
     return InputError(f"unknown {kind} '{value}'; use one of: {', '.join(known)}")
 
 
 def whole_number(name: str, value: int, low: int, high: int) -> int:
+    """Return an option's value, or raise `InputError` unless it is whole and within range."""
     if not (isinstance(value, Integral) and low <= value <= high):
         raise InputError(f"{name} must be a whole number from {low} to {high:,}, not {value}")
     return value

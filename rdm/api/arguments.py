@@ -18,6 +18,7 @@ TableOrPath: TypeAlias = FilePath | pd.DataFrame
 
 
 def table_source(table: object) -> TableSource:
+    """Return a table argument as a `Path` or a DataFrame, or raise `InputError`."""
     if isinstance(table, str | PathLike):
         return Path(table)
     if isinstance(table, pd.DataFrame):
@@ -26,7 +27,7 @@ def table_source(table: object) -> TableSource:
 
 
 def as_list(given: _Item | Iterable[_Item]) -> list[_Item]:
-    """One value, or several."""
+    """Return one value, or several, as a list. A string is one value."""
     if isinstance(given, Iterable) and not isinstance(given, str):
         return list(given)
     return [given]

@@ -19,10 +19,13 @@ Inputs: TypeAlias = FilePath | Mapping[str, Any] | None
 
 
 def fleets(inputs: Inputs = None) -> Analysis:
-    """Where competing fleets fish, by four methods, as `rdm fleets`. Its table is days by week.
+    """Predict where competing fleets fish, by four methods, as `rdm fleets` does.
 
     Args:
         inputs: The stock by area, the price, and each fleet's catchability, days and costs.
+
+    Returns:
+        An analysis whose table is days by week.
     """
     from rdm.files.inputs.commercial import read_grounds
     from rdm.results.commercial.fleets import where_fleets_fish
@@ -31,7 +34,7 @@ def fleets(inputs: Inputs = None) -> Analysis:
 
 
 def crab(inputs: Inputs = None) -> Analysis:
-    """Whether closing a crab season early pays, as `rdm crab`. Its table is by closing week.
+    """Find whether closing a crab season early pays, as `rdm crab` does, by closing week.
 
     Args:
         inputs: Whatever differs from Oregon's, such as `{"trip_cost_usd": 300}`.
@@ -43,7 +46,7 @@ def crab(inputs: Inputs = None) -> Analysis:
 
 
 def rebuild(inputs: Inputs = None) -> Analysis:
-    """A stock's history under two catch rules, as `rdm rebuild`. Its table is by rule and year.
+    """Replay a stock's history under two catch rules, as `rdm rebuild` does, by rule and year.
 
     Args:
         inputs: Whatever differs from canary rockfish, such as `{"start": 1990}`.
@@ -66,7 +69,7 @@ def rebuild(inputs: Inputs = None) -> Analysis:
 
 
 def trawl(inputs: Inputs = None) -> Analysis:
-    """A fleet's best trips under catch limits, and each limit's cost, as `rdm trawl`.
+    """Find a fleet's best trips under catch limits, and each limit's cost, as `rdm trawl` does.
 
     Args:
         inputs: The limits in kg, the strategies and the fleets. The example is made up.
@@ -83,7 +86,7 @@ def market(
     first_year: int | None = None,
     last_year: int | None = None,
 ) -> Analysis:
-    """How dock prices follow landings, as `rdm market`. Its table is by good.
+    """Estimate how dock prices follow landings, as `rdm market` does. The table is by good.
 
     Args:
         landings: With `year`, `good`, `pounds` and `value_usd`. By default the paper's years.

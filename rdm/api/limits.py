@@ -22,7 +22,7 @@ def catch_limits(
     alpha: float | None = None,
     risk_aversion: float | None = None,
 ) -> CatchLimits:
-    """Catch limits with no fishery, as `rdm limits --ofl` and `rdm limits --series`.
+    """Calculate catch limits with no fishery, as `rdm limits --ofl` and `--series` do.
 
     Args:
         rule: A P* rule, by default "pstar-2020"; or, with a series, "thompson" or "db-sra".

@@ -68,7 +68,7 @@ class Model:
 
         rules: `Rules`, or a DataFrame with the columns of a rules file, whose rows replace what
             they name. By default the status quo.
-        against: The same, for the rules that changes are measured from, on the same stock.
+        against: The rules that changes are measured from, on the same stock, given as `rules` are.
         assume: The settings of `--set`, such as `{"discard_mortality.scup": 0.3}`.
         stock: Fish on 1 January: a stock file, a DataFrame with its columns, or a list of numbers
             at age for each species, youngest first.
@@ -100,11 +100,11 @@ class Model:
     def read_rules(
         self, path: TableOrPath, *, scenario: str | None = None, start: Rules | None = None
     ) -> Rules:
-        """Rules from a table. Anything that had to be decided about it comes as a `UserWarning`.
+        """Read rules from a table, with a `UserWarning` for anything that had to be decided.
 
         Args:
             path: A rules file, ours or one of NOAA's, or a DataFrame with the same columns.
-            scenario: Which to read, in a file of NOAA's that has several.
+            scenario: The scenario to read, in a file of NOAA's that has several.
             start: The rules of whatever the table leaves out. By default the status quo.
         """
         file = RulesFile(table_source(path), self._fishery)
@@ -134,11 +134,11 @@ class Model:
         draws: int = 0,
         progress: Progress | None = None,
     ) -> Result:
-        """One year, as `rdm run`.
+        """Simulate one year under a set of rules, as `rdm run` does.
 
         Args:
             rules, stock, assume, progress: See `Model`.
-            against: Without it, angler benefit is against the status quo on the baseline stock.
+            against: By default, angler benefit is against the status quo on the baseline stock.
             draws: Add 80% intervals, from this many parameter draws.
         """
         question = self._question(rules, assume, against)
@@ -153,7 +153,7 @@ class Model:
         against: RulesOrTable | None = None,
         draws: int = intervals.DRAWS,
     ) -> pd.DataFrame:
-        """The 80% interval and median of each of `run`'s figures, and of its paired change.
+        """Return the 80% interval and median of each of `run`'s figures and its paired change.
 
         Args:
             rules, stock, assume, against: See `Model`.
@@ -175,11 +175,11 @@ class Model:
         against: RulesOrTable | None = None,
         progress: Progress | None = None,
     ) -> Projection:
-        """The stock and the anglers with these rules held year after year, as `rdm project`.
+        """Project the stock and the anglers, with rules held every year, as `rdm project` does.
 
         Args:
             rules, assume, against, progress: See `Model`.
-            years: How many after the baseline year, up to 25.
+            years: How many years after the baseline year, up to 25.
             replicates: How many futures. 0 gives the central estimate, with average recruitment.
         """
         return Projection(self._question(rules, assume, against), years, replicates, progress)
@@ -214,7 +214,7 @@ class Model:
         assume: Settings | None = None,
         against: RulesOrTable | None = None,
     ) -> SearchResult:
-        """The rules that meet a target and hurt least, as `rdm find`.
+        """Find the rules that meet a target and cost anglers least, as `rdm find` does.
 
         With several species, an option marked † is one value for all, a list of one each, or a
         dictionary by species. With no target given, it is the fishery's own limit.
@@ -226,7 +226,7 @@ class Model:
             chance: † The chance of staying under the limit, in percent.
             measure: "harvest" or "removals". By default harvest, or what the limit counts.
             approach: Let the Percent Change Approach set the change.
-            approach_table: The same, with a table of your own.
+            approach_table: Use the Percent Change Approach with a table of your own.
             biomass_ratio: † B/BMSY for the approach. By default the model's.
             by: One rule for each "coast", "region", "area" (or "state") or "mode".
             share: "fair" moves each area's own rules, and keeps it within 10 points of the target.
@@ -281,7 +281,7 @@ class Model:
         risk_aversion: float | None = None,
         assume: Settings | None = None,
     ) -> CatchLimits:
-        """The overfishing limit and the acceptable catch in metric tons, as `rdm limits FISHERY`.
+        """Calculate the overfishing limit and acceptable catch in metric tons, as `rdm limits`.
 
         Args:
             rule: The control rule, such as "tier-3". By default the one that the fishery names.
@@ -331,17 +331,17 @@ class Model:
         assume: Settings | None = None,
         progress: Progress | None = None,
     ) -> LoopResult:
-        """How ways of managing perform with late and imperfect assessments, as `rdm loop`.
+        """Test ways of managing with late and imperfect assessments, as `rdm loop` does.
 
         Args:
             rules: The anglers' rules in the first managed year.
             interval: Years between assessments, from 1 to 10. Give a list to compare several.
             lag: The age of the newest data, 1 or 2 years. Every interval is tried with every lag.
             rule, species, recreational_share, cv, f_cv, alpha, risk_aversion: See `limits`.
-            anglers: How their share is met: "limit", "fixed", "percent-change" or "search".
+            anglers: How anglers' share is met: "limit", "fixed", "percent-change" or "search".
             quick: Emulate the assessment's error, and fit nothing.
             replicates: How many futures for each strategy.
-            years: How many to manage for, from 2 to 25.
+            years: How many years to manage for, from 2 to 25.
             assessment_cost: Dollars for each assessment.
             landings: As `rdm.market` takes. The species' flexibilities are fitted to them.
             approach_table: In place of the bundled table, with "percent-change".
@@ -398,7 +398,7 @@ class Model:
         return LoopResult(plan, runs, cost_usd, question.notes + question.unmodelled + notes)
 
     def calibration(self, *, assume: Settings | None = None) -> pd.DataFrame:
-        """The survey year's harvest and releases in fish, the survey's beside the model's.
+        """Compare the model's harvest and releases with the survey's, in fish, in the survey year.
 
         Rows are by area and species, and by mode where the survey's are. Where the survey gives
         pounds, there is a row of "harvest_lb" too.
@@ -417,7 +417,7 @@ class Model:
         landings: TableOrPath | None = None,
         assume: Settings | None = None,
     ) -> Analysis:
-        """What the catch is worth to anglers, consumers and the fleet, as `rdm allocation`.
+        """Value the catch to anglers, consumers and the fleet, as `rdm allocation` does.
 
         Args:
             rule, species, recreational_share: See `limits`.
@@ -437,7 +437,7 @@ class Model:
     def _policy(
         self, species: str | None, rule: str | None, share: float | None, **settings: float | None
     ) -> tuple[str, Policy]:
-        """The species that is managed, and how. None is the fishery's own."""
+        """Return the managed species and its policy. None stands for the fishery's own."""
         species = managed_species(self._fishery, species)
         rule = usual_rule(self._fishery, species) if rule is None else rule
         return species, limits.checked_policy(rule, share, **settings)
@@ -479,7 +479,7 @@ class Model:
 
 
 def load(fishery: FilePath) -> Model:
-    """Load and calibrate a fishery. Likely slips in its tables come as a `UserWarning`.
+    """Load and calibrate a fishery. Likely mistakes in its tables come as a `UserWarning`.
 
     Args:
         fishery: A bundled one's name, such as "fluke-2019", or any fishery's folder or zip.

@@ -1,4 +1,4 @@
-"""From an analyst's own files to a fishery."""
+"""Build a fishery, and estimate its parts, from an analyst's own files."""
 
 import warnings
 from collections.abc import Sequence
@@ -27,7 +27,7 @@ from rdm.utils.progress import Progress
 def build(
     spec: FilePath, out: FilePath, *, no_report: bool = False, progress: Progress | None = None
 ) -> BuildResult:
-    """Fit survey tables and write a fishery, as `rdm build`.
+    """Fit survey tables and write a fishery, as `rdm build` does.
 
     Args:
         spec: A TOML file that describes the fishery and names its tables.
@@ -50,7 +50,7 @@ def survey(
     mix_scales: bool = False,
     progress: Progress | None = None,
 ) -> SurveyResult:
-    """Totals from the public files of NOAA's recreational survey (MRIP), as `rdm survey`.
+    """Total the public files of NOAA's recreational survey (MRIP), as `rdm survey` does.
 
     Args:
         folder: A folder or a zip of the trip, catch and size files: CSV, SAS or Stata.
@@ -58,7 +58,7 @@ def survey(
         states: Codes, names, or runs such as "ME-VA". By default those of `like`, or else all.
         years: Which to read, where the files are of several. More than one are added up.
         out: A folder in which to write a spec and its tables, for `build`.
-        like: The fishery that lends the spec whatever the survey lacks. By default the bundled one
+        like: The donor fishery, for whatever the survey lacks. By default the bundled one
             that has most of the species.
         rules: The rules under which the fish were caught, for the spec.
         mix_scales: Go on although the files, or they and `like`, are on different scales.
@@ -94,7 +94,7 @@ def estimate(
     theta_by_nest: bool = False,
     progress: Progress | None = None,
 ) -> Preferences:
-    """Fit a panel mixed logit, or a nested logit, to anglers' choices, as `rdm estimate`.
+    """Fit a panel mixed logit, or a nested logit, to anglers' choices, as `rdm estimate` does.
 
     Args:
         answers: A file or a DataFrame, with a row for each alternative of each question.
@@ -104,7 +104,7 @@ def estimate(
         attribute: The headings of any other terms, such as a trip's hours.
         linear: Count fish as they are, and not by their square root.
         draws: Sobol draws for each angler, at least 16.
-        nests: The heading of each alternative's group, for a nested logit with fixed tastes.
+        nests: The heading of each alternative's group, for a nested logit (fixed coefficients).
         theta_by_nest: Give each group a dissimilarity of its own.
         progress: See `Model`.
     """
@@ -129,7 +129,7 @@ def estimate(
 
 
 def catch_rates(trips: TableOrPath | None = None) -> Analysis:
-    """How catch per trip follows the stock, by the two-part model, as `rdm catch-rates`.
+    """Fit the two-part model of how catch per trip follows the stock, as `rdm catch-rates` does.
 
     Args:
         trips: With `caught`, `hours`, `experience`, `biomass` and `mode`. By default made-up trips

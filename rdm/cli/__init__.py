@@ -15,7 +15,7 @@ class _BadInput(click.ClickException):
 
 
 class _Commands(click.Group):
-    """The model is imported only when it is needed, so that `rdm app` opens its port at once."""
+    """A group that imports the model only when needed, so that `rdm app` opens its port at once."""
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name != "app":

@@ -26,7 +26,7 @@ def _show(result: Analysis, form: str, file: Path | None, example: str) -> None:
 @_file
 @options.output_format
 def fleets(file: Path | None, form: str) -> None:
-    """Where competing fleets fish: the Baranov-Nash model, and three simpler ones."""
+    """Predict where competing fleets fish, by the Baranov-Nash model and three simpler ones."""
     _show(api.fleets(file), form, file, "fleets.toml")
 
 
@@ -34,7 +34,7 @@ def fleets(file: Path | None, form: str) -> None:
 @_file
 @options.output_format
 def crab(file: Path | None, form: str) -> None:
-    """Whether closing a crab season early, to spare soft crab, pays."""
+    """Find whether closing a crab season early, to spare soft crab, pays."""
     _show(api.crab(file), form, file, "crab.toml")
 
 
@@ -42,7 +42,7 @@ def crab(file: Path | None, form: str) -> None:
 @_file
 @options.output_format
 def rebuild(file: Path | None, form: str) -> None:
-    """A stock's history, replayed under the 40-10 rule and DB-SRA."""
+    """Replay a stock's history under the 40-10 rule and DB-SRA."""
     _show(api.rebuild(file), form, file, "rebuild.toml")
 
 
@@ -50,7 +50,7 @@ def rebuild(file: Path | None, form: str) -> None:
 @_file
 @options.output_format
 def trawl(file: Path | None, form: str) -> None:
-    """A fleet's best trips under catch limits, and what each limit costs it."""
+    """Find a fleet's best trips under catch limits, and what each limit costs it."""
     _show(api.trawl(file), form, file, "trawl.toml")
 
 
@@ -60,7 +60,7 @@ def trawl(file: Path | None, form: str) -> None:
 @click.option("--last-year", type=int)
 @options.output_format
 def market(file: Path | None, form: str, **years: Any) -> None:
-    """How dock prices follow the landings in FILE: an inverse demand system."""
+    """Estimate how dock prices follow the landings in FILE, by an inverse demand system."""
     _show(api.market(file, **years), form, file, "landings.csv")
 
 
@@ -73,5 +73,5 @@ def market(file: Path | None, form: str, **years: Any) -> None:
 @options.settings
 @options.output_format
 def allocation(fishery: str, form: str, **given: Any) -> None:
-    """What the catch of FISHERY is worth to anglers, consumers and the fleet."""
+    """Value the catch of FISHERY to anglers, consumers and the fleet."""
     console.show(options.open_fishery(fishery).allocation(**given), form)

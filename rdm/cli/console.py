@@ -18,6 +18,7 @@ _QUIET_SECONDS = 1.0
 
 
 def show(answer: Answer, form: str) -> None:
+    """Print a result as a "table", "json" or "csv", and its cautions to standard error."""
     cautions(answer.warnings)
     if form == "json":
         click.echo(json.dumps(answer.to_dict(), indent=2, allow_nan=False))
@@ -28,7 +29,7 @@ def show(answer: Answer, form: str) -> None:
 
 
 def show_data(text: str) -> None:
-    """For a file's content, where a look-alike would change a name: UTF-8, if need be."""
+    """Print a file's content unaltered, as UTF-8 if the console's encoding cannot hold it."""
     try:
         text.encode(sys.stdout.encoding or "utf-8")
     except UnicodeEncodeError:
@@ -39,7 +40,7 @@ def show_data(text: str) -> None:
 
 @contextmanager
 def progress(label: str) -> Iterator[Progress]:
-    """Silent for the first second. Then a terminal gets a bar, and a log a line for each tenth."""
+    """Report progress after the first second: as a bar on a terminal, or else a line a tenth."""
     from rich.console import Console  # only commands with long work need it
     from rich.progress import Progress as Bar
 

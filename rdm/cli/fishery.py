@@ -1,4 +1,4 @@
-"""`rdm run` and `rdm project`."""
+"""The commands that ask about a fishery: `run`, `project`, `find`, `limits` and `loop`."""
 
 from typing import Any
 
@@ -26,7 +26,7 @@ _OF_A_FISHERY = ("species", "recreational_share", "f_cv")
 @click.option("--stock", type=options.PATH, help="A file of numbers at age.")
 @click.option("--draws", default=0, help="Add 80% intervals from this many draws.")
 def run(form: str, **given: Any) -> None:
-    """One year of FISHERY, a bundled name or a folder, under a set of rules."""
+    """Simulate one year of FISHERY, a bundled name or a folder, under a set of rules."""
     model, keywords = options.open_scenario(**given)
     with console.progress("Drawing") as progress:
         result = model.run(**keywords, progress=progress)
@@ -46,7 +46,7 @@ def run(form: str, **given: Any) -> None:
     help="0 gives the central estimate.",
 )
 def project(form: str, **given: Any) -> None:
-    """The stock and the anglers of FISHERY, with a set of rules held year after year."""
+    """Project the stock and the anglers of FISHERY, with a set of rules held year after year."""
     model, keywords = options.open_scenario(**given)
     with console.progress("Projecting") as progress:
         result = model.project(**keywords, progress=progress)
@@ -55,7 +55,7 @@ def project(form: str, **given: Any) -> None:
 
 
 def _caps(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, float]:
-    """A cut may be written with or without its minus sign."""
+    """Parse each AREA=PERCENT. A cut may be written with or without its minus sign."""
     caps = {}
     for each in given:
         area, _sign, percent = each.partition("=")
@@ -73,34 +73,38 @@ def _caps(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict
 @click.option("--species", multiple=True, required=True, help="Repeat it for more targets.")
 @click.option("--change", type=float, multiple=True, metavar="PERCENT", help="Such as -10.")
 @click.option("--pounds", type=float, multiple=True, help="A limit. By default the fishery's own.")
-@click.option("--chance", type=float, multiple=True, metavar="PERCENT", help="Of staying under it.")
+@click.option(
+    "--chance", type=float, multiple=True, metavar="PERCENT", help="Of staying under the limit."
+)
 @click.option("--measure", type=click.Choice(MEASURES), help="What the target counts.")
 @click.option("--approach", is_flag=True, help="Let the Percent Change Approach set the change.")
-@click.option("--approach-table", type=options.PATH, help="The same, with another table.")
-@click.option("--biomass-ratio", type=float, multiple=True, help="B/BMSY, for it.")
+@click.option("--approach-table", type=options.PATH, help="Use --approach with this table.")
+@click.option("--biomass-ratio", type=float, multiple=True, help="B/BMSY, for --approach.")
 @click.option(
     "--by", type=click.Choice([*GROUPINGS, "state"]), default="area", help="One rule for each."
 )
 @click.option("--share", type=click.Choice(SHARES), help="Of the change. By default free.")
 @click.option("--equal", is_flag=True, help="The same as --share equal.")
 @click.option(
-    "--cap", multiple=True, metavar="AREA=PERCENT", callback=_caps, help="Its deepest cut."
+    "--cap", multiple=True, metavar="AREA=PERCENT", callback=_caps, help="An area's deepest cut."
 )
 @click.option(
     "--trades", is_flag=True, help="A fair cut may loosen a rule, and a rise tighten one."
 )
-@click.option("--menu", metavar="AREA", help="Ten ways for it alone to meet its share.")
+@click.option("--menu", metavar="AREA", help="Ten ways for one area to meet its share.")
 @click.option("--bags", multiple=True, metavar="LOW:HIGH")
-@click.option("--sizes", multiple=True, metavar="LOW:HIGH", help="Of the minimum.")
-@click.option("--no-lower-minimum", is_flag=True, help="Than the status quo's.")
+@click.option("--sizes", multiple=True, metavar="LOW:HIGH", help="Minimum sizes to try.")
+@click.option("--no-lower-minimum", is_flag=True, help="Try no minimum under the status quo's.")
 @click.option("--slots", is_flag=True, help="Try maximum sizes too.")
 @click.option("--shortest", type=int, help=f"Open days. By default {SHORTEST_DAYS}.")
 @click.option("--keep-open", metavar="MM-DD:MM-DD", help="Dates that must stay open.")
-@click.option("--keep", type=click.Choice(KEEPABLE), multiple=True, help="Leave it as it is.")
-@click.option("--keep-area", multiple=True, metavar="AREA", help="Leave its rules as they are.")
+@click.option(
+    "--keep", type=click.Choice(KEEPABLE), multiple=True, help="A rule to leave as it is."
+)
+@click.option("--keep-area", multiple=True, metavar="AREA", help="An area to leave as it is.")
 @click.option("--open-closed-days", is_flag=True, help="Also days that the status quo closes.")
 def find(form: str, **given: Any) -> None:
-    """The rules for FISHERY that meet a target and hurt least.
+    """Find the rules for FISHERY that meet a target and hurt least.
 
     With several species, give --change, --pounds, --chance, --bags and --sizes once for all, or
     once for each in the same order.
@@ -140,7 +144,7 @@ def limits(
     form: str,
     **given: Any,
 ) -> None:
-    """The overfishing limit and the acceptable catch, by a control rule."""
+    """Calculate the overfishing limit and the acceptable catch, by a control rule."""
     of_fishery = {name: given.pop(name) for name in _OF_A_FISHERY}
     if fishery is None:
         check_options("no fishery", {}, {**of_fishery, "set": assume or None})
@@ -196,7 +200,7 @@ def limits(
 @options.settings
 @options.output_format
 def loop(form: str, **given: Any) -> None:
-    """How ways of managing FISHERY perform, with late and imperfect assessments."""
+    """Test ways of managing FISHERY, with late and imperfect assessments."""
     model, keywords = options.open_scenario(**given)
     with console.progress("Running") as progress:
         result = model.loop(**keywords, progress=progress)

@@ -18,7 +18,7 @@ _LOOK_ALIKES = str.maketrans("−–×’“”⚠", '--x\'""!')
 
 
 def _nearest_characters(error: UnicodeError) -> tuple[str, int]:
-    """For a console that lacks some characters: look-alikes, or else escapes such as \\u9b5a."""
+    """Replace characters that a console lacks with look-alikes, or escapes such as \\u9b5a."""
     if not isinstance(error, UnicodeEncodeError):
         raise error
     text = unicodedata.normalize("NFKD", error.object[error.start : error.end])
@@ -59,7 +59,7 @@ def reporting() -> Iterator[None]:
 
 
 def as_flags(message: str) -> str:
-    """`keep_open` becomes --keep-open, and `rule=tier-1` becomes --rule tier-1."""
+    """Rewrite keywords as flags: `keep_open` as --keep-open, `rule=tier-1` as --rule tier-1."""
 
     def flag(match: re.Match[str]) -> str:
         return f"--{match[1].replace('_', '-')} {match[2] or ''}".rstrip()
@@ -72,7 +72,7 @@ def note(text: str) -> None:
 
 
 def cautions(texts: Iterable[str]) -> None:
-    """Each is printed only once in a command."""
+    """Print to standard error each caution that this command has not yet printed."""
     context = click.get_current_context(silent=True)
     printed: set[str] = context.meta.setdefault("rdm.cautions", set()) if context else set()
     for text in texts:

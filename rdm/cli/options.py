@@ -93,7 +93,7 @@ def open_scenario(
     preset: str | None,
     **others: Any,
 ) -> tuple[Model, dict[str, Any]]:
-    """The model, and a command's options as keywords for it, with files and presets read."""
+    """Load the fishery, and return it with a command's options as keywords, their rules read."""
     if rules:
         OpenTable(rules, MOST_ROWS)  # so that a file past the limits is refused at once
     model = open_fishery(fishery)

@@ -1,4 +1,4 @@
-"""The commands for an analyst's own data: `build`, `template`, `estimate` and `convert`."""
+"""The commands for an analyst's own data, such as `survey`, `build` and `estimate`."""
 
 import datetime as dt
 import re
@@ -66,7 +66,7 @@ def estimate(form: str, **given: Any) -> None:
 @click.argument("file", type=options.PATH, required=False)
 @options.output_format
 def catch_rates(file: Path | None, form: str) -> None:
-    """How catch per trip follows the stock, from the trips in FILE or a made-up example."""
+    """Estimate how catch per trip follows the stock, from the trips in FILE or an example."""
     console.show(api.catch_rates(file), form)
 
 
@@ -90,7 +90,7 @@ def convert(to: str, run_name: str | None, year: int | None, **given: Any) -> No
 
 
 class _TakingLists(click.Command):
-    """`--species A B` is `--species A --species B`."""
+    """A command that takes `--species A B` to mean `--species A --species B`."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         spelled, flag = list[str](), ""
@@ -142,13 +142,13 @@ def _years(ctx: click.Context, parameter: click.Parameter, given: tuple[str, ...
 @click.option(
     "--like",
     metavar="FISHERY",
-    help="It lends whatever the survey lacks, and gives the default species and states.",
+    help="The source of whatever the survey lacks, and of the default species and states.",
 )
 @click.option("--rules", type=options.PATH, help="The rules under which the fish were caught.")
 @click.option("--mix-scales", is_flag=True, help="Allow the old and recalibrated scales together.")
 @options.output_format
 def survey(form: str, **given: Any) -> None:
-    """Totals from NOAA's survey (MRIP): a FOLDER or zip of its trip, catch and size files."""
+    """Total NOAA's survey (MRIP) from a FOLDER or zip of its trip, catch and size files."""
     with console.progress("Reading") as progress:
         result = api.survey(**given, progress=progress)
     console.show(result, form)

@@ -66,5 +66,5 @@ class RulesFile:
         return ReadRules(rules, [*notes, *self._opened.notes()], absent)
 
     def table(self, scenario: str | None = None) -> pd.DataFrame:
-        """The rules as they were read, by the file's row. Not for one of NOAA's files."""
+        """Return the rules as read, indexed by the file's row. NOAA's files have no such table."""
         return one_set(self._printed, scenario)

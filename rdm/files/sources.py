@@ -1,4 +1,4 @@
-"""Where a file's bytes come from: a path, an upload, or a folder or zip of either."""
+"""Get a file's bytes from a path, an upload, a folder or a zip, within limits of size and kind."""
 
 import codecs
 import io
@@ -66,6 +66,7 @@ def naming(source: TableSource | str) -> Iterator[None]:
 
 
 def name_of(source: TableSource | str) -> str:
+    """Return the name by which messages refer to a file or a DataFrame."""
     if isinstance(source, pd.DataFrame):
         return "the DataFrame"
     return source.name if isinstance(source, Upload) else str(source)
@@ -76,10 +77,12 @@ def _bare(name: str) -> str:
 
 
 def has_file(folder: Folder, name: str) -> bool:
+    """Say whether a folder holds a file of this name."""
     return (folder / name).is_file() if isinstance(folder, Path) else _bare(name) in folder
 
 
 def file_in(folder: Folder, name: str) -> Source:
+    """Return a folder's file by name. A folder in memory raises `InputError` if it has none."""
     if isinstance(folder, Path):
         return folder / name
     if not has_file(folder, name):
@@ -88,6 +91,7 @@ def file_in(folder: Folder, name: str) -> Source:
 
 
 def read_bytes(source: Source) -> bytes:
+    """Read a file, or raise `InputError` if it is unreadable or over `MAX_BYTES`."""
     try:
         size = len(source.content) if isinstance(source, Upload) else source.stat().st_size
         if size > MAX_BYTES:
@@ -98,11 +102,12 @@ def read_bytes(source: Source) -> bytes:
 
 
 def read_text(source: Source) -> str:
+    """Read a file as text, in any encoding that `decoded` knows."""
     return decoded(read_bytes(source))
 
 
 def decoded(raw: bytes) -> str:
-    """UTF-8, UTF-16 or, failing those, Windows-1252."""
+    """Decode text as UTF-8, UTF-16 or, failing both, Windows-1252."""
     if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encodings = ["utf-16"]
     elif b"\0" in raw[:4]:
@@ -121,7 +126,7 @@ def decoded(raw: bytes) -> str:
 
 @contextmanager
 def archive(raw: bytes) -> Iterator[zipfile.ZipFile]:
-    """A zip or a workbook, refused before it is unpacked if it would be too large."""
+    """Open a zip or a workbook, unless it would unpack to over `MAX_UNPACKED_BYTES`."""
     try:
         with zipfile.ZipFile(io.BytesIO(raw)) as opened:
             if sum(member.file_size for member in opened.infolist()) > MAX_UNPACKED_BYTES:
@@ -134,7 +139,7 @@ def archive(raw: bytes) -> Iterator[zipfile.ZipFile]:
 
 
 def gathered(sources: Iterable[Source]) -> dict[str, bytes]:
-    """These files by their bare names, with those in any zip unpacked."""
+    """Read files into a dictionary by their bare names, unpacking any zip among them."""
     files: dict[str, bytes] = {}
     for source in sources:
         with naming(source):
@@ -152,6 +157,7 @@ def gathered(sources: Iterable[Source]) -> dict[str, bytes]:
 
 
 def zipped(files: Mapping[str, bytes]) -> bytes:
+    """Pack files, given by name, into a zip."""
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as packed:
         for name, each in files.items():
@@ -162,11 +168,13 @@ def zipped(files: Mapping[str, bytes]) -> bytes:
 
 
 def refuse_other_kinds(raw: bytes) -> None:
+    """Raise `InputError` if a file's first bytes show a PDF, a picture or another non-table."""
     for mark, kind in _KINDS.items():
         if raw.startswith(mark):
             raise InputError(f"this is {kind}, not a table that can be read; {_ADVICE}")
 
 
 def not_a_workbook(members: Collection[str]) -> InputError:
+    """Return the error for a zip that is no workbook, naming what its members show it to be."""
     kind = next((kind for name, kind in _ZIPPED_KINDS.items() if name in members), "an archive")
     return InputError(f"this is {kind}, not a table that can be read; {_ADVICE}")

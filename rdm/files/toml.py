@@ -1,4 +1,4 @@
-"""TOML files that carry a format number."""
+"""Read and validate TOML files that carry a format number."""
 
 import tomllib
 from typing import Any, TypeVar
@@ -12,7 +12,7 @@ _Model = TypeVar("_Model", bound=BaseModel)
 
 
 def read_toml(path: Source, model: type[_Model], newest_format: int) -> tuple[_Model, int]:
-    """The content, and its format."""
+    """Return a file's content, validated as `model`, and its format number."""
     with naming(path):
         content = toml_content(path)
         version = checked_format(content.pop("format", None), newest_format)
@@ -20,6 +20,7 @@ def read_toml(path: Source, model: type[_Model], newest_format: int) -> tuple[_M
 
 
 def toml_content(path: Source) -> dict[str, Any]:
+    """Parse a TOML file, or raise `InputError`."""
     try:
         return tomllib.loads(read_text(path))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -27,6 +28,7 @@ def toml_content(path: Source) -> dict[str, Any]:
 
 
 def checked_format(version: object, newest: int) -> int:
+    """Return a TOML file's format number, or raise `InputError` if it is missing or too new."""
     if type(version) is not int or version < 1:
         raise InputError(f"it must start with the line: format = {newest}")
     if version > newest:
@@ -35,6 +37,7 @@ def checked_format(version: object, newest: int) -> int:
 
 
 def validated(model: type[_Model], content: object) -> _Model:
+    """Validate content as a pydantic model, or raise `InputError` with its first problem."""
     try:
         return model.model_validate(content)
     except ValidationError as error:
@@ -42,7 +45,7 @@ def validated(model: type[_Model], content: object) -> _Model:
 
 
 def first_problem(error: ValidationError) -> str:
-    """A misspelt key comes before the missing one that was meant."""
+    """Describe one validation error, preferring an unknown key to the missing key it misspells."""
     problem = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
     place = " ".join(f"#{part + 1}" if isinstance(part, int) else part for part in problem["loc"])
     cause = problem["msg"].removeprefix("Value error, ").replace("Input should be", "it must be")

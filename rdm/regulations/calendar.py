@@ -37,19 +37,19 @@ def _day_of_leap_year(text: str) -> int:
 
 
 def first_day(opens: str) -> int:
-    """The first day of a season that opens on this MM-DD."""
+    """Return the first day, from 0, of a season that opens on an MM-DD."""
     day = _day_of_leap_year(opens)
     return day - 1 if day > _LEAP_DAY else day
 
 
 def last_day(closes: str) -> int:
-    """The last day of a season that closes on this MM-DD."""
+    """Return the last day, from 0, of a season that closes on an MM-DD."""
     day = _day_of_leap_year(closes)
     return day - 1 if day >= _LEAP_DAY else day
 
 
 def span(opens: str, closes: str) -> list[int]:
-    """Every day from one MM-DD to another, inclusive, over New Year if need be."""
+    """List the days, from 0, from one MM-DD to another, inclusive, over New Year if need be."""
     first, last = first_day(opens), last_day(closes)
     if _day_of_leap_year(opens) <= _day_of_leap_year(closes):
         return list(range(first, last + 1))
@@ -57,15 +57,15 @@ def span(opens: str, closes: str) -> list[int]:
 
 
 def month_day(day: int) -> str:
-    """A day as files hold it: 05-24."""
+    """Write a day number as files hold it, such as 05-24."""
     return f"{DATES[day].month:02}-{DATES[day].day:02}"
 
 
 def day_name(day: int) -> str:
-    """A day as people read it: May 24."""
+    """Write a day number as people read it, such as May 24."""
     return f"{MONTHS[DATES[day].month - 1]} {DATES[day].day}"
 
 
 def date_name(month_and_day: str) -> str:
-    """An MM-DD as people read it."""
+    """Write an MM-DD as people read it, such as May 24."""
     return f"{MONTHS[int(month_and_day[:2]) - 1]} {int(month_and_day[3:])}"

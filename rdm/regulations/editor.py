@@ -1,4 +1,4 @@
-"""Rules being edited, with what must be remembered for a move there and back to change nothing."""
+"""Rules being edited, with enough memory that a slider's move there and back changes nothing."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -16,14 +16,14 @@ _SHIFTS_REMEMBERED = 4  # for each place
 
 
 class Draft(NamedTuple):
-    """A schedule as its sliders show it: equal neighbours stay apart, and empty bags stay."""
+    """A schedule as its sliders show it, which keeps equal neighbours apart and bags of zero."""
 
     started_as: Schedule
     seasons: Schedule
 
 
 class _Shifted(NamedTuple):
-    """A shift always starts again from `base`, so what it cuts off can come back."""
+    """A shift and the schedule that it starts from, so that days it cuts off can come back."""
 
     base: Schedule
     shift: Shift = Shift()
@@ -31,7 +31,10 @@ class _Shifted(NamedTuple):
 
 @dataclass(frozen=True)
 class Editor:
-    """Each method returns a new editor. What it remembers lapses if it no longer gives `rules`."""
+    """Rules, with the drafts and shifts that led to them. Each edit returns a new editor.
+
+    A remembered draft or shift is ignored once it no longer gives the place's schedule.
+    """
 
     rules: Rules
     loaded: Rules  # the last that were opened whole
@@ -40,7 +43,7 @@ class Editor:
     _before_closing: Mapping[tuple[Place, int], Schedule] = field(default_factory=dict)  # a month
 
     def draft(self, places: Places) -> Draft | None:
-        """None unless all of these places have the same schedule."""
+        """Return the draft that the places share, or None if their schedules differ."""
         distinct = {schedules(self.rules)[place] for place in places}
         if len(distinct) != 1:
             return None
@@ -48,19 +51,20 @@ class Editor:
         return draft if draft and schedule.tidy(draft.seasons) == now else Draft(now, now)
 
     def with_draft(self, places: Places, draft: Draft) -> "Editor":
+        """Give each of the places a draft's seasons, and remember the draft."""
         changed = self.edited(places, lambda _: draft.seasons)
         return replace(changed, _drafts={**self._drafts, **dict.fromkeys(places, draft)})
 
     def shift_of(self, places: Places, lever: Lever) -> float:
-        """How far all of these places have been shifted. If they differ, it counts from now."""
+        """Return the places' common shift, in fish, length or days, or 0 if their shifts differ."""
         return float(getattr(self._shifted_together(places)[0].shift, lever))
 
     def has_days_to_shift(self, places: Places) -> bool:
-        """Open ones, or ones that a shift has closed and can bring back."""
+        """Say whether any place has open days, or days that a shift closed and can reopen."""
         return any(each.base for each in self._shifted_together(places))
 
     def with_shift(self, places: Places, lever: Lever, amount: float) -> "Editor":
-        """Move each place's own rule, so that `shift_of` gives this amount."""
+        """Move each place's own rule, so that `shift_of` gives `amount`."""
         shifts = {
             place: _Shifted(base, shift._replace(**{lever: amount}))
             for place, (base, shift) in zip(places, self._shifted_together(places), strict=True)
@@ -80,6 +84,7 @@ class Editor:
         return self._with(new, shifts)
 
     def with_days_opened(self, places: Places, days: Sequence[int]) -> "Editor":
+        """Open some days, numbered from 0, with the limits that `edits.opened_on` chooses."""
         changed = self
         for place in places:
             earlier = schedules(self.loaded)[place]
@@ -87,12 +92,13 @@ class Editor:
         return changed
 
     def with_month_closed(self, places: Places, month: int) -> "Editor":
+        """Close a month, numbered from 0, and remember which of its days were open."""
         before = {(place, month): schedules(self.rules)[place] for place in places}
         changed = self.edited(places, partial(closed_on, days=set(edits.days_of(month))))
         return replace(changed, _before_closing={**self._before_closing, **before})
 
     def with_month_opened(self, places: Places, month: int) -> "Editor":
-        """The days that it had before it was closed or, if it had none, all of them."""
+        """Reopen the days that a month, from 0, had before it was closed, or else all its days."""
         earlier = {
             p: self._before_closing.get((p, month), schedules(self.loaded)[p]) for p in places
         }

@@ -1,6 +1,6 @@
-"""What each control shows of a schedule, and what moving it does.
+"""Read and edit a schedule as the dashboard's controls do.
 
-A step tighter on any of them never loosens any day's rule.
+Tightening any control never loosens any day's rule.
 """
 
 import math
@@ -27,7 +27,7 @@ class Row(NamedTuple):
 
 
 class Shift(NamedTuple):
-    """What is added to every season's own limits, and to the year's opening and closing days."""
+    """The fish and length added to every season's limits, and the days added to the year's ends."""
 
     bag: float = 0.0
     min_size: float = 0.0
@@ -36,16 +36,18 @@ class Shift(NamedTuple):
 
 
 def rows(seasons: Schedule) -> list[Row]:
+    """List every tier of every season, by position."""
     return [Row(s, t) for s, season in enumerate(seasons) for t in range(len(season.tiers))]
 
 
 def reading(seasons: Schedule, row: Row, lever: Lever) -> float:
+    """Return a lever's value in one row: fish, a length, or a day from 0."""
     season = seasons[row.season]
     return float(getattr(season if lever in Season._fields else season.tiers[row.tier], lever))
 
 
 def with_room(seasons: Schedule, row: Row, lever: Lever, values: Iterable[float]) -> list[float]:
-    """Those that would leave the row a day and a size, and take none from another row."""
+    """Keep the values that leave a row some days and sizes, and take none from another row."""
     season, tiers = seasons[row.season], seasons[row.season].tiers
     if lever == "first":
         earlier = max((each.last for each in seasons[: row.season]), default=-1)
@@ -63,7 +65,7 @@ def with_room(seasons: Schedule, row: Row, lever: Lever, values: Iterable[float]
 
 
 def with_value(seasons: Schedule, row: Row, lever: Lever, value: float) -> Schedule:
-    """The result is not tidied, so every row keeps its position."""
+    """Set a lever in one row, without tidying, so that every row keeps its position."""
     first, last, tiers = seasons[row.season]
     if lever == "first":
         first = int(value)
@@ -81,7 +83,7 @@ def _with_season(seasons: Schedule, at: int, season: Season) -> Schedule:
 
 @lru_cache(maxsize=1024)
 def shifted(seasons: Schedule, shift: Shift) -> Schedule:
-    """A bag keeps one fish at least."""
+    """Apply a shift to a schedule, leaving at least one fish in each bag."""
 
     def limits(tiers: Tiers) -> Tiers:
         fish = int(max(shift.bag, 1 - schedule.as_one_tier(tiers).bag))
@@ -96,7 +98,7 @@ def shifted(seasons: Schedule, shift: Shift) -> Schedule:
 
 @lru_cache(maxsize=256)
 def _start_of_the_year(seasons: Schedule) -> int:
-    """A season that runs over New Year opens and closes at the ends of its longest closure."""
+    """Return the day that dates shift from: 0, or mid-closure if a season runs over New Year."""
     is_open = schedule.is_open(seasons)
     runs = groupby(range(DAYS), is_open.__getitem__)
     closures = [list(days) for has_season, days in runs if not has_season]
@@ -114,7 +116,7 @@ def _rotated(seasons: Schedule, start: int) -> Schedule:
 
 
 def rebased(base: Schedule, old: Schedule, new: Schedule) -> Schedule:
-    """Make in `base` the change from `old` to `new`, day by day and limit by limit."""
+    """Apply to `base` the change from `old` to `new`, day by day and limit by limit."""
 
     def tier(own: Tier, was: Tier, now: Tier) -> Tier:
         return Tier(*(b if o == n else n for b, o, n in zip(own, was, now, strict=True)))
@@ -129,7 +131,7 @@ def rebased(base: Schedule, old: Schedule, new: Schedule) -> Schedule:
 
 
 def split(seasons: Schedule, first_days: Collection[int]) -> Schedule:
-    """Start a new season, with the same limits, on each of these days that is open."""
+    """Start a new season, with unchanged limits, on each of `first_days` that is open."""
     pieces = []
     for first, last, tiers in seasons:
         starts = sorted({first, *(day for day in first_days if first < day <= last)})
@@ -139,7 +141,7 @@ def split(seasons: Schedule, first_days: Collection[int]) -> Schedule:
 
 
 def with_extra_tier(seasons: Schedule, season: int, width: float) -> Schedule:
-    """One more fish: over the maximum if there is one, or else just under the minimum."""
+    """Add a tier of one fish: over any maximum, or else the `width` just under the minimum."""
     tiers = seasons[season].tiers
     whole = schedule.as_one_tier(tiers)
     if math.isfinite(whole.max_size):
@@ -150,7 +152,7 @@ def with_extra_tier(seasons: Schedule, season: int, width: float) -> Schedule:
 
 
 def with_one_limit(seasons: Schedule, lever: Lever, value: float) -> Schedule:
-    """The same bag or size in every season. Tiers become one, and no legal size is a closure."""
+    """Set one bag or size in every season, joining tiers. A season with no legal size closes."""
 
     def limits(tiers: Tiers) -> Tiers:
         tier = schedule.as_one_tier(tiers)._replace(**{lever: value})
@@ -160,18 +162,19 @@ def with_one_limit(seasons: Schedule, lever: Lever, value: float) -> Schedule:
 
 
 def open_months(schedules: Iterable[Schedule]) -> list[int]:
-    """The months, from 0, with an open day in any of these."""
+    """List the months, from 0, that have an open day in any of the schedules."""
     seasons = (season for seasons in schedules for season in seasons)
     spans = (range(MONTH_OF_DAY[first], MONTH_OF_DAY[last] + 1) for first, last, _ in seasons)
     return sorted({month for span in spans for month in span})
 
 
 def days_of(month: int) -> list[int]:
+    """List the days, from 0, of a month, from 0."""
     return [int(day) for day in np.flatnonzero(month == MONTH_OF_DAY)]
 
 
 def opened_on(seasons: Schedule, days: Iterable[int], earlier: Schedule) -> Schedule:
-    """Closed days take the limits of the nearest open day.
+    """Open some days, giving each closed day the limits of the nearest open day.
 
     But a day that was open in the `earlier` schedule gets those limits back, if the nearest day's
     have not changed since.

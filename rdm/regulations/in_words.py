@@ -1,4 +1,4 @@
-"""Rules, and the differences between two sets of them, in words."""
+"""Put rules, and the differences between two sets of rules, into words and lines of a table."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -24,6 +24,7 @@ class _Change(NamedTuple):
 
 
 def tier_in_words(tier: Tier, unit: str) -> str:
+    """Describe a tier, such as "3 fish, 18 in and up"."""
     bag = "any number" if math.isinf(tier.bag) else f"{tier.bag:g} fish"
     if math.isfinite(tier.max_size):
         return f"{bag}, {round(tier.min_size, 2):g} to under {size(tier.max_size, unit)}"
@@ -31,10 +32,12 @@ def tier_in_words(tier: Tier, unit: str) -> str:
 
 
 def dates_in_words(first: int, last: int) -> str:
+    """Describe a span of days, numbered from 0, such as "May 24–Sep 21" or "all year"."""
     return "all year" if (first, last) == (0, DAYS - 1) else f"{day_name(first)}–{day_name(last)}"
 
 
 def tiers_in_words(tiers: Tiers, unit: str) -> str:
+    """Describe one day's tiers, joined by "plus"."""
     return " plus ".join(tier_in_words(tier, unit) for tier in tiers)
 
 
@@ -48,7 +51,7 @@ def _seasons_in_words(seasons: Schedule, unit: str) -> tuple[str, ...]:
 
 
 def place_in_words(rules: Rules, place: Place, between: str = "; ") -> str:
-    """Each set of limits with its dates, and any discard mortality of the rules' own."""
+    """Describe a place's limits with their dates, and any discard mortality that the rules set."""
     parts = _seasons_in_words(schedules(rules)[place], names_in(rules).length_unit)
     if place in (mortality := own_discard_mortality(rules)):
         parts += (_dying(mortality[place]),)
@@ -56,7 +59,7 @@ def place_in_words(rules: Rules, place: Place, between: str = "; ") -> str:
 
 
 def rules_in_words(rules: Rules, species: str) -> dict[str, str]:
-    """One species' rules, by area, and by mode where they differ."""
+    """Describe one species' rules, keyed by the label of each area, or of modes that differ."""
     return {line.label: place_in_words(rules, line.place) for line in rule_lines(species, rules)}
 
 
@@ -65,7 +68,7 @@ def _dying(share: float) -> str:
 
 
 def rules_summary(rules: Rules, species: str) -> str:
-    """The range of one species' bags, minimums and season lengths."""
+    """Describe the range of one species' bags, minimums and season lengths."""
     every = [seasons for place, seasons in schedules(rules).items() if place.species == species]
     tiers = [schedule.as_one_tier(season.tiers) for seasons in every for season in seasons]
     if not tiers:
@@ -87,7 +90,7 @@ def rules_summary(rules: Rules, species: str) -> str:
 
 
 def changes_in_words(before: Rules, now: Rules, about: str = "") -> str:
-    """A phrase to follow "With", or nothing if the rules are the same.
+    """Describe a change of rules in a phrase to follow "With", or return "" for no change.
 
     The species that the sentence is `about` goes unnamed if no other one changed.
     """
@@ -192,7 +195,7 @@ def _limit_change(
     as_value: Callable[[float], str],
     as_gap: Callable[[float], str],
 ) -> tuple[str, list[Place]]:
-    """One limit's change on the days that are open in both, and the places that have it."""
+    """Describe one limit's change on days open both before and now, and list where it changed."""
     moves, places = set(), []
     for place, (before, now) in pairs.items():
         here = {
@@ -243,15 +246,17 @@ def _season_change(pairs: Mapping[Place, _Change]) -> tuple[str, list[Place]]:
 
 
 class Line(NamedTuple):
+    """One line of a table of regulations: an area, or those of its modes that share a rule."""
+
     area: str
     modes: tuple[str, ...]  # none where all of them share a rule
-    place: Place  # one of those that it stands for
+    place: Place  # one of the places that the line stands for
     who: str  # its modes in words, or nothing
     label: str  # its area and its modes in words
 
 
 def rule_lines(species: str, *every: Rules) -> list[Line]:
-    """Modes share a line if they share a rule in each of these sets of rules."""
+    """Lay out one species' rules as lines. Modes share a line if they agree in each set given."""
     names, by_area = names_in(every[0]), dict[str, dict[object, list[Place]]]()
     for place in schedules(every[0]):
         if place.species == species:

@@ -34,17 +34,19 @@ class Names:
         }
 
     def of(self, kind: str) -> list[str]:
+        """List the names of one kind, in the fishery's order."""
         return list(self._labels[kind])
 
     def resolve(self, kind: str, text: object) -> str:
-        """The name that a name, a label or an alias stands for, in any letter case."""
+        """Return the name that a name, a label or an alias stands for, in any letter case."""
         return self._spellings[kind].resolve(text)
 
     def label(self, kind: str, name: str) -> str:
+        """Return the label that people see for an area, a mode or a species."""
         return self._labels[kind][name]
 
     def area_and_mode(self, area: str, mode: str) -> str:
-        """Their labels, leaving out whichever the fishery has only one of, and a mode of "all"."""
+        """Label an area and mode, less "all" and whichever the fishery has only one of."""
         if len(self._labels["mode"]) == 1 or mode not in self._labels["mode"]:
             return self.label("area", area)
         if len(self._labels["area"]) == 1:
@@ -52,7 +54,7 @@ class Names:
         return f"{self.label('area', area)}, {self.label('mode', mode)}"
 
     def areas_in_words(self, areas: Iterable[str]) -> str:
-        """Such as "Delaware and Maryland", or "5 states"."""
+        """Name a few areas, or count many: "Delaware and Maryland", or "5 states"."""
         distinct = list(dict.fromkeys(areas))
         if len(distinct) > _MOST_AREAS_LISTED:
             return f"{len(distinct)} {self.area_noun}s"

@@ -51,6 +51,7 @@ def check_share(share: object) -> None:
 
 
 def checked_tier(bag: float, min_size: float, max_size: float) -> Tier:
+    """Return a tier, or raise `InputError` unless its bag and sizes make sense."""
     for name, value in (("bag", bag), ("minimum size", min_size), ("maximum size", max_size)):
         if not isinstance(value, Real) or math.isnan(value):
             raise InputError(f"the {name} must be a number, not {value!r}")
@@ -66,7 +67,7 @@ def checked_tier(bag: float, min_size: float, max_size: float) -> Tier:
 
 
 class Place(NamedTuple):
-    """What one schedule applies to."""
+    """An area, species and mode, which together have one schedule."""
 
     area: str
     species: str
@@ -74,11 +75,14 @@ class Place(NamedTuple):
 
 
 class NumberedRule(NamedTuple):
+    """A rule with the number of its row in a file."""
+
     number: int  # of the row that an error should name; one printed row may give several rules
     rule: Rule
 
 
 def mortality_of(rows: Sequence[NumberedRule]) -> float | None:
+    """Return the one discard mortality that a place's rows give, if they give any."""
     given = [row for row in rows if row.rule.discard_mortality is not None]
     for one, other in pairwise(given):
         if one.rule.discard_mortality != other.rule.discard_mortality:
@@ -90,6 +94,7 @@ def mortality_of(rows: Sequence[NumberedRule]) -> float | None:
 
 
 def schedule_of(rows: Sequence[NumberedRule]) -> Schedule:
+    """Build a schedule from one place's rows, which must not overlap."""
     on_day: list[dict[Tier, int]] = [{} for _ in range(calendar.DAYS)]  # each tier's row
     for number, rule in rows:
         tier = checked_tier(rule.bag, rule.min_size, rule.max_size)
@@ -114,6 +119,7 @@ def _overlap(one: int, other: int, day: int) -> InputError:
 
 
 def rows_of(place: Place, seasons: Schedule, discard_mortality: float | None) -> list[Rule]:
+    """Write a place's schedule as rows. A place closed all year gets one row with a bag of 0."""
     closed = Rule(**place._asdict(), bag=0.0, discard_mortality=discard_mortality)
     rows = [
         replace(

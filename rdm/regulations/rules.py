@@ -1,4 +1,4 @@
-"""A fishery's full set of rules, as a value."""
+"""A fishery's full set of rules, as an immutable value, and the functions that look inside it."""
 
 from __future__ import annotations
 
@@ -48,7 +48,7 @@ class Rules:
 
     @cached_property
     def _contents(self) -> frozenset[object]:
-        """A frozenset keeps its hash, and works it out afresh in another process."""
+        """The rules as a frozenset, which caches its hash but recomputes it in another process."""
         return frozenset([*self._schedules.items(), *self._discard_mortality.items()])
 
     def __repr__(self) -> str:
@@ -69,7 +69,7 @@ class Rules:
         open: str | None = None,
         close: str | None = None,
     ) -> Rules:
-        """Set what is given, in every season, and keep the rest.
+        """Set the limits or dates that are given, in every season, and keep the rest.
 
         Args:
             species, area, mode: Whose rules to change.
@@ -108,7 +108,7 @@ class Rules:
         open: int = 0,
         close: int = 0,
     ) -> Rules:
-        """Move each place's own rule by the same amount.
+        """Move each area and mode's own rule by one amount.
 
         Args:
             species, area, mode: Whose rules to move.
@@ -144,7 +144,8 @@ class Rules:
     ) -> Rules:
         """Add a measure, such as circle hooks, that changes how many released fish die.
 
-        Unlike the setting of that name, it leaves the rules compared with as they are.
+        Unlike the setting `discard_mortality`, the measure does not apply to the rules compared
+        with.
 
         Args:
             species, area, mode: Where the measure holds.
@@ -154,11 +155,11 @@ class Rules:
         return _with_mortality(self, dict.fromkeys(select(self, species, area, mode), share))
 
     def replace(self, rows: Iterable[Rule]) -> Rules:
-        """Apply rows as a rules file does.
+        """Apply rows of rules, as a rules file does.
 
         Args:
-            rows: They replace the whole year's rules of each area, species and mode that they
-                name. For a DataFrame of them, use `Model.read_rules`.
+            rows: Rules that replace the whole year of each area, species and mode that they
+                name. For a DataFrame, use `Model.read_rules`.
         """
         numbered = [NumberedRule(*each) for each in enumerate(rows, start=1)]
         if not all(isinstance(row.rule, Rule) for row in numbered):
@@ -166,22 +167,23 @@ class Rules:
         return apply_rows(self, numbered)
 
     def rows(self) -> list[Rule]:
-        """These rules as the rows of a rules file."""
+        """List these rules as the rows of a rules file."""
         return _rows_for(self, self._schedules)
 
     def table(self) -> pd.DataFrame:
-        """The rows as a table. It has a column of discard mortality only if some row sets it."""
+        """Return the rows as a table, with a column of discard mortality only if a row sets it."""
         columns = [column.name for column in fields(Rule)]
         table = pd.DataFrame([asdict(row) for row in self.rows()], columns=columns)
         return table if self._discard_mortality else table.drop(columns="discard_mortality")
 
 
 def schedules(rules: Rules) -> Mapping[Place, Schedule]:
+    """Return the schedule of every place that the fishery models."""
     return rules._schedules
 
 
 def own_discard_mortality(rules: Rules) -> Mapping[Place, float]:
-    """Where the rules set it."""
+    """Return the share of released fish that die, for each place where the rules set it."""
     return rules._discard_mortality
 
 
@@ -190,7 +192,7 @@ def _all_of(rules: Rules, place: Place) -> tuple[Schedule, float | None]:
 
 
 def _rows_for(rules: Rules, wanted: Iterable[Place]) -> list[Rule]:
-    """`wanted` has all of an area and species' modes, or none."""
+    """Write places as rows, joining modes that agree. `wanted` has all an area's modes or none."""
     by_mode: dict[tuple[str, str], list[Place]] = defaultdict(list)
     for place in wanted:
         by_mode[place.area, place.species].append(place)
@@ -210,11 +212,12 @@ def _with_mortality(rules: Rules, shares: Mapping[Place, float | None]) -> Rules
 
 
 def names_in(rules: Rules) -> Names:
+    """Return the names and the length unit of the fishery that the rules are for."""
     return rules._names
 
 
 def differing_rows(rules: Rules, base: Rules, also: Sequence[str] = ()) -> list[Rule]:
-    """The rows that turn `base` into `rules`, and all those of the species in `also`."""
+    """List the rows that turn `base` into `rules`, and every row of the species in `also`."""
     changed = {(place.area, place.species) for place in differing_places(rules, base)}
     return _rows_for(
         rules, (p for p in rules._schedules if (p.area, p.species) in changed or p.species in also)
@@ -222,10 +225,12 @@ def differing_rows(rules: Rules, base: Rules, also: Sequence[str] = ()) -> list[
 
 
 def differing_places(rules: Rules, base: Rules) -> list[Place]:
+    """List the places whose schedule or discard mortality differs between two sets of rules."""
     return [place for place in rules._schedules if _all_of(rules, place) != _all_of(base, place)]
 
 
 def with_places_from(rules: Rules, other: Rules, places: Sequence[Place]) -> Rules:
+    """Return `rules` with the schedules and discard mortality of `other` in some places."""
     changed = with_schedules(rules, {place: other._schedules[place] for place in places})
     return _with_mortality(
         changed, {place: other._discard_mortality.get(place) for place in places}
@@ -233,7 +238,7 @@ def with_places_from(rules: Rules, other: Rules, places: Sequence[Place]) -> Rul
 
 
 def select(rules: Rules, species: str, area: OneOrMore = ALL, mode: OneOrMore = ALL) -> list[Place]:
-    """The places that these names, labels or aliases stand for."""
+    """List the places that a species, areas and modes name, by their names, labels or aliases."""
     names = rules._names
 
     def resolved(kind: str, given: OneOrMore) -> set[str]:
@@ -255,22 +260,25 @@ def _named_by(row: Rule, names: Names) -> Place:
 
 
 def edited(rules: Rules, places: Iterable[Place], edit: Callable[[Schedule], Schedule]) -> Rules:
+    """Return rules in which each of the places' schedules has been edited and then tidied."""
     changes = {place: schedule.tidy(edit(rules._schedules[place])) for place in places}
     return with_schedules(rules, changes)
 
 
 def with_schedule(rules: Rules, place: Place, seasons: Schedule) -> Rules:
+    """Return rules with one place's schedule replaced, and tidied."""
     return edited(rules, [place], lambda _: seasons)
 
 
 def with_schedules(rules: Rules, tidied: Mapping[Place, Schedule]) -> Rules:
+    """Return rules with some places' schedules replaced by ones that are already tidy."""
     return replace(rules, _schedules={**rules._schedules, **tidied})
 
 
 def apply_rows(rules: Rules, rows: Iterable[NumberedRule]) -> Rules:
-    """Each place takes the rows that name it most closely.
+    """Replace each place's rules with the rows that name the place most closely.
 
-    That is by area and mode, then by area, then by mode, then by neither.
+    The closest rows give its area and mode; then its area; then its mode; then neither.
     """
     groups: dict[Place, list[NumberedRule]] = defaultdict(list)
     for number, row in rows:

@@ -27,7 +27,7 @@ Tiers = tuple[Tier, ...]
 
 
 class Season(NamedTuple):
-    """The days `first` to `last`, inclusive. A season over New Year is held as two."""
+    """The limits on days `first` to `last`, inclusive, from 0. A season over New Year is two."""
 
     first: int
     last: int
@@ -39,6 +39,7 @@ Schedule = tuple[Season, ...]
 
 
 def by_day(schedule: Schedule) -> list[Tiers]:
+    """List the limits on each of the year's 365 days."""
     days: list[Tiers] = [()] * DAYS
     for first, last, tiers in schedule:
         days[first : last + 1] = [tiers] * (last + 1 - first)
@@ -46,7 +47,7 @@ def by_day(schedule: Schedule) -> list[Tiers]:
 
 
 def is_open(schedule: Schedule) -> Bools:
-    """By day."""
+    """Return whether each of the year's 365 days is open."""
     days = np.zeros(DAYS, np.bool_)
     for first, last, _ in schedule:
         days[first : last + 1] = True
@@ -54,6 +55,7 @@ def is_open(schedule: Schedule) -> Bools:
 
 
 def from_days(days: Sequence[Tiers]) -> Schedule:
+    """Build a tidy schedule from the limits on each day."""
     seasons, first = [], 0
     for tiers, run in groupby(days):
         length = len(list(run))
@@ -63,7 +65,7 @@ def from_days(days: Sequence[Tiers]) -> Schedule:
 
 
 def tidy(seasons: Iterable[Season]) -> Schedule:
-    """The one way to write these seasons: no empty bags, and equal neighbours joined."""
+    """Put seasons in canonical form: in order, with no empty bags, and equal neighbours joined."""
     joined: list[Season] = []
     for first, last, written in sorted(seasons):
         tiers = _by_size(tier for tier in written if tier.bag > 0)
@@ -76,10 +78,12 @@ def tidy(seasons: Iterable[Season]) -> Schedule:
 
 
 def open_days(schedule: Schedule) -> int:
+    """Count the days that are open."""
     return sum(season.last + 1 - season.first for season in schedule)
 
 
 def each_season(schedule: Schedule, change: Callable[[Tiers], Tiers]) -> Schedule:
+    """Apply a change to every season's limits, without tidying the result."""
     return tuple(season._replace(tiers=change(season.tiers)) for season in schedule)
 
 
@@ -96,6 +100,7 @@ def without_days(schedule: Schedule, first: int, last: int) -> Schedule:
 
 
 def closed_on(schedule: Schedule, days: Collection[int]) -> Schedule:
+    """Close some days, numbered from 0."""
     return from_days([() if day in days else tiers for day, tiers in enumerate(by_day(schedule))])
 
 
@@ -110,7 +115,7 @@ def with_dates(schedule: Schedule, first: int, last: int) -> Schedule:
 
 
 def shift_dates(schedule: Schedule, opening: int, closing: int) -> Schedule:
-    """Open and close so many days later (earlier if negative), within the calendar year."""
+    """Open and close the year so many days later, or earlier if negative, within the year."""
     if not schedule:
         return ()
     first, last = schedule[0].first + opening, schedule[-1].last + closing
@@ -118,7 +123,7 @@ def shift_dates(schedule: Schedule, opening: int, closing: int) -> Schedule:
 
 
 def as_one_tier(tiers: Tiers) -> Tier:
-    """The whole bag, over the whole range of sizes."""
+    """Join tiers into one, with their total bag and their whole range of sizes."""
     return Tier(sum(tier.bag for tier in tiers), tiers[0].min_size, tiers[-1].max_size)
 
 
@@ -132,7 +137,7 @@ def shift_bag(tiers: Tiers, fish: int) -> Tiers:
 
 
 def shift_min_size(tiers: Tiers, length: float) -> Tiers:
-    """Move the smallest legal size. A tier left with no legal size goes."""
+    """Add a length to the smallest legal size, and drop any tier left with no legal size."""
     if not (tiers and length):
         return tiers
     floor = max(round(tiers[0].min_size + length, 6), 0.0)

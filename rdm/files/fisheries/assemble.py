@@ -1,4 +1,4 @@
-"""From a fishery's parsed tables to its arrays, checking that the tables agree."""
+"""Build a fishery's arrays from its parsed tables, checking that the tables agree."""
 
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
@@ -35,6 +35,7 @@ from rdm.utils.arrays import Bools, Floats, shares
 def assemble(
     about: Description, tables: Mapping[str, pd.DataFrame], files: Mapping[str, str]
 ) -> Fishery:
+    """Build a fishery. `files` gives each table's file name, for error messages."""
     axes, trips, catch = Axes(about), tables["trips"], tables["catch"]
 
     def checking(name: str) -> AbstractContextManager[None]:
@@ -152,7 +153,7 @@ def assemble(
 
 
 def _weights(axes: Axes, table: pd.DataFrame, modelled: Bools) -> Floats:
-    """Pounds a fish. A named area beats `all`."""
+    """Return pounds a fish by area, month, species and length. A named area overrides "all"."""
     out = np.zeros((axes.sizes["area"], 12, axes.sizes["species"], axes.sizes["length"]))
     for row in sorted(table.itertuples(), key=lambda row: row.area != ALL):
         area = slice(None) if row.area == ALL else axes.names["area"].index(row.area)

@@ -1,4 +1,4 @@
-"""From a fishery's tables of catch to its arrays: by mode and wave, in pounds, and later."""
+"""Build a fishery's arrays of catch: by mode and wave, in pounds, and in a later year."""
 
 import numpy as np
 import pandas as pd
@@ -24,7 +24,7 @@ def is_by_mode(axes: Axes, catch: pd.DataFrame) -> bool:
 
 
 def by_domain(axes: Axes, catch: pd.DataFrame, column: str) -> Floats:
-    """By domain and species."""
+    """Sum a column by survey domain (an area, or an area and mode) and species."""
     domain = ("area", "mode") if is_by_mode(axes, catch) else ("area",)
     return axes.grid(catch, column, *domain, "species").reshape(-1, axes.sizes["species"])
 
@@ -32,7 +32,7 @@ def by_domain(axes: Axes, catch: pd.DataFrame, column: str) -> Floats:
 def by_wave(
     axes: Axes, table: pd.DataFrame, dispersion: Floats, daily_trips: Floats
 ) -> tuple[Floats, Floats]:
-    """Relative catch and dispersion, by domain, period and species.
+    """Return relative catch and its dispersion, each by domain, period and species.
 
     A wave with no row takes the nearest one's. `dispersion` is the year's, by domain and species,
     and `daily_trips` are by area, mode and day.
@@ -66,7 +66,7 @@ def by_wave(
 
 
 def kept_weight_lb(axes: Axes, table: pd.DataFrame, harvest: Floats) -> Floats:
-    """`harvest` is in fish, by area and species."""
+    """Return a kept fish's mean pounds by area and species, the axes of `harvest` (in fish)."""
     pounds = axes.grid(table, "harvest_lb", "area", "species")
     axes.refuse_gaps(
         (pounds > 0) & (harvest == 0), "there are pounds but no fish", "area", "species"
@@ -77,7 +77,10 @@ def kept_weight_lb(axes: Axes, table: pd.DataFrame, harvest: Floats) -> Floats:
 def later_totals(
     axes: Axes, table: pd.DataFrame, caught: Bools, rules: Rules
 ) -> LaterTotals | None:
-    """A total for "all" is of the areas that have none. `caught` is by area and species."""
+    """Read a later year's totals. `caught` says, by area and species, where the survey has catch.
+
+    A total for "all" covers the areas that have no total of their own.
+    """
     if table.empty:
         return None
     about = axes.about
@@ -104,7 +107,10 @@ def later_totals(
 
 
 def discard_mortality(axes: Axes, table: pd.DataFrame) -> Floats:
-    """By month, species and length. A row holds from its length up to any other row's."""
+    """Return the share of released fish that die, by month, species and length.
+
+    A row holds from its length up to the next row's. With no rows, month and length have size 1.
+    """
     usual = np.array([species.discard_mortality for species in axes.about.species])[None, :, None]
     if table.empty:
         return usual

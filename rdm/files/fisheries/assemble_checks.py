@@ -1,4 +1,4 @@
-"""From a fishery's tables to what the model is tested on: other years, and another model's runs."""
+"""Build the data that the model is validated on: other years, and another model's runs."""
 
 from collections.abc import Container, Mapping
 
@@ -16,7 +16,7 @@ _MEASURES = ("harvest", "released", "harvest_lb")
 
 
 def past_totals(table: pd.DataFrame, presets: Container[str]) -> tuple[PastTotal, ...]:
-    """A total of zero is one that is not known."""
+    """Read the survey's and NOAA's totals in past years. A total of zero is taken as unknown."""
     found = []
     for number, given in table.to_dict("index").items():
         year = given["year"]
@@ -50,7 +50,7 @@ def assessed_biomass(table: pd.DataFrame) -> dict[str, dict[int, float]]:
 
 
 def other_runs(results: pd.DataFrame, changes: pd.DataFrame) -> tuple[OtherRun, ...]:
-    """Errors are about the table of `changes`."""
+    """Pair another model's results with the rule changes of each run. Errors cite `changes`."""
     days: dict[str, list[Rule]] = {name: [] for name in results.run}
     for name, (number, row) in zip(changes.run, rows_of_table(changes), strict=True):
         if name not in days:

@@ -1,4 +1,4 @@
-"""From a fishery's stock tables to its stocks, under each of its assessments."""
+"""Build a fishery's stocks from its tables, under each of its assessments."""
 
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
@@ -26,7 +26,7 @@ def assessments(
     by_length: Callable[[pd.DataFrame], Floats],
     checking: Callable[[str], AbstractContextManager[None]],
 ) -> dict[str, dict[str, Stock]]:
-    """Where a later assessment has no rows of its own for a species, it takes the first one's."""
+    """Return stocks by assessment and species. The first assessment fills in for missing rows."""
     first, managed = about.assessments[0].name, {each.species: each for each in about.stocks}
 
     def rows(table: str, species: str, assessment: str, order: str = "age") -> pd.DataFrame:

@@ -13,6 +13,8 @@ from rdm.utils.arrays import Bools, Floats, Ints
 
 
 class Axes:
+    """A fishery's array axes: "area", "mode", "species", "day" and "length"."""
+
     def __init__(self, about: Description) -> None:
         self.about = about
         self.names = {
@@ -33,18 +35,20 @@ class Axes:
         return positions
 
     def grid(self, table: pd.DataFrame, column: str, *axes: str) -> Floats:
+        """Sum a column into an array with the named axes, which are also columns of the table."""
         out = np.zeros([self.sizes[axis] for axis in axes])
         at = tuple(self.positions(table, axis) for axis in axes)
         np.add.at(out, at, table[column].to_numpy(float))
         return out
 
     def refuse_gaps(self, missing: Bools | np.bool_, what: str, *axes: str) -> None:
+        """Raise `InputError` that names the first true element of `missing`, along `axes`."""
         for at in np.argwhere(missing):
             names = [f"{axis} {self.names[axis][i]}" for axis, i in zip(axes, at, strict=False)]
             raise InputError(f"{what} for {', '.join(names)}")
 
     def all_closed(self, modelled: Bools) -> Rules:
-        """`modelled` is by area and species."""
+        """Return rules that close every place all year. `modelled` is by area and species."""
         (areas, modes, species), about = self.names.values(), self.about
         by_kind = {"area": about.areas, "mode": about.modes, "species": about.species}
         pairs = np.argwhere(modelled.T)

@@ -33,24 +33,28 @@ from rdm.utils.paths import DATA
 
 
 def bundled() -> list[str]:
+    """List the names of the fisheries that come with the package."""
     return sorted(path.parent.name for path in DATA.glob(f"*/{DESCRIPTION_FILE}"))
 
 
 def template_files() -> dict[str, bytes]:
+    """Return the template's spec and made-up tables, by file name."""
     return gathered(sorted((DATA / "template").iterdir()))
 
 
 def read_description(folder: Folder) -> Description:
+    """Read a folder's fishery.toml alone."""
     return read_toml(file_in(folder, DESCRIPTION_FILE), Description, FORMAT)[0]
 
 
 def read_fishery(name_or_path: str | Path) -> Fishery:
+    """Read a bundled fishery by its name, or any fishery from its folder or zip."""
     fishery = fishery_in(folder_of(name_or_path))
     return replace(fishery, checksum="") if name_or_path in bundled() else fishery
 
 
 def folder_of(name_or_path: str | Path) -> Folder:
-    """A bundled fishery's by its name, or any fishery's folder or a zip of that."""
+    """Find a bundled fishery's folder by its name, or open any fishery's folder or zip."""
     path = DATA / name_or_path if name_or_path in bundled() else Path(name_or_path)
     folder: Folder = gathered([path]) if path.is_file() and path.suffix.lower() == ".zip" else path
     if not has_file(folder, DESCRIPTION_FILE):
@@ -70,6 +74,7 @@ class FisheryTables(NamedTuple):
 
 
 def tables_in(folder: Folder) -> FisheryTables:
+    """Parse a fishery folder's description and tables, without checking that they agree."""
     about, version = read_toml(file_in(folder, DESCRIPTION_FILE), Description, FORMAT)
     checksum = hashlib.sha256(read_bytes(file_in(folder, DESCRIPTION_FILE)))
     tables, names, notes = {}, {}, []
@@ -121,6 +126,7 @@ def _stray_tables(folder: Folder, about: Description) -> list[str]:
 
 
 def fishery_in(folder: Folder) -> Fishery:
+    """Read and check the fishery in a folder. Cautions about its tables are in its `notes`."""
     about, tables, names, notes, checksum = tables_in(folder)
     fishery = assemble(about, tables, names)
     for name in RULE_TABLES:
@@ -138,6 +144,7 @@ def fishery_in(folder: Folder) -> Fishery:
 
 
 def fishery_files(about: Description, tables: Mapping[str, pd.DataFrame]) -> dict[str, bytes]:
+    """Write a fishery's description and tables as the files of its folder, by file name."""
     content = {"format": FORMAT, **about.model_dump(mode="json", exclude_defaults=True)}
     files = {DESCRIPTION_FILE: tomli_w.dumps(content)}
     for name, form in layout(about).items():
@@ -149,7 +156,7 @@ def fishery_files(about: Description, tables: Mapping[str, pd.DataFrame]) -> dic
 
 
 def _without_idle_columns(table: pd.DataFrame, columns: Mapping[str, Column]) -> pd.DataFrame:
-    """A column that only some fisheries need is left out of the others."""
+    """Leave out the columns newer than format 1 that hold only their defaults."""
 
     def is_idle(name: str) -> bool:
         if columns[name].since_format == 1:
@@ -162,6 +169,7 @@ def _without_idle_columns(table: pd.DataFrame, columns: Mapping[str, Column]) ->
 
 
 def write_folder(files: Mapping[str, bytes], folder: Path, stale: list[str]) -> None:
+    """Write files into a folder, and delete those named in `stale` that were not written."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         for name, content in files.items():

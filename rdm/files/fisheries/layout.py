@@ -26,7 +26,7 @@ class Table(NamedTuple):
 
 
 def layout(about: Description) -> dict[str, Table]:
-    """Each table by its file's name, less `.csv`."""
+    """Describe each table of a fishery folder, keyed by its file's name less `.csv`."""
     area, mode, species = columns.area(about), columns.mode(about), columns.species(about)
     amount, share = Column(cells.total), Column(cells.amount)
     spread = Column(cells.total, default=0.0)

@@ -1,6 +1,6 @@
-"""The answers to a choice experiment, and the one place where they are parsed.
+"""Read anglers' answers to a choice experiment, and their trips with their catch.
 
-The format is in docs/own-fishery.md.
+The formats are in docs/own-fishery.md and docs/estimators.md.
 """
 
 import re
@@ -48,7 +48,7 @@ _KEYS = {
 
 @dataclass(frozen=True, eq=False)
 class ChoiceAnswers:
-    """Every table and series has a row for each alternative offered, by angler and question."""
+    """A choice experiment's answers. Its tables have a row for each alternative offered."""
 
     name: str  # of the file
     rows: pd.DataFrame  # angler, question, alternative, chosen and any nest
@@ -63,7 +63,10 @@ class ChoiceAnswers:
 def read_answers(
     source: TableSource, cost: str = "cost", attributes: Sequence[str] = (), nests: str = ""
 ) -> ChoiceAnswers:
-    """`cost`, `attributes` and `nests` are headings. Columns of fish are found by their endings."""
+    """Read a choice experiment's answers. `cost`, `attributes` and `nests` are headings.
+
+    The columns of fish are those whose headings end in _kept, _released or _caught.
+    """
     opened = OpenTable(source)
     written = {spelling_key(each): each for each in opened.headings(["chosen"], ["choice"]) or ()}
     catch = {each: match for each in written if (match := _CATCH_HEADING.fullmatch(each))}
@@ -108,7 +111,7 @@ def read_answers(
 
 
 def other_headings(source: TableSource) -> dict[str, bool]:
-    """Those that are not read unless they are named, and whether each holds only numbers."""
+    """Map each heading that is read only on request to whether its column holds only numbers."""
     opened = OpenTable(source)
     written = opened.headings(["chosen"], ["choice"]) or []
     known = {*_OFFERED, *_KEYS, *(alias for column in _KEYS.values() for alias in column.aliases)}
@@ -135,7 +138,7 @@ def _is_offered_trip(table: pd.DataFrame, may_be_sites: bool) -> pd.Series:
 
 
 def _offered(table: pd.DataFrame, opened: OpenTable) -> pd.DataFrame:
-    """Less the alternatives that were not offered, and the questions that then had no choice."""
+    """Drop the alternatives that were not offered, and any question then left with no choice."""
     if "offered" not in table or table.offered.all():
         return table
     for number in table.index[(table.offered == 0) & (table.chosen == 1)]:
@@ -164,4 +167,5 @@ def _check_questions(table: pd.DataFrame) -> None:
 
 
 def read_trips(source: TableSource, note: Note) -> pd.DataFrame:
+    """Read a row for each trip: the fish caught, hours, experience, biomass and mode."""
     return read_table(source, _TRIP_COLUMNS, note)

@@ -1,4 +1,4 @@
-"""The inputs of the commercial models. Their formats are in docs/commercial.md."""
+"""Read the inputs of the commercial models. Their formats are in docs/commercial.md."""
 
 from collections.abc import Mapping
 from typing import Any, TypeAlias, TypeVar
@@ -28,7 +28,7 @@ _POSITIVE = Column(cells.not_a_percent(cells.positive))
 
 
 def _read(model: type[_Model], example: str, given: Inputs, over_example: bool = False) -> _Model:
-    """With `over_example`, whatever is not given is the example's."""
+    """Read and validate inputs. With `over_example`, the example fills in whatever is not given."""
     usual = toml_content(EXAMPLES / f"{example}.toml") if over_example or given is None else {}
     with naming("the inputs" if given is None or isinstance(given, Mapping) else given):
         own = (
@@ -44,22 +44,27 @@ def _read(model: type[_Model], example: str, given: Inputs, over_example: bool =
 
 
 def read_grounds(given: Inputs) -> Grounds:
+    """Read the fishing grounds and fleets for `rdm fleets`."""
     return _read(Grounds, "fleets", given)
 
 
 def read_crab_fishery(given: Inputs) -> CrabFishery:
+    """Read the inputs of `rdm crab`. The example fills in whatever is not given."""
     return _read(CrabFishery, "crab", given, over_example=True)
 
 
 def read_trawl(given: Inputs) -> Trawl:
+    """Read the catch limits, strategies and fleets for `rdm trawl`."""
     return _read(Trawl, "trawl", given)
 
 
 def read_replay(given: Inputs) -> Replay:
+    """Read the inputs of `rdm rebuild`. The example fills in whatever is not given."""
     return _read(Replay, "rebuild", given, over_example=True)
 
 
 def read_catch_history(source: TableSource, note: Note) -> Series:
+    """Read catch in metric tons and recruits in thousands, for a run of years with no gap."""
     columns = {
         "year": Column(cells.count),
         "catch_mt": Column(cells.total),
@@ -75,7 +80,7 @@ def read_catch_history(source: TableSource, note: Note) -> Series:
 
 
 def read_landings(source: TableSource, note: Note) -> pd.DataFrame:
-    """By year, with the columns `pounds` and `value_usd`, each by good."""
+    """Read landings into a table by year, with the columns `pounds` and `value_usd` by good."""
     columns = {
         "year": Column(cells.count),
         "good": Column(cells.text, aliases=("species",)),

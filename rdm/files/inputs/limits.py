@@ -1,4 +1,4 @@
-"""A stock's catch by year, and its survey if it has one. The format is in docs/files.md."""
+"""Read a stock's catch series, and the Percent Change Approach's table. See docs/files.md."""
 
 import math
 from dataclasses import replace
@@ -33,7 +33,10 @@ def _cv(cell: str, mark: cells.Mark) -> float:
 
 
 def read_series(source: TableSource, surveyed: bool, note: Note) -> pd.DataFrame:
-    """In order of year: only the years with a survey, or else every year with none missing."""
+    """Read catch, and a survey if `surveyed`, in metric tons and in order of year.
+
+    With a survey, only the years that have one are kept. Without one, no year may be missing.
+    """
     columns = {"year": Column(cells.count), "catch_mt": Column(cells.total, aliases=("catch",))}
     if surveyed:
         optional = Column(cells.not_a_percent(cells.positive), math.nan, needs_heading=True)
@@ -63,7 +66,7 @@ def read_series(source: TableSource, surveyed: bool, note: Note) -> pd.DataFrame
 
 
 def read_approach(source: TableSource | None = None, note: Note = warn) -> Approach:
-    """By default the bundled table."""
+    """Read a table of the Percent Change Approach, by default the bundled one."""
     source = BUNDLED if source is None else source
     table = read_table(source, _APPROACH_COLUMNS, note, keys=["limit_is", "biomass_from"])
     with naming(source):

@@ -1,4 +1,4 @@
-"""The stock file: `species,age,fish`, on 1 January."""
+"""Read a stock file: `species,age,fish`, on 1 January."""
 
 import numpy as np
 
@@ -23,6 +23,7 @@ AGE = Column(_age)
 
 
 def stock_columns(about: Description) -> dict[str, Column]:
+    """Return the columns of a stock file, which counts single fish."""
     return {
         "species": columns.species(about),
         "age": AGE,
@@ -31,7 +32,7 @@ def stock_columns(about: Description) -> dict[str, Column]:
 
 
 def read_stock(source: TableSource, fishery: Fishery, note: Note) -> dict[str, Floats]:
-    """Numbers at age for each species in the file, which must give every one of its ages."""
+    """Read numbers at age, youngest first, by species. A species given must have every age."""
     table = read_table(source, stock_columns(fishery.about), note, keys=["species", "age"])
     with naming(source):
         if table.empty:

@@ -55,7 +55,7 @@ class Export(NamedTuple):
 
 
 def species_codes(fishery: Fishery) -> dict[str, str]:
-    """The fishery's name for each of the tool's species. None, unless they share a state."""
+    """Map flukeRDM's species codes to the fishery's names. Empty unless the two share a state."""
     if not _STATES & {area.upper() for area in fishery.areas}:
         return {}
     return {
@@ -68,7 +68,7 @@ def species_codes(fishery: Fishery) -> dict[str, str]:
 
 
 def for_fluke_rdm(fishery: Fishery, rules: Rules, run_name: str, year: int) -> Export:
-    """Every key that the tool reads, for each of its states that the fishery has."""
+    """Write every key that flukeRDM reads, for each of its states that the fishery has."""
     if not species_codes(fishery):
         raise InputError(f"flukeRDM covers none of the states and species of {fishery.about.name}")
     # The tool's app writes - for _, and its results cut a name at the first _.
@@ -85,8 +85,8 @@ def for_fluke_rdm(fishery: Fishery, rules: Rules, run_name: str, year: int) -> E
                 rows += [(name, area.upper(), key, value) for key, value in keys]
     cautions = [
         f"This fishery has no {species} in {listed(list(dict.fromkeys(areas)))}, but flukeRDM "
-        "stops "
-        f"without those rules, so the status quo of {_stand_in().about.rules_year} is filled in."
+        f"stops without those rules, so the status quo of {_stand_in().about.rules_year} is "
+        "filled in."
         for species, areas in filled_in.items()
     ]
     cautions += _left_out(fishery, rules)
@@ -105,7 +105,7 @@ def _stand_in() -> Fishery:
 
 
 def _seasons(fishery: Fishery, rules: Rules, area: str, code: str, mode: str) -> Schedule | None:
-    """In inches. A mode that the fishery lacks gets the private-boat rule."""
+    """Return a schedule in inches, or None. A mode that the fishery lacks gets private boats'."""
     by_code = {each: name for name, each in mode_codes(fishery).items()}
     species = species_codes(fishery).get(code, "")
     place = Place(area, species, by_code.get(mode, by_code.get("PR", fishery.modes[0])))
@@ -134,7 +134,7 @@ def _seasons(fishery: Fishery, rules: Rules, area: str, code: str, mode: str) ->
 def _keys(
     seasons: Schedule, state: str, code: str, mode: str, year: int
 ) -> Iterator[tuple[str, str]]:
-    """A spare season is 31 December. A later season wins, so it repeats that day's own rule."""
+    """Yield a schedule's keys and values. Spare seasons win, so they repeat 31 December's rule."""
     last_day = calendar.DAYS - 1
     spare = Season(last_day, last_day, schedule.by_day(seasons)[last_day] or (_CLOSED,))
     spares = [spare] * (_SEASONS_READ[state, code, mode] - len(seasons))

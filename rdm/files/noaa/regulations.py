@@ -1,4 +1,4 @@
-"""Regulations as NOAA's tools save them: flukeRDM, groundfishRDM and BLAST. See docs/files.md."""
+"""Read regulations as NOAA's flukeRDM, groundfishRDM and BLAST save them. See docs/files.md."""
 
 import math
 import re
@@ -67,7 +67,7 @@ class NoaaFile:
         self.scenarios: list[str] = list(dict.fromkeys(names))
 
     def rules(self, fishery: Fishery, start: Rules, scenario: str | None, note: Note) -> Rules:
-        """`start`, with a scenario's rules in place of whatever they name."""
+        """Apply one scenario, by default the first, to `start`, replacing whatever it names."""
         with naming(self._name):
             if not self.scenarios:
                 raise InputError("there are no rows under the headings")
@@ -84,7 +84,7 @@ class NoaaFile:
 
 
 def as_noaa_file(opened: OpenTable) -> NoaaFile | None:
-    """None if the table is in none of the three formats."""
+    """Read a table in one of NOAA's three formats, or return None if it is in none of them."""
     formats = (
         _Format(
             ("input", "value"),
@@ -142,7 +142,7 @@ def _season(
 
 
 def _keyed(pattern: str, key: str, value: str, later_wins: bool) -> _Reader:
-    """A reader for the formats that give each part of a season a row of its own."""
+    """Return a reader for the formats that give each part of a season a row of its own."""
 
     def read(table: pd.DataFrame, fishery: Fishery, note: Note) -> Iterator[_Season]:
         slots: dict[tuple[str, ...], dict[str, tuple[int, str]]] = defaultdict(dict)
@@ -216,7 +216,7 @@ def _blast(table: pd.DataFrame, fishery: Fishery, note: Note) -> Iterator[_Seaso
 
 
 def mode_codes(fishery: Fishery) -> dict[str, str]:
-    """NOAA's code for each of the fishery's modes that has one."""
+    """Return NOAA's code, such as "PR", for each of the fishery's modes that has one."""
     return {
         mode.name: code
         for mode in fishery.about.modes

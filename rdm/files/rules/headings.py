@@ -47,6 +47,8 @@ _OF_THE_ROW = ("area", "species", "mode", "set")
 
 
 class Meaning(NamedTuple):
+    """What one heading stands for."""
+
     field: str  # of a rule, or "season", "closed_season" or "set"
     species: str = ""  # where species stand side by side
     unit: str = ""
@@ -54,6 +56,8 @@ class Meaning(NamedTuple):
 
 
 class Layout(NamedTuple):
+    """The position of each field in a table of rules, and the length unit of each column."""
+
     headings: list[str]
     by_species: dict[str, dict[str, int]]  # each field's position; one species "" if by row
     units: dict[int, str]
@@ -96,9 +100,9 @@ class Headings:
         return len({meaning[:2] for cell in row if cell and (meaning := self.meaning(cell))})
 
     def under(self, above: list[str], header: Header) -> list[str]:
-        """Two rows of headings as one, where the upper names each species over its columns.
+        """Join two rows of headings, where the upper row names each species over its columns.
 
-        A name may stand over any of its columns, so they are told by where the headings repeat.
+        A name may stand over any of its columns, so a species' columns end where a heading repeats.
         """
         headings, above = header.headings, above + [""] * len(header.headings)
         if sum(bool(self._names.species_within(spelling_key(cell))[0]) for cell in above) < 2:
@@ -115,15 +119,14 @@ class Headings:
             if len(names := set(filter(None, above[first : last + 1]))) != 1:
                 raise InputError(
                     f"{header.place}it is unclear which species columns {first + 1} to {last + 1} "
-                    "are "
-                    "for; give each species its own size, bag and season, under its name"
+                    "are for; give each species its own size, bag and season, under its name"
                 )
             for at in block.values():
                 joined[at] = f"{min(names)} {headings[at]}"
         return joined
 
     def layout(self, header: Header, species_is_known: bool) -> Layout:
-        """Raises `InputError` if a column is missing or given twice."""
+        """Locate each field, or raise `InputError` if a column is missing or given twice."""
         if any(re.fullmatch(r"(season|bag) ?2", cell.casefold()) for cell in header.headings):
             raise InputError(f"{header.place}{_ONE_RULE_A_ROW}")
         if self.score(header.headings) < 2:
@@ -167,7 +170,7 @@ class Headings:
 
 
 def _with_dates(fields: dict[str, int]) -> dict[str, int]:
-    """Beside a first and a last day, a column of seasons only labels them."""
+    """Choose the columns that give the dates: a first and a last day, or else a season."""
     if "open" in fields and "close" in fields:
         fields.pop("season", None)
     elif "open" in fields and "season" not in fields:

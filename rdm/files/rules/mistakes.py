@@ -1,4 +1,4 @@
-"""Rules that can be read, but are probably not what their author meant."""
+"""Find rules that can be read, but are probably not what their author meant."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -17,7 +17,7 @@ _FAR_BELOW = 0.5  # of the smallest minimum in the status quo
 
 
 def likely_mistakes(rows: Sequence[NumberedRule], fishery: Fishery) -> list[str]:
-    """Each starts with its rows."""
+    """Return a caution for each likely mistake, starting with the numbers of its rows."""
     by_place: dict[Place, list[NumberedRule]] = defaultdict(list)
     for row in rows:
         by_place[Place(row.rule.area, row.rule.species, row.rule.mode)].append(row)
@@ -97,7 +97,7 @@ def _smallest_minimum(fishery: Fishery, species: str) -> float:
 
 
 def _is_usual_winter_season(rule: Rule, places: list[Place], fishery: Fishery) -> bool:
-    """Whether it has most of the year's trips, and the status quo has a season much like it."""
+    """Say whether a season over New Year has most of the trips, and is like the status quo."""
     closed = np.ones(calendar.DAYS, np.bool_)
     closed[calendar.span(rule.open, rule.close)] = False
     for place in places:

@@ -28,7 +28,7 @@ _HEADINGS_IN_A_HEADER = 3
 
 
 class PrintedRules:
-    """One table of rules, read.
+    """The rules in one table, whether in our own layout or as an agency prints them.
 
     Attributes:
         table: A row for each rule, with its `set` if the table holds several options. It is
@@ -158,7 +158,7 @@ class PrintedRules:
             self._rules.append((line.number, rule))
 
     def _continue_from(self, above: Mapping[str, str], line: "_Line") -> None:
-        """A name that is printed once holds for the lines under it."""
+        """Fill a line's dittos and blanks from the line above, where a table prints a name once."""
         text = line.text
         for field, cell in text.items():
             if cell.casefold() in _DITTO and field in above:
@@ -183,7 +183,7 @@ class PrintedRules:
                     )
 
     def _is_exception_to(self, above: Mapping[str, str], text: Mapping[str, str]) -> bool:
-        """Such as a state's shore under the state, which prints only what differs."""
+        """Say whether a line gives only what differs for one mode of the state above it."""
         if (
             "season" not in text
             or not above
@@ -225,7 +225,7 @@ class PrintedRules:
         return found._replace(modes=next(filter(None, given), [ALL]))
 
     def _areas(self, line: "_Line") -> Places:
-        """With any modes that are named in the same cell."""
+        """Read a line's areas, with any modes that their cell names."""
         about, cell = self._about, line.text.get("area", "")
         found = self._names.places(cell)
         if found.other_words or (found.elsewhere and "season" not in line.text):
@@ -233,8 +233,7 @@ class PrintedRules:
                 raise InputError(
                     f"{line.place('area')}: unknown {about.area_noun} {quoted(cell)}, because of "
                     f"{quoted(' '.join(found.other_words))}. List each {about.area_noun} by name, "
-                    "and "
-                    "leave out special sites and other waters"
+                    "and leave out special sites and other waters"
                 )
             return Places([self._parsed(line, "area")], [], [], [])
         if found.names_a_state:
@@ -323,7 +322,7 @@ class _Line:
         return quoted(self.headings[self._fields[field]])
 
     def place(self, field: str) -> str:
-        """For an error."""
+        """Describe a field's row and heading, for an error message."""
         heading = self.headings[self._fields[field]] if field in self._fields else field
         return f"row {self.number}, {heading}"
 

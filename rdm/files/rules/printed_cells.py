@@ -1,4 +1,4 @@
-"""Names and sizes as agencies print them: "DE, MD and VA", "MA (shore)", 17" to <22"."""
+"""Read names, titles and sizes as agencies print them: "DE, MD and VA", 17" to <22"."""
 
 import difflib
 import math
@@ -39,7 +39,7 @@ _SLOT = re.compile(r"(\d.*?) ?(?:[-–—]|to) ?(<|under|less than)? ?(\d(?!/).*
 
 
 def unmarked(cell: str) -> str:
-    """Less its footnote marks."""
+    """Remove a cell's footnote marks."""
     return FOOTNOTE_MARK.sub("", cell).strip()
 
 
@@ -76,7 +76,7 @@ class NamesInPrint:
         self._most_words = max(key.count("_") + 1 for key in self._words)
 
     def species_within(self, key: str) -> tuple[str, str]:
-        """The one species that these words name, if they do, and the rest of the words."""
+        """Return the one species that a spelling key names, or "", and the key's other words."""
         found, rest = set(), f"_{key}_"
         for spelling in sorted(self._species, key=len, reverse=True):
             if f"_{spelling}_" in rest:
@@ -85,7 +85,7 @@ class NamesInPrint:
         return (found.pop(), rest.strip("_")) if len(found) == 1 else ("", key)
 
     def species(self, cell: str) -> tuple[str, list[str]]:
-        """Such as "Summer flounder (fluke)" or "Scup (shore)": its name, and any modes."""
+        """Read the species and any modes in a cell such as "Scup (shore)"."""
         name, rest = self.species_within(spelling_key(cell))
         who = self.places(rest)
         if not name or who.other_words or who.names_a_state:
@@ -93,7 +93,7 @@ class NamesInPrint:
         return name, who.modes
 
     def is_another_species(self, cell: str) -> bool:
-        """Unlike any of the fishery's, so not a misspelling or a special case of one."""
+        """Say whether a name is too unlike the fishery's species to be a misspelling of one."""
         key = spelling_key(cell)
         is_alike = difflib.get_close_matches(key, self._species, cutoff=0.6)
         has_ours = any(
@@ -102,7 +102,7 @@ class NamesInPrint:
         return bool(re.search("[a-z]{3}", key)) and not (is_alike or has_ours)
 
     def title(self, text: str) -> tuple[str, Places]:
-        """The species, places and modes in a title. Its usual words are not `other_words`."""
+        """Read the species, areas and modes in a title, ignoring the words usual in titles."""
         species, rest = self.species_within(spelling_key(unmarked(text[:300])))
         found = self.places(rest)
         others = [
@@ -111,7 +111,7 @@ class NamesInPrint:
         return species, found._replace(other_words=others)
 
     def places(self, cell: str) -> Places:
-        """The areas and modes in a cell, and whatever else it says."""
+        """Read the areas and modes in a cell, and collect its other words."""
         words = [word for word in spelling_key(cell[:300]).split("_") if word]
         is_by_boat, found = bool(_BOATS & set(words)), dict[str, list[str]]()
         while words:
@@ -146,7 +146,7 @@ class Sizes(NamedTuple):
 
 
 def sizes(cell: str, unit: str, written_in: str, mark: Mark) -> Sizes:
-    """A minimum size, or a slot."""
+    """Parse a minimum size or a slot limit, giving lengths in `unit`."""
     with suppress(InputError):
         return Sizes(cells.length(unit, 0.0, written_in)(cell, mark))
     plain = _AT_LEAST.sub("", cell[:300]).strip() or cell
@@ -161,7 +161,7 @@ def sizes(cell: str, unit: str, written_in: str, mark: Mark) -> Sizes:
 
 @dataclass
 class Section:
-    """Each of `species`, `places` and `modes` holds until another line names one."""
+    """The species, areas and modes that titles give to the rules under them, until others do."""
 
     names: NamesInPrint
     species: str = ""
@@ -171,7 +171,7 @@ class Section:
     _rows: dict[str, int] = field(default_factory=dict)  # those that said nothing else
 
     def read(self, number: int, text: str, is_title: bool) -> None:
-        """A title may have other words. Among the rules, a line with any could mean anything."""
+        """Take in a line's names. Unknown words make the section unclear, except in a title."""
         species, found = self.names.title(text)
         if not is_title and (
             found.other_words or not (species or found.names_a_state or found.modes)

@@ -19,13 +19,14 @@ FIELDS = tuple(field.name for field in fields(Rule))
 
 
 def _share(cell: str, mark: cells.Mark) -> float:
-    """Such as 0.05 or 5%."""
+    """Parse a share from 0 to 1, such as 0.05 or 5%."""
     if not 0 <= (share := cells.number(cell, mark)) <= 1:
         raise InputError(f"{cell} is not a share from 0 to 1; write 5% as 0.05, or with its sign")
     return share
 
 
 def rule_columns(about: Description) -> dict[str, Column]:
+    """Return the columns of a rules file, with sizes in the fishery's length unit."""
     unit = about.length_unit
 
     def size(end: str, word: str, no_limit: float) -> Column:
@@ -60,7 +61,7 @@ def rule_columns(about: Description) -> dict[str, Column]:
 def rules_from_records(
     records: Mapping[int, Mapping[str, Any]], fishery: Fishery, start: Rules
 ) -> Rules:
-    """`start`, with these rows in place of whatever they name. They are keyed by row number."""
+    """Apply unparsed rows, keyed by row number, to `start`, replacing whatever they name."""
     text = {
         number: {name: "" if value is None else str(value) for name, value in record.items()}
         for number, record in records.items()
@@ -69,12 +70,12 @@ def rules_from_records(
 
 
 def rules_from_table(table: pd.DataFrame, base: Rules) -> Rules:
-    """Apply a parsed table, indexed by row number."""
+    """Apply a parsed table, indexed by row number, to `base`."""
     return apply_rows(base, rows_of_table(table))
 
 
 def own_or_preset(own: pd.DataFrame, presets: pd.DataFrame, preset: str) -> pd.DataFrame:
-    """A table's own rows, or those of the preset that the fishery names in its place."""
+    """Return a table's own rows, or the rows of the preset that the fishery names in its place."""
     if not preset:
         return own
     if not own.empty:
@@ -85,6 +86,7 @@ def own_or_preset(own: pd.DataFrame, presets: pd.DataFrame, preset: str) -> pd.D
 
 
 def rows_of_table(table: pd.DataFrame) -> list[NumberedRule]:
+    """Turn a parsed table, indexed by row number, into checked rules."""
     names, rows = [name for name in FIELDS if name in table], []
     for number, *values in zip(table.index, *(table[name].tolist() for name in names), strict=True):
         record = dict(zip(names, values, strict=True))
@@ -98,7 +100,7 @@ def rows_of_table(table: pd.DataFrame) -> list[NumberedRule]:
 
 
 def as_text(table: pd.DataFrame) -> pd.DataFrame:
-    """A table of rules with its numbers written as a rules file holds them."""
+    """Write the numbers in a table of rules as a rules file holds them."""
 
     def written(no_limit: str, values: pd.Series) -> list[str]:
         return [no_limit if math.isinf(v) else repr(float(v)).removesuffix(".0") for v in values]
@@ -114,11 +116,12 @@ def as_text(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def rules_csv(rules: Rules) -> str:
+    """Write every rule as the text of a rules file."""
     return str(as_text(rules.table()).to_csv(index=False, lineterminator="\n"))
 
 
 def rule_records(rows: Iterable[Rule]) -> list[dict[str, Any]]:
-    """Rows for JSON, which has no infinity. Discard mortality is there only where it is set."""
+    """Turn rules into records for JSON, with no infinity, and discard mortality only if set."""
     return [
         {name: value for name, value in asdict(row).items() if value is not None}
         | {

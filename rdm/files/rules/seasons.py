@@ -1,4 +1,4 @@
-"""A season as it is printed in one cell: "May 4-Aug 1", "All year", or several ranges."""
+"""Parse a season as it is printed in one cell: "May 4-Aug 1", "All year", or several ranges."""
 
 import re
 from calendar import monthrange
@@ -32,7 +32,7 @@ _EXCEPT = re.compile(r"[ ,;(]*\b(?:except|excluding|closed)\b:? ?")
 
 
 def season(cell: str) -> list[DateRange]:
-    """The open days. None at all is closed."""
+    """Parse a season into its ranges of open days. A closed season has none."""
     if len(cell) > _LONGEST:
         raise InputError(f"{quoted(cell)} is too long")
     if spelling_key(cell) in _NO_DAYS:
@@ -65,7 +65,7 @@ def date_ranges(text: str) -> list[DateRange]:
 
 
 def date_range(text: str) -> DateRange:
-    """Such as "July 10 to 24" or "Dec 20-Jan 5". One date is a range of a day."""
+    """Parse one range, such as "July 10 to 24" or "Dec 20-Jan 5". A lone date is one day."""
     first, *others = date_ranges(text)
     if others:
         raise InputError("write one first day and one last, as in July 10 to July 24")
@@ -92,6 +92,7 @@ def _range(match: re.Match[str], text: str) -> DateRange:
 
 
 def without(ranges: list[DateRange], closed: list[DateRange]) -> list[DateRange]:
+    """Remove the closed days from ranges of dates. No range returned runs over New Year."""
     days = {day for each in ranges for day in calendar.span(*each)}
     days -= {day for each in closed for day in calendar.span(*each)}
     firsts = sorted(day for day in days if day - 1 not in days)

@@ -1,4 +1,4 @@
-"""One set of rules, from a table that may hold several options or years."""
+"""Choose one set of rules from a table that may hold several options or years."""
 
 import pandas as pd
 
@@ -12,12 +12,13 @@ from rdm.utils.formatting import quoted, some_of
 
 
 def rival_sets(table: pd.DataFrame) -> list[str]:
-    """The options in a table, if two of them give rules for the same place."""
+    """List a table's options if two of them give rules for one place, and otherwise none."""
     by_place = table.groupby(["area", "species", "mode"])["set"].nunique()
     return list(dict.fromkeys(table["set"])) if (by_place > 1).any() else []
 
 
 def one_set(printed: PrintedRules, chosen: str | None = None) -> pd.DataFrame:
+    """Return the chosen option's rows, or every row if none is chosen and no options conflict."""
     table, names = printed.table, list(dict.fromkeys(printed.table["set"]))
     if chosen is None and rival_sets(table):
         raise InputError(
@@ -34,7 +35,7 @@ def one_set(printed: PrintedRules, chosen: str | None = None) -> pd.DataFrame:
 def rules_table(
     opened: OpenTable, about: Description, version: int, sheet: str = ""
 ) -> pd.DataFrame:
-    """The rules of a fishery folder or a spec in this format."""
+    """Read a table of rules for a fishery folder or a spec, whose format is `version`."""
     known, defaults = in_format(rule_columns(about), version)
     printed = PrintedRules(opened, about, known, sheet)
     if not printed.is_plain:

@@ -31,7 +31,7 @@ class _Line(BaseModel):
 
 @dataclass(frozen=True)
 class Checkpoint:
-    """Format 1 holds no `settings`, `release` or `data`."""
+    """A closed-loop run's finished replicates. Format 1 has no `settings`, `release` or `data`."""
 
     replicates: dict[ReplicateId, Replicate]
     settings: dict[str, Any] | None
@@ -39,7 +39,7 @@ class Checkpoint:
     data: str  # the fishery's checksum
 
     def other_setting(self, experiment: Experiment) -> str | None:
-        """The first recorded setting that differs. Settings newer than the file are not there."""
+        """Name the first recorded setting in which an experiment differs, or return None."""
         now = json.loads(json.dumps(_settings(experiment)))
         for name, stored in (self.settings or {}).items():
             if not _agrees(stored, now.get(name)):
@@ -77,12 +77,12 @@ def _using(path: Path) -> Iterator[None]:
 
 
 def _whole_lines(raw: bytes) -> bytes:
-    """A run that was killed may have left its last line cut off."""
+    """Drop a last line that was cut off, as when a run is killed."""
     return raw[: raw.rfind(b"\n") + 1]
 
 
 def read_checkpoint(path: Path) -> Checkpoint | None:
-    """None if the file is new or empty. It is never changed."""
+    """Read a checkpoint without changing it, or return None if the file is missing or empty."""
     with _using(path):
         if not (path.exists() and (raw := path.read_bytes())):
             return None
@@ -104,6 +104,7 @@ def read_checkpoint(path: Path) -> Checkpoint | None:
 
 
 def start(path: Path, experiment: Experiment) -> None:
+    """Write a new checkpoint that holds only an experiment's settings."""
     head = {
         "kind": _KIND,
         "format": FORMAT,
@@ -116,6 +117,7 @@ def start(path: Path, experiment: Experiment) -> None:
 
 
 def drop_cut_off_line(path: Path) -> None:
+    """Truncate a checkpoint to its last whole line, so that more can be appended."""
     with _using(path):
         raw = path.read_bytes()
         if not raw.endswith(b"\n"):
@@ -124,6 +126,7 @@ def drop_cut_off_line(path: Path) -> None:
 
 
 def append(path: Path, replicates: Mapping[ReplicateId, Replicate]) -> None:
+    """Add finished replicates to a checkpoint, one to a line."""
     with _using(path), path.open("ab") as file:
         for (strategy, number), run in replicates.items():
             line = {"strategy": strategy, "replicate": number, "run": run}

@@ -35,7 +35,7 @@ class _Link(StoredScenario):
 
 
 def write_link(fishery: Fishery, scenario: Scenario, focus: Focus) -> str:
-    """One value for a query string. Its checksum shows if any of it is lost."""
+    """Pack a scenario into one value for a query string, with a checksum to show any loss."""
     rows = rule_records(differing_rows(scenario.rules, fishery.rules))
     content = {
         "fishery": fishery.about.name,
@@ -50,6 +50,7 @@ def write_link(fishery: Fishery, scenario: Scenario, focus: Focus) -> str:
 
 
 def read_link(link: str, load: Callable[[str], Fishery]) -> tuple[Fishery, Scenario, Focus]:
+    """Unpack a link. `load` is given the name of the link's fishery, and returns the fishery."""
     version, _, body = link.strip().partition(".")
     if version.isdecimal() and body:
         check_format(int(version[:9]), LINK_FORMAT)

@@ -1,4 +1,4 @@
-"""What workshop files and links share: how a scenario is stored, and checked when it is read."""
+"""How workshop files and links store a scenario, and check it when it is read."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Annotated, Any, TypeVar
@@ -36,7 +36,7 @@ class StoredOption(StoredPart):
 
 
 class StoredScenario(StoredPart):
-    """All of a scenario but its rules, which links and workshops write differently."""
+    """A stored scenario less its rules, which links and workshops write differently."""
 
     fishery: str
     settings: dict[str, float | str] = Field(default_factory=dict)
@@ -49,7 +49,10 @@ class StoredScenario(StoredPart):
 
 
 def scenario_fields(scenario: Scenario, rows: Callable[[Rules], list[Rule]]) -> dict[str, Any]:
-    """Those new in format 2 are there only if they are used. `rows` chooses the rules to write."""
+    """Return a scenario's fields for JSON. `rows` chooses which of a compared option's rules.
+
+    The fields that are new in format 2 are included only if they are used.
+    """
     fields: dict[str, Any] = {
         "settings": dict(scenario.settings),
         "against": scenario.against,
@@ -66,12 +69,13 @@ def scenario_fields(scenario: Scenario, rows: Callable[[Rules], list[Rule]]) -> 
 
 
 def oldest_format(scenario: Scenario, rows: Iterable[Mapping[str, Any]]) -> int:
-    """That can hold this scenario and these rules, so that an earlier release opens what it can."""
+    """Return the oldest format that can hold a scenario, so that earlier releases can open it."""
     is_new = scenario.targets or scenario.compared_option or scenario.locked
     return 2 if is_new or any("discard_mortality" in row for row in rows) else 1
 
 
 def check_format(version: object, newest: int) -> None:
+    """Raise `InputError` if a link's or a workshop's format number is missing or too new."""
     if type(version) is not int or version < 1:
         raise InputError("it does not say which format it is in")
     if version > newest:

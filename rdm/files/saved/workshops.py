@@ -1,4 +1,4 @@
-"""Workshop files. The format is in docs/files.md."""
+"""Read and write workshop files. The format is in docs/files.md."""
 
 import json
 from itertools import chain
@@ -42,13 +42,15 @@ class _Workshop(StoredScenario):
 
 
 class Workshop(NamedTuple):
+    """A workshop file's content: a title, the current scenario and the saved options."""
+
     title: str
     scenario: Scenario
     options: Options
 
 
 def write_workshop(fishery: Fishery, workshop: Workshop) -> str:
-    """Every rule is written out, so the file does not depend on the status quo."""
+    """Write a workshop as JSON, with every rule, so that it does not depend on the status quo."""
     title, scenario, options = workshop
     current = rule_records(scenario.rules.rows())
     saved = [rule_records(option.rules.rows()) for option in options]
@@ -68,13 +70,13 @@ def write_workshop(fishery: Fishery, workshop: Workshop) -> str:
 
 
 def read_workshop(text: str, fishery: Fishery) -> Workshop:
+    """Read a workshop file's text, which must have been saved for this fishery."""
     try:
         content = json.loads(text)
     except json.JSONDecodeError as error:
         raise InputError(
             "this is not a whole workshop file: it breaks off or goes wrong at line "
-            f"{error.lineno}, "
-            f"character {error.colno}"
+            f"{error.lineno}, character {error.colno}"
         ) from None
     except (ValueError, RecursionError):
         content = None

@@ -1,4 +1,4 @@
-"""One cell of a table, as people type it, to a value."""
+"""Parsers from the text of one table cell, as people type it, to a value."""
 
 import datetime as dt
 import math
@@ -37,7 +37,7 @@ _NO_SIZE_LIMIT = re.compile(r"any(_size)?|no(_(min|minimum|max|maximum))?(_size)
 
 
 def decimal_mark(cells: Iterable[str], delimiter: str) -> Mark:
-    """The mark that the file's own numbers show, or failing that the one its delimiter implies."""
+    """Infer a file's decimal mark from its numbers or, failing that, from its delimiter."""
     shown: set[Mark] = set()
     for cell in cells:
         bare = cell[:_LONGEST_VALUE].rstrip("% ")
@@ -50,11 +50,12 @@ def decimal_mark(cells: Iterable[str], delimiter: str) -> Mark:
 
 
 def is_blank(cell: str) -> bool:
+    """Say whether a cell is empty, or holds only a dash, NA or the like."""
     return cell.casefold() in _BLANKS
 
 
 def text(cell: str, mark: Mark) -> str:
-    """Less the apostrophe that we write in front of what would pass for a formula."""
+    """Parse text, less any apostrophe that was written to stop it passing for a formula."""
     is_escaped = cell.startswith("'") and cell[1:].startswith(FORMULA_STARTS)
     return normalize("NFC", cell[1:] if is_escaped else cell)
 
@@ -66,19 +67,19 @@ def _short(cell: str) -> str:
 
 
 def number(cell: str, mark: Mark) -> float:
-    """20% is 0.2."""
+    """Parse a finite number. A percent is a share: 20% is 0.2."""
     if cell.endswith("%"):
         return float(f"{_plain_number(cell[:-1].rstrip(), mark) / 100:.15g}")
     return _plain_number(cell, mark)
 
 
 def in_percent(parse: Parser) -> Parser:
-    """For a column of percents, where 20% is 20."""
+    """Adapt a parser to a column of percents, where 20% is 20."""
     return lambda cell, mark: parse(cell.rstrip("% "), mark)
 
 
 def not_a_percent(parse: Parser) -> Parser:
-    """For a column of things counted, weighed or measured."""
+    """Make a parser refuse percents, for a column of things counted, weighed or measured."""
 
     def checked(cell: str, mark: Mark) -> Any:
         if cell.endswith("%"):
@@ -107,6 +108,8 @@ def _plain_number(cell: str, mark: Mark) -> float:
 
 
 def within(low: float, high: float = math.inf, whole: bool = False) -> Parser:
+    """Return a parser of numbers from `low` to `high`, inclusive."""
+
     def parse(cell: str, mark: Mark) -> float:
         value = number(cell, mark)
         if value < low:
@@ -126,13 +129,14 @@ count = not_a_percent(within(0, 1e15, whole=True))
 
 
 def positive(cell: str, mark: Mark) -> float:
+    """Parse a number above zero."""
     if (value := number(cell, mark)) <= 0:
         raise InputError(f"{cell} is not above zero")
     return value
 
 
 def bag(cell: str, mark: Mark) -> float:
-    """Such as 3, "3 fish" or "3 per person per day"."""
+    """Parse a bag limit in fish, such as 3, "3 per person per day", "closed" or "unlimited"."""
     key = spelling_key(_short(cell))
     if key == "none":
         raise InputError("'none' could mean closed or no limit; write 0 or unlimited")
@@ -146,7 +150,7 @@ def bag(cell: str, mark: Mark) -> float:
 
 
 def unit_named(cell: str) -> tuple[str, str]:
-    """A size less the unit after it, and that unit if there is one."""
+    """Split a size from the unit after it: "in", "cm", or "" if there is none."""
     for name, pattern in _UNITS.items():
         if match := re.fullmatch(rf"(.*?)[ -]*(?:{pattern})", _short(cell), re.IGNORECASE):
             return match[1], name
@@ -154,7 +158,11 @@ def unit_named(cell: str) -> tuple[str, str]:
 
 
 def length(unit: str, no_limit: float, written_in: str = "") -> Parser:
-    """A size such as 17.5, 17 1/2 or 17.5", in `unit`. One that names none is `written_in`."""
+    """Return a parser of sizes such as 17.5, 17 1/2 or 44 cm, which gives them in `unit`.
+
+    A size with no unit is taken to be in `written_in`, or else `unit`. Words such as "none" give
+    `no_limit`.
+    """
 
     def parse(cell: str, mark: Mark) -> float:
         key = spelling_key(cell)
@@ -171,7 +179,7 @@ def length(unit: str, no_limit: float, written_in: str = "") -> Parser:
 
 
 def date(cell: str, mark: Mark) -> str:
-    """A date as MM-DD. Numbers go month first, unless the year leads or points divide them."""
+    """Parse a date to MM-DD. Numbers go month first, except in the form 24.05.2019."""
     plain = re.sub(r"[ T]\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AP]M|Z)?$", "", _short(cell))
     month = day = 0
     if match := re.fullmatch(r"\d{4}([-/.])(\d\d?)\1(\d\d?)", plain):
@@ -195,7 +203,7 @@ def date(cell: str, mark: Mark) -> str:
 
 
 def one_of(kind: str, names: Iterable[Named | str]) -> Parser:
-    """One of these names, by its name, its label or an alias, in any letter case."""
+    """Return a parser that resolves a name, a label or an alias, in any letter case, to a name."""
     aliases: dict[str, tuple[str, ...]] = {}
     for item in names:
         if isinstance(item, str):

@@ -9,6 +9,7 @@ from rdm.regulations.rows import ALL
 
 
 def area(about: Description, or_all: bool = False) -> Column:
+    """Return the column of areas, which a fishery of one area may leave out."""
     names: tuple[Named | str, ...] = (*about.areas, ALL) if or_all else about.areas
     noun = about.area_noun
     column = Column(cells.one_of(noun, names), aliases=tuple({"state", noun} - {"area"}))
@@ -18,6 +19,7 @@ def area(about: Description, or_all: bool = False) -> Column:
 
 
 def mode(about: Description, or_all: bool = False) -> Column:
+    """Return the column of modes, which is optional with `or_all` or if there is only one mode."""
     parse = cells.one_of("mode", (*about.modes, ALL) if or_all else about.modes)
     if or_all or len(about.modes) == 1:
         return Column(parse, default=ALL if or_all else about.modes[0].name)
@@ -25,14 +27,15 @@ def mode(about: Description, or_all: bool = False) -> Column:
 
 
 def species(about: Description) -> Column:
+    """Return the column of species."""
     return Column(cells.one_of("species", about.species))
 
 
 def optional_mode(about: Description) -> Column:
-    """In a table that format 1 had only by area."""
+    """Return the column of modes, by default "all", for a table that had none in format 1."""
     return replace(mode(about, or_all=True), since_format=2)
 
 
 def area_or_whole(about: Description) -> Column:
-    """Blank, or left out, is "all"."""
+    """Return a column of areas in which a blank, or no column at all, means "all"."""
     return replace(area(about, or_all=True), default=ALL, if_left_out="")

@@ -1,4 +1,4 @@
-"""Find a table in its file: the sheet or delimiter, the row of headings, and each column."""
+"""Find a table in its file: the sheet or delimiter, the headings, and the rows under them."""
 
 import difflib
 import re
@@ -19,6 +19,8 @@ _EXCEL_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
 
 
 class Header(NamedTuple):
+    """A row of a sheet that may be a table's headings."""
+
     found: int  # its score
     sheet: Sheet
     number: int
@@ -26,16 +28,17 @@ class Header(NamedTuple):
 
     @property
     def place(self) -> str:
-        """For an error. A DataFrame's headings are in no row."""
+        """The prefix that locates this row in an error message. A DataFrame's header has none."""
         return f"row {self.number}: " if self.number else ""
 
 
 def has_names(names: Collection[str]) -> Score:
+    """Return a score that counts a row's cells whose spelling keys are among `names`."""
     return lambda row: sum(spelling_key(cell) in names for cell in row)
 
 
 def candidates(sheets: Sequence[Sheet], score: Score) -> list[Header]:
-    """For each sheet that is not empty, the row near its top that scores most."""
+    """Return the best-scoring row near the top of each sheet that is not empty."""
     headers, problems = [], []
     for sheet in sheets:
         rows = []
@@ -51,7 +54,7 @@ def candidates(sheets: Sequence[Sheet], score: Score) -> list[Header]:
 
 
 def best_header(sheets: Sequence[Sheet], score: Score, title: str = "") -> Header:
-    """In the sheet of this title, or else in whichever visible one scores most."""
+    """Find the headings in the sheet called `title`, or else in the best-scoring visible sheet."""
     named = [sheet for sheet in sheets if spelling_key(sheet.title) == spelling_key(title)]
     if title and not named:
         raise unknown("sheet", title, [sheet.title for sheet in sheets if sheet.title] or ["none"])
@@ -67,7 +70,7 @@ def best_header(sheets: Sequence[Sheet], score: Score, title: str = "") -> Heade
 
 
 def positions_of(header: Header, names: Mapping[str, Sequence[str]]) -> dict[str, int]:
-    """Where each column is. `names` gives the columns that each spelling would head."""
+    """Return each column's position. `names` gives the columns that each spelling would head."""
     positions: dict[str, int] = {}
     for at, heading in enumerate(header.headings):
         for name in names.get(spelling_key(heading), ()):
@@ -77,12 +80,13 @@ def positions_of(header: Header, names: Mapping[str, Sequence[str]]) -> dict[str
 
 
 def given_twice(header: Header, one: int, other: int, what: str) -> InputError:
+    """Return the error for two headings, given by position, that both stand for `what`."""
     first, second = (quoted(header.headings[at]) for at in (one, other))
     return InputError(f"{header.place}{first} and {second} both give {what}")
 
 
 def check_missing(header: Header, used: Collection[int], heading: str, required: bool) -> None:
-    """Of a column that was not found. A heading that looks like it is never passed over."""
+    """Raise `InputError` if a missing column is required, or an unused heading resembles it."""
     spare = {spelling_key(each): each for at, each in enumerate(header.headings) if at not in used}
     if alike := difflib.get_close_matches(heading, spare, n=1, cutoff=0.8):
         raise InputError(f"{header.place}should '{spare[alike[0]]}' be headed '{heading}'?")
@@ -94,7 +98,7 @@ def check_missing(header: Header, used: Collection[int], heading: str, required:
 
 
 class Body:
-    """One sheet's table.
+    """The rows of one sheet's table, with an account of which have been used.
 
     Attributes:
         rows: Under the headings, by row number. Each is at least as long as the headings.
@@ -104,7 +108,7 @@ class Body:
     """
 
     def __init__(self, header: Header, first_is_free_text: bool) -> None:
-        """A row may begin with # and be no comment, if its first column is not a name or number."""
+        """Sort a sheet's rows. If its first column is free text, a row such as #1 is no comment."""
         self.header, self.used = header, set[int]()
         self.rows: dict[int, list[str]] = {}
         self.above: dict[int, list[str]] = {}
@@ -142,12 +146,12 @@ class Body:
             )
 
     def heading(self, at: int) -> str:
-        """As the user wrote it, or else which column it is."""
+        """Return a column's heading as the user wrote it, or else "column N"."""
         written = self.header.headings[at] if at < len(self.header.headings) else ""
         return written or f"column {at + 1}"
 
     def telling_apart(self, rows: Collection[int], used: Collection[int]) -> str:
-        """The heading of the first unused column in which these rows differ, if there is one."""
+        """Return the heading of the first unused column in which some rows differ, or ""."""
         if not all(number in self.rows for number in rows):
             return ""
         for at, cells in enumerate(zip(*(self.rows[number] for number in rows), strict=False)):
@@ -156,17 +160,18 @@ class Body:
         return ""
 
     def _repeats(self, at: int) -> bool:
-        """Unlike a row's number, or a remark."""
+        """Say whether a column's values recur, as options do and row numbers or remarks do not."""
         cells = [row[at] for row in self.rows.values() if at < len(row)]
         return all(cells) and (len(set(cells)) < len(cells) or len(cells) == 2)
 
     def _unused_columns(self) -> list[int]:
-        """Those that hold anything."""
+        """List the positions of the unused columns that are not empty."""
         width = max(map(len, self.rows.values()), default=0)
         spare = (at for at in range(width) if at not in self.used)
         return [at for at in spare if any(any(row[at : at + 1]) for row in self.rows.values())]
 
     def left_over(self) -> Iterator[str]:
+        """Describe the columns and rows that were not used."""
         if unused := [self._column_name(at) for at in self._unused_columns()]:
             several = len(unused) > 1
             which = some_of(unused, most=30)

@@ -1,4 +1,4 @@
-"""The one reader for every table, however a spreadsheet saved it."""
+"""Read any table, however a spreadsheet saved it, into typed columns."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -31,11 +31,14 @@ class Column:
     if_left_out: str = ""  # what every cell is taken to hold when the file has no such column
     heading: str = ""  # the one heading to look for, in place of the name and aliases
     since_format: int = 1  # a file of an earlier format may have used the heading for other things
-    blank_is: str = ""  # the default in words, where a blank may be a slip and so draws a caution
+    blank_is: str = (
+        ""  # the default in words, where a blank may be a mistake and so draws a caution
+    )
     blank_matters: Callable[[pd.DataFrame], pd.Series] | None = None  # in which rows, if not all
 
     @property
     def required(self) -> bool:
+        """Whether a file must have this column's heading."""
         needed = self.default is _REQUIRED and not self.may_be_left_out
         return needed or self.needs_heading or bool(self.heading)
 
@@ -43,13 +46,13 @@ class Column:
 def in_format(
     columns: Mapping[str, Column], version: int
 ) -> tuple[dict[str, Column], dict[str, Any]]:
-    """The columns that a file of this format may have, and the defaults of the rest."""
+    """Return the columns that a file of one format may have, and the newer columns' defaults."""
     newer = {name: each.default for name, each in columns.items() if each.since_format > version}
     return {name: each for name, each in columns.items() if name not in newer}, newer
 
 
 class OpenTable:
-    """A file that is opened once. It keeps an account of what has been read from it."""
+    """A file of tables, opened once, with an account of what has been read from it."""
 
     def __init__(self, source: TableSource, most_rows: int = MAX_ROWS) -> None:
         self.name = name_of(source)
@@ -60,7 +63,7 @@ class OpenTable:
         self._last_read: Body | None = None
 
     def headings(self, *marks: Sequence[str]) -> list[str] | None:
-        """All the headings, if there is a row with all of any one set of `marks`."""
+        """Return the first row of headings that has every name in one set of `marks`, or None."""
         visible = [sheet for sheet in self._sheets if not sheet.hidden]
         with naming(self.name):
             for wanted in marks:
@@ -70,10 +73,12 @@ class OpenTable:
         return None
 
     def header(self, score: Score, sheet: str = "") -> Header:
+        """Find the row of headings that scores most, in a named sheet or in any visible one."""
         with naming(self.name):
             return headers.best_header(self._sheets, score, sheet)
 
     def body(self, header: Header, first_is_free_text: bool) -> Body:
+        """Return the rows under a header. Every reader of the header shares one `Body`."""
         key = header.sheet.title, header.number
         if key not in self._bodies:
             with naming(self.name_of_sheet(header)):
@@ -81,6 +86,7 @@ class OpenTable:
         return self._bodies[key]
 
     def name_of_sheet(self, header: Header) -> str:
+        """Name the file, and the header's sheet if it is in a workbook, for a message."""
         return f"{self.name}, sheet '{header.sheet.title}'" if header.sheet.title else self.name
 
     def read(
@@ -90,7 +96,7 @@ class OpenTable:
         sheet: str = "",
         keys: Sequence[str] = (),
     ) -> pd.DataFrame:
-        """These columns, parsed, indexed by the row number that a spreadsheet shows.
+        """Parse some columns into a table, indexed by the row number that a spreadsheet shows.
 
         Args:
             columns: By our name for each.
@@ -126,7 +132,7 @@ class OpenTable:
         return table
 
     def text_under(self, heading: str) -> pd.Series:
-        """By row number, the cells of a column of the table last read, if it has that column."""
+        """Return a column of the table last read as text by row number, or an empty series."""
         body = self._last_read
         if body is None or heading not in (keys := list(map(spelling_key, body.header.headings))):
             return pd.Series(dtype=str)
@@ -134,6 +140,7 @@ class OpenTable:
         return pd.Series({n: row[at].removesuffix(".0") for n, row in body.rows.items()}, dtype=str)
 
     def note(self, text: str) -> None:
+        """Record a caution for `notes` to give."""
         self._notes.append(text)
 
     def note_blanks(self, name: str, rows: Sequence[int], heading: str, meaning: str) -> None:
@@ -143,7 +150,7 @@ class OpenTable:
             )
 
     def notes(self) -> list[str]:
-        """What had to be decided, and every sheet, column and row that has not been read."""
+        """List cautions on what had to be decided, and on each unread sheet, column and row."""
         notes = list(self._notes)
         for body in self._bodies.values():
             notes += [f"{self.name_of_sheet(body.header)}: {text}." for text in body.left_over()]
@@ -184,7 +191,7 @@ class OpenTable:
 def read_table(
     source: TableSource, columns: Mapping[str, Column], note: Note, keys: Sequence[str] = ()
 ) -> pd.DataFrame:
-    """Open a table, read it as `OpenTable.read` does, and report whatever that leaves."""
+    """Open a table, read it as `OpenTable.read` does, and pass each caution to `note`."""
     opened = OpenTable(source)
     table = opened.read(columns, keys=keys)
     for text in opened.notes():
@@ -194,7 +201,7 @@ def read_table(
 
 @contextmanager
 def clashes_explained(body: Body) -> Iterator[None]:
-    """Where two rows clash because the table holds several of something, say of what."""
+    """Add to a `RowsClashError` the unused column, such as a year, that tells the rows apart."""
     try:
         yield
     except RowsClashError as error:
@@ -207,7 +214,7 @@ def clashes_explained(body: Body) -> Iterator[None]:
 
 
 def _records(body: Body, positions: Mapping[str, int]) -> Iterator[tuple[int, dict[str, str]]]:
-    """Each row under the headings: its number, and its text by column."""
+    """Yield each row's number, and its text by column."""
     for number, row in body.rows.items():
         body.refuse_malformed(number)
         yield number, {name: row[at] for name, at in positions.items()}
@@ -233,6 +240,7 @@ def parse_records(
 
 
 def parse_cell(cell: str, column: Column, mark: Mark, place: str) -> Any:
+    """Parse one cell, or give its column's default. An error's message starts with `place`."""
     if column.default is not _REQUIRED and cells.is_blank(cell):
         return column.default
     try:
@@ -244,6 +252,7 @@ def parse_cell(cell: str, column: Column, mark: Mark, place: str) -> Any:
 
 
 def refuse_repeats(table: pd.DataFrame, keys: Sequence[str]) -> None:
+    """Raise `RowsClashError` if two rows agree in all of the `keys` columns."""
     first: dict[tuple[Any, ...], int] = {}
     for number, *values in table[list(keys)].itertuples():
         if (earlier := first.setdefault(tuple(values), number)) != number:

@@ -1,4 +1,4 @@
-"""What every kind of table comes down to: numbered rows of text."""
+"""Numbered rows of text, to which every kind of table is reduced."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -17,12 +17,11 @@ class Sheet(NamedTuple):
     delimiter: str
     rows: Callable[[], Rows]
     hidden: bool = False
-    cautions: Callable[[], list[str]] = (
-        list  # what is read, although a reader of it might not see it
-    )
+    cautions: Callable[[], list[str]] = list  # on hidden or struck-through rows
 
 
 def tidied(rows: Iterable[Iterable[str]], first: int = 1) -> Rows:
+    """Number rows from `first`, collapse the spaces in their cells, and drop the blank rows."""
     for number, row in enumerate(rows, start=first):
         trimmed = [" ".join(cell.replace("\u200b", "").split()) for cell in row]
         if any(trimmed):
@@ -30,7 +29,7 @@ def tidied(rows: Iterable[Iterable[str]], first: int = 1) -> Rows:
 
 
 def unambiguous(number: str) -> str:
-    """1.234 could pass for a thousand, and 1.2340 cannot."""
+    """Add a zero to three decimals, so that 1.234 cannot be taken for a thousand and more."""
     return number + "0" if re.search(r"\.\d{3}$", number) else number
 
 

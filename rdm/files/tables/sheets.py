@@ -1,4 +1,4 @@
-"""A table as rows of text: each way of dividing a text file, each sheet, or a DataFrame."""
+"""Turn a text file, a web page, a workbook or a DataFrame into sheets of text."""
 
 import csv
 import datetime as dt
@@ -30,6 +30,7 @@ _SPACES = "  "
 
 
 def sheets_of(source: TableSource, most_rows: int = MAX_ROWS) -> list[Sheet]:
+    """Return a workbook's sheets, or a sheet for each delimiter that a text file might use."""
     if isinstance(source, pd.DataFrame):
         if len(source) > most_rows:
             raise too_many_rows(most_rows)
@@ -57,7 +58,7 @@ def _lines(text: str) -> Iterator[str]:
 
 
 def _is_ruled(line: str) -> bool:
-    """As under the headings of a Markdown table."""
+    """Say whether a line is only a rule, as under the headings of a Markdown table."""
     return not line.strip("|:+=- \t\r\n") and ("---" in line or "===" in line)
 
 
@@ -70,12 +71,12 @@ def _csv_rows(text: str, delimiter: str) -> Rows:
 
 
 def _spaced_rows(text: str) -> Rows:
-    """Columns that were lined up with spaces, as text copied from a page or a PDF may be."""
+    """Split columns that were lined up with spaces, as in text copied from a page or a PDF."""
     return tidied(re.split(r" {2,}", line.rstrip()) for line in _lines(text))
 
 
 def _frame_rows(frame: pd.DataFrame) -> Rows:
-    """The headings are row 0, so the frame's own rows count from 1."""
+    """Turn a DataFrame into text. The headings are row 0, so its own rows count from 1."""
 
     def text(value: object) -> str:
         if isinstance(value, float | np.floating) and not np.isnan(value):

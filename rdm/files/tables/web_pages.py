@@ -16,7 +16,7 @@ def is_web_page(text: str) -> bool:
 
 
 def web_page_rows(text: str) -> list[list[str]]:
-    """Every table in turn, each after its title. A cell that spans rows stands for each."""
+    """Return every table's rows, each after its title. A cell fills every row that it spans."""
     if len(text) > MAX_PAGE_CHARACTERS:
         raise InputError("it is over the limit of 2 MB for a web page; copy only its table")
     tables = _Tables()

@@ -8,11 +8,12 @@ FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def as_plain_text(cell: Any) -> Any:
-    """For CSV: text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    """Put an apostrophe in front of text that a spreadsheet would run as a formula."""
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(FORMULA_STARTS) else cell
 
 
 def as_csv(table: pd.DataFrame) -> str:
+    """Write a table as CSV, with ten significant digits, no index and no final newline."""
     plain = table.rename(columns=as_plain_text)
     for at, kind in enumerate(plain.dtypes):
         if not pd.api.types.is_numeric_dtype(kind):
