@@ -3,11 +3,10 @@ import time
 from benchmarks.timing import median_seconds
 from rdm.demand.engine import Engine
 from rdm.files.fisheries.folders import read_fishery
-from rdm.search import grid
-from rdm.search.constraints import Constraints, default_constraints
 from rdm.search.fair.choices import choices_of
 from rdm.search.find import find
-from rdm.search.request import SearchRequest
+from rdm.search.request import Constraints, SearchRequest, default_constraints
+from rdm.search.solver import grid
 from rdm.search.targets import Target
 
 

@@ -36,8 +36,8 @@ from rdm.mse.market import usual_market
 from rdm.mse.performance import ASSESSMENT_COST_USD
 from rdm.mse.strategy import Strategy
 from rdm.regulations.rules import Rules
-from rdm.reports import terminal
 from rdm.reports.rules_as_read import as_read
+from rdm.reports.tables import as_text
 from rdm.results import limits
 from rdm.results.analysis import Analysis
 from rdm.results.base import Question
@@ -113,7 +113,7 @@ class Model:
         rules = for_user(read.rules, base, read.cautions, read.unmodelled)
         if not file.is_plain:
             _log.info(
-                terminal.as_text(
+                as_text(
                     [
                         f"{file.name} was read as:",
                         as_read(file.table(scenario), self._fishery.about),

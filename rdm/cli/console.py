@@ -10,7 +10,7 @@ import click
 
 from rdm.cli.messages import cautions, note
 from rdm.files.tables.writing import as_csv
-from rdm.reports import terminal
+from rdm.reports.tables import as_text
 from rdm.results.base import Answer, blocks_of
 from rdm.utils.progress import Progress
 
@@ -25,7 +25,7 @@ def show(answer: Answer, form: str) -> None:
     elif form == "csv":
         show_data(as_csv(answer.table()) + "\n")
     else:
-        click.echo(terminal.as_text(blocks_of(answer)))
+        click.echo(as_text(blocks_of(answer)))
 
 
 def show_data(text: str) -> None:

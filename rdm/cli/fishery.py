@@ -12,10 +12,9 @@ from rdm.limits.control_rules import RULES
 from rdm.mse.performance import ASSESSMENT_COST_USD
 from rdm.mse.strategy import ANGLERS
 from rdm.results.limits import DEPLETION, SERIES_RULES, check_options
-from rdm.results.search_request import KEEPABLE, MEASURES
+from rdm.results.search_request import KEEPABLE, TARGET_MEASURES
 from rdm.scenarios.assumptions import MAX_YEARS
-from rdm.search.constraints import GROUPINGS, SHORTEST_DAYS
-from rdm.search.request import SHARES
+from rdm.search.request import GROUPINGS, SHARES, SHORTEST_DAYS
 from rdm.stock import projection
 
 _OF_A_FISHERY = ("species", "recreational_share", "f_cv")
@@ -76,7 +75,7 @@ def _caps(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict
 @click.option(
     "--chance", type=float, multiple=True, metavar="PERCENT", help="Of staying under the limit."
 )
-@click.option("--measure", type=click.Choice(MEASURES), help="What the target counts.")
+@click.option("--measure", type=click.Choice(TARGET_MEASURES), help="What the target counts.")
 @click.option("--approach", is_flag=True, help="Let the Percent Change Approach set the change.")
 @click.option("--approach-table", type=options.PATH, help="Use --approach with this table.")
 @click.option("--biomass-ratio", type=float, multiple=True, help="B/BMSY, for --approach.")

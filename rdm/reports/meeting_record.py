@@ -18,7 +18,7 @@ from rdm.scenarios.in_words import settings_in_words
 from rdm.scenarios.scenario import Scenario, compared_label, compared_rules
 from rdm.scenarios.workshop import Option, Options
 from rdm.search.in_words import standing_in_words, target_as_set
-from rdm.search.standing import pin
+from rdm.search.targets import pin
 from rdm.utils.formatting import capital, listed, percent_change, quantity
 
 

@@ -10,9 +10,8 @@ from rdm.demand.engine import Engine
 from rdm.fishery.fishery import Fishery
 from rdm.fishery.plausibility import unmodelled_cautions
 from rdm.regulations.rules import Rules, schedules
-from rdm.reports import terminal
 from rdm.reports.html import render
-from rdm.reports.tables import Block
+from rdm.reports.tables import Block, as_text
 from rdm.results.user_rules import unmodelled_in
 from rdm.scenarios.assumptions import Assumptions
 
@@ -76,7 +75,7 @@ class Answer(ABC):
         """Return the paragraphs and tables of the result's display."""
 
     def __str__(self) -> str:
-        return terminal.as_text([*self._blocks(), *(f"Caution: {each}" for each in self.warnings)])
+        return as_text([*self._blocks(), *(f"Caution: {each}" for each in self.warnings)])
 
     def _repr_html_(self) -> str:
         return str(render("notebook", blocks=self._blocks(), cautions=self.warnings))

@@ -14,9 +14,8 @@ from rdm.reports.tables import Block, Table
 from rdm.results.base import Answer, Question
 from rdm.results.user_rules import for_user
 from rdm.scenarios.scenario import Focus
-from rdm.search.conditions import ConditionCost, condition_costs
 from rdm.search.fair import menu as menus
-from rdm.search.find import find
+from rdm.search.find import ConditionCost, condition_costs, find
 from rdm.search.in_words import cost_in_words, targets_in_words, verdict, who_loses_most
 from rdm.search.request import FoundOption, SearchRequest
 from rdm.utils.formatting import counted, percent_change, quantity

@@ -26,16 +26,18 @@ from rdm.regulations.calendar import DAYS
 from rdm.results.base import Question
 from rdm.scenarios.scenario import Focus
 from rdm.search import percent_change
-from rdm.search.constraints import (
+from rdm.search.request import (
+    SHARES,
     SHORTEST_DAYS,
+    Cap,
     Constraints,
+    SearchRequest,
     SpeciesConstraints,
     default_constraints,
 )
-from rdm.search.request import SHARES, Cap, SearchRequest
 from rdm.search.targets import Target
 
-MEASURES = ("harvest", "removals")
+TARGET_MEASURES = ("harvest", "removals")
 KEEPABLE = ("bag", "size", "season")
 _RANGES = ("bags", "sizes")
 
@@ -122,8 +124,8 @@ def chosen_share(share: str | None, equal: bool, menu: str | None) -> str:
 
 
 def _check(given: SpeciesOptions, shared: SharedOptions) -> None:
-    if shared.measure not in (None, *MEASURES):
-        raise unknown("measure", shared.measure, MEASURES)
+    if shared.measure not in (None, *TARGET_MEASURES):
+        raise unknown("measure", shared.measure, TARGET_MEASURES)
     if shared.share not in SHARES:
         raise unknown("way to share", shared.share, SHARES)
     if shared.share != "fair":

@@ -22,7 +22,7 @@ from rdm.regulations.rules import schedules
 from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus
 from rdm.scenarios.workshop import Option, Options
-from rdm.search.standing import PinnedTarget
+from rdm.search.targets import PinnedTarget
 from rdm.stock import projection
 from rdm.utils.progress import Progress
 

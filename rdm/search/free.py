@@ -10,11 +10,17 @@ from rdm.errors import InputError
 from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus
-from rdm.search import grid, knapsack
-from rdm.search.constraints import Constraints, default_constraints
-from rdm.search.knapsack import Items
-from rdm.search.objectives import FALLBACK_OBJECTIVES, OBJECTIVES, Objective, Scorer
-from rdm.search.request import FoundOption, SearchOutcome, SearchRequest, with_option
+from rdm.search.request import (
+    Constraints,
+    FoundOption,
+    SearchOutcome,
+    SearchRequest,
+    default_constraints,
+    with_option,
+)
+from rdm.search.solver import grid, knapsack
+from rdm.search.solver.knapsack import Items
+from rdm.search.solver.objectives import FALLBACK_OBJECTIVES, OBJECTIVES, Objective, Scorer
 from rdm.search.targets import ROUNDING, Target, ceiling_lb
 from rdm.utils.arrays import Floats, Ints, ratio
 from rdm.utils.cache import cached

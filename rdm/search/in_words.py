@@ -10,12 +10,11 @@ from rdm.regulations.calendar import span
 from rdm.regulations.rules import schedules
 from rdm.scenarios.scenario import Focus
 from rdm.scenarios.targets import TargetSetting
-from rdm.search.conditions import ConditionCost
-from rdm.search.constraints import open_days
+from rdm.search.find import ConditionCost
 from rdm.search.free import NEAR
 from rdm.search.request import SearchOutcome, SearchRequest
-from rdm.search.standing import PinnedTarget
-from rdm.search.targets import Target
+from rdm.search.solver.candidates import open_days
+from rdm.search.targets import PinnedTarget, Target
 from rdm.utils.arrays import ratio
 from rdm.utils.formatting import MINUS, listed, percent_change, quantity
 

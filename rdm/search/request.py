@@ -1,17 +1,104 @@
-"""What a search is asked, and what it answers."""
+"""What a search is asked, with the constraints that a panel sets, and what it answers."""
 
+import math
 from dataclasses import dataclass
+from itertools import product
 from typing import NamedTuple
 
 import pandas as pd
 
 from rdm.demand.result import YearResult
+from rdm.errors import InputError, unknown
+from rdm.fishery.fishery import Fishery
 from rdm.regulations.rules import Rules
-from rdm.search.constraints import Constraints
 from rdm.search.targets import Target
+from rdm.utils.units import SIZE_STEP
 
 SHARES = ("equal", "fair", "free")
 FAIR_BAND = 0.10  # of its own catch: how far a state may end from the coast's percent change
+GROUPINGS = ("coast", "region", "area", "mode")
+SHORTEST_DAYS = 60
+Span = tuple[float, float]  # the lowest and the highest
+
+
+@dataclass(frozen=True)
+class SpeciesConstraints:
+    """For one species. Bags or sizes of None stay as they are."""
+
+    species: str
+    bags: Span | None
+    sizes: Span | None
+    slots: bool = False
+    lower_minimums: bool = True  # than the status quo's
+    season: bool = True  # whether it may change
+    shortest_days: int = SHORTEST_DAYS
+    keep_open: tuple[str, str] | None = None
+
+
+@dataclass(frozen=True)
+class Constraints:
+    """What the search may change.
+
+    Attributes:
+        ranges: One for each species, in the order of the targets.
+        by: Who shares a rule: one of `GROUPINGS`.
+        fixed_areas: Those whose rules stay as they are.
+        open_closed_days: Whether to open days that the status quo has closed.
+    """
+
+    ranges: tuple[SpeciesConstraints, ...]
+    by: str = "area"
+    fixed_areas: tuple[str, ...] = ()
+    open_closed_days: bool = False
+
+
+def default_constraints(
+    fishery: Fishery, rules: Rules, species: str, fair: bool = False
+) -> SpeciesConstraints:
+    """Every bag and size now in use, and some room on each side.
+
+    A fair search only ever moves a rule some steps, so it needs no bounds.
+    """
+    if species not in fishery.species:
+        raise unknown("species", species, fishery.species)
+    if fair:
+        return SpeciesConstraints(species, (1.0, math.inf), (0.0, math.inf))
+    rows = [
+        r for each in (rules, fishery.rules) for r in each.rows() if r.species == species and r.bag
+    ]
+    bags, sizes = [row.bag for row in rows] or [5], [row.min_size for row in rows] or [0]
+    step = SIZE_STEP[fishery.about.length_unit]
+    low = max(min(sizes) - (6 if len(set(sizes)) == 1 else 0) * step, 0)
+    return SpeciesConstraints(species, (1.0, max(bags) + 2), (low, max(sizes) + 6 * step))
+
+
+def groups_of(fishery: Fishery, constraints: Constraints) -> list[list[tuple[str, str]]]:
+    """The areas and modes that share a rule."""
+    if constraints.by not in GROUPINGS:
+        raise unknown("grouping", constraints.by, GROUPINGS)
+    for name in set(constraints.fixed_areas) - set(fishery.areas):
+        raise unknown("area", name, fishery.areas)
+    found: dict[object, list[tuple[str, str]]] = {}
+    for area, mode in product(fishery.about.areas, fishery.modes):
+        keys = {"region": area.region or area.name, "area": area.name, "mode": (area.name, mode)}
+        if area.name not in constraints.fixed_areas:
+            found.setdefault(keys.get(constraints.by), []).append((area.name, mode))
+    if not found:
+        raise InputError(
+            f"every {fishery.about.area_noun} stays as it is, so there is nothing to search"
+        )
+    return list(found.values())
+
+
+def checked_range(name: str, given: Span, least: float) -> Span:
+    low, high = given
+    whole = name != "bags" or all(end == math.inf or float(end).is_integer() for end in given)
+    if not (least <= low <= high and whole and (name == "bags" or math.isfinite(low))):
+        kind = "whole numbers" if name == "bags" else "numbers"
+        raise InputError(
+            f"the {name} must be {kind} from {least} up, the lower first, not {low:g} to {high:g}"
+        )
+    return float(low), float(high)
 
 
 class Cap(NamedTuple):

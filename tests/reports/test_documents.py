@@ -14,7 +14,7 @@ from rdm.reports.comparison.briefing import briefing
 from rdm.scenarios.targets import TargetSetting
 from rdm.scenarios.workshop import Option
 from rdm.search.comparison import compare
-from rdm.search.standing import pin
+from rdm.search.targets import pin
 
 FLUKE = "summer_flounder"
 HOSTILE = ["=SUM(A1)", "<script>alert(1)</script>", "**x**"]

@@ -12,10 +12,10 @@ from rdm import Rule
 from rdm.demand.uncertainty.intervals import draw
 from rdm.regulations import calendar
 from rdm.regulations.rules import schedules
-from rdm.search import grid, knapsack
-from rdm.search.constraints import Constraints, SpeciesConstraints, default_constraints, open_days
 from rdm.search.find import find
-from rdm.search.request import SearchRequest
+from rdm.search.request import Constraints, SearchRequest, SpeciesConstraints, default_constraints
+from rdm.search.solver import grid, knapsack
+from rdm.search.solver.candidates import open_days
 from rdm.search.targets import Target
 
 FLUKE = "summer_flounder"

@@ -14,10 +14,11 @@ from rdm.regulations import schedule
 from rdm.regulations.rows import Place
 from rdm.regulations.rules import Rules, schedules
 from rdm.scenarios.assumptions import Assumptions
-from rdm.search.constraints import Candidates, NewLimits, SpeciesConstraints, open_days
 from rdm.search.fair.moves import Direction, LimitMove, limit_moves, limits_by_day, season_moves
-from rdm.search.grid import GroupOptions, group_options
-from rdm.search.objectives import Scorer
+from rdm.search.request import SpeciesConstraints
+from rdm.search.solver.candidates import Candidates, NewLimits, open_days
+from rdm.search.solver.grid import GroupOptions, group_options
+from rdm.search.solver.objectives import Scorer
 from rdm.utils.arrays import Bools
 from rdm.utils.cache import cached
 from rdm.utils.units import SIZE_STEP

@@ -15,11 +15,11 @@ from rdm.demand.engine import Engine
 from rdm.demand.result import YearResult
 from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus
-from rdm.search import knapsack
 from rdm.search.fair.choices import Choices
 from rdm.search.fair.one_species import BINS, FARTHEST_UNDER, Score, SpeciesSearch
-from rdm.search.knapsack import Items
 from rdm.search.request import FoundOption, SearchOutcome, SearchRequest, with_option
+from rdm.search.solver import knapsack
+from rdm.search.solver.knapsack import Items
 from rdm.search.targets import ROUNDING, ceiling_lb
 from rdm.utils.arrays import Floats, ratio
 from rdm.utils.formatting import listed, percent_change

@@ -11,7 +11,8 @@ import numpy as np
 from rdm.regulations import schedule
 from rdm.regulations.calendar import DAYS, span
 from rdm.regulations.schedule import Schedule, Tiers
-from rdm.search.constraints import SpeciesConstraints, checked_range, nearest_limits, open_days
+from rdm.search.request import SpeciesConstraints, checked_range
+from rdm.search.solver.candidates import nearest_limits, open_days
 from rdm.utils.arrays import Bools, Floats, Ints
 
 _FISH = (1, 2, 3, 4, 5, 7, 10, 15, 20, 25)

@@ -10,12 +10,11 @@ from rdm.demand.result import YearResult
 from rdm.regulations.rows import Place
 from rdm.regulations.rules import Rules, schedules
 from rdm.scenarios.assumptions import Assumptions
-from rdm.search import knapsack
-from rdm.search.constraints import groups_of
 from rdm.search.fair.choices import Choices, choices_of
 from rdm.search.fair.moves import Direction
-from rdm.search.knapsack import Items
-from rdm.search.request import SearchRequest
+from rdm.search.request import SearchRequest, groups_of
+from rdm.search.solver import knapsack
+from rdm.search.solver.knapsack import Items
 from rdm.search.targets import ROUNDING, ceiling_lb
 from rdm.utils.arrays import Bools, Floats, Ints, ratio
 

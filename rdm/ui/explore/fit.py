@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rdm.regulations.rules import Rules
-from rdm.search.standing import just_under
-from rdm.search.targets import Target
+from rdm.search.targets import Target, just_under
 from rdm.ui.explore.sliders import Slider
 from rdm.ui.session.workspace import Workspace
 from rdm.utils.arrays import Bools

@@ -12,9 +12,8 @@ from rdm.reports.charts.point_labels import labelled
 from rdm.reports.html import render
 from rdm.reports.tables import Cell, Table
 from rdm.scenarios.scenario import Focus
-from rdm.search.conditions import condition_costs
 from rdm.search.fair.menu import menu
-from rdm.search.find import find
+from rdm.search.find import condition_costs, find
 from rdm.search.in_words import (
     cost_in_words,
     target_in_words,

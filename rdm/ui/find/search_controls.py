@@ -10,9 +10,15 @@ from rdm.errors import InputError
 from rdm.regulations import calendar
 from rdm.regulations.edits import Lever
 from rdm.regulations.rules import Rules, schedules, select, with_schedule
-from rdm.search import constraints
-from rdm.search.constraints import Constraints, SpeciesConstraints
-from rdm.search.request import FAIR_BAND, Cap, SearchRequest
+from rdm.search.request import (
+    FAIR_BAND,
+    Cap,
+    Constraints,
+    SearchRequest,
+    SpeciesConstraints,
+    default_constraints,
+    groups_of,
+)
 from rdm.ui.markdown import plain
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.widgets import slider_stops, target_controls
@@ -146,9 +152,7 @@ def _grouping(workspace: Workspace) -> str:
         "coast": "Everyone",
         "mode": f"Each kind of angler{in_each}",
     }
-    counts = {
-        by: len(constraints.groups_of(workspace.fishery, Constraints((), by))) for by in labels
-    }
+    counts = {by: len(groups_of(workspace.fishery, Constraints((), by))) for by in labels}
     offered = [
         by
         for by in labels
@@ -179,7 +183,7 @@ def _caps(workspace: Workspace, locked: tuple[str, ...]) -> tuple[Cap, ...]:
 def _ranges(workspace: Workspace, species: str, share: str, named: bool) -> SpeciesConstraints:
     fishery, unit, key = workspace.fishery, workspace.fishery.about.length_unit, f"find_{species}"
     is_fair = share == "fair"
-    usual = constraints.default_constraints(fishery, workspace.base_rules, species, is_fair)
+    usual = default_constraints(fishery, workspace.base_rules, species, is_fair)
     free = st.segmented_control(
         plain(f"{fishery.label('species', species)}: what may change" if named else "These"),
         list(_LEVERS),

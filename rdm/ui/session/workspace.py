@@ -15,7 +15,7 @@ from rdm.scenarios.assumptions import Assumptions, assume
 from rdm.scenarios.in_words import LABELS
 from rdm.scenarios.scenario import Focus, Scenario, compared_label, compared_rules
 from rdm.scenarios.workshop import MOST_OPTIONS, Option, Options, unused_name
-from rdm.search.standing import PinnedTarget, pin
+from rdm.search.targets import PinnedTarget, pin
 from rdm.ui.session.history import History, Work
 from rdm.ui.session.view_options import ViewOptions
 from rdm.utils.cache import cached

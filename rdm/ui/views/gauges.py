@@ -6,7 +6,7 @@ from rdm.demand.result import Headline
 from rdm.demand.uncertainty.intervals import Draws
 from rdm.fishery.description import Limit
 from rdm.search.in_words import standing_at, target_as_set
-from rdm.search.standing import PinnedTarget
+from rdm.search.targets import PinnedTarget
 from rdm.ui.session.workspace import Workspace
 from rdm.utils.formatting import capital, chance, quantity
 

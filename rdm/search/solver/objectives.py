@@ -9,8 +9,8 @@ import numpy as np
 from rdm.fishery.fishery import Fishery
 from rdm.regulations import schedule
 from rdm.regulations.rules import Rules, schedules
-from rdm.search.constraints import Candidates, open_days
-from rdm.search.grid import GroupOptions
+from rdm.search.solver.candidates import Candidates, open_days
+from rdm.search.solver.grid import GroupOptions
 from rdm.utils.arrays import Floats
 from rdm.utils.units import SIZE_STEP
 

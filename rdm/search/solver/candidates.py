@@ -1,4 +1,4 @@
-"""What a panel will accept, and the grid of rules that this leaves to search."""
+"""The candidate bags, sizes and seasons that a panel's constraints leave to search."""
 
 import math
 from collections.abc import Sequence
@@ -8,51 +8,17 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from rdm.errors import InputError, unknown
 from rdm.fishery.fishery import Fishery
 from rdm.regulations import schedule
 from rdm.regulations.calendar import DATES, DAYS, span
 from rdm.regulations.rows import Place
 from rdm.regulations.rules import Rules, schedules
 from rdm.regulations.schedule import Schedule, Tier, Tiers
+from rdm.search.request import Constraints, Span, SpeciesConstraints, checked_range
 from rdm.utils.arrays import Bools, Floats, nearest
 from rdm.utils.units import SIZE_STEP
 
-GROUPINGS = ("coast", "region", "area", "mode")
-SHORTEST_DAYS = 60
 _SLOT_STEPS = (4, 8, 12, 16)
-Span = tuple[float, float]  # the lowest and the highest
-
-
-@dataclass(frozen=True)
-class SpeciesConstraints:
-    """For one species. Bags or sizes of None stay as they are."""
-
-    species: str
-    bags: Span | None
-    sizes: Span | None
-    slots: bool = False
-    lower_minimums: bool = True  # than the status quo's
-    season: bool = True  # whether it may change
-    shortest_days: int = SHORTEST_DAYS
-    keep_open: tuple[str, str] | None = None
-
-
-@dataclass(frozen=True)
-class Constraints:
-    """What the search may change.
-
-    Attributes:
-        ranges: One for each species, in the order of the targets.
-        by: Who shares a rule: one of `GROUPINGS`.
-        fixed_areas: Those whose rules stay as they are.
-        open_closed_days: Whether to open days that the status quo has closed.
-    """
-
-    ranges: tuple[SpeciesConstraints, ...]
-    by: str = "area"
-    fixed_areas: tuple[str, ...] = ()
-    open_closed_days: bool = False
 
 
 class Resolution(NamedTuple):
@@ -112,44 +78,6 @@ class Candidates:
         new = {tiers: self.limits[limits].of(tiers) for tiers in set(template)}
         days = zip(template, self.seasons[season, place].tolist(), strict=True)
         return schedule.from_days([new[tiers] if is_open else () for tiers, is_open in days])
-
-
-def default_constraints(
-    fishery: Fishery, rules: Rules, species: str, fair: bool = False
-) -> SpeciesConstraints:
-    """Every bag and size now in use, and some room on each side.
-
-    A fair search only ever moves a rule some steps, so it needs no bounds.
-    """
-    if species not in fishery.species:
-        raise unknown("species", species, fishery.species)
-    if fair:
-        return SpeciesConstraints(species, (1.0, math.inf), (0.0, math.inf))
-    rows = [
-        r for each in (rules, fishery.rules) for r in each.rows() if r.species == species and r.bag
-    ]
-    bags, sizes = [row.bag for row in rows] or [5], [row.min_size for row in rows] or [0]
-    step = SIZE_STEP[fishery.about.length_unit]
-    low = max(min(sizes) - (6 if len(set(sizes)) == 1 else 0) * step, 0)
-    return SpeciesConstraints(species, (1.0, max(bags) + 2), (low, max(sizes) + 6 * step))
-
-
-def groups_of(fishery: Fishery, constraints: Constraints) -> list[list[tuple[str, str]]]:
-    """The areas and modes that share a rule."""
-    if constraints.by not in GROUPINGS:
-        raise unknown("grouping", constraints.by, GROUPINGS)
-    for name in set(constraints.fixed_areas) - set(fishery.areas):
-        raise unknown("area", name, fishery.areas)
-    found: dict[object, list[tuple[str, str]]] = {}
-    for area, mode in product(fishery.about.areas, fishery.modes):
-        keys = {"region": area.region or area.name, "area": area.name, "mode": (area.name, mode)}
-        if area.name not in constraints.fixed_areas:
-            found.setdefault(keys.get(constraints.by), []).append((area.name, mode))
-    if not found:
-        raise InputError(
-            f"every {fishery.about.area_noun} stays as it is, so there is nothing to search"
-        )
-    return list(found.values())
 
 
 def candidates_for(
@@ -217,17 +145,6 @@ def _limits(
         widths = [math.inf, *(step * steps for steps in _SLOT_STEPS if ranges.slots)]
         sizes = [(size, size + width) for size in sorted(minimums) for width in widths]
     return [BagAndSize(*pair) for pair in product(bags, sizes)]
-
-
-def checked_range(name: str, given: Span, least: float) -> Span:
-    low, high = given
-    whole = name != "bags" or all(end == math.inf or float(end).is_integer() for end in given)
-    if not (least <= low <= high and whole and (name == "bags" or math.isfinite(low))):
-        kind = "whole numbers" if name == "bags" else "numbers"
-        raise InputError(
-            f"the {name} must be {kind} from {least} up, the lower first, not {low:g} to {high:g}"
-        )
-    return float(low), float(high)
 
 
 def _allows(ranges: SpeciesConstraints, every: set[Tiers]) -> bool:

@@ -25,14 +25,8 @@ from rdm.regulations.rows import Place
 from rdm.regulations.rules import Rules, schedules, with_schedule
 from rdm.regulations.schedule import Tiers
 from rdm.scenarios.assumptions import Assumptions
-from rdm.search.constraints import (
-    RESOLUTIONS,
-    Candidates,
-    Constraints,
-    Resolution,
-    candidates_for,
-    groups_of,
-)
+from rdm.search.request import Constraints, groups_of
+from rdm.search.solver.candidates import RESOLUTIONS, Candidates, Resolution, candidates_for
 from rdm.utils.arrays import Bools, Floats, Ints
 from rdm.utils.cache import cached
 

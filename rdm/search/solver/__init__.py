@@ -1,0 +1,1 @@
+"""What both searches share: candidate rules, their figures, their scores and the knapsack."""
