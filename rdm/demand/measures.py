@@ -3,6 +3,7 @@
 JSON, CSV, tables, cards, the workbook and the briefing all take measures from here, by name.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -111,6 +112,22 @@ _DECLARED = (
         lambda sums: ratio(sums[totals.TRIPS_KEEPING], sums[totals.TRIPS]),
         has_range=False,
     ),
+    Measure(
+        "harvest_per_trip",
+        "Harvest per trip",
+        "fish",
+        "Fish kept, over all of the area’s trips, whatever they fished for",
+        lambda sums: ratio(sums[totals.HARVEST], sums[totals.TRIPS]),
+        decimals=2,
+    ),
+    Measure(
+        "mean_weight_lb",
+        "Mean weight of a kept fish",
+        "lb",
+        "Pounds of harvest, over the number of fish kept",
+        lambda sums: ratio(sums[totals.HARVEST_LB], sums[totals.HARVEST], otherwise=math.nan),
+        decimals=2,
+    ),
 )
 MEASURES = {each.name: each for each in _DECLARED}
 """Every measure by name, in the order of JSON and CSV."""
@@ -126,12 +143,14 @@ HEADLINE = {
 IN_RESULT_TABLES = (
     *("trips", "angler_benefit_usd", "spending_usd"),
     *("harvest", "released", "dead_discards", "harvest_lb", "removals_lb"),
+    *("harvest_per_trip", "mean_weight_lb"),
 )
 """The measures in the tables that `rdm run` prints."""
 
 IN_COMPARISONS = (
     *("angler_benefit_usd", "trips", "spending_usd"),
     *("harvest_lb", "removals_lb", "dead_discards", "share_of_trips_keeping"),
+    *("harvest_per_trip", "mean_weight_lb"),
 )
 """The measures on the Compare page, in the briefing and in the workbook."""
 

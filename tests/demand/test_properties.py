@@ -96,7 +96,9 @@ def test_an_area_with_no_catch_or_no_trips_gives_zeros(bays):
     assert areas["empty"]["trips"] == areas["empty"]["angler_benefit_usd"] == 0
     assert areas["barren"]["trips"] > 0
     for name in ("empty", "barren"):
-        assert {v for fish in areas[name]["species"].values() for v in fish.values()} == {0}
+        for fish in areas[name]["species"].values():
+            assert fish.pop("mean_weight_lb") is None
+            assert set(fish.values()) == {0}
 
 
 def test_calibration_holds_whatever_anglers_are_assumed_to_do(bays):

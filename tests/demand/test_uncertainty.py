@@ -70,6 +70,9 @@ def test_fewer_draws_are_the_first_of_more(groundfish):
 def test_empty_areas_and_given_distributions_survive_the_draws(bays):
     assumptions = assume(bays.fishery, {"stock_size": 0.5, **SURVEYS_ONLY})
     table = draw(bays, bays.fishery.presets["strict"], assumptions, draws=20).table()
+    is_weight = table.measure == "mean_weight_lb"
+    assert table[is_weight & (table.area == "empty")]["median"].isna().all()
+    table = table[~is_weight]
     assert np.isfinite(table.select_dtypes("number")).all(axis=None)
     assert not table[table.area == "empty"].select_dtypes("number").any(axis=None)
     (pike,) = table.query("area == 'all' and species == 'pike' and measure == 'released'")["median"]
