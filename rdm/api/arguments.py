@@ -7,9 +7,7 @@ from typing import TypeAlias, TypeVar
 
 import pandas as pd
 
-from rdm.errors import (
-    InputError,
-)
+from rdm.errors import InputError
 from rdm.files.sources import TableSource
 
 _Item = TypeVar("_Item")

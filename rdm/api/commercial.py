@@ -95,10 +95,8 @@ def market(
     from rdm.files.inputs.commercial import read_landings
     from rdm.results.commercial.market import dock_prices
 
-    source, notes = (
-        EXAMPLES / "landings.csv" if landings is None else table_source(landings),
-        list[str](),
-    )
+    source = EXAMPLES / "landings.csv" if landings is None else table_source(landings)
+    notes: list[str] = []
     table = read_landings(source, warning_and_keeping(notes))
     for name, year in (("first_year", first_year), ("last_year", last_year)):
         if year is not None and year not in table.index:

@@ -1,9 +1,7 @@
 """Catch limits for a stock that is in no fishery."""
 
 from rdm.api.arguments import TableOrPath, table_source
-from rdm.errors import (
-    OptionError,
-)
+from rdm.errors import OptionError
 from rdm.limits.catch_limits import Policy
 from rdm.results import limits
 from rdm.results.limits import CatchLimits

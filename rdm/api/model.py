@@ -112,14 +112,8 @@ class Model:
         read = file.read(for_model(base), scenario)
         rules = for_user(read.rules, base, read.cautions, read.unmodelled)
         if not file.is_plain:
-            _log.info(
-                as_text(
-                    [
-                        f"{file.name} was read as:",
-                        as_read(file.table(scenario), self._fishery.about),
-                    ]
-                )
-            )
+            table = as_read(file.table(scenario), self._fishery.about)
+            _log.info(as_text([f"{file.name} was read as:", table]))
         for note in reading_cautions(rules):
             warnings.warn(note, InputWarning, stacklevel=2)
         return rules
@@ -293,15 +287,8 @@ class Model:
             risk_aversion: For tier 1. By default 1, which takes the harmonic mean of FMSY.
             assume: See `Model`.
         """
-        species, policy = self._policy(
-            species,
-            rule,
-            recreational_share,
-            cv=cv,
-            f_cv=f_cv,
-            alpha=alpha,
-            risk_aversion=risk_aversion,
-        )
+        settings = {"cv": cv, "f_cv": f_cv, "alpha": alpha, "risk_aversion": risk_aversion}
+        species, policy = self._policy(species, rule, recreational_share, **settings)
         return limits.for_fishery(self._question(None, assume, None), species, policy)
 
     def loop(
@@ -352,15 +339,8 @@ class Model:
             assume, progress: See `Model`.
         """
         question = self._question(rules, assume, None)
-        species, policy = self._policy(
-            species,
-            rule,
-            recreational_share,
-            cv=cv,
-            f_cv=f_cv,
-            alpha=alpha,
-            risk_aversion=risk_aversion,
-        )
+        settings = {"cv": cv, "f_cv": f_cv, "alpha": alpha, "risk_aversion": risk_aversion}
+        species, policy = self._policy(species, rule, recreational_share, **settings)
         cost_usd = number_between("assessment_cost", assessment_cost, 0)
         whole_number("workers", workers, 0, 100_000)
         pairs = dict.fromkeys(product(as_list(interval), as_list(lag)))
@@ -424,9 +404,7 @@ class Model:
             landings: See `loop`.
             assume: See `Model`.
         """
-        from rdm.results.commercial.allocation import (
-            allocation,  # commercial models load only when asked for
-        )
+        from rdm.results.commercial.allocation import allocation  # slow to import
 
         question = self._question(None, assume, None)
         species, policy = self._policy(species, rule, recreational_share)

@@ -5,13 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from rdm.api.arguments import FilePath, TableOrPath, as_list, table_source
-from rdm.errors import (
-    InputWarning,
-    OptionError,
-    warn_if_given,
-    warning_and_keeping,
-    whole_number,
-)
+from rdm.errors import InputWarning, OptionError, warn_if_given, warning_and_keeping, whole_number
 from rdm.files.fisheries.folders import write_folder
 from rdm.files.inputs.anglers import read_answers, read_trips
 from rdm.files.sources import naming

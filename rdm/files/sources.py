@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
-from typing import NamedTuple, TypeAlias, Union
+from typing import NamedTuple, TypeAlias
 
 import pandas as pd
 
@@ -50,7 +50,7 @@ class Upload(NamedTuple):
 
 
 Source = Path | Upload
-TableSource: TypeAlias = Union[Source, "pd.DataFrame"]
+TableSource: TypeAlias = Source | pd.DataFrame
 Folder = Path | Mapping[str, bytes]
 """A folder on disk, or files in memory by their bare names. The second cannot reach the disk."""
 

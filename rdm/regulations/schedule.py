@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import groupby
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -68,7 +69,9 @@ def tidy(seasons: Iterable[Season]) -> Schedule:
     """Put seasons in canonical form: in order, with no empty bags, and equal neighbours joined."""
     joined: list[Season] = []
     for first, last, written in sorted(seasons):
-        tiers = _by_size(tier for tier in written if tier.bag > 0)
+        tiers = tuple(
+            sorted((tier for tier in written if tier.bag > 0), key=attrgetter("min_size"))
+        )
         if not tiers:
             continue
         if joined and joined[-1].tiers == tiers and joined[-1].last + 1 == first:
@@ -87,18 +90,6 @@ def each_season(schedule: Schedule, change: Callable[[Tiers], Tiers]) -> Schedul
     return tuple(season._replace(tiers=change(season.tiers)) for season in schedule)
 
 
-def without_days(schedule: Schedule, first: int, last: int) -> Schedule:
-    pieces = (
-        piece
-        for season in schedule
-        for piece in (
-            season._replace(last=min(season.last, first - 1)),
-            season._replace(first=max(season.first, last + 1)),
-        )
-    )
-    return tuple(piece for piece in pieces if piece.first <= piece.last)
-
-
 def closed_on(schedule: Schedule, days: Collection[int]) -> Schedule:
     """Close some days, numbered from 0."""
     return from_days([() if day in days else tiers for day, tiers in enumerate(by_day(schedule))])
@@ -111,7 +102,8 @@ def with_dates(schedule: Schedule, first: int, last: int) -> Schedule:
     seasons = list(schedule)
     seasons[0] = seasons[0]._replace(first=min(seasons[0].first, first))
     seasons[-1] = seasons[-1]._replace(last=max(seasons[-1].last, last))
-    return without_days(without_days(tuple(seasons), 0, first - 1), last + 1, DAYS - 1)
+    clipped = (Season(max(start, first), min(end, last), tiers) for start, end, tiers in seasons)
+    return tuple(season for season in clipped if season.first <= season.last)
 
 
 def shift_dates(schedule: Schedule, opening: int, closing: int) -> Schedule:
@@ -144,7 +136,3 @@ def shift_min_size(tiers: Tiers, length: float) -> Tiers:
     moved = [tiers[0]._replace(min_size=floor)]
     moved += [tier._replace(min_size=max(tier.min_size, floor)) for tier in tiers[1:]]
     return tuple(tier for tier in moved if tier.min_size < tier.max_size)
-
-
-def _by_size(tiers: Iterable[Tier]) -> Tiers:
-    return tuple(sorted(tiers, key=lambda tier: tier.min_size))

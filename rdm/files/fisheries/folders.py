@@ -16,12 +16,7 @@ from rdm.files.rules.mistakes import likely_mistakes
 from rdm.files.rules.rows import as_text, rows_of_table
 from rdm.files.rules.sets import rules_table
 from rdm.files.sources import Folder, file_in, gathered, has_file, naming, read_bytes
-from rdm.files.tables.reader import (
-    Column,
-    OpenTable,
-    in_format,
-    parse_records,
-)
+from rdm.files.tables.reader import Column, OpenTable, in_format, parse_records
 from rdm.files.tables.writing import as_csv
 from rdm.files.toml import read_toml
 from rdm.fishery.description import Description
@@ -118,11 +113,8 @@ def _stray_tables(folder: Folder, about: Description) -> list[str]:
         for name, end in tables
         if not (name in known and end.islower()) and name[:1] not in ".~"
     ]
-    return (
-        [f"A fishery has no table called {some_of(stray)}, so nothing there is used."]
-        if stray
-        else []
-    )
+    caution = "A fishery has no table called {}, so nothing there is used."
+    return [caution.format(some_of(stray))] if stray else []
 
 
 def fishery_in(folder: Folder) -> Fishery:

@@ -30,12 +30,8 @@ _POSITIVE = Column(cells.not_a_percent(cells.positive))
 def _read(model: type[_Model], example: str, given: Inputs, over_example: bool = False) -> _Model:
     """Read and validate inputs. With `over_example`, the example fills in whatever is not given."""
     usual = toml_content(EXAMPLES / f"{example}.toml") if over_example or given is None else {}
-    with naming("the inputs" if given is None or isinstance(given, Mapping) else given):
-        own = (
-            dict(given or {})
-            if given is None or isinstance(given, Mapping)
-            else toml_content(given)
-        )
+    with naming(given if isinstance(given, Source) else "the inputs"):
+        own = toml_content(given) if isinstance(given, Source) else dict(given or {})
         if isinstance(own.get("biology"), Mapping) and "biology" in usual:
             own["biology"] = {**usual["biology"], **own["biology"]}
         content = usual | own

@@ -33,7 +33,7 @@ _GROUNDFISH_KEY = (
     r"(?P<species>[A-Za-z]+)(?P<slot>\d+)_(?P<mode>FH|PR|SH)_(?P<field>bag|size|Season)"
 )
 _FIELDS = {"op": "open", "cl": "close", "len": "size", "Season": "season"}
-UNUSED_DAY = "12-31"  # a season of only this day, with a bag of 0, is an unused slot
+_UNUSED_DAY = "12-31"  # a season of only this day, with a bag of 0, is an unused slot
 _FISHING_YEAR = range(5, 17)  # BLAST's months, which run on from January
 
 
@@ -43,7 +43,7 @@ class _Season(NamedTuple):
     rank: int = 0  # in flukeRDM, a season of a higher rank takes its days from any other
 
 
-_Reader: TypeAlias = "Callable[[pd.DataFrame, Fishery, Note], Iterator[_Season]]"
+_Reader: TypeAlias = Callable[[pd.DataFrame, Fishery, Note], Iterator[_Season]]
 
 
 class _Format(NamedTuple):
@@ -176,7 +176,7 @@ def _keyed(pattern: str, key: str, value: str, later_wins: bool) -> _Reader:
             dates, sizes = (str(opens), str(closes)), (float(size), math.inf)
             season = _season(first, fishery, species, area, mode, dates, float(bag), sizes)
 
-            is_unused = not bag and dates == (UNUSED_DAY, UNUSED_DAY)
+            is_unused = not bag and dates == (_UNUSED_DAY, _UNUSED_DAY)
             yield season._replace(rank=1 + int(number[:6]) if later_wins and not is_unused else 0)
 
     return read

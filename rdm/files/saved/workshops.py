@@ -21,12 +21,7 @@ from rdm.files.toml import validated
 from rdm.fishery.fishery import Fishery
 from rdm.regulations.rules import Rules
 from rdm.scenarios.scenario import Scenario
-from rdm.scenarios.workshop import (
-    LONGEST_NAME,
-    MOST_OPTIONS,
-    Options,
-    with_option,
-)
+from rdm.scenarios.workshop import LONGEST_NAME, MOST_OPTIONS, Options, with_option
 
 FORMAT = 2
 _KIND = "rdm workshop"

@@ -128,7 +128,9 @@ class OpenTable:
                     table.index[column.blank_matters(table)] if column.blank_matters else records
                 )
                 blank = [number for number in matters if cells.is_blank(records[number][ours])]
-                self.note_blanks(name, blank, labels[ours], column.blank_is)
+                if blank:
+                    where_blank = f"{name}, {in_rows(blank)}: {quoted(labels[ours])}"
+                    self.note(f"{where_blank} is blank, so it is taken as {column.blank_is}.")
         return table
 
     def text_under(self, heading: str) -> pd.Series:
@@ -142,12 +144,6 @@ class OpenTable:
     def note(self, text: str) -> None:
         """Record a caution for `notes` to give."""
         self._notes.append(text)
-
-    def note_blanks(self, name: str, rows: Sequence[int], heading: str, meaning: str) -> None:
-        if rows:
-            self.note(
-                f"{name}, {in_rows(rows)}: {quoted(heading)} is blank, so it is taken as {meaning}."
-            )
 
     def notes(self) -> list[str]:
         """List cautions on what had to be decided, and on each unread sheet, column and row."""

@@ -12,13 +12,7 @@ import pandas as pd
 
 from rdm.errors import InputError
 from rdm.files.sources import ZIP_MARK, TableSource, decoded, read_bytes, refuse_other_kinds
-from rdm.files.tables.rows import (
-    Rows,
-    Sheet,
-    tidied,
-    too_many_rows,
-    unambiguous,
-)
+from rdm.files.tables.rows import Rows, Sheet, tidied, too_many_rows, unambiguous
 from rdm.files.tables.web_pages import is_web_page, web_page_rows
 from rdm.files.tables.workbooks import workbook_sheets
 
