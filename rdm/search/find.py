@@ -26,14 +26,18 @@ from rdm.utils.progress import Progress
 
 
 @cached
-def find(engine: Engine, assumptions: Assumptions, request: SearchRequest) -> SearchOutcome:
-    """The options that meet the targets, one for each objective.
+def find(
+    engine: Engine,
+    assumptions: Assumptions,
+    request: SearchRequest,
+    *,
+    progress: Progress | None = None,
+) -> SearchOutcome:
+    """Search for the options that meet the request's targets, the best one for each objective.
 
-    Args:
-        engine, assumptions: The fishery, and what is assumed of it.
-        request: The targets, and what may change.
+    `progress` is called as each group of places is evaluated, which is most of the work.
     """
-    return _search(engine, assumptions, request).outcome()
+    return _search(engine, assumptions, request, progress).outcome()
 
 
 @cached
@@ -45,19 +49,22 @@ def most_benefit(
 
 
 def _search(
-    engine: Engine, assumptions: Assumptions, request: SearchRequest
+    engine: Engine,
+    assumptions: Assumptions,
+    request: SearchRequest,
+    progress: Progress | None = None,
 ) -> FairSearch | FreeSearch:
     species = [target.species for target in request.targets]
     if not species or len(set(species)) < len(species):
         raise InputError("a search takes one species or two, or more if it is fair, each only once")
     if request.share == "fair":
-        return FairSearch(engine, assumptions, request)
+        return FairSearch(engine, assumptions, request, progress)
     if len(species) > 2:
         raise InputError("only a fair search takes more than two species")
     if request.caps and (request.share == "equal" or request.constraints.by in ("coast", "region")):
         noun = engine.fishery.about.area_noun
         raise InputError(f"a cap needs fair shares, or free ones with a rule for each {noun}")
-    return FreeSearch(engine, assumptions, request)
+    return FreeSearch(engine, assumptions, request, progress)
 
 
 class ConditionCost(NamedTuple):

@@ -24,6 +24,7 @@ from rdm.search.solver.objectives import FALLBACK_OBJECTIVES, OBJECTIVES, Object
 from rdm.search.targets import ROUNDING, Target, ceiling_lb
 from rdm.utils.arrays import Floats, Ints, ratio
 from rdm.utils.cache import cached
+from rdm.utils.progress import Progress
 
 NEAR = 0.03  # of the target: how far under it an option may land and still be near it
 _ENOUGH_OPTIONS = 4
@@ -31,9 +32,17 @@ _HARVEST_LEVELS = 1.05 ** np.arange(-35, 21)  # from 18% to 265% of the starting
 
 
 class FreeSearch:
-    def __init__(self, engine: Engine, assumptions: Assumptions, request: SearchRequest) -> None:
+    def __init__(
+        self,
+        engine: Engine,
+        assumptions: Assumptions,
+        request: SearchRequest,
+        progress: Progress | None = None,
+    ) -> None:
         self.engine, self.assumptions, self.request = engine, assumptions, request
-        self.grid = grid.evaluate(engine, assumptions, request.start, request.constraints)
+        self.grid = grid.evaluate(
+            engine, assumptions, request.start, request.constraints, progress=progress
+        )
         self.before = engine.run(request.against, assumptions)
         self.start = engine.run(request.start, assumptions)
         groups, targets = self.grid.groups, request.targets

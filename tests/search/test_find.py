@@ -357,3 +357,20 @@ def test_what_a_search_cannot_keep_is_said(command):
     said = command("find", "fluke-2019", *asked.split()).stderr
     assert "New Jersey, the tiers there become one bag" in said
     assert "They stay closed unless" in said
+
+
+@pytest.mark.parametrize("share", ["free", "fair"])
+def test_a_search_reports_progress_by_group_and_can_be_stopped(engine, share):
+    rules, done = engine.fishery.rules, []
+    ranges = SpeciesConstraints(FLUKE, (2, 7), (17.5, 19), season=False)
+    constraints = Constraints((ranges,), fixed_areas=others(engine, "NY", "NJ"))
+    request = SearchRequest((Target(FLUKE, "harvest", 7e6),), constraints, rules, rules, share)
+
+    def stop(_):
+        raise InterruptedError
+
+    with pytest.raises(InterruptedError):
+        find(engine, engine.defaults, request, progress=stop)
+    outcome = find(engine, engine.defaults, request, progress=done.append)
+    assert done == [0.5, 1.0]
+    assert find(engine, engine.defaults, request) is outcome

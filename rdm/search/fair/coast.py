@@ -23,6 +23,7 @@ from rdm.search.solver.knapsack import Items
 from rdm.search.targets import ROUNDING, ceiling_lb
 from rdm.utils.arrays import Floats, ratio
 from rdm.utils.formatting import listed, percent_change
+from rdm.utils.progress import Progress
 
 GRID = "each rule moved from its own by fish, steps of size and single days"
 _ENOUGH_OPTIONS = 5
@@ -64,11 +65,18 @@ _TRUSTING = _Objective("Most benefit, trusting the model further", _MOST_BENEFIT
 
 
 class FairSearch:
-    def __init__(self, engine: Engine, assumptions: Assumptions, request: SearchRequest) -> None:
+    def __init__(
+        self,
+        engine: Engine,
+        assumptions: Assumptions,
+        request: SearchRequest,
+        progress: Progress | None = None,
+    ) -> None:
         self.engine, self.assumptions, self.request = engine, assumptions, request
         self.before = engine.run(request.against, assumptions)
         self.by_species = [
-            SpeciesSearch(engine, assumptions, request, n) for n in range(len(request.targets))
+            SpeciesSearch(engine, assumptions, request, n, progress)
+            for n in range(len(request.targets))
         ]
 
     def most_benefit(self) -> FoundOption | None:

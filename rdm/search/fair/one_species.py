@@ -17,6 +17,7 @@ from rdm.search.solver import knapsack
 from rdm.search.solver.knapsack import Items
 from rdm.search.targets import ROUNDING, ceiling_lb
 from rdm.utils.arrays import Bools, Floats, Ints, ratio
+from rdm.utils.progress import Progress
 
 FARTHEST_UNDER = 0.03  # of the catch before: how far under the target an option may land
 _NEAR_ENOUGH = (0.005, 0.015, FARTHEST_UNDER)  # the first that can be reached is kept to
@@ -55,7 +56,12 @@ class SpeciesSearch:
     """A *level* is a catch over the catch under the rules compared with."""
 
     def __init__(
-        self, engine: Engine, assumptions: Assumptions, request: SearchRequest, index: int
+        self,
+        engine: Engine,
+        assumptions: Assumptions,
+        request: SearchRequest,
+        index: int,
+        progress: Progress | None,
     ) -> None:
         self.fishery, self.request, self.target = engine.fishery, request, request.targets[index]
         before = engine.run(request.against, assumptions)
@@ -80,14 +86,13 @@ class SpeciesSearch:
         self.centre = self._centre()
         self._last_fair: tuple[object, list[_FairOptions]] = None, []
         ranges, opens = request.constraints.ranges[index], request.constraints.open_closed_days
-        self.groups = [
-            self._group(
-                choices_of(
-                    engine, assumptions, request.start, own, ranges, self._direction(own), opens
-                )
-            )
-            for own in places
-        ]
+        self.groups: list[Group] = []
+        for own in places:
+            direction = self._direction(own)
+            choices = choices_of(engine, assumptions, request.start, own, ranges, direction, opens)
+            self.groups.append(self._group(choices))
+            if progress:
+                progress((index + len(self.groups) / len(places)) / len(request.targets))
 
     def _open_places(self, strata: list[tuple[str, str]]) -> tuple[Place, ...]:
         """A place that is closed all year stays closed."""

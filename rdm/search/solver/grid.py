@@ -29,6 +29,7 @@ from rdm.search.request import Constraints, groups_of
 from rdm.search.solver.candidates import RESOLUTIONS, Candidates, Resolution, candidates_for
 from rdm.utils.arrays import Bools, Floats, Ints
 from rdm.utils.cache import cached
+from rdm.utils.progress import Progress
 
 MOST_OPTIONS = 1_500_000
 _MOST_LIMITS = 60_000  # sets of limits, over all areas and modes, that go to the demand model
@@ -83,7 +84,12 @@ def _shape(by_species: list[Candidates]) -> tuple[int, ...]:
 
 @cached
 def evaluate(
-    engine: Engine, assumptions: Assumptions, start: Rules, constraints: Constraints
+    engine: Engine,
+    assumptions: Assumptions,
+    start: Rules,
+    constraints: Constraints,
+    *,
+    progress: Progress | None = None,
 ) -> Grid:
     """On the finest grid that is small enough."""
     groups = groups_of(engine.fishery, constraints)
@@ -101,16 +107,18 @@ def evaluate(
             sum(prod(_shape(each)) for each in by_species) <= MOST_OPTIONS
             and limits <= _MOST_LIMITS
         ):
-            species = np.array(
-                [engine.fishery.species.index(r.species) for r in constraints.ranges]
-            )
-            return Grid(
-                [group_options(engine, assumptions, start, species, *pair) for pair in pairs],
-                resolution,
-            )
-    raise InputError(
-        "these ranges leave too many options to search; narrow them, or keep something as it is"
-    )
+            break
+    else:
+        raise InputError(
+            "these ranges leave too many options to search; narrow them, or keep something as it is"
+        )
+    species = np.array([engine.fishery.species.index(r.species) for r in constraints.ranges])
+    evaluated = []
+    for strata, candidates in pairs:
+        evaluated.append(group_options(engine, assumptions, start, species, strata, candidates))
+        if progress:
+            progress(len(evaluated) / len(groups))
+    return Grid(evaluated, resolution)
 
 
 def group_options(
