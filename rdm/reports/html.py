@@ -26,20 +26,22 @@ def _environment() -> Environment:
 
 
 def render(template: str, /, **values: Any) -> Markup:
-    """`template` is a path within templates/, less `.html`."""
+    """Fill in a template, named by its path within templates/ with no `.html`."""
     return Markup(_environment().get_template(f"{template}.html").render(values))
 
 
 def caution_boxes(texts: Iterable[str]) -> Markup:
+    """Render each caution as a box of its own."""
     return render("cautions", cautions=texts)
 
 
 def footnotes(texts: Iterable[str]) -> Markup:
+    """Render notes in small type, leaving out any that is empty."""
     return render("footnotes", footnotes=[text for text in texts if text])
 
 
 def svg(chart: "charts.palette.Chart") -> Markup:
-    """A chart for a file that has no script and fetches nothing."""
+    """Draw a chart as SVG, for a file that has no script and fetches nothing."""
     import vl_convert  # large, and needed only here
 
     spec = charts.palette.styled(chart).to_dict()

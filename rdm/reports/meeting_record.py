@@ -5,6 +5,7 @@ import shlex
 from importlib.metadata import version
 
 from rdm.demand.engine import Engine
+from rdm.demand.measures import MEASURES
 from rdm.demand.result import YearResult
 from rdm.files.rules.rows import rules_csv
 from rdm.meeting.state import Meeting, Record
@@ -19,7 +20,9 @@ from rdm.scenarios.scenario import Scenario, compared_label, compared_rules
 from rdm.scenarios.workshop import Option, Options
 from rdm.search.in_words import standing_in_words, target_as_set
 from rdm.search.targets import pin
-from rdm.utils.formatting import capital, listed, percent_change, quantity
+from rdm.utils.formatting import capital, listed, percent_change
+
+_BENEFIT, _HARVEST = MEASURES["angler_benefit_usd"], MEASURES["harvest_lb"]
 
 
 def meeting_record(
@@ -30,7 +33,7 @@ def meeting_record(
     options: Options,
     choice: Option | None,
 ) -> Record:
-    """It names no member, and holds neither the join code nor the chair's key."""
+    """Write a meeting's record, which names no member and holds no join code or chair's key."""
     fishery, assumptions = engine.fishery, assume(engine.fishery, dict(scenario.settings))
     base = compared_rules(fishery, scenario.against)
     before = engine.run(base, assumptions)
@@ -42,12 +45,13 @@ def meeting_record(
     rows = []
     for name, rules in considered:
         result = engine.run(rules, assumptions)
-        gain = quantity(result.angler_benefit_usd - before.angler_benefit_usd, "$", signed=True)
+        gain = _BENEFIT.rounded(result.angler_benefit_usd - before.angler_benefit_usd, signed=True)
         standings = [standing_in_words(each, result) for each in targets]
         standings += [_harvest_in_words(species, result, before) for species in untargeted]
         rows.append([name, capital(changes_in_words(base, rules)) or "Nothing", *standings, gain])
     labels = [fishery.label("species", each.setting.species) for each in targets]
-    labels += [f"{fishery.label('species', species)} harvest" for species in untargeted]
+    labels += [f"{fishery.label('species', s)} {_HARVEST.label.lower()}" for s in untargeted]
+    headings = ["Option", "What changes", *labels, f"{_BENEFIT.label} a year"]
     html = render(
         "meeting/record",
         title=title or "Record of a meeting on recreational fishing rules",
@@ -58,7 +62,7 @@ def meeting_record(
         choice=choice,
         chosen_rules=_changed_rules(engine, choice, scenario) if choice else [],
         cautions=engine.run(choice.rules, assumptions).warnings if choice else [],
-        options=Table(["Option", "What changes", *labels, "Angler benefit a year"], rows, "words"),
+        options=Table(headings, rows, "words"),
         polls=[tallies(fishery, poll._replace(is_open=False)) for poll in meeting.polls],
         version=version("recreational-demand-model"),
         fishery=fishery,
@@ -71,8 +75,8 @@ def meeting_record(
 
 
 def _harvest_in_words(species: str, result: YearResult, before: YearResult) -> str:
-    now, then = (each.headline["harvest_lb"][species] for each in (result, before))
-    return f"{quantity(now, 'lb')}, {percent_change(now, then)}"
+    now, then = (each.headline[_HARVEST.name][species] for each in (result, before))
+    return f"{_HARVEST.rounded(now)}, {percent_change(now, then)}"
 
 
 def _changed_rules(engine: Engine, choice: Option, scenario: Scenario) -> list[Table]:
@@ -90,6 +94,7 @@ def _changed_rules(engine: Engine, choice: Option, scenario: Scenario) -> list[T
 
 
 def _command(meeting: Meeting, scenario: Scenario) -> str:
+    """Write the `rdm run` command that repeats the figures of the chosen rules."""
     fishery = f"{meeting.fishery}.zip" if meeting.has_own_fishery else meeting.fishery
     words = ["rdm", "run", fishery, "--rules", "rules.csv"]
     words += ["--against", scenario.against] if scenario.against else []

@@ -16,6 +16,7 @@ NO_SECTOR = "Something else"
 
 
 def join_card(meeting: Meeting) -> Markup:
+    """Render the address, code and QR code with which members join a meeting."""
     import segno  # needed only in a meeting
 
     page = f"{meeting.address}/join"
@@ -30,16 +31,19 @@ def join_card(meeting: Meeting) -> Markup:
 
 
 def proposal_title(fishery: Fishery, proposal: Proposal) -> str:
+    """Name a proposal by its number and area, such as "Proposal 2, from New Jersey"."""
     return f"Proposal {proposal.number}, from {fishery.label('area', proposal.area)}"
 
 
 @lru_cache(maxsize=32)
 def options_in(fishery: Fishery, workshop: str) -> Options:
+    """Read the options from the text of a saved workshop."""
     return read_workshop(workshop, fishery).options
 
 
 @lru_cache(maxsize=32)
 def tallies(fishery: Fishery, poll: Poll) -> Markup:
+    """Render a poll's votes for each option: in all, by area and by sector."""
     names = [option.name for option in options_in(fishery, poll.workshop)]
     areas, sectors = poll.tally_by("area"), poll.tally_by("sector")
     by_area = {each.label: areas[each.name] for each in fishery.about.areas if each.name in areas}

@@ -12,7 +12,7 @@ from rdm.reports.tables import Table
 
 
 def as_read(table: pd.DataFrame, about: Description) -> Table:
-    """In three columns, so that a phone shows them all."""
+    """Tabulate how each row of a table of rules was read, in three columns that fit a phone."""
     areas, modes, species = (
         {each.name: each.label for each in named}
         for named in (about.areas, about.modes, about.species)

@@ -14,7 +14,7 @@ from rdm.utils.formatting import MINUS
 
 @dataclass(frozen=True)
 class Cell:
-    """A cell that is more than plain text."""
+    """A table's cell with a detail, an emphasis or a shade."""
 
     text: str
     detail: str = ""  # in smaller type
@@ -28,13 +28,14 @@ class Cell:
 
 @dataclass(frozen=True)
 class Table:
-    """The first cell of each row names it. A row may be shorter than the headings."""
+    """A small table of text. A row's first cell names it, and a row may end early."""
 
     headings: Sequence[str]
     rows: Sequence[Sequence[str | Cell]]
     kind: str = "figures"  # the CSS classes: "figures" align to the right, and "words" to the left
 
     def html(self) -> Markup:
+        """Render the table as HTML, with its text escaped."""
         return render("table", table=self)
 
     __html__ = _repr_html_ = html  # so that a template, or `st.html`, takes a table as it is
@@ -48,13 +49,16 @@ _NEVER_WRAPS = 10_000  # columns
 
 
 def as_text(blocks: Iterable[Block]) -> str:
-    """A minus sign becomes a hyphen, which every console can show and every spreadsheet reads."""
+    """Lay out paragraphs and tables as plain text.
+
+    A minus sign becomes a hyphen, which every console can show and every spreadsheet reads.
+    """
     parts = [block if isinstance(block, str) else _aligned(block) for block in blocks]
     return "\n\n".join(parts).replace(MINUS, "-")
 
 
 def _aligned(table: Table) -> str:
-    """Words wrap to fit a terminal. Figures never do, so that no number is cut in two."""
+    """Align a table's columns. Words wrap to fit a terminal, but figures are never cut in two."""
     from rich import box  # the dashboard does not need it, and should not wait for it
     from rich.console import Console
     from rich.table import Table as RichTable

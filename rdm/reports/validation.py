@@ -6,15 +6,15 @@ from collections.abc import Mapping
 import pandas as pd
 
 from rdm.demand.calibration.baseline import Baseline, compare_with_later_survey, compare_with_survey
+from rdm.demand.measures import MEASURES
 from rdm.demand.uncertainty.model_error import ModelError
 from rdm.fishery.fishery import Fishery
 from rdm.regulations.rows import ALL
 from rdm.reports.tables import Cell, Table
-from rdm.utils.formatting import between, percent_change, quantity
+from rdm.utils.formatting import NOT_A_FIGURE, between, percent_change, quantity
 from rdm.validation.past_years import SURVEY
 
 _Rows = list[list[str | Cell]]
-_UNITS = {"harvest": "fish", "released": "fish", "harvest_lb": "lb"}
 
 
 def _where(fishery: Fishery, area: str, mode: str = ALL) -> str:
@@ -25,12 +25,8 @@ def _what(fishery: Fishery, species: str, area: str, mode: str = ALL) -> str:
     return f"{fishery.label('species', species)}, {_where(fishery, area, mode)}"
 
 
-def _percent(change: float) -> str:
-    return percent_change(100 + change, 100)
-
-
 def gaps(fishery: Fishery, runs: pd.DataFrame) -> Table:
-    """From `compare_runs`. Gaps are in percentage points."""
+    """Summarise the gaps between NOAA's changes and ours, in points, from `compare_runs`."""
 
     def row(name: str, own: pd.DataFrame) -> list[str | Cell]:
         figures = (own.gap.median(), own.gap.mean(), own.gap.max())
@@ -45,10 +41,14 @@ def gaps(fishery: Fishery, runs: pd.DataFrame) -> Table:
 
 
 def every_run(fishery: Fishery, runs: pd.DataFrame) -> Table:
+    """Tabulate NOAA's percent change beside ours, for each row of `compare_runs`."""
     rows = [
         [
             f"{run.run}: {_what(fishery, run.species, run.area)}, {run.measure}",
-            *(f"{_percent(each)} (× {1 + each / 100:.2f})" for each in (run.theirs, run.ours)),
+            *(
+                f"{percent_change(100 + each, 100)} (× {1 + each / 100:.2f})"
+                for each in (run.theirs, run.ours)
+            ),
             f"{run.gap:.1f} points",
         ]
         for run in runs.itertuples()
@@ -57,6 +57,7 @@ def every_run(fishery: Fishery, runs: pd.DataFrame) -> Table:
 
 
 def how_years_are_predicted(fishery: Fishery) -> str:
+    """Explain how a fishery's hindcasts are made, in a short paragraph."""
     text = (
         f"The model is set to {fishery.about.calibration_year}, and given each other year’s rules "
         "and, where it is known, its stock."
@@ -67,11 +68,11 @@ def how_years_are_predicted(fishery: Fishery) -> str:
 
 
 def misses(errors: pd.DataFrame, title: str) -> Table:
-    """From a table of each source's error by year."""
+    """Tabulate each source's miss by year, and its average, from `past_years.errors`."""
     rows: _Rows = [
         [
             str(source),
-            *("–" if math.isnan(miss) else percent_change(1 + miss, 1) for miss in row),
+            *(NOT_A_FIGURE if math.isnan(miss) else percent_change(1 + miss, 1) for miss in row),
             Cell(f"{row.abs().mean():.1%}", strong=True),
         ]
         for source, row in errors.iterrows()
@@ -80,7 +81,7 @@ def misses(errors: pd.DataFrame, title: str) -> Table:
 
 
 def from_each_baseline(by_year: Mapping[int, pd.DataFrame], measure: str, title: str) -> Table:
-    """From each baseline year's `past_years.whole_fishery`."""
+    """Tabulate the fish predicted from each baseline year, given its `past_years.whole_fishery`."""
     every = pd.concat(by_year, names=["baseline"]).reset_index("baseline")
     fish = (
         every[every.measure == measure]
@@ -91,7 +92,7 @@ def from_each_baseline(by_year: Mapping[int, pd.DataFrame], measure: str, title:
         [
             f"{year} from {baseline}",
             *(
-                "–"
+                NOT_A_FIGURE
                 if math.isnan(n)
                 else Cell(quantity(n), "" if source == SURVEY else percent_change(n, row[SURVEY]))
                 for source, n in row.items()
@@ -103,7 +104,7 @@ def from_each_baseline(by_year: Mapping[int, pd.DataFrame], measure: str, title:
 
 
 def against_last_year(fishery: Fishery, hindcasts: pd.DataFrame) -> Table:
-    """From `past_years.by_area`."""
+    """Compare our median miss with that of "same as last year", from `past_years.by_area`."""
 
     def row(name: str, own: pd.DataFrame) -> list[str | Cell]:
         ours, guess = ((own[each] / own.survey - 1).abs() for each in ("model", "last_year"))
@@ -119,20 +120,22 @@ def against_last_year(fishery: Fishery, hindcasts: pd.DataFrame) -> Table:
 
 
 def every_hindcast(fishery: Fishery, hindcasts: pd.DataFrame) -> Table:
+    """Tabulate harvest by species, area and year, from `past_years.by_area`."""
     rows = [
         [
             f"{_what(fishery, row.species, row.area)}, {row.year}",
             *(
-                "–" if math.isnan(each) else quantity(each, _UNITS[row.measure])
+                MEASURES[row.measure].rounded(each)
                 for each in (row.survey, row.model, row.last_year)
             ),
         ]
         for row in hindcasts.sort_values(["species", "area", "year"]).itertuples()
     ]
-    return Table(["Harvest", "Survey", "Ours", "Same as last year"], rows)
+    return Table([MEASURES["harvest"].label, "Survey", "Ours", "Same as last year"], rows)
 
 
 def error_in_words(error: ModelError, borrowed: bool) -> str:
+    """Explain the model's own error, which is `borrowed` if it comes from another fishery."""
     source = "It is estimated from how far the model missed other years."
     if borrowed:
         source = (
@@ -149,7 +152,7 @@ def error_in_words(error: ModelError, borrowed: bool) -> str:
 
 
 def coverage(fishery: Fishery, ranges: pd.DataFrame) -> Table:
-    """From `past_years.with_ranges`."""
+    """Count how often the 80% ranges held the survey's figure, from `past_years.with_ranges`."""
 
     def row(name: str, own: pd.DataFrame) -> list[str | Cell]:
         held = (own.held, own.held_surveys_only)
@@ -164,6 +167,7 @@ def coverage(fishery: Fishery, ranges: pd.DataFrame) -> Table:
 
 
 def projected_and_found(fishery: Fishery, table: pd.DataFrame) -> Table:
+    """Tabulate projected spawning biomass, in mt, beside what later assessments found."""
     rows: _Rows = [
         [
             f"{fishery.label('species', row.species)}, {row.year}",
@@ -178,6 +182,7 @@ def projected_and_found(fishery: Fishery, table: pd.DataFrame) -> Table:
 
 
 def calibration_summary(baseline: Baseline) -> str:
+    """Say how many of the survey year's totals the calibration matches within 1%."""
     reached = compare_with_survey(baseline).groupby("measure").reached
     harvest, released = (
         f"{reached.sum()[m]} of {reached.size()[m]}" for m in ("harvest", "released")
@@ -191,7 +196,7 @@ def calibration_summary(baseline: Baseline) -> str:
 
 
 def calibration(baseline: Baseline) -> list[Table]:
-    """The survey year's fish, then any pounds, then any totals that were carried forward to."""
+    """Tabulate the survey beside the model: in fish, then any pounds and any later totals."""
     about, compared = baseline.fishery.about, compare_with_survey(baseline)
     in_pounds = compared.measure == "harvest_lb"
     parts = [
@@ -204,7 +209,7 @@ def calibration(baseline: Baseline) -> list[Table]:
 
 def _matched(fishery: Fishery, year: int, compared: pd.DataFrame) -> Table:
     keys = [key for key in ("species", "area", "mode") if key in compared]
-    unit = _UNITS[compared.measure.iloc[0]]
+    unit = MEASURES[compared.measure.iloc[0]].unit
     rows: _Rows = [
         [
             _what(fishery, *where),
@@ -214,7 +219,7 @@ def _matched(fishery: Fishery, year: int, compared: pd.DataFrame) -> Table:
         for where, own in compared.groupby(keys, sort=False)
     ]
     headings = [
-        f"{'Released' if measure == 'released' else 'Harvest'}: {source}"
+        f"{MEASURES[measure].label}: {source}"
         for measure in compared.measure.unique()
         for source in ("survey", "model")
     ]

@@ -1,5 +1,6 @@
 """The result of `Model.project` and `rdm project`."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from rdm.reports.tables import Block, Table
 from rdm.results.base import Answer, Question
 from rdm.stock.projection import project
 from rdm.utils.arrays import Floats
-from rdm.utils.formatting import chance
+from rdm.utils.formatting import chance, in_full
 from rdm.utils.progress import Progress
 
 _FIGURES = ("ssb_mt", "harvest_lb", "removals_lb", "commercial_mt", "fishing_mortality")
@@ -40,7 +41,7 @@ class Projection(Answer):
         return self._cautions + self._future.warnings()
 
     def table(self) -> pd.DataFrame:
-        """By year, the 80% interval and median of each figure, and of its paired change."""
+        """Tabulate by year the median and 80% interval of each figure and its paired change."""
         future, frames = self._future, []
         for (species, measure), now in future.now.items():
             if not species or measure in _FIGURES:
@@ -55,7 +56,7 @@ class Projection(Answer):
         return pd.concat(frames, ignore_index=True)
 
     def to_dict(self) -> dict[str, Any]:
-        """Each year's medians and chances, as `rdm project --format json` prints them."""
+        """Return each year's medians and chances, as `rdm project --format json` prints them."""
         future = self._future
         medians = {key: np.median(values, axis=0) for key, values in future.now.items()}
         series = {}
@@ -81,8 +82,8 @@ class Projection(Answer):
         future = self._future
         trips, benefit = MEASURES["trips"], MEASURES["angler_benefit_usd"]
         anglers = {
-            trips.label: _medians(future.now["", trips.name]),
-            benefit.heading: _medians(future.now["", benefit.name]),
+            trips.label: _medians(future.now["", trips.name], trips.in_full),
+            benefit.heading: _medians(future.now["", benefit.name], benefit.in_full),
         }
         blocks: list[Block] = [f"{future.fishery.about.title}: medians", self._by_year(anglers)]
         for name in future.stocks:
@@ -98,7 +99,10 @@ class Projection(Answer):
             ends = np.quantile(ssb_mt, [QUANTILES["low"], QUANTILES["high"]], axis=0)
             columns["80% interval"] = [f"{low:,.0f} to {high:,.0f}" for low, high in ends.T]
         columns[f"{self._compared_label} (mt)"] = _medians(future.before[species, "ssb_mt"])
-        columns["Anglers' removals (lb)"] = _medians(future.now[species, "removals_lb"])
+        removals = MEASURES["removals_lb"]
+        columns[f"Anglers' {removals.heading.lower()}"] = _medians(
+            future.now[species, removals.name], removals.in_full
+        )
         if has_replicates:
             for event, shares in future.chances(species, None).items():
                 columns[event.capitalize()] = list(map(chance, shares))
@@ -109,5 +113,5 @@ class Projection(Answer):
         return Table(["Year", *columns], list(zip(years, *columns.values(), strict=True)))
 
 
-def _medians(by_replicate: Floats) -> list[str]:
-    return [f"{value:,.0f}" for value in np.median(by_replicate, axis=0)]
+def _medians(by_replicate: Floats, write: Callable[[float], str] = in_full) -> list[str]:
+    return [write(value) for value in np.median(by_replicate, axis=0)]

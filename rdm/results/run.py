@@ -19,6 +19,8 @@ from rdm.scenarios.scenario import Focus
 from rdm.utils.formatting import NOT_A_FIGURE, chance, counted, or_null, percent_change
 from rdm.utils.progress import Progress
 
+_TRIPS, _BENEFIT, _HARVEST = (MEASURES[n] for n in ("trips", "angler_benefit_usd", "harvest_lb"))
+
 
 class Result(Answer):
     """Trips, angler benefit, spending and fish in one year. Get one from `Model.run`."""
@@ -55,7 +57,7 @@ class Result(Answer):
 
     @property
     def spending_usd(self) -> float:
-        """What anglers spend on those trips, in dollars a year."""
+        """What anglers spend on their trips, in dollars a year."""
         return self._year.spending_usd
 
     @property
@@ -64,7 +66,7 @@ class Result(Answer):
         return self._question.notes + self._question.unmodelled + self._year.warnings
 
     def trips_table(self, *by: str) -> pd.DataFrame:
-        """Trips, angler benefit, spending and its impacts.
+        """Tabulate trips, angler benefit, spending and its impacts.
 
         Args:
             by: Any of "area", "mode" and "month". With none, there is one row.
@@ -72,7 +74,7 @@ class Result(Answer):
         return self._year.trips_table(*by)
 
     def catch_table(self, *by: str) -> pd.DataFrame:
-        """Each species' harvest, releases, dead discards and removals, in fish and in pounds.
+        """Tabulate each species' harvest, releases, dead discards and removals, in fish and lb.
 
         Args:
             by: Any of "area", "mode", "month" and "length", which is a bin's lower edge.
@@ -80,7 +82,7 @@ class Result(Answer):
         return self._year.catch_table(*by)
 
     def table(self) -> pd.DataFrame:
-        """One row a figure: area, species, measure, value and, with draws, its quantiles."""
+        """Tabulate a figure a row: area, species, measure, value and, with draws, quantiles."""
         tables = [
             self.trips_table().assign(area=ALL, species=""),
             self.catch_table().assign(area=ALL),
@@ -92,7 +94,7 @@ class Result(Answer):
         return long.merge(self._draws.table(), how="left") if self._draws else long
 
     def to_dict(self) -> dict[str, Any]:
-        """The totals and each area's, as `rdm run --format json` prints them."""
+        """Return the totals and each area's figures, as `rdm run --format json` prints them."""
         baseline = self._question.engine.baseline(self._question.assumptions)
         content = self._year.to_dict()
         content |= {"warnings": self.warnings, "calibration_misses": calibration_misses(baseline)}
@@ -115,7 +117,7 @@ class Result(Answer):
 
         def cells(measure: Measure, focus: Focus) -> list[str]:
             now, then = (each.figure(measure.name, focus) for each in (self._year, before))
-            change = "" if measure.name == "angler_benefit_usd" else percent_change(now, then)
+            change = "" if measure is _BENEFIT else percent_change(now, then)
             return [measure.in_full(then), measure.in_full(now), change]
 
         rows = _rows(question.fishery.about.species, cells)
@@ -124,17 +126,16 @@ class Result(Answer):
     def _by_area(self) -> Table:
         about = self._question.fishery.about
         trips, catch = self.trips_table("area"), self.catch_table("area")
-        benefit, harvest = (MEASURES[name].heading for name in ("angler_benefit_usd", "harvest_lb"))
-        columns = {MEASURES["trips"].label: trips.trips, benefit: trips.angler_benefit_usd}
+        columns = {
+            _TRIPS.label: trips.trips.map(_TRIPS.in_full),
+            _BENEFIT.heading: trips.angler_benefit_usd.map(_BENEFIT.in_full),
+        }
         for species in about.species:
             if species.targeted:
-                own = catch[catch.species == species.name]
-                columns[f"{species.label} {harvest.lower()}"] = own.harvest_lb
-        rows = [
-            [area.label, *(f"{value:,.0f}" for value in values)]
-            for area, *values in zip(about.areas, *columns.values(), strict=True)
-        ]
-        return Table(["", *columns], rows)
+                own = catch[catch.species == species.name].harvest_lb
+                columns[f"{species.label} {_HARVEST.heading.lower()}"] = own.map(_HARVEST.in_full)
+        labels = (area.label for area in about.areas)
+        return Table(["", *columns], list(zip(labels, *columns.values(), strict=True)))
 
 
 def _rows(
@@ -150,7 +151,7 @@ def _rows(
 
 
 def _draws_as_dict(draws: Draws) -> dict[str, Any]:
-    """The shape of a result's JSON, with each figure's quantiles in place of its value."""
+    """Lay out draws like a result's JSON, with each figure's quantiles in place of its value."""
     content: dict[str, Any] = {"draws": len(draws)}
     for row in draws.table().to_dict("records"):
         section = content

@@ -5,23 +5,24 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from rdm.demand.result import YearResult
+from rdm.demand.measures import MEASURES
 from rdm.errors import OptionError
 from rdm.files.rules.rows import rule_records
 from rdm.regulations.in_words import place_in_words, rule_lines
 from rdm.regulations.rules import Rules, differing_rows
 from rdm.reports.tables import Block, Table
 from rdm.results.base import Answer, Question
+from rdm.results.search_request import TARGET_MEASURES
 from rdm.results.user_rules import for_user
 from rdm.scenarios.scenario import Focus
 from rdm.search.fair import menu as menus
 from rdm.search.find import ConditionCost, condition_costs, find
 from rdm.search.in_words import cost_in_words, targets_in_words, verdict, who_loses_most
 from rdm.search.request import FoundOption, SearchRequest
-from rdm.utils.formatting import counted, percent_change, quantity
+from rdm.utils.formatting import counted, percent_change
 
-_MEASURES = ("harvest_lb", "removals_lb", "dead_discards")
-_KINDS = ("harvest", "removals")
+_BENEFIT, _HARVEST = MEASURES["angler_benefit_usd"], MEASURES["harvest_lb"]
+_IN_JSON = ("harvest_lb", "removals_lb", "dead_discards")
 
 
 class Option(NamedTuple):
@@ -68,7 +69,7 @@ class SearchResult(Answer):
 
     @property
     def options(self) -> list[Option]:
-        """With the most angler benefit first. There are none if the target cannot be met.
+        """The options that meet the targets, if any do, with the most angler benefit first.
 
         In a fair search, those that lean on a weakness of the model come last.
         """
@@ -76,7 +77,7 @@ class SearchResult(Answer):
 
     @property
     def nearest(self) -> Option | None:
-        """The closest to a target that cannot be met."""
+        """The option closest to a target that cannot be met, or None if the target can be."""
         return self._as_option(self._outcome.nearest) if self._outcome.nearest else None
 
     @property
@@ -90,7 +91,7 @@ class SearchResult(Answer):
         return [] if self._menu_area else condition_costs(*self._model, self._request)
 
     def table(self) -> pd.DataFrame:
-        """A row for each rule of each option, or of the nearest if there is none."""
+        """Tabulate each rule of each option, or of the nearest if none meets the targets."""
         keys = ("angler_benefit_usd", "harvest_change_percent")
         return pd.DataFrame(
             {"option": option["name"], **{key: option[key] for key in keys}, **rule}
@@ -99,7 +100,7 @@ class SearchResult(Answer):
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """The options, the targets and the frontier, as `rdm find --format json` prints them."""
+        """Return the options, targets and frontier, as `rdm find --format json` prints them."""
         outcome = self._outcome
         return {
             "options": [self._as_dict(found) for found in outcome.options],
@@ -115,20 +116,17 @@ class SearchResult(Answer):
     def _shown(self) -> list[FoundOption]:
         return [self._outcome.nearest] if self._outcome.nearest else self._outcome.options
 
-    def _totals(self, result: YearResult, species: str) -> dict[str, float]:
-        return result.figures(Focus(species))
-
     def _figures(self, found: FoundOption, focus: Focus) -> dict[str, float | None]:
         now, then = (r.figures(focus) for r in (found.result, self._before))
-        figures: dict[str, float | None] = {key: now[key] for key in _MEASURES}
-        for kind in _KINDS:
+        figures: dict[str, float | None] = {key: now[key] for key in _IN_JSON}
+        for kind in TARGET_MEASURES:
             before = then[f"{kind}_lb"]
             change = 100 * (now[f"{kind}_lb"] / before - 1) if before else None
             figures[f"{kind}_change_percent"] = change
         return figures
 
     def _section(self, found: FoundOption, *areas: str) -> dict[str, Any]:
-        """Of one area, or with none of the whole fishery."""
+        """Return an option's figures for JSON, for some areas or else for the whole fishery."""
         by_species = {name: self._figures(found, Focus(name, areas)) for name in self._species}
         totals = found.result.figures(Focus(self._species[0], areas))
         return {
@@ -154,9 +152,10 @@ class SearchResult(Answer):
         ]
         for found in self._shown:
             option = self._as_option(found)
-            benefit = quantity(option.angler_benefit_usd, "$", signed=True)
+            benefit = _BENEFIT.rounded(option.angler_benefit_usd, signed=True)
             changes = [self._changes(found, name) for name in self._species]
-            blocks.append("\n".join([f"{option.name}: angler benefit {benefit} a year", *changes]))
+            title = f"{option.name}: {_BENEFIT.label.lower()} {benefit} a year"
+            blocks.append("\n".join([title, *changes]))
             blocks += [self._rules(found, name) for name in self._species]
             blocks += [f"Caution: {text}" for text in option.warnings]
         if self._costs:
@@ -170,18 +169,20 @@ class SearchResult(Answer):
             if self._menu_area in (None, line.area):
                 focus = Focus(species, (line.area,), line.modes)
                 now, then = (
-                    each.figure("harvest_lb", focus) for each in (found.result, self._before)
+                    each.figure(_HARVEST.name, focus) for each in (found.result, self._before)
                 )
                 rows.append(
                     [line.label, place_in_words(found.rules, line.place), percent_change(now, then)]
                 )
-        return Table([self._fishery.label("species", species), "Rule", "Harvest"], rows, "words")
+        return Table(
+            [self._fishery.label("species", species), "Rule", _HARVEST.label], rows, "words"
+        )
 
     def _changes(self, found: FoundOption, species: str) -> str:
-        now, then = self._totals(found.result, species), self._totals(self._before, species)
+        now, then = (each.figures(Focus(species)) for each in (found.result, self._before))
         changes = [
-            f"{kind} {quantity(now[key], 'lb')} ({percent_change(now[key], then[key])})"
-            for kind, key in ((kind, f"{kind}_lb") for kind in _KINDS)
+            f"{kind} {MEASURES[key].rounded(now[key])} ({percent_change(now[key], then[key])})"
+            for kind, key in ((kind, f"{kind}_lb") for kind in TARGET_MEASURES)
         ]
         return f"{self._fishery.label('species', species)}: {', '.join(changes)}"
 

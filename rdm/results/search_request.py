@@ -1,4 +1,4 @@
-"""From the options of `Model.find` and `rdm find` to what the search is asked."""
+"""Check the arguments of `Model.find` and `rdm find`, and turn them into a search's request."""
 
 import math
 import warnings
@@ -44,7 +44,7 @@ _RANGES = ("bags", "sizes")
 
 @dataclass(frozen=True)
 class SpeciesOptions:
-    """The options that may differ between species. `Model.find` describes them."""
+    """The arguments of `Model.find` that may differ between species."""
 
     change: Any
     pounds: Any
@@ -56,7 +56,7 @@ class SpeciesOptions:
 
 @dataclass(frozen=True)
 class SharedOptions:
-    """The options that hold for all of them."""
+    """The arguments of `Model.find` that hold for every species searched."""
 
     measure: str | None
     approach: bool
@@ -81,7 +81,7 @@ class SharedOptions:
 def search_request(
     question: Question, species: Sequence[str], given: SpeciesOptions, shared: SharedOptions
 ) -> tuple[SearchRequest, list[str]]:
-    """The request, and the reasoning behind any target that the Percent Change Approach set."""
+    """Build a request, with the reasons for any target that the Percent Change Approach set."""
     names = question.fishery.names
     species = [names.resolve("species", each) for each in species]
     _check(given, shared)
@@ -114,13 +114,12 @@ def search_request(
 
 
 def chosen_share(share: str | None, equal: bool, menu: str | None) -> str:
-    """`equal` is another way to say share="equal", and a menu is always of fair moves."""
-    implied = "equal" if equal else None
+    """Return the one of `SHARES` that the arguments ask for. A menu is always fair."""
     if menu is not None and (equal or share not in (None, "fair")):
         raise OptionError("a `menu` is always fair, so leave out `share` and `equal`")
-    if implied and share not in (None, implied):
+    if equal and share not in (None, "equal"):
         raise OptionError("give `equal` or `share`, not both")
-    return share or implied or ("free" if menu is None else "fair")
+    return share or ("equal" if equal else "free" if menu is None else "fair")
 
 
 def _check(given: SpeciesOptions, shared: SharedOptions) -> None:
@@ -146,7 +145,7 @@ def _check(given: SpeciesOptions, shared: SharedOptions) -> None:
 def _for_each(
     question: Question, species: list[str], given: SpeciesOptions
 ) -> list[SpeciesOptions]:
-    """Each option is one value for all, a list in the order of the species, or a dictionary."""
+    """Split the arguments by species. Each is one value for all, a list in order, or a dict."""
 
     def values(option: str) -> list[Any]:
         value = getattr(given, option)
@@ -167,7 +166,7 @@ def _for_each(
 
 
 def _is_one_pair(values: Sequence[object]) -> bool:
-    """Two ends, and not a range for each of two species."""
+    """Return whether values are one range's two ends, and not a range for each of two species."""
     ranges = (isinstance(each, list | tuple) or ":" in str(each) for each in values)
     return len(values) == 2 and not any(ranges)
 
@@ -251,7 +250,7 @@ def _constraints(
 
 
 def _ends(option: str, given: Any, parse: cells.Parser) -> tuple[Any, Any] | None:
-    """From a pair, or from text such as "17:19"."""
+    """Parse the two ends of a range, from a pair or from text such as "17:19"."""
     if given is None:
         return None
     ends = given.split(":") if isinstance(given, str) else given

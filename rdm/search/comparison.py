@@ -26,6 +26,8 @@ from rdm.search.targets import PinnedTarget
 from rdm.stock import projection
 from rdm.utils.progress import Progress
 
+CHANCE_UNDER = "chance_under"  # the key of a row that gives the chance of staying under a limit
+
 
 class ComparedMeasure(NamedTuple):
     """One row of a comparison: a figure for each option."""
@@ -34,11 +36,12 @@ class ComparedMeasure(NamedTuple):
     unit: str  # "$", "%" or a word
     values: list[float]  # by option; NaN where the figure does not exist
     decimals: int = 0
+    key: str = ""  # its name in `MEASURES`, or `CHANCE_UNDER`, or else empty
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """The first option is the one that the others are measured from."""
+    """Several options' results and draws, in order. Changes are measured from the first option."""
 
     engine: Engine
     assumptions: Assumptions
@@ -52,15 +55,17 @@ class Comparison:
 
     @property
     def fishery(self) -> Fishery:
+        """The fishery that the options are for."""
         return self.engine.fishery
 
     @property
     def names(self) -> list[str]:
+        """The options' names, in order."""
         return [option.name for option in self.options]
 
     @cached_property
     def species_at_issue(self) -> list[str]:
-        """Those that have a target, or whose rules differ."""
+        """The species that have a target, or whose rules differ between the options."""
         with_target = {each.target.species for each in self.targets}
         return [
             name for name in self.fishery.species if name in with_target or self.differences(name)
@@ -68,7 +73,7 @@ class Comparison:
 
     @cached_property
     def species(self) -> list[str]:
-        """Those at issue, and then the others that anglers fish for."""
+        """The species to show: those at issue, and then the others that anglers fish for."""
         fished_for = (each.name for each in self.fishery.about.species if each.targeted)
         return list(dict.fromkeys([*self.species_at_issue, *fished_for]))
 
@@ -85,11 +90,8 @@ class Comparison:
             for limit in self.limits:
                 if limit.species == species:
                     chances = [100 * draws.chance_under(limit) for draws in self.draws]
-                    found.append(
-                        ComparedMeasure(
-                            f"{label}chance of staying under the {limit.label}", "%", chances
-                        )
-                    )
+                    name = f"{label}chance of staying under the {limit.label}"
+                    found.append(ComparedMeasure(name, "%", chances, key=CHANCE_UNDER))
             if species in self.ssb_mt:
                 year = fishery.about.year + projection.YEARS
                 found.append(
@@ -104,21 +106,21 @@ class Comparison:
         if species:
             label = f"{self.fishery.label('species', species)}: {label.lower()}"
         values = [scale * result.figure(name, focus) for result in self.results]
-        return ComparedMeasure(label, measure.short_unit, values, measure.decimals)
+        return ComparedMeasure(label, measure.short_unit, values, measure.decimals, name)
 
-    def by_group(self, measure: str, species: str) -> pd.DataFrame:
-        """A row for each area and mode, and a column for each option."""
+    def by_stratum(self, measure: str, species: str) -> pd.DataFrame:
+        """Tabulate a measure, with a row for each area and mode and a column for each option."""
         fishery = self.fishery
         columns = [result.by_stratum(measure, species).ravel() for result in self.results]
-        groups = [
+        strata = [
             fishery.names.area_and_mode(area, mode)
             for area in fishery.areas
             for mode in fishery.modes
         ]
-        return pd.DataFrame(np.transpose(columns), groups, self.names)
+        return pd.DataFrame(np.transpose(columns), strata, self.names)
 
     def differences(self, species: str) -> dict[str, list[str]]:
-        """Each option's rule in words, for the areas and modes where they are not all the same."""
+        """Word each option's rule, for the areas and modes where the options differ."""
         sets = [option.rules for option in self.options]
         every = {
             line.label: [place_in_words(rules, line.place) for rules in sets]
@@ -140,6 +142,7 @@ def compare(
     targets: tuple[PinnedTarget, ...] = (),
     targets_from: str = "the status quo",
 ) -> Comparison:
+    """Run, draw and project each option, and measure each from the first."""
     against, results, draws = options[0].rules, [], []
     ssb_mt: dict[str, list[float]] = {}
     before = engine.run(against, assumptions)

@@ -44,7 +44,7 @@ def find(
 def most_benefit(
     engine: Engine, assumptions: Assumptions, request: SearchRequest
 ) -> FoundOption | None:
-    """That option alone, or None if the targets cannot be met."""
+    """Find only the option with the most angler benefit, or None if the targets cannot be met."""
     return _search(engine, assumptions, request).most_benefit()
 
 
@@ -68,6 +68,8 @@ def _search(
 
 
 class ConditionCost(NamedTuple):
+    """The angler benefit that is given up to keep one of a panel's conditions."""
+
     condition: str
     cost_usd: float | None  # a year; None where the target cannot be met with it, or without it
     blocks_the_target: bool  # it can be met without this condition, but not with it
@@ -79,7 +81,10 @@ def condition_costs(
     request: SearchRequest,
     progress: Progress | None = None,
 ) -> list[ConditionCost]:
-    """Each is dropped in turn while the others hold, so the costs do not add up."""
+    """Price each condition of a request: the most benefit without it, less the most with it.
+
+    Each is dropped in turn while the others hold, so the costs do not add up.
+    """
     costs, conditions = [], list(_without_each(engine.fishery, request))
     for condition, relaxed in conditions:
         kept, dropped = (most_benefit(engine, assumptions, each) for each in (request, relaxed))
@@ -93,6 +98,7 @@ def condition_costs(
 
 
 def _without_each(fishery: Fishery, request: SearchRequest) -> Iterator[tuple[str, SearchRequest]]:
+    """Yield each condition in words, with the request as it would be without that condition."""
     constraints, noun = request.constraints, fishery.about.area_noun
 
     def constrained(**changes: Any) -> SearchRequest:
@@ -126,6 +132,7 @@ def _without_each(fishery: Fishery, request: SearchRequest) -> Iterator[tuple[st
 def _of_one_species(
     fishery: Fishery, request: SearchRequest, index: int
 ) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Yield each condition on one species in words, with the fields that would lift it."""
     ranges = request.constraints.ranges[index]
     usual = default_constraints(fishery, request.start, ranges.species, request.share == "fair")
     if ranges.bags != usual.bags:

@@ -32,6 +32,11 @@ _HARVEST_LEVELS = 1.05 ** np.arange(-35, 21)  # from 18% to 265% of the starting
 
 
 class FreeSearch:
+    """A search of the whole grid of rules. A *pick* is the number of one group's option.
+
+    Every array of `limits` is in pounds, by target.
+    """
+
     def __init__(
         self,
         engine: Engine,
@@ -46,14 +51,14 @@ class FreeSearch:
         self.before = engine.run(request.against, assumptions)
         self.start = engine.run(request.start, assumptions)
         groups, targets = self.grid.groups, request.targets
-        largest = sum(float(np.abs(group.benefit_usd).max()) for group in groups)
-        self.is_free = largest < 1.0
-        self.scorers = [Scorer(engine.fishery, request.start, group, largest) for group in groups]
+        most_usd = sum(float(np.abs(group.benefit_usd).max()) for group in groups)
+        self.is_unvalued = most_usd < 1.0
+        self.scorers = [Scorer(engine.fishery, request.start, group, most_usd) for group in groups]
         self.pounds = [
-            np.stack([getattr(group, f"{t.measure}_lb")[n] for n, t in enumerate(targets)])
+            np.stack([getattr(group, t.measure_lb)[n] for n, t in enumerate(targets)])
             for group in groups
         ]
-        self.fixed = np.array([self._fixed(f"{t.measure}_lb", t.species) for t in targets])
+        self.fixed = np.array([self._fixed(t.measure_lb, t.species) for t in targets])
         pounds_before = np.array(
             [[self._pounds_before(group, t) for t in targets] for group in groups]
         )
@@ -66,20 +71,22 @@ class FreeSearch:
         ]
 
     def _fixed(self, measure: str, species: str) -> float:
+        """Sum a measure over the areas whose rules stay as they are."""
         areas = self.request.constraints.fixed_areas
         return self.start.figure(measure, Focus(species, areas)) if areas else 0.0
 
     def _pounds_before(self, group: grid.GroupOptions, target: Target) -> float:
         areas, modes = (tuple(set(names)) for names in zip(*group.strata, strict=True))
         focus = Focus(target.species, areas, modes)
-        return self.before.figure(f"{target.measure}_lb", focus)
+        return self.before.figure(target.measure_lb, focus)
 
     def pick(self, objective: Objective, limits: Floats) -> Ints | None:
+        """Return each group's pick for an objective, or None if the limits cannot be met."""
         groups = self._items([objective.score(scorer) for scorer in self.scorers], self.pounds)
         room, rise = limits * ROUNDING - self.fixed, (self.pounds_before < limits).all()
         # Where rules are worth nothing to anglers, nothing else would stop a needless cut.
         for_a_rise = objective.near_target == "for a rise" and rise
-        near = objective.near_target == "always" or for_a_rise or self.is_free
+        near = objective.near_target == "always" or for_a_rise or self.is_unvalued
         floors = [limits * (1 - NEAR * times) - self.fixed for times in (1, 3, 8) if near]
         problems = [(groups, np.ones(limits.size))]
         if self.request.share == "equal":
@@ -93,7 +100,7 @@ class FreeSearch:
         return np.concatenate(picks)
 
     def nearest(self, limits: Floats) -> Ints:
-        """The options that pass the worst-missed limit by the least."""
+        """Return the picks that pass the worst-missed limit by the least."""
 
         def least_over(pounds: Floats, room: Floats) -> int:
             return int((pounds / np.maximum(room, 1e-9)[:, None]).max(axis=0).argmin())
@@ -124,6 +131,7 @@ class FreeSearch:
         return FoundOption((name,), rules, result)
 
     def central_limits(self, rules: Rules) -> Floats:
+        """Return each target's ceiling on the central estimate, for rules like these."""
         targets = self.request.targets
         return np.array([ceiling_lb(self.engine, self.assumptions, rules, t) for t in targets])
 
@@ -137,7 +145,7 @@ class FreeSearch:
         return self.option(OBJECTIVES[0], self.central_limits(self.request.start))
 
     def outcome(self) -> SearchOutcome:
-        """With the most benefit first."""
+        """Find an option for each objective, and list them with the most benefit first."""
         limits, options = self.central_limits(self.request.start), list[FoundOption]()
         for objective in (*OBJECTIVES, *FALLBACK_OBJECTIVES):
             if objective in FALLBACK_OBJECTIVES and not 0 < len(options) < _ENOUGH_OPTIONS:
@@ -153,7 +161,10 @@ class FreeSearch:
         return SearchOutcome(options, nearest, self.frontier(limits), self.grid.size, words)
 
     def option(self, objective: Objective, limits: Floats) -> FoundOption | None:
-        """Options differ a little in spread, so a chance is checked on each one's own draws."""
+        """Find the best option for an objective, or None if the limits cannot be met.
+
+        Options differ a little in spread, so a chance is checked on each one's own draws.
+        """
         for _ in range(6):
             if (picks := self.pick(objective, limits)) is None:
                 return None
@@ -166,7 +177,7 @@ class FreeSearch:
         return None
 
     def frontier(self, limits: Floats) -> pd.DataFrame:
-        """The most benefit at each level of removals, with any second species under its limit."""
+        """Tabulate the most benefit at each level of removals, with any second target met."""
         pairs = zip(self.grid.groups, self.pounds, strict=True)
         groups = self._items(
             [group.benefit_usd for group in self.grid.groups],
@@ -184,6 +195,7 @@ class FreeSearch:
         return pd.DataFrame({"removals_lb": removed, "angler_benefit_usd": benefit[best] + gain})
 
     def _in_equal_shares(self, groups: Sequence[Items], room: Floats) -> tuple[Floats, Floats]:
+        """Return total removals and benefit at rising levels of catch, shared equally."""
         levels = np.linspace(0, sum(pounds[0].max() for pounds in self.pounds), 400)
         totals = np.zeros((2, levels.size))
         for group, pounds, share in zip(groups, self.pounds, self.shares, strict=True):
@@ -201,7 +213,10 @@ class FreeSearch:
 def rules_by_harvest_level(
     engine: Engine, assumptions: Assumptions, species: str, start: Rules, objective: str
 ) -> list[Rules]:
-    """An objective's rules for ever larger harvests, with the same percent change in each area."""
+    """List an objective's rules for ever larger harvests, starting from a closed fishery.
+
+    At each level, every area takes the same percent change.
+    """
     pounds_before = engine.run(start, assumptions).figure("harvest_lb", Focus(species))
     constraints = Constraints((default_constraints(engine.fishery, start, species),))
     search = FreeSearch(

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from rdm.demand.measures import MEASURES
 from rdm.demand.result import YearResult
 from rdm.fishery.fishery import Fishery
+from rdm.regulations import schedule
 from rdm.regulations.calendar import span
 from rdm.regulations.rules import schedules
 from rdm.scenarios.scenario import Focus
@@ -13,28 +15,29 @@ from rdm.scenarios.targets import TargetSetting
 from rdm.search.find import ConditionCost
 from rdm.search.free import NEAR
 from rdm.search.request import SearchOutcome, SearchRequest
-from rdm.search.solver.candidates import open_days
 from rdm.search.targets import PinnedTarget, Target
 from rdm.utils.arrays import ratio
 from rdm.utils.formatting import MINUS, listed, percent_change, quantity
 
 
 def target_in_words(fishery: Fishery, target: Target) -> str:
+    """Word a target in pounds, such as "scup harvest of at most 9.00 million lb"."""
     what = f"{fishery.label('species', target.species).lower()} {target.measure}"
-    pounds = quantity(target.pounds, "lb")
+    pounds = MEASURES[target.measure_lb].rounded(target.pounds)
     if target.chance is None:
         return f"{what} of at most {pounds}"
     return f"a chance of at least {100 * target.chance:.3g}% of {what} under {pounds}"
 
 
 def targets_in_words(fishery: Fishery, request: SearchRequest) -> str:
+    """Word all of a request's targets, as a list within a sentence."""
     return listed([target_in_words(fishery, target) for target in request.targets])
 
 
 def verdict(
     fishery: Fishery, request: SearchRequest, outcome: SearchOutcome, before: YearResult
 ) -> str:
-    """What must be said of a search that could not do all it was asked. Otherwise nothing."""
+    """Explain what a search could not do, or return "" if it did all that was asked."""
     said = [
         _out_of_reach(fishery, request, outcome, before),
         *outcome.notes,
@@ -44,6 +47,7 @@ def verdict(
 
 
 def _not_kept(fishery: Fishery, request: SearchRequest) -> Iterator[str]:
+    """Yield a sentence for each thing that a panel asked to keep and the search may not."""
     for ranges in request.constraints.ranges:
         name = fishery.label("species", ranges.species).lower()
         places = [
@@ -65,7 +69,7 @@ def _not_kept(fishery: Fishery, request: SearchRequest) -> Iterator[str]:
             shut = [
                 p.area
                 for p in places
-                if not open_days([schedules(fishery.rules)[p]])[0, days].all()
+                if not schedule.is_open(schedules(fishery.rules)[p])[days].all()
             ]
             if shut:
                 yield (
@@ -78,26 +82,28 @@ def _not_kept(fishery: Fishery, request: SearchRequest) -> Iterator[str]:
 def _out_of_reach(
     fishery: Fishery, request: SearchRequest, outcome: SearchOutcome, before: YearResult
 ) -> str:
+    """Say how far the best rules are from a target that they miss or fall well short of."""
+
     def pounds(result: YearResult, target: Target) -> float:
-        return result.figure(f"{target.measure}_lb", Focus(target.species))
+        return result.figure(target.measure_lb, Focus(target.species))
 
     def reached(result: YearResult) -> str:
         return listed(
             [
                 f"{fishery.label('species', t.species).lower()} {t.measure} of "
-                f"{quantity(pounds(result, t), 'lb')} "
+                f"{MEASURES[t.measure_lb].rounded(pounds(result, t))} "
                 f"({percent_change(pounds(result, t), pounds(before, t))})"
                 for t in request.targets
             ]
         )
 
     if outcome.nearest is not None:
-        everywhere = " with the same percent change everywhere" if request.share == "equal" else ""
         if request.share == "fair":
             return (
                 "No acceptable rules meet this target fairly. The nearest give "
                 f"{reached(outcome.nearest.result)}."
             )
+        everywhere = " with the same percent change everywhere" if request.share == "equal" else ""
         return (
             f"No acceptable rules meet this target{everywhere}. The nearest that can be reached "
             f"is {reached(outcome.nearest.result)}. Widen the ranges, or "
@@ -118,7 +124,7 @@ def who_loses_most(
     before: YearResult,
     how_to_ask: str = "ask for fair shares (--share fair)",
 ) -> str:
-    """The caution that goes with free shares, in a fishery of several areas."""
+    """Name the area that fares worst under free shares. Other searches, or one area, give ""."""
     if request.share != "free" or len(fishery.areas) == 1 or not outcome.options:
         return ""
     option, target = outcome.options[0], request.targets[0]
@@ -136,28 +142,29 @@ def who_loses_most(
 
 
 def cost_in_words(cost: ConditionCost) -> str:
+    """Word what a condition costs anglers, such as "$1.20 million a year"."""
     if cost.cost_usd is None:
         if cost.blocks_the_target:
             return "Without it, the target can be met"
         return "Not known: without it, no option meets the target"
     if abs(cost.cost_usd) < 1:
         return "Nothing"
-    amount = f"{quantity(abs(cost.cost_usd), '$')} a year"
+    amount = f"{MEASURES['angler_benefit_usd'].rounded(abs(cost.cost_usd))} a year"
     return amount if cost.cost_usd > 0 else f"Nothing: it adds {amount}"
 
 
 def target_as_set(fishery: Fishery, setting: TargetSetting) -> str:
-    """Such as "black sea bass harvest +20%"."""
+    """Word a target as the panel set it, such as "black sea bass harvest +20%"."""
     what = f"{fishery.label('species', setting.species).lower()} {setting.measure}"
     if setting.percent is not None:
         percent = f"{round(setting.percent, 1):+g}%".replace("-", MINUS)
         return f"{what} {percent}" if setting.percent else f"no rise in {what}"
-    under = f"{what} under {quantity(setting.pounds or 0, 'lb')}"
+    under = f"{what} under {MEASURES[f'{setting.measure}_lb'].rounded(setting.pounds or 0)}"
     return under if setting.chance is None else f"{100 * setting.chance:.3g}% chance of {under}"
 
 
-def spare_in_words(spare_lb: float, before_lb: float) -> str:
-    """How much is left to give or take, in points of the catch before."""
+def _spare_in_words(spare_lb: float, before_lb: float) -> str:
+    """Word the pounds left under a ceiling, or over it, in points of the catch before."""
     if abs(spare_lb) < 0.5:
         return "just met"
     side = "to spare" if spare_lb > 0 else "over"
@@ -167,12 +174,12 @@ def spare_in_words(spare_lb: float, before_lb: float) -> str:
 
 
 def standing_in_words(pinned: PinnedTarget, result: YearResult) -> str:
-    """Such as "+17.4%, 2.6 points to spare"."""
+    """Word where a year stands against a target, such as "+17.4%, 2.6 points to spare"."""
     return standing_at(pinned, float(pinned.now_lb(result).sum()))
 
 
 def standing_at(pinned: PinnedTarget, now: float) -> str:
-    """The same, for a catch of so many pounds."""
-    before = float(pinned.before_lb.sum())
-    where = quantity(now, "lb") if pinned.setting.percent is None else percent_change(now, before)
-    return f"{where}, {spare_in_words(pinned.ceiling_lb - now, before)}"
+    """Word where a catch of `now` pounds stands against a target."""
+    before, measure = float(pinned.before_lb.sum()), MEASURES[pinned.target.measure_lb]
+    where = measure.rounded(now) if pinned.setting.percent is None else percent_change(now, before)
+    return f"{where}, {_spare_in_words(pinned.ceiling_lb - now, before)}"

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from rdm.demand.engine import Engine
+from rdm.demand.measures import MEASURES
 from rdm.demand.uncertainty import intervals
 from rdm.errors import InputError
 from rdm.fishery.description import Limit
@@ -11,26 +12,29 @@ from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus
 from rdm.stock import projection
-from rdm.utils.formatting import between, quantity
 
 POSITIONS = ("above", "within", "below")
 
 
 class Step(NamedTuple):
-    """One cell of the approach's table. A `capped_gap` is the gap, but no more than `percent`."""
+    """One cell of the Percent Change Approach's table: a case, and the change that it calls for."""
 
-    position: str
-    biomass_from: float
-    capped_gap: bool
+    position: str  # of the limit, against the range of expected catch: one of `POSITIONS`
+    biomass_from: float  # the lowest spawning biomass, over its target
+    capped_gap: bool  # whether the change is the gap to the limit, but no more than `percent`
     percent: float
 
 
 class Approach(NamedTuple):
+    """The Percent Change Approach's table, and the fishing years that it was adopted for."""
+
     years: str
     steps: tuple[Step, ...]
 
 
 class Advice(NamedTuple):
+    """The percent change that the approach calls for, with its reasoning in sentences."""
+
     percent: float
     reasons: list[str]
 
@@ -38,8 +42,11 @@ class Advice(NamedTuple):
 def advise(
     approach: Approach, limit: Limit, expected: tuple[float, float, float], biomass: float
 ) -> Advice:
-    """`expected` is the low end, estimate and high end; `biomass` is a share of its target."""
-    low, central, high = expected
+    """Look up the percent change in catch that the approach's table calls for.
+
+    `expected` is from `expected_catch`, and `biomass` is spawning biomass over its target.
+    """
+    (low, central, high), measure = expected, MEASURES[f"{limit.measure}_lb"]
     position = "above" if limit.pounds > high else "below" if limit.pounds < low else "within"
     gap = 100 * (limit.pounds / central - 1) if central else float("inf")
     rows = [s for s in approach.steps if s.position == position and s.biomass_from <= biomass]
@@ -52,9 +59,10 @@ def advise(
     return Advice(
         percent,
         [
-            f"With no change in the rules, {limit.measure} would be {quantity(central, 'lb')}, "
-            f"with an 80% range of {between(low, high, 'lb')} from the surveys’ error alone.",
-            f"The {limit.label}, {quantity(limit.pounds, 'lb')}, is {position} that range.",
+            f"With no change in the rules, {limit.measure} would be {measure.rounded(central)}, "
+            f"with an 80% range of {measure.rounded_range(low, high)} from the surveys’ error "
+            "alone.",
+            f"The {limit.label}, {measure.rounded(limit.pounds)}, is {position} that range.",
             f"The spawning stock is {biomass:.0%} of its target.",
             f"For that case the table for {approach.years} calls for {rule}.",
         ],
@@ -69,19 +77,18 @@ def _change(percent: float) -> str:
 def expected_catch(
     engine: Engine, assumptions: Assumptions, rules: Rules, limit: Limit
 ) -> tuple[float, float, float]:
-    """Managers apply the approach to a range from the surveys' error alone, and so do we."""
+    """Return the low end, estimate and high end of the pounds that count toward a limit.
+
+    The 80% range is from the surveys' error alone, as managers use it in the approach.
+    """
     focus, measure = Focus(limit.species), f"{limit.measure}_lb"
     surveys_only = replace(assumptions, model_error="no")
     low, high = intervals.draw(engine, rules, surveys_only, rules).interval(measure, focus)
-    return (
-        low,
-        engine.run(rules, assumptions).figure(measure, focus),
-        high,
-    )
+    return low, engine.run(rules, assumptions).figure(measure, focus), high
 
 
 def biomass_ratio(engine: Engine, assumptions: Assumptions, species: str) -> float:
-    """The latest assessment's spawning biomass over its target, or else the model's own."""
+    """Return spawning biomass over its target, from the latest assessment or else the model."""
     if status := next((s for s in engine.fishery.about.statuses if s.species == species), None):
         size = assumptions.stock_size[engine.fishery.species.index(species)]
         return size * status.ssb_mt / status.ssb_msy_mt

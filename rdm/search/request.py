@@ -23,41 +23,37 @@ Span = tuple[float, float]  # the lowest and the highest
 
 @dataclass(frozen=True)
 class SpeciesConstraints:
-    """For one species. Bags or sizes of None stay as they are."""
+    """What a search may change in one species' rules.
+
+    Bags are in fish and sizes in the fishery's length unit. With None, they stay as they are.
+    """
 
     species: str
     bags: Span | None
     sizes: Span | None
     slots: bool = False
-    lower_minimums: bool = True  # than the status quo's
-    season: bool = True  # whether it may change
+    lower_minimums: bool = True  # whether a minimum size may go under the status quo's
+    season: bool = True  # whether the season may change
     shortest_days: int = SHORTEST_DAYS
-    keep_open: tuple[str, str] | None = None
+    keep_open: tuple[str, str] | None = None  # the first and last date that must stay open
 
 
 @dataclass(frozen=True)
 class Constraints:
-    """What the search may change.
+    """What a search may change, and which places must share a rule."""
 
-    Attributes:
-        ranges: One for each species, in the order of the targets.
-        by: Who shares a rule: one of `GROUPINGS`.
-        fixed_areas: Those whose rules stay as they are.
-        open_closed_days: Whether to open days that the status quo has closed.
-    """
-
-    ranges: tuple[SpeciesConstraints, ...]
-    by: str = "area"
-    fixed_areas: tuple[str, ...] = ()
-    open_closed_days: bool = False
+    ranges: tuple[SpeciesConstraints, ...]  # by species, in the order of the targets
+    by: str = "area"  # who shares a rule: one of `GROUPINGS`
+    fixed_areas: tuple[str, ...] = ()  # the areas whose rules stay as they are
+    open_closed_days: bool = False  # whether to open days that the status quo has closed
 
 
 def default_constraints(
     fishery: Fishery, rules: Rules, species: str, fair: bool = False
 ) -> SpeciesConstraints:
-    """Every bag and size now in use, and some room on each side.
+    """Return ranges that hold every bag and size now in use, with some room on each side.
 
-    A fair search only ever moves a rule some steps, so it needs no bounds.
+    A fair search only ever moves a rule some steps, so its ranges are unbounded.
     """
     if species not in fishery.species:
         raise unknown("species", species, fishery.species)
@@ -73,7 +69,7 @@ def default_constraints(
 
 
 def groups_of(fishery: Fishery, constraints: Constraints) -> list[list[tuple[str, str]]]:
-    """The areas and modes that share a rule."""
+    """List the groups of strata (area and mode) that share a rule, leaving out fixed areas."""
     if constraints.by not in GROUPINGS:
         raise unknown("grouping", constraints.by, GROUPINGS)
     for name in set(constraints.fixed_areas) - set(fishery.areas):
@@ -91,6 +87,7 @@ def groups_of(fishery: Fishery, constraints: Constraints) -> list[list[tuple[str
 
 
 def checked_range(name: str, given: Span, least: float) -> Span:
+    """Return a range of "bags" or "sizes" as floats, or raise `InputError` if it is not valid."""
     low, high = given
     whole = name != "bags" or all(end == math.inf or float(end).is_integer() for end in given)
     if not (least <= low <= high and whole and (name == "bags" or math.isfinite(low))):
@@ -102,58 +99,54 @@ def checked_range(name: str, given: Span, least: float) -> Span:
 
 
 class Cap(NamedTuple):
+    """The deepest cut in its catch that one area may take."""
+
     area: str
-    percent: float  # the deepest cut that it may take
+    percent: float  # from 0 to 100
 
 
 @dataclass(frozen=True)
 class SearchRequest:
-    """The constraints' ranges follow the order of the targets.
-
-    Attributes:
-        start: Whatever is not searched stays as it is here.
-        against: What percents and angler benefit are measured from.
-        share: One of `SHARES`.
-        trades: In a fair search, whether a cut may loosen a rule, and a rise tighten one.
-        band: In a fair search, as `FAIR_BAND`.
-    """
+    """The targets that a search must meet, and the terms on which it may change the rules."""
 
     targets: tuple[Target, ...]
     constraints: Constraints
-    start: Rules
-    against: Rules
-    share: str = "free"
+    start: Rules  # whatever is not searched stays as it is here
+    against: Rules  # what percents and angler benefit are measured from
+    share: str = "free"  # one of `SHARES`
     caps: tuple[Cap, ...] = ()
-    trades: bool = False
-    band: float = FAIR_BAND
+    trades: bool = False  # in a fair search, whether a cut may loosen a rule, or a rise tighten one
+    band: float = FAIR_BAND  # used in a fair search only
 
 
 @dataclass(frozen=True, eq=False)
 class FoundOption:
-    """An option, with the figures that the engine itself gives for its rules."""
+    """A set of rules that a search found, with the engine's own figures for them."""
 
-    objectives: tuple[str, ...]
+    objectives: tuple[str, ...]  # the names of those that it is best at
     rules: Rules
     result: YearResult  # its angler benefit is against the request's `against`
 
     @property
     def is_weak(self) -> bool:
-        """Whether it leans on a weakness of the model that another option could avoid."""
+        """Whether the rules lean on a weakness of the model that another option could avoid."""
         return any(each.kind not in ("not_valued", "not_targeted") for each in self.result.cautions)
 
 
 @dataclass(frozen=True, eq=False)
 class SearchOutcome:
+    """The options that a search found, with the frontier of angler benefit against removals."""
+
     options: list[FoundOption]  # none if the target cannot be met
     nearest: FoundOption | None  # only if it cannot
-    frontier: pd.DataFrame  # the first species' removals_lb, and angler_benefit_usd
-    searched: int
-    grid: str
+    frontier: pd.DataFrame  # the first species' removals_lb, and the most angler_benefit_usd
+    searched: int  # options, summed over the groups of places
+    grid: str  # how finely the rules were varied, in words
     notes: tuple[str, ...] = ()  # on what a fair search had to give up
 
 
 def with_option(options: list[FoundOption], new: FoundOption) -> list[FoundOption]:
-    """An option that is already there takes the new one's objectives as well."""
+    """Add an option to a list or, if its rules are already there, add its objectives to theirs."""
     if all(each.rules != new.rules for each in options):
         return [*options, new]
     return [

@@ -12,22 +12,23 @@ from rdm.scenarios.scenario import Focus
 
 
 class Saving(NamedTuple):
-    """How much less is kept, and how much less released, under a change of rules."""
+    """The fall in what is kept and in what is released under new rules, in fish or in pounds."""
 
     kept: float
     released: float
 
     def at(self, discard_mortality: float) -> float:
+        """Return the fall in removals if this share of released fish die."""
         return self.kept + discard_mortality * self.released
 
     def falls_behind(self, other: "Saving") -> float | None:
-        """The discard mortality above which the other saves more, if this starts out ahead."""
+        """Return the discard mortality above which `other` overtakes this saving, if it does."""
         lead, slope = self.kept - other.kept, self.released - other.released
         return lead / -slope if lead > 0 > lead + slope else None
 
 
 class SizeVersusBag(NamedTuple):
-    """The savings of each lever, in fish or in pounds, over the whole fishery."""
+    """The whole fishery's savings from a higher minimum size or a lower bag, for one species."""
 
     fishery: Fishery
     run: Callable[[Rules], YearResult]
@@ -36,9 +37,12 @@ class SizeVersusBag(NamedTuple):
     in_pounds: bool
 
     def higher_minimum(self, length: float) -> Saving:
+        """Return the saving from raising every minimum size by `length`, in the fishery's unit."""
         return self._saving(self.rules.shift(self.species, min_size=length))
 
     def lower_bag(self, fish: int) -> Saving:
+        """Return the saving from cutting every larger bag to this many fish."""
+
         def capped(tiers: Tiers) -> Tiers:
             whole = schedule.as_one_tier(tiers)
             return (whole._replace(bag=float(fish)),) if whole.bag > fish else tiers
@@ -47,7 +51,10 @@ class SizeVersusBag(NamedTuple):
         return self._saving(edited(self.rules, places, lambda s: schedule.each_season(s, capped)))
 
     def matching_minimum(self, fish: int, lengths: list[float]) -> float:
-        """The least of these rises that beats that bag when a quarter of released fish die."""
+        """Return the first rise in `lengths` that beats a bag of `fish`, or else the last.
+
+        The two are compared as if a quarter of released fish die.
+        """
         goal = self.lower_bag(fish).at(0.25)
         return next(
             (each for each in lengths if self.higher_minimum(each).at(0.25) > goal), lengths[-1]

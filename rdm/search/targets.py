@@ -24,7 +24,10 @@ ROUNDING = 1 + 1e-11  # so that rules exactly on a limit count as under it
 
 @dataclass(frozen=True)
 class Target:
-    """At most these pounds or, with a `chance`, at least that chance of staying under them."""
+    """A limit in pounds on one species' harvest or removals in a year.
+
+    With a `chance`, from 0 to 1, rules must be at least that likely to stay under the limit.
+    """
 
     species: str
     measure: str  # harvest or removals
@@ -37,25 +40,32 @@ class Target:
         if self.chance is not None and not 0 < self.chance < 1:
             raise InputError("a chance must be over 0% and under 100%")
 
+    @property
+    def measure_lb(self) -> str:
+        """The name in `MEASURES` of what the target counts: "harvest_lb" or "removals_lb"."""
+        return f"{self.measure}_lb"
+
     def as_limit(self) -> Limit:
+        """Return the target's pounds as a `Limit`, unvalidated because they may be zero."""
         fields: dict[str, Any] = {
-            "species": self.species,
-            "measure": self.measure,
-            "pounds": self.pounds,
+            key: getattr(self, key) for key in ("species", "measure", "pounds")
         }
         return Limit.model_construct(label="limit", source="", **fields)
 
     def by_stratum(self, result: YearResult) -> Floats:
-        """The pounds that count toward it, by area and mode."""
-        return result.by_stratum(f"{self.measure}_lb", self.species)
+        """Return a year's pounds that count toward the target, by area and mode."""
+        return result.by_stratum(self.measure_lb, self.species)
 
 
 @cached
 def ceiling_lb(engine: Engine, assumptions: Assumptions, rules: Rules, target: Target) -> float:
-    """The central pounds at which rules like these would just have the target's chance, if any."""
+    """Return the highest central estimate, in pounds, that meets a target.
+
+    For a target with a chance, the spread of the catch is taken from draws under `rules`.
+    """
     if target.chance is None:
         return target.pounds
-    measure, focus = f"{target.measure}_lb", Focus(target.species)
+    measure, focus = target.measure_lb, Focus(target.species)
     drawn = intervals.draw(engine, rules, assumptions, rules).of(measure, focus)
     central = engine.run(rules, assumptions).figure(measure, focus)
     high = np.quantile(drawn, target.chance, method="inverted_cdf")
@@ -63,7 +73,7 @@ def ceiling_lb(engine: Engine, assumptions: Assumptions, rules: Rules, target: T
 
 
 class PinnedTarget(NamedTuple):
-    """A target in pounds. An area's *share* is the same percent change as the whole fishery's."""
+    """A panel's target turned into pounds, with the catch that it is measured from."""
 
     setting: TargetSetting
     target: Target
@@ -71,15 +81,16 @@ class PinnedTarget(NamedTuple):
     before_lb: Floats  # area: under the rules that it is measured from
 
     def now_lb(self, result: YearResult) -> Floats:
-        """By area."""
+        """Return a year's pounds that count toward the target, by area."""
         return np.asarray(self.target.by_stratum(result).sum(axis=1))
 
     @property
     def share_lb(self) -> Floats:
-        """By area."""
+        """The pounds that each area would have if all took the same percent change."""
         return self.before_lb * ratio(self.ceiling_lb, self.before_lb.sum())
 
     def is_met(self, result: YearResult) -> bool:
+        """Return whether a year's central estimate is within the ceiling."""
         return bool(self.now_lb(result).sum() <= self.ceiling_lb * ROUNDING)
 
 
@@ -90,7 +101,7 @@ def pin(
     base: Rules,
     before: YearResult,
 ) -> PinnedTarget:
-    """`before` is the result of the `base` rules, which a percent is measured from."""
+    """Turn a panel's target into pounds, from the `base` rules and their result `before`."""
     before_lb = Target(setting.species, setting.measure, 0.0).by_stratum(before).sum(axis=1)
     pounds = setting.pounds
     if pounds is None:
@@ -100,9 +111,9 @@ def pin(
 
 
 def just_under(pounds: Sequence[float], ceiling: float, now: int) -> int | None:
-    """The position of the most pounds that meet a ceiling, or None if none do.
+    """Return the position of the most pounds that meet a ceiling, or None if none do.
 
-    Of positions that tie, as days with no trips do, it is the nearest to `now`.
+    A tie, as between days with no trips, goes to the position nearest to `now`.
     """
     met = [each for each in pounds if each <= ceiling * ROUNDING]
     most = [at for at, each in enumerate(pounds) if met and max(met) / ROUNDING <= each <= max(met)]

@@ -22,6 +22,7 @@ class _SpeciesCharts(NamedTuple):
 
 
 def briefing(title: str, compared: Comparison) -> str:
+    """Write a comparison's briefing, as the text of one HTML file."""
     fishery, assumptions = compared.fishery, compared.assumptions
     settings = settings_in_words(fishery, assumptions, changed_only=False)
     sources = [[f"{each.what} ({each.basis})", each.detail] for each in fishery.about.sources]
@@ -61,10 +62,8 @@ def _rules(compared: Comparison, species: str) -> Table:
 
 
 def _charts(compared: Comparison, species: str) -> _SpeciesCharts:
-    label, benefit = (
-        compared.fishery.label("species", species),
-        compared.measure("angler_benefit_usd"),
-    )
+    label = compared.fishery.label("species", species)
+    benefit = compared.measure("angler_benefit_usd")
     removals = compared.measure("removals_lb", species)
     trade_off = charts.options.trade_off(
         chart_data.trade_off(compared, removals, benefit),

@@ -15,10 +15,12 @@ from rdm.utils.formatting import capital
 
 
 def axis_title(measure: ComparedMeasure) -> str:
+    """Title an axis with a measure's name and unit."""
     return f"{measure.name} ({measure.unit})"
 
 
 def trade_off(compared: Comparison, across: ComparedMeasure, up: ComparedMeasure) -> pd.DataFrame:
+    """Tabulate a labelled point for each option that has both figures, for a scatter plot."""
     kinds = ["Compared with"] + ["Saved"] * (len(compared.names) - 1)
     rows = zip(kinds, compared.names, across.values, up.values, strict=True)
     points = pd.DataFrame(rows, columns=["kind", "name", "x", "y"]).dropna()
@@ -26,6 +28,7 @@ def trade_off(compared: Comparison, across: ComparedMeasure, up: ComparedMeasure
 
 
 def violins(compared: Comparison, measure: str, species: str) -> pd.DataFrame:
+    """Tabulate each option's density, median and 80% interval for a measure, with any limit."""
     rows: list[dict[str, Any]] = []
     for row, (name, draws) in enumerate(zip(compared.names, compared.draws, strict=True)):
         values = draws.of(measure, Focus(species))
@@ -50,4 +53,5 @@ def violins(compared: Comparison, measure: str, species: str) -> pd.DataFrame:
 
 
 def violin_title(measure: str) -> str:
+    """Title the axis of a measure's violins, such as "Harvest (lb a year)"."""
     return f"{MEASURES[measure].label} ({MEASURES[measure].short_unit} a year)"

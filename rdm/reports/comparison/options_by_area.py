@@ -5,15 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rdm.demand.measures import MEASURES
 from rdm.regulations.in_words import Line, dates_in_words, rule_lines, tiers_in_words
 from rdm.regulations.rules import Rules, names_in, own_discard_mortality, schedules
 from rdm.reports.tables import Cell, Table
 from rdm.search.comparison import Comparison
 from rdm.search.in_words import standing_in_words, target_as_set
 from rdm.utils.arrays import Floats
-from rdm.utils.formatting import capital, listed, percent_change, quantity, short_dollars
+from rdm.utils.formatting import capital, listed, percent_change, short_dollars
 
-_DEEPEST_SHADE = 0.4  # the change in harvest that gets it
+_BENEFIT, _HARVEST = MEASURES["angler_benefit_usd"], MEASURES["harvest_lb"]
+_DEEPEST_SHADE = 0.4  # the change in harvest, as a share, that is shaded most deeply
 _FORECAST = (
     "These are a model’s estimates, not NOAA’s official figures. Trust the differences between "
     "options more than any one of their totals."
@@ -21,6 +23,8 @@ _FORECAST = (
 
 
 class Opening(NamedTuple):
+    """The target, tables and main caution with which the briefing and the workbook begin."""
+
     target: str
     overview: Table
     by_area: list[Table]  # one for each species at issue, after one of benefit if they are several
@@ -28,6 +32,7 @@ class Opening(NamedTuple):
 
 
 def opening(compared: Comparison) -> Opening:
+    """Lay out the options against their targets, in all and area by area."""
     species = compared.species_at_issue or compared.species[:1]
     by_area = [_by_area(compared, name, with_benefit=len(species) == 1) for name in species]
     if len(species) > 1:  # benefit is not one species' own, and must not seem to add up
@@ -44,7 +49,7 @@ def opening(compared: Comparison) -> Opening:
 
 
 def against_targets(compared: Comparison) -> list[list[str | Cell]]:
-    """A row for each target, with a cell for each option."""
+    """Lay out a row for each target, with a cell that says whether each option meets it."""
     rows: list[list[str | Cell]] = []
     for pinned in compared.targets:
         cells = [
@@ -60,15 +65,12 @@ def against_targets(compared: Comparison) -> list[list[str | Cell]]:
 
 
 def _by_area_of(compared: Comparison, species: str, measure: str) -> Floats:
-    """By option and area."""
+    """Return a measure by option and area."""
     return np.array([each.by_stratum(measure, species).sum(axis=1) for each in compared.results])
 
 
 def _overview(compared: Comparison) -> Table:
-    fishery, gains = (
-        compared.fishery,
-        _by_area_of(compared, compared.species[0], "angler_benefit_usd"),
-    )
+    fishery, gains = compared.fishery, _by_area_of(compared, compared.species[0], _BENEFIT.name)
 
     def most(own: Floats, sign: int) -> str:
         area = int((sign * own).argmax())
@@ -76,14 +78,9 @@ def _overview(compared: Comparison) -> Table:
             return "Nobody"
         return f"{fishery.about.areas[area].label}, {short_dollars(own[area])}"
 
-    rows: list[list[str | Cell]] = [
-        *against_targets(compared),
-        [
-            "Angler benefit a year",
-            "",
-            *(quantity(own.sum(), "$", signed=True) for own in gains[1:]),
-        ],
-    ]
+    totals = (_BENEFIT.rounded(own.sum(), signed=True) for own in gains[1:])
+    rows = against_targets(compared)
+    rows.append([f"{_BENEFIT.label} a year", "", *totals])
     if len(fishery.areas) > 1:
         rows.append(["Gains most", "", *(most(own, 1) for own in gains[1:])])
         rows.append(["Loses most", "", *(most(own, -1) for own in gains[1:])])
@@ -91,7 +88,7 @@ def _overview(compared: Comparison) -> Table:
 
 
 def _benefit_by_area(compared: Comparison) -> Table:
-    gains = _by_area_of(compared, compared.species[0], "angler_benefit_usd")
+    gains = _by_area_of(compared, compared.species[0], _BENEFIT.name)
     rows = [
         [area.label, "", *map(short_dollars, gains[1:, at])]
         for at, area in enumerate(compared.fishery.about.areas)
@@ -100,18 +97,16 @@ def _benefit_by_area(compared: Comparison) -> Table:
 
 
 def _by_area(compared: Comparison, species: str, with_benefit: bool) -> Table:
-    """Each area's harvest and benefit, and under it its rules, a season to a line."""
+    """Tabulate each area's harvest and benefit, and under them its rules, a season to a line."""
     fishery, every = compared.fishery, [option.rules for option in compared.options]
-    harvests, gains = (
-        _by_area_of(compared, species, m) for m in ("harvest_lb", "angler_benefit_usd")
-    )
+    harvests, gains = (_by_area_of(compared, species, m) for m in (_HARVEST.name, _BENEFIT.name))
     rows: list[list[str | Cell]] = []
     for area, lines in groupby(rule_lines(species, *every), lambda line: line.area):
         at = fishery.areas.index(area)
         before = harvests[0, at]
         row: list[str | Cell] = [
             Cell(fishery.label("area", area), strong=True),
-            Cell(f"Harvest {quantity(before, 'lb')}", shade=0.0),
+            Cell(f"{_HARVEST.label} {_HARVEST.rounded(before)}", shade=0.0),
         ]
         for pounds, gain in zip(harvests[1:, at], gains[1:, at], strict=True):
             shade = float(np.clip((pounds - before) / max(before, 1) / _DEEPEST_SHADE, -1, 1))
@@ -140,7 +135,7 @@ def _as_printed(rules: Rules, line: Line) -> str:
 
 
 def _main_caution(compared: Comparison) -> str:
-    """The one that the most options run into, or else what holds of them all."""
+    """Word the caution that the most options run into, or else a general one about forecasts."""
     by_kind: dict[str, dict[str, str]] = {}
     for name, result in zip(compared.names, compared.results, strict=True):
         for kind, text in result.cautions:

@@ -7,7 +7,7 @@ from rdm.demand.measures import MEASURES
 from rdm.reports.comparison.options_by_area import against_targets
 from rdm.reports.html import render
 from rdm.reports.tables import Cell, Table
-from rdm.search.comparison import ComparedMeasure, Comparison
+from rdm.search.comparison import CHANCE_UNDER, ComparedMeasure, Comparison
 from rdm.stock.in_words import status_in_words
 from rdm.stock.projection import stock_cautions
 from rdm.utils.arrays import ratio
@@ -18,7 +18,7 @@ _LARGE_SHARE, _LARGE_USD = 0.2, 10.0
 
 
 def scorecard(compared: Comparison) -> Markup:
-    """Every measure for every option, with their cautions and what the figures rest on."""
+    """Render every measure for every option, with their cautions and what the figures rest on."""
     only_species = ""
     if len(compared.species) == 1:  # it is then named once, in the corner
         only_species = compared.fishery.label("species", compared.species[0])
@@ -39,7 +39,7 @@ def scorecard(compared: Comparison) -> Markup:
 
 
 def _cells(compared: Comparison, measure: ComparedMeasure) -> list[Cell]:
-    is_benefit, first = measure.name == MEASURES["angler_benefit_usd"].label, measure.values[0]
+    is_benefit, first = measure.key == "angler_benefit_usd", measure.values[0]
     whole = 100 if measure.unit == "%" else first
     if is_benefit:
         whole = compared.results[0].spending_usd
@@ -48,10 +48,10 @@ def _cells(compared: Comparison, measure: ComparedMeasure) -> list[Cell]:
 
     def cell(value: float, shade: float) -> Cell:
         if measure.unit == "%":
-            text = chance(value / 100) if "chance" in measure.name else f"{value:.0f}%"
+            text = chance(value / 100) if measure.key == CHANCE_UNDER else f"{value:.0f}%"
             return Cell(text, shade=shade)
         if is_benefit:
-            return Cell(quantity(value, "$", signed=True), shade=shade)
+            return Cell(MEASURES[measure.key].rounded(value, signed=True), shade=shade)
         change = percent_change(value, first) if shade else ""
         return Cell(quantity(value, measure.unit, decimals=measure.decimals), change, shade=shade)
 
@@ -75,11 +75,14 @@ def _footnotes(compared: Comparison) -> list[str]:
 
 
 def winners(compared: Comparison, measure: str, species: str) -> Table:
-    """Shaded by the change for each trip or in percent, so that small places show too."""
-    values, unit = compared.by_group(measure, species), MEASURES[measure].short_unit
+    """Tabulate each option's change in a measure, by area and mode.
+
+    The shade follows dollars a trip or the percent change, so that small places show too.
+    """
+    values, unit = compared.by_stratum(measure, species), MEASURES[measure].unit
     before, in_dollars = values.to_numpy()[:, :1], unit == "$"
     gaps = values.to_numpy()[:, 1:] - before
-    trips = compared.by_group("trips", species).to_numpy()[:, :1]
+    trips = compared.by_stratum("trips", species).to_numpy()[:, :1]
     relative = ratio(gaps, trips if in_dollars else before)
     shades = ratio(
         relative, np.abs(relative).max(initial=_LARGE_USD if in_dollars else _LARGE_SHARE)
@@ -90,7 +93,7 @@ def winners(compared: Comparison, measure: str, species: str) -> Table:
         detail = percent_change(1 + share, 1)
         if in_dollars:
             detail = dollars_a_trip(share)
-        text = quantity(gap, unit, signed=True)
+        text = MEASURES[measure].rounded(gap, signed=True)
         return Cell(text, detail if gap else "", shade=shades[row, column])
 
     rows = [
@@ -101,7 +104,7 @@ def winners(compared: Comparison, measure: str, species: str) -> Table:
 
 
 def differences(compared: Comparison) -> Markup:
-    """For each species, the rules of the places where the options are not all the same."""
+    """Render each species' rules in the places where the options differ."""
     unchanged, tables = Cell("No change", quiet=True), []
     for species in compared.species:
         rows: list[list[str | Cell]] = [

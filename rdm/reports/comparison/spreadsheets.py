@@ -18,6 +18,7 @@ _OPENING_WIDTH = 36  # characters, which hold one season
 
 
 def sheets(comparison: Comparison) -> dict[str, pd.DataFrame]:
+    """Return a comparison's figures, rules, assumptions and notes as tables, by sheet title."""
     fishery, names, options = comparison.fishery, comparison.names, comparison.options
     results = [
         {"option": name, "measure": row.name, "unit": row.unit, "value": value}
@@ -32,7 +33,7 @@ def sheets(comparison: Comparison) -> dict[str, pd.DataFrame]:
                 continue
             whose = species if measure.by_species else ""
             what = {"species": whose, "measure": measure.label, "unit": measure.unit}
-            for name, column in comparison.by_group(key, species).items():
+            for name, column in comparison.by_stratum(key, species).items():
                 by_area += [
                     {"option": name, "area": k, **what, "value": v} for k, v in column.items()
                 ]
@@ -65,13 +66,13 @@ def sheets(comparison: Comparison) -> dict[str, pd.DataFrame]:
 
 
 def as_csv(tables: dict[str, pd.DataFrame]) -> bytes:
-    """One table, whose first column names the sheet that a row belongs to."""
+    """Stack the `sheets` in one CSV file, whose first column names each row's sheet."""
     whole = pd.concat(tables, names=["table"]).reset_index("table").map(as_plain_text)
     return str(whole.to_csv(index=False, float_format="%.10g")).encode("utf-8-sig")
 
 
 def as_workbook(comparison: Comparison) -> bytes:
-    """It opens on the briefing's first page, and has the `sheets` after that."""
+    """Write an Excel workbook that opens on the briefing's first page, followed by the `sheets`."""
     from openpyxl import Workbook  # slow to import
     from openpyxl.styles import Font
 
@@ -97,7 +98,7 @@ def as_workbook(comparison: Comparison) -> bytes:
 
 
 def _write(cell: Any, value: object) -> None:
-    """Text stays text, even if it looks like a formula."""
+    """Fill a worksheet's cell, keeping text as text even if it looks like a formula."""
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
     if isinstance(value, str):

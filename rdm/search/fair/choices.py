@@ -28,7 +28,10 @@ _LARGE_BENEFIT = 0.05  # of trip spending: the scale on which benefit breaks oth
 
 @dataclass(frozen=True, eq=False)
 class Choices:
-    """An option's number runs over the season moves, and within each over the limit moves."""
+    """One group's moves for one species, with their figures and scores.
+
+    An option's number runs over the season moves, and within each over the limit moves.
+    """
 
     whole: GroupOptions
     by_area: list[GroupOptions]
@@ -48,7 +51,10 @@ def choices_of(
     direction: Direction,
     open_closed_days: bool,
 ) -> Choices:
-    """The places are of one species, in the order of their areas, and each has an open day."""
+    """List and evaluate the acceptable moves of a group of places.
+
+    The places must be of one species, in the order of their areas, and each with an open day.
+    """
     fishery, baseline = engine.fishery, engine.baseline(assumptions)
     species, by_place = fishery.species.index(ranges.species), [schedules(start)[p] for p in places]
     strata = [fishery.stratum_of(place) for place in places]
@@ -61,18 +67,11 @@ def choices_of(
     every = {season.tiers for seasons in by_place for season in seasons}
     limits = limit_moves(every, ranges, direction, SIZE_STEP[fishery.about.length_unit])
     candidates = Candidates(
-        limits, seasons.is_open, list(places), list(map(limits_by_day, by_place))
+        species, limits, seasons.is_open, list(places), list(map(limits_by_day, by_place))
     )
 
     by_area = [
-        group_options(
-            engine,
-            assumptions,
-            start,
-            np.array([species]),
-            [(area, p.mode) for p in own],
-            [candidates],
-        )
+        group_options(engine, assumptions, start, [(area, p.mode) for p in own], [candidates])
         for area, own in groupby(places, lambda place: place.area)
     ]
     is_valued = not cautions.not_valued(fishery, places)
@@ -98,25 +97,21 @@ def _added(by_area: list[GroupOptions]) -> GroupOptions:
 
 
 def _weak_seasons(baseline: Baseline, candidates: Candidates) -> Bools:
-    """Long closures, and opened days that the model knows little of."""
+    """Flag each season with a long closure, or with opened days that the model knows little of."""
     fishery, places, moves = baseline.fishery, candidates.places, candidates.seasons
-    strata, species = (
-        [fishery.stratum_of(p) for p in places],
-        fishery.species.index(places[0].species),
-    )
+    strata = [fishery.stratum_of(p) for p in places]
     before = open_days([schedules(fishery.rules)[place] for place in places])
     occasions = baseline.occasions[strata]
     still, was = np.einsum("mpd,pd->mp", moves, occasions), (before * occasions).sum(axis=1)
     doubtful = ~before
     if fishery.catch_is_by_wave:
-        doubtful &= baseline.borrowable[strata, :, species] > 0
+        doubtful &= baseline.borrowable[strata, :, candidates.species] > 0
     is_long = (still < (1 - cautions.LONG_CLOSURE) * was).any(axis=1)
     return np.asarray(is_long | (moves & doubtful).any(axis=(1, 2)))
 
 
 def _weak_limits(baseline: Baseline, start: Rules, candidates: Candidates) -> Bools:
-    """Far bags and doubtful minimums."""
-
+    """Flag each set of limits with a bag or a minimum size that would draw a caution."""
     fishery, sets = baseline.fishery, (start, baseline.fishery.rules, baseline.fishery.survey_rules)
     # An area's modes often have the same rules, and then one stands for all.
     distinct = {(p.area, *(schedules(each)[p] for each in sets)): p for p in candidates.places}

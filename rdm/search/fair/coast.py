@@ -39,6 +39,8 @@ class _Objective(NamedTuple):
 
 
 def _keeping(move: str) -> Score:
+    """Return a score of angler benefit that avoids one kind of move wherever it can."""
+
     def score(choices: Choices, _: Floats) -> Floats:
         is_moved = np.isinf(choices.scorer.benefit_without(move))
         return np.where(is_moved, -_OUTWEIGHS_USD, 0.0) + choices.scorer.benefit()
@@ -47,7 +49,7 @@ def _keeping(move: str) -> Score:
 
 
 def _evenness(choices: Choices, unevenness: Floats) -> Floats:
-    """In points squared. A step of change counts as one, so that no rule moves for a trifle."""
+    """Score even shares, in squared points. A step of change costs one, to stop trifling moves."""
     return choices.scorer.least_change() - 1e4 * unevenness
 
 
@@ -61,10 +63,14 @@ _OTHERS = (
     _Objective("Keeps the bags where it can", _keeping("bag")),
     _Objective("Keeps the seasons where it can", _keeping("season")),
 )
-_TRUSTING = _Objective("Most benefit, trusting the model further", _MOST_BENEFIT.score, False)
+_TRUSTING = _MOST_BENEFIT._replace(
+    name="Most benefit, trusting the model further", avoid_weak=False
+)
 
 
 class FairSearch:
+    """A search for small moves that keep each area near the same percent change, by species."""
+
     def __init__(
         self,
         engine: Engine,
@@ -84,7 +90,7 @@ class FairSearch:
         return None if faults else found
 
     def outcome(self) -> SearchOutcome:
-        """Those that lean on a weakness of the model come last. Otherwise, most benefit first."""
+        """Find several options, with the most benefit first and any weak ones last."""
         fishery, options = self.engine.fishery, list[FoundOption]()
         places = (Focus(target.species).places(fishery) for target in self.request.targets)
         is_valued = not all(not_valued(fishery, own) for own in places)
@@ -108,23 +114,23 @@ class FairSearch:
         return SearchOutcome(options, nearest, self._frontier(), searched, GRID, tuple(notes))
 
     def _option(self, objective: _Objective) -> tuple[FoundOption, list[str]]:
-        """The option, and a sentence for each way in which it is not fair or misses a target."""
+        """Find an objective's option, with a sentence for each way it is unfair or off target."""
         engine, assumptions, start = self.engine, self.assumptions, self.request.start
         ceilings = [each.ceiling for each in self.by_species]
-        drifts = [np.ones(each.start.shape) for each in self.by_species]
+        spillovers = [np.ones(each.start.shape) for each in self.by_species]
         is_exact = len(self.by_species) == 1 and self.request.targets[0].chance is None
         for attempt in range(1 if is_exact else _MOST_CORRECTIONS):
             rules, alone, margin = start, [], attempt * _MARGIN
-            for each, ceiling, drift in zip(self.by_species, ceilings, drifts, strict=True):
+            for each, ceiling, spillover in zip(self.by_species, ceilings, spillovers, strict=True):
                 room = ceiling - margin * each.before.sum()
-                picks = each.pick(objective.score, objective.avoid_weak, room, drift, margin)
+                picks = each.pick(objective.score, objective.avoid_weak, room, spillover, margin)
                 rules = each.applied(rules, picks)
                 alone.append(rules if is_exact else each.applied(start, picks))
             result = engine.run(rules, assumptions)
             ceilings = [ceiling_lb(engine, assumptions, rules, t) for t in self.request.targets]
             if not (faults := list(self._faults(result, ceilings))):
                 break
-            drifts = [
+            spillovers = [
                 ratio(
                     t.by_stratum(result), t.by_stratum(engine.run(own, assumptions)), otherwise=1.0
                 )
@@ -147,6 +153,7 @@ class FairSearch:
                 yield f"They cannot keep {where} near the same percent change in {name}."
 
     def _moved_bands(self) -> Iterator[str]:
+        """Yield a note for each species whose band was moved to make up for locks or caps."""
         fishery, noun = self.engine.fishery, self.engine.fishery.about.area_noun
         for each in self.by_species:
             if each.centre != each.level:
@@ -158,7 +165,10 @@ class FairSearch:
                 )
 
     def _frontier(self) -> pd.DataFrame:
-        """Within the band. It is left empty for several species, whose figures do not add up."""
+        """Tabulate the most benefit at each level of removals, within the band.
+
+        The table is empty for several species, whose figures do not add up.
+        """
         first, *others = self.by_species
         if others or not first.groups:
             return pd.DataFrame({"removals_lb": [], "angler_benefit_usd": []})
@@ -167,10 +177,8 @@ class FairSearch:
             fair, whole = first.fair_options(group, group.pounds), group.choices.whole
             items.append(Items(whole.benefit_usd[fair], whole.removals_lb[:, fair]))
         benefit, (removals,), _ = knapsack.combinations(items, np.array([np.inf]), BINS)
-        best, start = (
-            knapsack.thinned_frontier(removals, benefit),
-            self.engine.run(self.request.start, self.assumptions),
-        )
+        best = knapsack.thinned_frontier(removals, benefit)
+        start = self.engine.run(self.request.start, self.assumptions)
         fixed_usd, fixed_lb = (
             start.by_stratum(measure, first.target.species)[first.is_fixed].sum()
             for measure in ("angler_benefit_usd", "removals_lb")

@@ -30,9 +30,10 @@ WAYS = 10
 def menu(
     engine: Engine, assumptions: Assumptions, request: SearchRequest, area: str
 ) -> SearchOutcome:
-    """Its share is the same percent change as the first target's. No other area's rules change.
+    """List different ways for one area to take the same percent change as the first target's.
 
-    The options' angler benefit is the area's own. Those that lean on a weakness come last.
+    No other area's rules change, and angler benefit is the area's own. Options that lean on a
+    weakness of the model come last.
     """
     fishery, target, start = engine.fishery, request.targets[0], request.start
     at, label = fishery.areas.index(area), fishery.label("area", area)
@@ -50,7 +51,7 @@ def menu(
     direction = Direction.EITHER if request.trades else direction
     choices = choices_of(engine, assumptions, start, places, ranges, direction, opens)
     closed_lb = now_lb[[mode not in {p.mode for p in places} for mode in fishery.modes]].sum()
-    pounds = getattr(choices.whole, f"{target.measure}_lb")[0] + closed_lb
+    pounds = getattr(choices.whole, target.measure_lb)[0] + closed_lb
     spare = ratio(share * ROUNDING - pounds, before_lb[at].sum())
 
     def found(option: int) -> FoundOption:
@@ -75,7 +76,10 @@ def menu(
 
 
 def _different_ways(choices: Choices, spare: Floats) -> list[int]:
-    """The best of each kind of move, then of finer kinds, then of those further under the share."""
+    """Pick the best option of each kind of move, then of finer kinds, then further under the share.
+
+    `spare` is by option: the part of its share that the area leaves, over its catch before.
+    """
     count, benefit = len(choices.limits), choices.scorer.benefit()
     # Where rules cost nothing, what is left of the share decides, at a dollar a point.
     score = benefit - 100 * spare

@@ -25,13 +25,15 @@ _DAYS_AT_BOTH_ENDS = 42  # up to this many at each, in any combination
 
 
 class Direction(Enum):
+    """Which way a rule may move, as the signs of the change in catch."""
+
     TIGHTER = (-1,)
     LOOSER = (1,)
     EITHER = (-1, 1)
 
 
 class LimitMove(NamedTuple):
-    """The same change to each season's own limits."""
+    """One change of bag and size, made to each season's own limits."""
 
     kind: tuple[float, ...]  # moves of one kind differ only in how many fish
     new: Mapping[Tiers, Tiers]
@@ -41,6 +43,8 @@ class LimitMove(NamedTuple):
 
 
 class SeasonMoves(NamedTuple):
+    """The open days that each acceptable change of season leaves."""
+
     is_open: Bools  # move, place, day; the first changes nothing
     kinds: list[str]  # move: which end it changes
 
@@ -48,7 +52,10 @@ class SeasonMoves(NamedTuple):
 def limit_moves(
     every: set[Tiers], ranges: SpeciesConstraints, direction: Direction, step: float
 ) -> list[LimitMove]:
-    """Each distinct one, smallest first. `step` is the smallest change in a size."""
+    """List each distinct change of bag and size, starting from the smallest.
+
+    `step` is the least change in a size, in the fishery's length unit.
+    """
     bags = ranges.bags and checked_range("bags", ranges.bags, 1)
     sizes = ranges.sizes and checked_range("sizes", ranges.sizes, 0)
     in_use = sorted({schedule.as_one_tier(tiers).bag for tiers in every})
@@ -65,7 +72,7 @@ def limit_moves(
             lengths += [-step * n for n in range(1, _STEPS_LOWER + 1)]
 
     def within(old: float, new: float, ends: tuple[float, float], looser: int) -> float:
-        """A range may force a change, but never one in the wrong direction."""
+        """Clip a new value to its range, unless that moves the rule in the wrong direction."""
         new = min(max(new, ends[0]), ends[1])
         return new if looser * np.sign(new - old) in direction.value else old
 
@@ -98,7 +105,7 @@ def limit_moves(
 
 
 def limits_by_day(seasons: Schedule) -> list[Tiers]:
-    """What each day has, or would have if it were opened.
+    """List the limits that each day has, or would have if it were opened.
 
     A closure between two seasons takes the limits of the tighter, which is the one that may grow.
     """
@@ -121,7 +128,7 @@ def season_moves(
     may_open: Bools,
     trips: Floats,
 ) -> SeasonMoves:
-    """Each acceptable one. Of moves that differ only on days with no trips, the smallest.
+    """List each acceptable change of season, keeping the smallest of any that fish the same days.
 
     Args:
         by_place: The starting rules, each with an open day.
@@ -153,7 +160,7 @@ def season_moves(
 
 
 def _outer_ends(now: Bools, direction: Direction) -> Iterator[tuple[str, Bools]]:
-    """Days added to the year's first opening and last closing, or taken if negative."""
+    """Yield, by kind, the seasons that move the year's first opening, its last closing or both."""
     day = np.arange(DAYS)
     first = now.argmax(axis=1)[:, None]
     last = DAYS - 1 - now[:, ::-1].argmax(axis=1)[:, None]
@@ -179,7 +186,7 @@ def _outer_ends(now: Bools, direction: Direction) -> Iterator[tuple[str, Bools]]
 def _inner_ends(
     by_place: list[Schedule], now: Bools, direction: Direction
 ) -> Iterator[tuple[str, Bools]]:
-    """A closure between two seasons grows or shrinks, where every place has that closure."""
+    """Yield the seasons that grow or shrink a mid-year closure, if every place has that closure."""
     if (now != now[0]).any():
         return
     day = np.arange(DAYS)

@@ -27,18 +27,19 @@ _NEARLY_AS_CLOSE = 0.02  # for a group that cannot reach the band
 
 
 class Group(NamedTuple):
-    """A *part* is the group's modes in one area."""
+    """The places that share a rule, with their moves. A *part* is the group's modes in one area."""
 
     choices: Choices
     strata: Bools  # part, area, mode
     pounds: Floats  # part, option: with the other species' rules as they start
 
-    def of(self, by_stratum: Floats) -> Floats:
-        """Sum to parts."""
+    def by_part(self, by_stratum: Floats) -> Floats:
+        """Sum an array by area and mode over each part."""
         return np.asarray((self.strata * by_stratum).sum(axis=(1, 2)))
 
     @property
     def areas(self) -> Ints:
+        """The position of each part's area."""
         return np.asarray(self.strata.any(axis=2).argmax(axis=1))
 
 
@@ -49,11 +50,14 @@ class _FairOptions(NamedTuple):
 
 
 Score = Callable[[Choices, Floats], Floats]
-"""For each option, given how far it is from the same percent change as everyone's."""
+"""Scores each of a group's options, given its squared distance from the middle of the band."""
 
 
 class SpeciesSearch:
-    """A *level* is a catch over the catch under the rules compared with."""
+    """The fair search for one species. Catches are in pounds, by area and mode.
+
+    A *level* is a catch over the catch under the rules compared with, so 0.9 is a cut of 10%.
+    """
 
     def __init__(
         self,
@@ -80,9 +84,8 @@ class SpeciesSearch:
             if (own := self._open_places(strata))
         ]
         self.is_fixed = np.ones(self.before.shape, np.bool_)
-        self.is_fixed.flat[[self.fishery.stratum_of(place) for own in places for place in own]] = (
-            False
-        )
+        searched = [self.fishery.stratum_of(place) for own in places for place in own]
+        self.is_fixed.flat[searched] = False
         self.centre = self._centre()
         self._last_fair: tuple[object, list[_FairOptions]] = None, []
         ranges, opens = request.constraints.ranges[index], request.constraints.open_closed_days
@@ -95,12 +98,12 @@ class SpeciesSearch:
                 progress((index + len(self.groups) / len(places)) / len(request.targets))
 
     def _open_places(self, strata: list[tuple[str, str]]) -> tuple[Place, ...]:
-        """A place that is closed all year stays closed."""
+        """Return the species' places in these strata, but for any that is closed all year."""
         places = (Place(area, self.target.species, mode) for area, mode in strata)
         return tuple(place for place in places if schedules(self.request.start).get(place))
 
     def _centre(self) -> float:
-        """The target's level, unless locks and caps leave the rest too much to make up."""
+        """Return the band's middle level: the target's, unless locks or caps leave too much."""
         band, is_capped = self.request.band, self.least[:, None] > self.level - self.request.band
         is_free = ~self.is_fixed & ~is_capped
         least = np.maximum(self.least, self.level)[:, None] * self.before
@@ -116,7 +119,7 @@ class SpeciesSearch:
         return self.level if can_cut_enough and can_use_enough else max(room / had, 0.0)
 
     def _direction(self, places: tuple[Place, ...]) -> Direction:
-        """The whole fishery's, unless these places start beyond the band on the other side."""
+        """Move places the same way as the fishery, unless they start on the band's far side."""
         if self.request.trades:
             return Direction.EITHER
         strata = [self.fishery.stratum_of(place) for place in places]
@@ -128,24 +131,22 @@ class SpeciesSearch:
         return Direction.LOOSER if is_a_rise else Direction.TIGHTER
 
     def _group(self, choices: Choices) -> Group:
-        fishery, strata = (
-            self.fishery,
-            np.zeros((len(choices.by_area), *self.before.shape), np.bool_),
-        )
+        fishery = self.fishery
+        strata = np.zeros((len(choices.by_area), *self.before.shape), np.bool_)
         for part, options in zip(strata, choices.by_area, strict=True):
             for area, mode in options.strata:
                 part[fishery.areas.index(area), fishery.modes.index(mode)] = True
-        pounds = [getattr(each, f"{self.target.measure}_lb")[0] for each in choices.by_area]
+        pounds = [getattr(each, self.target.measure_lb)[0] for each in choices.by_area]
         return Group(choices, strata, np.array(pounds))
 
     def band(self, areas: Ints) -> tuple[Floats, Floats]:
-        """The lowest and the highest level of each area. A cap moves its band up."""
+        """Return the lowest and highest level of each of these areas. A cap moves a band up."""
         low = np.maximum(self.centre - self.request.band, self.least[areas])
         return low, np.maximum(self.centre, low) + self.request.band
 
     def fair_options(self, group: Group, pounds: Floats, margin: float = 0.0) -> Ints:
-        """Those within the band, less a margin, or failing that the closest to it."""
-        before, (low, high) = group.of(self.before)[:, None], self.band(group.areas)
+        """Return a group's options within the band, less a margin, or else the closest to it."""
+        before, (low, high) = group.by_part(self.before)[:, None], self.band(group.areas)
         levels = ratio(pounds, before, otherwise=self.centre)
         outside = np.maximum(low[:, None] + margin - levels, levels - high[:, None] + margin)
         is_large = self.is_large[group.areas]
@@ -156,13 +157,15 @@ class SpeciesSearch:
         miss = miss + 1e6 * passes_a_cap
         return np.flatnonzero(miss <= (miss.min() + _NEARLY_AS_CLOSE if miss.min() else 0.0))
 
-    def _fair(self, drift: Floats, margin: float) -> list[_FairOptions]:
-        """By group. Each objective asks for the same, unless other species moved the catch."""
-        if (key := (drift.tobytes(), margin)) != self._last_fair[0]:
+    def _fair(self, spillover: Floats, margin: float) -> list[_FairOptions]:
+        """List each group's fair options, reusing the last list, which objectives often share."""
+        if (key := (spillover.tobytes(), margin)) != self._last_fair[0]:
             found = []
             for group in self.groups:
-                factor = ratio(group.of(drift * self.start), group.of(self.start), otherwise=1.0)
-                pounds, before = group.pounds * factor[:, None], group.of(self.before)[:, None]
+                factor = ratio(
+                    group.by_part(spillover * self.start), group.by_part(self.start), otherwise=1.0
+                )
+                pounds, before = group.pounds * factor[:, None], group.by_part(self.before)[:, None]
                 unevenness = (ratio(pounds - self.centre * before, before) ** 2).sum(axis=0)
                 options = self.fair_options(group, pounds, margin)
                 found.append(
@@ -172,19 +175,19 @@ class SpeciesSearch:
         return self._last_fair[1]
 
     def pick(
-        self, score: Score, avoid_weak: bool, ceiling: float, drift: Floats, margin: float
+        self, score: Score, avoid_weak: bool, ceiling: float, spillover: Floats, margin: float
     ) -> list[int]:
-        """An option for each group. If the ceiling cannot be met, those with the fewest pounds.
+        """Pick each group's best option or, if the ceiling cannot be met, its fewest pounds.
 
         Args:
             score: What to make the most of.
             avoid_weak: Use options that draw a caution only where the target needs them.
             ceiling: Pounds, over the whole fishery.
-            drift: By area and mode, what the other species' new rules multiply the catch by.
+            spillover: By area and mode, what the other species' new rules multiply the catch by.
             margin: How far inside the band to stay, as a level.
         """
         fair, items = [], []
-        for group, own in zip(self.groups, self._fair(drift, margin), strict=True):
+        for group, own in zip(self.groups, self._fair(spillover, margin), strict=True):
             fair.append(own.options)
             items.append(Items(score(group.choices, own.unevenness)[own.options], own.pounds))
         if not items:
@@ -195,7 +198,7 @@ class SpeciesSearch:
                 each._replace(score=each.score - cost * group.choices.is_weak[options])
                 for each, group, options in zip(items, self.groups, fair, strict=True)
             ]
-        room = np.array([ceiling * ROUNDING - (drift * self.start)[self.is_fixed].sum()])
+        room = np.array([ceiling * ROUNDING - (spillover * self.start)[self.is_fixed].sum()])
         floors = [room - n * self.before.sum() for n in _NEAR_ENOUGH]
         picks = knapsack.best(items, room, floors, BINS)
         if picks is None:
@@ -208,7 +211,7 @@ class SpeciesSearch:
         return rules
 
     def outside_the_band(self, result: YearResult) -> list[str]:
-        """The large areas that end there, and any that passes its cap. Locked ones are exempt."""
+        """Name the large areas that end outside the band, and any past its cap, unless locked."""
         before = self.before.sum(axis=1)
         levels = ratio(self.target.by_stratum(result).sum(axis=1), before, otherwise=self.centre)
         low, high = self.band(np.arange(before.size))

@@ -22,10 +22,12 @@ _SLOT_STEPS = (4, 8, 12, 16)
 
 
 class Resolution(NamedTuple):
+    """How finely a grid varies dates, sizes and bags."""
+
     words: str
     first_days: tuple[int, ...]  # of a month, on which a season may open
-    months: int  # one in this many
-    size_steps: int
+    months: int  # a season may open in one month of this many
+    size_steps: int  # between one minimum size and the next
     bags: tuple[float, ...]
 
 
@@ -42,12 +44,14 @@ RESOLUTIONS = (
 
 
 class NewLimits(Protocol):
+    """A change to bag and size limits."""
+
     def of(self, tiers: Tiers, /) -> Tiers:
-        """What takes the place of a day's starting limits."""
+        """Return the limits that take the place of a day's starting `tiers`."""
 
 
 class BagAndSize(NamedTuple):
-    """A bag, and a minimum with its maximum. None leaves that as it is."""
+    """A new bag, and a new minimum size with its maximum. Either may be None, for no change."""
 
     bag: float | None
     sizes: Span | None
@@ -64,16 +68,21 @@ class BagAndSize(NamedTuple):
         )
 
 
+_UNCHANGED = BagAndSize(None, None)
+
+
 @dataclass(frozen=True, eq=False)
 class Candidates:
     """One species' choices in one group of places: any of the limits, with any of the seasons."""
 
+    species: int  # its position in the fishery
     limits: Sequence[NewLimits]
     seasons: Bools  # season, place, day
     places: list[Place]
     templates: list[list[Tiers]]  # place, day: the starting limits, on closed days too
 
     def schedule(self, place: int, season: int, limits: int) -> Schedule:
+        """Build a place's schedule from a season and a set of limits, each given by position."""
         template = self.templates[place]
         new = {tiers: self.limits[limits].of(tiers) for tiers in set(template)}
         days = zip(template, self.seasons[season, place].tolist(), strict=True)
@@ -88,11 +97,13 @@ def candidates_for(
     strata: list[tuple[str, str]],
     resolution: Resolution,
 ) -> Candidates:
+    """List one species' acceptable limits and seasons for a group of strata, at a resolution."""
     places = [
         p for area, mode in strata if (p := Place(area, ranges.species, mode)) in schedules(start)
     ]
+    species = fishery.species.index(ranges.species)
     if not places:
-        return Candidates([BagAndSize(None, None)], np.zeros((1, 0, DAYS), np.bool_), [], [])
+        return Candidates(species, [_UNCHANGED], np.zeros((1, 0, DAYS), np.bool_), [], [])
     now, then = ([schedules(each)[place] for place in places] for each in (start, fishery.rules))
     templates = [nearest_limits(own or other) for own, other in zip(now, then, strict=True)]
     if ranges.sizes and not ranges.lower_minimums:
@@ -101,9 +112,7 @@ def candidates_for(
     tiers = {each for template in templates for each in template}
     limits = _limits(ranges, fishery, resolution, [schedule.as_one_tier(each) for each in tiers])
     if len(set(now)) == 1 and len(tiers) + max(map(len, tiers)) > 2 and _allows(ranges, tiers):
-        limits.append(
-            BagAndSize(None, None)
-        )  # rules of several seasons or tiers, which no grid holds
+        limits.append(_UNCHANGED)  # rules of several seasons or tiers, which no grid holds
     seasons = open_days(now)[None]
     if ranges.season:
         allowed = open_days(then) | constraints.open_closed_days
@@ -111,19 +120,20 @@ def candidates_for(
             fishery.effort[fishery.areas.index(p.area), fishery.modes.index(p.mode)] for p in places
         ]
         seasons = _seasons(ranges, resolution, seasons[0], allowed, np.array(effort))
-    return Candidates(list(dict.fromkeys(limits)), seasons, places, templates)
+    return Candidates(species, list(dict.fromkeys(limits)), seasons, places, templates)
 
 
 def open_days(by_place: list[Schedule]) -> Bools:
+    """Return whether each place is open, by place and day."""
     return np.array([schedule.is_open(each) for each in by_place])
 
 
 def nearest_limits(seasons: Schedule) -> list[Tiers]:
-    """By day: its own limits or, if it is closed, those of the nearest open day."""
+    """List each day's limits, giving a closed day those of the nearest open day."""
     if not seasons:
         return [(Tier(1),)] * DAYS
     daily = schedule.by_day(seasons)
-    return [daily[day] for day in nearest(open_days([seasons])[0])]
+    return [daily[day] for day in nearest(schedule.is_open(seasons))]
 
 
 def _limits(
@@ -148,6 +158,8 @@ def _limits(
 
 
 def _allows(ranges: SpeciesConstraints, every: set[Tiers]) -> bool:
+    """Return whether every one of these starting limits is within the acceptable ranges."""
+
     def within(value: float, ends: Span | None) -> bool:
         return ends is None or ends[0] <= value <= ends[1]
 
@@ -162,9 +174,10 @@ def _allows(ranges: SpeciesConstraints, every: set[Tiers]) -> bool:
 def _seasons(
     ranges: SpeciesConstraints, resolution: Resolution, now: Bools, allowed: Bools, effort: Floats
 ) -> Bools:
-    """Every opening with every closing, on the allowed days; and the seasons as they are.
+    """Return the open days of the starting season and each new one, by season, place and day.
 
-    Of seasons that differ only on days when nobody fishes, the longest stands for all.
+    Each opening is paired with each closing, and only acceptable seasons are kept. Of those that
+    differ only on days when nobody fishes, one stands for all: the starting one, or the longest.
     """
     starts = [
         day

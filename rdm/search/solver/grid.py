@@ -39,24 +39,28 @@ _MEASURES = ("angler_benefit_usd", "dead_discards", "harvest_lb", "removals_lb")
 
 @dataclass(frozen=True, eq=False)
 class GroupOptions:
-    """An option's number runs over each species' season and then each species' limits."""
+    """A year's figures for every option of one group of strata that share a rule.
 
-    strata: list[tuple[str, str]]
+    An option's number is a flat index into `shape`: each species' season, then each one's limits.
+    """
+
+    strata: list[tuple[str, str]]  # each an area and a mode
     by_species: list[Candidates]
     benefit_usd: Floats  # option: against the status quo
     dead_discards: Floats  # option: fish of all the species searched
     harvest_lb: Floats  # species, option
-    removals_lb: Floats
+    removals_lb: Floats  # species, option
 
     @property
     def shape(self) -> tuple[int, ...]:
         return _shape(self.by_species)
 
-    def spread(self, by_season: list[Floats], by_limits: list[Floats]) -> Floats:
-        """For each option, the sum of a value for each of its seasons and its limits."""
+    def summed(self, by_season: list[Floats], by_limits: list[Floats]) -> Floats:
+        """Return, by option, the sum of a value for each of its seasons and sets of limits."""
         return np.asarray(reduce(np.add.outer, [*by_season, *by_limits])).ravel()
 
     def applied(self, rules: Rules, option: int) -> Rules:
+        """Return the rules with this group's places changed to one of its options."""
         at, count = np.unravel_index(option, self.shape), len(self.by_species)
         for species, candidates in enumerate(self.by_species):
             for index, place in enumerate(candidates.places):
@@ -67,6 +71,8 @@ class GroupOptions:
 
 @dataclass(frozen=True, eq=False)
 class Grid:
+    """Every group's options, with the resolution at which they were laid out."""
+
     groups: list[GroupOptions]
     resolution: Resolution
 
@@ -91,7 +97,7 @@ def evaluate(
     *,
     progress: Progress | None = None,
 ) -> Grid:
-    """On the finest grid that is small enough."""
+    """Work out every group's options, on the finest grid that is small enough."""
     groups = groups_of(engine.fishery, constraints)
     for resolution in RESOLUTIONS:
         by_species = [
@@ -112,10 +118,9 @@ def evaluate(
         raise InputError(
             "these ranges leave too many options to search; narrow them, or keep something as it is"
         )
-    species = np.array([engine.fishery.species.index(r.species) for r in constraints.ranges])
     evaluated = []
     for strata, candidates in pairs:
-        evaluated.append(group_options(engine, assumptions, start, species, strata, candidates))
+        evaluated.append(group_options(engine, assumptions, start, strata, candidates))
         if progress:
             progress(len(evaluated) / len(groups))
     return Grid(evaluated, resolution)
@@ -125,13 +130,13 @@ def group_options(
     engine: Engine,
     assumptions: Assumptions,
     start: Rules,
-    species: Ints,
     strata: list[tuple[str, str]],
     by_species: list[Candidates],
 ) -> GroupOptions:
-    """The figures of these strata, which may be only some of those that share the candidates."""
+    """Work out every option's figures over some or all of the strata that share the candidates."""
     shape, count = _shape(by_species), len(by_species)
     fishery, baseline = engine.fishery, engine.baseline(assumptions)
+    species = np.array([candidates.species for candidates in by_species])
     weights, values, before_usd = [], [], 0.0
     for stratum in strata:
         number = fishery.stratum_of(Place(stratum[0], "", stratum[1]))
@@ -164,12 +169,11 @@ def _position(candidates: Candidates, stratum: tuple[str, str]) -> int | None:
 
 
 def _open_in(candidates: Candidates, stratum: tuple[str, str]) -> Bools:
+    """Return whether a stratum is open, by candidate season and day."""
     index = _position(candidates, stratum)
-    return (
-        np.zeros((len(candidates.seasons), DAYS), np.bool_)
-        if index is None
-        else candidates.seasons[:, index]
-    )
+    if index is None:
+        return np.zeros((len(candidates.seasons), DAYS), np.bool_)
+    return candidates.seasons[:, index]
 
 
 def _by_stretch(
@@ -192,9 +196,9 @@ def _by_stretch(
         for index, place in enumerate(fishery.places[number])
         if (seasons := schedules(start).get(place)) is not None
     }
-    for index, candidates in zip(species, by_species, strict=True):
+    for candidates in by_species:
         if (position := _position(candidates, stratum)) is not None:
-            daily[index] = candidates.templates[position]
+            daily[candidates.species] = candidates.templates[position]
     period_of_day = WAVE_OF_DAY.tolist() if fishery.catch_is_by_wave else [0] * DAYS
     contexts: dict[tuple[int, tuple[Tiers, ...]], int] = {}
     context = [
@@ -208,7 +212,7 @@ def _by_stretch(
 
     @cache
     def numbered(index: int, tiers: Tiers) -> Ints:
-        """Every limit that a species may have in place of these tiers, along its own axis."""
+        """Number each limit that a species may have in place of `tiers`, along its own axis."""
         choices, axis = [tiers], [1] * len(by_species)
         for which in np.flatnonzero(species == index):
             choices, axis[which] = [*(each.of(tiers) for each in by_species[which].limits), ()], -1

@@ -18,20 +18,22 @@ _FRONTIER_POINTS = 120
 
 
 class Items(NamedTuple):
-    """A group's options, or combinations of them. A score of minus infinity rules one out."""
+    """A group's options, each with a score and pounds. A score of minus infinity rules one out."""
 
     score: Floats  # option
     pounds: Floats  # kind, option
 
 
 class Combined(NamedTuple):
+    """Combinations of one option from each group, with their total scores and pounds."""
+
     score: Floats
     pounds: Floats
     picks: Ints  # group, combination
 
 
 def combinations(groups: Sequence[Items], limits: Floats, bins: int | None = None) -> Combined:
-    """The best combinations at every level of pounds up to the limits, which may be infinite."""
+    """Find the best combinations at every level of pounds up to limits, which may be infinite."""
     bins = bins or _BINS[limits.size]
     usable: list[Ints] = [np.flatnonzero(np.isfinite(group.score)) for group in groups]
     so_far = Combined(np.zeros(1), np.zeros((limits.size, 1)), np.zeros((0, 1), np.int64))
@@ -72,7 +74,7 @@ def combinations(groups: Sequence[Items], limits: Floats, bins: int | None = Non
 def _pairs(
     one: Items, other: Items, floor: Floats, ceiling: Floats, width: Floats, bins: int
 ) -> tuple[Ints, Ints]:
-    """The best pair in each bin, and the pair with the fewest pounds, which must not be lost."""
+    """Pair two sets of items, keeping the best pair in each bin and the lightest pair of all."""
     first, second = (np.ascontiguousarray(each.pounds.T) for each in (one, other))
     best = _best_in_bins(one.score, first, other.score, second, floor, ceiling, 1 / width, bins)
     lightest = [int((each / width).sum(axis=1).argmin()) for each in (first, second)]
@@ -93,6 +95,7 @@ def _best_in_bins(
     per_pound: Floats,
     bins: int,
 ) -> Ints:
+    """Return the positions of the best-scoring pair in each bin of total pounds, or -1 if none."""
     top = np.full(bins**floor.size, -np.inf)
     best = np.full((top.size, 2), -1)
     if floor.size == 1:  # the usual case, which is quicker with no loop over kinds
@@ -124,7 +127,7 @@ def _best_in_bins(
 def best(
     groups: Sequence[Items], limits: Floats, floors: Sequence[Floats] = (), bins: int | None = None
 ) -> Ints | None:
-    """Each group's option, or None if no combination is under the limits.
+    """Pick each group's option for the best total score, or return None if none meet the limits.
 
     Args:
         groups: Each group's options.
@@ -157,14 +160,14 @@ def _reach(pounds: Floats, close: Floats) -> Bools:
 
 
 def frontier(pounds: Floats, score: Floats) -> Ints:
-    """The points that nothing with as few pounds outscores, lightest first."""
+    """Return the positions of the points that nothing as light outscores, lightest first."""
     order = np.lexsort((-score, pounds))
     record = np.maximum.accumulate(score[order])
     return order[np.diff(record, prepend=-np.inf) > 0]
 
 
 def thinned_frontier(pounds: Floats, score: Floats) -> Ints:
-    """Enough of those points to draw."""
+    """Return the positions of enough points of the `frontier` to draw it, evenly spaced."""
     best = frontier(pounds, score)
     evenly = np.linspace(0, best.size - 1, min(best.size, _FRONTIER_POINTS))
     return np.asarray(best[np.unique(evenly.round()).astype(int)])

@@ -19,7 +19,7 @@ _LARGE_BAG = 15  # changes above this are hardly felt
 
 
 class RuleDistances(NamedTuple):
-    """How far each of a menu's limits is from the starting ones, summed over its places."""
+    """How far each candidate set of limits is from the starting ones, summed over its places."""
 
     bag: Floats  # three for each halving or doubling
     size: Floats  # steps of the size slider, and four for a new maximum
@@ -27,13 +27,15 @@ class RuleDistances(NamedTuple):
 
 
 class Scorer:
-    """Scores for one group. Ties go to more angler benefit, and then to the smaller change."""
+    """Each objective's score for one group, by option. A higher score is better.
+
+    Ties go to more angler benefit, as a share of `scale_usd`, and then to the smaller change.
+    """
 
     def __init__(
-        self, fishery: Fishery, start: Rules, group: GroupOptions, most_benefit: float
+        self, fishery: Fishery, start: Rules, group: GroupOptions, scale_usd: float
     ) -> None:
         self._group = group
-
         self._distances = [
             _distances(fishery, start, candidates) for candidates in group.by_species
         ]
@@ -41,47 +43,41 @@ class Scorer:
             candidates.seasons.sum(axis=(1, 2)).astype(np.float64)
             for candidates in group.by_species
         ]
-        self._moved_days = [
-            (candidates.seasons != open_days([schedules(start)[p] for p in candidates.places])).sum(
-                axis=(1, 2)
-            )
-            / 7
-            if candidates.places
-            else np.zeros(1)
-            for candidates in group.by_species
-        ]
+        self._moved_weeks = [_moved_weeks(start, candidates) for candidates in group.by_species]
         self._no_seasons = [0 * days for days in self._days]
         self._no_limits = [0 * distances.bag for distances in self._distances]
         steps = [distances.bag + distances.size for distances in self._distances]
-        self._steps = group.spread(self._moved_days, steps)
+        self._steps = group.summed(self._moved_weeks, steps)
         self._benefit = group.benefit_usd - _STEP_USD * self._steps
-        self._tiebreak = 1e-4 * self._benefit / max(most_benefit, 1.0)
+        self._tiebreak = 1e-4 * self._benefit / max(scale_usd, 1.0)
 
     def benefit(self) -> Floats:
         return self._benefit
 
     def season(self) -> Floats:
-        return self._group.spread(self._days, self._no_limits) + self._tiebreak
+        return self._group.summed(self._days, self._no_limits) + self._tiebreak
 
     def fewest_dead_discards(self) -> Floats:
         return self._tiebreak - self._group.dead_discards
 
     def least_change(self) -> Floats:
-        """A week of season counts as one step, in each place."""
+        """Score the fewest steps of change. A week of season in one place is one step."""
         return self._tiebreak - self._steps
 
     def benefit_without(self, move: str) -> Floats:
-        """Angler benefit, among the options that make no such move."""
+        """Score angler benefit, ruling out one move: "season", "bag", "size" or "lowered"."""
         if move == "season":
-            moved = self._group.spread(self._moved_days, self._no_limits)
+            moved = self._group.summed(self._moved_weeks, self._no_limits)
         else:
-            moved = self._group.spread(
+            moved = self._group.summed(
                 self._no_seasons, [getattr(m, move) for m in self._distances]
             )
         return np.where(moved > 0, -np.inf, self._benefit)
 
 
 class Objective(NamedTuple):
+    """Something that an option can be best at, with its name as users read it."""
+
     name: str
     score: Callable[[Scorer], Floats]
     # When it must land near the target: otherwise the fewest dead discards would cut far more than
@@ -101,6 +97,14 @@ FALLBACK_OBJECTIVES = (
     Objective("Keeps the bags", lambda scorer: scorer.benefit_without("bag")),
     Objective("Keeps the seasons", lambda scorer: scorer.benefit_without("season")),
 )
+
+
+def _moved_weeks(start: Rules, candidates: Candidates) -> Floats:
+    """Count the weeks that each candidate season opens or closes, summed over its places."""
+    if not candidates.places:
+        return np.zeros(1)
+    now = open_days([schedules(start)[place] for place in candidates.places])
+    return np.asarray((candidates.seasons != now).sum(axis=(1, 2)) / 7)
 
 
 def _distances(fishery: Fishery, start: Rules, candidates: Candidates) -> RuleDistances:
