@@ -52,7 +52,11 @@ def find_cautions(
     numbers: NowAndBaseline,
     run: Run,
 ) -> list[Caution]:
-    """`numbers` are as in `catch_from`. `run` gives the figures under other assumptions."""
+    """List every known weakness of the model that a scenario runs into.
+
+    `numbers` are as in `catch_from`. `run` gives this stock's year under other rules or
+    assumptions.
+    """
     fishery, found = baseline.fishery, []
     changes = _changes(fishery, rules)
     for index, species in enumerate(fishery.about.species):
@@ -72,7 +76,7 @@ def find_cautions(
 
 
 def _changes(fishery: Fishery, rules: Rules) -> list[list[_Change]]:
-    """By species."""
+    """List the places whose rules differ from the status quo, by species."""
     before, now = schedules(fishery.rules), schedules(rules)
     return [
         [
@@ -101,19 +105,19 @@ def _opened_days(
     assumptions: Assumptions,
     run: Run,
 ) -> list[Caution]:
-    fishery, opened, lent, unfished = baseline.fishery, [], [], []
+    fishery, opened, borrowing, unfished = baseline.fishery, [], [], []
     for change in changes:
         days = schedule.is_open(change.now) & ~schedule.is_open(change.before)
         if days.any():
             opened.append(change)
             if baseline.borrowable[change.stratum, days, species].any():
-                lent.append(change)
+                borrowing.append(change)
             elif not baseline.occasions[change.stratum, days].any():
                 unfished.append(change)
     fished_areas = {each.place.area for each in opened if each not in unfished}
     unfished = [each for each in unfished if each.place.area not in fished_areas]
     name, year = _name(fishery, species), fishery.about.calibration_year
-    if lent:
+    if borrowing:
         borrows = assumptions.opened_days == "borrowed"
         other = replace(assumptions, opened_days="as_surveyed" if borrows else "borrowed")
         shown, otherwise = (
@@ -122,7 +126,8 @@ def _opened_days(
         )
         if borrows and shown == otherwise:
             return []
-        text = f"Days closed in {year} had few trips, so opening them{_where(fishery, lent)} " + (
+        where = _where(fishery, borrowing)
+        text = f"Days closed in {year} had few trips, so opening them{where} " + (
             "is given those of the open days near them. Without that"
             if borrows
             else "looks nearly free. If they filled up like the open days near them"
@@ -187,10 +192,8 @@ def _long_closures(
 
 def _has_legal_fish(baseline: Baseline, change: _Change, season: Season) -> bool:
     fishery = baseline.fishery
-    domain, species = (
-        fishery.domain_of_stratum[change.stratum],
-        fishery.species.index(change.place.species),
-    )
+    domain = fishery.domain_of_stratum[change.stratum]
+    species = fishery.species.index(change.place.species)
     measured = fishery.lengths[fishery.area_of_domain[domain], species]
     sizes = schedule.as_one_tier(season.tiers)
     legal = legal_part(fishery.length_edges, sizes.min_size, sizes.max_size)
@@ -198,6 +201,8 @@ def _has_legal_fish(baseline: Baseline, change: _Change, season: Season) -> bool
 
 
 def is_far_bag(fishery: Fishery, place: Place, now: Schedule) -> bool:
+    """Return whether a bag is under half or over twice all of a place's, now or when surveyed."""
+
     def bags(*every: Schedule) -> list[float]:
         return [schedule.as_one_tier(season.tiers).bag for each in every for season in each]
 
@@ -217,7 +222,7 @@ def _far_bags(fishery: Fishery, species: int, changes: list[_Change]) -> list[Ca
 
 
 def not_valued(fishery: Fishery, places: Iterable[Place]) -> str:
-    """What must be said of rules for one species in these places, if they seem to cost nothing."""
+    """Return a caution if anglers' utility leaves out keeping these places' species, or else ""."""
     for area, species, _ in places:
         index = fishery.species.index(species)
         if not fishery.values_keeping(fishery.areas.index(area), index):
@@ -230,7 +235,7 @@ def not_valued(fishery: Fishery, places: Iterable[Place]) -> str:
 
 
 def from_rules(baseline: Baseline, rules: Rules) -> list[Caution]:
-    """Lower minimums, and rules for species that are counted only in part."""
+    """List the cautions that need no run: lower minimums, and species counted only in part."""
     fishery, cautions = baseline.fishery, []
     in_part: dict[str, list[str]] = {}  # the species that share a note
     for index, changes in enumerate(_changes(fishery, rules)):
@@ -247,17 +252,15 @@ def from_rules(baseline: Baseline, rules: Rules) -> list[Caution]:
 
 
 def _step_in_lengths(baseline: Baseline, place: Place) -> float:
-    """That of the area's mode with the most harvest."""
+    """Return `LengthAdjustment.step` for a place, in the mode of its area with the most harvest."""
     fishery = baseline.fishery
-    own = (
-        fishery.area_of_domain == fishery.areas.index(place.area),
-        fishery.species.index(place.species),
-    )
+    in_area = fishery.area_of_domain == fishery.areas.index(place.area)
+    own = in_area, fishery.species.index(place.species)
     return float(baseline.survey_year.step[own][fishery.survey.harvest[own].argmax()])
 
 
 def is_doubtful_minimum(baseline: Baseline, place: Place, now: Schedule) -> bool:
-    """Whether it is lower where the lengths have a step, or far lower anywhere."""
+    """Return whether a minimum size falls where the lengths have a step, or falls far anywhere."""
     fishery, before = baseline.fishery, schedules(baseline.fishery.rules)[place]
     if not (now and before):
         return False
@@ -285,17 +288,15 @@ def _lower_minimum(baseline: Baseline, species: int, changes: list[_Change]) -> 
 
 
 def _off_the_survey(baseline: Baseline) -> list[Caution]:
-    """For a targeted species whose totals the assumptions put out of calibration's reach."""
+    """Warn of each targeted species whose surveyed totals calibration could not reach."""
     fishery, cautions = baseline.fishery, []
     surveyed = np.stack([fishery.survey.harvest, fishery.survey.released]).sum(axis=1)
     checked = [(fishery.about.calibration_year, surveyed, baseline.survey_year.fish.sum(axis=1))]
     if (later := fishery.later) and baseline.carried:
         totals = np.arange(later.harvest.size)[:, None, None]
         of_species = (later.total_of == totals).any(axis=1)
-        targets, found = (
-            np.stack([later.harvest, later.released]),
-            baseline.carried.at_solution.fish,
-        )
+        targets = np.stack([later.harvest, later.released])
+        found = baseline.carried.at_solution.fish
         checked.append((fishery.about.year, targets @ of_species, found @ of_species))
     for year, surveyed, modelled in checked:
         for measure, index in np.argwhere(abs(modelled - surveyed) > _LARGE_MISS * surveyed + 1):
@@ -311,7 +312,7 @@ def _off_the_survey(baseline: Baseline) -> list[Caution]:
 
 
 def _too_few_fish(result: YearResult, species: str, fish: float) -> list[Caution]:
-    """A catch that barely follows the stock can outrun a small one."""
+    """Warn if anglers would remove over half of a stock of so many fish."""
     index = result.fishery.species.index(species)
     if (taken := result.figure("removals", Focus(species))) <= fish / 2:
         return []

@@ -36,12 +36,13 @@ _WHAT_IFS = (
     *("catch_response", "hinge_mt", "recruitment", "northward_shift", "years_shifted"),
 )
 Numbers = dict[str, Floats]
+"""By species, fish by draw and age."""
 
 
 class Removals(NamedTuple):
-    """One species' removals by anglers over some months, by draw."""
+    """One species' removals by anglers over some days. Each array is by draw first."""
 
-    at_length: Floats
+    at_length: Floats  # draw, length: fish
     harvest_lb: Floats
     removals_lb: Floats
 
@@ -50,34 +51,37 @@ class WaveCatch(NamedTuple):
     """What anglers do in a wave, by draw."""
 
     trips: Floats
-    surplus_usd: Floats
+    benefit_usd: Floats
     fish: dict[str, Removals]
 
     def scaled(self, species: str, factor: float) -> "WaveCatch":
+        """Return this wave with one species' removals multiplied by a factor."""
         return self._replace(
             fish=self.fish | {species: Removals(*(x * factor for x in self.fish[species]))}
         )
 
 
 WaveDemand = Callable[[int, Numbers], WaveCatch]
-"""Given a wave, and the fish that are there to be met."""
+"""A function from a wave, and the fish there to be met, to what anglers do in that wave."""
 
 
 @dataclass(frozen=True)
 class Year:
+    """One simulated year of every projected stock."""
+
     biology: Mapping[str, Biology]
     by_wave: dict[str, list[Floats]]  # the numbers as each wave starts, and as the year ends
     met: list[Numbers]  # the numbers that anglers meet in each wave
     catches: list[WaveCatch]
-    sums: dict[tuple[str, str], Floats]
+    sums: dict[tuple[str, str], Floats]  # with the keys of `Paths`, by draw
 
     def yield_mt(self, species: str) -> float:
-        """What both fleets removed from the first draw."""
+        """Return the metric tons that both fleets removed in the first draw."""
         anglers_mt = self.sums[species, "removals_lb"] / LB_PER_MT
         return float((self.sums[species, "commercial_mt"] + anglers_mt)[0])
 
     def next(self, recruitment: Mapping[str, Recruitment], years_on: int) -> Numbers:
-        """The numbers on the next 1 January."""
+        """Return the numbers of fish on the next 1 January, with that year's recruits."""
         return {
             name: mortality.grow_older(
                 waves[-1], recruitment[name].recruits(years_on + 1, self.sums[name, "ssb_mt"])
@@ -87,11 +91,12 @@ class Year:
 
 
 def projected(stocks: Mapping[str, Stock]) -> dict[str, Biology]:
+    """Return the biology of each stock that can be projected, by species."""
     return {name: stock.biology for name, stock in stocks.items() if stock.biology}
 
 
 class Simulation:
-    """Rules, set up for a batch of parameter draws, to be run a year at a time.
+    """One set of rules in a batch of parameter draws, to be run a year at a time.
 
     A `batch` of None is the central estimate. Numbers are by species, then draw and age.
     """
@@ -111,7 +116,10 @@ class Simulation:
         self.periods = [self._period(slice(*days)) for days in pairwise(firsts)]
 
     def demand(self, baseline: list[Numbers] | None, years_on: int) -> WaveDemand:
-        """The demand model, given what anglers met in the baseline year. None is that year."""
+        """Return the function that gives anglers' catch in a wave, `years_on` from the baseline.
+
+        `baseline` is from `baseline_year`. With None, anglers meet the calibrated catch.
+        """
 
         def wave_catch(wave: int, met: Numbers) -> WaveCatch:
             catch = self._catch(met, baseline[wave], years_on) if baseline else self.draws.catch
@@ -122,7 +130,7 @@ class Simulation:
     def surplus_without(
         self, species: str, met: list[Numbers], baseline: list[Numbers], years_on: int
     ) -> float:
-        """The first draw's angler surplus in a year, had none of this species been caught."""
+        """Return the first draw's angler benefit in dollars, had a year had none of a species."""
         others, total = np.array(self.fishery.species) != species, 0.0
         for period, now, then in zip(self.periods, met, baseline, strict=True):
             catch = self._catch(now, then, years_on)
@@ -137,7 +145,7 @@ class Simulation:
     def whole_year(
         self, species: str, numbers: Mapping[str, tuple[Floats, Floats]], years_on: int
     ) -> Removals:
-        """A year's removals, with no depletion through the year."""
+        """Return a year's removals with no depletion. `numbers` are as in `catch_from`."""
         catch = catch_from(self.fishery, self.draws.catch, self.assumptions, numbers, years_on)
         return self._wave_catch(self._all_year, catch).fish[species]
 
@@ -148,7 +156,7 @@ class Simulation:
         quotas_mt: Mapping[str, float] | None = None,
         biology: Mapping[str, Biology] | None = None,
     ) -> Year:
-        """Natural and commercial deaths come first in each wave, then the anglers' (equation 7).
+        """Run one year, with natural and commercial deaths first in each wave (equation 7).
 
         Args:
             start: Fish on 1 January.
@@ -156,8 +164,8 @@ class Simulation:
             quotas_mt: By species, the commercial catch. By default the assumed one.
             biology: By species, in place of the fishery's.
         """
-        by_wave, zeros = {name: [start[name]] for name in self.biology}, self.draws.draws
-        year = Year(biology or self.biology, by_wave, [], [], defaultdict(lambda: np.zeros(zeros)))
+        by_wave, draws = {name: [start[name]] for name in self.biology}, self.draws.draws
+        year = Year(biology or self.biology, by_wave, [], [], defaultdict(lambda: np.zeros(draws)))
         quotas = {name: self.assumptions.commercial_quota_mt[i] for name, i in self.index.items()}
         quotas.update(quotas_mt or {})
         for wave in range(WAVES):
@@ -165,7 +173,7 @@ class Simulation:
             year.met.append(met)
             year.catches.append(wave_catch := anglers(wave, met))
             year.sums["", "trips"] += wave_catch.trips
-            year.sums["", "angler_benefit_usd"] += wave_catch.surplus_usd
+            year.sums["", "angler_benefit_usd"] += wave_catch.benefit_usd
             for name, fish in wave_catch.fish.items():
                 asked = mortality.at_age(self.stocks[name], met[name], fish.at_length)
                 taken = np.minimum(asked, met[name])
@@ -210,7 +218,7 @@ def _commercial(year: Year, name: str, wave: int, quota_mt: float) -> Floats:
 
 
 def baseline_year(engine: Engine, assumptions: Assumptions, batch: int | None) -> list[Numbers]:
-    """The fish that anglers met in each wave of the baseline year, whose catch is the survey's.
+    """Return the fish that anglers met in each wave of the baseline year.
 
     Selectivity in a wave is its catch over these numbers (Lee's equation 15).
     """
@@ -228,7 +236,7 @@ def _baseline_year(engine: Engine, assumptions: Assumptions, batch: int | None) 
 
 @cached
 def first_year(engine: Engine, assumptions: Assumptions) -> Year:
-    """The central estimate of the baseline year, under its own rules and these assumptions."""
+    """Run the baseline year's central estimate, under the status quo and these assumptions."""
     simulation = Simulation(engine, engine.fishery.rules, assumptions, None)
     start = {name: simulation.start[name][0] for name in simulation.biology}
     return simulation.year(start, simulation.demand(baseline_year(engine, assumptions, None), 0))
@@ -238,9 +246,9 @@ def first_year(engine: Engine, assumptions: Assumptions) -> Year:
 def paths(
     engine: Engine, rules: Rules, assumptions: Assumptions, years: int, batch: int | None
 ) -> Paths:
-    """Project the baseline year and so many more. A `batch` of None is the central estimate.
+    """Project the baseline year and `years` more. A `batch` of None is the central estimate.
 
-    Angler benefit here has meaning only as a difference from another scenario's.
+    Angler benefit is measured from the status quo's rules on the baseline's stock.
     """
     parameter_batch = None if batch is None else batch % _PARAMETER_BATCHES
     simulation = Simulation(engine, rules, assumptions, parameter_batch)

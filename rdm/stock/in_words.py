@@ -5,7 +5,7 @@ from rdm.utils.formatting import quantity
 
 
 def status_in_words(fishery: Fishery, species: str) -> str:
-    """What the latest assessment found, or nothing if the fishery does not say."""
+    """Describe what the latest assessment found, or return "" if the fishery does not say."""
     status = next((each for each in fishery.about.statuses if each.species == species), None)
     if status is None:
         return ""
@@ -19,6 +19,7 @@ def status_in_words(fishery: Fishery, species: str) -> str:
 
 
 def why_not_projected(fishery: Fishery, species: str) -> str:
+    """Explain why a species cannot be projected."""
     about = fishery.about.species[fishery.species.index(species)]
     reason = about.not_projected or "This fishery has no stock data for it."
     return f"{about.label} cannot be projected. {reason}"

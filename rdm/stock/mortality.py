@@ -1,4 +1,4 @@
-"""What becomes of a stock in a wave, and at the year's end (Lee et al. 2017, 7-13 and 18).
+"""A stock's deaths in a wave, and its ageing (Lee et al. 2017, equations 7 to 13 and 18).
 
 Arrays of fish end with the axis of age or of length, and may have any axes before it.
 """
@@ -11,21 +11,23 @@ from rdm.fishery.stock import Biology, Stock
 from rdm.regulations.calendar import WAVES
 from rdm.utils.arrays import Floats, quick_kernel
 
-MOST_COMMERCIAL_F = 5.0  # a year; a fleet that cannot catch its quota at this rate falls short
+_MOST_COMMERCIAL_F = 5.0  # a year; a fleet that cannot catch its quota at this rate falls short
 
 
 class Fished(NamedTuple):
+    """What a wave of commercial fishing leaves, by draw and age, and catches, by draw."""
+
     numbers: Floats
     caught_mt: Floats
 
 
 def at_length(stock: Stock, numbers: Floats) -> Floats:
-    """Equation 12."""
+    """Convert numbers of fish at age to numbers at length (equation 12)."""
     return numbers @ stock.length_at_age
 
 
 def at_age(stock: Stock, numbers: Floats, fish_at_length: Floats) -> Floats:
-    """Equation 13, where the ages at each length are those of the stock as it now is.
+    """Convert fish at length to fish at age, using the ages in `numbers` (equation 13).
 
     Fish of a length that the stock has lost take the baseline's ages, so none go missing.
     """
@@ -50,12 +52,9 @@ def _at_age(key: Floats, baseline: Floats, numbers: Floats, fish_at_length: Floa
 
 
 def commercial_wave(biology: Biology, numbers: Floats, quota_mt: float) -> Fished:
-    """A wave of natural mortality, with the commercial rate that takes the quota (equation 18).
+    """Apply a wave of natural mortality, and the fishing rate that takes a quota (equation 18).
 
-    Args:
-        biology: Its rates are a year's.
-        numbers: By draw and age, fish as the wave starts.
-        quota_mt: The wave's commercial catch, in metric tons.
+    `numbers` are the fish by draw and age as the wave starts. `quota_mt` is the wave's own.
     """
     return Fished(
         *_solve_baranov(
@@ -72,8 +71,10 @@ def commercial_wave(biology: Biology, numbers: Floats, quota_mt: float) -> Fishe
 def _solve_baranov(
     numbers: Floats, natural: Floats, selectivity: Floats, weight_mt: Floats, quota_mt: float
 ) -> tuple[Floats, Floats]:
-    """Baranov's catch equation, solved by the secant method. Catch is concave in the rate, so
-    steps from below stay below."""
+    """Solve Baranov's catch equation for the fishing rate, by the secant method.
+
+    Catch is concave in the rate, so steps from below stay below.
+    """
     left, caught = np.empty_like(numbers), np.zeros(len(numbers))
     for draw in range(len(numbers)):
         rate, last_rate, last_catch = 0.0 if quota_mt == 0 else 1e-9, 0.0, 0.0
@@ -88,22 +89,22 @@ def _solve_baranov(
                     catch += numbers[draw, age] * dying * fishing / total * weight_mt[age]
             caught[draw] = catch
             gap = quota_mt - catch
-            if abs(gap) <= 1e-10 * quota_mt or rate == MOST_COMMERCIAL_F or catch == last_catch:
+            if abs(gap) <= 1e-10 * quota_mt or rate == _MOST_COMMERCIAL_F or catch == last_catch:
                 break
             step = gap * (rate - last_rate) / (catch - last_catch)
-            last_rate, last_catch, rate = rate, catch, min(rate + step, MOST_COMMERCIAL_F)
+            last_rate, last_catch, rate = rate, catch, min(rate + step, _MOST_COMMERCIAL_F)
     return left, caught
 
 
 def grow_older(numbers: Floats, recruits: Floats) -> Floats:
-    """Equations 8 to 10."""
+    """Age fish by a year, with recruits as the youngest and a plus group (equations 8 to 10)."""
     older = np.concatenate([recruits[..., None], numbers[..., :-1]], axis=-1)
     older[..., -1] += numbers[..., -1]
     return older
 
 
 def spawning_biomass_mt(biology: Biology, by_wave: list[Floats]) -> Floats:
-    """Equation 11, from the numbers at the start of each wave and at the year's end."""
+    """Return spawning biomass, from fish as each wave starts and the year ends (equation 11)."""
     wave, part = divmod(biology.settings.spawning_time * WAVES, 1)
     numbers = by_wave[int(wave)] ** (1 - part) * by_wave[int(wave) + 1] ** part
     return np.asarray(numbers @ (biology.maturity * biology.spawning_weight_kg) / 1000)

@@ -32,7 +32,7 @@ _SHORT = 0.01  # of a catch; less than this is passed over
 
 @dataclass(frozen=True, eq=False)
 class Trajectories:
-    """Replicate for replicate, `now` and `before` share parameters and recruitment deviations."""
+    """Two sets of rules projected with the same parameter draws and recruitment deviations."""
 
     fishery: Fishery
     assumptions: Assumptions
@@ -41,18 +41,21 @@ class Trajectories:
 
     @property
     def years(self) -> list[int]:
+        """The calendar years, from the baseline year on."""
         return [self.fishery.about.year + n for n in range(self.now["", "trips"].shape[1])]
 
     @property
     def stocks(self) -> Mapping[str, Stock]:
+        """The projected stocks by species, under the assumed assessment and effort."""
         stocks = stocks_under(self.fishery, self.assumptions.assessment, self.assumptions.effort)
         return {name: stocks[name] for name in coupled.projected(stocks)}
 
     def reference(self, species: str) -> ReferencePoints:
+        """Return the reference points of one projected stock."""
         return reference_points(coupled.projected(self.stocks)[species], self.fishery.about.year)
 
     def chances(self, species: str, limit: Limit | None, before: bool = False) -> dict[str, Floats]:
-        """By year, the share of replicates that are overfished, overfishing and over the limit."""
+        """Return the share of replicates overfished, overfishing and over the limit, by year."""
         paths, points = self.before if before else self.now, self.reference(species)
         events = {
             "overfished": paths[species, "ssb_mt"] < points.overfished_mt,
@@ -63,7 +66,7 @@ class Trajectories:
         return {name: happens.mean(axis=0) for name, happens in events.items()}
 
     def warnings(self, species: str | None = None) -> list[str]:
-        """Of one stock, or by default of all."""
+        """List what goes wrong in any replicate, and the `stock_cautions`, for one stock or all."""
         found = []
         for name in [species] if species else self.stocks:
             label = self.fishery.label("species", name).lower()
@@ -93,7 +96,7 @@ class Trajectories:
 
 
 def stock_cautions(fishery: Fishery, species: str | None = None) -> list[str]:
-    """What the fishery says must go with any projection of its stocks, or of one."""
+    """List the cautions that a fishery attaches to any projection of one stock, or of all."""
     stocks = (each for each in fishery.about.stocks if species in (None, each.species))
     return list(dict.fromkeys(each.caution for each in stocks if each.caution))
 
@@ -145,7 +148,7 @@ def project(
 def _add_level_error(
     engine: Engine, replicates: int, *sides: dict[tuple[str, str], Floats]
 ) -> None:
-    """The anglers' catch as a survey would find it. The stock still loses the model's own."""
+    """Put the model's error into anglers' reported pounds, but not into what the stock loses."""
     fishery, status_quo = engine.fishery, engine.run()
     level = draw_errors(engine, model_error(engine), replicates).level
     for side, name in product(sides, coupled.projected(fishery.stocks)):

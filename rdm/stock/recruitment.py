@@ -15,7 +15,7 @@ RECENT_YEARS = 10
 
 
 class BevertonHolt(NamedTuple):
-    """Mean recruits are `most` x S / (`half_mt` + S), with autocorrelated lognormal errors."""
+    """A curve of mean recruits, `most` x S / (`half_mt` + S), with AR(1) lognormal errors."""
 
     most: float
     half_mt: float
@@ -24,12 +24,13 @@ class BevertonHolt(NamedTuple):
 
 
 def history(biology: Biology, baseline_year: int) -> Floats:
+    """Return each year's number of recruits, up to and including the baseline year."""
     return biology.recruits[biology.recruit_years <= baseline_year]
 
 
 @lru_cache(maxsize=32)
 def fit_beverton_holt(biology: Biology, baseline_year: int) -> BevertonHolt:
-    """Least squares on the logs of each year's recruits and the year before's spawners."""
+    """Fit recruits to the year before's spawning biomass, by least squares on the logs."""
     years, spawners, recruits = biology.recruit_years[1:], biology.ssb_mt[:-1], biology.recruits[1:]
     usable = (np.diff(biology.recruit_years) == 1) & (spawners > 0) & (years <= baseline_year)
     if usable.sum() < 5:
@@ -77,9 +78,8 @@ class Recruitment:
         if normals is None:
             self._drawn = None
         elif self._curve is None:
-            self._drawn = past[
-                np.minimum(special.ndtr(normals) * past.size, past.size - 1).astype(int)
-            ]
+            picks = np.minimum(special.ndtr(normals) * past.size, past.size - 1)
+            self._drawn = past[picks.astype(int)]
         else:
             most, _, sigma, rho = self._curve
             errors = normals.copy()
@@ -88,7 +88,7 @@ class Recruitment:
             self._drawn = most * np.exp(sigma * errors - sigma**2 / 2)
 
     def recruits(self, years_on: int, ssb_mt: Floats) -> Floats:
-        """On 1 January so many years after the baseline."""
+        """Return recruits by draw, `years_on` from the baseline, given last year's spawners."""
         if years_on in self._known:
             enough = np.fmin(self._known_ssb_mt.get(years_on - 1, np.nan), self._hinge_mt)
             return np.asarray(self._known[years_on] * np.minimum(ssb_mt / max(enough, 1e-9), 1.0))

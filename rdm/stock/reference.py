@@ -15,25 +15,28 @@ _RATES = np.linspace(0, 1, 300) ** 3 * 10
 
 
 class ReferencePoints(NamedTuple):
+    """The spawning biomass and the yearly fishing rate that a stock is judged by."""
+
     target_mt: float
     overfished_mt: float  # half the target
     overfishing_f: float
 
 
 def spawners_per_recruit_kg(biology: Biology, f: float) -> float:
-    """Lifetime spawning biomass when all fishing has the commercial fleet's selectivity."""
+    """Return a recruit's lifetime spawning biomass, at rate `f` with commercial selectivity."""
     return float(
         _per_recruit(biology, biology.natural_mortality + f * biology.commercial_selectivity)
     )
 
 
 def yield_per_recruit_kg(biology: Biology, f: float) -> float:
+    """Return a recruit's lifetime yield, at rate `f` with commercial selectivity."""
     total = biology.natural_mortality + f * biology.commercial_selectivity
     return 1000 * catch_mt(biology, _alive(total), f)
 
 
 def catch_mt(biology: Biology, numbers: Floats, f: float) -> float:
-    """Baranov's equation, for a year."""
+    """Return a year's catch from fish at age, at rate `f`, by Baranov's equation."""
     fishing = f * biology.commercial_selectivity
     total = biology.natural_mortality + fishing
     return float(
@@ -55,7 +58,7 @@ def _per_recruit(biology: Biology, total_mortality: Floats) -> Floats:
 
 
 def fishing_mortality(biology: Biology, start: Floats, end: Floats) -> Floats:
-    """A year's rate from both fleets, given each cohort at its start and end.
+    """Return a year's fishing rate from both fleets, given fish at age at its start and end.
 
     Anglers take other ages than the commercial fleet does, so this is the rate that, with the
     commercial selectivity, would leave the same spawning per recruit.
@@ -78,7 +81,7 @@ def _per_recruit_at_each_rate(biology: Biology) -> Floats:
 
 @lru_cache(maxsize=64)
 def f_at_share_of_spawning(biology: Biology, share: float) -> float:
-    """The rate that leaves this share of a recruit's unfished spawning, or at most 10 a year."""
+    """Return the fishing rate that leaves this share of a recruit's unfished spawning, up to 10."""
     goal = share * spawners_per_recruit_kg(biology, 0.0)
     if spawners_per_recruit_kg(biology, 10.0) >= goal:
         return 10.0
@@ -89,7 +92,7 @@ def f_at_share_of_spawning(biology: Biology, share: float) -> float:
 
 @lru_cache(maxsize=32)
 def reference_points(biology: Biology, baseline_year: int) -> ReferencePoints:
-    """The published points or, for want of them, a proxy with average recruitment."""
+    """Return the published reference points or, for want of them, proxies at mean recruitment."""
     given = biology.settings
     f = given.f_msy or f_at_share_of_spawning(biology, given.proxy_spawning_share)
     proxy_mt = spawners_per_recruit_kg(biology, f) * history(biology, baseline_year).mean() / 1000
@@ -98,20 +101,22 @@ def reference_points(biology: Biology, baseline_year: int) -> ReferencePoints:
 
 
 def proxy_points(biology: Biology, recruits: float) -> ReferencePoints:
-    """Those of the stock's proxy for FMSY and this average year class, whatever was published."""
+    """Return reference points from the proxy for FMSY and a mean number of recruits."""
     f = f_at_share_of_spawning(biology, biology.settings.proxy_spawning_share)
     target = spawners_per_recruit_kg(biology, f) * recruits / 1000
     return ReferencePoints(target, target / 2, f)
 
 
 class MaximumYield(NamedTuple):
+    """The maximum sustainable yield a year, with its fishing rate and spawning biomass."""
+
     f_msy: float
     msy_mt: float
     ssb_msy_mt: float
 
 
 def maximum_yield(biology: Biology, baseline_year: int) -> MaximumYield | None:
-    """FMSY, MSY and its spawning biomass, with the fitted Beverton-Holt curve if there is one."""
+    """Find the maximum sustainable yield, or None if no Beverton-Holt curve can be fitted."""
     try:
         curve = fit_beverton_holt(biology, baseline_year)
     except InputError:

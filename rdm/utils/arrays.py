@@ -1,4 +1,4 @@
-"""Array types, and the decorator that every compiled loop uses."""
+"""Array types, small array helpers, and the decorators that compile loops."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -15,7 +15,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def kernel(function: _Function, **options: Any) -> _Function:
-    """Compile with numba.
+    """Compile a function with numba, caching it on disk and freeing Python's lock as it runs.
 
     Never `parallel=True`: Streamlit serves each visitor on a thread, and numba's fallback thread
     pool aborts when two threads enter it. A kernel calls only kernels of its own file, because
@@ -31,17 +31,17 @@ def kernel(function: _Function, **options: Any) -> _Function:
 
 
 def summing_kernel(function: _Function) -> _Function:
-    """The same, free to reorder sums and products so as to work on several terms at once."""
+    """Compile a `kernel` that may reorder sums and products, to work on several terms at once."""
     return kernel(function, fastmath={"contract", "reassoc"})
 
 
 def quick_kernel(function: _Function) -> _Function:
-    """The same, for work so short that it keeps Python's lock: getting that back takes longer."""
+    """Compile a `summing_kernel` that keeps Python's lock, for work shorter than regaining it."""
     return kernel(function, nogil=False, fastmath={"contract", "reassoc"})
 
 
 def ratio(top: Any, bottom: Any, otherwise: float = 0.0) -> Floats:
-    """`top / bottom`, and `otherwise` wherever the bottom is zero."""
+    """Return `top / bottom`, with `otherwise` wherever the bottom is zero."""
     top, bottom = np.asarray(top), np.asarray(bottom)
     if bottom.all():
         return np.asarray(top / bottom, np.float64)
@@ -55,6 +55,6 @@ def shares(amounts: Floats) -> Floats:
 
 
 def nearest(present: Bools) -> Ints:
-    """For each position, the nearest position at which `present` holds."""
+    """Return, for each position, the nearest position at which `present` is true."""
     where = np.flatnonzero(present)
     return np.asarray(where[np.abs(np.arange(present.size)[:, None] - where).argmin(axis=1)])

@@ -9,28 +9,29 @@ NOT_A_FIGURE = "–"  # in place of one that does not exist, such as the mean we
 
 
 def listed(items: Sequence[str]) -> str:
-    """A, B and C."""
+    """Join items for a sentence: A, B and C."""
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def some_of(items: Sequence[object], most: int = 6) -> str:
-    """A, B, C and 4 more."""
+    """Join the first few items for a sentence, and count the rest: A, B, C and 4 more."""
     names = [str(each) for each in items[:most]]
     return listed([*names, f"{len(items) - most:,} more"] if len(items) > most else names)
 
 
 def in_rows(numbers: Iterable[int]) -> str:
+    """Name a table's rows for a message: row 3, or rows 3 and 7."""
     distinct = sorted(set(numbers))
     return f"rows {some_of(distinct)}" if len(distinct) > 1 else f"row {distinct[0]}"
 
 
 def quoted(text: str, longest: int = 60) -> str:
-    """A user's own words, cut short if they are long."""
+    """Quote a user's own words, cut short if they are long."""
     return f"'{text}'" if len(text) <= longest else f"'{text[: longest - 1]}…'"
 
 
 def rounded(value: float) -> str:
-    """The size of a number to three figures: 7.69 million, 54,200 or 12."""
+    """Word a number's absolute value to three figures: 7.69 million, 54,200 or 12."""
     size = float(f"{abs(value):.3g}")
     for scale, word in ((1e9, "billion"), (1e6, "million")):
         if size >= scale:
@@ -68,7 +69,7 @@ def dollars_a_trip(value: float) -> str:
 
 
 def short_dollars(value: float) -> str:
-    """A gain or a loss, for a narrow column: +$4.02M or +$54,200."""
+    """Word a gain or a loss for a narrow column: +$4.02M or +$54,200."""
     return quantity(value, "$", signed=True).replace(" million", "M").replace(" billion", "B")
 
 
@@ -97,34 +98,37 @@ def percent_change(now: float, before: float) -> str:
 
 
 def short_percent_change(now: float, before: float) -> str:
-    """For a narrow column."""
+    """Word a percent change for a narrow column, with "0.0%" for "about the same"."""
     return percent_change(now, before).replace("about the same", "0.0%")
 
 
 def chance(share: float) -> str:
-    """Draws cannot show that anything is certain."""
+    """Word a share of draws as a percentage, but never as 0% or 100%, which draws cannot show."""
     if share < 0.01:
         return "under 1%"
     return "over 99%" if share > 0.99 else f"{share:.0%}"
 
 
 def size(length: float, unit: str) -> str:
+    """Word a length with its unit: 17.5 in."""
     return f"{round(length, 2):g} {unit}"
 
 
 def spelled_size(length: float, unit: str) -> str:
-    """For a sentence, where "in" would read as a word."""
+    """Word a length for a sentence, where "in" would read as a word: 17.5 inches."""
     return counted(round(length, 2), "inch", "inches") if unit == "in" else size(length, unit)
 
 
 def counted(number: float, one: str, many: str = "") -> str:
+    """Word a count with its noun: 1 day, or 3 days."""
     return f"{number:,.12g} {one if number == 1 else many or one + 's'}"
 
 
 def label_of(name: str) -> str:
-    """Such as "Other flatfish", for other_flatfish."""
+    """Turn a name into a label: "Other flatfish" for other_flatfish."""
     return capital(name.replace("_", " "))
 
 
 def capital(text: str) -> str:
+    """Capitalise the first letter, and leave the others as they are."""
     return text[:1].upper() + text[1:]

@@ -3,4 +3,4 @@
 from collections.abc import Callable
 
 Progress = Callable[[float], object]
-"""Told the share of the work that is done, from 0 to 1. It may raise, to end the work there."""
+"""A callback that takes the share of work done, from 0 to 1. It may raise, to end the work."""

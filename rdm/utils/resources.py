@@ -1,4 +1,4 @@
-"""How many worker processes this one may really start, in a container too."""
+"""How many worker processes the machine, or its container, has room for."""
 
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
@@ -27,19 +27,19 @@ _CGROUP_VERSIONS = {
 
 
 def usable_cores() -> int:
-    """The fewest that the machine, the process's affinity and any container's quota allow."""
+    """Count the cores that the machine, the process's affinity and any container's quota allow."""
     from joblib import cpu_count  # slow to import
 
     return int(cpu_count())
 
 
 def free_memory_bytes() -> int:
-    """The least that the machine and each of this process's control groups have left."""
+    """Return the least free memory of the machine and of this process's control groups."""
     return min([int(psutil.virtual_memory().available), *_left_in_control_groups()])
 
 
 def most_workers(bytes_each: int) -> int:
-    """At least one, which then runs in this process."""
+    """Count the workers that the cores and the free memory allow, and at least one."""
     return max(min(usable_cores(), free_memory_bytes() // bytes_each), 1)
 
 
@@ -58,7 +58,7 @@ def _left_in_control_groups() -> Iterator[int]:
 
 
 def _read(path: Path) -> str:
-    """Blank where there is no such file, as on Windows and macOS."""
+    """Read a file, or return "" if there is none, as on Windows and macOS."""
     try:
         return path.read_text("utf-8").strip()
     except OSError:

@@ -8,7 +8,7 @@ from rdm.errors import unknown
 
 
 def spelling_key(text: str) -> str:
-    """A name with its case, spacing and punctuation taken out of account."""
+    """Reduce a name to a form that ignores its case, spacing and punctuation."""
     return re.sub(r"[\W_]+", "_", normalize("NFKC", text).casefold()).strip("_")
 
 
@@ -23,7 +23,7 @@ class Spellings:
                 self._by_key.setdefault(spelling_key(other), name)
 
     def resolve(self, text: object) -> str:
-        """The name that this text stands for. Raises `InputError` if there is none."""
+        """Return the name that some text stands for, or raise `InputError` if there is none."""
         if isinstance(text, str):
             name = text if text in self._names else self._by_key.get(spelling_key(text))
             if name is not None:

@@ -7,6 +7,8 @@ from rdm.utils.paths import DATA
 
 
 class State(NamedTuple):
+    """A state that NOAA's recreational survey covers."""
+
     code: str
     name: str
     fips: int  # the Census Bureau's code, which the survey's files use

@@ -1,4 +1,4 @@
-"""Conversions between units."""
+"""Units of length and weight."""
 
 CM_PER_UNIT = {"in": 2.54, "cm": 1.0}
 LB_PER_KG = 1 / 0.45359237
@@ -9,5 +9,5 @@ SIZE_STEP = {"in": 0.5, "cm": 1.0}
 
 
 def converted(length: float, unit: str, to: str) -> float:
-    """Rounded, so that 45.72 cm is exactly 18 inches."""
+    """Convert a length between "in" and "cm", rounded so that 45.72 cm is exactly 18 inches."""
     return length if unit == to else round(length * CM_PER_UNIT[unit] / CM_PER_UNIT[to], 9)

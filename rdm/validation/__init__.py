@@ -1,1 +1,1 @@
-"""The model held against what it was not fitted to."""
+"""Tests of the model against data that it was not fitted to."""

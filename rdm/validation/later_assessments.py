@@ -12,7 +12,7 @@ from rdm.utils.progress import Progress
 
 
 def projected_and_found(engine: Engine, progress: Progress | None = None) -> pd.DataFrame:
-    """By species and year, in mt: the status quo's spawning biomass, and what was `found`."""
+    """Tabulate projected spawning biomass and what was later `found`, in mt by species and year."""
     fishery, start = engine.fishery, engine.fishery.about.year
     found = [
         (species, year, ssb_mt)

@@ -1,4 +1,4 @@
-"""Our change in catch beside another model's, for the options that it was given."""
+"""This model's change in catch beside another model's, under the same rules."""
 
 import pandas as pd
 
@@ -14,6 +14,7 @@ from rdm.utils.cache import cached
 
 
 def rules_of(run: OtherRun, status_quo: Rules) -> Rules:
+    """Return the rules that another model's run was given."""
     changed: dict[Place, dict[int, Tiers]] = {}
     for row in run.days_changed:
         tier = checked_tier(row.bag, row.min_size, row.max_size)
@@ -32,7 +33,10 @@ def rules_of(run: OtherRun, status_quo: Rules) -> Rules:
 
 @cached
 def compare_runs(engine: Engine, assumptions: Assumptions) -> pd.DataFrame:
-    """By run, area, species and measure: `theirs` and `ours` in percent, and their `gap`."""
+    """Tabulate both models' percent changes in pounds, by run, area, species and measure.
+
+    The columns are `theirs`, `ours` and the `gap` between them, in percentage points.
+    """
     fishery, before, rows = engine.fishery, engine.run(None, assumptions), []
     for run in fishery.other_runs:
         now = engine.run(rules_of(run, fishery.rules), assumptions)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from rdm.demand.engine import Engine
+from rdm.demand.trips.availability import Z_95
 from rdm.demand.uncertainty import intervals, model_error
 from rdm.demand.uncertainty.hindcast import areas_in, predictions
 from rdm.regulations.rows import ALL
@@ -17,12 +18,14 @@ from rdm.utils.progress import Progress
 SURVEY, OTHER = "Survey", "NOAA’s model"
 DEFAULTS, PUBLISHED = "Ours", "Ours, with the published settings"
 NO_CHANGE = "The same as the starting year"
-_Z_95 = 1.959964
 
 
 @cached
 def whole_fishery(engine: Engine) -> pd.DataFrame:
-    """By year, species, measure and `source`: the `fish`, and any 95% interval (`low`, `high`)."""
+    """Tabulate the whole fishery's `fish` by year, species, measure and `source`.
+
+    `low` and `high` are the ends of the 95% interval, where the source gives one.
+    """
     fishery, rows = engine.fishery, []
     settings: dict[str, Mapping[str, float | str]] = {DEFAULTS: {}}
     if fishery.about.published:
@@ -42,28 +45,28 @@ def whole_fishery(engine: Engine) -> pd.DataFrame:
             start = totals[row.from_year, row.species].survey[row.measure].amount
         found[NO_CHANGE] = start, 0.0
         keys = row.year, row.species, row.measure
-        rows += [(*keys, k, n, n - _Z_95 * se, n + _Z_95 * se) for k, (n, se) in found.items()]
+        rows += [(*keys, k, n, n - Z_95 * se, n + Z_95 * se) for k, (n, se) in found.items()]
     return pd.DataFrame(
         rows, columns=["year", "species", "measure", "source", "fish", "low", "high"]
     )
 
 
 def errors(table: pd.DataFrame, species: str, measure: str) -> pd.DataFrame:
-    """Each source's miss as a share of the survey's figure, with a column for each year."""
+    """Tabulate each source's miss in `whole_fishery` as a share of the survey's figure, by year."""
     rows = table[(table.species == species) & (table.measure == measure)]
     fish = rows.pivot_table("fish", "source", "year", sort=False)
     return fish.drop(SURVEY) / fish.loc[SURVEY] - 1
 
 
 def by_area(engine: Engine) -> pd.DataFrame:
-    """Each area's harvest hindcasts, with the survey's figure of `last_year` where there is one."""
+    """Tabulate each area's harvest hindcasts, with any figure that the survey had `last_year`."""
     table, keys = model_error.harvest_hindcasts(engine), ["year", "area", "species", "measure"]
     earlier = table.assign(year=table.year + 1, last_year=table.survey)[[*keys, "last_year"]]
     return table.merge(earlier, how="left")
 
 
 def with_ranges(engine: Engine, progress: Progress | None = None) -> pd.DataFrame:
-    """`by_area`, with each 80% range and whether it `held`, and `held_surveys_only`.
+    """Add to `by_area` each 80% range, whether it `held`, and whether it `held_surveys_only`.
 
     The model's error for a year is estimated from the other years alone. The range is that of the
     year's rules on today's fishery, as a share of its central figure, times the hindcast.

@@ -18,7 +18,7 @@ from rdm.regulations.rows import ALL
 from rdm.regulations.rules import Rules
 from rdm.utils.arrays import Floats
 
-MISS = 0.01  # a larger relative gap from the survey is reported
+_MISS = 0.01  # a larger relative gap from the survey is reported
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,9 +59,7 @@ class Baseline(StatusQuo):
 def make_baseline(anglers: Anglers, warm_start: Baseline | None = None) -> Baseline:
     """Calibrate to the survey year, carry forward to any later totals, and run the status quo.
 
-    Args:
-        anglers: The fishery and its occasions.
-        warm_start: That of a fishery which differs only in its totals and its preferences.
+    A `warm_start` must be of a fishery that differs only in its totals and its preferences.
     """
     fishery, carried = anglers.fishery, None
     then = calibrate(anglers, warm_start.survey_year if warm_start else None)
@@ -99,7 +97,7 @@ def make_baseline(anglers: Anglers, warm_start: Baseline | None = None) -> Basel
 
 
 def compare_with_survey(baseline: Baseline) -> pd.DataFrame:
-    """The survey year's totals: the survey's, and the model's.
+    """Tabulate the survey year's totals: the `survey`'s, the `model`'s, and whether `reached`.
 
     Harvest and releases are in fish, by species and area, and by mode if the survey's are. Where
     the survey gives pounds, the measure "harvest_lb" follows for the whole area.
@@ -121,7 +119,7 @@ def compare_with_survey(baseline: Baseline) -> pd.DataFrame:
 
 
 def compare_with_later_survey(baseline: Baseline) -> pd.DataFrame:
-    """The same for the totals that were carried forward to, which are by area or for "all"."""
+    """Tabulate the later survey's harvest and releases beside the model's, by area or for "all"."""
     fishery, rows = baseline.fishery, []
     if (later := fishery.later) and baseline.carried:
         for total, targets in enumerate(zip(later.harvest, later.released, strict=True)):
@@ -134,7 +132,7 @@ def compare_with_later_survey(baseline: Baseline) -> pd.DataFrame:
 
 
 def calibration_misses(baseline: Baseline) -> list[dict[str, Any]]:
-    """The rows of `compare_with_survey` that calibration could not reach."""
+    """List the rows of `compare_with_survey` that calibration could not reach."""
     table = compare_with_survey(baseline)
     misses: list[dict[str, Any]] = table[~table.reached].drop(columns="reached").to_dict("records")
     return misses
@@ -142,5 +140,5 @@ def calibration_misses(baseline: Baseline) -> list[dict[str, Any]]:
 
 def _marked(rows: list[Any], keys: list[str]) -> pd.DataFrame:
     table = pd.DataFrame(rows, columns=[*keys, "survey", "model"])
-    table["reached"] = (table.model - table.survey).abs() <= np.maximum(MISS * table.survey, 1.0)
+    table["reached"] = (table.model - table.survey).abs() <= np.maximum(_MISS * table.survey, 1.0)
     return table

@@ -26,6 +26,8 @@ _FARTHEST = 3.0  # in either unknown
 
 
 class CarriedForward(NamedTuple):
+    """The shifts in catch that give a later survey's totals."""
+
     plan: RulePlan  # the later year's rules
     solution: Solution
     at_solution: Evaluation  # its fish are by total

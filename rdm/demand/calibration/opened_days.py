@@ -1,4 +1,4 @@
-"""A day that had no trips because it was closed borrows those of the open days near it."""
+"""Trips for a newly opened day, borrowed from the open days near it."""
 
 from functools import reduce
 
@@ -11,8 +11,8 @@ from rdm.scenarios.assumptions import Assumptions
 from rdm.utils.arrays import Bools, Floats, shares
 
 _OPEN_DAYS_AVERAGED = 7
-_REACH_DAYS = 60  # the loan tapers to nothing, as fish and weather are less alike farther off
-_QUIET = 0.25  # of the loan; a day with more trips than this keeps its own
+_REACH_DAYS = 60  # borrowing tapers to nothing, as fish and weather are less alike farther off
+_QUIET = 0.25  # of what a day would borrow; one with more trips than this keeps its own
 
 
 def borrowable_shares(
@@ -25,16 +25,17 @@ def borrowable_shares(
     """
     was_open, daily = survey_year.open_days(), shares(occasions)
     targeted = np.array([species.targeted for species in fishery.about.species])
-    closed, lent = ~was_open & ~status_quo.open_days() & targeted, np.zeros(was_open.shape)
+    closed = ~was_open & ~status_quo.open_days() & targeted
+    found = np.zeros(was_open.shape)
     for stratum, species in np.argwhere(closed.any(axis=1) & was_open.any(axis=1)):
         new, old = (np.flatnonzero(days[stratum, :, species]) for days in (closed, was_open))
         apart = np.abs(new[:, None] - old)
         apart = np.minimum(apart, DAYS - apart)
         nearest = np.argsort(apart, axis=1, kind="stable")[:, :_OPEN_DAYS_AVERAGED]
         taper = np.maximum(1 - (apart.min(axis=1) - 1) / _REACH_DAYS, 0.0)
-        loan = daily[stratum, old[nearest]].mean(axis=1) * taper
-        lent[stratum, new, species] = np.where(daily[stratum, new] < _QUIET * loan, loan, 0.0)
-    return lent
+        nearby = daily[stratum, old[nearest]].mean(axis=1) * taper
+        found[stratum, new, species] = np.where(daily[stratum, new] < _QUIET * nearby, nearby, 0.0)
+    return found
 
 
 def occasions_when_open(

@@ -28,6 +28,8 @@ _DRAW_STEPS = 3
 
 
 class Evaluation(NamedTuple):
+    """What the model gives for one value of the unknowns."""
+
     choices: Choices
     fish: Floats  # harvest and releases, and then the axes of the unknowns
 
@@ -38,7 +40,7 @@ class Solution(NamedTuple):
 
 
 class CatchModel(NamedTuple):
-    """From the two unknowns to a catch. Arrays are by domain and species."""
+    """The catch as a function of the two unknowns. Arrays are by domain and species."""
 
     fishery: Fishery
     adjustment: LengthAdjustment
@@ -56,7 +58,7 @@ class CatchModel(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class SurveyYear:
-    """The fishery as the survey saw it."""
+    """The model calibrated to the survey year's rules and totals."""
 
     fishery: Fishery
     plan: RulePlan
@@ -73,11 +75,8 @@ class SurveyYear:
 def calibrate(anglers: Anglers, warm_start: SurveyYear | None) -> SurveyYear:
     """Solve for each domain's mean catch and legal share (the paper's d*).
 
-    Where the legal share reaches its bound, harvest is met and releases are not.
-
-    Args:
-        anglers: The fishery, whose survey totals are the targets, and its occasions.
-        warm_start: That of a fishery which differs only in its totals and its preferences.
+    The targets are the survey's totals. Where the legal share reaches its bound, harvest is met and
+    releases are not. A `warm_start` must differ only in its totals and its preferences.
     """
     fishery, survey = anglers.fishery, anglers.fishery.survey
     plan = warm_start.plan if warm_start else make_plan(fishery, fishery.survey_rules)
@@ -139,7 +138,7 @@ def solve(
     targets: Floats,
     start: Solution,
 ) -> tuple[Solution, Evaluation]:
-    """Newton's method, on the logs of harvest and releases.
+    """Solve for the unknowns by Newton's method, on the logs of harvest and releases.
 
     Species affect one another only through who goes fishing, so the Jacobian is taken as block
     diagonal: all are differenced at once, and each takes its own two-by-two step.
@@ -177,7 +176,7 @@ def newton_step(
     room: tuple[Floats, Floats],
     with_sizes: bool,
 ) -> Floats:
-    """The step in the catch rate and in the sizes. Where nothing is kept, it aims at releases."""
+    """Return Newton's step in both unknowns. It aims at releases where nothing is kept."""
     by_mean, by_share = jacobian
     low, high = np.maximum(room[0], -_LONGEST_STEP), np.minimum(room[1], _LONGEST_STEP)
     determinant = by_mean[0] * by_share[1] - by_mean[1] * by_share[0]
@@ -194,7 +193,7 @@ def newton_step(
 
 
 def fish_by_domain(choices: Choices, occasions: Floats) -> Floats:
-    """Harvest and releases, by domain and species. `occasions` are by regime."""
+    """Return harvest and releases in fish, by domain and species. `occasions` are by regime."""
     fish = np.zeros((*choices.catch.lengths.shape[:2], 2))
     by_regime = choices.fish[..., [KEPT, RELEASED]] * occasions[:, None, None]
     np.add.at(fish, choices.regimes.regime_domain, by_regime)
@@ -225,14 +224,14 @@ def _first_guess(fishery: Fishery) -> Floats:
 
 
 def _daily_trips(fishery: Fishery, plan: RulePlan) -> Floats:
-    """Survey trips by stratum and day, on the days when a trip is possible."""
+    """Spread the survey's trips over the days when a trip is possible, by stratum and day."""
     possible = plan.has_trips[plan.regime_of_day]
     effort = np.where(possible, fishery.effort.reshape(possible.shape), 0.0)
     return effort * ratio(fishery.survey.trips.ravel(), effort.sum(axis=1))[:, None]
 
 
 def _busiest_sizes(fishery: Fishery, plan: RulePlan, trips: Floats) -> Floats:
-    """The legal part of each length bin under the open limit that the most trips fish under."""
+    """Return the legal part of each length bin, by domain and species, under the busiest limit."""
     used = np.zeros(plan.species.size + 1)
     np.add.at(used, plan.regime_limits, trips[:, None])
     legal = np.zeros((*fishery.survey.harvest.shape, fishery.about.length_bins))

@@ -1,4 +1,4 @@
-"""How many fish anglers have before them, against the baseline (Carr-Harris 2022, 7 and 8.2)."""
+"""How catch follows the stock's size against the baseline (sections 7 and 8.2)."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -20,16 +20,16 @@ NumbersAtAge = Mapping[str, Sequence[float] | Floats]
 NowAndBaseline = Mapping[str, tuple[Floats, Floats]]
 """By species, fish at age now and in the baseline year, each by age or by draw and age."""
 
-_Z_95 = 1.959964
+Z_95 = 1.959964  # standard errors, from an estimate to each end of its 95% interval
 _LEAST_SHARE = 0.05  # of an estimate that its lower bound keeps, however wide its error
 
 # The slopes on log biomass for summer flounder, in Table C1 of Hutniczak et al. 2019.
-ODDS_OF_ANY_SLOPE = 1.177
-NUMBER_IF_ANY_SLOPE = 0.149
+_ODDS_OF_ANY_SLOPE = 1.177
+_NUMBER_IF_ANY_SLOPE = 0.149
 
 
 def survey_under(fishery: Fishery, effort: str) -> Survey:
-    """The survey, or the lower ends of its 95% intervals.
+    """Return the survey or, unless `effort` is "survey", the lower ends of its 95% intervals.
 
     A catch with no standard error falls in step with its trips.
     """
@@ -39,7 +39,7 @@ def survey_under(fishery: Fishery, effort: str) -> Survey:
 
     def kept_share(name: str) -> Floats:
         cv = ratio(getattr(survey, f"{name}_se"), getattr(survey, name))
-        return np.maximum(1 - _Z_95 * cv, _LEAST_SHARE)
+        return np.maximum(1 - Z_95 * cv, _LEAST_SHARE)
 
     shares = {"trips": kept_share("trips")}
     trips = survey.by_domain(survey.trips)
@@ -51,7 +51,7 @@ def survey_under(fishery: Fishery, effort: str) -> Survey:
 
 
 def later_totals_under(fishery: Fishery, effort: str) -> LaterTotals | None:
-    """At the lower ends, they fall by as much as the survey year's totals of their species."""
+    """Return any later survey's totals, lowered in step with `survey_under` for each species."""
     if (later := fishery.later) is None or effort == "survey":
         return later
     lower, changes = survey_under(fishery, effort), dict[str, Any]()
@@ -65,7 +65,7 @@ def later_totals_under(fishery: Fishery, effort: str) -> LaterTotals | None:
 
 @lru_cache(maxsize=32)
 def stocks_under(fishery: Fishery, assessment: str, effort: str) -> Mapping[str, Stock]:
-    """The baseline stocks. With lower effort they shrink in proportion, as in section 8.2."""
+    """Return an assessment's stocks by species. They shrink with lower effort (section 8.2)."""
     stocks = fishery.assessments[assessment]
     if effort == "survey":
         return stocks
@@ -76,7 +76,7 @@ def stocks_under(fishery: Fishery, assessment: str, effort: str) -> Mapping[str,
 def starting_numbers(
     fishery: Fishery, assumptions: Assumptions, species: str, numbers: Floats
 ) -> Floats:
-    """Numbers at age after the assumed stock size and year class."""
+    """Apply the assumed stock size and year class to numbers of fish, whose last axis is age."""
     index = fishery.species.index(species)
     singled_out = np.equal(fishery.stocks[species].ages, assumptions.year_class_age[index])
     strength = np.where(singled_out, assumptions.year_class[index], 1.0)
@@ -90,7 +90,7 @@ def catch_from(
     numbers: NowAndBaseline,
     years_on: int = 0,
 ) -> Catch:
-    """The catch per trip and at length from a stock other than the baseline's.
+    """Return the catch per trip and at length from a stock other than the baseline's.
 
     Args:
         fishery, assumptions: They give the age-length keys, the elasticity and any shift north.
@@ -125,7 +125,10 @@ def one_years_numbers(
     baselines: Mapping[str, Floats],
     given: NumbersAtAge | None = None,
 ) -> dict[str, tuple[Floats, Floats]]:
-    """The `numbers` of `catch_from`, for a given stock or else for the baseline's own."""
+    """Pair each species' fish at age now with its `baselines`, as `catch_from` takes them.
+
+    The fish now are those `given`, or else the baseline's, times the assumed size and year class.
+    """
     named = {fishery.names.resolve("species", name): each for name, each in (given or {}).items()}
     now = {name: _checked(fishery, name, each) for name, each in named.items()}
     return {
@@ -150,14 +153,16 @@ def _checked(fishery: Fishery, species: str, given: Sequence[float] | Floats) ->
 def two_part_response(
     empty: Floats | float,
     stock: Floats,
-    odds_slope: float = ODDS_OF_ANY_SLOPE,
-    number_slope: float = NUMBER_IF_ANY_SLOPE,
+    odds_slope: float = _ODDS_OF_ANY_SLOPE,
+    number_slope: float = _NUMBER_IF_ANY_SLOPE,
 ) -> tuple[Floats, Floats]:
     """Return the factor on mean catch, and the new share of empty trips (Hutniczak's equation 8a).
 
     Args:
-        empty: That share now.
-        stock: The fish to be met, over those now.
+        empty: The share of trips that catch nothing now.
+        stock: The fish to be met, as a multiple of those now.
+        odds_slope, number_slope: The slopes on log biomass of the log-odds of catching any fish,
+            and of the log of the number caught on trips that catch some.
     """
     odds_factor = np.maximum(stock, 1e-12) ** odds_slope
     total = empty + (1 - empty) * odds_factor
@@ -166,7 +171,7 @@ def two_part_response(
 
 
 def _respond_in_two_parts(catch: Catch, abundance: Floats) -> Catch:
-    """As `respond_to_stock`. Catch stays negative binomial, with the new mean and empty share."""
+    """Return a negative binomial catch with the mean and empty share of `two_part_response`."""
     in_proportion = respond_to_stock(catch, abundance, np.ones(catch.mean.shape[-1]))
     stock = ratio(in_proportion.mean, catch.mean, otherwise=1.0)
     factor, empty = two_part_response(_empty_share(catch.mean, catch.dispersion), stock)
@@ -184,10 +189,11 @@ def _empty_share(mean: Floats, size: Floats) -> Floats:
 
 
 def _size_giving(mean: Floats, empty: Floats) -> Floats:
-    """Infinite, for a Poisson, where even that has too many empty trips.
+    """Return the negative binomial size that has this mean and this share of empty trips.
 
-    With x the mean over the size, log(1 + x) / x must be -log(empty) / mean. Newton's method
-    starts above the root of that concave function, and stays above it.
+    It is infinite where even a Poisson has too many empty trips. With x the mean over the size,
+    log(1 + x) / x must be -log(empty) / mean. Newton's method starts above the root of that concave
+    function, and stays above it.
     """
     goal = ratio(-np.log(np.maximum(empty, 1e-300)), mean, otherwise=1.0)
     is_poisson = (goal >= 1 - 1e-6) | (goal <= 0)

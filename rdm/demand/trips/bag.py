@@ -1,4 +1,4 @@
-"""The bag recursion: what becomes of the fish on one trip, summed exactly, not drawn fish by fish.
+"""What becomes of the fish on one trip, summed exactly by recursion and not drawn fish by fish.
 
 A bag table has these columns of expected values, each by the number of fish met. The first six are
 the catch terms that a utility function may use, in the order of `CATCH_TERMS`.
@@ -20,7 +20,7 @@ KEPT_IN_TIER = 9  # and onward, one column a tier: kept on trips that comply
 
 
 class Habits(NamedTuple):
-    """How anglers treat the fish that they meet. Each is by species."""
+    """How anglers treat the fish that they meet. Each array is by species."""
 
     most: Ints  # the largest number of fish that a trip can meet
     stops: Bools  # whether an angler stops fishing once every tier is full
@@ -31,7 +31,7 @@ class Habits(NamedTuple):
 
 @kernel
 def _kept_in_one_tier(chance: float, bag: int, most: int) -> Floats:
-    """The recursion. `out[k, n]` is the chance of keeping k of n fish, each legal with `chance`.
+    """Return `out[k, n]`, the chance of keeping k of n fish that are each legal with `chance`.
 
     Short of a full bag it is binomial, and C(n, k) is C(n - 1, k - 1) times n / k.
     """
@@ -52,7 +52,7 @@ def _kept_in_one_tier(chance: float, bag: int, most: int) -> Floats:
 
 @kernel
 def _add_tier(so_far: Floats, chance: float, bag: int) -> Floats:
-    """Extend `so_far[k, n]` by a tier that takes each fish with this chance."""
+    """Extend `so_far[k, n]`, the chance of keeping k of n fish, by one more tier of the bag."""
     held, most = so_far.shape[0] - 1, so_far.shape[1] - 1
     in_tier = _kept_in_one_tier(chance, most, most)
     out = np.zeros((min(held + bag, most) + 1, most + 1))
@@ -87,7 +87,7 @@ def _add_trips(table: Floats, weight: float, kept: Floats, stops: bool, roots: F
 
 @kernel
 def _add_stopping(table: Floats, weight: float, is_full: Floats, bag: int, roots: Floats) -> None:
-    """The catch where a full bag ends a trip, and what such trips have released by then."""
+    """Add the catch of trips that end at a full bag, and what they have released by then."""
     stopped = released = root_released = root_caught = 0.0
     for n in range(is_full.size):
         if n >= bag:
@@ -105,7 +105,7 @@ def _add_stopping(table: Floats, weight: float, is_full: Floats, bag: int, roots
 
 @kernel
 def _add_every_fish_caught(table: Floats, weight: float, most: int, roots: Floats) -> None:
-    """With no stopping, these must not differ from rule to rule even by rounding."""
+    """Add the catch of trips that never stop early. Not even its rounding depends on the rules."""
     for n in range(most + 1):
         table[CAUGHT, n] += weight * np.int32(n)
         table[SQRT_CAUGHT, n] += weight * roots[n]
@@ -162,7 +162,7 @@ def _add_trips_within_the_bag(
 def _add_trips_with_no_bag(
     table: Floats, weight: float, chance: float, most: int, roots: Floats
 ) -> None:
-    """The number kept is binomial, so only the square roots need a sum."""
+    """Add trips that ignore the bag. The number kept is binomial, so only its roots need a sum."""
     shares, none = np.empty(most + 1), 1.0  # of trips that keep k fish, by the number released
     for n in range(most + 1):
         shares[n] = weight * none
@@ -186,7 +186,7 @@ def _add_trips_with_no_bag(
 
 @kernel
 def bag_tables(species: Ints, chances: Floats, bags: Floats, habits: Habits) -> Floats:
-    """Expected fish kept and released on one trip, by limit, column and fish met.
+    """Return the expected fish kept and released on one trip, by limit, column and fish met.
 
     Args:
         species: By limit.
@@ -216,6 +216,6 @@ def bag_tables(species: Ints, chances: Floats, bags: Floats, habits: Habits) -> 
 
 @kernel
 def _copy(source: Floats, out: Floats) -> None:
-    """Several times as fast as numba's own assignment of one array to another."""
+    """Copy an array, several times as fast as numba's own assignment does."""
     for index in range(source.size):
         out[index] = source[index]

@@ -10,15 +10,15 @@ from rdm.utils.arrays import Floats, Ints, kernel, summing_kernel
 
 @dataclass(frozen=True, eq=False)
 class Catch:
-    """Catch per trip and at length, before any bag limit. A period is a wave, or the whole year."""
+    """The distributions of catch per trip and of its lengths, before any bag limit."""
 
     mean: Floats  # domain, period, species
-    dispersion: Floats  # the same: the negative binomial size; infinite is Poisson
+    dispersion: Floats  # as `mean`: the negative binomial size; infinite is Poisson
     lengths: Floats  # domain, species, length: shares
 
 
 def respond_to_stock(catch: Catch, abundance: Floats, elasticity: Floats) -> Catch:
-    """Equations 11-12: the catch from another stock.
+    """Return the catch from a stock other than the baseline's (equations 11 and 12).
 
     Selectivity is baseline catch over baseline numbers, so the catch at each length scales with
     abundance. The coefficient of variation is held, until that would take less spread than a
@@ -68,9 +68,9 @@ def _respond(
 def catch_per_trip(
     fishery: Fishery, catch: Catch, domains: Ints, periods: Ints, caps: Ints
 ) -> Floats:
-    """The share of trips that meet 0, 1, 2... fish, for each of these domains and periods.
+    """Return the share of trips that meet 0, 1, 2... fish, by row, species and number of fish.
 
-    The axes are that pair, species and fish. `caps` is each species' most fish.
+    `domains` and `periods` are by row. `caps` is the most fish of each species that a trip meets.
     """
     means = catch.mean[domains, periods]
     chances = _negative_binomials(means, catch.dispersion[domains, periods], caps)
@@ -84,7 +84,7 @@ def catch_per_trip(
 
 @kernel
 def _negative_binomials(mean: Floats, size: Floats, caps: Ints) -> Floats:
-    """Negative binomial chances, with the tail beyond each species' cap placed on the cap."""
+    """Return negative binomial chances, with the tail beyond a species' cap placed on the cap."""
     out = np.zeros((mean.shape[0], mean.shape[1], caps.max() + 1))
     per_fish = 1 / np.arange(1, out.shape[2])
     for row in range(mean.shape[0]):

@@ -31,6 +31,7 @@ class Anglers:
 
     @cached_property
     def habits(self) -> Habits:
+        """How anglers treat each species, as arrays for the bag's kernels."""
         species = self.fishery.about.species
         return Habits(
             most=np.array([each.max_catch for each in species]),
@@ -42,6 +43,7 @@ class Anglers:
 
     @cached_property
     def occasions(self) -> Occasions:
+        """The pool and its coefficients, as arrays for the logit's kernels."""
         arrays = vars(self.pool) | vars(self.coefficients)
         return Occasions(*(arrays[name] for name in Occasions._fields))
 
@@ -67,7 +69,7 @@ def choose(
     fixed: Floats | None = None,
     counted: Ints | None = None,
 ) -> Choices:
-    """Each regime's choice probabilities, log-sum and expected catch, averaged over occasions.
+    """Work out each regime's chance of a trip, surplus and catch, averaged over occasions.
 
     Args:
         anglers: The pool of occasions, with its coefficients.
@@ -93,7 +95,7 @@ def choose(
 
 
 def utility_of(anglers: Anglers, plan: Regimes, catch: Catch) -> Floats:
-    """By regime and occasion, the utility of a trip that meets only the plan's species."""
+    """Return the utility of a trip that meets only the plan's species, by regime and occasion."""
     return utility_by_regime(_trips(anglers, plan, catch), anglers.occasions)
 
 
@@ -143,16 +145,12 @@ def _size_chances(legal: Floats, lengths: Floats, domain: Ints, species: Ints) -
 
 @quick_kernel
 def _catch_groups(stratum: Ints, period: Ints) -> tuple[Ints, Ints]:
-    """Each regime's group, and each group's first regime."""
+    """Number the runs of one stratum and period. Return each regime's run, and each run's start."""
     group, first, count = np.empty(stratum.size, np.int64), np.empty(stratum.size, np.int64), 0
-    for regime in range(stratum.size):
-        if (
-            regime == 0
-            or stratum[regime] != stratum[regime - 1]
-            or period[regime] != period[regime - 1]
-        ):
-            first[count], count = regime, count + 1
-        group[regime] = count - 1
+    for at in range(stratum.size):
+        if at == 0 or stratum[at] != stratum[at - 1] or period[at] != period[at - 1]:
+            first[count], count = at, count + 1
+        group[at] = count - 1
     return group, first[:count]
 
 

@@ -28,13 +28,13 @@ class LengthAdjustment:
             )
 
     def lengths(self, legal_share: Floats) -> Floats:
-        """Equation 9 keeps the shape on each side of the size limit."""
+        """Return shares at length for a legal share by domain and species (equation 9)."""
         slid = self._slid(legal_share)
         above, below = shares(slid * self._legal), shares(slid * (1 - self._legal))
         return shares(above * legal_share[..., None] + below * (1 - legal_share[..., None]))
 
     def step(self, legal_share: Floats) -> Floats:
-        """Equation 9's factor on the fish outside the legal sizes, over that on those inside."""
+        """Return equation 9's factor on fish outside the legal sizes, over its factor inside."""
         before = (self._slid(legal_share) * self._legal).sum(axis=-1)
         return ratio((1 - legal_share) * before, legal_share * (1 - before), otherwise=1.0)
 
@@ -46,14 +46,14 @@ class LengthAdjustment:
 
 
 def _spread_in_bins(lengths: Floats) -> Floats:
-    """The standard deviation along the last axis."""
+    """Return the standard deviation of length, in bins, from shares along the last axis."""
     bins = np.arange(lengths.shape[-1])
     return np.asarray(np.sqrt(np.maximum(lengths @ bins**2 - (lengths @ bins) ** 2, 0.0)))
 
 
 @kernel
 def _slide(lengths: Floats, bins: float, out: Floats) -> None:
-    """Fish that leave the grid are dropped."""
+    """Write the lengths to `out`, moved up by some bins. Fish that leave the grid are dropped."""
     whole = int(np.floor(bins))
     part, total = bins - whole, 0.0
     for at in range(lengths.size):
@@ -79,7 +79,7 @@ def _legal_after_sliding(lengths: Floats, legal: Floats, bins: Floats) -> Floats
 
 @kernel
 def _slide_to(lengths: Floats, bins: Floats, legal_shares: Floats, wanted: Floats) -> Floats:
-    """Under a maximum size the legal share falls again, so only its rising part is used."""
+    """Slide each row to its wanted legal share, short of the peak that a maximum size makes."""
     out = lengths.copy()
     for row in range(len(lengths)):
         curve = legal_shares[row]

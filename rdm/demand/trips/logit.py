@@ -1,8 +1,10 @@
 """The compiled loops of the mixed logit, over a pool's occasions and their catch draws.
 
 A catch draw is a quantile band of the number of fish met, so it serves for any catch rate. Regimes
-are taken one at a time, so that their work stays in the processor's cache. The parameter draws or
-scenarios of a batch share one pool, so a stratum's place in the pool is a remainder.
+are taken one at a time, so that their work stays in the processor's cache. The parameter draws of a
+batch share one pool, so a stratum's place in the pool is its index modulo the pool's strata.
+
+A *group* is a run of regimes of one stratum and period, which all meet the same catch.
 """
 
 import math
@@ -17,7 +19,7 @@ _BLOCK = 512  # occasions that share one logarithm; each factor is at most 2, so
 
 
 class Occasions(NamedTuple):
-    """The arrays of these names in a `Pool` and its `Coefficients`."""
+    """The arrays of a `Pool` and its `Coefficients`, as a tuple that a kernel can take."""
 
     cost_usd: Floats
     members: Ints
@@ -43,7 +45,7 @@ class Trips(NamedTuple):
 
 
 class _CatchGroup(NamedTuple):
-    """What the regimes of one group share. It is filled afresh for each."""
+    """The work that the regimes of one group share. It is filled afresh for each group."""
 
     ends: Floats  # species, fish: where the trips that meet so many end, counted in bands
     row_of_limit: Ints  # its row of `utility`, or -1 until that is worked out
@@ -61,12 +63,14 @@ def choices_by_regime(
     is_counted: Bools,
     as_expected: bool,
 ) -> tuple[Floats, Floats, Floats, Floats]:
-    """The mean chance of a trip, log-sum and spending, and the bag table's columns by species.
+    """Return each regime's chance of a trip, log-sum, spending and fish, as means over occasions.
+
+    Spending is in dollars. The fish are by regime, species and column of the bag table.
 
     Args:
         trips, occasions: What is met, and by whom.
-        start, row_of_start: Each regime's utility by occasion, short of this catch.
-        is_counted: By species, whether its columns are wanted.
+        start, row_of_start: Utility before this catch, by row and occasion, and each regime's row.
+        is_counted: By species, whether its fish are wanted.
         as_expected: Whether a trip meets what it expected. If so, each catch draw is weighted by
             its own trip's chance.
     """
@@ -101,7 +105,7 @@ def choices_by_regime(
 
 @kernel
 def utility_by_regime(trips: Trips, occasions: Occasions) -> Floats:
-    """By regime and occasion."""
+    """Return the utility of a trip with its catch, by regime and occasion."""
     base, group, entered = occasions.base_utility, _new_group(trips, occasions), -1
     utility = np.zeros((trips.stratum.size, base.shape[1]))
     for regime in range(trips.stratum.size):
@@ -131,6 +135,7 @@ def _new_group(trips: Trips, occasions: Occasions) -> _CatchGroup:
 
 @kernel
 def _enter(group: _CatchGroup, met: Floats, bands: int) -> None:
+    """Reset `group` for another catch. `met` is the share of trips by species and fish met."""
     for row in range(group.rows_used[0]):
         group.row_of_limit[group.limit_of_row[row]] = -1
     group.rows_used[0] = 0
@@ -202,7 +207,7 @@ def _catch_utility(
     coefficients: Floats,
     out: Floats,
 ) -> None:
-    """One species' terms. Two are summed over the draws at little more than the cost of one."""
+    """Write the utility of one species' catch to `out`. Two terms cost little more than one."""
     by_band, summed = np.empty((2, len(draws) + 1)), np.empty(2 * out.size)
     per_draw = out.size / draws.size
     out[:] = 0.0
@@ -233,7 +238,7 @@ def _add_product(
     coefficient: Floats,
     utility: Floats,
 ) -> None:
-    """Given what a draw meets, two species' bags fill independently, so their means multiply."""
+    """Add a product term. Given a draw, two bags fill independently, so their means multiply."""
     summed, per_draw = np.zeros(utility.size), utility.size / draws.size
     for band in range(max(first_band, 0), len(draws)):
         value = by_band[0, band]
@@ -245,7 +250,7 @@ def _add_product(
 
 @kernel
 def _exp_of_negative(x: float) -> float:
-    """To 13 decimals. The library's exp works on one number at a time, and is thrice as slow."""
+    """Return exp(x) for x <= 0, to 13 decimals. It vectorises, so is thrice as fast as numba's."""
     x = (x if x > -40 else -40.0) / 256
     series = 0.0
     for coefficient in _EXP_SERIES:
@@ -257,7 +262,7 @@ def _exp_of_negative(x: float) -> float:
 
 @summing_kernel
 def _logit(utility: Floats, cost_usd: Floats) -> tuple[float, float, float]:
-    """The mean chance of a trip, log-sum and spending. Each chance overwrites its utility.
+    """Return the mean chance of a trip, log-sum and spending, writing the chances over `utility`.
 
     The log-sum is measured from that of the other alternatives, which no rule changes.
     """
@@ -279,7 +284,7 @@ def _logit(utility: Floats, cost_usd: Floats) -> tuple[float, float, float]:
 
 @kernel
 def _weigh_by_chance(chance: Floats, draws: Ints, ends: Floats, out: Floats) -> None:
-    """The share of occasions that become a trip and meet each number of fish, but for none."""
+    """Write to `out` the share of occasions that become a trip and meet 1, 2, 3... fish."""
     band, by_band = max(int(ends[0]), 0), np.zeros(len(draws) + 1)
     for even in range(band - band % 2, len(draws), 2):  # two sums, so that neither waits
         one = other = 0.0

@@ -26,7 +26,7 @@ SEED = 0
 
 @dataclass(frozen=True, eq=False)
 class Pool:
-    """The random part of the occasions. A stratum is one area and mode, in that order."""
+    """The random draws behind each stratum's choice occasions."""
 
     normals: Floats  # stratum, term, occasion
     cost_usd: Floats  # stratum, occasion
@@ -40,13 +40,13 @@ class Pool:
 
 @dataclass(frozen=True, eq=False)
 class Coefficients:
-    """The pool's utilities, short of the catch that the rules decide."""
+    """A pool's utilities with no catch, and its coefficients on the catch."""
 
     # stratum, occasion: a trip with no fish, less the log-sum of the alternatives
     base_utility: Floats
     usd_per_util: Floats  # stratum
-    term_species: Ints  # stratum, term: that of a catch term, or -1
-    term_pair: Ints  # stratum, term: that of a product term, or -1
+    term_species: Ints  # stratum, term: a catch term's species, or -1
+    term_pair: Ints  # stratum, term: a product term's row of `Pool.pairs`, or -1
     term_column: Ints  # stratum, term: its column of the bag table
     of_catch: Floats  # stratum, term, occasion
 
@@ -57,7 +57,7 @@ def draw_pool(fishery: Fishery, occasions: int, seed: int = SEED) -> Pool:
     Args:
         fishery: It gives the preferences, the costs and the copulas.
         occasions: How many in each stratum. Times `catch_draws`, it must be a multiple of `BANDS`.
-        seed: Of the scrambling.
+        seed: Seeds the scrambling.
     """
     n_modes, n_species = len(fishery.modes), len(fishery.species)
     strata = len(fishery.areas) * n_modes
@@ -92,9 +92,8 @@ def draw_pool(fishery: Fishery, occasions: int, seed: int = SEED) -> Pool:
     pool = Pool(normals, cost, attributes, members, pairs, _partner_bands(members, pairs))
     coefficients = coefficients_of(fishery, pool)
     for stratum, rng in enumerate(rngs):  # until here, the members are draws and not occasions
-        members[stratum] = _occasion_of_each_draw(
-            fishery, coefficients, stratum, members[stratum], rng
-        )[members[stratum]]
+        occasion = _occasion_of_each_draw(fishery, coefficients, stratum, members[stratum], rng)
+        members[stratum] = occasion[members[stratum]]
     return pool
 
 
@@ -108,7 +107,7 @@ def _pairs(fishery: Fishery) -> list[tuple[int, ...]]:
 
 
 def _partner_bands(draws: Ints, pairs: Ints) -> Ints:
-    """`draws` are by stratum, species, band and slot."""
+    """Return `Pool.partner_bands`, from draws by stratum, species, band and slot."""
     found = np.empty((len(draws), len(pairs), *draws.shape[2:]), dtype=np.uint8)
     band_of_draw = np.empty(draws[0, 0].size, dtype=np.uint8)
     for stratum, pair in np.ndindex(found.shape[:2]):
@@ -119,7 +118,7 @@ def _partner_bands(draws: Ints, pairs: Ints) -> Ints:
 
 
 def _by_utility_variance(fishery: Fishery, area: int, mode: int, n_terms: int) -> Ints:
-    """The coefficients and then the cost, sorted by their spread in utility.
+    """Order the coefficients and the cost, which has the last index, by their spread in utility.
 
     A Sobol sequence's first dimensions are its most even, so they go to what matters most.
     """
@@ -139,16 +138,14 @@ def _occasion_of_each_draw(
     draws: Ints,
     rng: np.random.Generator,
 ) -> Ints:
-    """The occasion of each of a stratum's catch draws, which come by species, band and slot."""
+    """Assign a stratum's catch draws, which come by species, band and slot, to its occasions."""
     survey, domain = fishery.survey, fishery.domain_of_stratum[stratum]
     trips = survey.by_domain(survey.trips)[domain].sum()
     kept, released = ratio([survey.harvest[domain], survey.released[domain]], trips)
     per_trip = np.array([kept, released, kept + released])
     terms = coefficients.term_species[stratum] >= 0
-    species, columns = (
-        coefficients.term_species[stratum, terms],
-        coefficients.term_column[stratum, terms],
-    )
+    species = coefficients.term_species[stratum, terms]
+    columns = coefficients.term_column[stratum, terms]
     usual = np.vstack([per_trip, np.sqrt(per_trip)])[columns, species]
     valued = np.unique(species)
     bands = np.empty((valued.size, draws[0].size), dtype=np.int64)
@@ -166,7 +163,7 @@ def _gamma(quantile: Floats, mean: float, sd: float) -> Floats:
 
 
 def _copula_scores(uniform: Floats, copula: Copula | None) -> Floats:
-    """Scores whose ranks follow the t copula. The last row of `uniform` is its shared scale."""
+    """Return scores whose ranks follow the t copula. The last row of `uniform` sets its scale."""
     scores: Floats = special.ndtri(uniform[:-1])
     if copula is not None:
         joined, df = list(copula.species), copula.degrees_of_freedom
@@ -181,10 +178,8 @@ def coefficients_of(fishery: Fishery, pool: Pool) -> Coefficients:
     strata, n_terms, occasions = pool.normals.shape
     trip, others = np.zeros((strata, occasions)), np.zeros((strata, occasions))
     usd_per_util = np.zeros(strata)
-    term_species, term_column = (
-        np.full((strata, n_terms), -1),
-        np.zeros((strata, n_terms), np.int64),
-    )
+    term_species = np.full((strata, n_terms), -1)
+    term_column = np.zeros((strata, n_terms), np.int64)
     term_pair, pairs = np.full((strata, n_terms), -1), _pairs(fishery)
     coefficients = np.zeros((strata, n_terms, occasions))
     paid = [TRIP, *(each.name for each in fishery.about.alternatives if each.has_cost)]
@@ -220,9 +215,10 @@ def coefficients_of(fishery: Fishery, pool: Pool) -> Coefficients:
 
 
 def enough_occasions(fishery: Fishery) -> int:
-    """A fishery of few strata takes more in each, as their errors have less chance to cancel.
+    """Return the default number of occasions in each stratum.
 
-    Where catch is by wave, each occasion is evaluated six times over, so fewer serve.
+    A fishery of few strata takes more in each, as their errors have less chance to cancel. Where
+    catch is by wave, each occasion is evaluated six times over, so fewer serve.
     """
     occasions = OCCASIONS // 2 if fishery.catch_is_by_wave else OCCASIONS
     while occasions * len(fishery.areas) * len(fishery.modes) < OCCASIONS_IN_ALL:
@@ -231,5 +227,5 @@ def enough_occasions(fishery: Fishery) -> int:
 
 
 def fewer_occasions(fishery: Fishery) -> int:
-    """The pool size for parameter draws, whose spread dwarfs the pool's own Monte Carlo error."""
+    """Return the occasions a stratum for parameter draws, whose spread dwarfs the pool's error."""
     return BANDS if fishery.about.catch_draws >= 4 else OCCASIONS

@@ -1,8 +1,4 @@
-"""Rules laid out as arrays, so that each distinct set of them is evaluated once.
-
-A *stratum* is an area and mode. A *limit* is one day's tiers for one species in one stratum. A
-*regime* is the limits of all a stratum's species that hold together on some days of one period.
-"""
+"""Rules laid out as arrays of limits and regimes, so that each regime is evaluated once."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -23,7 +19,7 @@ _WHOLE_YEAR = np.zeros_like(WAVE_OF_DAY)
 
 @dataclass(frozen=True, eq=False)
 class Regimes:
-    """Those of one stratum and period lie together."""
+    """Some regimes and their limits. The regimes of one stratum and period lie together."""
 
     domain: Ints  # limit
     species: Ints  # limit
@@ -38,7 +34,7 @@ class Regimes:
     has_trips: Bools  # regime
 
     def part(self, regimes: Bools, species: Bools) -> "Regimes":
-        """Only these regimes, with only the limits of these species."""
+        """Return the regimes in one mask, with only the limits of the species in another."""
         limits = np.where(species, self.regime_limits[regimes], -1)
         used = np.unique(limits[limits >= 0])
         return Regimes(
@@ -95,7 +91,7 @@ class RulePlan(Regimes):
     regime_of_day: Ints  # stratum, day
 
     def open_days(self) -> Bools:
-        """Whether a fish may be kept, by stratum, day and species."""
+        """Return whether a fish may be kept, by stratum, day and species."""
         is_open = np.append(self.bags.any(axis=1), False)
         return np.asarray(is_open[self.regime_limits].take(self.regime_of_day, axis=0))
 
@@ -106,18 +102,21 @@ class RulePlan(Regimes):
 
 
 def refuse_other_rules(fishery: Fishery, rules: Rules) -> None:
+    """Raise `InputError` unless the rules cover exactly this fishery's places."""
     if schedules(rules).keys() != schedules(fishery.rules).keys():
         raise InputError(f"these rules are for another fishery, not for {fishery.about.name}")
 
 
 class Limits(NamedTuple):
+    """Some limits as arrays, with sizes in the fishery's unit of length."""
+
     stratum: Ints  # limit
     species: Ints  # limit
-    tiers: Floats  # limit, tier, and then the bag, the minimum and the maximum
+    tiers: Floats  # see `tiers_array`
 
 
 def make_plan(fishery: Fishery, rules: Rules, strata: Sequence[int] | None = None) -> RulePlan:
-    """The distinct limits and regimes of these rules, in some strata or by default in all."""
+    """Find the distinct limits and regimes of some rules, in some strata or by default in all."""
     if strata is None:
         refuse_other_rules(fishery, rules)
         strata = range(len(fishery.places))
@@ -140,7 +139,7 @@ def make_plan(fishery: Fishery, rules: Rules, strata: Sequence[int] | None = Non
 
 
 def tiers_array(limits: Sequence[Tiers]) -> Floats:
-    """As in `Limits`. Zeros are padding."""
+    """Return the bag, minimum and maximum size, by limit and tier. Zeros are padding."""
     array = np.zeros((len(limits), max([1, *map(len, limits)]), 3))
     for row, tiers in zip(array, limits, strict=True):
         if tiers:
@@ -150,7 +149,7 @@ def tiers_array(limits: Sequence[Tiers]) -> Floats:
 
 @lru_cache(maxsize=2048)
 def _distinct_limits(seasons: Schedule | None) -> tuple[Floats, Ints]:
-    """Those of one place, and each day's. It has none where its species is not modelled."""
+    """Return one place's limits and each day's index in them, or -1 if it is not modelled."""
     if seasons is None:
         return tiers_array([]), np.full(DAYS, -1)
     limits: dict[Tiers, int] = {(): 0} if open_days(seasons) < DAYS else {}
@@ -164,20 +163,17 @@ def _distinct_limits(seasons: Schedule | None) -> tuple[Floats, Ints]:
 def _find_regimes(
     strata: Ints, limit_of_day: Ints, period_of_day: Ints
 ) -> tuple[Ints, Ints, Ints, Ints, Ints, Ints]:
-    """`limit_of_day` is by stratum, species and day, and numbers each place's limits from 0.
+    """Find the distinct regimes of each stratum.
 
-    Returns each limit's stratum and species; each regime's stratum, period and limits; and each
-    stratum and day's regime.
+    `limit_of_day` is by stratum, species and day, and numbers each place's limits from 0. Returns
+    each limit's stratum and species; each regime's stratum, period and limits; and the regime of
+    each stratum and day.
     """
     species = limit_of_day.shape[1]
-    of_limit, of_regime = (
-        [(0, 0) for _ in range(0)],
-        np.empty((strata.size * DAYS, 2 + species), np.int64),
-    )
-    regime_of_day, first_limit = (
-        np.empty((strata.size, DAYS), np.int64),
-        np.empty(species, np.int64),
-    )
+    of_limit = [(0, 0) for _ in range(0)]  # empty, but of a type that numba can infer
+    of_regime = np.empty((strata.size * DAYS, 2 + species), np.int64)
+    regime_of_day = np.empty((strata.size, DAYS), np.int64)
+    first_limit = np.empty(species, np.int64)
     count = regime = 0
     for row, stratum in enumerate(strata):
         first_regime, own = count, limit_of_day[row]
@@ -198,10 +194,8 @@ def _find_regimes(
                     regime += 1
                 count = max(count, regime + 1)
             regime_of_day[row, day] = regime
-    limit_stratum, limit_species = (
-        np.array([e[0] for e in of_limit]),
-        np.array([e[1] for e in of_limit]),
-    )
+    limit_stratum = np.array([each[0] for each in of_limit])
+    limit_species = np.array([each[1] for each in of_limit])
     found = of_regime[:count]
     regime_stratum, period, limits = found[:, 0].copy(), found[:, 1].copy(), found[:, 2:].copy()
     return limit_stratum, limit_species, regime_stratum, period, limits, regime_of_day
@@ -214,7 +208,7 @@ def regimes_of(
     regime_period: Ints,
     regime_limits: Ints,
 ) -> Regimes:
-    """Apply the fishery's `closed_day` too."""
+    """Build `Regimes` from arrays named as its fields are, applying the fishery's `closed_day`."""
     bags = limits.tiers[..., 0].copy()
     # A trip that ignores the bag keeps any size that is legal, or was in the survey year.
     customary = fishery.customary_minimum[limits.stratum, limits.species]
@@ -244,7 +238,7 @@ def regimes_of(
 
 @kernel
 def legal_part(edges: Floats, min_size: float, max_size: float) -> Floats:
-    """The part of each length bin that lies between the two sizes."""
+    """Return the part of each length bin that lies between two sizes."""
     parts = np.empty(edges.size - 1)
     _fill_legal_part(edges, min_size, max_size, parts)
     return parts

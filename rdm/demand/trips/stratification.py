@@ -24,39 +24,33 @@ def stratify(
     bands: Ints,
     rng: np.random.Generator,
 ) -> Ints:
-    """Assign one cell's catch draws to its occasions, the same number to each.
+    """Return the occasion of each of one stratum's catch draws. Each occasion gets as many.
 
     Args:
         base_utility: By occasion, the utility of a trip with no catch.
-        coefficients: By catch term and occasion, the coefficients.
+        coefficients: By catch term and occasion.
         mean_catch: By catch term, its value on an average trip.
         bands: By species and draw, the quantile band of the catch.
-        rng: For the swaps that are proposed.
-
-    Returns:
-        By draw, its occasion.
+        rng: Proposes the swaps.
     """
     occasions, draws = base_utility.size, bands.shape[1]
     owner = np.arange(draws) % occasions
     if not bands.size:
         return owner
-    preference_scores, catch_scores = (
-        _preference_scores(base_utility, coefficients, mean_catch),
-        _catch_scores(bands.max() + 1),
-    )
+    preference_scores = _preference_scores(base_utility, coefficients, mean_catch)
+    catch_scores = _catch_scores(bands.max() + 1)
     # The largest catches carry most of the covariance, so they are proposed most often.
     weight = np.vecdot(catch_scores, catch_scores)[bands].sum(axis=0).cumsum()
     swaps = min(_SWAPS_AN_OCCASION * occasions, _MOST_SWAPS)
     high_draws = np.searchsorted(weight, (np.arange(swaps) + rng.random()) * weight[-1] / swaps)
     proposals = np.stack([rng.permutation(high_draws), rng.integers(draws, size=swaps)], axis=1)
-    _swap(
-        owner, preference_scores, catch_scores, np.ascontiguousarray(bands.T, np.uint16), proposals
-    )
+    by_draw = np.ascontiguousarray(bands.T, np.uint16)
+    _swap(owner, preference_scores, catch_scores, by_draw, proposals)
     return owner
 
 
 def _preference_scores(base_utility: Floats, coefficients: Floats, mean_catch: Floats) -> Floats:
-    """By occasion: principal components of the chance of a trip and the marginal value of catch."""
+    """Return each occasion's principal components of its chance of a trip and value of catch."""
     chances = [
         special.expit(base_utility + times * mean_catch @ coefficients)
         for times in _CATCH_MULTIPLES
@@ -64,15 +58,12 @@ def _preference_scores(base_utility: Floats, coefficients: Floats, mean_catch: F
     columns = _standardised(np.vstack([each for p in chances for each in (p, p * coefficients)]).T)
     # The columns are nearly collinear. Square roots keep the first component from dominating.
     directions, singular_values, _ = np.linalg.svd(columns, full_matrices=False)
-    return np.ascontiguousarray(
-        (directions * np.sqrt(singular_values))[
-            :, singular_values > _LEAST_SINGULAR_VALUE * singular_values[0]
-        ]
-    )
+    is_strong = singular_values > _LEAST_SINGULAR_VALUE * singular_values[0]
+    return np.ascontiguousarray((directions * np.sqrt(singular_values))[:, is_strong])
 
 
 def _catch_scores(bands: int) -> Floats:
-    """By band: a hinge basis for the upper tail, with knots at the top half, top quarter..."""
+    """Return a hinge basis for the upper tail, by band, with knots at the top half, quarter..."""
     halvings = -np.log2(1 - (np.arange(bands) + 0.5) / bands)
     return _standardised(np.maximum(halvings[:, None] - np.arange(np.log2(bands)), 0))
 

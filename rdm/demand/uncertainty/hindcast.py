@@ -31,9 +31,9 @@ _COLUMNS = ["year", "from_year", "area", "species", "measure", "survey", "survey
 
 @cached
 def predictions(engine: Engine, assumptions: Assumptions) -> pd.DataFrame:
-    """A row for each of the survey's past totals, with what the model gives for it.
+    """Tabulate each of the survey's past totals beside the model's, in fish or pounds.
 
-    `model` has that year's rules and stock. `same_rules` has its stock, but the status quo.
+    `model` has that year's rules and stock. `same_rules` has that year's stock and today's rules.
     """
     fishery, baseline, rows = engine.fishery, engine.baseline(assumptions), []
     years = sorted({total.year for total in fishery.hindcast.totals})
@@ -56,7 +56,7 @@ def predictions(engine: Engine, assumptions: Assumptions) -> pd.DataFrame:
 
 
 def areas_in(fishery: Fishery, area: str) -> Bools:
-    """A total for "all" leaves out the areas that the later survey does."""
+    """Return a mask of the areas in a total. "all" leaves out those that the later survey does."""
     if area == ALL:
         return ~np.isin(fishery.areas, fishery.about.later_survey.left_out)
     return np.asarray(np.equal(fishery.areas, area))
@@ -69,7 +69,7 @@ def _stocks_in(fishery: Fishery, year: int) -> Mapping[str, Floats]:
 
 
 def _starting_year(fishery: Fishery, year: int, years: list[int]) -> int:
-    """The nearest that is far enough away, and of two the earlier."""
+    """Return the year to predict from: the nearest that is far enough, and of two the earlier."""
     if fishery.later is None:
         return fishery.about.calibration_year
     known = [*(each for each in years if _totals_in(fishery, each)), fishery.about.calibration_year]
@@ -78,7 +78,7 @@ def _starting_year(fishery: Fishery, year: int, years: list[int]) -> int:
 
 
 def _totals_in(fishery: Fishery, year: int) -> LaterTotals | None:
-    """If the year has harvest and releases of every species, for the whole fishery."""
+    """Return a year's whole-fishery harvest and releases, or None if a species lacks them."""
     found = {
         total.species: [total.survey[name].amount for name in ("harvest", "released")]
         for total in fishery.hindcast.totals

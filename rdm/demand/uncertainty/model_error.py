@@ -32,7 +32,7 @@ _FEWEST_YEARS, _FEWEST_TOTALS = 3, 20
 
 
 class ModelError(NamedTuple):
-    """Standard deviations of logs."""
+    """The model's errors of a year, an area and a change, as standard deviations of logs."""
 
     year_sd: float
     area_sd: float
@@ -45,7 +45,7 @@ BORROWED = ModelError(year_sd=0.3, area_sd=0.2, change_sd=0.5)
 
 @cached
 def harvest_hindcasts(engine: Engine) -> pd.DataFrame:
-    """One row for each area, species and year with a harvest: in fish if known, or else in pounds.
+    """Tabulate the harvest hindcasts by area, species and year: in fish if known, else pounds.
 
     `survey_variance` is that of the log, in the survey year and again in the year predicted.
     """
@@ -61,16 +61,18 @@ def harvest_hindcasts(engine: Engine) -> pd.DataFrame:
 
 
 def can_be_estimated(hindcasts: pd.DataFrame) -> bool:
+    """Return whether `harvest_hindcasts` has enough years and rows to give the model's error."""
     return bool(hindcasts.year.nunique() >= _FEWEST_YEARS and len(hindcasts) >= _FEWEST_TOTALS)
 
 
 @cached
 def model_error(engine: Engine) -> ModelError:
+    """Estimate the model's error from all of a fishery's hindcasts."""
     return estimate(harvest_hindcasts(engine))
 
 
 def estimate(hindcasts: pd.DataFrame) -> ModelError:
-    """From rows of `harvest_hindcasts`."""
+    """Estimate the model's error from rows of `harvest_hindcasts`. Too few give `BORROWED`."""
     if not can_be_estimated(hindcasts):
         return BORROWED
     miss = np.log(hindcasts.survey / hindcasts.model)
@@ -92,7 +94,7 @@ def estimate(hindcasts: pd.DataFrame) -> ModelError:
 
 
 def _change_sd(hindcasts: pd.DataFrame, observed: pd.Series, predicted: pd.Series) -> float:
-    """How far from 1 the slope of observed on predicted effects may be.
+    """Estimate how far from 1 the slope of observed on predicted effects may be, as a log sd.
 
     Each species has a fixed effect for each area and for each year, so the slope rests on areas
     whose rules changed when others' did not.
@@ -113,7 +115,7 @@ def _change_sd(hindcasts: pd.DataFrame, observed: pd.Series, predicted: pd.Serie
 
 
 def survey_log_sd(fishery: Fishery) -> Floats:
-    """Of the survey's harvest, by area and species."""
+    """Return the standard deviation of the log of the survey's harvest, by area and species."""
     survey = fishery.survey
     se = np.sqrt(survey.by_area(survey.harvest_se**2))
     return log_sd(ratio(se, survey.by_area(survey.harvest)))

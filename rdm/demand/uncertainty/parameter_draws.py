@@ -36,7 +36,7 @@ class ParameterDraws(StatusQuo):
     stock_errors: Mapping[str, Floats]  # draw, then a normal for all ages and one for each
 
     def numbers(self, stocks: Mapping[str, Stock]) -> dict[str, Floats]:
-        """Each draw's baseline numbers at age: lognormal, with the estimate as the median."""
+        """Return each species' baseline fish by draw and age: lognormal, around the estimate."""
         drawn = {}
         for name, stock in stocks.items():
             if (z := self.stock_errors.get(name)) is None:
@@ -92,14 +92,14 @@ def _draw_batch(engine: Engine, behaviours: tuple[Behaviour, ...], batch: int) -
     # In a random order, since alternate points of the sequence differ in a regular way.
     turns = np.random.default_rng(batch).permutation(BATCH) % len(centres)
     baselines = []
-    for turn, survey, coefficients, later in zip(
+    for turn, survey, preferences, later in zip(
         turns, of_survey, of_preferences, of_later, strict=True
     ):
         centre = centres[turn]
         drawn = replace(
             centre.fishery,
             survey=_draw_survey(fishery.survey, survey),
-            preferences=_draw_preferences(fishery, iter(coefficients)),
+            preferences=_draw_preferences(fishery, iter(preferences)),
             later=_draw_later_totals(fishery.later, later) if fishery.later else None,
         )
         pool = centre.anglers.pool
@@ -109,12 +109,12 @@ def _draw_batch(engine: Engine, behaviours: tuple[Behaviour, ...], batch: int) -
 
 
 def log_sd(cv: Floats) -> Floats:
-    """Of a lognormal with this coefficient of variation."""
+    """Convert a lognormal's coefficient of variation to the standard deviation of its log."""
     return np.asarray(np.sqrt(np.log1p(cv**2)))
 
 
 def _draw_survey(survey: Survey, normals: Floats) -> Survey:
-    """Lognormal totals, with the estimates as their means.
+    """Draw lognormal survey totals, with the estimates as their means.
 
     A catch total is trips times a catch rate, so it shares the error of its domain's trips, and
     what is left of its own standard error is independent.
@@ -147,7 +147,7 @@ def _draw_later_totals(later: LaterTotals, normals: Floats) -> LaterTotals:
 
 
 def _draw_preferences(fishery: Fishery, normals: Iterator[float]) -> dict[str, tuple[Term, ...]]:
-    """Independent draws, since the papers give no covariances. Cost is lognormal: never a gain."""
+    """Draw coefficients independently, for want of covariances. Cost's keeps its sign."""
 
     def drawn(term: Term) -> Term:
         error = term.mean_se * next(normals)
@@ -158,7 +158,7 @@ def _draw_preferences(fishery: Fishery, normals: Iterator[float]) -> dict[str, t
 
 
 def _joined(values: Sequence[_Value]) -> _Value:
-    """One value whose every array holds those of all these, one after another."""
+    """Join dataclasses of arrays into one, concatenating each field."""
     names = [field.name for field in fields(values[0])]
     arrays = {name: np.concatenate([getattr(each, name) for each in values]) for name in names}
     return replace(values[0], **arrays)
