@@ -8,7 +8,7 @@ from pathlib import Path
 
 import psutil
 
-from rdm.utils.states import STATES
+from rdm.utils.paths import STATES
 from tests.made_up_survey import write_wave
 
 

@@ -14,7 +14,7 @@ from rdm.fishery.stock import Biology
 from rdm.limits.control_rules import ALPHA, Catches, Status, control_rule, least_loss_rate
 from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus
-from rdm.stock import coupled, projection, reference, true_state
+from rdm.stock import coupled, projection, reference
 from rdm.stock.recruitment import history
 from rdm.stock.reference import ReferencePoints
 from rdm.utils.arrays import Floats, ratio
@@ -186,11 +186,11 @@ def calculate_limits(
 
 def _as_fished(year: coupled.Year, species: str) -> Biology:
     """Return the biology with both sectors' joint selectivity, so the year's F gives its catch."""
-    biology = true_state.weighed(year, species)
+    biology = coupled.weighed(year, species)
     if not year.yield_mt(species):
         return biology
     rate = year.sums[species, "fishing_mortality"][0]
-    by_age = true_state.state_in(year, species).fishing
+    by_age = coupled.state_in(year, species).fishing
     return replace(biology, commercial_selectivity=ratio(by_age, rate))
 
 

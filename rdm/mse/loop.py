@@ -20,7 +20,7 @@ from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import MAX_YEARS
 from rdm.search import percent_change
 from rdm.search.targets import Target
-from rdm.stock import true_state
+from rdm.stock import coupled
 from rdm.stock.coupled import Numbers, Year
 from rdm.stock.recruitment import Recruitment
 from rdm.utils.arrays import Floats, ratio
@@ -145,7 +145,7 @@ class _ReplicateState:
             year = simulation.year(
                 numbers, lambda wave, _: catches[wave].scaled(name, scale), quotas, biology
             )
-        self.true_states.append(true_state.state_in(year, name))
+        self.true_states.append(coupled.state_in(year, name))
         self.observer.observe(self.true_states[-1])
         return _FishedYear(year, benefit * scale, scale)
 

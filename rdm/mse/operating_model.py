@@ -12,10 +12,9 @@ from rdm.mse.assessment import Data, Errors, survey_selectivity
 from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import Assumptions
 from rdm.search.percent_change import Approach
-from rdm.stock import coupled, reference, true_state
-from rdm.stock.coupled import Removals, Simulation, Year
+from rdm.stock import coupled, reference
+from rdm.stock.coupled import Removals, Simulation, TrueState, Year
 from rdm.stock.recruitment import history
-from rdm.stock.true_state import TrueState
 from rdm.utils.arrays import Floats, ratio, shares
 
 _PAST_YEARS = 15
@@ -48,10 +47,10 @@ class OperatingModel:
         self.biology = self.status_quo.biology[species]
         self.start = {name: self.status_quo.start[name][0] for name in self.status_quo.biology}
         first = coupled.first_year(engine, assumptions)
-        self.first = true_state.state_in(first, species)
+        self.first = coupled.state_in(first, species)
         if not (self.first.numbers > 0).all() or not self.first.caught.any():
             raise InputError("the loop needs a stock with fish of every age, and some catch")
-        self.weighed = true_state.weighed(first, species)
+        self.weighed = coupled.weighed(first, species)
         self.weight_mt = self.weighed.commercial_weight_kg / 1000
         catches = dict(zip(self.biology.recruit_years, self.biology.catch_mt, strict=True))
         year = engine.fishery.about.year
@@ -111,7 +110,7 @@ def _past(
     def year_before(f: float) -> TrueState:
         after = years[0].numbers
         end = np.concatenate([after[1:-1], after[-1] * split])
-        return true_state.state_from_cohorts(end * np.exp(natural + f * selectivity), end, natural)
+        return coupled.state_from_cohorts(end * np.exp(natural + f * selectivity), end, natural)
 
     def excess(f: float, catch: float) -> float:
         return float(year_before(f).caught @ weight_mt - catch)

@@ -15,7 +15,7 @@ from rdm.mse.experiment import Experiment
 from rdm.mse.operating_model import ObservationModel
 from rdm.mse.strategy import StockEstimate, Strategy, advise
 from rdm.stock import reference
-from rdm.stock.true_state import TrueState
+from rdm.stock.coupled import TrueState
 from rdm.utils.units import LB_PER_MT
 
 FLUKE = "summer_flounder"

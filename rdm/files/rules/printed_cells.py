@@ -13,8 +13,8 @@ from rdm.files.tables.cells import Mark
 from rdm.fishery.description import Description, Named
 from rdm.regulations.rows import ALL
 from rdm.utils.formatting import quoted
+from rdm.utils.paths import STATES
 from rdm.utils.spelling import spelling_key
-from rdm.utils.states import STATES
 
 FOOTNOTE_MARK = re.compile(r"[*†‡§¶¹²³⁰⁴-⁹ᵃᵇᶜᵈᵉ]+|\[\w{1,2}\]|\([a-h]\)")
 _OTHER_WORDS = {

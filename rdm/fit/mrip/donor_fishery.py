@@ -17,9 +17,8 @@ from rdm.fishery.fishery import CATCH_TERMS, PRODUCT_TERMS
 from rdm.fit.mrip.selection import is_same_species
 from rdm.regulations.rows import ALL
 from rdm.utils.arrays import Floats, shares
-from rdm.utils.paths import DATA
+from rdm.utils.paths import DATA, STATES
 from rdm.utils.spelling import spelling_key
-from rdm.utils.states import STATES
 
 _DEFAULT_DONOR = "mid-atlantic-2025"
 _OF_A_STOCK = ("stock", "biology", "recruitment", "age_length")

@@ -12,7 +12,7 @@ from rdm.fit.mrip.downloads import SurveyFile, survey_files
 from rdm.fit.mrip.records import FileRead, read_records
 from rdm.regulations.calendar import MONTHS, WAVES
 from rdm.utils.formatting import counted, some_of
-from rdm.utils.states import STATES
+from rdm.utils.paths import STATES
 
 _KINDS = ("trip", "catch", "size", "size_b2")
 # NOAA recalibrated the whole series in 2018, and revised it in 2026.

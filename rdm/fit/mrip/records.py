@@ -19,8 +19,8 @@ from rdm.files.tables.reader import Column, parse_cell
 from rdm.fit.mrip.downloads import MAX_FILE_BYTES, SurveyFile, too_large
 from rdm.regulations.calendar import WAVES
 from rdm.utils.formatting import in_rows, listed, quoted
+from rdm.utils.paths import STATES
 from rdm.utils.spelling import spelling_key
-from rdm.utils.states import STATES
 from rdm.utils.units import LB_PER_KG
 
 _MOST_ROWS = 3_000_000

@@ -11,8 +11,8 @@ from rdm.errors import InputError, Note
 from rdm.fishery.description import Named
 from rdm.fit.mrip.microdata import Microdata, waves_in_words
 from rdm.utils.formatting import quoted, some_of
+from rdm.utils.paths import STATES
 from rdm.utils.spelling import Spellings, spelling_key
-from rdm.utils.states import STATES
 
 _MOST_SPECIES = 20
 _STATES = Spellings("state", {each.code: (each.name, str(each.fips)) for each in STATES})

@@ -22,7 +22,7 @@ from rdm.fit.mrip.spec_rules import Kept, survey_years_rules
 from rdm.fit.spec import FORMAT
 from rdm.regulations.calendar import WAVES
 from rdm.utils.formatting import listed, some_of
-from rdm.utils.states import STATES
+from rdm.utils.paths import STATES
 
 SPEC_FILE = "spec.toml"
 _HEADER = "# Written by `rdm survey`. Build it with: rdm build spec.toml --out built\n"
