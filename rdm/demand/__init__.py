@@ -7,6 +7,7 @@ Read `trips/` first (`plan`, `catch`, `bag`, `occasions`, `choice`), then `total
 - A *domain* is the unit by which the survey gives catch: an area or, if it gives catch by mode,
   a stratum.
 - A *period* is a part of the year with one catch rate: a two-month wave, or else the whole year.
+  (The class `fishing_year.Period` is wider: any run of days that is added up together.)
 - A *limit* is one day's bag and size rule for one species in one stratum, in one or more tiers.
   (`rdm.fishery.description.Limit` is another thing: a year's catch limit, in pounds.)
 - A *regime* is the limits of all of a stratum's species that hold together on some days of one

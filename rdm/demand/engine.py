@@ -88,7 +88,7 @@ class Engine:
     Args:
         fishery: What to model.
         occasions: How many in each area and mode. By default `enough_occasions`.
-        seed: Of the pool of occasions.
+        seed: Seeds the pool of occasions.
     """
 
     def __init__(self, fishery: Fishery, occasions: int | None = None, seed: int = SEED) -> None:
@@ -184,7 +184,7 @@ class Engine:
 
         Args:
             rules, assumptions, numbers: The scenario.
-            batch: That of the parameter draws, or None for the central estimate.
+            batch: Which batch of parameter draws, or None for the central estimate.
             add_up: Given the positions of some areas, returns their totals.
         """
         refuse_other_rules(self.fishery, rules)

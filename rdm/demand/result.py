@@ -39,7 +39,7 @@ class YearResult:
 
     fishery: Fishery
     totals: Totals  # quantity, species, area, mode, month
-    # The same with a last axis of length, for the areas at these positions, or for all.
+    # Gives `totals` with a last axis of length, for the areas at these positions, or for all.
     at_length: Callable[[Sequence[int] | None], Totals]
     find_cautions: Callable[[], Sequence[Caution]]
 

@@ -66,7 +66,7 @@ def stretches_of(
             `Regimes.repeated`.
         occasions, surplus_before_usd: By draw, the plan's strata and day of the year.
         by: The axes to add up by: any of "area", "mode", "month", "day" and "draw".
-        days: Those of the year to count.
+        days: The days of the year to count, from 0.
     """
     draws, strata, modes = len(occasions), plan.strata.size, len(fishery.modes)
     regime, before = plan.regime_of_day[:, days], surplus_before_usd[..., days]
