@@ -7,10 +7,8 @@ import streamlit as st
 
 if __name__ == "__main__":
     from rdm.ui import navigation
-    from rdm.ui.server import scheduling
 
-    with scheduling.page_turn():
-        navigation.current_page().run()
+    navigation.current_page().run()
 else:
     from rdm.ui.room.routes import ROUTES
     from rdm.ui.server import launch

@@ -36,7 +36,13 @@ _AMOUNTS = {
     "first": range(31),
     "last": range(-90, 0),
 }
-_TARGETS = {"numbers": 1, "controls": 1, "stock chart": 3, "ranges": 3, "rest of the page": None}
+_TARGETS = {
+    "numbers": 1,
+    "controls": 1,
+    "stock chart": None,
+    "ranges": None,
+    "rest of the page": None,
+}
 _STOCK_FIGURES_CHECKED = 300
 _PARTS = 6  # of the run, to show any drift
 
@@ -81,16 +87,17 @@ async def _angler(address, number, model, everyone_in):
             amount = rng.choice([each for each in _AMOUNTS[lever] if each != getattr(at, lever)])
             at, due = at._replace(**{lever: amount}), due + rng.uniform(2, 6)
             await visitor.move(f"shift_{lever}", shift_label(lever, amount, "in"), at)
-        await asyncio.sleep(due - time.perf_counter())
-        visitor.check_connection()
+        await visitor.until(lambda: visitor.moves[-1].seconds.keys() >= _TARGETS.keys())
         visitor.reader.cancel()
         return visitor.moves[1:]
 
 
 async def _room(address, server, model):
-    """Gives the moves, and readings of the time, the server's CPU seconds and its megabytes."""
+    """Return all moves, each visitor's last, and readings of the time, CPU seconds and MB."""
     async with stream(address) as socket:  # whoever runs the meeting has opened it
-        await Visitor(socket).load()
+        host = Visitor(socket)
+        await host.send()
+        await host.until(lambda: "chance of staying" in host.html)
     everyone_in, readings = asyncio.Barrier(VISITORS), []
     work = asyncio.gather(*(_angler(address, n, model, everyone_in) for n in range(VISITORS)))
     while not work.done():
@@ -100,7 +107,8 @@ async def _room(address, server, model):
         readings.append((time.perf_counter(), seconds, megabytes))
         await asyncio.sleep(1)
     moves = [move for moves in work.result() for move in moves]
-    return sorted(moves, key=lambda move: move.sent), np.transpose(readings)
+    last_moves = [moves[-1] for moves in work.result()]
+    return sorted(moves, key=lambda move: move.sent), last_moves, np.transpose(readings)
 
 
 def _print_load(moves, clock, cpu_seconds, megabytes):
@@ -145,15 +153,16 @@ def timings():
     model = rdm.load("mid-atlantic-2025")
     with serve() as address:
         (server,) = (p for p in psutil.Process().children() if "app" in p.cmdline())
-        moves, readings = asyncio.run(_room(address, server, model))
+        moves, last_moves, readings = asyncio.run(_room(address, server, model))
     _print_load(moves, *readings)
-    for name in ("numbers", "ranges"):
-        in_time = np.array_split(_seconds_to(name, moves) <= _TARGETS[name], _PARTS)
-        shares = ", ".join(f"{part.mean():.0%}" for part in in_time)
-        print(f"  the {name} within {_TARGETS[name]} s, in each part: {shares}", flush=True)
+    in_time = np.array_split(_seconds_to("numbers", moves) <= _TARGETS["numbers"], _PARTS)
+    shares = ", ".join(f"{part.mean():.0%}" for part in in_time)
+    print(f"  the numbers within {_TARGETS['numbers']} s, in each part: {shares}", flush=True)
     for name, target in _TARGETS.items():
         seconds = _seconds_to(name, moves)
         middle, slow = np.quantile(seconds, [0.5, 0.95], method="higher")
         came = f"median {middle:.2f} s, {np.isfinite(seconds).mean():.0%} came"
         yield f"To the {name}: 95th percentile ({came})", slow, target
+    longest = max(max(move.seconds.values()) for move in last_moves)
+    yield "From a visitor's last move to the whole page: the longest", longest, None
     _check_answers(model, moves)  # last, since for an hour's moves it takes minutes

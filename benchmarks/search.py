@@ -3,18 +3,14 @@ import time
 from benchmarks.timing import median_seconds
 from rdm.demand.engine import Engine
 from rdm.files.fisheries.folders import read_fishery
-from rdm.search.fair.choices import choices_of
 from rdm.search.find import find
 from rdm.search.request import Constraints, SearchRequest, default_constraints
-from rdm.search.solver import grid
 from rdm.search.targets import Target
 
 
 def _search(engine, species, level, share):
     """From nothing: no option's figures are left from an earlier search."""
-    grid.evaluate.cache_clear()
-    for cached in (find, choices_of):
-        engine.caches.pop(cached, None)
+    engine.cache.clear()
     fishery, rules = engine.fishery, engine.fishery.rules
     pounds = engine.run().catch_table().set_index("species").harvest_lb[species]
     space = Constraints((default_constraints(fishery, rules, species, share == "fair"),))

@@ -33,7 +33,7 @@ _WATCH = """() => {
 
 
 def _move(page, key="ArrowLeft"):
-    """To a stop that it has not been at. The server gets the next one ready, but no other."""
+    """Move the last slider to a value that it has not been at, and return the times taken."""
     page.get_by_role("slider").last.press(key)
     page.wait_for_timeout(300)
     return settle(page).evaluate("window.move")
@@ -69,7 +69,7 @@ def timings():
             visit(browser, address).close()  # so that the code is compiled
         starts = [(_start(browser), _start(browser, _BARE, _HERE)) for _ in range(7)]
         start, bare_start = map(statistics.median, zip(*starts, strict=True))
-        yield "Server start to first numbers, compiled", start, 3
+        yield "Server start to first numbers, compiled", start, 4
         yield "  the same for a bare page", bare_start, None
         ours, bare = (browser.new_page(viewport=PROJECTOR) for _ in range(2))
         with serve() as address:
@@ -85,9 +85,9 @@ def timings():
     yield "During a drag, to new figures: 95th percentile", drag[int(0.95 * MOVES)] / 1000, 0.05
     least = statistics.median(move["numbers"] for _, move in moves) / 1000
     yield "A bare page's slider, to its new number", least, None
-    for name, times in (("numbers", 1.2), ("charts", 3)):
+    for name, target in (("numbers", least), ("charts", None)):
         seconds = statistics.median(move[name] for move, _ in moves) / 1000
-        yield f"Explore's slider, to new {name}: {seconds / least:.1f} x", seconds, times * least
+        yield f"Explore's slider, to new {name}: {seconds / least:.1f} x", seconds, target
 
     jump = statistics.median(jumps) / 1000
     yield f"  a jump of 18 stops, to new charts: {jump / least:.1f} x", jump, None

@@ -5,11 +5,13 @@ import html
 import json
 import re
 import time
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import connect
+from websockets.exceptions import ConnectionClosed
 
 from tests.random_visitor import live_report
 
@@ -31,16 +33,17 @@ class Visitor:
         self.socket, self.query, self.page = socket, query, page
         self.moves, self.board, self.buttons, self.html = [], None, {}, ""
         self.finished, self._answered, self._fragment, self._page_hash = False, 0, "", ""
-
+        self._widgets, self._timer = (), None
         self.whole_pages = 0  # runs of more than a fragment
         self.reader = asyncio.ensure_future(self._read())
 
-    async def send(self, widgets=(), fragment=""):
-        self.finished = False
+    async def send(self, widgets=(), fragment="", on_timer=False):
+        self.finished, self._widgets = False, widgets
         request = {
             "page_name": self.page,
             "page_script_hash": self._page_hash if fragment else "",
             "fragment_id": fragment,
+            "is_auto_rerun": on_timer,
             "query_string": self.query,
             "widget_states": {"widgets": widgets},
         }
@@ -71,19 +74,44 @@ class Visitor:
             self.reader.result()
             raise ConnectionError("the server hung up")
 
+    async def _rerun_on_timer(self, seconds, fragment):
+        with suppress(ConnectionClosed):
+            while True:
+                await asyncio.sleep(seconds)
+                await self.send(self._widgets, fragment, on_timer=True)
+
+    def _set_timer(self, work=None):
+        if self._timer:
+            self._timer.cancel()
+        self._timer = work and asyncio.ensure_future(work)
+
+    def _credit(self, seen):
+        """Note the parts that have come against the move that the board last answered."""
+        for part, (when, stock) in seen.items() if self._answered else ():
+            move = self.moves[self._answered - 1]
+            move.seconds.setdefault(part, when - move.sent)
+            move.stock = stock or move.stock
+        seen.clear()
+
     async def _read(self):
-        numbers, latest = None, None
+        numbers, seen = None, {}
         async for raw in self.socket:
             message, now = ForwardMsg.FromString(raw), time.perf_counter()
             element = message.delta.new_element
             assert not element.HasField("exception"), element
-            body, part = element.html.body, None
+            body = element.html.body
             if message.HasField("new_session"):
-                latest, self.html = None, ""
-                self.whole_pages += not message.metadata.run.fragment_ids
+                seen, self.html = {}, ""
+                if not message.metadata.run.fragment_ids:
+                    self.whole_pages += 1
+                    self._set_timer()
+            elif message.HasField("auto_rerun"):
+                timer = message.auto_rerun
+                self._set_timer(self._rerun_on_timer(timer.interval, timer.fragment_id))
             elif message.HasField("script_finished"):
                 if message.script_finished != message.FINISHED_EARLY_FOR_RERUN:
                     self.finished = True
+                    self._credit(seen)
             elif message.HasField("navigation"):
                 self._page_hash = message.navigation.page_script_hash
             elif message.HasField("page_info_changed"):
@@ -100,20 +128,17 @@ class Visitor:
                 # A move that was overtaken is answered by the answer to the next.
                 for each in self.moves[self._answered : made]:
                     each.seconds |= {"numbers": numbers[0] - each.sent, "controls": now - each.sent}
-                if made:
-                    latest, self._answered = self.moves[made - 1], made
-                    latest.shown = numbers[1]
+                if made > self._answered:
+                    self.moves[made - 1].shown, self._answered = numbers[1], made
             elif values := re.findall(r'class="value">([^<]*)', body):
-                numbers, part = (now, values), "ranges" if "chance of staying" in body else None
-                if part and latest:
-                    latest.stock = values[4]
+                numbers = now, values
+                if "chance of staying" in body and values[4] != "…":
+                    seen["ranges"] = now, values[4]
             elif "Metric tons" in element.vega_lite_chart.spec:
-                part = "stock chart"
+                seen["stock chart"] = now, ""
             if "Season 1 day shorter" in body:
-                part = "rest of the page"
+                seen["rest of the page"] = now, ""
             self.html += body
-            if part and latest:
-                latest.seconds.setdefault(part, now - latest.sent)
 
 
 def stream(address):

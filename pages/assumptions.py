@@ -27,7 +27,7 @@ with right.container(key="answer"):
     undo.buttons(workspace)
     headline.figures(workspace)
     sentences.summary(workspace)
-    stock_views.live_line(workspace)
+    stock_views.central_projection(workspace)
 
 
 label = workspace.fishery.label("species", workspace.focus.species).lower()

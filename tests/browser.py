@@ -27,6 +27,7 @@ FLAGS = [
 SHORT_VISITS = ["--js-flags=--no-turbofan --no-maglev", "--force-prefers-reduced-motion"]
 RDM_APP = (sys.executable, "-m", "rdm", "app")
 PROJECTOR, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 844}
+_AT_REST = "[data-testid=stApp][data-test-script-state=notRunning]:not(:has(.headline.waiting))"
 
 expect.set_options(timeout=30_000)
 
@@ -92,12 +93,10 @@ def visit(browser, address, viewport=PROJECTOR, **options):
 
 
 def settle(page):
-    """Wait until the page's script has stopped running."""
+    """Wait until the page's script has stopped running, and its slow figures have come."""
     for _ in range(2):
         page.wait_for_timeout(350)
-        page.locator("[data-testid=stApp][data-test-script-state=notRunning]").wait_for(
-            timeout=90_000
-        )
+        page.locator(_AT_REST).wait_for(timeout=90_000)
     expect(page.get_by_test_id("stException")).to_have_count(0, timeout=1)
     return page
 

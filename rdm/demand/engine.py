@@ -1,7 +1,7 @@
 """Set a fishery up once, then ask it about many scenarios."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from rdm.demand.fishing_year import FishingYear
 from rdm.demand.result import Caution, YearResult
 from rdm.demand.totals import Totals
 from rdm.demand.trips import availability
-from rdm.demand.trips.availability import NowAndBaseline, NumbersAtAge
+from rdm.demand.trips.availability import CheckedStock, NowAndBaseline, NumbersAtAge
 from rdm.demand.trips.catch import Catch
 from rdm.demand.trips.choice import Anglers
 from rdm.demand.trips.occasions import (
@@ -82,6 +82,15 @@ class Calibration(NamedTuple):
     status_quo: Totals  # quantity, species, area, mode, month
 
 
+@dataclass(frozen=True, eq=False)
+class Conditions:
+    """All of a scenario but its rules. It stands for those things in the cache's keys."""
+
+    assumptions: Assumptions
+    numbers: NowAndBaseline
+    catch: Catch  # what a trip meets, given those numbers
+
+
 class Engine:
     """A fishery with its pool of occasions, calibrated on first use. Threads may share it.
 
@@ -94,6 +103,7 @@ class Engine:
     def __init__(self, fishery: Fishery, occasions: int | None = None, seed: int = SEED) -> None:
         self.fishery, self.defaults = fishery, assume(fishery)
         self.cache = Cache(shared=(Fishery, Pool, Rules))
+        self._usual_behaviour = Behaviour.of(self.defaults)
         self._occasions, self._seed = occasions or enough_occasions(fishery), seed
 
     def __reduce__(self) -> tuple[type["Engine"], tuple[Fishery, int, int]]:
@@ -109,8 +119,8 @@ class Engine:
         """Rebuild an engine from a saved calibration, made with the default occasions and seed."""
         engine, (fishery, baseline, totals) = cls(calibration.fishery), calibration
         engine._pool, engine._usual_baseline = baseline.anglers.pool, baseline
-        numbers = engine.numbers(engine.defaults)
-        engine.totals_by_area(fishery.rules, engine.defaults, numbers, None, lambda _: totals)
+        conditions = engine.conditions(engine.defaults)
+        engine.totals_by_area(fishery.rules, conditions, None, lambda _: totals)
         return engine
 
     def baseline(self, assumptions: Assumptions | None = None) -> Baseline:
@@ -120,7 +130,7 @@ class Engine:
         behaviour is calibrated afresh.
         """
         behaviour = Behaviour.of(assumptions or self.defaults)
-        if behaviour == Behaviour.of(self.defaults):
+        if behaviour == self._usual_behaviour:
             return self._usual_baseline
         return self._other_baseline(behaviour)
 
@@ -129,18 +139,9 @@ class Engine:
         """Return a calibration on the smaller pool of occasions that parameter draws use."""
         return self._calibrate(behaviour, self._small_pool)
 
-    def numbers(
-        self, assumptions: Assumptions, stock: NumbersAtAge | None = None
-    ) -> NowAndBaseline:
-        """Return the fish at age in a year. A species not in `stock` starts from its baseline."""
-        stocks = availability.stocks_under(self.fishery, assumptions.assessment, assumptions.effort)
-        baselines = {name: each.numbers for name, each in stocks.items()}
-        return availability.one_years_numbers(self.fishery, assumptions, baselines, stock)
-
-    def catch(self, assumptions: Assumptions, numbers: NowAndBaseline | None = None) -> Catch:
-        """Return what a trip meets, given `numbers` or by default those that are assumed."""
-        numbers, baseline = numbers or self.numbers(assumptions), self.baseline(assumptions)
-        return availability.catch_from(self.fishery, baseline.catch, assumptions, numbers)
+    def conditions(self, assumptions: Assumptions, stock: NumbersAtAge | None = None) -> Conditions:
+        """Work out the fish that anglers meet. A species not in `stock` has its baseline's."""
+        return self._conditions(assumptions, availability.checked_stock(self.fishery, stock))
 
     def run(
         self,
@@ -156,25 +157,23 @@ class Engine:
             stock: By species, fish at age on 1 January. By default the baseline's.
         """
         rules, assumptions = rules or self.fishery.rules, assumptions or self.defaults
-        numbers = self.numbers(assumptions, stock)
-        add_up = partial(self._add_up, rules, assumptions, numbers)
+        conditions = self.conditions(assumptions, stock)
+        add_up = partial(self._add_up, rules, conditions)
         return YearResult(
             self.fishery,
-            self.totals_by_area(rules, assumptions, numbers, None, add_up),
+            self.totals_by_area(rules, conditions, None, add_up),
             partial(add_up, by_length=True),
             partial(self._cautions, rules, assumptions, stock),
         )
 
     def by_day(self, rules: Rules, assumptions: Assumptions, areas: Sequence[int]) -> Totals:
         """Add up a year by quantity, species, the areas at these positions, mode and day."""
-        numbers = self.numbers(assumptions)
-        return self._add_up(rules, assumptions, numbers, areas, ("area", "mode", "day"))
+        return self._add_up(rules, self.conditions(assumptions), areas, ("area", "mode", "day"))
 
     def totals_by_area(
         self,
         rules: Rules,
-        assumptions: Assumptions,
-        numbers: NowAndBaseline,
+        conditions: Conditions,
         batch: int | None,
         add_up: Callable[[list[int]], Totals],
     ) -> Totals:
@@ -183,15 +182,20 @@ class Engine:
         Areas are independent within a year, so each one's totals are kept by its own rules.
 
         Args:
-            rules, assumptions, numbers: The scenario.
+            rules, conditions: The scenario.
             batch: Which batch of parameter draws, or None for the central estimate.
             add_up: Given the positions of some areas, returns their totals.
         """
         refuse_other_rules(self.fishery, rules)
-        question = batch, assumptions, *(now.tobytes() for now, _ in numbers.values())
         written, dying = schedules(rules).get, own_discard_mortality(rules)
         keys = [
-            (question, area, *map(written, places), *map(dying.get, places if dying else ()))
+            (
+                conditions,
+                batch,
+                area,
+                *map(written, places),
+                *map(dying.get, places if dying else ()),
+            )
             for area, places in enumerate(self._places_by_area)
         ]
         found = [self.cache.get(key) for key in keys]
@@ -204,19 +208,28 @@ class Engine:
     def _add_up(
         self,
         rules: Rules,
-        assumptions: Assumptions,
-        numbers: NowAndBaseline,
+        conditions: Conditions,
         areas: Sequence[int] | None,
         by: Sequence[str] = _BY_MONTH,
         by_length: bool = False,
     ) -> Totals:
+        assumptions = conditions.assumptions
         year = FishingYear(self.baseline(assumptions), rules, assumptions, areas)
-        return year.totals(self.catch(assumptions, numbers), by, by_length)
+        return year.totals(conditions.catch, by, by_length)
+
+    @cached
+    def _conditions(self, assumptions: Assumptions, stock: CheckedStock) -> Conditions:
+        fishery, baseline = self.fishery, self.baseline(assumptions)
+        stocks = availability.stocks_under(fishery, assumptions.assessment, assumptions.effort)
+        baselines = {name: each.numbers for name, each in stocks.items()}
+        numbers = availability.one_years_numbers(fishery, assumptions, baselines, stock)
+        catch = availability.catch_from(fishery, baseline.catch, assumptions, numbers)
+        return Conditions(assumptions, numbers, catch)
 
     def _cautions(
         self, rules: Rules, assumptions: Assumptions, stock: NumbersAtAge | None
     ) -> list[Caution]:
-        numbers, run = self.numbers(assumptions, stock), partial(self.run, stock=stock)
+        numbers, run = self.conditions(assumptions, stock).numbers, partial(self.run, stock=stock)
         return find_cautions(self.baseline(assumptions), rules, assumptions, numbers, run)
 
     @cached_property
@@ -234,7 +247,7 @@ class Engine:
 
     @cached_property
     def _usual_baseline(self) -> Baseline:
-        return self._calibrate(Behaviour.of(self.defaults), self._pool)
+        return self._calibrate(self._usual_behaviour, self._pool)
 
     @cached
     def _other_baseline(self, behaviour: Behaviour) -> Baseline:

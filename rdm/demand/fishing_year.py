@@ -1,7 +1,7 @@
 """One set of rules laid over a year's choice occasions, ready to meet any catch."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -40,7 +40,7 @@ class FishingYear:
         self._plan = plan = make_plan(fishery, rules, strata)
         self._regimes = plan.repeated(fishery, status_quo.draws)
         self._mortality = discard_mortality(fishery, assumptions, rules)
-        own, self._surplus_before_usd = (
+        own, self._before_usd = (
             daily.reshape(status_quo.draws, -1, DAYS).take(plan.strata, axis=1)
             for daily in (status_quo.occasions, status_quo.surplus_usd)
         )
@@ -49,37 +49,35 @@ class FishingYear:
 
     def totals(self, catch: Catch, by: Sequence[str], by_length: bool = False) -> Totals:
         """Add up the whole year, by any of "area", "mode", "month", "day" and "draw"."""
-        return self.period(by).totals(catch, by_length)
+        stretches, used = self._stretches(by, WHOLE_YEAR)
+        regimes = replace(self._regimes, has_trips=self._regimes.has_trips & used)
+        return Period(self._status_quo, regimes, stretches, self._mortality).totals(
+            catch, by_length
+        )
 
-    def period(
-        self,
-        by: Sequence[str],
-        days: slice = WHOLE_YEAR,
-        follow: tuple[Bools, Catch] | None = None,
-    ) -> "Period":
-        """Set up some days of the year, to be added up for many catches in turn.
+    def period(self, days: slice, species: Bools, others: Catch) -> "Period":
+        """Set up some days of the year, to be added up by draw for many catches in turn.
 
         Args:
-            by: As in `totals`.
             days: Days of the year, from 0.
-            follow: A mask of the only species whose catch will vary and is to be counted, and the
-                catch that the other species keep throughout.
+            species: A mask of the only species whose catch will vary, and is to be counted.
+            others: The catch that the other species keep throughout.
         """
-        anglers, fishery = self._status_quo.anglers, self._status_quo.fishery
-        stretches = stretches_of(
-            fishery, self._plan, self._occasions, self._surplus_before_usd, by, days
-        )
-        used = np.bincount(stretches.regime, minlength=self._regimes.regime_stratum.size) > 0
+        anglers, (stretches, used) = self._status_quo.anglers, self._stretches(["draw"], days)
         stretches = stretches._replace(regime=used.cumsum()[stretches.regime] - 1)
-        varying, counted, fixed = np.ones(len(fishery.species), np.bool_), None, None
-        if follow:
-            varying, counted = follow[0].copy(), np.flatnonzero(follow[0])
-            if varying[anglers.pool.pairs].any():  # a product term needs both of its species
-                varying[anglers.pool.pairs] = True
-            if not varying.all():
-                fixed = utility_of(anglers, self._regimes.part(used, ~varying), follow[1])
-        regimes = self._regimes.part(used, varying)
+        varying, fixed = species.copy(), None
+        if species[anglers.pool.pairs].any():  # a product term needs both of its species
+            varying[anglers.pool.pairs] = True
+        if not varying.all():
+            fixed = utility_of(anglers, self._regimes.part(used, ~varying), others)
+        regimes, counted = self._regimes.part(used, varying), np.flatnonzero(species)
         return Period(self._status_quo, regimes, stretches, self._mortality, counted, fixed)
+
+    def _stretches(self, by: Sequence[str], days: slice) -> tuple[Stretches, Bools]:
+        """Return the stretches of some days, and a mask of the regimes that have any."""
+        fishery, regimes = self._status_quo.fishery, self._regimes.regime_stratum.size
+        found = stretches_of(fishery, self._plan, self._occasions, self._before_usd, by, days)
+        return found, np.bincount(found.regime, minlength=regimes) > 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,8 +88,8 @@ class Period:
     regimes: Regimes
     stretches: Stretches
     mortality: Floats
-    counted: Ints | None  # as in `choose`
-    fixed_utility: Floats | None
+    counted: Ints | None = None  # as in `choose`
+    fixed_utility: Floats | None = None
 
     def totals(self, catch: Catch, by_length: bool = False) -> Totals:
         """Add up what anglers do in these days if they meet this catch."""

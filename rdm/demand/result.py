@@ -56,21 +56,20 @@ class YearResult:
     @property
     def trips(self) -> float:
         """Angler trips in the year."""
-        return self.figure("trips")
+        return self._of_all_trips("trips")
 
     @property
     def angler_benefit_usd(self) -> float:
         """The gain to anglers, in dollars a year."""
-        return self.figure("angler_benefit_usd")
+        return self._of_all_trips("angler_benefit_usd")
 
     @property
     def spending_usd(self) -> float:
         """What anglers spend on their trips, in dollars a year."""
-        return self.figure("spending_usd")
+        return self._of_all_trips("spending_usd")
 
-    def figure(self, measure: str, focus: Focus | None = None) -> float:
-        """Return one measure for the year. With no focus, it must not be one species' own."""
-        focus = focus or Focus(self.fishery.species[0])
+    def figure(self, measure: str, focus: Focus) -> float:
+        """Return one measure for the year, for the species and places in focus."""
         return float(MEASURES[measure].formula(in_focus(self.fishery, self._yearly, focus)))
 
     def figures(self, focus: Focus) -> dict[str, float]:
@@ -136,6 +135,9 @@ class YearResult:
     @cached_property
     def _yearly(self) -> Totals:
         return np.asarray(self.totals @ np.ones(12))
+
+    def _of_all_trips(self, measure: str) -> float:
+        return self.figure(measure, Focus(self.fishery.species[0]))
 
     def _table(self, by: Sequence[str], measures: dict[str, Floats]) -> pd.DataFrame:
         fishery = self.fishery

@@ -15,7 +15,7 @@ from rdm.demand.trips.choice import Choices, fish_at_length
 from rdm.demand.trips.plan import RulePlan
 from rdm.fishery.fishery import IMPACTS, Fishery
 from rdm.regulations.calendar import DAYS, MONTH_OF_DAY
-from rdm.utils.arrays import Floats, Ints, summing_kernel
+from rdm.utils.arrays import Floats, Ints, quick_kernel, summing_kernel
 
 Totals = Floats
 """Sums over occasions: by quantity, then species, then whatever else they were added up by.
@@ -68,37 +68,55 @@ def stretches_of(
         by: The axes to add up by: any of "area", "mode", "month", "day" and "draw".
         days: The days of the year to count, from 0.
     """
-    draws, strata, modes = len(occasions), plan.strata.size, len(fishery.modes)
-    regime, before = plan.regime_of_day[:, days], surplus_before_usd[..., days]
-    day_of_year = np.arange(DAYS)[days]
-    period = day_of_year if "day" in by else MONTH_OF_DAY[days]
-
-    # A stretch also ends where the status quo's surplus does, so that no change gains exactly 0.
-    is_start = np.ones(regime.shape, np.bool_)
-    is_start[:, 1:] = (regime[:, 1:] != regime[:, :-1]) | (period[1:] != period[:-1])
-    is_start[:, 1:] |= (before[..., 1:] != before[..., :-1]).any(axis=0)
-    starts = np.flatnonzero(is_start)
-    counts = np.add.reduceat(occasions[..., days].reshape(draws, -1), starts, axis=1)
-
-    draw, stretch = np.nonzero(counts)
-    stratum, first = np.divmod(starts[stretch], day_of_year.size)
-    day = day_of_year[first]
-    axes = {
-        "area": (stratum // modes, strata // modes),
-        "mode": (stratum % modes, modes),
-        "month": (MONTH_OF_DAY[day], 12),
-        "day": (day, DAYS),
-        "draw": (draw, draws),
-    }
-    indexes, shape = zip(*(axes[name] for name in by), strict=True)
-    return Stretches(
-        regime=regime[stratum, first] + draw * plan.regime_stratum.size,
-        month=MONTH_OF_DAY[day],
-        occasions=counts[draw, stretch],
-        surplus_before_usd=before[draw, stratum, first],
-        row=np.asarray(np.ravel_multi_index(indexes, shape)),
-        shape=shape,
+    areas, modes = plan.strata.size // len(fishery.modes), len(fishery.modes)
+    sizes = {"area": areas, "mode": modes, "month": 12, "day": DAYS, "draw": len(occasions)}
+    shape = tuple(sizes[name] for name in by)
+    steps = tuple(prod(shape[by.index(name) + 1 :]) if name in by else 0 for name in sizes)
+    indexes, amounts = _find_stretches(
+        plan.regime_of_day, occasions, surplus_before_usd, days.start, days.stop, modes, steps
     )
+    regime, month, row, draw = indexes
+    return Stretches(
+        regime + draw * plan.regime_stratum.size, month, amounts[0], amounts[1], row, shape
+    )
+
+
+@quick_kernel
+def _find_stretches(
+    regime_of_day: Ints,
+    occasions: Floats,
+    before_usd: Floats,
+    first_day: int,
+    end_day: int,
+    modes: int,
+    steps: tuple[int, ...],
+) -> tuple[Ints, Floats]:
+    """Return each stretch's regime, month, row and draw; and its occasions and surplus before.
+
+    `steps` are the rows between neighbours along the axes of area, mode, month, day and draw.
+    """
+    indexes, amounts = np.empty((4, occasions.size), np.int64), np.empty((2, occasions.size))
+    count = 0
+    for draw, stratum in np.ndindex(occasions.shape[:2]):
+        first_row = stratum // modes * steps[0] + stratum % modes * steps[1] + draw * steps[4]
+        last = (-1, -1, -1, 0.0)
+        for day in range(first_day, end_day):
+            if occasions[draw, stratum, day] == 0:
+                continue
+            regime, month = regime_of_day[stratum, day], MONTH_OF_DAY[day]
+            row, before = (
+                first_row + month * steps[2] + day * steps[3],
+                before_usd[draw, stratum, day],
+            )
+            # A stretch ends where the status quo's surplus does, so that no change gains exactly 0.
+            if (regime, month, row, before) != last:
+                last = regime, month, row, before
+                for at, index in enumerate((regime, month, row, draw)):
+                    indexes[at, count] = index
+                amounts[0, count], amounts[1, count] = 0.0, before
+                count += 1
+            amounts[0, count - 1] += occasions[draw, stratum, day]
+    return indexes[:, :count].copy(), amounts[:, :count].copy()
 
 
 def add_up(

@@ -195,7 +195,7 @@ class Simulation:
 
     def _period(self, days: slice) -> Period:
         species = np.array([name in self.index for name in self.fishery.species])
-        return self._year.period(["draw"], days, follow=(species, self._others))
+        return self._year.period(days, species, self._others)
 
     def _wave_catch(self, period: Period, catch: Catch) -> WaveCatch:
         at_length = period.totals(catch, by_length=True)

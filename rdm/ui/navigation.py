@@ -1,14 +1,7 @@
 """The list of pages, and what every page does first."""
 
-from collections.abc import Callable
-from dataclasses import replace
-
 import streamlit as st
 
-from rdm.ui.explore import rules_table
-from rdm.ui.server import stages
-from rdm.ui.server.stages import Stage
-from rdm.ui.server.streamlit_internals import StreamlitPage
 from rdm.ui.session import browser_storage, meeting_role, own_fisheries, state
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views import meeting_notices
@@ -41,8 +34,8 @@ _NAVIGATED = "navigated"
 _ICON = (ASSETS / "icon.svg").read_text("utf-8")
 
 
-def current_page() -> StreamlitPage:
-    def pages(titles: dict[str, str]) -> list[StreamlitPage]:
+def current_page() -> st.Page:
+    def pages(titles: dict[str, str]) -> list[st.Page]:
         return [
             st.Page(HOME / "pages" / f"{name}.py", title=title, default=name == "explore")
             for name, title in titles.items()
@@ -77,39 +70,3 @@ def open_page() -> Workspace:
         meeting_notices.notices(workspace)
         pickers.fishery_picker()
     return workspace
-
-
-def follow_moves(workspace: Workspace, lay_out: Callable[[], None]) -> None:
-    """End a page with the part that follows its sliders. A move then reruns that part alone."""
-    drawn_for = _what_the_rest_shows(workspace)
-
-    def rest_is_current() -> bool:
-        meeting_role.catch_up()
-        return _what_the_rest_shows(state.workspace()) == drawn_for
-
-    def lay_out_and_tell() -> None:
-        lay_out()
-        stages.defer(Stage.ELSEWHERE, lambda: meeting_notices.publish(workspace))
-        stages.defer(Stage.ELSEWHERE, lambda: browser_storage.show_link(workspace))
-
-    stages.follow_moves(
-        lay_out_and_tell,
-        lambda: None,
-        rest_is_current,
-    )
-
-
-def _what_the_rest_shows(workspace: Workspace) -> tuple[object, ...]:
-    """All that the top of a page, the toolbar and the table of rules depend on."""
-    shows_rules = rules_table.is_open() or meeting_notices.is_apart_from_the_room()
-    return (
-        workspace.key,
-        workspace.focus.species,
-        workspace.scenario
-        if shows_rules
-        else replace(workspace.scenario, rules=workspace.base_rules),
-        workspace.focus if shows_rules else None,
-        workspace.options,
-        workspace.title,
-        pickers.names_of_the_rules(workspace),
-    )

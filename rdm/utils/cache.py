@@ -16,6 +16,8 @@ import numpy as np
 import pandas as pd
 from cachetools import LRUCache
 
+from rdm.utils.progress import Progress
+
 BUDGET_BYTES = 400_000_000
 _KEY_BYTES = 4_000  # an allowance for each key, which usually holds a set of rules
 
@@ -64,6 +66,12 @@ class Cache:
             _budget.get(found[1])  # which marks it as just used
             return found[0]
 
+    def clear(self) -> None:
+        """Drop every result, as a benchmark does to time work from nothing."""
+        with _lock:
+            while self._results:
+                del _budget[self._results.popitem()[1][1]]
+
     def keep(self, key: Hashable, result: _Value) -> _Value:
         """Keep a result, unless it is larger than the whole budget, and return it."""
         charge = _Charge(ref(self), key, _KEY_BYTES + _size_in_bytes(result, self._shared))
@@ -87,12 +95,13 @@ class Cache:
 def cached(function: _Function) -> _Function:
     """Keep a function's results in the `cache` of its first argument, which is an engine.
 
-    The other positional arguments are the key. Keyword arguments, such as `progress`, are passed
-    on, and must not change the result.
+    The other arguments are the key, and must be given by position. A `progress` keyword is passed
+    on, and is no part of the key.
     """
 
     @wraps(function)
-    def from_cache(engine: Any, *arguments: Hashable, **keywords: Any) -> Any:
+    def from_cache(engine: Any, *arguments: Hashable, progress: Progress | None = None) -> Any:
+        keywords = {"progress": progress} if progress else {}
         return engine.cache.get_or_work_out(
             (function, *arguments), lambda: function(engine, *arguments, **keywords)
         )

@@ -51,5 +51,5 @@ def occasions_when_open(
     """
     if assumptions.opened_days != "borrowed":
         return occasions
-    borrowed = reduce(np.maximum, np.moveaxis(borrowable * is_open, -1, 0))  # quicker than `max`
+    borrowed = reduce(np.maximum, (borrowable * is_open).T).T  # `max` is slow on a short last axis
     return np.asarray(np.maximum(occasions, borrowed * occasions.sum(axis=-1, keepdims=True)))

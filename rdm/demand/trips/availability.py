@@ -17,6 +17,8 @@ from rdm.utils.arrays import Floats, ratio
 
 NumbersAtAge = Mapping[str, Sequence[float] | Floats]
 """Fish on 1 January by species, youngest age first."""
+CheckedStock = tuple[tuple[str, tuple[float, ...]], ...]
+"""`NumbersAtAge` that have been checked, in a form that can be part of a cache's key."""
 NowAndBaseline = Mapping[str, tuple[Floats, Floats]]
 """By species, fish at age now and in the baseline year, each by age or by draw and age."""
 
@@ -123,18 +125,23 @@ def one_years_numbers(
     fishery: Fishery,
     assumptions: Assumptions,
     baselines: Mapping[str, Floats],
-    given: NumbersAtAge | None = None,
+    given: CheckedStock = (),
 ) -> dict[str, tuple[Floats, Floats]]:
     """Pair each species' fish at age now with its `baselines`, as `catch_from` takes them.
 
     The fish now are those `given`, or else the baseline's, times the assumed size and year class.
     """
-    named = {fishery.names.resolve("species", name): each for name, each in (given or {}).items()}
-    now = {name: _checked(fishery, name, each) for name, each in named.items()}
+    now = {name: np.array(numbers) for name, numbers in given}
     return {
         name: (starting_numbers(fishery, assumptions, name, now.get(name, then)), then)
         for name, then in baselines.items()
     }
+
+
+def checked_stock(fishery: Fishery, given: NumbersAtAge | None) -> CheckedStock:
+    """Check a user's numbers at age, and give each species its own name."""
+    named = {fishery.names.resolve("species", name): each for name, each in (given or {}).items()}
+    return tuple((name, tuple(_checked(fishery, name, each))) for name, each in named.items())
 
 
 def _checked(fishery: Fishery, species: str, given: Sequence[float] | Floats) -> Floats:

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from rdm.demand.engine import Engine
+from rdm.demand.engine import Conditions, Engine
 from rdm.demand.fishing_year import FishingYear
 from rdm.demand.measures import MEASURES
 from rdm.demand.result import in_focus
 from rdm.demand.totals import BENEFIT, Totals
-from rdm.demand.trips.availability import NowAndBaseline, NumbersAtAge, catch_from, stocks_under
+from rdm.demand.trips.availability import NumbersAtAge, catch_from, stocks_under
 from rdm.demand.uncertainty.model_error import ModelError, draw_errors, model_error
 from rdm.demand.uncertainty.parameter_draws import BATCH, parameter_draws
 from rdm.errors import whole_number
@@ -100,11 +100,11 @@ def draw(
         error: The model's own, if the assumptions allow for it. By default from every hindcast.
     """
     count, status_quo = whole_number("draws", draws, 1, MAX_DRAWS), engine.fishery.rules
-    numbers, with_error = engine.numbers(assumptions, stock), assumptions.model_error == "yes"
+    conditions, with_error = engine.conditions(assumptions, stock), assumptions.model_error == "yes"
     wanted = [rules, against or status_quo, *([status_quo] if with_error else [])]
     batches, parts = math.ceil(count / BATCH), []
     for batch in range(batches):
-        parts.append([_batch_totals(engine, each, assumptions, numbers, batch) for each in wanted])
+        parts.append([_batch_totals(engine, each, conditions, batch) for each in wanted])
         if progress:
             progress((batch + 1) / batches)
     now, before, *others = (
@@ -119,11 +119,9 @@ def draw(
     return Draws(engine.fishery, now, before)
 
 
-def _batch_totals(
-    engine: Engine, rules: Rules, assumptions: Assumptions, numbers: NowAndBaseline, batch: int
-) -> Totals:
+def _batch_totals(engine: Engine, rules: Rules, conditions: Conditions, batch: int) -> Totals:
     """Add up one batch of draws, by quantity, species, area, mode and draw."""
-    fishery = engine.fishery
+    fishery, assumptions, numbers = engine.fishery, conditions.assumptions, conditions.numbers
 
     def add_up(areas: list[int]) -> Totals:
         draws = parameter_draws(engine, assumptions, batch)
@@ -137,4 +135,4 @@ def _batch_totals(
         catch = catch_from(fishery, draws.catch, assumptions, pairs)
         return FishingYear(draws, rules, assumptions, areas).totals(catch, ("area", "mode", "draw"))
 
-    return engine.totals_by_area(rules, assumptions, numbers, batch, add_up)
+    return engine.totals_by_area(rules, conditions, batch, add_up)

@@ -250,7 +250,8 @@ def _per_occasion(
     over the contexts, and within each over the sets of limits.
     """
     fishery, baseline = engine.fishery, engine.baseline(assumptions)
-    catch, mortality = engine.catch(assumptions), discard_mortality(fishery, assumptions, start)
+    catch = engine.conditions(assumptions).catch
+    mortality = discard_mortality(fishery, assumptions, start)
     regimes, every_species = plan.regime_stratum.size, np.ones(len(fishery.species), np.bool_)
     sets, parts = regimes // (context.max() + 1), []
     for first in range(0, sets, _CHUNK):

@@ -7,7 +7,7 @@ from rdm.mse.market import usual_market
 from rdm.reports.html import caution_boxes, footnotes
 from rdm.results.base import Question, blocks_of
 from rdm.results.commercial.allocation import SIDES, allocation
-from rdm.ui.server import scheduling
+from rdm.ui.server import jobs
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw_lines
 
@@ -19,10 +19,10 @@ def both_sides(workspace: Workspace, limits: AllocatedLimits, policy: Policy) ->
     question = Question(
         workspace.engine, workspace.fishery.rules, workspace.assumptions, None, notes
     )
-    with scheduling.long_job() as progress:
-        result = allocation(
-            question, limits, policy, own or usual_market(workspace.fishery, species), progress
-        )
+    progress = jobs.page_progress()
+    result = allocation(
+        question, limits, policy, own or usual_market(workspace.fishery, species), progress
+    )
     figures, rests_on = blocks_of(result)
     st.html(figures)
     table = result.table()

@@ -10,7 +10,6 @@ from rdm.files.inputs.commercial import read_grounds
 from rdm.results.commercial.fleets import fleet_names, where_fleets_fish
 from rdm.ui.analysts.layout import model_tab, show_answer
 from rdm.ui.markdown import plain
-from rdm.ui.server import scheduling
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw_lines
 from rdm.ui.widgets.model_inputs import ModelInputs, around, dollars, percent, percents
@@ -32,8 +31,7 @@ def show(workspace: Workspace) -> None:
             )
         with sliders:
             grounds, chosen = _adjusted(inputs, read_grounds(inputs.file))
-        with scheduling.long_job():
-            result = _answer(grounds)
+        result = _answer(grounds)
         with answer:
             days = result.table().query("fleet == @chosen + 1")
             st.markdown(f"**{plain(fleet_names(grounds)[chosen])}: days a week in each area**")

@@ -5,12 +5,12 @@ from contextlib import contextmanager
 from importlib import import_module
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from rdm.errors import InputError
 from rdm.reports.html import caution_boxes
 from rdm.results.base import Answer, blocks_of
 from rdm.ui.markdown import plain
-from rdm.ui.server.streamlit_internals import DeltaGenerator
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import show_blocks
 from rdm.ui.widgets.model_inputs import ModelInputs

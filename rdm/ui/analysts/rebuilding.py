@@ -10,7 +10,7 @@ from rdm.errors import InputError, Note
 from rdm.files.inputs.commercial import read_catch_history, read_replay
 from rdm.results.commercial.fleets import PATH_LABELS, replayed
 from rdm.ui.analysts.layout import model_tab, show_answer
-from rdm.ui.server import scheduling
+from rdm.ui.server import jobs
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw_lines
 from rdm.ui.widgets.model_inputs import ModelInputs, percent, percents
@@ -51,9 +51,9 @@ def show(workspace: Workspace) -> None:
         finished = _finished(replay, series)
         for name in PATH_LABELS:
             if name not in finished:
-                with scheduling.long_job() as progress:
-                    rule = rebuilding.RULES.get(name)
-                    finished[name] = rebuilding.trajectory(stock, series, rule, progress)
+                progress = jobs.page_progress()
+                rule = rebuilding.RULES.get(name)
+                finished[name] = rebuilding.trajectory(stock, series, rule, progress)
             paths[name] = finished[name]
             if len(paths) > 1:  # the first rule is shown while the second, which is slow, runs
                 with slot.container():

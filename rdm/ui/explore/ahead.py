@@ -1,7 +1,6 @@
 """The headline at every stop of the slider in hand, sent ahead so that it can follow a drag.
 
 The browser's side is assets/ahead.js. The server's own answer replaces it a moment later.
-The stops on either side also have their projections made ready, for a key press or a step.
 """
 
 import uuid
@@ -12,39 +11,25 @@ from rdm.demand.result import Headline
 from rdm.demand.steps import headlines_of_nested_seasons
 from rdm.ui.explore import moves, sliders
 from rdm.ui.explore.sliders import Slider
-from rdm.ui.server import scheduling
+from rdm.ui.server import jobs
 from rdm.ui.session.view_options import StopsAhead
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.gauges import Gauges
 from rdm.ui.views.headline import YearFigures
 
 
-def _slider_in_hand(workspace: Workspace) -> Slider | None:
-    return sliders.slider_named(workspace, workspace.view.slider_in_hand)
-
-
-def prepare_next_stops(workspace: Workspace) -> None:
-    """Only in time that nobody else wants."""
-    if scheduling.backlog() or (slider := _slider_in_hand(workspace)) is None:
-        return
-    values, at = [*slider.stops.values()], slider.position
-    beside = tuple(slider.moved(value).rules for value in values[max(at - 1, 0) : at + 2])
-    for rules in beside:
-        workspace.run(rules).warnings  # noqa: B018 (they are kept, and may take further runs)
-
-
 def for_the_browser(workspace: Workspace) -> dict[str, Any] | None:
-    """Nothing new is worked out while other visitors wait."""
-    view = workspace.view
-    if (slider := _slider_in_hand(workspace)) is None:
+    """Return what ahead.js needs. Nothing new is worked out while the server is behind."""
+    view, is_busy = workspace.view, jobs.queue_length() > jobs.WORKERS
+    if is_busy and view.stops_ahead is None:
         return None
-    if view.stops_ahead is None and scheduling.backlog():
+    if (slider := sliders.slider_named(workspace, view.slider_in_hand)) is None:
         return None
     first, *_, last = [*slider.stops.values()] * 2
     scenario = replace(workspace.scenario, rules=slider.moved(first).rules)
     basis = slider.key, moves.scope(workspace), scenario, slider.moved(last).rules, [*slider.stops]
     if view.stops_ahead is None or view.stops_ahead.basis != basis:
-        if scheduling.backlog():
+        if is_busy:
             view.stops_ahead = None
             return None
         view.stops_ahead = StopsAhead(basis, uuid.uuid4().hex, headline_by_stop(workspace, slider))

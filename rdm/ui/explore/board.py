@@ -12,7 +12,6 @@ from rdm.regulations.in_words import dates_in_words, rule_lines, tier_in_words
 from rdm.regulations.rules import schedules
 from rdm.reports.html import render
 from rdm.ui.explore import ahead, fit, moves, sliders, table
-from rdm.ui.server.stages import Stage, defer
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.widgets import live_html, slider_stops
 from rdm.utils.cache import cached
@@ -34,7 +33,6 @@ class _Limit(NamedTuple):
 def show(workspace: Workspace) -> None:
     stops = ahead.for_the_browser(workspace)
     live_html.show(workspace, "board", board_html(workspace), moves.make, stops)
-    defer(Stage.NEXT_MOVE, lambda: ahead.prepare_next_stops(workspace))
 
 
 def board_html(workspace: Workspace) -> Markup:

@@ -31,10 +31,6 @@ class _Editor:
         return f"sheet_{self.number}"
 
 
-def is_open() -> bool:
-    return bool(st.session_state.get("editor"))
-
-
 def table_and_files(workspace: Workspace) -> None:
     label = "Edit every rule in one table, or open a rules file"
     expander = st.expander(label, key="editor", on_change="rerun")

@@ -1,8 +1,8 @@
 """The row of controls at the top of Explore."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from rdm.ui.server.streamlit_internals import DeltaGenerator
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.widgets import pickers, saved_options, target_controls
 

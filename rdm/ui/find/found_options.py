@@ -25,7 +25,7 @@ from rdm.search.request import FoundOption, SearchOutcome, SearchRequest
 from rdm.search.targets import Target
 from rdm.ui.find.search_controls import Asked
 from rdm.ui.markdown import plain
-from rdm.ui.server import scheduling
+from rdm.ui.server import jobs
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views import gauges, sentences
 from rdm.ui.views.drawing import draw
@@ -49,10 +49,11 @@ def heading(workspace: Workspace, asked: Asked) -> None:
 
 def search(workspace: Workspace, asked: Asked) -> SearchOutcome:
     """Raises `InputError` if the request cannot be searched."""
-    with st.empty(), st.spinner("Searching…"), scheduling.long_job():
+    with st.empty(), st.spinner("Searching…"):
         if asked.menu_area:
             return menu(workspace.engine, workspace.assumptions, asked.request, asked.menu_area)
-        return find(workspace.engine, workspace.assumptions, asked.request)
+        progress = jobs.page_progress()
+        return find(workspace.engine, workspace.assumptions, asked.request, progress=progress)
 
 
 def verdicts(workspace: Workspace, asked: Asked, outcome: SearchOutcome) -> None:
@@ -154,9 +155,7 @@ def _rules(workspace: Workspace, asked: Asked, found: FoundOption, target: Targe
 
 
 def costs(workspace: Workspace, request: SearchRequest) -> None:
-    with scheduling.shown_in(
-        slot := st.empty(), "Working out what each condition costs…"
-    ) as report:
+    with jobs.shown_in(slot := st.empty(), "Working out what each condition costs…") as report:
         found = condition_costs(workspace.engine, workspace.assumptions, request, report)
     if not found:
         slot.empty()

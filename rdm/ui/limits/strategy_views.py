@@ -17,7 +17,7 @@ from rdm.reports.html import caution_boxes, footnotes
 from rdm.reports.tables import Cell, Table
 from rdm.scenarios.in_words import settings_in_words
 from rdm.ui.markdown import plain, sentence
-from rdm.ui.server import scheduling
+from rdm.ui.server import addresses, jobs
 from rdm.ui.session.view_options import StrategyRun
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw
@@ -52,18 +52,18 @@ def run(workspace: Workspace, chosen: Strategy) -> None:
         bar = st.progress(0.0, "Starting…")
         st.button("Cancel")
     # Worker processes each load the model, which a shared copy has no memory for.
-    workers = 0 if chosen.fitted and not scheduling.shared() else 1
+    workers = 0 if chosen.fitted and not addresses.is_shared() else 1
 
     def work(progress: Progress) -> dict[experiment.ReplicateId, Replicate]:
         return experiment.run(
             workspace.engine, plan, workers, report=lambda _, done: progress(done)
         )
 
+    report = jobs.page_progress(
+        lambda done: bar.progress(done, f"{done * replicates:.0f} of {replicates} futures")
+    )
     try:
-        with scheduling.long_job(
-            lambda done: bar.progress(done, f"{done * replicates:.0f} of {replicates} futures")
-        ) as report:
-            runs = work(report) if workers == 1 else scheduling.in_background(work, report)
+        runs = work(report) if workers == 1 else jobs.wait_for(work, report)
     except InputError as error:
         slot.warning(sentence(error))
         return

@@ -29,6 +29,12 @@ def is_at_the_server() -> bool:
     return urlsplit(st.context.url or "//localhost").hostname in LOCAL and not st.context.ip_address
 
 
+def is_shared() -> bool:
+    """Whether this copy serves other machines, directly or through a proxy."""
+    host = urlsplit(st.context.url or "//localhost").hostname
+    return st.get_option("server.address") not in LOCAL or host not in LOCAL
+
+
 def visited(page: str) -> str:
     """The dashboard's address as this visitor has it, while on that page."""
     url = st.context.url or f"http://localhost:{st.get_option('server.port')}"

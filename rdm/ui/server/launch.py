@@ -3,6 +3,7 @@
 import os
 import runpy
 import sys
+import time
 import webbrowser
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -10,17 +11,18 @@ from importlib import import_module
 from pathlib import Path
 from threading import Thread
 
+import psutil
 import streamlit as st
+from streamlit import config
 
 from rdm.meeting.store import FOLDER_VARIABLE
-from rdm.ui.server import tuning
 from rdm.ui.server.addresses import network_addresses
-from rdm.ui.server.streamlit_internals import wait_until_listening
 from rdm.utils.paths import HOME
 from rdm.utils.startup import garbage_collection_paused
 
 
 def run(port: int | None, open_browser: bool, room: bool, data_folder: Path | None) -> None:
+    """Serve the dashboard until it is stopped. With `room`, other machines can open it too."""
     if data_folder:
         os.environ[FOLDER_VARIABLE] = str(data_folder.absolute())
     arguments = [
@@ -38,8 +40,7 @@ def run(port: int | None, open_browser: bool, room: bool, data_folder: Path | No
 
 
 def _say_where(room: bool) -> None:
-    wait_until_listening()
-    port = st.get_option("server.port")
+    port = _port_once_open()
     print(f"The dashboard is at http://localhost:{port}. Ctrl+C stops it.", flush=True)
     if room:
         links = " or ".join(f"http://{each}:{port}" for each in network_addresses())
@@ -49,18 +50,30 @@ def _say_where(room: bool) -> None:
 
 @asynccontextmanager
 async def while_serving(_: object) -> AsyncIterator[None]:
-    Thread(target=_once_listening, daemon=True).start()
+    """Prepare the server as it starts, whether by `rdm app` or by `streamlit run`."""
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # its idle threads spin, and our matrices are small
+    # With fast reruns, a click starts a new run while the last is still ending, and both change the
+    # session at once. Community Cloud turns them on, whatever our settings file says.
+    config.set_option("runner.fastReruns", False)
+    Thread(target=_load_the_model, daemon=True).start()
     yield
 
 
-def _once_listening() -> None:
-    tuning.before_imports()
-    wait_until_listening()
+def _load_the_model() -> None:
+    """Open the browser, and import Explore and its first fishery while the browser loads."""
+    port = _port_once_open()
     if not st.get_option("server.headless"):
-        webbrowser.open(f"http://localhost:{st.get_option('server.port')}")
-    # The rest happens while the browser loads its own code.
+        webbrowser.open(f"http://localhost:{port}")
     with garbage_collection_paused():
-        for name in ("navigation", "explore.board", "widgets.toolbar", "views.year_views"):
+        for name in ("navigation", "explore.board", "explore.toolbar", "views.year_views"):
             import_module(f"rdm.ui.{name}")
-        tuning.tune()
     import_module("rdm.ui.server.engines").engine()
+
+
+def _port_once_open() -> int:
+    """Wait until this process is listening, and return the port. It may not be the usual one."""
+    while True:
+        for each in psutil.Process().net_connections("tcp"):
+            if each.status == psutil.CONN_LISTEN:
+                return int(each.laddr.port)
+        time.sleep(0.02)

@@ -5,7 +5,7 @@ import streamlit as st
 from rdm.demand.engine import Engine
 from rdm.errors import InputError
 from rdm.fishery.fishery import Fishery
-from rdm.ui.server import engines, tuning
+from rdm.ui.server import engines
 from rdm.ui.session.workspace import Workspace
 
 _OWN = "own/"
@@ -18,7 +18,6 @@ def _engine(name: str) -> Engine:
             "about half a minute."
         ):
             engines.engine(name)
-    tuning.tune()
     return engines.loaded[name]
 
 

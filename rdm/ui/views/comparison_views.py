@@ -6,7 +6,7 @@ from rdm.reports import charts
 from rdm.reports.comparison import chart_data, scorecard
 from rdm.reports.html import footnotes
 from rdm.search.comparison import Comparison, compare
-from rdm.ui.server import scheduling
+from rdm.ui.server import jobs
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw
 from rdm.ui.views.sentences import basis_notes
@@ -16,7 +16,7 @@ from rdm.ui.widgets.binding import remembered
 def show_scorecard(workspace: Workspace) -> Comparison:
     """Work out the comparison, with a progress bar in the scorecard's place until it is ready."""
     slot, options = st.empty(), workspace.options_to_compare(with_current=True)
-    with scheduling.shown_in(slot, "Working out the options…") as report:
+    with jobs.shown_in(slot, "Working out the options…") as report:
         compared = compare(
             workspace.engine,
             workspace.assumptions,

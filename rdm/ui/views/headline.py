@@ -1,7 +1,7 @@
 """The figures that a room watches. They are always for the whole fishery."""
 
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -12,15 +12,17 @@ from rdm.errors import InputError
 from rdm.reports.html import render
 from rdm.search.in_words import standing_at
 from rdm.stock import projection
-from rdm.ui.server import scheduling
-from rdm.ui.server.stages import Stage, defer
+from rdm.ui.server.jobs import Job
 from rdm.ui.session.workspace import Workspace
-from rdm.ui.views import stock_views
 from rdm.ui.views.gauges import Gauges
 from rdm.utils.formatting import between, capital, dollars_a_trip, quantity, short_percent_change
 
 _BLANK = "\N{NO-BREAK SPACE}"  # so that a card keeps its height
 _STOCK = f"Stock in {projection.YEARS} years"
+_STOCK_UNIT = "Metric tons of spawning fish"
+
+SlowFigures = Job[Any] | None
+"""The job for the stock or for the ranges, if it has been started for the rules on screen."""
 
 
 class Card(NamedTuple):
@@ -83,47 +85,38 @@ def figures(workspace: Workspace) -> None:
     st.html(render("dashboard/headline", gauges=[], cards=year_cards(workspace)))
 
 
-def with_targets_and_ranges(workspace: Workspace) -> None:
-    """The targets and the year's figures at once; then the stock; and last the ranges."""
-    shown = workspace.scenario, workspace.focus.species
-    if (last := workspace.view.last_headline) and last[0] == shown:
-        st.html(last[1])
-        return
-    year, gauges = YearFigures(workspace), Gauges(workspace)
-    cards, stock = year.cards(year.now), [Card("ssb_mt", _STOCK, "…", _BLANK, "")]
+def with_targets_and_ranges(
+    workspace: Workspace, stock: SlowFigures, ranges: SlowFigures, is_page_behind: bool
+) -> None:
+    """Draw the gauges and the cards, with the stock and the ranges if their jobs have finished.
 
-    def with_ranges(ranges: list[str], draws: Draws | None = None) -> str:
-        ranged = [card._replace(range=text) for card, text in zip(cards, ranges, strict=True)]
-        return render("dashboard/headline", gauges=gauges.at(year.now, draws), cards=ranged + stock)
-
-    no_ranges = [_BLANK] * len(cards)
-    slot = st.html(with_ranges(no_ranges))
-
-    def show_stock() -> None:
-        stock[0] = _stock_card(workspace)
-        if not scheduling.backlog():  # or else it goes with the ranges
-            slot.html(with_ranges(no_ranges))
-
-    def show_progress(done: float) -> None:
-        slot.html(with_ranges([f"Finding the range… {done:.0%}"] * len(cards)))
-
-    def show_ranges() -> None:
-        job = scheduling.long_job(show_progress, at_first=scheduling.Priority.FIRST_SCREEN)
-        try:
-            with job as report:
-                draws = workspace.draws(workspace.rules, report)
-        except InputError:
-            slot.html(with_ranges(no_ranges))
-            return
-        html = with_ranges([_range(workspace, draws, measure) for measure in HEADLINE], draws)
-        slot.html(html)
-        workspace.view.last_headline = shown, html
-
-    defer(Stage.STOCK_CHART, show_stock)
-    defer(Stage.RANGES, show_ranges)
+    `is_page_behind` fades the rest of the page, which was drawn before the last move.
+    """
+    year, draws = YearFigures(workspace), _answer(ranges)
+    cards = year.cards(year.now)
+    if draws:
+        cards = [card._replace(range=_range(workspace, draws, card.measure)) for card in cards]
+    elif ranges and ranges.share_done and ranges.future.running():
+        finding = f"Finding the range… {ranges.share_done:.0%}"
+        cards = [card._replace(range=finding) for card in cards]
+    html = render(
+        "dashboard/headline",
+        gauges=Gauges(workspace).at(year.now, draws),
+        cards=[*cards, _stock_card(workspace, stock)],
+        is_waiting=is_page_behind or not (ranges and ranges.future.done()),
+        is_page_behind=is_page_behind,
+    )
+    st.html(html)
 
 
-def strip(workspace: Workspace, phone_only: bool = False) -> None:
+def _answer(job: SlowFigures) -> Any:
+    """Return a job's answer, or None if it has not finished or its input was refused."""
+    with suppress(InputError):
+        return job.future.result() if job and job.future.done() else None
+    return None
+
+
+def strip(workspace: Workspace) -> None:
     """The figures in brief, which stay in view as the page scrolls."""
     year, species = YearFigures(workspace), workspace.focus.species
     flags = [
@@ -134,29 +127,20 @@ def strip(workspace: Workspace, phone_only: bool = False) -> None:
     if workspace.run(workspace.rules).warnings:
         flags.append("⚠ See the caution")
     figures = year.in_brief(year.now)
-    st.html(render("dashboard/strip", figures=figures, flags=flags, phone_only=phone_only))
+    st.html(render("dashboard/strip", figures=figures, flags=flags))
 
 
-def _stock_card(workspace: Workspace) -> Card:
-    species, meaning = workspace.focus.species, "Spawning stock, with average young fish"
-    if species in stock_views.species(workspace):
-        with suppress(InputError):
-            future = stock_views.futures(workspace, projection.YEARS, 0)
-            now, before = (side[species, "ssb_mt"][0, -1] for side in (future.now, future.before))
-            note = (
-                "⚠ See the stock chart below"
-                if future.warnings(species)
-                else "Metric tons of spawning fish"
-            )
-            return Card(
-                "ssb_mt",
-                _STOCK,
-                quantity(now, "mt"),
-                short_percent_change(now, before),
-                meaning,
-                note,
-            )
-    return Card("ssb_mt", _STOCK, "Not projected", _BLANK, meaning, "See why below")
+def _stock_card(workspace: Workspace, job: SlowFigures) -> Card:
+    species, future = workspace.focus.species, _answer(job)
+    card = Card("ssb_mt", _STOCK, "…", _BLANK, "Spawning stock, with average young fish")
+    if not (job and job.future.done()):
+        return card
+    if future is None or species not in future.stocks:
+        return card._replace(value="Not projected", range="See why below")
+    now, before = (side[species, "ssb_mt"][0, -1] for side in (future.now, future.before))
+    note = "⚠ See the stock chart below" if future.warnings(species) else _STOCK_UNIT
+    change = short_percent_change(now, before)
+    return card._replace(value=quantity(now, "mt"), change=change, range=note)
 
 
 def _range(workspace: Workspace, draws: Draws, measure: str) -> str:

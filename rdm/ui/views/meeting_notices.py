@@ -14,7 +14,6 @@ from rdm.ui.session.workspace import Workspace
 
 
 def notices(workspace: Workspace) -> None:
-    st.session_state.is_apart_from_the_room = False
     with st.container(key="meeting_notices"):
         try:
             if meeting_role.stepped_aside_from():
@@ -30,11 +29,6 @@ def notices(workspace: Workspace) -> None:
             _announce_proposals(chair)
 
 
-def is_apart_from_the_room() -> bool:
-    """Whether the notices, as last drawn, say so."""
-    return bool(st.session_state.get("is_apart_from_the_room"))
-
-
 def publish(workspace: Workspace) -> None:
     try:
         meeting_role.publish(workspace)
@@ -47,7 +41,6 @@ def _if_apart_from_the_room(workspace: Workspace, chair: Chair) -> None:
     is_on_its_fishery = meeting_role.is_on_its_fishery(workspace, meeting)
     if meeting.record or (is_on_its_fishery and meeting_role.link_of(workspace) == meeting.link):
         return
-    st.session_state.is_apart_from_the_room = True
     with st.container(horizontal=True, vertical_alignment="center"):
         st.write("The room is looking at something else.")
         st.button(

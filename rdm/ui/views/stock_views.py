@@ -17,8 +17,7 @@ from rdm.stock import mortality, projection
 from rdm.stock.in_words import status_in_words, why_not_projected
 from rdm.stock.projection import Trajectories
 from rdm.ui.markdown import plain, sentence
-from rdm.ui.server import scheduling
-from rdm.ui.server.stages import Stage, drawn_at
+from rdm.ui.server import jobs
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw
 from rdm.utils.formatting import (
@@ -58,15 +57,14 @@ def futures_with_progress(workspace: Workspace, years: int, replicates: int) -> 
     """A progress bar, which gives way to the projection's cautions."""
     label = "Working through the futures…"
     bar = st.progress(0.0, label)
-    with scheduling.shown_in(bar, label) as report:
+    with jobs.shown_in(bar, label) as report:
         found = futures(workspace, years, replicates, report)
     bar.html(cautions(workspace, found))
     return found
 
 
-@drawn_at(Stage.STOCK_CHART, gap=None)
-def live_line(workspace: Workspace) -> None:
-    """The central estimate of spawning biomass, for the species in focus if it has a stock."""
+def central_projection(workspace: Workspace) -> None:
+    """Draw the central estimate of spawning biomass, for the species in focus if it has a stock."""
     if workspace.focus.species not in species(workspace):
         not_projected(workspace)
         return
@@ -79,9 +77,10 @@ def live_line(workspace: Workspace) -> None:
         f"Spawning stock {outlook(workspace, central)}",
         "If average numbers of young fish arrive",
     )
-    st.html(render("dashboard/chart_heading", heading=heading, note=note))
-    biomass(workspace, central, 250)
-    st.html(cautions(workspace, central))
+    with st.container(gap=None):
+        st.html(render("dashboard/chart_heading", heading=heading, note=note))
+        biomass(workspace, central, 250)
+        st.html(cautions(workspace, central))
 
 
 def outlook(workspace: Workspace, future: Trajectories) -> str:

@@ -8,7 +8,7 @@ from rdm.demand.uncertainty import model_error
 from rdm.fishery.fishery import Fishery
 from rdm.reports import charts, validation
 from rdm.ui.markdown import plain
-from rdm.ui.server import engines, scheduling
+from rdm.ui.server import engines, jobs
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw
 from rdm.validation import later_assessments, other_runs, past_years
@@ -34,7 +34,7 @@ def sections(fishery: Fishery) -> dict[str, Callable[[Workspace], None]]:
 
 def _other_runs(workspace: Workspace) -> None:
     fishery = workspace.fishery
-    with scheduling.shown_in(slot := st.empty(), "Running each option…"):
+    with jobs.shown_in(slot := st.empty(), "Running each option…"):
         runs = other_runs.compare_runs(workspace.engine, workspace.assumptions)
     slot.write(plain(fishery.about.other_runs_note))
     left, right = st.columns(2, gap="large")
@@ -56,7 +56,7 @@ def _other_runs(workspace: Workspace) -> None:
 
 def _whole_fishery(workspace: Workspace) -> None:
     fishery = workspace.fishery
-    with scheduling.shown_in(slot := st.empty(), "Running each year…"):
+    with jobs.shown_in(slot := st.empty(), "Running each year…"):
         past = past_years.whole_fishery(workspace.engine)
     slot.write(plain(f"{validation.how_years_are_predicted(fishery)} Bars are 95% ranges."))
     measures = {"harvest": "Fish kept", "released": "Fish released"}
@@ -80,7 +80,7 @@ def _whole_fishery(workspace: Workspace) -> None:
 
 def _baselines(workspace: Workspace) -> None:
     names = [name for name in workspace.fishery.about.other_baselines if name in engines.titles()]
-    with scheduling.shown_in(slot := st.empty(), "Running each year from each baseline…"):
+    with jobs.shown_in(slot := st.empty(), "Running each year from each baseline…"):
         every = [workspace.engine, *map(engines.engine, names)]
         by_baseline = {each.fishery.about.year: past_years.whole_fishery(each) for each in every}
     slot.write(
@@ -94,7 +94,7 @@ def _baselines(workspace: Workspace) -> None:
 
 def _by_area(workspace: Workspace) -> None:
     fishery = workspace.fishery
-    with scheduling.shown_in(slot := st.empty(), "Running each year…"):
+    with jobs.shown_in(slot := st.empty(), "Running each year…"):
         table = past_years.by_area(workspace.engine)
     slot.write(plain(validation.how_years_are_predicted(fishery)))
     st.html(validation.against_last_year(fishery, table))
@@ -108,7 +108,7 @@ def _by_area(workspace: Workspace) -> None:
 
 def _ranges(workspace: Workspace) -> None:
     engine, slot = workspace.engine, st.empty()
-    with scheduling.shown_in(slot, "Leaving out each year in turn…") as report:
+    with jobs.shown_in(slot, "Leaving out each year in turn…") as report:
         hindcasts = model_error.harvest_hindcasts(engine)
         table = past_years.with_ranges(engine, report)
     borrowed = not model_error.can_be_estimated(hindcasts)
@@ -124,7 +124,7 @@ def _ranges(workspace: Workspace) -> None:
 
 
 def _stock(workspace: Workspace) -> None:
-    with scheduling.shown_in(slot := st.empty(), "Working through the futures…") as report:
+    with jobs.shown_in(slot := st.empty(), "Working through the futures…") as report:
         table = later_assessments.projected_and_found(workspace.engine, report)
     slot.write(
         "The status quo’s projection, beside what a later assessment found. Real rules and catches "

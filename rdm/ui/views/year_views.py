@@ -13,8 +13,6 @@ from rdm.reports import charts
 from rdm.reports.html import footnotes
 from rdm.reports.tables import Table
 from rdm.ui.markdown import plain
-from rdm.ui.server import scheduling
-from rdm.ui.server.stages import Stage, drawn_at
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views import year_chart_data
 from rdm.ui.views.drawing import draw
@@ -22,7 +20,6 @@ from rdm.ui.widgets.binding import remembered
 from rdm.utils.formatting import NOT_A_FIGURE, listed, percent_change
 
 
-@drawn_at(Stage.CHARTS)
 def fates(workspace: Workspace) -> None:
     st.subheader("What happens to the fish caught", anchor=False)
     st.caption(plain(f"{_scope(workspace)}. {year_chart_data.legal_sizes(workspace)}"))
@@ -48,13 +45,12 @@ def measure_picker(workspace: Workspace) -> str:
     return chosen or names[0]
 
 
-@drawn_at(Stage.TABLES)
 def next_steps(workspace: Workspace) -> None:
     if not workspace.places:
         return
     st.subheader("What one more step would do", anchor=False)
     st.caption(plain(f"{_scope(workspace)}."))
-    with suppress(InputError), scheduling.long_job():
+    with suppress(InputError):
         table = _next_steps(workspace)
         st.html(table.html() + footnotes([not_valued(workspace.fishery, workspace.places)]))
 
@@ -77,7 +73,6 @@ def _next_steps(workspace: Workspace) -> Table:
     return Table(["", *(each.label for each in measures)], rows)
 
 
-@drawn_at(Stage.TABLES)
 def impacts(workspace: Workspace) -> None:
     st.subheader("Effect on the economy", anchor=False)
     st.caption(

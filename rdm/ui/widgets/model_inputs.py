@@ -7,7 +7,6 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from rdm.files.sources import Upload
-from rdm.ui.server import scheduling
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.widgets.binding import remembered
 
@@ -63,7 +62,7 @@ class ModelInputs:
         """The last result of slow work, while the file and these settings stay the same."""
         last, key = self._workspace.view.model_fits, (self.file, settings)
         if self._name not in last or last[self._name][0] != key:
-            with st.spinner("Fitting…"), scheduling.long_job():
+            with st.spinner("Fitting…"):
                 last[self._name] = key, work()
         found: _Found = last[self._name][1]
         return found

@@ -40,14 +40,10 @@ def _rule_sets(workspace: Workspace) -> dict[str, Option]:
     return {"": Option("Status quo", fishery.rules), **saved, **presets}
 
 
-def names_of_the_rules(workspace: Workspace) -> list[str]:
-    """The keys of the sets that are the same as the rules now open."""
-    return [key for key, each in _rule_sets(workspace).items() if each.rules == workspace.rules]
-
-
 def rules(workspace: Workspace) -> None:
     """Open a whole set of rules."""
-    sets, matching = _rule_sets(workspace), names_of_the_rules(workspace)
+    sets = _rule_sets(workspace)
+    matching = [key for key, each in sets.items() if each.rules == workspace.rules]
     if (chosen := workspace.view.preset) not in matching:
         chosen = next(iter(matching), _OWN)
 

@@ -16,7 +16,7 @@ from rdm.reports.comparison.briefing import briefing
 from rdm.scenarios.workshop import LONGEST_NAME
 from rdm.search.comparison import Comparison, compare
 from rdm.ui.markdown import plain
-from rdm.ui.server import addresses, scheduling
+from rdm.ui.server import addresses
 from rdm.ui.session.browser_storage import LINK
 from rdm.ui.session.workspace import Workspace, fresh_work
 from rdm.ui.widgets.binding import bind
@@ -59,8 +59,7 @@ def reports(workspace: Workspace) -> None:
     targets, base = workspace.targets, workspace.base_label
 
     def compared() -> Comparison:
-        with scheduling.download():
-            return compare(*inputs, targets=targets, targets_from=base)
+        return compare(*inputs, targets=targets, targets_from=base)
 
     with st.container(horizontal=True):
         _download("Briefing", lambda: briefing(heading, compared()), "briefing.html", "text/html")

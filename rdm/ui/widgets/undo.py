@@ -1,7 +1,6 @@
 """Undo, Redo, and the list of steps to go back to."""
 
 from rdm.reports.html import render
-from rdm.ui.server.stages import Stage, drawn_at
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.widgets import live_html
 from rdm.ui.widgets.live_html import Move
@@ -9,7 +8,6 @@ from rdm.ui.widgets.live_html import Move
 _STEPS_LISTED = 30  # on each side of the present
 
 
-@drawn_at(Stage.CONTROLS)
 def buttons(workspace: Workspace) -> None:
     steps, at = workspace.history.steps, workspace.history.at
     listed = [(at - position, step) for position, step in enumerate(steps)]

@@ -11,7 +11,7 @@ from rdm.files.tables.writing import as_csv
 from rdm.fit.estimators.preferences import Fitted, estimate
 from rdm.reports.preferences import estimates_table, summary
 from rdm.ui.markdown import plain
-from rdm.ui.server import scheduling
+from rdm.ui.server import jobs
 
 
 class _Estimated(NamedTuple):
@@ -36,8 +36,8 @@ def _estimate(upload: Upload, linear: bool) -> _Estimated | None:
     bar = st.progress(0.0, "Estimating…")
     try:
         answers = read_answers(upload)
-        with scheduling.long_job(lambda done: bar.progress(done, "Estimating…")) as progress:
-            fitted = estimate(answers, linear, progress=progress)
+        progress = jobs.page_progress(lambda done: bar.progress(done, "Estimating…"))
+        fitted = estimate(answers, linear, progress=progress)
     except InputError as error:
         bar.error(plain(f"{error}."))
         return None

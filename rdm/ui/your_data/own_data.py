@@ -1,6 +1,8 @@
 """Build or open a visitor's own fishery, and show its report."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+from streamlit.typing import UploadedFile
 
 from rdm.demand.engine import Engine
 from rdm.errors import InputError
@@ -9,8 +11,7 @@ from rdm.files.fisheries.layout import DESCRIPTION_FILE
 from rdm.files.sources import Upload, gathered, zipped
 from rdm.fishery.plausibility import plausibility_warnings
 from rdm.ui.markdown import plain
-from rdm.ui.server import scheduling
-from rdm.ui.server.streamlit_internals import DeltaGenerator, UploadedFile
+from rdm.ui.server import jobs
 from rdm.ui.session import own_fisheries
 from rdm.ui.session.own_fisheries import OwnFishery
 from rdm.ui.session.workspace import Workspace
@@ -45,21 +46,21 @@ def build_and_open(files: dict[str, bytes], bar: DeltaGenerator) -> None:
     from rdm.reports.build_report import build_report
 
     specs = [name for name in files if name.lower().endswith(".toml")]
-    with scheduling.long_job(lambda done: bar.progress(0.9 * done, "Fitting…")) as progress:
-        if DESCRIPTION_FILE in files:
-            # A report that came with it is somebody's HTML, so it is not shown.
-            engine, report = Engine(fishery_in(files)), ""
-        elif len(specs) == 1:
-            built = build(read_spec(files, specs[0]), progress)
-            engine = Engine(built.fishery)
-            bar.progress(0.9, "Drawing the report…")
-            report = build_report(built, engine.baseline())
-            files = built.files | {REPORT_FILE: report.encode()}
-        else:
-            raise InputError(
-                f"give one spec, a file ending in .toml, with its tables; there are {len(specs)}"
-            )
-        engine.run()
+    progress = jobs.page_progress(lambda done: bar.progress(0.9 * done, "Fitting…"))
+    if DESCRIPTION_FILE in files:
+        # A report that came with it is somebody's HTML, so it is not shown.
+        engine, report = Engine(fishery_in(files)), ""
+    elif len(specs) == 1:
+        built = build(read_spec(files, specs[0]), progress)
+        engine = Engine(built.fishery)
+        bar.progress(0.9, "Drawing the report…")
+        report = build_report(built, engine.baseline())
+        files = built.files | {REPORT_FILE: report.encode()}
+    else:
+        raise InputError(
+            f"give one spec, a file ending in .toml, with its tables; there are {len(specs)}"
+        )
+    engine.run()
     own_fisheries.add(engine, OwnFishery(engine.fishery.about.name, files, report))
 
 

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+from streamlit.typing import UploadedFile
 
 from rdm.errors import InputError
 from rdm.files.sources import Upload, zipped
@@ -13,8 +15,7 @@ from rdm.reports.tables import Block
 from rdm.results.base import blocks_of
 from rdm.results.own_data.survey import SurveyRequest, SurveyResult, files_of_spec
 from rdm.ui.markdown import plain
-from rdm.ui.server import engines, scheduling
-from rdm.ui.server.streamlit_internals import DeltaGenerator, UploadedFile
+from rdm.ui.server import engines, jobs
 from rdm.ui.views.drawing import show_blocks
 from rdm.ui.your_data import own_data
 from rdm.utils.formatting import capital
@@ -119,11 +120,11 @@ def _years(text: str) -> list[int]:
 
 def _read_and_build(request: SurveyRequest, outcome: _Outcome, bar: DeltaGenerator) -> None:
     """Whatever was found stays in `outcome`, even if no fishery can be built from it."""
-    with scheduling.long_job(lambda done: bar.progress(done, "Reading the survey…")) as progress:
-        result = SurveyResult(request, progress)
-        outcome.report, outcome.cautions = blocks_of(result), result.warnings
-        outcome.spec = files_of_spec(result)
-        outcome.report, outcome.cautions = blocks_of(result), result.warnings
+    progress = jobs.page_progress(lambda done: bar.progress(done, "Reading the survey…"))
+    result = SurveyResult(request, progress)
+    outcome.report, outcome.cautions = blocks_of(result), result.warnings
+    outcome.spec = files_of_spec(result)
+    outcome.report, outcome.cautions = blocks_of(result), result.warnings
     own_data.build_and_open(outcome.spec, bar)
 
 

@@ -1,0 +1,73 @@
+"""The part of Explore that answers a move at once, and how the rest of the page catches up.
+
+1. A move reruns one fragment, which draws the year's figures and the board.
+2. The stock projection and the ranges then go to the pool, in place of the visitor's last ones.
+3. The headline looks for them on a timer. Once they have come, the whole page is run again.
+
+So anything else on the page is drawn in the usual way, and follows the sliders a moment later.
+"""
+
+from collections.abc import Callable, Hashable
+
+import streamlit as st
+
+from rdm.demand.uncertainty.intervals import draw
+from rdm.stock.projection import project
+from rdm.ui.server import jobs
+from rdm.ui.session import browser_storage, meeting_role, state
+from rdm.ui.session.workspace import Workspace
+from rdm.ui.views import headline, meeting_notices
+
+# How often to look for the jobs: less often in a long queue, as each look takes the server's time.
+_SECONDS_FOR_EACH_JOB, _MOST_SECONDS = 0.1, 2.0
+
+
+def first_screen(workspace: Workspace, under_the_headline: Callable[[], None]) -> None:
+    """Draw the headline, and then whatever else must answer a move of the board at once."""
+    page_is_for = _what_there_is_to_show(workspace)
+
+    def figures() -> None:
+        stock, ranges = _jobs(workspace)
+        is_behind = _what_there_is_to_show(workspace) != page_is_for
+        if is_behind and stock and stock.future.done():
+            st.rerun()
+        headline.with_targets_and_ranges(workspace, stock, ranges, is_behind)
+
+    @st.fragment
+    def follow_moves() -> None:
+        meeting_role.catch_up()
+        if state.workspace() is not workspace:
+            st.rerun()
+        is_final = all(_are_done(workspace)) and _what_there_is_to_show(workspace) == page_is_for
+        seconds = min(_SECONDS_FOR_EACH_JOB * (1 + jobs.queue_length()), _MOST_SECONDS)
+        with st.container(key="first_screen"):
+            st.fragment(figures, run_every=None if is_final else seconds)()
+            under_the_headline()
+        meeting_notices.publish(workspace)
+        browser_storage.show_link(workspace)
+        _start_jobs(workspace)  # last, or they would slow the numbers
+
+    follow_moves()
+
+
+def _question(workspace: Workspace) -> Hashable:
+    return workspace.key, workspace.rules, workspace.compared_rules, workspace.assumptions
+
+
+def _start_jobs(workspace: Workspace) -> None:
+    question = _question(workspace)
+    scenario = workspace.engine, workspace.rules, workspace.assumptions, workspace.compared_rules
+    jobs.start("stock", question, lambda _: project(*scenario, replicates=0))
+    jobs.start("ranges", question, lambda progress: draw(*scenario, progress=progress))
+
+
+def _jobs(workspace: Workspace) -> list[headline.SlowFigures]:
+    return [jobs.started(name, _question(workspace)) for name in ("stock", "ranges")]
+
+
+def _are_done(workspace: Workspace) -> list[bool]:
+    return [job is not None and job.future.done() for job in _jobs(workspace)]
+
+
+def _what_there_is_to_show(workspace: Workspace) -> tuple[object, ...]:
+    return workspace.history.work, workspace.focus, _are_done(workspace)
