@@ -1,10 +1,10 @@
-"""Chair a meeting: the room's phones follow, send up proposals, and vote in straw polls."""
+"""Chair a meeting: the room's phones follow, send proposals, and vote in straw polls."""
 
 import streamlit as st
 
 from rdm.errors import InputError
 from rdm.ui import navigation
-from rdm.ui.chair import chairing, polling, proposals
+from rdm.ui.chair import chairing, proposals
 from rdm.ui.markdown import sentence
 from rdm.ui.session import meeting_role
 from rdm.ui.widgets import undo
@@ -25,7 +25,7 @@ try:
             chairing.ending(workspace, chair)
         with right:
             undo.buttons(workspace)
-            proposals.for_the_chair(workspace, chair)
-            polling.for_the_chair(workspace, chair)
+            proposals.review(workspace, chair)
+            chairing.polling(workspace, chair)
 except InputError as error:
     st.warning(sentence(error))

@@ -9,7 +9,7 @@ export default function ({ data, setStateValue }) {
       if (data.change.new || isOurs) localStorage.setItem("rdm/chair-key", data.change.new);
     }
     const read = (name) => localStorage.getItem(name) ?? "";
-    // A member who has stepped aside can go back to vote, and find their draft again.
+    // A member who is drafting can go back to vote, and find their draft again.
     const keep = (draft) => {
       if (draft.has("from") && draft.get("s") !== draft.get("from")) localStorage.setItem("rdm/draft", draft);
     };

@@ -1,4 +1,4 @@
-"""The parts of the Meeting page that start a meeting, let people in, and end it."""
+"""The parts of the Meeting page that start a meeting, let people in, poll them and end it."""
 
 import datetime as dt
 import json
@@ -8,12 +8,13 @@ import streamlit as st
 
 from rdm.errors import InputError
 from rdm.files.saved.stored_scenarios import check_format
+from rdm.files.saved.workshops import Workshop, write_workshop
 from rdm.files.sources import decoded
 from rdm.meeting import roles
 from rdm.meeting.roles import Chair
-from rdm.meeting.state import Meeting, Record
+from rdm.meeting.state import LONGEST_QUESTION, MOST_POLL_OPTIONS, Meeting, Record
 from rdm.reports.meeting_record import meeting_record
-from rdm.reports.meeting_screens import join_card, options_in
+from rdm.reports.meeting_screens import join_card, options_in, tallies
 from rdm.scenarios.workshop import Options, unused_name
 from rdm.ui.markdown import plain
 from rdm.ui.server import addresses, meetings
@@ -24,6 +25,7 @@ from rdm.ui.widgets.binding import bind
 from rdm.utils.formatting import counted
 
 _SCREENS = {"join": "The join code", "rules": "The rules", "poll": "The poll"}
+_USUAL_QUESTION = "Which option do you prefer?"
 _KEY_KIND, _KEY_FORMAT = "rdm chair's key", 1
 _UNREACHABLE = (
     "Phones cannot reach this dashboard, because it listens only to this computer. Stop it, and "
@@ -32,6 +34,7 @@ _UNREACHABLE = (
 
 
 def start_or_take_over(workspace: Workspace) -> None:
+    """Draw the ways to start a meeting, join one, or chair one by its key file."""
     left, right = st.columns(2, gap="large")
     reachable = addresses.for_other_devices("meeting")
     with left:
@@ -87,6 +90,7 @@ def _rerun_if_changed(chair: Chair, drawn: Meeting) -> None:
 
 
 def joining(chair: Chair) -> None:
+    """Draw the join code, the address for phones and the projector's controls."""
     meeting, reachable = chair.meeting, addresses.for_other_devices("meeting")
     st.subheader(f"{counted(meeting.attendance, 'device')} joined", anchor=False)
     st.html(join_card(meeting))
@@ -132,6 +136,7 @@ def _set_address(chair: Chair, given: str) -> None:
 
 
 def key_file(chair: Chair) -> None:
+    """Draw the controls that save the chair's key to a file, and replace it."""
     content = json.dumps({"kind": _KEY_KIND, "format": _KEY_FORMAT, "key": meeting_role.key()})
     with st.expander("Chair from another device"):
         st.write(
@@ -152,8 +157,8 @@ def key_file(chair: Chair) -> None:
             st.rerun()
 
 
-def choices(workspace: Workspace, meeting: Meeting) -> Options:
-    """What can be voted on or chosen. Unsaved rules never take the name of others in a poll."""
+def _candidates(workspace: Workspace, meeting: Meeting) -> Options:
+    """List the options that can be polled or chosen, with any unsaved rules on screen."""
     polled = [o for poll in meeting.polls for o in options_in(workspace.fishery, poll.workshop)]
     others = (option.name for option in polled if option.rules != workspace.rules)
     name = unused_name("The rules on screen", others)
@@ -161,8 +166,36 @@ def choices(workspace: Workspace, meeting: Meeting) -> Options:
     return workspace.options_to_compare(with_current=is_on_screen, current_name=name)
 
 
+def polling(workspace: Workspace, chair: Chair) -> None:
+    """Draw the latest straw poll's votes, and the controls that call or close a poll."""
+    poll = chair.meeting.poll
+    st.subheader("Straw poll", anchor=False)
+    with st.container(key="tallies"):
+        if poll:
+            st.html(tallies(workspace.fishery, poll))
+        if poll and poll.is_open:
+            st.button("Close the poll", on_click=chair.close_poll)
+            return
+    options = _candidates(workspace, chair.meeting)
+    with st.form("poll"):
+        question = st.text_input("The question", _USUAL_QUESTION, max_chars=LONGEST_QUESTION)
+        names = st.multiselect(
+            "The options",
+            [option.name for option in options],
+            max_selections=MOST_POLL_OPTIONS,
+            placeholder="Two or more. Saved options are listed here.",
+            key="poll_options",
+        )
+        if st.form_submit_button("Call the poll", type="primary"):
+            asked = tuple(option for option in options if option.name in names)
+            workshop = write_workshop(workspace.fishery, Workshop("", workspace.scenario, asked))
+            chair.call_poll(question or _USUAL_QUESTION, workshop, len(asked))
+            st.rerun()
+
+
 def ending(workspace: Workspace, chair: Chair) -> None:
-    options = choices(workspace, chair.meeting)
+    """Draw the controls that name the chosen rules and end the meeting."""
+    options = _candidates(workspace, chair.meeting)
     with st.expander("End the meeting"):
         name = st.selectbox(
             "The rules that the meeting chose",
@@ -188,6 +221,7 @@ def ending(workspace: Workspace, chair: Chair) -> None:
 
 
 def record(chair: Chair, written: Record) -> None:
+    """Show an ended meeting's record, with the buttons that save it and delete the meeting."""
     st.subheader("The meeting has ended", anchor=False)
     with st.container(horizontal=True):
         st.download_button(

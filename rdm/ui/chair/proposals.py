@@ -23,7 +23,8 @@ from rdm.utils.formatting import capital, quantity
 _MOST_LISTED = 12
 
 
-def for_the_chair(workspace: Workspace, chair: Chair) -> None:
+def review(workspace: Workspace, chair: Chair) -> None:
+    """List members' proposals, with the chair's buttons for each."""
     every = chair.meeting.proposals
     dismissed = [each for each in every if each.status == "dismissed"]
     live = sorted(

@@ -1,4 +1,4 @@
-"""One phone's connection, or the projector's: its moves come in, and its page goes out.
+"""The WebSocket of a phone or the projector, which receives its actions and sends its page.
 
 Nothing here can act as the chair: a connection only ever gets a member's `Seat`.
 """
@@ -16,8 +16,7 @@ from starlette.websockets import WebSocket, WebSocketDisconnect
 from rdm.errors import InputError
 from rdm.meeting import roles
 from rdm.meeting.roles import Seat
-from rdm.ui.room.phone import phone_html
-from rdm.ui.room.projector import projector_html
+from rdm.ui.room.screens import phone_html, projector_html
 from rdm.ui.server import meetings
 from rdm.ui.widgets.live_html import Move
 from rdm.utils.formatting import capital
@@ -37,12 +36,15 @@ class _Hello(BaseModel):
 
 
 class _Device:
+    """One connected phone or projector, and what it was last sent."""
+
     def __init__(self, seat: Seat, view: str) -> None:
         self.seat, self.view = seat, view
         self._is_editing, self._notice, self._made = False, "", 0
         self._html, self._file, self._polls = "", dict[str, str](), 0
 
-    def make(self, move: Move) -> None:
+    def act(self, move: Move) -> None:
+        """Carry out a member's action, and keep any refusal to show on their page."""
         self._notice = ""
         try:
             if move.control == "vote":
@@ -74,8 +76,8 @@ class _Device:
         self.seat.introduce(fields.get("name", ""), area, sector and names.resolve("mode", sector))
         self._is_editing = False
 
-    def news(self) -> dict[str, Any]:
-        """What it has not yet been sent, and the number of the last move that is stored."""
+    def update(self) -> dict[str, Any]:
+        """Return what the device has not been sent, and the number of its last stored action."""
         meeting = self.seat.meeting
         if self._polls != len(meeting.polls):  # whatever was said was about the last one
             self._notice, self._polls = "", len(meeting.polls)
@@ -83,13 +85,13 @@ class _Device:
             html = projector_html(meeting)
         else:
             html = phone_html(meeting, self.seat.member, self._is_editing, self._notice)
-        news = {
+        update = {
             "made": self._made,
             "html": "" if html == self._html else html,
             "file": self._file or None,
         }
         self._html, self._file = html, {}
-        return news
+        return update
 
 
 async def _in_worker(work: Callable[[], _Answer]) -> _Answer:
@@ -104,6 +106,7 @@ async def _receive(socket: WebSocket) -> str:
 
 
 async def serve(socket: WebSocket) -> None:
+    """Seat the device that opens a WebSocket, and keep its page current until it leaves."""
     await socket.accept()
     # A device that has gone, or that does not speak our protocol, is simply dropped.
     with suppress(WebSocketDisconnect, ValidationError, TimeoutError):
@@ -128,14 +131,14 @@ async def _follow(socket: WebSocket, device: _Device) -> None:
                 changed.clear()
                 if incoming.done():
                     await _in_worker(
-                        partial(device.make, Move.model_validate_json(incoming.result()))
+                        partial(device.act, Move.model_validate_json(incoming.result()))
                     )
                     incoming = asyncio.ensure_future(_receive(socket))
                     incoming.add_done_callback(lambda _: changed.set())
-                news = await _in_worker(device.news)
+                update = await _in_worker(device.update)
                 if incoming.done() and incoming.exception():
                     return
-                await socket.send_json(news)
+                await socket.send_json(update)
                 await asyncio.sleep(_LEAST_GAP_SECONDS)
                 with suppress(TimeoutError):
                     await asyncio.wait_for(changed.wait(), _HEARTBEAT_SECONDS)

@@ -12,7 +12,7 @@ _VIRTUAL = ("docker", "br-", "veth", "virbr", "vmnet", "vbox", "tun", "utun", "v
 
 
 def network_addresses() -> list[str]:
-    """This machine's, with those of virtual machines and tunnels last."""
+    """List this machine's IPv4 addresses, with those of virtual machines and tunnels last."""
     is_up = {name: stats.isup for name, stats in psutil.net_if_stats().items()}
     found = [
         (name.lower().startswith(_VIRTUAL), each.address)
@@ -25,24 +25,24 @@ def network_addresses() -> list[str]:
 
 
 def is_at_the_server() -> bool:
-    """Whether this visitor is using the server's own computer."""
+    """Say whether this visitor is using the server's own computer."""
     return urlsplit(st.context.url or "//localhost").hostname in LOCAL and not st.context.ip_address
 
 
 def is_shared() -> bool:
-    """Whether this copy serves other machines, directly or through a proxy."""
+    """Say whether this copy serves other machines, directly or through a proxy."""
     host = urlsplit(st.context.url or "//localhost").hostname
     return st.get_option("server.address") not in LOCAL or host not in LOCAL
 
 
 def visited(page: str) -> str:
-    """The dashboard's address as this visitor has it, while on that page."""
+    """Return the dashboard's address as this visitor reached it, given the page they are on."""
     url = st.context.url or f"http://localhost:{st.get_option('server.port')}"
     return url.removesuffix("/").removesuffix(f"/{page}")
 
 
 def for_other_devices(page: str) -> list[str]:
-    """The likeliest first. There are none if the server listens only to its own computer."""
+    """List the dashboard's addresses for other devices, likeliest first, or none if it has none."""
     if urlsplit(visited(page)).hostname not in LOCAL:
         return [visited(page)]
     listens, port = st.get_option("server.address"), st.get_option("server.port")

@@ -17,10 +17,12 @@ _STORE = Store(data_folder())
 
 
 def store() -> Store:
+    """Return the store of meetings that all of this server's visitors share."""
     return _STORE
 
 
 def engine_of(meeting: Meeting) -> Engine:
+    """Return the engine of a meeting's fishery, whether bundled or the chair's own."""
     if meeting.has_own_fishery:
         return _own_engine(meeting.id)
     if meeting.fishery not in engines.titles():
@@ -34,9 +36,11 @@ def _own_engine(meeting_id: int) -> Engine:
 
 
 def fishery_files(meeting_id: int) -> dict[str, bytes]:
+    """Return the files of a chair's own fishery, by name."""
     return gathered([Upload("fishery.zip", store().fishery_zip(meeting_id))])
 
 
 @cached
 def rules_in(engine: Engine, link: str) -> Rules:
+    """Read the rules from a link for the engine's fishery."""
     return read_link(link, lambda _: engine.fishery)[1].rules

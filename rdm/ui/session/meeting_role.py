@@ -1,4 +1,4 @@
-"""A visitor's part in a meeting: its chair, a member who has stepped aside, or neither.
+"""A visitor's part in a meeting: its chair, a member drafting a proposal, or neither.
 
 The browser keeps the chair's key, so a reload or a restart of the server loses nobody the chair.
 """
@@ -25,13 +25,13 @@ from rdm.ui.session import browser_storage, own_fisheries, state
 from rdm.ui.session.workspace import Workspace, fresh_work
 from rdm.utils.paths import ASSETS
 
-# In the address of a member who has stepped aside: the join code, and the link they began with.
-ASIDE, BASE = "meeting", "from"
+# In the address of a member who is drafting: the join code, and the link they began with.
+_CODE, _BASE = "meeting", "from"
 _SCRIPT = (ASSETS / "meeting_role.js").read_text("utf-8")
 
 
-class _Held(BaseModel):
-    """What the browser says that it holds."""
+class _Credentials(BaseModel):
+    """The chair's key and the member's device secret, as the browser reports them."""
 
     key: str = ""
     device: str = ""
@@ -39,50 +39,57 @@ class _Held(BaseModel):
 
 @dataclass
 class _Role:
-    aside_from: str = ""
+    """One tab's part in a meeting, kept in its Streamlit session."""
+
+    drafting_for: str = ""
     base: str = ""
     key: str = ""
-    held: _Held = field(default_factory=_Held)
+    held: _Credentials = field(default_factory=_Credentials)
     change: dict[str, str] | None = None  # the last that this tab made to the browser's key
     # As this visitor last had them. Only a change from these goes to the room.
     link: str | None = None
     saved: tuple[str, Options] | None = None
-    is_in_step: bool = False  # whether the room then had the same link
+    was_in_sync: bool = False  # whether the room then had the same link
 
 
 def _role() -> _Role:
     if "role" not in st.session_state:
         given = st.query_params
-        base = given.get(BASE) or given.get(browser_storage.LINK, "")
-        st.session_state.role = _Role(given.get(ASIDE, ""), base)
+        base = given.get(_BASE) or given.get(browser_storage.LINK, "")
+        st.session_state.role = _Role(given.get(_CODE, ""), base)
     role: _Role = st.session_state.role
     return role
 
 
 def chair() -> Chair | None:
+    """Return this visitor's role as the chair of a meeting, or None if they chair none."""
     role = _role()
     return roles.chair_with(meetings.store(), role.key) if role.key else None
 
 
 def key() -> str:
+    """Return the chair's key that this visitor holds, or ""."""
     return _role().key
 
 
-def stepped_aside_from() -> str:
-    return _role().aside_from
+def drafting_for() -> str:
+    """Return the join code of the meeting for which this visitor drafts a proposal, or ""."""
+    return _role().drafting_for
 
 
 def seat() -> Seat | None:
+    """Return the seat of a member who is drafting a proposal, or None."""
     role = _role()
-    return roles.seat_of(meetings.store(), role.aside_from, role.held.device)
+    return roles.seat_of(meetings.store(), role.drafting_for, role.held.device)
 
 
 def is_browser_known() -> bool:
+    """Say whether the browser has yet reported which member's device it is."""
     return bool(_role().held.device)
 
 
 def propose(workspace: Workspace, note: str) -> int:
-    """Returns the proposal's number."""
+    """Send the workspace's rules to the chair, and return the proposal's number."""
     if (found := seat()) is None:
         raise InputError("that meeting has been deleted, or this browser never joined it")
     if not is_on_its_fishery(workspace, found.meeting):
@@ -94,13 +101,14 @@ def propose(workspace: Workspace, note: str) -> int:
 
 
 def hold_key(new: str) -> None:
-    """An empty key gives up the chair."""
+    """Keep a chair's key in this tab and its browser. An empty key gives up the chair."""
     role = _role()
     role.key, role.change = new, {"id": uuid.uuid4().hex, "old": role.key, "new": new}
     role.link = role.saved = None
 
 
 def start(workspace: Workspace, address: str) -> None:
+    """Start a meeting from a workspace, with this visitor as chair. Phones join at `address`."""
     own = own_fisheries.current()
     hold_key(
         roles.start(
@@ -116,7 +124,7 @@ def start(workspace: Workspace, address: str) -> None:
 
 
 def take_the_chair(given: str) -> None:
-    """On another device, which then gets the meeting's rules and options."""
+    """Chair the meeting that has the given key, and open its rules and options here."""
     if (found := roles.chair_with(meetings.store(), given)) is None:
         raise InputError("no meeting on this server has that key")
     hold_key(given)
@@ -133,6 +141,7 @@ def take_the_chair(given: str) -> None:
 
 
 def link_of(workspace: Workspace) -> str:
+    """Write a workspace's scenario and focus as a link, the form in which a meeting holds them."""
     return write_link(workspace.fishery, workspace.scenario, workspace.focus)
 
 
@@ -142,6 +151,7 @@ def _workshop_of(workspace: Workspace) -> str:
 
 
 def is_on_its_fishery(workspace: Workspace, meeting: Meeting) -> bool:
+    """Say whether a workspace has the meeting's fishery, with the same data."""
     theirs = meetings.engine_of(meeting).fishery
     return (workspace.fishery.about.name, workspace.fishery.checksum) == (
         theirs.about.name,
@@ -158,6 +168,7 @@ def _open_its_fishery(meeting: Meeting) -> Workspace:
 
 
 def go_to_the_rooms_rules(meeting: Meeting) -> None:
+    """Open the fishery, scenario and focus that the room is looking at."""
     workspace = _open_its_fishery(meeting)
     _, scenario, focus = read_link(meeting.link, lambda _: workspace.fishery)
     workspace.look_at(focus)
@@ -168,6 +179,7 @@ def go_to_the_rooms_rules(meeting: Meeting) -> None:
 
 
 def show_the_room(workspace: Workspace, found: Chair, proposal: int | None = None) -> None:
+    """Show the room this workspace, with the number of its proposal if it came from one."""
     found.show(link := link_of(workspace), _workshop_of(workspace), proposal)
     _role().link = link
 
@@ -195,11 +207,11 @@ def publish(workspace: Workspace) -> None:
             _workshop_of(workspace) if has_saved else meeting.workshop,
             proposal,
         )
-    role.link, role.saved, role.is_in_step = link, saved, found.meeting.link == link
+    role.link, role.saved, role.was_in_sync = link, saved, found.meeting.link == link
 
 
 def _say_if_replaced(workspace: Workspace, before: str, meeting: Meeting) -> None:
-    """This tab has moved on from `before`, which is not what the room had."""
+    """Warn if this tab's move from the link `before` replaces rules that another tab showed."""
     in_room, own = (meetings.rules_in(workspace.engine, link) for link in (meeting.link, before))
     if in_room not in (own, workspace.rules):
         st.toast(
@@ -209,33 +221,33 @@ def _say_if_replaced(workspace: Workspace, before: str, meeting: Meeting) -> Non
 
 
 def is_behind_the_room() -> bool:
-    """Whether another of the chair's tabs or devices has moved on from what this one shows."""
+    """Say whether another of the chair's tabs or devices has moved on from what this one shows."""
     role, found = _role(), chair()
     return bool(
-        found and role.is_in_step and not found.meeting.record and found.meeting.link != role.link
+        found and role.was_in_sync and not found.meeting.record and found.meeting.link != role.link
     )
 
 
 def catch_up() -> None:
-    """Before the page is drawn. A move that was made here meanwhile wins."""
+    """Follow the chair's other tabs, unless this one has moved too. Call it before drawing."""
     if is_behind_the_room() and (found := chair()):
         if link_of(state.workspace()) == _role().link:
             go_to_the_rooms_rules(found.meeting)
-        _role().is_in_step = False
+        _role().was_in_sync = False
 
 
 def read_browser() -> None:
-    """Before the page is drawn, since it may change which rules are open."""
+    """Take up the role that the browser has kept. Call it before drawing: it may open rules."""
     role = _role()
     try:
-        held = _Held.model_validate(st.session_state.get("role_storage", {}).get("held"))
+        held = _Credentials.model_validate(st.session_state.get("role_storage", {}).get("held"))
     except ValidationError:
         return
     if held == role.held:
         return
     role.held = held
     with suppress(InputError):
-        if role.aside_from:
+        if role.drafting_for:
             if (found := seat()) and found.meeting.has_own_fishery:
                 browser_storage.reopen_first_link(
                     [_open_its_fishery(found.meeting).fishery.about.name]
@@ -249,9 +261,10 @@ def read_browser() -> None:
 
 
 def write_browser(workspace: Workspace) -> None:
+    """Have the browser keep the chair's key or the member's draft, and report what it holds."""
     role, draft = _role(), None
-    if role.aside_from:
-        query = {ASIDE: role.aside_from, BASE: role.base}
+    if role.drafting_for:
+        query = {_CODE: role.drafting_for, _BASE: role.base}
         if any(st.query_params.get(name) != value for name, value in query.items()):
             st.query_params.update(query)
         draft = urlencode({browser_storage.LINK: link_of(workspace), **query})

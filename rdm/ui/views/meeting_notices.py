@@ -1,4 +1,4 @@
-"""What a chair, or a member who has stepped aside, sees of the meeting on every page."""
+"""What a chair, or a member who is drafting a proposal, sees of the meeting on every page."""
 
 from urllib.parse import quote
 
@@ -14,22 +14,24 @@ from rdm.ui.session.workspace import Workspace
 
 
 def notices(workspace: Workspace) -> None:
+    """Draw the meeting's notices at the top of a page, and watch for proposals and polls."""
     with st.container(key="meeting_notices"):
         try:
-            if meeting_role.stepped_aside_from():
-                _way_back()
+            if meeting_role.drafting_for():
+                _link_to_the_meeting()
             elif chair := meeting_role.chair():
                 _if_apart_from_the_room(workspace, chair)
         except InputError as error:
             st.warning(sentence(error))
     with st.container(key="watcher"):
-        if meeting_role.stepped_aside_from():
+        if meeting_role.drafting_for():
             _announce_polls()
         elif (chair := meeting_role.chair()) and not chair.meeting.record:
             _announce_proposals(chair)
 
 
 def publish(workspace: Workspace) -> None:
+    """Pass the chair's changes on to the room, or say why that failed."""
     try:
         meeting_role.publish(workspace)
     except InputError as error:
@@ -52,7 +54,7 @@ def _if_apart_from_the_room(workspace: Workspace, chair: Chair) -> None:
 
 @st.fragment(run_every=2)
 def _announce_proposals(chair: Chair) -> None:
-    """By number only, since this screen may be on the projector."""
+    """Announce each new proposal, by number only, since this screen may be on the projector."""
     if meeting_role.chair() is None:
         return
     if meeting_role.is_behind_the_room():
@@ -76,7 +78,8 @@ def _announce_polls() -> None:
 
 
 def proposal_form(workspace: Workspace) -> None:
-    if not meeting_role.stepped_aside_from():
+    """Draw the form with which a member who is drafting sends their rules to the chair."""
+    if not meeting_role.drafting_for():
         return
     with st.form("proposal"):
         note = st.text_area(
@@ -85,11 +88,11 @@ def proposal_form(workspace: Workspace) -> None:
         if st.form_submit_button("Send these rules to the chair", type="primary"):
             st.session_state.note_to_send, st.session_state.proposal_answer = note, None
         _send(workspace)
-        _way_back()
+        _link_to_the_meeting()
 
 
 def _send(workspace: Workspace) -> None:
-    """Just after the server restarts, it must wait to hear which device this is."""
+    """Send a submitted proposal, once the browser has said which device it is, and answer."""
     if (note := st.session_state.get("note_to_send")) is not None:
         if not meeting_role.is_browser_known():
             st.info("Not sent yet. If this stays, go back to the meeting and join it first.")
@@ -105,6 +108,6 @@ def _send(workspace: Workspace) -> None:
         (st.success if was_sent else st.warning)(text)
 
 
-def _way_back() -> None:
-    code = quote(meeting_role.stepped_aside_from(), safe="")
-    st.html(render("meeting/aside", back=f"join?code={code}"))
+def _link_to_the_meeting() -> None:
+    code = quote(meeting_role.drafting_for(), safe="")
+    st.html(render("meeting/drafting", back=f"join?code={code}"))

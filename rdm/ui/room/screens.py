@@ -1,4 +1,4 @@
-"""A member's phone: the poll, and what the rules on the chair's screen mean in their own state."""
+"""The HTML of a meeting's phones and projector, which follow the chair's screen."""
 
 from typing import NamedTuple
 
@@ -6,20 +6,21 @@ from markupsafe import Markup
 
 from rdm.demand.engine import Engine
 from rdm.files.rules_file import RulesFile
-from rdm.files.saved.links import write_link
+from rdm.files.saved.links import read_link, write_link
+from rdm.files.saved.workshops import read_workshop
 from rdm.files.sources import Upload
-from rdm.meeting.state import LONGEST_NAME, Meeting, Member
+from rdm.meeting.state import LONGEST_NAME, Meeting, Member, Proposal
 from rdm.regulations.in_words import Line, place_in_words, rule_lines
 from rdm.regulations.rules import Rules, schedules
 from rdm.reports import meeting_screens
 from rdm.reports.html import render
 from rdm.reports.tables import Table
 from rdm.scenarios.scenario import Focus
+from rdm.ui.explore.board import table_values
 from rdm.ui.explore.table import Stretch, calendar_strip
-from rdm.ui.room import on_screen
 from rdm.ui.server import meetings
-from rdm.ui.session.workspace import Workspace
-from rdm.ui.views import gauges
+from rdm.ui.session.workspace import Workspace, fresh_work
+from rdm.ui.views import gauges, headline
 from rdm.utils.arrays import ratio
 from rdm.utils.cache import cached
 from rdm.utils.formatting import dollars_a_trip, percent_change
@@ -40,10 +41,11 @@ class _Species(NamedTuple):
 
 
 def phone_html(meeting: Meeting, member: Member, is_editing: bool, notice: str) -> Markup:
+    """Render a member's page: any poll, and what the chair's rules mean where the member fishes."""
     engine = meetings.engine_of(meeting)
-    fishery, poll, proposal = engine.fishery, meeting.poll, on_screen.shown_proposal(meeting)
+    fishery, poll, proposal = engine.fishery, meeting.poll, _shown_proposal(meeting)
     shared = {
-        "title": on_screen.title_of(engine, meeting.workshop),
+        "title": _title_of(engine, meeting.workshop),
         "notice": notice,
         "member": member,
         "about": fishery.about,
@@ -66,10 +68,69 @@ def phone_html(meeting: Meeting, member: Member, is_editing: bool, notice: str) 
         ballot=_ballot(engine, poll.workshop, member.area, member.sector) if poll else [],
         my_vote=next(votes, None),
         my_state=_my_state(*where),
-        aside=f"./?s={_link_to_my_state(*where)}&meeting={meeting.code}",
+        draft_link=f"./?s={_link_to_my_state(*where)}&meeting={meeting.code}",
         proposal=proposal,
         proposal_title=proposal and meeting_screens.proposal_title(fishery, proposal),
         mine=[each for each in meeting.proposals if each.member == member.id],
+    )
+
+
+def projector_html(meeting: Meeting) -> Markup:
+    """Render the join code, the rules or the poll, in type for the back of a hall."""
+    engine = meetings.engine_of(meeting)
+    title, proposal = (
+        _title_of(engine, meeting.workshop),
+        _shown_proposal(meeting),
+    )
+    if meeting.record:
+        said = (
+            f"The meeting chose: {meeting.record.choice}"
+            if meeting.record.choice
+            else "The meeting has ended"
+        )
+        return render("meeting/projector_notice", title=title, body=said)
+    if meeting.screen == "join":
+        return render(
+            "meeting/projector_notice", title=title, body=meeting_screens.join_card(meeting)
+        )
+    if meeting.screen == "poll":
+        body = (
+            meeting_screens.tallies(engine.fishery, meeting.poll) if meeting.poll else "No poll yet"
+        )
+        return render("meeting/projector_notice", title="", body=body)
+    workspace = _workspace_of(engine, meeting.link)
+    return render(
+        "meeting/projector",
+        **table_values(workspace),
+        gauges=gauges.of_targets(workspace),
+        cards=headline.year_cards(workspace),
+        has_caution=bool(workspace.run(workspace.rules).warnings),
+        proposal=proposal,
+        proposal_title=proposal and meeting_screens.proposal_title(engine.fishery, proposal),
+    )
+
+
+@cached
+def _workspace_of(engine: Engine, link: str) -> Workspace:
+    """Open a link as a workspace that the whole room shares, and so must never change."""
+    workspace, (_, scenario, focus) = Workspace(engine), read_link(link, lambda _: engine.fishery)
+    workspace.look_at(focus)
+    workspace.open("", fresh_work(scenario))
+    return workspace
+
+
+@cached
+def _title_of(engine: Engine, workshop: str) -> str:
+    return read_workshop(workshop, engine.fishery).title or engine.fishery.about.title
+
+
+def _shown_proposal(meeting: Meeting) -> Proposal | None:
+    """Return the proposal on screen, with its name and note only if the chair allows them."""
+    proposal = next((p for p in meeting.proposals if p.number == meeting.shown_proposal), None)
+    return (
+        proposal
+        if proposal is None or proposal.is_read_out
+        else proposal._replace(name="", note="")
     )
 
 
@@ -84,7 +145,7 @@ def _my_lines(species: str, area: str, sector: str, *every: Rules) -> list[Line]
 
 @cached
 def _link_to_my_state(engine: Engine, link: str, area: str, sector: str) -> str:
-    workspace = on_screen.workspace_of(engine, link)
+    workspace = _workspace_of(engine, link)
     return write_link(
         engine.fishery, workspace.scenario, _focus(workspace.focus.species, area, sector)
     )
@@ -92,8 +153,8 @@ def _link_to_my_state(engine: Engine, link: str, area: str, sector: str) -> str:
 
 @cached
 def _my_state(engine: Engine, link: str, area: str, sector: str) -> Markup:
-    """The species on the chair's screen, and any other whose rules here have changed."""
-    workspace = on_screen.workspace_of(engine, link)
+    """Render one area's rules for the species on screen, and for any other changed there."""
+    workspace = _workspace_of(engine, link)
     old, new = schedules(workspace.compared_rules), schedules(workspace.rules)
     changed = [place.species for place in old if place.area == area and old[place] != new[place]]
     species = dict.fromkeys([workspace.focus.species, *changed])
@@ -147,7 +208,7 @@ def _of_one_species(workspace: Workspace, species: str, area: str, sector: str) 
 
 @cached
 def _ballot(engine: Engine, workshop: str, area: str, sector: str) -> list[tuple[str, list[str]]]:
-    """Each option's name, and its rules here wherever the options differ."""
+    """List each option's name, with its rules in one area wherever the options differ."""
     options = meeting_screens.options_in(engine.fishery, workshop)
     every, details = [option.rules for option in options], [list[str]() for _ in options]
     for species in engine.fishery.about.species:
