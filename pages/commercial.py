@@ -1,4 +1,4 @@
-"""Models of commercial fleets. They stand apart from the fishery on the other pages."""
+"""The Commercial fleets page. Its models stand apart from the fishery on the other pages."""
 
 from rdm.ui import navigation
 from rdm.ui.analysts.layout import tabs

@@ -1,4 +1,4 @@
-"""Build a fishery from your own files, and estimate its parts."""
+"""The Your data page: build a fishery from your own files, and estimate its parts."""
 
 from rdm.ui import navigation
 from rdm.ui.analysts.layout import tabs

@@ -1,4 +1,4 @@
-"""Set a target, and see which rules meet it and hurt least."""
+"""The Find options page: set a target, and see which rules meet it and hurt least."""
 
 import streamlit as st
 

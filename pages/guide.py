@@ -1,4 +1,4 @@
-"""A guide for someone who fishes but is no economist."""
+"""The Guide page, for someone who fishes but is no economist."""
 
 import streamlit as st
 

@@ -1,4 +1,4 @@
-"""Where the limit comes from."""
+"""The Catch limits page: how a control rule sets the limit, and how it is shared."""
 
 import streamlit as st
 

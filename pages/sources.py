@@ -1,4 +1,4 @@
-"""What the numbers rest on."""
+"""The Sources page: what the open fishery assumes, fits and cites."""
 
 import streamlit as st
 

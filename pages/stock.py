@@ -1,4 +1,4 @@
-"""What the rules do to the fish over the years, and how sure we are."""
+"""The Stock page: what the rules do to the fish over the years, and how sure we are."""
 
 import streamlit as st
 

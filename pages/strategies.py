@@ -1,4 +1,4 @@
-"""How a way of managing performs over 25 years, when assessments are late and imperfect."""
+"""The Management strategies page: simulate 25 years of late and imperfect assessments."""
 
 from dataclasses import replace
 

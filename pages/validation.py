@@ -1,4 +1,4 @@
-"""How the model compares with NOAA's tool, with other years, and with the survey it is set to."""
+"""The Validation page: the model against NOAA's tool, other years and the survey."""
 
 import streamlit as st
 

@@ -11,12 +11,12 @@ import psutil
 import pytest
 import streamlit as st
 from playwright.sync_api import expect
+from rdm.ui.server.priority_lock import PriorityLock, Ticket
 
 from rdm.demand.engine import Engine
 from rdm.files.fisheries.folders import read_fishery
 from rdm.stock.projection import project
 from rdm.ui.server import scheduling
-from rdm.ui.server.priority_lock import PriorityLock, Ticket
 from rdm.ui.session.workspace import Workspace
 from tests.browser import click, serve, settle, visit, widget
 from tests.conftest import ROOT, SAMPLES

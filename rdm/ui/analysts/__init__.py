@@ -1,1 +1,1 @@
-"""The analysts' smaller models, a tab each. A page imports one only when its tab is opened."""
+"""The tabs of the analysts' smaller models. A page imports a tab only when it is opened."""

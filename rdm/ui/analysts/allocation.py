@@ -1,4 +1,4 @@
-"""What the anglers' share of the catch is worth to each side."""
+"""Show what the anglers' share of the catch is worth to anglers and to the commercial fleet."""
 
 import streamlit as st
 
@@ -13,6 +13,7 @@ from rdm.ui.views.drawing import draw_lines
 
 
 def both_sides(workspace: Workspace, limits: AllocatedLimits, policy: Policy) -> None:
+    """Draw the yearly change in each sector's benefit, in dollars, as the anglers' share varies."""
     species = limits.species
     own = workspace.view.fitted_markets.get(species)
     notes = ["Prices follow the fit that you chose under Your data."] if own else []

@@ -1,4 +1,4 @@
-"""How catch per trip follows the stock."""
+"""The Catch rates tab: a two-part model of how catch per trip follows the stock's size."""
 
 import numpy as np
 import streamlit as st
@@ -21,6 +21,7 @@ _QUESTION = (
 
 
 def _fitted(file: Upload | None) -> tuple[CatchRates, list[str]]:
+    """Fit the model to a file of trips, or else to simulated ones, and list its cautions."""
     if file is None:
         return fit_catch_rates(simulated_trips()), [MADE_UP]
     notes: list[str] = []
@@ -30,6 +31,7 @@ def _fitted(file: Upload | None) -> tuple[CatchRates, list[str]]:
 
 
 def show(workspace: Workspace) -> None:
+    """Draw the tab: catch per trip against the stock's size, as fitted and as published."""
     inputs = ModelInputs(workspace, "catch_rates")
     with model_tab(_QUESTION, inputs) as (sliders, files, answer):
         with files:

@@ -1,4 +1,4 @@
-"""Closing the crab season early."""
+"""The soft crab tab: the change in profit from closing the crab season early."""
 
 from collections.abc import Callable
 
@@ -23,6 +23,7 @@ _QUESTION = (
 
 
 def show(workspace: Workspace) -> None:
+    """Draw the tab: each fleet's change in yearly profit, by the week of closing."""
     inputs = ModelInputs(workspace, "crab")
     with model_tab(_QUESTION, inputs) as (sliders, files, answer):
         with files:
@@ -51,6 +52,8 @@ def show(workspace: Workspace) -> None:
 
 
 def _adjusted(inputs: ModelInputs, fishery: CrabFishery) -> CrabFishery:
+    """Draw the sliders, and return the fishery with their values."""
+
     def weeks(delay: float) -> str:
         return (
             f"{counted(abs(delay), 'week')} {'later' if delay > 0 else 'earlier'}"
@@ -58,8 +61,8 @@ def _adjusted(inputs: ModelInputs, fishery: CrabFishery) -> CrabFishery:
             else "As usual"
         )
 
-    def slider(key: str, label: str, stops: list[float], words: Callable[[float], str]) -> None:
-        changes[key] = inputs.slider(label, key, getattr(fishery, key), stops, words)
+    def slider(key: str, label: str, values: list[float], words: Callable[[float], str]) -> None:
+        changes[key] = inputs.slider(label, key, getattr(fishery, key), values, words)
 
     changes: dict[str, float] = {}
     slider("soft_mortality", "Soft crab caught that die", percents(0, 100), percent)

@@ -1,4 +1,4 @@
-"""How dock prices follow landings."""
+"""The Dock prices tab: an inverse demand model of how prices follow landings."""
 
 from contextlib import suppress
 
@@ -26,6 +26,7 @@ _EXAMPLE = EXAMPLES / "landings.csv"
 
 
 def show(workspace: Workspace) -> None:
+    """Draw the tab: each good's price as its landings change, and the fitted flexibilities."""
     inputs, notes = ModelInputs(workspace, "landings"), list[str]()
     with model_tab(_QUESTION, inputs) as (sliders, files, answer):
         with files:
@@ -70,6 +71,7 @@ def show(workspace: Workspace) -> None:
 
 
 def _use_buttons(workspace: Workspace, fitted: Analysis) -> None:
+    """Offer to use the fitted price flexibilities in place of the fishery's own, by species."""
     markets = workspace.view.fitted_markets
 
     def forget(species: str) -> None:

@@ -1,4 +1,4 @@
-"""Where competing fleets fish."""
+"""The fleets tab: where competing fleets fish, by each method of allocating effort."""
 
 from functools import lru_cache
 
@@ -23,6 +23,7 @@ _answer = lru_cache(maxsize=8)(where_fleets_fish)
 
 
 def show(workspace: Workspace) -> None:
+    """Draw the tab: one fleet's days at sea by area and week, for each method."""
     inputs = ModelInputs(workspace, "fleets")
     with model_tab(_QUESTION, inputs) as (sliders, files, answer):
         with files:
@@ -50,7 +51,10 @@ def show(workspace: Workspace) -> None:
 
 
 def _adjusted(inputs: ModelInputs, grounds: Grounds) -> tuple[Grounds, int]:
-    """And which fleet is shown. Each fleet keeps its own sliders' values."""
+    """Draw the controls, and return the grounds with their values and the chosen fleet's position.
+
+    Each fleet keeps its own sliders' values.
+    """
     names, areas = fleet_names(grounds), range(1, len(grounds.stock) + 1)
     chosen = st.selectbox(
         "Fleet", range(len(names)), format_func=names.__getitem__, **inputs.shown("fleet", 0)

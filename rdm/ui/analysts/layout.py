@@ -1,4 +1,4 @@
-"""Each model's tab: a question, controls on the left, and the answer beside them."""
+"""Lay out each model's tab: a question, controls on the left, and the answer beside them."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -17,7 +17,10 @@ from rdm.ui.widgets.model_inputs import ModelInputs
 
 
 def tabs(workspace: Workspace, key: str, modules: Mapping[str, str]) -> None:
-    """Draw the open tab. `modules` names, by title, the module of `rdm.ui` with its `show`."""
+    """Draw a row of tabs, and import and run only the open one.
+
+    `modules` maps each tab's title to the module of `rdm.ui` whose `show(workspace)` draws it.
+    """
     for tab, module in zip(
         st.tabs(list(modules), key=key, on_change="rerun"), modules.values(), strict=True
     ):
@@ -30,7 +33,10 @@ def tabs(workspace: Workspace, key: str, modules: Mapping[str, str]) -> None:
 def model_tab(
     question: str, inputs: ModelInputs
 ) -> Iterator[tuple[DeltaGenerator, DeltaGenerator, DeltaGenerator]]:
-    """Gives places for the sliders, the file and the answer. Bad input is shown in the last."""
+    """Lay out a tab, and yield containers for its sliders, its files and its answer.
+
+    An `InputError` from inside the block is shown in place of the answer.
+    """
     st.write(plain(question))
     controls, answer = st.columns([30, 70], gap="large")
     sliders, files = controls.container(), controls.container()
@@ -43,7 +49,7 @@ def model_tab(
 
 
 def show_answer(result: Answer, first: int = 0) -> None:
-    """Its cautions, and its display from that block on."""
+    """Draw a result's cautions, then its sentences and tables from position `first` on."""
     if result.warnings:
         st.html(caution_boxes(result.warnings))
     show_blocks(blocks_of(result)[first:])

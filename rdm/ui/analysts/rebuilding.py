@@ -1,4 +1,4 @@
-"""A stock's history, replayed under catch rules."""
+"""The Rebuilding tab: a stock's history, replayed under harvest control rules."""
 
 from functools import lru_cache
 
@@ -29,6 +29,7 @@ def _finished(replay: Replay, series: Series) -> dict[str, Trajectory]:
 
 
 def show(workspace: Workspace) -> None:
+    """Draw the tab: spawning biomass and catch by year, as they were and under each rule."""
     inputs, catches = ModelInputs(workspace, "rebuild"), ModelInputs(workspace, "catch_history")
     usual_series, notes = read_replay(None).series, list[str]()
     with model_tab(_QUESTION, inputs) as (sliders, files, answer):
@@ -79,6 +80,7 @@ def _charts(stock: Stock, series: Series, paths: dict[str, Trajectory]) -> None:
 
 
 def _adjusted(inputs: ModelInputs, replay: Replay, series: Series, note: Note) -> Replay:
+    """Draw the sliders, and return the stock's biology with their values."""
     years = series.years[5:]
     start = int(np.clip(replay.start, years[0], years[-1]))
     if start != replay.start:

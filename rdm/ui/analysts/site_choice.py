@@ -1,4 +1,4 @@
-"""Where anglers go, and what closing a group of sites costs them."""
+"""The Site choice tab: a nested logit of where anglers go, and what a closure costs them."""
 
 from functools import cache
 
@@ -32,6 +32,7 @@ def _example() -> Upload:
 
 
 def show(workspace: Workspace) -> None:
+    """Draw the tab: anglers' loss if each group of sites closes, and the fitted coefficients."""
     inputs = ModelInputs(workspace, "site_choice")
     with model_tab(_QUESTION, inputs) as (sliders, files, answer):
         with files:
@@ -69,9 +70,9 @@ def show(workspace: Workspace) -> None:
         theta = fitted.nests.theta.to_numpy() * factor
         losses = trips * losses_if_closed(sets, fitted.table["mean"].to_numpy(), theta)
         with answer:
-            across = f"Anglers’ loss if it closes ($ on {quantity(trips, 'trips')})"
+            x_title = f"Anglers’ loss if it closes ($ on {quantity(trips, 'trips')})"
             table = pd.DataFrame({"name": fitted.nests.index, "value": losses})
-            draw(charts.lines.bars, table, across, len(table), alt=across)
+            draw(charts.lines.bars, table, x_title, len(table), alt=x_title)
             if factor != 1:
                 st.caption(
                     f"The bars take theta at {factor:g} times its estimate. The tables are the fit "
@@ -83,7 +84,7 @@ def show(workspace: Workspace) -> None:
 def _settings(
     inputs: ModelInputs, headings: dict[str, bool]
 ) -> tuple[str, str, tuple[str, ...], bool]:
-    """The headings of the cost, the nests and the other terms; and whether theta is by nest."""
+    """Ask for the columns of the cost, the nests and the other terms, and if theta is by nest."""
     numbers = [heading for heading, is_numbers in headings.items() if is_numbers] or ["cost"]
     by_kind = sorted(headings, key=headings.__getitem__) or ["nest"]
     usual = next((each for each in numbers if "cost" in each.casefold()), numbers[0])

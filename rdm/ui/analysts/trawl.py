@@ -1,4 +1,4 @@
-"""A fleet under catch limits."""
+"""The bycatch tab: a trawl fleet's most profitable effort under catch limits."""
 
 import numpy as np
 import streamlit as st
@@ -25,6 +25,7 @@ _MOST_SLIDERS = 8  # with more limits than this, only the one that is charted ha
 
 
 def show(workspace: Workspace) -> None:
+    """Draw the tab: the fleet's best plan, and how it changes with one species' limit."""
     inputs = ModelInputs(workspace, "trawl")
     with model_tab(_QUESTION, inputs) as (sliders, files, answer):
         with files:
@@ -45,21 +46,21 @@ def show(workspace: Workspace) -> None:
 
 
 def _charts(trawl: Trawl, varied: str) -> None:
-    """From no catch of it, to a little past what the fleet would take with no limit on it."""
+    """Chart trips and the shadow price as one species' limit runs from zero until it is slack."""
     others = {name: kg for name, kg in trawl.limits_kg.items() if name != varied}
     most = 1.1 * max(plan_under(trawl, others).catch_kg[varied], trawl.limits_kg[varied], 1.0)
     limits = np.linspace(most / 1000, most, _LIMITS_TRIED)
     plans = [plan_under(trawl, {**others, varied: float(kg)}) for kg in limits]
-    across = f"Limit on {label_of(varied).lower()} (kg)"
+    x_title = f"Limit on {label_of(varied).lower()} (kg)"
     trips = {
         each.label or name: (limits, [plan.trips[name] for plan in plans])
         for name, each in trawl.strategies.items()
     }
-    draw_lines(trips, across, "Trips a year", 270, now=trawl.limits_kg[varied])
+    draw_lines(trips, x_title, "Trips a year", 270, now=trawl.limits_kg[varied])
     worth = [plan.shadow_usd_per_kg[varied] for plan in plans]
     draw_lines(
         {"What one more kg is worth": (limits, worth)},
-        across,
+        x_title,
         "Dollars a kg",
         220,
         now=trawl.limits_kg[varied],
@@ -67,7 +68,7 @@ def _charts(trawl: Trawl, varied: str) -> None:
 
 
 def _adjusted(inputs: ModelInputs, trawl: Trawl) -> tuple[Trawl, str | None]:
-    """And the species whose limit is charted."""
+    """Draw the controls, and return the fleet with their values and the species to chart."""
     names, varied, limits = list(trawl.limits_kg), None, {}
     if names:
         varied = st.selectbox(

@@ -1,4 +1,4 @@
-"""What a search found: the short list, the frontier, and what each condition costs."""
+"""Show what a search found: the short list, the frontier, and what each condition costs."""
 
 from typing import Any
 
@@ -34,6 +34,7 @@ from rdm.utils.formatting import capital, chance, counted, listed, percent_chang
 
 
 def heading(workspace: Workspace, asked: Asked) -> None:
+    """Draw the sentence that states the search's targets."""
     searched = [target.species for target in asked.request.targets]
     pinned = [each for each in workspace.targets if each.target.species in searched]
     words = [
@@ -48,7 +49,7 @@ def heading(workspace: Workspace, asked: Asked) -> None:
 
 
 def search(workspace: Workspace, asked: Asked) -> SearchOutcome:
-    """Raises `InputError` if the request cannot be searched."""
+    """Run the search, or list one area's menu. Raises `InputError` for an impossible request."""
     with st.empty(), st.spinner("Searching…"):
         if asked.menu_area:
             return menu(workspace.engine, workspace.assumptions, asked.request, asked.menu_area)
@@ -57,6 +58,7 @@ def search(workspace: Workspace, asked: Asked) -> SearchOutcome:
 
 
 def verdicts(workspace: Workspace, asked: Asked, outcome: SearchOutcome) -> None:
+    """Warn if the targets cannot be met, or if one area bears much more than the others."""
     found = workspace.fishery, asked.request, outcome, workspace.run(asked.request.against)
     said = [verdict(*found), who_loses_most(*found, "choose Fair under Sharing")]
     for text in filter(None, outcome.notes if asked.menu_area else said):
@@ -64,12 +66,13 @@ def verdicts(workspace: Workspace, asked: Asked, outcome: SearchOutcome) -> None
 
 
 def _offered(outcome: SearchOutcome) -> list[FoundOption]:
-    """Those clear of the model's weaknesses come first."""
+    """Return the options to show, with any that lean on a weakness of the model last."""
     found = [outcome.nearest] if outcome.nearest else outcome.options
     return sorted(found, key=lambda each: each.is_weak)
 
 
 def short_list(workspace: Workspace, asked: Asked, outcome: SearchOutcome) -> None:
+    """Draw a card for each option found, with its rules and buttons to open and save it."""
     note = f"Found for {targets_in_words(workspace.fishery, asked.request)}."
     for number, found in enumerate(_offered(outcome), start=1):
         name = found.objectives[0]
@@ -99,7 +102,7 @@ def short_list(workspace: Workspace, asked: Asked, outcome: SearchOutcome) -> No
 def _summary(
     workspace: Workspace, asked: Asked, number: int, found: FoundOption
 ) -> tuple[Markup, list[str]]:
-    """The option's heading, and for each target a line on who takes what."""
+    """Return an option's heading, and for each target a line on each area's change."""
     fishery, gain = workspace.fishery, found.result.angler_benefit_usd
     lines, details = list[str](), list[str]()
     for target in asked.request.targets:
@@ -143,6 +146,7 @@ def _summary(
 
 
 def _rules(workspace: Workspace, asked: Asked, found: FoundOption, target: Target) -> Table:
+    """Tabulate an option's rules for one target's species, beside the base rules."""
     base, rows = asked.request.against, list[list[str | Cell]]()
     for line in rule_lines(target.species, base, found.rules):
         if asked.menu_area in ("", line.area):
@@ -155,6 +159,7 @@ def _rules(workspace: Workspace, asked: Asked, found: FoundOption, target: Targe
 
 
 def costs(workspace: Workspace, request: SearchRequest) -> None:
+    """Tabulate the angler benefit that each condition gives up, in dollars a year."""
     with jobs.shown_in(slot := st.empty(), "Working out what each condition costs…") as report:
         found = condition_costs(workspace.engine, workspace.assumptions, request, report)
     if not found:
@@ -171,6 +176,7 @@ def costs(workspace: Workspace, request: SearchRequest) -> None:
 
 
 def frontier(workspace: Workspace, request: SearchRequest, outcome: SearchOutcome) -> None:
+    """Chart the most angler benefit at each level of removals, with the options marked."""
     if outcome.frontier.empty:
         return
     st.subheader("The most benefit that each level of removals allows", anchor=False)
@@ -215,11 +221,11 @@ def frontier(workspace: Workspace, request: SearchRequest, outcome: SearchOutcom
     low, high = (end(each["x"] for each in points) for end in (min, max))
     margin = max(0.5 * (high - low), 0.15 * high)
     line = line[line.x.between(low - margin, high + margin)]
-    across = f"{workspace.fishery.label('species', species)} removals (lb a year)"
+    x_title = f"{workspace.fishery.label('species', species)} removals (lb a year)"
     draw(
         charts.options.trade_off,
         labelled(points, line),
-        across,
+        x_title,
         "Angler benefit ($ a year)",
         tuple(charts.options.KINDS),
         alt="The most angler benefit at each level of removals, with the options marked",

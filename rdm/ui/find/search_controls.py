@@ -30,12 +30,14 @@ _USUAL_CAP = 10
 
 
 class Asked(NamedTuple):
+    """The search that the page's controls describe."""
+
     request: SearchRequest
     menu_area: str  # the one area whose own ways to meet its share are wanted, if any
 
 
 def asked(workspace: Workspace) -> Asked:
-    """Raises `InputError` until there is a target."""
+    """Draw the controls, and return their search. Raises `InputError` until there is a target."""
     fishery, about = workspace.fishery, workspace.fishery.about
     target_tab, sharing_tab, ranges_tab = st.tabs(["The target", "Sharing", "What may change"])
     with target_tab:
@@ -77,7 +79,7 @@ def asked(workspace: Workspace) -> Asked:
 
 
 def _start(workspace: Workspace, species: list[str], searched: list[str]) -> Rules:
-    """The rules as they are now, with whatever is searched put back to the base rules."""
+    """Return the visitor's rules, with the searched species and areas reset to the base rules."""
     start = workspace.rules
     for place in (each for name in species for each in select(start, name, searched)):
         start = with_schedule(start, place, schedules(workspace.base_rules)[place])
@@ -181,6 +183,7 @@ def _caps(workspace: Workspace, locked: tuple[str, ...]) -> tuple[Cap, ...]:
 
 
 def _ranges(workspace: Workspace, species: str, share: str, named: bool) -> SpeciesConstraints:
+    """Ask what may change in one species' rules. If `named`, the label names the species."""
     fishery, unit, key = workspace.fishery, workspace.fishery.about.length_unit, f"find_{species}"
     is_fair = share == "fair"
     usual = default_constraints(fishery, workspace.base_rules, species, is_fair)

@@ -1,4 +1,4 @@
-"""Limits for a stock that has only a history of its catch, and perhaps a survey."""
+"""Set limits for a stock that has only a history of its catch, and perhaps a survey."""
 
 import pandas as pd
 import streamlit as st
@@ -32,7 +32,7 @@ _Answer = tuple[Rows, dict[str, Floats]]
 
 
 def without_ages(workspace: Workspace) -> None:
-    """Raises `InputError` for a bad file."""
+    """Draw the tab for a stock with no age assessment. Raises `InputError` for a bad file."""
     controls, answer = st.columns([1, 2], gap="large")
     with controls:
         method = st.radio(
@@ -41,34 +41,35 @@ def without_ages(workspace: Workspace) -> None:
             format_func=_METHODS.__getitem__,
             **remembered(workspace, "known", "survey"),
         )
-        natural = st.slider(
+        mortality = st.slider(
             "Natural mortality (a year)", 0.02, 1.0, **remembered(workspace, "natural", 0.2)
         )
-        guesses = _guesses(workspace) if method == "catch" else None
-        settings = {} if guesses else tier_settings(workspace, ("risk_aversion", "alpha"))
+        priors = _priors(workspace) if method == "catch" else None
+        settings = {} if priors else tier_settings(workspace, ("risk_aversion", "alpha"))
         file = st.file_uploader("Your own catch and survey, by year")
         st.download_button(
             "Download the example", EXAMPLE.read_bytes(), EXAMPLE.name, on_click="ignore"
         )
     notes: list[str] = []
     source = Upload(file.name, file.getvalue()) if file else EXAMPLE
-    table = read_series(source, not guesses, notes.append)
+    table = read_series(source, not priors, notes.append)
     rows, lines = (
-        _from_catch(table, natural, *guesses)
-        if guesses
-        else _from_survey(table, natural, Policy("tier-1", None, **settings))
+        _from_catch(table, mortality, *priors)
+        if priors
+        else _from_survey(table, mortality, Policy("tier-1", None, **settings))
     )
     with answer:
         if file and notes:
             st.warning(plain(" ".join(notes)))
         if not file:
-            st.caption(_EXAMPLE + _ONLY_THE_METHOD if guesses else _EXAMPLE)
+            st.caption(_EXAMPLE + _ONLY_THE_METHOD if priors else _EXAMPLE)
         st.html(Table(["", "Amount", ""], rows, "words"))
         biomass = charts.stock.fan_table(table.year.to_numpy(), lines)
         draw(charts.stock.fan, biomass, "Biomass (mt)", tuple(lines), 260, alt="Biomass by year")
 
 
-def _guesses(workspace: Workspace) -> tuple[float, int]:
+def _priors(workspace: Workspace) -> tuple[float, int]:
+    """Ask for the stock's depletion, as a share of unfished biomass, and its age at maturity."""
     left = st.slider(
         "Share of the unfished stock that is left",
         5,
@@ -82,12 +83,12 @@ def _guesses(workspace: Workspace) -> tuple[float, int]:
     )
 
 
-def _from_survey(table: pd.DataFrame, natural: float, policy: Policy) -> _Answer:
-    posterior, survey = thompson(table, natural), table.survey_mt.to_numpy(float)
+def _from_survey(table: pd.DataFrame, mortality: float, policy: Policy) -> _Answer:
+    posterior, survey = thompson(table, mortality), table.survey_mt.to_numpy(float)
     lines = {"Estimate": posterior.biomass[None], "Survey": survey[None]}
     return in_words.kalman_summary(posterior, policy)[1], lines
 
 
-def _from_catch(table: pd.DataFrame, natural: float, left: float, age: int) -> _Answer:
-    reduction = db_sra(table.catch_mt.to_numpy(float), natural, left, age)
+def _from_catch(table: pd.DataFrame, mortality: float, left: float, age: int) -> _Answer:
+    reduction = db_sra(table.catch_mt.to_numpy(float), mortality, left, age)
     return in_words.db_sra_summary(reduction)[1], {"Estimate": reduction.biomass[:-1].T}

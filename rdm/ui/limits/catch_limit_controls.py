@@ -15,6 +15,7 @@ from rdm.utils.formatting import quantity
 
 
 def policy(workspace: Workspace) -> Policy:
+    """Ask for the control rule, its settings and the anglers' share, for the species in focus."""
     species = workspace.focus.species
     usual = next(
         s.recreational_share for s in workspace.fishery.about.stocks if s.species == species
@@ -50,6 +51,7 @@ def policy(workspace: Workspace) -> Policy:
 
 
 def tier_settings(workspace: Workspace, used: Container[str]) -> dict[str, float]:
+    """Ask for the North Pacific tiers' settings that are in `used`, and return them by name."""
     settings = {}
     if "risk_aversion" in used:
         settings["risk_aversion"] = st.slider(
@@ -80,6 +82,7 @@ def tier_settings(workspace: Workspace, used: Container[str]) -> dict[str, float
 
 
 def use_button(workspace: Workspace, found: AllocatedLimits, chosen: Policy) -> None:
+    """Offer to make a calculated limit the target on Explore, Find options and Compare."""
     if (limit := found.as_limit(workspace.fishery, chosen)) is None:
         st.info("This rule leaves anglers nothing, so there is no limit to aim at.")
     elif (
@@ -104,6 +107,7 @@ def use_button(workspace: Workspace, found: AllocatedLimits, chosen: Policy) -> 
 
 
 def strategy(workspace: Workspace) -> Strategy:
+    """Ask how often the stock is assessed, how its catch is set, and how anglers are managed."""
     with st.container(horizontal=True):
         interval = st.segmented_control(
             "Years between assessments",

@@ -1,4 +1,4 @@
-"""The choice of a control rule, and the pictures of how it sets a fishery's limit."""
+"""Chart how a control rule and the stock's biology set a fishery's limit."""
 
 import numpy as np
 import pandas as pd
@@ -12,8 +12,13 @@ from rdm.utils.arrays import Floats
 
 
 def _curves(
-    x: Floats, lines: dict[str, Floats], marks: dict[str, tuple[float, float]], across: str, up: str
+    x: Floats,
+    lines: dict[str, Floats],
+    marks: dict[str, tuple[float, float]],
+    x_title: str,
+    y_title: str,
 ) -> None:
+    """Draw each of `lines` against `x`, with a labelled point at each of `marks`."""
     frames = [
         pd.DataFrame({"series": name, "x": x, "y": y, "note": ""}) for name, y in lines.items()
     ]
@@ -24,14 +29,15 @@ def _curves(
     draw(
         charts.lines.curves,
         pd.concat(frames),
-        across,
-        up,
+        x_title,
+        y_title,
         tuple(lines),
-        alt=f"{up}, by {across.lower()}",
+        alt=f"{y_title}, by {x_title.lower()}",
     )
 
 
 def rule_curve(found: AllocatedLimits, rule: str) -> None:
+    """Chart the acceptable catch and the overfishing limit against spawning biomass, in mt."""
     table = catch_limits.curve(found.status, rule)
     lines = {"Acceptable catch": table.abc.to_numpy(), "Overfishing limit": table.ofl.to_numpy()}
     marks = {"The stock is here": (found.status.biomass, found.abc)}
@@ -41,6 +47,7 @@ def rule_curve(found: AllocatedLimits, rule: str) -> None:
 
 
 def per_recruit(found: AllocatedLimits) -> None:
+    """Chart spawning biomass and yield per recruit, in kg, against fishing mortality."""
     rates, f = np.linspace(0, 3 * found.status.f_msy, 60), found.status.f_msy
     lines = {
         name: np.array([each(found.biology, rate) for rate in rates])

@@ -29,11 +29,15 @@ _KEPT = 4
 
 
 def runs_so_far(workspace: Workspace) -> list[StrategyRun]:
+    """Return this visitor's runs for the species in focus, the newest first."""
     return workspace.view.strategy_runs.setdefault(workspace.focus.species, [])
 
 
 def run(workspace: Workspace, chosen: Strategy) -> None:
-    """Any click ends the script at its next report of progress, which cancels the rest."""
+    """Simulate a strategy with a progress bar, and add it to the visitor's runs.
+
+    Any click ends the script at its next report of progress, which cancels the simulation.
+    """
 
     approach = read_approach(workspace.view.approach_table, lambda text: st.warning(plain(text)))
     replicates = FULL if chosen.fitted else QUICK
@@ -80,6 +84,7 @@ def _name(position: int) -> str:
 
 
 def scorecard(workspace: Workspace) -> None:
+    """Tabulate each run's settings and performance measures side by side."""
     runs = runs_so_far(workspace)
     columns = [_setup(workspace, each.experiment) | _measures(each.table) for each in runs]
     rows: list[list[str | Cell]] = [
@@ -123,7 +128,7 @@ def _measures(table: pd.DataFrame) -> dict[str, Cell]:
 
 
 def fan(workspace: Workspace, measure: str, title: str) -> None:
-    """The latest run's spread, and the middle of the one before."""
+    """Chart a series by year: the latest run's median and 80% range, and the previous median."""
     runs = {
         _name(n): earlier.series[measure] for n, earlier in enumerate(runs_so_far(workspace)[:2])
     }

@@ -1,4 +1,4 @@
-"""A visitor's own fisheries. Their browser keeps them, and sends them back after a reload."""
+"""Keep a visitor's own fisheries in their browser, which sends them back after a reload."""
 
 import base64
 import uuid
@@ -23,48 +23,57 @@ _NOT_KEPT = "This browser will not keep your fishery. Reloading closes it, so sa
 
 
 class OwnFishery(NamedTuple):
+    """A visitor's fishery as its files, by name, with the HTML report of its build if any."""
+
     name: str
     files: dict[str, bytes]
     report: str = ""
 
 
 class _Kept(BaseModel):
+    """One fishery as the browser stores it: a zip in base 64, and when it was stored."""
+
     name: str
     zip: str
     time: float
 
 
 class _Report(BaseModel):
+    """A message from the browser: the fisheries that it holds, or the fate of one change."""
+
     kept: list[_Kept] | None = None
     changed: str = ""
     failed: bool = False
 
 
 @dataclass
-class _Shelf:
+class _Collection:
+    """One visitor's own fisheries, by their keys in `state`, and any change yet to be stored."""
+
     visit: str = field(default_factory=lambda: uuid.uuid4().hex)
     by_key: dict[str, OwnFishery] = field(default_factory=dict)
     change: dict[str, str] | None = None  # on its way to the browser
     problems: list[str] = field(default_factory=list)
 
 
-def _shelf() -> _Shelf:
-    shelf: _Shelf = st.session_state.setdefault("own_fisheries", _Shelf())
-    return shelf
+def _collection() -> _Collection:
+    collection: _Collection = st.session_state.setdefault("own_fisheries", _Collection())
+    return collection
 
 
 def current() -> OwnFishery | None:
-    """The open fishery, if it is the visitor's own."""
-    return _shelf().by_key.get(st.session_state.fishery)
+    """Return the open fishery if it is the visitor's own, and otherwise None."""
+    return _collection().by_key.get(st.session_state.fishery)
 
 
 def add(engine: Engine, own: OwnFishery) -> None:
-    shelf, packed = _shelf(), zipped(own.files)
+    """Open a visitor's new fishery, and send it to their browser to keep."""
+    collection, packed = _collection(), zipped(own.files)
     st.session_state.fishery = key = state.adopt(engine)
-    shelf.by_key[key], shelf.problems = own, []
+    collection.by_key[key], collection.problems = own, []
     if len(packed) > _LARGEST_KEPT:
-        shelf.problems, packed = [_NOT_KEPT], b""
-    shelf.change = {
+        collection.problems, packed = [_NOT_KEPT], b""
+    collection.change = {
         "id": uuid.uuid4().hex,
         "name": own.name,
         "zip": base64.b64encode(packed).decode(),
@@ -75,58 +84,62 @@ def add(engine: Engine, own: OwnFishery) -> None:
 def borrow(engine: Engine, files: dict[str, bytes]) -> None:
     """Open a meeting's fishery, which the server keeps and the browser need not."""
     st.session_state.fishery = key = state.adopt(engine)
-    _shelf().by_key[key] = OwnFishery(engine.fishery.about.name, files)
+    _collection().by_key[key] = OwnFishery(engine.fishery.about.name, files)
 
 
 def forget_current() -> None:
-    shelf, key = _shelf(), st.session_state.fishery
-    if own := shelf.by_key.pop(key, None):
-        shelf.change = {"id": uuid.uuid4().hex, "name": own.name, "zip": ""}
+    """Close the visitor's open fishery, and remove it from their browser."""
+    collection, key = _collection(), st.session_state.fishery
+    if own := collection.by_key.pop(key, None):
+        collection.change = {"id": uuid.uuid4().hex, "name": own.name, "zip": ""}
         state.drop(key)
 
 
 def exchange_with_browser() -> None:
-    shelf = _shelf()
+    """Send the browser any change to store, reopen what it holds, and show any problem."""
+    collection = _collection()
     is_waiting = bool(st.session_state.link_problem)
     has_them = st.session_state.get("own_fisheries_came", False)
     data = {
-        "visit": shelf.visit,
+        "visit": collection.visit,
         "is_waiting": is_waiting,
         "has_them": has_them,
-        "change": shelf.change,
+        "change": collection.change,
     }
     mount = st.components.v2.component("rdm_own_fisheries", js=_SCRIPT)
     # A callback could be cut short by another report, and is not called again.
-    _take(shelf, mount(key="own_storage", data=data, on_report_change=lambda: None).get("report"))
+    _take(
+        collection, mount(key="own_storage", data=data, on_report_change=lambda: None).get("report")
+    )
     with st.container(key="own_problems"):
-        for problem in shelf.problems:
+        for problem in collection.problems:
             st.warning(plain(problem))
 
 
-def _take(shelf: _Shelf, given: object) -> None:
+def _take(collection: _Collection, given: object) -> None:
     try:
         report = _Report.model_validate(given)
     except ValidationError:
         return
-    if shelf.change and report.changed == shelf.change["id"]:
-        shelf.problems += [_NOT_KEPT] if report.failed and shelf.change["zip"] else []
-        shelf.change = None
+    if collection.change and report.changed == collection.change["id"]:
+        collection.problems += [_NOT_KEPT] if report.failed and collection.change["zip"] else []
+        collection.change = None
     if report.kept is not None and not st.session_state.get("own_fisheries_came"):
         newest = sorted(report.kept, key=lambda each: -each.time)[:MOST_REOPENED]
         for kept in newest:
-            _reopen(shelf, kept)
-        browser_storage.reopen_first_link([own.name for own in shelf.by_key.values()])
+            _reopen(collection, kept)
+        browser_storage.reopen_first_link([own.name for own in collection.by_key.values()])
         st.session_state.own_fisheries_came = True
         st.rerun()
 
 
-def _reopen(shelf: _Shelf, kept: _Kept) -> None:
-    if any(own.name == kept.name for own in shelf.by_key.values()):
+def _reopen(collection: _Collection, kept: _Kept) -> None:
+    if any(own.name == kept.name for own in collection.by_key.values()):
         return
     try:
         files = gathered([Upload("fishery.zip", base64.b64decode(kept.zip))])
         engine = Engine(fishery_in(files))
     except (InputError, ValueError) as error:
-        shelf.problems.append(f"Your fishery {kept.name} was left unopened, because {error}.")
+        collection.problems.append(f"Your fishery {kept.name} was left unopened, because {error}.")
         return
-    shelf.by_key[state.adopt(engine)] = OwnFishery(kept.name, files)
+    collection.by_key[state.adopt(engine)] = OwnFishery(kept.name, files)

@@ -1,4 +1,4 @@
-"""Where a high minimum size stops saving fish, compared with a low bag."""
+"""Compare a higher minimum size with a lower bag, as discard mortality varies."""
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,7 @@ from rdm.utils.units import SIZE_STEP
 
 
 def discard_sweep(workspace: Workspace) -> None:
+    """Draw the controls, and chart what each change saves at every discard mortality."""
     fishery, species, unit = (
         workspace.fishery,
         workspace.focus.species,
@@ -76,6 +77,7 @@ def _half_the_bag(workspace: Workspace) -> int:
 
 
 def verdict(size: Saving, bag: Saving) -> str:
+    """Say which change saves more, and at what discard mortality the answer turns."""
     if (crossing := size.falls_behind(bag)) is not None:
         text = (
             f"The higher minimum saves more until {crossing:.0%} of released fish die. "

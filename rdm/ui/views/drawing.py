@@ -1,4 +1,4 @@
-"""The one way that a chart, or a result's display, reaches the page."""
+"""Put charts, sentences and tables on the page."""
 
 import json
 import math
@@ -19,6 +19,7 @@ from rdm.ui.markdown import plain
 def _specification(
     chart: Callable[..., charts.palette.Chart], options: tuple[Hashable, ...]
 ) -> str:
+    """Build a chart with no rows, and return its Vega-Lite specification as JSON."""
     spec = charts.palette.styled(chart(pd.DataFrame(), *options)).to_dict(validate=False)
     # Streamlit would take a named table for one that changes, so the chart's own go in place.
     tables = spec.pop("datasets")
@@ -48,6 +49,7 @@ def draw(
 
 
 def show_blocks(blocks: Iterable[Block]) -> None:
+    """Draw a result's sentences and tables in order."""
     for block in blocks:
         if isinstance(block, str):
             st.write(plain(block))
@@ -57,14 +59,17 @@ def show_blocks(blocks: Iterable[Block]) -> None:
 
 def draw_lines(
     lines: Mapping[str, tuple[Any, Any]],
-    across: str,
-    up: str,
+    x_title: str,
+    y_title: str,
     height: int = 280,
     years: bool = False,
     now: float = math.nan,
     top: float = math.nan,
 ) -> None:
-    """`lines` gives each series' x and y. `now` is an x to mark, and `top` a y to make room for."""
+    """Draw a line chart, with `x_title` and `y_title` on its axes.
+
+    `lines` gives each series' x and y. `now` is an x to mark, and `top` a y to make room for.
+    """
     table = pd.concat(
         pd.DataFrame({"series": name, "x": x, "y": y}) for name, (x, y) in lines.items()
     )
@@ -72,10 +77,10 @@ def draw_lines(
     draw(
         charts.lines.lines,
         table,
-        across,
-        up,
+        x_title,
+        y_title,
         tuple(lines),
         height,
         years,
-        alt=f"{up}, by {across.lower()}",
+        alt=f"{y_title}, by {x_title.lower()}",
     )

@@ -1,4 +1,4 @@
-"""The years ahead, drawn."""
+"""Draw a stock's projection: biomass, removals, risks and sizes over the years."""
 
 from itertools import pairwise
 from typing import Any
@@ -35,13 +35,17 @@ _EVENTS = {"overfished": "Overfished", "overfishing": "Overfishing", "over_limit
 
 
 def species(workspace: Workspace) -> list[str]:
+    """List the open fishery's species that have stock data, and so can be projected."""
     return [stock.species for stock in workspace.fishery.about.stocks]
 
 
 def futures(
     workspace: Workspace, years: int, replicates: int, progress: Progress | None = None
 ) -> Trajectories:
-    """Raises `InputError` if the data cannot support the assumptions."""
+    """Project the visitor's rules beside those compared with. No replicates gives the central path.
+
+    Raises `InputError` if the data cannot support the assumptions.
+    """
     return projection.project(
         workspace.engine,
         workspace.rules,
@@ -54,7 +58,7 @@ def futures(
 
 
 def futures_with_progress(workspace: Workspace, years: int, replicates: int) -> Trajectories:
-    """A progress bar, which gives way to the projection's cautions."""
+    """Project the visitor's rules behind a progress bar, then show the cautions in its place."""
     label = "Working through the futures…"
     bar = st.progress(0.0, label)
     with jobs.shown_in(bar, label) as report:
@@ -84,6 +88,7 @@ def central_projection(workspace: Workspace) -> None:
 
 
 def outlook(workspace: Workspace, future: Trajectories) -> str:
+    """Word the last year's median spawning biomass, as in "in 2035: 41,000 mt (+2% from …)"."""
     now, before = (
         side[workspace.focus.species, "ssb_mt"][:, -1] for side in (future.now, future.before)
     )
@@ -95,6 +100,7 @@ def outlook(workspace: Workspace, future: Trajectories) -> str:
 
 
 def cautions(workspace: Workspace, future: Trajectories) -> Markup:
+    """Return the cautions and the stock's status, as HTML, for the species in focus."""
     fishery, name = workspace.fishery, workspace.focus.species
     notes = [stock.note for stock in fishery.about.stocks if stock.species == name]
     status = " ".join([status_in_words(fishery, name), *notes]).strip()
@@ -102,6 +108,7 @@ def cautions(workspace: Workspace, future: Trajectories) -> Markup:
 
 
 def not_projected(workspace: Workspace) -> None:
+    """Say why the species in focus cannot be projected, and what is known of its stock."""
     fishery, name = workspace.fishery, workspace.focus.species
     st.info(plain(f"{why_not_projected(fishery, name)} {status_in_words(fishery, name)}"))
 
@@ -114,6 +121,11 @@ def fan(
     levels: dict[str, float],
     height: int = 270,
 ) -> None:
+    """Chart one projected series by year, under the visitor's rules and those compared with.
+
+    `key` is a species (or "" for the whole fishery) and a measure. `title` labels the y axis, and
+    `levels` are reference lines by their labels, in the measure's unit.
+    """
     sides = {
         THESE: future.now,
         capital(workspace.compared_label.removeprefix("the ")): future.before,
@@ -126,6 +138,7 @@ def fan(
 
 
 def biomass(workspace: Workspace, future: Trajectories, height: int = 270) -> None:
+    """Chart spawning biomass in mt, with the target and the overfished threshold."""
     points = future.reference(workspace.focus.species)
     levels = {"Overfished below": points.overfished_mt, "Target": points.target_mt}
     named = {f"{name} {quantity(level, 'mt')}": level for name, level in levels.items()}
@@ -137,12 +150,14 @@ def _limit(workspace: Workspace) -> Limit | None:
 
 
 def removals(workspace: Workspace, future: Trajectories) -> None:
+    """Chart anglers' removals in pounds a year, with any limit on them."""
     limit = _limit(workspace)
     levels = {capital(limit.label): limit.pounds} if limit and limit.measure == "removals" else {}
     fan(workspace, future, (workspace.focus.species, "removals_lb"), "Pounds a year", levels)
 
 
 def chances(workspace: Workspace, future: Trajectories) -> None:
+    """Show the chances of being overfished, of overfishing and of passing the limit."""
     name, limit = workspace.focus.species, _limit(workspace)
     now, before = (future.chances(name, limit, before) for before in (False, True))
     frames = [
@@ -167,7 +182,10 @@ def chances(workspace: Workspace, future: Trajectories) -> None:
 
 
 def sizes(workspace: Workspace, future: Trajectories) -> None:
-    """Four classes, cut where the status quo's catch has a tenth, a half and nine tenths below."""
+    """Chart and tabulate the fish in the sea in up to four size classes.
+
+    The classes are cut at the 10th, 50th and 90th percentiles of the lengths that anglers catch.
+    """
     fishery, name = workspace.fishery, workspace.focus.species
     edges, unit = fishery.length_edges, fishery.about.length_unit
     caught = fishery.lengths[:, fishery.species.index(name)].sum(axis=0).cumsum()

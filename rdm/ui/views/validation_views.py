@@ -15,7 +15,7 @@ from rdm.validation import later_assessments, other_runs, past_years
 
 
 def sections(fishery: Fishery) -> dict[str, Callable[[Workspace], None]]:
-    """Each tab that this fishery has the data for, by its title."""
+    """Return the function that draws each tab for which a fishery has data, by the tab's title."""
     found: dict[str, Callable[[Workspace], None]] = {}
     if fishery.other_runs:
         found["Against NOAA’s tool"] = _other_runs

@@ -14,7 +14,7 @@ _Found = TypeVar("_Found")
 
 
 class ModelInputs:
-    """One model's controls. A new file starts its sliders afresh."""
+    """One model's uploaded file and controls. A new file resets the controls."""
 
     def __init__(self, workspace: Workspace, name: str) -> None:
         self._workspace, self._name = workspace, name
@@ -23,7 +23,7 @@ class ModelInputs:
     def file_controls(
         self, label: str, example: Callable[[], str | bytes], example_name: str
     ) -> None:
-        """The file stays open while other tabs and pages are."""
+        """Draw an upload box and the example's download. The file outlasts a change of page."""
         files, emptied = self._workspace.view.model_files, f"{self._name}_box_emptied"
         key = f"{self._name}_file--{st.session_state.setdefault(emptied, 0)}"
         kind = "TOML" if example_name.endswith(".toml") else "CSV or Excel"
@@ -51,15 +51,15 @@ class ModelInputs:
                 st.button("Back to the example", key=f"{key}_back", on_click=forget)
 
     def shown(self, key: str, default: Any, options: Any = None) -> dict[str, Any]:
-        """As `remembered`, for this file."""
+        """Return the arguments that make a widget remember its value while this file is open."""
         return remembered(self._workspace, self._key(key), default, options)
 
     def value(self, key: str, default: Any) -> Any:
-        """That of a control, whether or not it is on the screen."""
+        """Return a control's remembered value, whether or not the control is on the screen."""
         return self._workspace.view.widgets.get(self._key(key), default)
 
     def kept(self, settings: Hashable, work: Callable[[], _Found]) -> _Found:
-        """The last result of slow work, while the file and these settings stay the same."""
+        """Return the result of slow work, redone only when the file or the `settings` change."""
         last, key = self._workspace.view.model_fits, (self.file, settings)
         if self._name not in last or last[self._name][0] != key:
             with st.spinner("Fitting…"):
@@ -75,12 +75,12 @@ class ModelInputs:
         label: str,
         key: str,
         usual: float,
-        stops: list[float],
+        values: list[float],
         words: Callable[[float], str],
         help: str | None = None,
     ) -> float:
-        """Among these stops, and the file's own value."""
-        options = sorted({*stops, usual})
+        """Draw a slider over `values` and the file's own `usual` value, and return its value."""
+        options = sorted({*values, usual})
         value: float = st.select_slider(
             label, options, format_func=words, help=help, **self.shown(key, usual, options)
         )
@@ -88,18 +88,21 @@ class ModelInputs:
 
 
 def around(usual: float, most: float = math.inf) -> list[float]:
-    """Round stops from nothing to three times a value, or to 300 if it is zero."""
-    stops = (float(f"{(usual or 100.0) * tenths / 10:.3g}") for tenths in range(31))
-    return [stop for stop in stops if stop <= most]
+    """List round values from zero to three times `usual` (300 if that is zero), up to `most`."""
+    values = (float(f"{(usual or 100.0) * tenths / 10:.3g}") for tenths in range(31))
+    return [value for value in values if value <= most]
 
 
 def percents(first: int, last: int, step: int = 1) -> list[float]:
+    """List the shares from `first` to `last` percent, so that 5 gives 0.05."""
     return [percent / 100 for percent in range(first, last + 1, step)]
 
 
 def percent(share: float) -> str:
+    """Format a share as a percent, to three significant figures."""
     return f"{100 * share:.3g}%"
 
 
 def dollars(amount: float) -> str:
+    """Format an amount in dollars, without rounding."""
     return f"${amount:,.10g}"

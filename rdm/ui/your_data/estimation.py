@@ -20,6 +20,7 @@ class _Estimated(NamedTuple):
 
 
 def estimation() -> None:
+    """Ask for a choice experiment's answers, and show the preferences fitted to them."""
     file = st.file_uploader("Answers", key="answers")
     linear = st.checkbox(
         "Count each fish alike",

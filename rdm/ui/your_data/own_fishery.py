@@ -1,12 +1,18 @@
 """The first tab of Your data: a fishery from a spec, and its anglers' preferences."""
 
 import streamlit as st
+from streamlit.typing import UploadedFile
 
+from rdm.errors import InputError
+from rdm.files.fisheries.folders import template_files
+from rdm.files.sources import Upload, gathered, zipped
+from rdm.ui.markdown import plain
 from rdm.ui.session.workspace import Workspace
-from rdm.ui.your_data import estimation, own_data, survey_upload
+from rdm.ui.your_data import building, estimation, survey
 
 
 def show(workspace: Workspace) -> None:
+    """Draw the tab: build or open a fishery on the left, and estimate preferences on the right."""
     left, right = st.columns(2, gap="large")
     with left:
         st.subheader("Your own fishery", anchor=False)
@@ -15,14 +21,14 @@ def show(workspace: Workspace) -> None:
             "zip. Or give NOAA’s raw survey files, or a fishery that you saved before. Nobody else "
             "can see it, and only your browser keeps it."
         )
-        own_data.template_button()
+        _template_button()
         uploads = st.file_uploader("Files", accept_multiple_files=True, key="fishery_files")
         if st.button("Build or open", type="primary", disabled=not uploads):
             st.session_state.survey_outcome = None
-            if survey_upload.holds_the_survey(uploads):
-                survey_upload.with_the_usual_choices(uploads)
-            own_data.open_files(uploads)
-        survey_upload.problem()
+            if survey.holds_the_survey(uploads):
+                survey.with_the_usual_choices(uploads)
+            _open_files(uploads)
+        survey.problem()
     with right:
         st.subheader("What your anglers value", anchor=False)
         st.write(
@@ -30,6 +36,29 @@ def show(workspace: Workspace) -> None:
             "spec. The templates have an example of the answers."
         )
         estimation.estimation()
-    own_data.opened(workspace)
-    survey_upload.report()
-    own_data.report()
+    building.opened(workspace)
+    survey.report()
+    building.report()
+
+
+def _template_button() -> None:
+    st.download_button(
+        "Templates",
+        lambda: zipped(template_files()),
+        "templates.zip",
+        "application/zip",
+        on_click="ignore",
+        icon=":material/download:",
+    )
+
+
+def _open_files(uploads: list[UploadedFile]) -> None:
+    """Build or open a fishery from uploaded files, or say why they cannot be used."""
+    bar = st.progress(0.0, "Reading the files…")
+    try:
+        files = gathered(Upload(upload.name, upload.getvalue()) for upload in uploads)
+        building.build_and_open(files, bar)
+    except InputError as error:
+        bar.error(plain(f"{error}. Nothing else has changed."))
+        return
+    st.rerun()

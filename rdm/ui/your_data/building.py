@@ -2,13 +2,12 @@
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
-from streamlit.typing import UploadedFile
 
 from rdm.demand.engine import Engine
 from rdm.errors import InputError
-from rdm.files.fisheries.folders import fishery_in, template_files
+from rdm.files.fisheries.folders import fishery_in
 from rdm.files.fisheries.layout import DESCRIPTION_FILE
-from rdm.files.sources import Upload, gathered, zipped
+from rdm.files.sources import zipped
 from rdm.fishery.plausibility import plausibility_warnings
 from rdm.ui.markdown import plain
 from rdm.ui.server import jobs
@@ -17,30 +16,11 @@ from rdm.ui.session.own_fisheries import OwnFishery
 from rdm.ui.session.workspace import Workspace
 
 
-def template_button() -> None:
-    st.download_button(
-        "Templates",
-        lambda: zipped(template_files()),
-        "templates.zip",
-        "application/zip",
-        on_click="ignore",
-        icon=":material/download:",
-    )
-
-
-def open_files(uploads: list[UploadedFile]) -> None:
-    """Build from a spec and its tables, or open a fishery that is already built."""
-    bar = st.progress(0.0, "Reading the files…")
-    try:
-        files = gathered(Upload(upload.name, upload.getvalue()) for upload in uploads)
-        build_and_open(files, bar)
-    except InputError as error:
-        bar.error(plain(f"{error}. Nothing else has changed."))
-        return
-    st.rerun()
-
-
 def build_and_open(files: dict[str, bytes], bar: DeltaGenerator) -> None:
+    """Build a fishery from a spec and its tables, or read a built one, and open it.
+
+    `files` are by name, and `bar` shows the progress. Raises `InputError` for bad files.
+    """
     from rdm.fit.build import REPORT_FILE, build  # statsmodels is slow to import
     from rdm.fit.spec import read_spec
     from rdm.reports.build_report import build_report
@@ -65,6 +45,7 @@ def build_and_open(files: dict[str, bytes], bar: DeltaGenerator) -> None:
 
 
 def opened(workspace: Workspace) -> None:
+    """Say that the visitor's own fishery is open, if it is, and offer to save or remove it."""
     if (own := own_fisheries.current()) is None:
         return
     st.success(
@@ -94,5 +75,6 @@ def opened(workspace: Workspace) -> None:
 
 
 def report() -> None:
+    """Show the report of how the open fishery was fitted, if it was built during this visit."""
     if (own := own_fisheries.current()) and own.report:
         st.iframe(own.report, height=900)
