@@ -103,20 +103,24 @@ def from_each_baseline(by_year: Mapping[int, pd.DataFrame], measure: str, title:
     return Table([title, *fish.columns], rows)
 
 
-def against_last_year(fishery: Fishery, hindcasts: pd.DataFrame) -> Table:
-    """Compare our median miss with that of "same as last year", from `past_years.by_area`."""
+def against_last_year(fishery: Fishery, hindcasts: pd.DataFrame) -> list[Table]:
+    """Compare our median miss with that of "same as last year", from `past_years.by_area`.
+
+    Each species has a table of its own, by area: pooling them would hide one species' misses.
+    """
 
     def row(name: str, own: pd.DataFrame) -> list[str | Cell]:
         ours, guess = ((own[each] / own.survey - 1).abs() for each in ("model", "last_year"))
         closer = f"{(ours < guess).sum()} of {len(own)}"
         return [name, f"{ours.median():.0%}", f"{guess.median():.0%}", closer]
 
-    paired = hindcasts.dropna(subset="last_year")
-    rows = [row("All", paired)] if len(paired) else []
-    for kind in ("species", "area"):
-        groups = paired.groupby(kind, sort=False)
-        rows += [row(fishery.label(kind, name), own) for name, own in groups if len(groups) > 1]
-    return Table(["", "Our typical miss", "That of “same as last year”", "Ours was closer"], rows)
+    headings, tables = ["Our typical miss", "That of “same as last year”", "Ours was closer"], []
+    for species, own in hindcasts.dropna(subset="last_year").groupby("species", sort=False):
+        by_area = own.groupby("area", sort=False)
+        rows = [row(f"All {fishery.about.area_noun}s", own)] if len(by_area) > 1 else []
+        rows += [row(_where(fishery, area), years) for area, years in by_area]
+        tables.append(Table([fishery.label("species", species), *headings], rows))
+    return tables
 
 
 def every_hindcast(fishery: Fishery, hindcasts: pd.DataFrame) -> Table:

@@ -4,6 +4,7 @@ import pytest
 import rdm
 from rdm.demand.engine import Engine
 from rdm.files.fisheries.folders import read_fishery
+from rdm.reports.validation import against_last_year
 from rdm.validation.past_years import (
     DEFAULTS,
     NO_CHANGE,
@@ -60,3 +61,19 @@ def test_the_2017_baseline_matches_its_survey_and_each_nearer_year_is_near_noaas
     )
     assert from_2017[PUBLISHED][2016] == pytest.approx(noaa[2016], rel=0.05)
     assert harvest[PUBLISHED][2020] == pytest.approx(noaa[2020], rel=0.12)
+
+
+def test_a_states_miss_for_one_species_is_not_pooled_with_its_others(coast):
+    misses = {FLUKE: 0.1, "scup": 0.2, "black_sea_bass": 0.7}
+    hindcasts = pd.DataFrame(
+        {"species": species, "area": area, "model": 100 + 100 * miss * times, "survey": 100}
+        for species, miss in misses.items()
+        for area, times in (("NJ", 1), ("NY", 0))
+    ).assign(last_year=150)
+    tables = against_last_year(coast.fishery, hindcasts)
+    assert [table.rows[1] for table in tables] == [
+        ["New Jersey", "10%", "50%", "1 of 1"],
+        ["New Jersey", "20%", "50%", "1 of 1"],
+        ["New Jersey", "70%", "50%", "0 of 1"],
+    ]
+    assert tables[2].rows[0] == ["All states", "35%", "50%", "1 of 2"]

@@ -97,7 +97,8 @@ def _by_area(workspace: Workspace) -> None:
     with jobs.shown_in(slot := st.empty(), "Running each year…"):
         table = past_years.by_area(workspace.engine)
     slot.write(plain(validation.how_years_are_predicted(fishery)))
-    st.html(validation.against_last_year(fishery, table))
+    for of_one_species in validation.against_last_year(fishery, table):
+        st.html(of_one_species)
     st.caption(
         "A typical miss is the median, as a percent of the survey’s harvest, over the years whose "
         "year before is known too."
