@@ -17,7 +17,7 @@ if not workspace.options:
     st.title("Nothing to compare yet", anchor=False)
     st.write("Save some rules under Explore or Find options, or save the ones you have now.")
     saved_options.save_form(workspace)
-
+    saved_options.deleted_list(workspace)
     st.stop()
 
 st.subheader("Side by side", anchor=False)
@@ -31,7 +31,7 @@ compared = comparison_views.show_scorecard(workspace)
 
 st.subheader("Your options", anchor=False)
 saved_options.manage(workspace)
-
+saved_options.deleted_list(workspace)
 
 st.subheader("The trade-off", anchor=False)
 comparison_views.trade_off(workspace, compared)

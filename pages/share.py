@@ -27,7 +27,7 @@ with right:
     st.subheader("The whole workshop", anchor=False)
     st.write(
         "Your options are kept in this browser, and nobody else sees them. To keep them for "
-        "good, or to hand them on, save a file. Opening one replaces what you have."
+        "good, or to hand them on, save a file. Opening one adds its options to yours."
     )
     sharing.workshop(workspace)
     undo.buttons(workspace)

@@ -10,10 +10,17 @@ from hypothesis import strategies as st
 
 from rdm import InputError
 from rdm.files.saved.links import read_link, write_link
-from rdm.files.saved.workshops import Workshop, read_workshop, write_workshop
+from rdm.files.saved.workshops import (
+    Workshop,
+    read_library,
+    read_workshop,
+    write_library,
+    write_workshop,
+)
+from rdm.scenarios.library import Library
 from rdm.scenarios.scenario import Focus, Scenario
 from rdm.scenarios.targets import TargetSetting
-from rdm.scenarios.workshop import MOST_OPTIONS, Option, with_option
+from rdm.scenarios.workshop import MOST_OPTIONS, Option
 from tests import strategies
 from tests.conftest import SAMPLES
 
@@ -56,10 +63,11 @@ def test_any_scenario_survives_a_link(engine, bays, data):
 
 @given(st.data())
 def test_any_workshop_survives_a_file(engine, bays, data):
-    fishery, options = data.draw(st.sampled_from([engine.fishery, bays.fishery])), ()
+    fishery, library = data.draw(st.sampled_from([engine.fishery, bays.fishery])), Library()
     for name in data.draw(st.lists(st.text(max_size=100), max_size=3)):
         option = Option(name, data.draw(strategies.rules(fishery)), data.draw(st.text(max_size=50)))
-        options = with_option(options, option)
+        library = library.with_saved(option)
+    options = tuple(library.options().values())
     workshop = Workshop(data.draw(st.text(max_size=80)), data.draw(scenarios(fishery)), options)
     assert read_workshop(write_workshop(fishery, workshop), fishery) == workshop
 
@@ -89,6 +97,58 @@ def test_the_samples_of_format_2_open_whole(coast):
     assert link[1:] == (scenario, Focus("black_sea_bass", ("RI",), ("for_hire",)))
     workshop = read_workshop((SAMPLES / "workshop-2.json").read_text(), fishery)
     assert workshop == ("December panel", scenario, (option,))
+
+
+def test_the_sample_of_format_3_opens_whole(fluke, engine):
+    text = (SAMPLES / "workshop-3.json").read_text()
+    library, slot = read_library(text, engine.fishery), fluke.read_rules(SAMPLES / "rules-1.csv")
+    kept = Option("Slot limit", slot, "Captains’ choice")
+    assert read_workshop(text, engine.fishery) == ("March panel", Scenario(fluke.rules), (kept,))
+    assert list(library.deleted().values()) == [Option("As it is", fluke.rules)]
+    assert len(library.erased) == 1
+
+
+def test_an_older_workshop_that_two_devices_each_read_merges_as_one(engine):
+    text = (SAMPLES / "workshop-1.json").read_text()
+    one, other = (read_library(text, engine.fishery) for _ in range(2))
+    assert one.merged(other) == one
+    assert len(one.options()) == 1
+
+
+@given(st.data())
+def test_libraries_changed_apart_merge_in_any_order_and_lose_no_option(engine, data):
+    fishery = engine.fishery
+    copies = [Library().with_saved(Option("Shared", fishery.rules))] * 3
+    for _ in range(data.draw(st.integers(1, 12))):
+        at, word = data.draw(st.integers(0, 2)), data.draw(st.sampled_from(["A", "B", ""]))
+        one = copies[at]
+        key = one.entries[data.draw(st.integers(0, 9)) % len(one.entries)].id
+        changed = [
+            one.with_saved(Option(word, fishery.presets["2024"])),
+            one.with_name(key, word),
+            one.with_note(key, word),
+            one.with_title(word),
+            one.with_deleted(key, key not in one.deleted()),
+            one.merged(copies[at - 1]),
+        ]
+        copies[at] = changed[data.draw(st.integers(0, 5))]
+    a, b, c = copies
+    merged = a.merged(b).merged(c)
+    assert merged == c.merged(b.merged(a)) == merged.merged(a)
+    assert {*merged.options(), *merged.deleted()} == {e.id for one in copies for e in one.entries}
+    assert len({option.name for option in merged.options().values()}) == len(merged.options())
+    assert read_library(write_library(fishery, merged), fishery) == merged
+
+
+def test_a_merge_keeps_a_new_name_from_one_device_and_a_note_from_the_other(fluke):
+    start = Library().with_saved(Option("Old", fluke.rules))
+    (key,) = start.options()
+    merged = start.with_name(key, "New").merged(start.with_note(key, "Why"))
+    assert merged.options() == {key: Option("New", fluke.rules, "Why")}
+    deleted = merged.with_deleted(key)
+    assert start.merged(deleted).options() == {}
+    assert deleted.merged(deleted.with_deleted(key, False)).options() == merged.options()
+    assert start.merged(deleted.with_deleted_erased()).entries == ()
 
 
 def test_a_link_cut_off_anywhere_is_refused(engine):
@@ -131,10 +191,11 @@ def test_a_bad_workshop_is_refused_with_its_cause(engine, change, message):
 
 
 def test_options_get_distinct_names_and_there_is_a_most(fluke):
-    options = ()
+    library = Library()
     for name in ["Slot", "Slot", " ", *["x" * 200] * (MOST_OPTIONS - 3)]:
-        options = with_option(options, Option(name, fluke.rules))
+        library = library.with_saved(Option(name, fluke.rules))
+    options = list(library.options().values())
     assert [option.name for option in options[:3]] == ["Slot", "Slot (2)", "Option 1"]
     assert len({option.name for option in options}) == MOST_OPTIONS
     with pytest.raises(InputError, match="at most"):
-        with_option(options, options[0])
+        library.with_saved(options[0])

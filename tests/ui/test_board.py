@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from rdm import Rule
 from rdm.regulations.rows import Place
 from rdm.regulations.rules import schedules, select
+from rdm.scenarios.library import Library
 from rdm.scenarios.scenario import Focus
 from rdm.scenarios.targets import TargetSetting
 from rdm.scenarios.workshop import Option
@@ -284,7 +285,6 @@ def test_undo_and_redo_pass_through_every_kind_of_step(board):
     for change in (
         lambda: step(board, "shift_bag", 1),
         lambda: set_target(board, 20),
-        lambda: board.change_options("Save", (Option("Mine", board.rules),)),
         lambda: board.load("Open", board.fishery.presets["2019"]),
         lambda: board.set("effort", "lower_bound"),
     ):
@@ -309,7 +309,7 @@ def test_a_drag_is_one_step(board):
 def test_undo_does_not_take_back_what_the_browser_had_stored(board):
     stored = (Option("From yesterday", board.rules),)
     step(board, "shift_bag", 1)
-    board.take_stored("March", stored)
+    board.merge_library(Library().with_title("March").with_opened(stored))
     undo.make(board, Move(control="undo"))
     assert (board.title, board.options, board.rules) == ("March", stored, board.fishery.rules)
 

@@ -121,8 +121,9 @@ def test_options_can_be_found_saved_copied_and_compared(fishery):
         assert missing_numbers(app) == []
     app.button(key="save_1").click().run()
     app.switch_page("pages/compare.py").run()
-    app.button(key="copy_0").click().run()
-    widget(app.text_input, "name_0").set_value("First").run()
+    (saved,) = app.session_state.workspaces[fishery].options_by_id
+    app.button(key=f"copy_{saved}").click().run()
+    widget(app.text_input, f"name_{saved}").set_value("First").run()
     assert not app.exception
     first, copy = app.session_state.workspaces[fishery].options
     assert (first.name, first.rules) == ("First", copy.rules)

@@ -1,4 +1,4 @@
-// Mends two habits of Streamlit's page. It runs once, before storage.js.
+// Mends three habits of Streamlit's page. It runs once, before storage.js.
 if (!window.rdmPageFixes) {
   window.rdmPageFixes = true;
   // It adds a step to the history whenever the link changes, which would bury Back.
@@ -10,6 +10,10 @@ if (!window.rdmPageFixes) {
     const query = new URLSearchParams(location.search);
     if (query.has("s")) [window.rdmKeepLink, window.rdmKeepDraft].forEach((keep) => keep?.(query));
   };
+  // The second click of a double-click would reach whatever option has moved under the pointer.
+  const OPTION_BUTTONS = ":is([class*=st-key-delete_], [class*=st-key-restore_], [class*=st-key-copy_]) button";
+  const once = (event) => event.detail > 1 && event.target.closest?.(OPTION_BUTTONS) && event.stopPropagation();
+  document.addEventListener("click", once, true);
   // On a phone its menu stays over the page that was chosen.
   const closeMenu = () =>
     document.querySelector("[data-testid=stSidebarCollapseButton] button")?.click();

@@ -13,7 +13,8 @@ export default function ({ data, setStateValue }) {
     sessionStorage.setItem("rdm/link", data.link);
     window.rdmKeepLink = (query) => sessionStorage.setItem("rdm/link", query.get("s"));
     if (data.change && !written.has(data.change)) {
-      localStorage.setItem(data.key, data.text);
+      // If another tab has written meanwhile, the server merges that first, and sends again.
+      if ((localStorage.getItem(data.key) ?? "") === data.base) localStorage.setItem(data.key, data.text);
       written.add(data.change);
     }
     look();

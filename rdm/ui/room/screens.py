@@ -19,7 +19,7 @@ from rdm.scenarios.scenario import Focus
 from rdm.ui.explore.board import table_values
 from rdm.ui.explore.table import Stretch, calendar_strip
 from rdm.ui.server import meetings
-from rdm.ui.session.workspace import Workspace, fresh_work
+from rdm.ui.session.workspace import Workspace
 from rdm.ui.views import gauges, headline
 from rdm.utils.arrays import ratio
 from rdm.utils.cache import cached
@@ -115,7 +115,7 @@ def _workspace_of(engine: Engine, link: str) -> Workspace:
     """Open a link as a workspace that the whole room shares, and so must never change."""
     workspace, (_, scenario, focus) = Workspace(engine), read_link(link, lambda _: engine.fishery)
     workspace.look_at(focus)
-    workspace.open("", fresh_work(scenario))
+    workspace.open("", scenario)
     return workspace
 
 

@@ -3,20 +3,19 @@
 import uuid
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
 
 from rdm.errors import InputError
 from rdm.files.saved.links import read_link, write_link
-from rdm.files.saved.workshops import Workshop, read_workshop, write_workshop
+from rdm.files.saved.workshops import read_library, write_library
 from rdm.fishery.fishery import Fishery
-from rdm.scenarios.scenario import Scenario
-from rdm.scenarios.workshop import Options
+from rdm.scenarios.library import Library
 from rdm.ui.markdown import plain
 from rdm.ui.session import state
-from rdm.ui.session.workspace import Workspace, fresh_work
+from rdm.ui.session.workspace import Workspace
 from rdm.utils.paths import ASSETS
 
 LINK = "s"
@@ -27,8 +26,9 @@ _SCRIPT = "".join((ASSETS / name).read_text("utf-8") for name in ("page_fixes.js
 class _BrowserCopy:
     """What the browser holds for one fishery, as far as we know."""
 
-    saved: tuple[str, Options] = ("", ())
+    saved: Library = field(default_factory=Library)
     text: str = ""
+    base: str = ""  # the text that `text` replaces; if the browser has another, it reports that
     change: str = ""  # names the last text that we sent, so that it is written only once
     problem: str = ""
 
@@ -74,7 +74,7 @@ def _open(link: str, load: Callable[[str], Fishery] = state.fishery) -> None:
     state.switch_to(fishery.about.name)
     workspace = state.workspace()
     workspace.look_at(focus)
-    workspace.open("Open the link", fresh_work(scenario, workspace.options, workspace.title))
+    workspace.open("Open the link", scenario)
 
 
 def show_link(workspace: Workspace) -> None:
@@ -90,13 +90,13 @@ def save(workspace: Workspace) -> None:
     copy: _BrowserCopy = st.session_state.setdefault("browser_copies", {}).setdefault(
         st.session_state.fishery, _BrowserCopy()
     )
-    if copy.saved != (workspace.title, workspace.options) and not copy.problem:
-        workshop = Workshop(workspace.title, Scenario(workspace.fishery.rules), workspace.options)
-        copy.saved, copy.change = (workspace.title, workspace.options), uuid.uuid4().hex
-        copy.text = write_workshop(workspace.fishery, workshop)
+    if copy.saved != workspace.library and not copy.problem:
+        copy.saved, copy.change = workspace.library, uuid.uuid4().hex
+        copy.base, copy.text = copy.text, write_library(workspace.fishery, workspace.library)
     data = {
         "key": key,
         "text": copy.text,
+        "base": copy.base if copy.change else "",
         "change": copy.change,
         "failed": bool(copy.problem),
         "link": None if st.session_state.get("wants_last_link") else st.query_params[LINK],
@@ -128,12 +128,11 @@ def _take(report: dict[str, Any], workspace: Workspace, copy: _BrowserCopy, key:
     elif report.get("key") == key and isinstance(text := report.get("text"), str):
         copy.text, copy.change = text, ""
         if not text:  # the browser's storage was cleared, so the workspace goes back in
-            copy.saved = ("", ())
+            copy.saved = Library()
             return
         try:
-            title, _, options = read_workshop(text, workspace.fishery)
-            workspace.take_stored(title, options)
-            copy.saved = workspace.title, workspace.options
+            copy.saved = read_library(text, workspace.fishery)
+            workspace.merge_library(copy.saved)
         except InputError as error:
             copy.problem = f"The options kept in this browser were left unopened, because {error}"
 

@@ -1,11 +1,10 @@
-"""Undo and redo: every state that a visitor's work has been in."""
+"""Undo and redo: every state that a visitor's scenario has been in."""
 
 from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
 from rdm.regulations.editor import Editor
 from rdm.scenarios.scenario import Focus, Scenario
-from rdm.scenarios.workshop import Options
 
 MOST_STEPS = 200
 
@@ -13,8 +12,6 @@ MOST_STEPS = 200
 class Work(NamedTuple):
     scenario: Scenario
     editor: Editor  # of the scenario's rules
-    options: Options = ()
-    title: str = ""
 
 
 class Step(NamedTuple):

@@ -13,16 +13,15 @@ from pydantic import BaseModel, ValidationError
 
 from rdm.errors import InputError
 from rdm.files.saved.links import read_link, write_link
-from rdm.files.saved.workshops import Workshop, read_workshop, write_workshop
+from rdm.files.saved.workshops import read_library, write_library
 from rdm.files.sources import zipped
 from rdm.meeting import roles
 from rdm.meeting.roles import Chair, Seat
 from rdm.meeting.state import Meeting
-from rdm.scenarios.scenario import Scenario
-from rdm.scenarios.workshop import MOST_OPTIONS, Options, with_option
+from rdm.scenarios.library import Library
 from rdm.ui.server import addresses, meetings
 from rdm.ui.session import browser_storage, own_fisheries, state
-from rdm.ui.session.workspace import Workspace, fresh_work
+from rdm.ui.session.workspace import Workspace
 from rdm.utils.paths import ASSETS
 
 # In the address of a member who is drafting: the join code, and the link they began with.
@@ -48,7 +47,7 @@ class _Role:
     change: dict[str, str] | None = None  # the last that this tab made to the browser's key
     # As this visitor last had them. Only a change from these goes to the room.
     link: str | None = None
-    saved: tuple[str, Options] | None = None
+    saved: Library | None = None
     was_in_sync: bool = False  # whether the room then had the same link
 
 
@@ -130,14 +129,7 @@ def take_the_chair(given: str) -> None:
     hold_key(given)
     go_to_the_rooms_rules(found.meeting)
     workspace = state.workspace()
-    title, _, options = read_workshop(found.meeting.workshop, workspace.fishery)
-    own = [each for each in workspace.options if each not in options]
-    if len(options) + len(own) > MOST_OPTIONS:
-        st.toast("Your own saved options did not all fit beside the meeting’s. Undo has them.")
-    for option in own[: MOST_OPTIONS - len(options)]:
-        options = with_option(options, option)
-    merged = workspace.history.work._replace(title=title, options=options)
-    workspace.open("Open the meeting’s options", merged)
+    workspace.merge_library(read_library(found.meeting.workshop, workspace.fishery))
 
 
 def link_of(workspace: Workspace) -> str:
@@ -146,8 +138,7 @@ def link_of(workspace: Workspace) -> str:
 
 
 def _workshop_of(workspace: Workspace) -> str:
-    saved = Workshop(workspace.title, Scenario(workspace.fishery.rules), workspace.options)
-    return write_workshop(workspace.fishery, saved)
+    return write_library(workspace.fishery, workspace.library)
 
 
 def is_on_its_fishery(workspace: Workspace, meeting: Meeting) -> bool:
@@ -172,9 +163,7 @@ def go_to_the_rooms_rules(meeting: Meeting) -> None:
     workspace = _open_its_fishery(meeting)
     _, scenario, focus = read_link(meeting.link, lambda _: workspace.fishery)
     workspace.look_at(focus)
-    workspace.open(
-        "Open the room’s rules", fresh_work(scenario, workspace.options, workspace.title)
-    )
+    workspace.open("Open the room’s rules", scenario)
     _role().link = link_of(workspace)
 
 
@@ -193,7 +182,7 @@ def publish(workspace: Workspace) -> None:
         or not is_on_its_fishery(workspace, meeting)
     ):
         return
-    link, saved = link_of(workspace), (workspace.title, workspace.options)
+    link, saved = link_of(workspace), workspace.library
     has_moved, has_saved = role.link not in (None, link), role.saved not in (None, saved)
     if has_moved or has_saved:
         proposal = meeting.shown_proposal

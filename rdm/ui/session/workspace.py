@@ -13,8 +13,9 @@ from rdm.regulations.rows import Place
 from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import Assumptions, assume
 from rdm.scenarios.in_words import LABELS
+from rdm.scenarios.library import Library
 from rdm.scenarios.scenario import Focus, Scenario, compared_label, compared_rules
-from rdm.scenarios.workshop import MOST_OPTIONS, Option, Options, unused_name
+from rdm.scenarios.workshop import Option, Options, unused_name
 from rdm.search.targets import PinnedTarget, pin
 from rdm.ui.session.history import History, Work
 from rdm.ui.session.view_options import ViewOptions
@@ -33,21 +34,22 @@ def _assumed(engine: Engine, settings: tuple[tuple[str, float | str], ...]) -> A
     return assume(engine.fishery, dict(settings))
 
 
-def fresh_work(scenario: Scenario, options: Options = (), title: str = "") -> Work:
-    return Work(scenario, Editor(scenario.rules, scenario.rules), options, title)
+def _fresh_work(scenario: Scenario) -> Work:
+    return Work(scenario, Editor(scenario.rules, scenario.rules))
 
 
 class Workspace:
-    """The scenario, the saved options and what is in focus.
+    """One visitor's scenario, library of saved options and focus, for one fishery.
 
-    Every control's callback changes it through a method that takes the `name` of the step, which
-    can then be undone.
+    The scenario is changed through methods that take the `name` of the step, which can then be
+    undone. The library is changed through `change_library`, and Undo never touches it.
     """
 
     def __init__(self, engine: Engine) -> None:
         self.engine, self.fishery = engine, engine.fishery
         self.focus = Focus(next(each.name for each in self.fishery.about.species if each.targeted))
-        self.history = History(fresh_work(Scenario(self.fishery.rules)), self.focus)
+        self.history = History(_fresh_work(Scenario(self.fishery.rules)), self.focus)
+        self.library = Library()
         self.view = ViewOptions()
         self.key = uuid.uuid4().hex  # so that a move meant for another workspace is not made here
 
@@ -61,11 +63,22 @@ class Workspace:
 
     @property
     def options(self) -> Options:
-        return self.history.work.options
+        return tuple(self.options_by_id.values())
+
+    @property
+    def options_by_id(self) -> dict[str, Option]:
+        """The saved options, by their ids in the library."""
+        return self.library.options(self._reserved_names)
+
+    @property
+    def _reserved_names(self) -> list[str]:
+        """The names of the fishery's own sets of rules, which no saved option may take."""
+        labels = [compared_label(self.fishery, name) for name in ("", *self.fishery.presets)]
+        return [*labels, *(label.removeprefix("the ") for label in labels)]
 
     @property
     def title(self) -> str:
-        return self.history.work.title
+        return self.library.title.value
 
     @property
     def rules(self) -> Rules:
@@ -157,20 +170,23 @@ class Workspace:
         if focus != self.focus:
             self.focus, self.view.row, self.view.notice = focus, 0, ""
 
-    def open(self, name: str, work: Work, gesture: Hashable = None) -> None:
-        self.history.add(name, work, self.focus, gesture)
-        self.view.notice = ""
+    def open(self, name: str, scenario: Scenario) -> None:
+        """Replace the whole scenario, as a step called `name`."""
+        self._add_step(name, _fresh_work(scenario))
 
     def load(self, name: str, rules: Rules) -> None:
-        self.open(name, fresh_work(replace(self.scenario, rules=rules), self.options, self.title))
+        self.open(name, replace(self.scenario, rules=rules))
 
     def edit(self, name: str, editor: Editor, gesture: Hashable = None) -> None:
-        scenario = replace(self.scenario, rules=editor.rules)
-        self.open(name, self.history.work._replace(scenario=scenario, editor=editor), gesture)
+        self._add_step(name, Work(replace(self.scenario, rules=editor.rules), editor), gesture)
 
     def change(self, name: str, scenario: Scenario) -> None:
         """Anything but the rules."""
-        self.open(name, self.history.work._replace(scenario=scenario))
+        self._add_step(name, Work(scenario, self.editor))
+
+    def _add_step(self, name: str, work: Work, gesture: Hashable = None) -> None:
+        self.history.add(name, work, self.focus, gesture)
+        self.view.notice = ""
 
     def set(self, setting: str, value: float | str | None) -> None:
         name = f"Assumption: {LABELS[setting.partition('.')[0]].lower()}"
@@ -183,23 +199,45 @@ class Workspace:
         changed = self.fishery.names.areas_in_words(sorted({*locked} ^ {*self.scenario.locked}))
         self.change(f"{verb} {changed}", replace(self.scenario, locked=locked))
 
-    def change_options(self, name: str, options: Options) -> None:
-        self.open(name, self.history.work._replace(options=options))
+    def change_library(self, library: Library) -> None:
+        """Replace the library. If the option compared with was renamed, follow it."""
+        before, self.library = self.options_by_id, library
+        renamed = {
+            Option(before[key].name, option.rules): Option(option.name, option.rules)
+            for key, option in self.options_by_id.items()
+            if key in before and before[key].name != option.name
+        }
 
-    def take_stored(self, title: str, options: Options) -> None:
-        """From the browser, where another tab may have saved them. It is no step of this tab's."""
-        old_title, old = self.title, self.options
-        added = [option for option in options if option not in old]
+        def follow(work: Work) -> Work:
+            if (old := work.scenario.compared_option) and (new := renamed.get(old)):
+                return work._replace(scenario=replace(work.scenario, compared_option=new))
+            return work
 
-        def merged(work: Work) -> Work:
-            names = {option.name for option in work.options}
-            both = (*work.options, *(option for option in added if option.name not in names))
-            return work._replace(
-                options=options if work.options == old else both[:MOST_OPTIONS],
-                title=title if work.title == old_title else work.title,
-            )
+        self.history.rewrite(follow)
 
-        self.history.rewrite(merged)
+    def merge_library(self, other: Library) -> None:
+        """Take in another copy of the library, from the browser or from another device."""
+        self.change_library(self.library.merged(other))
+
+    def save_option(self, option: Option) -> str:
+        """Save an option, and return the name it got. Raise `InputError` if there is no room."""
+        name = self._free_name(option.name)
+        self.change_library(self.library.with_saved(replace(option, name=name)))
+        return name
+
+    def rename_option(self, option_id: str, name: str) -> None:
+        """Rename a saved option. The name is numbered if it is another's."""
+        self.change_library(self.library.with_name(option_id, self._free_name(name, option_id)))
+
+    def restore_option(self, option_id: str) -> None:
+        """Bring back a deleted option. Its name is numbered if another has since taken it."""
+        if option := self.library.deleted().get(option_id):
+            self.rename_option(option_id, option.name)
+            self.change_library(self.library.with_deleted(option_id, False))
+
+    def _free_name(self, wanted: str, option_id: str = "") -> str:
+        others = (option.name for key, option in self.options_by_id.items() if key != option_id)
+        return unused_name(wanted, others, self._reserved_names)
 
     def go_to(self, position: int) -> None:
         """Undo or redo, as far as that step of the history, and look at what it changed."""

@@ -1,7 +1,5 @@
-"""Save, name, annotate, copy and delete options."""
+"""Save, name, annotate, copy, delete and bring back options."""
 
-from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -10,26 +8,20 @@ from rdm.errors import InputError
 from rdm.regulations.in_words import changes_in_words
 from rdm.regulations.rules import Rules
 from rdm.reports.html import footnotes
-from rdm.scenarios.workshop import LONGEST_NAME, LONGEST_NOTE, Option, with_option, without_option
+from rdm.scenarios.workshop import LONGEST_NAME, LONGEST_NOTE, Option
 from rdm.ui.markdown import plain, sentence
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.widgets.binding import bind
 from rdm.utils.paths import HOME
 
 
-def _add(workspace: Workspace, option: Option, at: int | None = None) -> bool:
+def save(workspace: Workspace, name: str, rules: Rules, note: str = "") -> None:
+    """Save rules as an option, and tell the visitor its name or why it was not saved."""
     try:
-        options = with_option(workspace.options, option, at)
+        name = workspace.save_option(Option(name, rules, note))
+        st.toast(plain(f"Saved as “{name}”. See it under Compare."))
     except InputError as error:
         st.toast(sentence(error), icon=":material/error:")
-        return False
-    workspace.change_options(f"Save {options[-1 if at is None else at].name}", options)
-    return True
-
-
-def save(workspace: Workspace, name: str, rules: Rules, note: str = "") -> None:
-    if _add(workspace, Option(name, rules, note[:LONGEST_NOTE])):
-        st.toast(plain(f"Saved as “{workspace.options[-1].name}”. See it under Compare."))
 
 
 def save_form(workspace: Workspace) -> None:
@@ -63,45 +55,61 @@ def open_button(workspace: Workspace, name: str, rules: Rules, key: str) -> None
 
 
 def manage(workspace: Workspace) -> None:
-    for at, option in enumerate(workspace.options):
+    """Draw a card for each saved option, to rename, annotate, open, copy or delete it."""
+    # Controls are keyed by id, so a click that arrives late cannot reach a neighbour.
+    for key, option in workspace.options_by_id.items():
         with st.container(border=True, gap="xsmall"):
             name, note, buttons = st.columns([3, 4, 3.3], vertical_alignment="bottom", gap="xsmall")
             name.text_input(
                 "Name",
                 max_chars=LONGEST_NAME,
-                **bind(f"name_{at}", option.name, _setter(workspace, at, "name")),
+                **bind(f"name_{key}", option.name, partial(workspace.rename_option, key)),
             )
             note.text_input(
                 "Note",
                 max_chars=LONGEST_NOTE,
-                **bind(f"note_{at}", option.note, _setter(workspace, at, "note")),
+                **bind(f"note_{key}", option.note, partial(_annotate, workspace, key)),
             )
             with buttons.container(horizontal=True, gap="xsmall"):
-                open_button(workspace, option.name, option.rules, str(at))
-                st.button("Copy", key=f"copy_{at}", on_click=partial(_copy, workspace, at))
-                st.button("Delete", key=f"delete_{at}", on_click=partial(_delete, workspace, at))
-            changes = changes_in_words(workspace.compared_rules, option.rules)
-            text = f"With {changes}." if changes else f"The same as {workspace.compared_label}."
-            st.html(footnotes([text]))
+                open_button(workspace, option.name, option.rules, key)
+                st.button("Copy", key=f"copy_{key}", on_click=partial(_copy, workspace, key))
+                st.button("Delete", key=f"delete_{key}", on_click=partial(_delete, workspace, key))
+            st.html(footnotes([_in_words(workspace, option)]))
 
 
-def _setter(workspace: Workspace, at: int, field: str) -> Callable[[str], None]:
-    def change(text: str) -> None:
-        if at < len(workspace.options):
-            old = workspace.options[at]
-            new = replace(old, name=text) if field == "name" else replace(old, note=text)
-            options = with_option(without_option(workspace.options, at), new, at)
-            workspace.change_options(f"Change the {field} of {old.name}", options)
+def deleted_list(workspace: Workspace) -> None:
+    """List the deleted options, if there are any, each with a button that brings it back."""
+    if not (deleted := workspace.library.deleted()):
+        return
+    with st.expander(f"Deleted options ({len(deleted)})", key="deleted_options"):
+        for key, option in deleted.items():
+            with st.container(horizontal=True, vertical_alignment="center"):
+                restore = partial(workspace.restore_option, key)
+                st.button("Bring back", key=f"restore_{key}", on_click=restore)
+                st.html(footnotes([f"“{option.name}”. {_in_words(workspace, option)}"]))
+        with st.popover("Erase these for good"):
+            st.button(
+                "Yes, erase them",
+                key="erase_deleted",
+                on_click=lambda: workspace.change_library(workspace.library.with_deleted_erased()),
+            )
 
-    return change
+
+def _in_words(workspace: Workspace, option: Option) -> str:
+    changes = changes_in_words(workspace.compared_rules, option.rules)
+    return f"With {changes}." if changes else f"The same as {workspace.compared_label}."
 
 
-def _copy(workspace: Workspace, at: int) -> None:
-    if at < len(workspace.options):
-        _add(workspace, workspace.options[at], at + 1)
+def _annotate(workspace: Workspace, option_id: str, note: str) -> None:
+    workspace.change_library(workspace.library.with_note(option_id, note))
 
 
-def _delete(workspace: Workspace, at: int) -> None:
-    if at < len(workspace.options):
-        name = f"Delete {workspace.options[at].name}"
-        workspace.change_options(name, without_option(workspace.options, at))
+def _copy(workspace: Workspace, option_id: str) -> None:
+    if option := workspace.options_by_id.get(option_id):
+        save(workspace, option.name, option.rules, option.note)
+
+
+def _delete(workspace: Workspace, option_id: str) -> None:
+    if option := workspace.options_by_id.get(option_id):
+        workspace.change_library(workspace.library.with_deleted(option_id))
+        st.toast(plain(f"Deleted “{option.name}”. You can bring it back from Deleted options."))

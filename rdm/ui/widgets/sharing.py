@@ -18,7 +18,7 @@ from rdm.search.comparison import Comparison, compare
 from rdm.ui.markdown import plain
 from rdm.ui.server import addresses
 from rdm.ui.session.browser_storage import LINK
-from rdm.ui.session.workspace import Workspace, fresh_work
+from rdm.ui.session.workspace import Workspace
 from rdm.ui.widgets.binding import bind
 from rdm.utils.formatting import counted
 
@@ -40,7 +40,7 @@ def link(workspace: Workspace) -> None:
 
 def title(workspace: Workspace) -> None:
     def retitle(text: str) -> None:
-        workspace.open("Change the title", workspace.history.work._replace(title=text))
+        workspace.change_library(workspace.library.with_title(text))
 
     shown = bind("title", workspace.title, retitle)
     st.text_input(
@@ -121,7 +121,9 @@ def workshop(workspace: Workspace) -> None:
             try:
                 with naming(upload):
                     title, scenario, options = read_workshop(read_text(upload), workspace.fishery)
-                workspace.open(f"Open {file.name}", fresh_work(scenario, options, title))
+                    library = workspace.library.with_opened(options)
+                workspace.change_library(library.with_title(title or workspace.title))
+                workspace.open(f"Open {file.name}", scenario)
             except InputError as error:
                 st.session_state.workshop_problem = f"{error}. Your work is as it was."
 
@@ -130,4 +132,4 @@ def workshop(workspace: Workspace) -> None:
         st.error(plain(st.session_state.workshop_problem))
     elif file and workspace.history.steps[workspace.history.at].name == f"Open {file.name}":
         options = counted(len(workspace.options), "option")
-        st.success(f"The workshop is open, and has {options}. Undo brings back what you had.")
+        st.success(f"The workshop is open, and has {options}. Undo brings back your rules.")
