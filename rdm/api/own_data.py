@@ -6,8 +6,8 @@ from pathlib import Path
 
 from rdm.api.arguments import FilePath, TableOrPath, as_list, table_source
 from rdm.errors import InputWarning, OptionError, warn_if_given, warning_and_keeping, whole_number
-from rdm.files.fisheries.folders import write_folder
 from rdm.files.inputs.anglers import read_answers, read_trips
+from rdm.files.safe_writing import write_file
 from rdm.files.sources import naming
 from rdm.files.tables.writing import as_csv
 from rdm.fit.estimators import mixed_logit, preferences
@@ -25,7 +25,7 @@ def build(
 
     Args:
         spec: A TOML file that describes the fishery and names its tables.
-        out: The folder to write. An earlier build there is replaced.
+        out: The folder to write. An earlier build there is replaced, and kept as a backup.
         no_report: Leave out report.html.
         progress: See `Model`.
     """
@@ -92,7 +92,8 @@ def estimate(
 
     Args:
         answers: A file or a DataFrame, with a row for each alternative of each question.
-        out: A CSV file to write too, which a spec can name as its preferences.
+        out: A CSV file to write too, which a spec can name as its preferences. A file that it
+            replaces is kept as a backup.
         model: The name by which a fishery's areas will refer to these preferences.
         cost: The heading of the cost, in dollars.
         attribute: The headings of any other terms, such as a trip's hours.
@@ -118,7 +119,7 @@ def estimate(
     else:
         fitted = preferences.estimate(given, linear, model, draws, progress)
     if path:
-        write_folder({path.name: f"{as_csv(fitted.table)}\n".encode()}, path.parent, stale=[])
+        write_file(path, f"{as_csv(fitted.table)}\n".encode())
     return Preferences(fitted, given.notes)
 
 

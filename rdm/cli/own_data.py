@@ -10,9 +10,10 @@ import click
 from rdm import api
 from rdm.cli import console, messages, options
 from rdm.errors import InputError, warn_if_given
-from rdm.files.fisheries.folders import template_files, write_folder
+from rdm.files.fisheries.folders import template_files
 from rdm.files.noaa.fluke_rdm_export import for_fluke_rdm
 from rdm.files.rules.rows import rules_csv
+from rdm.files.safe_writing import write_folder
 from rdm.fit.estimators import mixed_logit
 
 _LISTS = ("--species", "--states", "--years")
@@ -40,7 +41,7 @@ def template(out: Path) -> None:
     for name in files:
         if (out / name).exists():
             raise InputError(f"{out / name} would be overwritten; choose another folder for --out")
-    write_folder(files, out, stale=[])
+    write_folder(files, out)
     messages.note(f"Wrote {out}. Try: rdm build {out / 'spec.toml'} --out {out / 'built'}")
 
 

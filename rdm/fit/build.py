@@ -1,6 +1,6 @@
 """`rdm build`: fit a spec's survey tables, and write the fishery."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -8,14 +8,15 @@ from typing import NamedTuple
 import pandas as pd
 
 from rdm.errors import InputError, OptionError
-from rdm.files.fisheries.folders import fishery_files, fishery_in, write_folder
+from rdm.files.fisheries.folders import fishery_files, fishery_in
 from rdm.files.fisheries.layout import DESCRIPTION_FILE, layout
 from rdm.files.rules.rows import own_or_preset, rule_columns
+from rdm.files.safe_writing import holds, write_folder
 from rdm.files.sources import naming
 from rdm.fishery.description import Source
 from rdm.fishery.fishery import Fishery
 from rdm.fit.spec import Inputs, TableName
-from rdm.fit.tables import catch, from_totals, sizes, stock, trips, validation
+from rdm.fit.tables import catch, from_totals, gaps, sizes, stock, trips, validation
 from rdm.regulations.rows import ALL
 from rdm.utils.formatting import some_of
 
@@ -83,6 +84,10 @@ def _fit(inputs: Inputs, progress: Callable[[float], object]) -> dict[str, pd.Da
     groups = totals.groupby(["area", "species"], as_index=False, sort=False)
     by_area = groups[["harvest", "released"]].sum()
     trip_totals, weights = trips.trips(inputs), sizes.weights(inputs, by_area)
+    gaps.note_missing_totals(inputs, totals, trip_totals)
+    gaps.note_missing_rules(inputs, "rules", status_quo, totals, trip_totals)
+    if survey_rules is not status_quo:
+        gaps.note_missing_rules(inputs, "survey_rules", survey_rules, totals, trip_totals)
     stand_ins = from_totals.lengths(inputs, by_area, weights, survey_rules)
     stocks = stock.stock_tables(inputs)
     return {
@@ -115,9 +120,15 @@ def refuse_to_overwrite(inputs: Inputs, out: Path) -> None:
             raise OptionError(f"{path} would be overwritten; choose another folder for `out`")
 
 
-def write(inputs: Inputs, files: Mapping[str, bytes], out: Path) -> None:
-    """Write a build's files to `out`, removing any left over from an earlier build."""
-    write_folder(files, out, stale=_names(inputs))
+def write(built: Built, out: Path, report_follows: bool) -> Path | None:
+    """Write a build's files to `out` in place of an earlier build's, and return their backup.
+
+    An earlier report stays only until the next is drawn, and only if the fishery is unchanged.
+    """
+    stale = _names(built.inputs)
+    if report_follows and holds(out, built.files):
+        stale.remove(REPORT_FILE)
+    return write_folder(built.files, out, stale)
 
 
 def _names(inputs: Inputs) -> list[str]:

@@ -1,7 +1,9 @@
 """Building a fishery from an analyst's tables."""
 
 import json
+import shutil
 from itertools import combinations
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -218,3 +220,41 @@ def test_the_samples_of_format_2_open_whole(tmp_path):
         assert set(model.calibration()["mode"]) == {"boat", "shore", "all"}
         assert list(model.run().catch_table().harvest) == pytest.approx([26_000, 3_300])
         assert model.run().warnings == []
+
+
+def test_missing_rows_and_errors_in_the_wrong_unit_are_named(tmp_path):
+    folder = shutil.copytree(SAMPLES / "spec-2", tmp_path / "tables")
+    for file, old, new in (
+        ("catch_totals", "south,shore,perch,2200,700,3500,1100\n", ""),
+        ("catch_totals", "south,shore,pike,200,90,800,330", "south,shore,pike,0,0,0,0"),
+        ("catch_totals", "harvest_se", "harvest_pse"),
+        ("rules", "all,pike,all", "north,pike,all"),
+        ("effort", "north,boat,4,4560\n", ""),
+        ("effort", "south,boat,6,400\n", ""),
+        ("effort", "north,shore,3,1800", "north,shore,3,0"),
+    ):
+        edit(folder / f"{file}.csv", old, new)
+    notes = build(read_spec(folder, "spec.toml")).fishery.notes
+    expected = [
+        "harvest_pse is far over 100 percent in rows 2, 3, 4, 6 and 7. It may be a standard error",
+        "catch_totals: perch has no row for south (shore)",
+        "rules: pike has no rule for south (boat) and south (shore)",
+        "effort: north (boat) has no row for wave 4",
+        "effort: south (boat) has no row for wave 6",
+    ]
+    assert [words for words in expected if words not in " ".join(notes)] == []
+    assert len(notes) == len(expected)
+
+
+def test_a_rebuild_keeps_and_names_the_fishery_that_it_replaces(command, folder, monkeypatch):
+    given = "build", folder / "spec.toml", "--out", (built := folder / "built")
+    command(*given, "--no-report")
+    (built / "report.html").write_text("of the earlier build")
+    edit(built / "rules.csv", ",25,", ",26,")
+    edited = gathered(built.iterdir())
+    monkeypatch.setattr("rdm.reports.build_report.build_report", mock.Mock(side_effect=SystemExit))
+    assert f"are kept in {built}.backup-1" in command(*given).stderr
+    assert gathered((folder / "built.backup-1").iterdir()) == edited
+    # The fishery is written before its report is drawn, and the old report does not pass for it.
+    assert ",25," in (built / "rules.csv").read_text()
+    assert not (built / "report.html").exists()

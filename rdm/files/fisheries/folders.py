@@ -15,6 +15,7 @@ from rdm.files.fisheries.layout import DESCRIPTION_FILE, FORMAT, RULE_TABLES, la
 from rdm.files.rules.mistakes import likely_mistakes
 from rdm.files.rules.rows import as_text, rows_of_table
 from rdm.files.rules.sets import rules_table
+from rdm.files.safe_writing import BACKUP_MARK
 from rdm.files.sources import Folder, file_in, gathered, has_file, naming, read_bytes
 from rdm.files.tables.reader import Column, OpenTable, in_format, parse_records
 from rdm.files.tables.writing import as_csv
@@ -29,7 +30,8 @@ from rdm.utils.paths import DATA
 
 def bundled() -> list[str]:
     """List the names of the fisheries that come with the package."""
-    return sorted(path.parent.name for path in DATA.glob(f"*/{DESCRIPTION_FILE}"))
+    folders = (path.parent.name for path in DATA.glob(f"*/{DESCRIPTION_FILE}"))
+    return sorted(name for name in folders if BACKUP_MARK not in name)
 
 
 def template_files() -> dict[str, bytes]:
@@ -158,15 +160,3 @@ def _without_idle_columns(table: pd.DataFrame, columns: Mapping[str, Column]) ->
         )
 
     return table[[name for name in columns if not is_idle(name)]]
-
-
-def write_folder(files: Mapping[str, bytes], folder: Path, stale: list[str]) -> None:
-    """Write files into a folder, and delete those named in `stale` that were not written."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for name, content in files.items():
-            (folder / name).write_bytes(content)
-        for name in set(stale) - set(files):
-            (folder / name).unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be written ({error.strerror})") from None

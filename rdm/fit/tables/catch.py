@@ -16,12 +16,13 @@ from rdm.fit.spec import Inputs, TableName, place_column, rows_for
 from rdm.fit.tables.distributions import Dependence, Margin, fit_negative_binomial, fit_t_copula
 from rdm.regulations.calendar import WAVES
 from rdm.regulations.rows import ALL
-from rdm.utils.formatting import some_of
+from rdm.utils.formatting import in_rows, some_of
 
 _TRIPS = Column(cells.amount, if_left_out="1", aliases=("weight",), may_be_left_out=True)
 _WAVE = Column(cells.within(1, WAVES, whole=True), default=0, since_format=2)
 _KEYS = ["area", "mode", "species"]
 _MEASURES = ("harvest", "released")
+_LARGEST_PSE = 200  # a survey's error is about 100% for a total that rests on one interview
 _AS_GOOD_AS_POISSON = 500.0  # a size past which the likelihood is so flat that machines disagree
 
 
@@ -52,6 +53,9 @@ def catch_totals(inputs: Inputs, preferences: pd.DataFrame) -> pd.DataFrame:
     if unvalued := [f"{s} in {a}" for a, s in dict.fromkeys(places) if (a, s) not in pairs]:
         left_out = f"the preferences there do not value {some_of(unvalued)}"
         inputs.note("catch_totals", f"{left_out}, so that catch is left out")
+    given = set(zip(totals.area, totals.species, strict=True))
+    if missing := [f"{s} in {a}" for a, s in pairs if (a, s) not in given]:
+        inputs.note("catch_totals", f"there is no row for {some_of(missing)}, so none is caught")
     modelled = pd.DataFrame(pairs, columns=["area", "species"])
     return _with_shared_errors(inputs, modelled.merge(totals))
 
@@ -72,11 +76,34 @@ def with_errors(
         columns[f"{each}_pse"] = replace(error, parse=cells.in_percent(cells.amount))
     table = inputs.table(name, columns)
     for each in totals:
-        if 0 < table[f"{each}_pse"].max() < 1:
-            inputs.note(name, f"every {each}_pse is under one percent. Write 20% as 20")
+        if doubt := _doubt_about_errors(table, each):
+            inputs.note(name, doubt)
         from_percent = (table[each] * table.pop(f"{each}_pse") / 100).round()
         table[f"{each}_se"] = table[f"{each}_se"].where(table[f"{each}_se"] > 0, from_percent)
     return table
+
+
+def _doubt_about_errors(table: pd.DataFrame, total: str) -> str:
+    """Say why a total's standard errors seem to be in the wrong unit, or return ""."""
+    se, pse = table[f"{total}_se"], table[f"{total}_pse"]
+    if 0 < pse.max() < 1:
+        return f"every {total}_pse is under one percent. Write 20% as 20"
+    if (far := pse > _LARGEST_PSE).any():
+        return (
+            f"{total}_pse is far over 100 percent in {in_rows(table.index[far])}. It may be a "
+            f"standard error, whose heading is {total}_se"
+        )
+    if (far := (se > _LARGEST_PSE / 100 * table[total]) & (table[total] > 0)).any():
+        return (
+            f"{total}_se is far over the total itself in {in_rows(table.index[far])}. Check that "
+            "they are in one unit, and that it is not a variance"
+        )
+    if 0 < se.max() <= 100 and se.sum() < table[total][se > 0].sum() / 100:
+        return (
+            f"{total}_se is under one percent of the totals. It may be a percent, whose heading "
+            f"is {total}_pse"
+        )
+    return ""
 
 
 def _with_shared_errors(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:

@@ -14,6 +14,7 @@ from rdm.files.tables.reader import Column
 from rdm.fishery.description import Description
 from rdm.fit.spec import Inputs, TableName
 from rdm.fit.tables.catch import significant, with_errors
+from rdm.fit.tables.gaps import note_missing_periods
 from rdm.regulations import calendar
 from rdm.regulations.rows import ALL, checked_tier
 from rdm.regulations.schedule import Tier
@@ -79,6 +80,10 @@ def _by_period(inputs: Inputs) -> pd.DataFrame:
         raise inputs.error("effort", f"row {number} needs a half_month, a month or a wave")
     month = Column(cells.within(1, 12, whole=True))
     shape = inputs.table("effort_by_month", {**stratum, "month": month, "trips": _SHARE}, True)
+    for name in _PERIODS:
+        in_one_unit = table.groupby(list(stratum))[name].transform("min") > 0
+        given = table[in_one_unit].groupby(list(stratum))[name].agg(set).to_dict()
+        note_missing_periods(inputs, "effort", name, given)
     by_month = shape.groupby([*stratum, "month"]).trips.sum().to_dict()
     rows = []
     for row in table.to_dict("records"):

@@ -7,6 +7,7 @@ import pandas as pd
 
 from rdm.demand.calibration.baseline import calibration_misses, compare_with_survey
 from rdm.demand.engine import Engine
+from rdm.files.safe_writing import write_file
 from rdm.fishery.plausibility import plausibility_warnings
 from rdm.reports import validation
 from rdm.reports.tables import Block
@@ -20,6 +21,7 @@ class BuildResult(Answer):
     Attributes:
         out: The fishery's folder, which `rdm.load` takes.
         report: The path of the HTML report, or None if none was written.
+        backup: The folder that keeps the files which this build replaced, or None.
     """
 
     def __init__(self, spec: Path, out: Path, with_report: bool, progress: Progress | None) -> None:
@@ -31,12 +33,12 @@ class BuildResult(Answer):
         inputs = read_spec(spec.parent, spec.name)
         build.refuse_to_overwrite(inputs, out)
         built = build.build(inputs, progress or (lambda _: None))
-        self._baseline, files = Engine(built.fishery).baseline(), dict(built.files)
-        if with_report:
-            files[build.REPORT_FILE] = build_report(built, self._baseline).encode()
-        build.write(inputs, files, out)
-        self.out, self._files = out, sorted(files)
+        self._baseline = Engine(built.fishery).baseline()
+        self.out, self.backup = out, build.write(built, out, report_follows=with_report)
         self.report = out / build.REPORT_FILE if with_report else None
+        if self.report:  # drawn last, so that the fishery is safe if drawing runs out of memory
+            write_file(self.report, build_report(built, self._baseline).encode())
+        self._files = sorted([*built.files, *([build.REPORT_FILE] if with_report else [])])
 
     def __repr__(self) -> str:
         return f"<BuildResult: {self._baseline.fishery.about.name} in {self.out}>"
@@ -59,6 +61,7 @@ class BuildResult(Answer):
         return {
             "fishery": self._baseline.fishery.about.name,
             "out": str(self.out),
+            "backup": None if self.backup is None else str(self.backup),
             "files": list(self._files),
             "calibration_misses": calibration_misses(self._baseline),
             "warnings": self.warnings,

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from rdm.errors import OptionError
-from rdm.files.fisheries.folders import write_folder
+from rdm.files.safe_writing import write_folder
 from rdm.files.sources import Source, TableSource
 from rdm.fit.mrip import estimates, sizes
 from rdm.fit.mrip.donor_fishery import DonorFishery, best_donor, bundled_descriptions
@@ -190,5 +190,5 @@ def write_spec(result: SurveyResult, out: Path) -> None:
     for name, content in files.items():
         if (path := out / name).exists() and not (path.is_file() and path.read_bytes() == content):
             raise OptionError(f"{path} would be overwritten; choose another folder for `out`")
-    write_folder(files, out, stale=[])
+    write_folder(files, out)
     result.spec = out / SPEC_FILE
