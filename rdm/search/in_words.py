@@ -99,10 +99,10 @@ def _out_of_reach(
 
     if outcome.nearest is not None:
         if request.share == "fair":
-            return (
-                "No acceptable rules meet this target fairly. The nearest give "
-                f"{reached(outcome.nearest.result)}."
-            )
+            lead = "No acceptable rules meet this target fairly."
+            if all(t.chance is None and pounds(before, t) <= t.pounds for t in request.targets):
+                lead = "This target is met with no change, but no fair change was found."
+            return f"{lead} The nearest give {reached(outcome.nearest.result)}."
         everywhere = " with the same percent change everywhere" if request.share == "equal" else ""
         return (
             f"No acceptable rules meet this target{everywhere}. The nearest that can be reached "

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from rdm import InputError
+from rdm import InputError, Model
 from rdm.regulations import calendar, schedule
 from rdm.regulations.rules import schedules, select
 from tests.strategies import is_no_looser
@@ -140,3 +140,29 @@ def test_scup_is_cut_no_more_than_it_must_be_although_the_cut_is_free(atlantic):
 def test_a_locked_state_cannot_have_a_cap(atlantic):
     with pytest.raises(InputError, match="cannot have a"):
         atlantic.find(BASS, change=-10, share="fair", keep_area=["NJ"], cap={"NJ": 5})
+
+
+def test_no_two_options_of_a_menu_have_the_same_name(atlantic):
+    names = [option.name for option in atlantic.find(BASS, change=-15, menu="NJ").options]
+    assert len(set(names)) == len(names) == 10
+
+
+def test_one_species_is_tightened_if_anothers_rise_would_push_it_over_its_limit(gulf):
+    model = Model(gulf)
+    found = model.find(["cod", "haddock"], share="fair")
+    limits = {each["species"]: each["pounds"] for each in found.to_dict()["targets"]}
+    assert len(found.options) >= 3
+    for option in found.options:
+        removals = model.run(option.rules).catch_table().set_index("species").removals_lb
+        assert all(0.97 * pounds < removals[name] <= pounds for name, pounds in limits.items())
+    assert "would put haddock removals over its target" in " ".join(found.warnings)
+
+
+def test_a_rise_that_cannot_be_used_in_full_still_has_options_and_says_so(atlantic):
+    bags_only = {"change": 20, "keep": ["size", "season"]}
+    found = atlantic.find(FLUKE, share="fair", **bags_only)
+    menu = atlantic.find(FLUKE, menu="NJ", **bags_only)
+    assert "no fair option comes within 3 points" in found.warnings[-1]
+    assert "no acceptable rules come within 10 points" in menu.warnings[-1]
+    for options in (found.options, menu.options):
+        assert 0 < points(atlantic, options[0].rules, FLUKE)[0] < 17

@@ -5,6 +5,7 @@ on which the rest are caught, so the joint rules go to the engine and the search
 """
 
 from collections.abc import Iterator
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ import pandas as pd
 
 from rdm.demand.cautions import not_valued
 from rdm.demand.engine import Engine
-from rdm.demand.result import YearResult
+from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus
 from rdm.search.fair.choices import Choices
@@ -68,6 +69,14 @@ _TRUSTING = _MOST_BENEFIT._replace(
 )
 
 
+class _Attempt(NamedTuple):
+    """An objective's option, with a sentence for each way in which it is not what was asked."""
+
+    found: FoundOption
+    faults: list[str]  # it is over a target, or unfair
+    shortfalls: list[str]  # it meets a target with more to spare than it should
+
+
 class FairSearch:
     """A search for small moves that keep each area near the same percent change, by species."""
 
@@ -84,10 +93,31 @@ class FairSearch:
             SpeciesSearch(engine, assumptions, request, n, progress)
             for n in range(len(request.targets))
         ]
+        self._most_benefit = self._attempt(_MOST_BENEFIT)
+        if pushed_over := self._pushed_over(self._most_benefit.found):
+            for n in pushed_over:
+                self.by_species[n] = SpeciesSearch(engine, assumptions, request, n, None, True)
+            self._most_benefit = self._attempt(_MOST_BENEFIT)
+
+    def _pushed_over(self, found: FoundOption) -> list[int]:
+        """List the targets that start met, but that the other species' new rules push over."""
+        if self.request.trades or len(self.by_species) == 1:
+            return []
+        return [
+            n
+            for n, (each, ceiling) in enumerate(
+                zip(self.by_species, self._ceilings(found.rules), strict=True)
+            )
+            if each.start.sum() * ROUNDING < each.ceiling
+            and each.target.by_stratum(found.result).sum() > ceiling * ROUNDING
+        ]
+
+    def _ceilings(self, rules: Rules) -> list[float]:
+        return [ceiling_lb(self.engine, self.assumptions, rules, t) for t in self.request.targets]
 
     def most_benefit(self) -> FoundOption | None:
-        found, faults = self._option(_MOST_BENEFIT)
-        return None if faults else found
+        """Return the fair option with the most angler benefit, or None if it misses a target."""
+        return None if self._most_benefit.faults else self._most_benefit.found
 
     def outcome(self) -> SearchOutcome:
         """Find several options, with the most benefit first and any weak ones last."""
@@ -95,40 +125,54 @@ class FairSearch:
         places = (Focus(target.species).places(fishery) for target in self.request.targets)
         is_valued = not all(not_valued(fishery, own) for own in places)
         objectives = [_MOST_BENEFIT, _MOST_EVEN, *_OTHERS] if is_valued else [_MOST_EVEN, *_OTHERS]
+        well_under = list[_Attempt]()
         for objective in objectives:
             if len(options) < _ENOUGH_OPTIONS:
-                found, faults = self._option(objective)
-                options = options if faults else with_option(options, found)
-        if is_valued and options:
-            found, faults = self._option(_TRUSTING)
-            if not faults and found.is_weak and all(each.rules != found.rules for each in options):
+                tried = (
+                    self._most_benefit if objective is _MOST_BENEFIT else self._attempt(objective)
+                )
+                if not tried.faults and tried.shortfalls:
+                    well_under.append(tried)
+                elif not tried.faults:
+                    options = with_option(options, tried.found)
+        notes = list(self._departures())
+        if not options and well_under:
+            options = reduce(with_option, (each.found for each in well_under), options)
+            notes += well_under[0].shortfalls
+        elif is_valued and options:
+            found, faults, shortfalls = self._attempt(_TRUSTING)
+            is_new = all(each.rules != found.rules for each in options)
+            if not faults and not shortfalls and found.is_weak and is_new:
                 options.append(found)
         options.sort(key=lambda each: (each.is_weak, -round(each.result.angler_benefit_usd)))
 
-        nearest, notes = None, list(self._moved_bands())
+        nearest = None
         if not options:
-            nearest, faults = self._option(_MOST_EVEN._replace(name="Nearest to the target"))
+            nearest, faults, _ = self._attempt(_MOST_EVEN._replace(name="Nearest to the target"))
             notes += faults
         groups = (group for each in self.by_species for group in each.groups)
         searched = sum(group.pounds.shape[1] for group in groups)
         return SearchOutcome(options, nearest, self._frontier(), searched, GRID, tuple(notes))
 
-    def _option(self, objective: _Objective) -> tuple[FoundOption, list[str]]:
-        """Find an objective's option, with a sentence for each way it is unfair or off target."""
+    def _attempt(self, objective: _Objective) -> _Attempt:
+        """Find an objective's option, correcting for the species' effects on each other."""
         engine, assumptions, start = self.engine, self.assumptions, self.request.start
         ceilings = [each.ceiling for each in self.by_species]
         spillovers = [np.ones(each.start.shape) for each in self.by_species]
         is_exact = len(self.by_species) == 1 and self.request.targets[0].chance is None
-        for attempt in range(1 if is_exact else _MOST_CORRECTIONS):
-            rules, alone, margin = start, [], attempt * _MARGIN
+        attempts = []
+        for correction in range(1 if is_exact else _MOST_CORRECTIONS):
+            rules, alone, margin = start, [], correction * _MARGIN
             for each, ceiling, spillover in zip(self.by_species, ceilings, spillovers, strict=True):
                 room = ceiling - margin * each.before.sum()
                 picks = each.pick(objective.score, objective.avoid_weak, room, spillover, margin)
                 rules = each.applied(rules, picks)
                 alone.append(rules if is_exact else each.applied(start, picks))
             result = engine.run(rules, assumptions)
-            ceilings = [ceiling_lb(engine, assumptions, rules, t) for t in self.request.targets]
-            if not (faults := list(self._faults(result, ceilings))):
+            ceilings = self._ceilings(rules)
+            found = FoundOption((objective.name,), rules, result.measured_against(self.before))
+            attempts.append(self._judged(found, ceilings))
+            if not (attempts[-1].faults or attempts[-1].shortfalls):
                 break
             spillovers = [
                 ratio(
@@ -136,32 +180,48 @@ class FairSearch:
                 )
                 for t, own in zip(self.request.targets, alone, strict=True)
             ]
-        return FoundOption((objective.name,), rules, result.measured_against(self.before)), faults
+        if all(each.faults for each in attempts):
+            return attempts[-1]
+        return min(attempts, key=lambda each: (len(each.faults), len(each.shortfalls)))
 
-    def _faults(self, result: YearResult, ceilings: list[float]) -> Iterator[str]:
-        fishery = self.engine.fishery
+    def _judged(self, found: FoundOption, ceilings: list[float]) -> _Attempt:
+        fishery, faults, shortfalls = self.engine.fishery, [], []
         for each, ceiling in zip(self.by_species, ceilings, strict=True):
-            name = f"{fishery.label('species', each.target.species).lower()} {each.target.measure}"
-            pounds = each.target.by_stratum(result).sum()
+            name, pounds = self._name(each), each.target.by_stratum(found.result).sum()
             if pounds > ceiling * ROUNDING:
-                yield f"They cannot cut {name} enough."
+                faults.append(f"They cannot cut {name} enough.")
             elif pounds < ceiling - FARTHEST_UNDER * each.before.sum():
-                points = f"{100 * FARTHEST_UNDER:g} points"
-                yield f"They cannot bring {name} within {points} of the target."
-            if areas := each.outside_the_band(result):
+                shortfalls.append(
+                    f"These options meet the target for {name}, but no fair option comes within "
+                    f"{100 * FARTHEST_UNDER:g} points of it."
+                )
+            if areas := each.outside_the_band(found.result):
                 where = listed([fishery.label("area", area) for area in areas])
-                yield f"They cannot keep {where} near the same percent change in {name}."
+                faults.append(f"They cannot keep {where} near the same percent change in {name}.")
+        return _Attempt(found, faults, shortfalls)
 
-    def _moved_bands(self) -> Iterator[str]:
-        """Yield a note for each species whose band was moved to make up for locks or caps."""
+    def _name(self, search: SpeciesSearch) -> str:
+        """Name what a search's target counts, as in "scup harvest"."""
+        species = self.engine.fishery.label("species", search.target.species)
+        return f"{species.lower()} {search.target.measure}"
+
+    def _departures(self) -> Iterator[str]:
+        """Yield a note for each species whose band was moved, or whose rise became a cut."""
         fishery, noun = self.engine.fishery, self.engine.fishery.about.area_noun
         for each in self.by_species:
-            if each.centre != each.level:
-                name = fishery.label("species", each.target.species).lower()
+            name, centre = self._name(each), percent_change(each.centre, 1)
+            within = f"Each is held within {100 * self.request.band:g} points of"
+            if each.must_cut:
+                yield (
+                    f"The other species’ new rules bring more trips, which would put {name} over "
+                    "its target. So its own rules may be tightened."
+                )
+            if each.is_lowered and len(fishery.areas) > 1:
+                yield f"Not every {noun} can raise {name} that far. {within} {centre} instead."
+            elif each.centre != each.level and not each.is_lowered:
                 yield (
                     f"To make up for what is locked or capped, the other {noun}s must average "
-                    f"{percent_change(each.centre, 1)} in {name} {each.target.measure}. Each is "
-                    f"held within {100 * self.request.band:g} points of that instead."
+                    f"{centre} in {name}. {within} that instead."
                 )
 
     def _frontier(self) -> pd.DataFrame:

@@ -9,7 +9,7 @@ import pandas as pd
 from rdm.demand.engine import Engine
 from rdm.demand.totals import BENEFIT
 from rdm.errors import InputError
-from rdm.regulations.in_words import changes_in_words
+from rdm.regulations.in_words import changes_in_words, place_in_words
 from rdm.regulations.rows import Place
 from rdm.regulations.rules import schedules
 from rdm.scenarios.assumptions import Assumptions
@@ -53,6 +53,11 @@ def menu(
     closed_lb = now_lb[[mode not in {p.mode for p in places} for mode in fishery.modes]].sum()
     pounds = getattr(choices.whole, target.measure_lb)[0] + closed_lb
     spare = ratio(share * ROUNDING - pounds, before_lb[at].sum())
+    # A share is a ceiling. If no rules come near it, the menu is of those that come closest.
+    least_spare = spare[spare >= 0].min(initial=np.inf)
+    is_out_of_reach = FAIR_BAND < least_spare < np.inf
+    if is_out_of_reach:
+        spare = spare - least_spare
 
     def found(option: int) -> FoundOption:
         rules = choices.whole.applied(start, option)
@@ -63,16 +68,37 @@ def menu(
         name = changes_in_words(start, rules, target.species) or "no change"
         return FoundOption((capital(name),), rules, result)
 
-    options = [found(option) for option in _different_ways(choices, spare)]
+    options = _named_apart([found(option) for option in _different_ways(choices, spare)], places)
     options.sort(key=lambda each: (each.is_weak, -round(each.result.angler_benefit_usd)))
     nearest, notes = None if options else found(int(np.abs(spare).argmin())), []
-    if len(options) < WAYS:
+    if is_out_of_reach:
+        notes = [
+            f"These options keep {label} under its share ({percent_change(level, 1)}), but no "
+            f"acceptable rules come within {100 * FAIR_BAND:g} points of it."
+        ]
+    elif len(options) < WAYS:
         notes = [
             f"{label} has {counted(len(options), 'acceptable way')} to come within "
             f"{100 * FAIR_BAND:g} points of its share ({percent_change(level, 1)})."
         ]
     empty = pd.DataFrame({"removals_lb": [], "angler_benefit_usd": []})
     return SearchOutcome(options, nearest, empty, pounds.size, GRID, tuple(notes))
+
+
+def _named_apart(options: list[FoundOption], places: tuple[Place, ...]) -> list[FoundOption]:
+    """Add to each name that several options share the seasons in which that option differs."""
+
+    def seasons(option: FoundOption) -> list[tuple[Place, str]]:
+        lines = ((place, place_in_words(option.rules, place, "\n")) for place in places)
+        return [(place, season) for place, text in lines for season in text.splitlines()]
+
+    named = []
+    for option in options:
+        namesakes = [seasons(each) for each in options if each.objectives == option.objectives]
+        own = [each[1] for each in seasons(option) if any(each not in one for one in namesakes)]
+        name = option.objectives[0] + (f" ({'; '.join(dict.fromkeys(own))})" if own else "")
+        named.append(replace(option, objectives=(name,)))
+    return named
 
 
 def _different_ways(choices: Choices, spare: Floats) -> list[int]:

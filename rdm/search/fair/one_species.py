@@ -23,6 +23,7 @@ FARTHEST_UNDER = 0.03  # of the catch before: how far under the target an option
 _NEAR_ENOUGH = (0.005, 0.015, FARTHEST_UNDER)  # the first that can be reached is kept to
 BINS = 512  # of the knapsack. The band is narrow, so each is about 0.02 points wide.
 _SMALL_AREA = 0.01  # of the harvest; a smaller one need not end within the band
+_IN_HAND = 0.01  # as a level: real rules cannot all land on the band's very edge
 _NEARLY_AS_CLOSE = 0.02  # for a group that cannot reach the band
 
 
@@ -57,6 +58,7 @@ class SpeciesSearch:
     """The fair search for one species. Catches are in pounds, by area and mode.
 
     A *level* is a catch over the catch under the rules compared with, so 0.9 is a cut of 10%.
+    With `must_cut`, the rules are tightened even though they start under the target.
     """
 
     def __init__(
@@ -66,7 +68,9 @@ class SpeciesSearch:
         request: SearchRequest,
         index: int,
         progress: Progress | None,
+        must_cut: bool = False,
     ) -> None:
+        self.must_cut = must_cut
         self.fishery, self.request, self.target = engine.fishery, request, request.targets[index]
         before = engine.run(request.against, assumptions)
         self.before = self.target.by_stratum(before)
@@ -96,6 +100,11 @@ class SpeciesSearch:
             self.groups.append(self._group(choices))
             if progress:
                 progress((index + len(self.groups) / len(places)) / len(request.targets))
+        # A target is a ceiling, so a rise that some area cannot take is shared out at a lower one.
+        highest = self._highest_common_level()
+        self.is_lowered = highest < self.centre - request.band and self.centre > 1
+        if self.is_lowered:
+            self.centre = highest + request.band - _IN_HAND
 
     def _open_places(self, strata: list[tuple[str, str]]) -> tuple[Place, ...]:
         """Return the species' places in these strata, but for any that is closed all year."""
@@ -111,12 +120,20 @@ class SpeciesSearch:
         room, had = self.ceiling - taken, self.before[is_free].sum()
         if not had or np.isinf(band):
             return self.level
-        # A point is kept in hand, because real rules cannot all land on the band's very edge.
-        can_cut_enough = room / had >= self.level - band + 0.01
+        can_cut_enough = room / had >= self.level - band + _IN_HAND
         can_use_enough = (
             room - FARTHEST_UNDER * self.before.sum()
-        ) / had <= self.level + band - 0.01
+        ) / had <= self.level + band - _IN_HAND
         return self.level if can_cut_enough and can_use_enough else max(room / had, 0.0)
+
+    def _highest_common_level(self) -> float:
+        """Return the highest level that every large area can reach, or infinity if none moves."""
+        highest = [np.inf]
+        for group in self.groups:
+            levels = ratio(group.pounds, group.by_part(self.before)[:, None])
+            if (is_large := self.is_large[group.areas] & levels.any(axis=1)).any():
+                highest.append(levels[is_large].min(axis=0).max())
+        return float(min(highest))
 
     def _direction(self, places: tuple[Place, ...]) -> Direction:
         """Move places the same way as the fishery, unless they start on the band's far side."""
@@ -127,7 +144,7 @@ class SpeciesSearch:
         if before and abs(now / before - self.centre) > self.request.band:
             is_a_rise = now / before < self.centre
         else:
-            is_a_rise = self.start.sum() * ROUNDING < self.ceiling
+            is_a_rise = self.start.sum() * ROUNDING < self.ceiling and not self.must_cut
         return Direction.LOOSER if is_a_rise else Direction.TIGHTER
 
     def _group(self, choices: Choices) -> Group:
@@ -216,6 +233,7 @@ class SpeciesSearch:
         levels = ratio(self.target.by_stratum(result).sum(axis=1), before, otherwise=self.centre)
         low, high = self.band(np.arange(before.size))
         is_out = self.is_large & ((levels * ROUNDING < low) | (levels > high * ROUNDING))
+        is_out &= before.size > 1  # a fishery of one area has no shares to keep even
         is_out |= (levels * ROUNDING < self.least) & (before > 0)
         return [
             self.fishery.areas[at] for at in np.flatnonzero(is_out & ~self.is_fixed.all(axis=1))
