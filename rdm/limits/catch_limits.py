@@ -11,7 +11,14 @@ from rdm.errors import InputError
 from rdm.fishery.description import Limit
 from rdm.fishery.fishery import Fishery
 from rdm.fishery.stock import Biology
-from rdm.limits.control_rules import ALPHA, Catches, Status, control_rule, least_loss_rate
+from rdm.limits.control_rules import (
+    ALPHA,
+    Catches,
+    Status,
+    control_rule,
+    least_loss_rate,
+    rebuilding_cautions,
+)
 from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus
 from rdm.stock import coupled, projection, reference
@@ -162,7 +169,7 @@ def calculate_limits(
     taken = engine.run(rules, assumptions).figures(Focus(species))
     recreational = abc * policy.share(biology)
     dead = recreational * float(ratio(taken["dead_discards_lb"], taken["removals_lb"]))
-    warnings = year.warnings(species)
+    warnings = year.warnings(species) + rebuilding_cautions(policy.rule, ssb_mt / stock.target)
     if abc > _WELL_OVER * (most := stock.catch_at(stock.f_msy)):
         warnings.append(
             f"This rule allows far more than the {quantity(most, 'mt')} above which the "

@@ -1,7 +1,7 @@
 """Rules that turn a stock's status into an overfishing limit (OFL) and an acceptable catch (ABC).
 
 The Mid-Atlantic risk policy (P*, 50 CFR 648.21), the North Pacific's Amendment 44 (NMFS 1996,
-section 1.2), New England's 75% of FMSY and the Pacific 40-10 rule.
+section 1.2), New England's 75% of FMSY and the Pacific 40-10 rule. None applies a rebuilding plan.
 """
 
 import math
@@ -16,6 +16,7 @@ import scipy
 from rdm.errors import InputError, unknown
 
 ALPHA = 0.05  # of the target: the stock at which tiers 1 to 3 stop all fishing
+_OVERFISHED = 0.5  # of the target: a stock below this must get a rebuilding plan
 RISK_POLICIES = {  # P* at each B/BMSY, with straight lines between
     "pstar-2020": ((0.1, 1.0, 1.5), (0.0, 0.45, 0.49)),
     "pstar-2012": ((0.1, 1.0), (0.0, 0.40)),
@@ -68,6 +69,17 @@ def p_star_at(rule: str, biomass_ratio: float) -> float:
             f"an OFL and a biomass ratio are enough only for {', '.join(RISK_POLICIES)}"
         )
     return float(np.interp(biomass_ratio, *RISK_POLICIES[rule]))
+
+
+def rebuilding_cautions(rule: str, biomass_ratio: float) -> list[str]:
+    """Return a caution if a risk policy is applied to a stock that is overfished."""
+    if rule not in RISK_POLICIES or biomass_ratio >= _OVERFISHED:
+        return []
+    return [
+        "The stock is under half its target. The risk policy’s provision for a stock under a rebuilding "
+        "plan (50 CFR 648.21) is not applied here. If it has such a plan, the catch may have to be "
+        "lower."
+    ]
 
 
 def buffered(ofl: float, p_star: float, cv: float) -> float:
@@ -140,7 +152,8 @@ def _forty_ten(stock: Status) -> Catches:
 
 _BUFFER = (
     "The overfishing limit is the catch at the rate of maximum yield. The acceptable catch is "
-    "lower, to leave at most a {} chance of overfishing, and lower still as the stock falls."
+    "lower, to leave at most a {} chance of overfishing, and lower still as the stock falls. The "
+    "policy’s provision for a stock under a rebuilding plan is not applied."
 )
 _SLOPE = " Both rates fall to nothing as the stock falls to a small share, usually 5%, of {}."
 RULES = {

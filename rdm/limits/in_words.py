@@ -29,6 +29,7 @@ def steps(found: AllocatedLimits, policy: Policy) -> Rows:
     buffer = f"{gap:.0%} less" if gap else "The same"
     if "cv" in settings_used_by(policy.rule):
         buffer += f", which puts the chance of overfishing at {p_star_at(policy.rule, ratio):.0%}"
+        buffer += ". No rebuilding plan is applied." if ratio < 1 else ""
     return [
         ["Spawning stock", _weight(stock.biomass), status],
         ["Overfishing limit", _weight(found.ofl), "Any more, from both fleets, is overfishing"],

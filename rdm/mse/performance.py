@@ -105,6 +105,11 @@ def cautions(rows: pd.DataFrame) -> list[str]:
         warnings.append(
             f"{counted(failed, 'assessment')} failed to fit, and left the catch as it was."
         )
+    if rows["mean"][rows.measure == "overfished"].any():
+        warnings.append(
+            "The stock is overfished in some years. No rebuilding plan is applied then: the same "
+            "rule goes on setting the catch."
+        )
     if weak["mean"].any():
         warnings.append(
             "Some years’ rules run into a known weakness, such as a minimum size under the "

@@ -11,7 +11,7 @@ from rdm.files.inputs.limits import read_series
 from rdm.files.sources import TableSource
 from rdm.limits import in_words
 from rdm.limits.catch_limits import Policy, calculate_limits, highest_tier, reference_points
-from rdm.limits.control_rules import buffered, p_star_at, settings_used_by
+from rdm.limits.control_rules import buffered, p_star_at, rebuilding_cautions, settings_used_by
 from rdm.limits.db_sra import db_sra
 from rdm.limits.kalman import thompson
 from rdm.reports.tables import Block, Table
@@ -112,14 +112,17 @@ def check_options(case: str, needed: dict[str, object], idle: dict[str, object])
 def for_ofl(rule: str, ofl: object, b_ratio: object, cv: float | None) -> CatchLimits:
     """Buffer a given OFL by a risk policy, at this B/BMSY. The ABC is in the OFL's unit."""
     ofl = number_between("ofl", ofl, 0)
-    p_star = p_star_at(rule, number_between("b_ratio", b_ratio, 0))
+    ratio = number_between("b_ratio", b_ratio, 0)
+    p_star = p_star_at(rule, ratio)
     abc = buffered(ofl, p_star, Policy.cv if cv is None else number_between("cv", cv, 0, 10))
     rows = [
         ["Overfishing limit", f"{ofl:,.2f}"],
         ["Chance of overfishing", f"{p_star:.1%}"],
         ["Acceptable catch", f"{abc:,.2f}"],
     ]
-    figures = {"rule": rule, "ofl": ofl, "abc": abc, "p_star": p_star}
+    figures: dict[str, Any] = {"rule": rule, "ofl": ofl, "abc": abc, "p_star": p_star}
+    if cautions := rebuilding_cautions(rule, ratio):
+        figures["warnings"] = cautions
     return CatchLimits(figures, [Table(["", "Amount"], rows)])
 
 

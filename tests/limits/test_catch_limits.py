@@ -247,3 +247,13 @@ def test_a_limit_carries_only_its_own_stocks_caution(coast):
     for species, said in ((FLUKE, False), ("black_sea_bass", True)):
         warnings = calculate_limits(coast, coast.defaults, species, Policy()).warnings
         assert any("sea bass projection" in each for each in warnings) == said
+
+
+def test_an_overfished_stock_is_told_that_no_rebuilding_plan_is_applied(limits):
+    def says_so(*arguments):
+        return "rebuilding plan" in " ".join(limits(*arguments).get("warnings", ()))
+
+    given = "--rule", "pstar-2020", "--ofl", 10, "--b-ratio"
+    assert says_so(*given, 0.49)
+    assert not says_so(*given, 0.5)
+    assert says_so("fluke-2019", "--set", "stock_size=0.4")
