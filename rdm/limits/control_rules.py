@@ -76,9 +76,8 @@ def rebuilding_cautions(rule: str, biomass_ratio: float) -> list[str]:
     if rule not in RISK_POLICIES or biomass_ratio >= _OVERFISHED:
         return []
     return [
-        "The stock is under half its target. The risk policy’s provision for a stock under a rebuilding "
-        "plan (50 CFR 648.21) is not applied here. If it has such a plan, the catch may have to be "
-        "lower."
+        "The stock is under half its target. The risk policy’s provision for a stock under a "
+        "rebuilding plan (50 CFR 648.21) is not applied here, so the real catch may be lower."
     ]
 
 
