@@ -68,6 +68,7 @@ def survey(
         like=like if like is None or isinstance(like, str) else Path(like),
         rules=None if rules is None else table_source(rules),
         mix_scales=mix_scales,
+        for_a_spec=out is not None,
     )
     result = SurveyResult(request, progress)
     if out is not None:

@@ -3,7 +3,8 @@
 from typing import Any
 
 from rdm.fit.mrip import estimates
-from rdm.fit.mrip.microdata import SCALE_LABELS, waves_in_words
+from rdm.fit.mrip.microdata import waves_in_words
+from rdm.fit.mrip.scales import SCALE_LABELS
 from rdm.fit.mrip.selection import Selection
 from rdm.reports.tables import Block, Cell, Table
 from rdm.utils.formatting import counted, label_of, quantity, some_of

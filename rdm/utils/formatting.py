@@ -109,6 +109,11 @@ def chance(share: float) -> str:
     return "over 99%" if share > 0.99 else f"{share:.0%}"
 
 
+def percent_of(part: float, whole: float) -> str:
+    """Word a part of a whole as a percentage, which is 0% or 100% only if it is none or all."""
+    return chance(part / whole) if 0 < part < whole else f"{part / whole:.0%}"
+
+
 def size(length: float, unit: str) -> str:
     """Word a length with its unit: 17.5 in."""
     return f"{round(length, 2):g} {unit}"

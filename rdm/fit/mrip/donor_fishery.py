@@ -16,6 +16,7 @@ from rdm.fishery.description import Area, Description, Species
 from rdm.fishery.fishery import CATCH_TERMS, PRODUCT_TERMS
 from rdm.fit.mrip.selection import is_same_species
 from rdm.regulations.rows import ALL
+from rdm.regulations.rules import Rules
 from rdm.utils.arrays import Floats, shares
 from rdm.utils.paths import DATA, STATES
 from rdm.utils.spelling import spelling_key
@@ -87,6 +88,16 @@ class DonorFishery:
         by_code = {code: name for name, code in mode_codes(self.fishery).items()}
         code = next(code for code, names in MODES.items() if mode in names)
         return by_code.get(code) or by_code.get("PR") or self.fishery.modes[0]
+
+    def nearest_rules(self, year: int) -> tuple[int, Rules]:
+        """Return the nearest year for which the donor has rules, and those rules."""
+        about, presets = self.about, self.fishery.presets
+        by_year = {
+            about.calibration_year: self.fishery.survey_rules,
+            about.rules_year or about.year: self.fishery.rules,
+            **{int(name): rules for name, rules in presets.items() if name.isdecimal()},
+        }
+        return min(sorted(by_year.items()), key=lambda each: abs(each[0] - year))
 
     def lengths(self, species: str, state: str, fate: str) -> Floats:
         """Return shares by length bin of a fate's fish, in the nearest area or else in all."""

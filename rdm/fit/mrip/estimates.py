@@ -41,13 +41,15 @@ def _weighted_totals(
 def trip_totals(chosen: Selection, by: Sequence[str] = (), species: str = "") -> pd.DataFrame:
     """Estimate `trips` and `directed_trips`, with standard errors, indexed by the columns `by`.
 
-    Directed trips are for `species`, or by default for any chosen species.
+    Directed trips are for `species`, or by default for any chosen species. `directed_interviews`
+    leaves out those with a weight of zero.
     """
     directed = chosen.directed[species] if species else chosen.directed.any(axis=1)
     rows = chosen.data.trips.assign(trips=1.0, directed_trips=directed.astype(float))
     totals = _weighted_totals(rows, ["trips", "directed_trips"], by, chosen.data.psus)
-    groups = rows.assign(whole=0).groupby(list(by) or ["whole"], observed=True)
-    return totals.assign(directed_interviews=groups.directed_trips.sum().astype(int))
+    counted = rows.assign(whole=0, interviews=directed & (rows.weight > 0))
+    groups = counted.groupby(list(by) or ["whole"], observed=True)
+    return totals.assign(directed_interviews=groups.interviews.sum().astype(int))
 
 
 def catch_totals(chosen: Selection, species: str, by: Sequence[str] = ()) -> pd.DataFrame:

@@ -1,7 +1,8 @@
 """The survey's files, joined and checked: interviews, their catch, and the fish measured."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+import datetime as dt
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -9,40 +10,45 @@ import pandas as pd
 from rdm.errors import InputError, Note, OptionError
 from rdm.files.sources import Source, name_of
 from rdm.fit.mrip.downloads import SurveyFile, survey_files
-from rdm.fit.mrip.records import FileRead, read_records
+from rdm.fit.mrip.records import FileRead, date_published, read_records
+from rdm.fit.mrip.scales import known_scale, refuse_or_note_mixing, scales_of_files
 from rdm.regulations.calendar import MONTHS, WAVES
 from rdm.utils.formatting import counted, some_of
 from rdm.utils.paths import STATES
 
 _KINDS = ("trip", "catch", "size", "size_b2")
-# NOAA recalibrated the whole series in 2018, and revised it in 2026.
-SCALE_LABELS = {
-    "before-2018": "the old scale, from before the recalibration of 2018",
-    "2018": "the scale of the 2018 recalibration",
-    "2026": "the scale of the 2026 revision",
-}
 
 
 @dataclass(frozen=True, eq=False)
 class Microdata:
-    """The survey's records. Each table has `year`, `wave`, `state`, `mode` and sample `weight`.
+    """The survey's records.
+
+    Each table has the interview's `id`, `year`, `wave`, `state`, `county`, `mode` and a `weight`.
 
     Attributes:
-        trips: A row an interview, with its `id`, `leader`, `month`, first `target`, sampling
-            `stratum` and `psu` (primary sampling unit: a site and day).
+        trips: A row an interview, with its `leader`, `month`, first `target`, whether it is
+            `imputed`, its sampling `stratum` and `psu` (primary sampling unit: a site and day).
         catch: A row an interview and `species`: `harvest`, of which `seen` by the interviewer,
-            `released` and `harvest_lb`, with the `id`, `stratum` and `psu`.
+            `released` and `harvest_lb`, with the `stratum` and `psu`.
         sizes: A row a fish of a `species`, `kept` or not: `length_cm`, `weight_kg`, `measured`.
+        scales: The survey's scales that the files show.
         psus: The number of sampling units in each sampling stratum, in any state.
+        surveyed: A row for each `year`, `wave` and `state` in which the files have an interview.
     """
 
     trips: pd.DataFrame
     catch: pd.DataFrame
     sizes: pd.DataFrame
-    psus: pd.Series
-    scale: str
+    scales: frozenset[str]
     files: list[FileRead]
+    psus: pd.Series = field(default_factory=pd.Series)
+    surveyed: pd.DataFrame = field(default_factory=pd.DataFrame)
     looks_damaged: bool = False
+
+    @property
+    def scale(self) -> str:
+        """The one scale that the files are known to be on, or "" if there is none."""
+        return known_scale(self.scales)
 
     @property
     def years(self) -> list[int]:
@@ -66,9 +72,14 @@ class Microdata:
         return replace(self, **tables)
 
     def as_one_year(self) -> "Microdata":
-        """Return a copy reweighted so that each wave is the mean of the years that have it."""
-        years = self.trips.groupby("wave").year.nunique()
-        return self.each(lambda table: table.assign(weight=table.weight / table.wave.map(years)))
+        """Return a copy reweighted so that a state's wave is the mean of the years that have it."""
+        years = self.surveyed.groupby(["state", "wave"], observed=True).size().rename("years")
+
+        def reweighted(table: pd.DataFrame) -> pd.DataFrame:
+            own = table.join(years, on=["state", "wave"]).years.fillna(1)
+            return table.assign(weight=table.weight / own)
+
+        return self.each(reweighted)
 
 
 def read_microdata(
@@ -89,13 +100,13 @@ def read_microdata(
         read.append(records.summary)
         if file.kind in ("trip", "catch"):
             scale_by_file[file.name] = records.scale
-    scale = _common_scale(scale_by_file, may_mix_scales, note)
+    scales = scales_of_files(scale_by_file, may_mix_scales, note)
     trips, catch = (pd.concat(parts[kind], ignore_index=True) for kind in ("trip", "catch"))
-    no_sizes = trips[["year", "wave", "state", "mode", "weight"]][:0].assign(
+    no_sizes = trips[["id", "year", "wave", "state", "mode", "weight"]][:0].assign(
         species="", length_cm=0.0, weight_kg=0.0, measured=False, kept=False
     )
     sizes = pd.concat([no_sizes, *parts["size"], *parts["size_b2"]], ignore_index=True)
-    data = _of_whole_waves(Microdata(trips, catch, sizes, pd.Series(), scale, read), years, note)
+    data = _of_whole_waves(Microdata(trips, catch, sizes, scales, read), years, note)
     return _joined(data, may_mix_scales, note)
 
 
@@ -116,14 +127,30 @@ def _chosen_files(sources: Sequence[Source], years: Sequence[int], note: Note) -
                 f"{where}: there is no {kind} file. The survey's are named as in {kind}_20241.csv, "
                 "and may be CSV, SAS or Stata, zipped or gzipped"
             )
-    chosen: dict[tuple[int, int, str], SurveyFile] = {}
-    copies = []
+    versions: dict[tuple[int, int, str], list[SurveyFile]] = {}
     for file in sorted(found, key=lambda each: (each.form != "csv", len(each.name), each.name)):
-        if (first := chosen.setdefault((file.year, file.wave, file.kind), file)) is not file:
-            copies.append(f"{file.name} (for {first.name})")
+        versions.setdefault((file.year, file.wave, file.kind), []).append(file)
+    return _newest_of_each([files for _, files in sorted(versions.items())], note)
+
+
+def _newest_of_each(versions: Sequence[Sequence[SurveyFile]], note: Note) -> list[SurveyFile]:
+    """Choose the last published, or else the first listed, of each wave's files of one kind."""
+    chosen, copies, older = [], list[str](), list[str]()
+    for files in versions:
+        dates = {file: date_published(file) if len(files) > 1 else None for file in files}
+        chosen.append(newest := max(files, key=lambda file: dates[file] or dt.date.min))
+        for file in (file for file in files if file is not newest):
+            if dates[file] in (None, dates[newest]):
+                copies.append(f"{file.name} (for {newest.name})")
+            else:
+                older.append(f"{file.name} of {dates[file]} (for {newest.name} of {dates[newest]})")
+    if older:
+        note(
+            f"A wave's latest release is used, so these older files are not read: {some_of(older)}."
+        )
     if copies:
         note(f"A wave is counted once, so these second copies are not read: {some_of(copies)}.")
-    return [file for _, file in sorted(chosen.items())]
+    return chosen
 
 
 def _check_years(found: Sequence[int], asked: Sequence[int]) -> None:
@@ -142,15 +169,17 @@ def waves_in_words(waves: Iterable[int]) -> str:
     return f"wave{'s' if len(names) > 1 else ''} {some_of(names)}"
 
 
+def _periods(table: pd.DataFrame) -> pd.Series:
+    """Return each row's year and wave as one number, as in the files' names: 20244."""
+    return 10 * table.year.astype(int) + table.wave
+
+
 def _of_whole_waves(data: Microdata, years: Sequence[int], note: Note) -> Microdata:
     """Keep the waves that have both trips and catch, and note those left out."""
 
-    def periods(table: pd.DataFrame) -> pd.Series:
-        return 10 * table.year.astype(int) + table.wave
-
     _check_years(sorted({*data.trips.year.unique(), *data.catch.year.unique()}), years)
-    trip, catch = (set(periods(table).unique()) for table in (data.trips, data.catch))
-    size = set(periods(data.sizes[data.sizes.kept]).unique())
+    trip, catch = (set(_periods(table).unique()) for table in (data.trips, data.catch))
+    size = set(_periods(data.sizes[data.sizes.kept]).unique())
     whole = {period for period in trip & catch if not years or period // 10 in years}
     if not whole:
         raise InputError("no wave has both its trip file and its catch file")
@@ -172,17 +201,25 @@ def _of_whole_waves(data: Microdata, years: Sequence[int], note: Note) -> Microd
                 note(text.format(f"{waves_in_words(each % 10 for each in missing)} of {year}"))
     if len(years) > 1:
         note(f"The totals add up {some_of(sorted(years), 12)}. A spec has their yearly mean.")
-    return data.each(lambda table: table[periods(table).isin(whole)])
+    return data.each(lambda table: table[_periods(table).isin(whole)])
 
 
 def _joined(data: Microdata, may_mix_scales: bool, note: Note) -> Microdata:
     """Number the ids, sampling strata and sampling units, and check the catch against the trips."""
     trips, catch = data.trips, data.catch
     undated = trips.id.str.contains("x", case=False)  # for-hire boats' own reports, with no catch
-    numbers = pd.factorize(pd.concat([trips.id, trips.leader, catch.id]))[0]
-    ids, leaders, of_catch = np.split(numbers, [len(trips), 2 * len(trips)])
-    trips, catch = trips.assign(id=ids, leader=leaders), catch.assign(id=of_catch)
-    by_id = trips.drop_duplicates("id").set_index("id")[["stratum", "psu", "weight"]]
+    # An imputed interview keeps its id of another year, so ids match only within a year's wave.
+    named = [(trips, "id"), (trips, "leader"), (catch, "id"), (data.sizes, "id")]
+    codes = pd.factorize(pd.concat([table[name] for table, name in named]))[0]
+    numbers = codes * 100_000 + np.concatenate([_periods(table) for table, _ in named])
+    ends = np.cumsum([len(table) for table, _ in named])
+    ids, leaders, of_catch, of_sizes = np.split(numbers, ends[:-1])
+    trips = trips.assign(id=ids, leader=leaders)
+    by_id = trips.drop_duplicates("id").set_index("id")[["stratum", "psu", "weight", "county"]]
+    catch, sizes = (
+        table.assign(id=own).join(by_id.county, on="id")
+        for table, own in ((catch, of_catch), (data.sizes, of_sizes))
+    )
     own_trip = by_id.reindex(catch.id).set_axis(catch.index)
     orphans = own_trip.weight.isna()
     if orphans.any():
@@ -219,37 +256,8 @@ def _joined(data: Microdata, may_mix_scales: bool, note: Note) -> Microdata:
         data,
         trips=trips.assign(stratum=stratum[: len(trips)], psu=psu[: len(trips)]),
         catch=catch.assign(stratum=stratum[len(trips) :], psu=psu[len(trips) :]),
+        sizes=sizes,
+        surveyed=trips[["year", "wave", "state"]].drop_duplicates(),
         psus=pd.Series(psu).groupby(stratum).nunique(),
         looks_damaged=bool(orphans.any() or silent),
     )
-
-
-def _common_scale(by_file: Mapping[str, str], may_mix: bool, note: Note) -> str:
-    """Return the scale that all the files share, or "" if they differ or none shows one."""
-    files: dict[str, list[str]] = {}
-    for name, scale in by_file.items():
-        files.setdefault(scale, []).append(name)
-    if undated := files.pop("", []):
-        which = some_of(undated, most=3) if files else "these files"
-        note(
-            f"There is no date of publication in {which}, so the survey's old and recalibrated "
-            "scales cannot be told apart there."
-        )
-    if len(files) > 1:
-        each = [
-            f"{some_of(names, most=2)} on {SCALE_LABELS[scale]}" for scale, names in files.items()
-        ]
-        refuse_or_note_mixing(
-            f"the files are on different scales: {'; '.join(each)}", may_mix, note
-        )
-    return next(iter(files)) if len(files) == 1 else ""
-
-
-def refuse_or_note_mixing(how: str, may_mix: bool, note: Note) -> None:
-    """Raise `OptionError` for mixed scales, as `how` describes, or just note it if `may_mix`."""
-    if not may_mix:
-        raise OptionError(
-            f"{how}. Their totals cannot be compared; download them all again, or ask for "
-            "`mix_scales`"
-        )
-    note(f"As was asked, {how}.")

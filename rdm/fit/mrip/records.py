@@ -2,9 +2,11 @@
 
 import codecs
 import csv
+import datetime as dt
 import io
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing, suppress
 from typing import IO, Any, NamedTuple
 
 import numpy as np
@@ -17,6 +19,7 @@ from rdm.files.sources import naming, refuse_other_kinds
 from rdm.files.tables import cells
 from rdm.files.tables.reader import Column, parse_cell
 from rdm.fit.mrip.downloads import MAX_FILE_BYTES, SurveyFile, too_large
+from rdm.fit.mrip.scales import scale_when
 from rdm.regulations.calendar import WAVES
 from rdm.utils.formatting import in_rows, listed, quoted
 from rdm.utils.paths import STATES
@@ -30,7 +33,16 @@ _CHUNK_ROWS = 20_000
 _EVERY_FILE = ("id_code", "st", "mode_fx", "year", "wave", "date_published")
 _DESIGN = ("strat_id", "var_id", "psu_id")
 _WANTED = {
-    "trip": (*_EVERY_FILE, *_DESIGN, "month", "wp_int", "prim1_common", "leader"),
+    "trip": (
+        *_EVERY_FILE,
+        *_DESIGN,
+        "month",
+        "wp_int",
+        "prim1_common",
+        "leader",
+        "cnty",
+        "imp_rec",
+    ),
     "catch": (
         *(*_EVERY_FILE, *_DESIGN, "common", "claim", "harvest", "landing", "release"),
         *("wgt_ab1", "wp_int", "wp_catch", "wp_catch_precal"),
@@ -55,8 +67,11 @@ _MISSED_WITHOUT = (
     ("trip", "prim1_common", "only trips that caught the species count as directed"),
     ("catch", "wgt_ab1", "its harvest is missing from the pounds"),
 )
-_RECALIBRATED = pd.Timestamp("2018-07-01")
-_REVISED = pd.Timestamp("2026-01-01")  # we lack the day, so any file of 2026 or later counts
+# The median fish of a state's wave is about 300 mm and 0.7 kg, and weighs about 1e-5 kg x cm^3.
+_USUAL_MM = (100, 2_000)
+_USUAL_KG_PER_CM3 = (1e-6, 1e-4)
+_HEAVIEST_USUAL_KG = 100
+_LONGEST_MM = 5_000
 
 
 class FileRead(NamedTuple):
@@ -75,9 +90,8 @@ def read_records(file: SurveyFile, note: Note) -> Records:
     """Read and check one file. Its index is the row number that a spreadsheet would show."""
     with file.unpacked() as stream:
         headings: list[str] = []
-        reader = _csv_chunks if file.form == "csv" else _binary_chunks
         chunks, rows = [], 0
-        for chunk in reader(stream, file, headings):
+        for chunk in _chunks(stream, file, headings):
             chunks.append(_typed(chunk))
             if (rows := rows + len(chunk)) > _MOST_ROWS:
                 raise InputError(f"it is over the limit of {_MOST_ROWS:,} rows")
@@ -91,6 +105,24 @@ def read_records(file: SurveyFile, note: Note) -> Records:
     with naming(file.name):
         standard = _standardised(table, file, note)
     return Records(standard, FileRead(file.name, len(table), unused), scale)
+
+
+def date_published(file: SurveyFile) -> dt.date | None:
+    """Return the day of publication in a file's first rows, or None if it cannot be read."""
+    with (
+        suppress(InputError),
+        file.unpacked() as stream,
+        closing(_chunks(stream, file, [])) as chunks,
+    ):
+        return _published(next(chunks, pd.DataFrame()))
+    return None
+
+
+def _chunks(
+    stream: IO[bytes], file: SurveyFile, headings: list[str]
+) -> Generator[pd.DataFrame, None, None]:
+    """Yield a file's rows under their standard names, and put its own headings in `headings`."""
+    yield from (_csv_chunks if file.form == "csv" else _binary_chunks)(stream, file, headings)
 
 
 def _columns_used(headings: list[str], file: SurveyFile) -> dict[str, str]:
@@ -260,16 +292,17 @@ def _check_ids(ids: pd.Series) -> None:
         )
 
 
+def _published(table: pd.DataFrame) -> dt.date | None:
+    written = _text(table.get("date_published", pd.Series(dtype=str)).drop_duplicates()[:20])
+    dates = pd.to_datetime(written, errors="coerce", format="mixed", utc=True).dropna()
+    return None if dates.empty else dates.max().date()
+
+
 def _scale_of(table: pd.DataFrame) -> str:
     """Return the survey's scale by a file's date of publication, or "" if it cannot be told."""
-    written = table.get("date_published", pd.Series(dtype=str)).unique()[:20]
-    dates = pd.to_datetime(pd.Series(written), errors="coerce", format="mixed", utc=True).dropna()
-    if dates.empty:
-        return "2018" if "wp_catch_precal" in table else ""
-    published = dates.max().tz_localize(None)
-    if published < _RECALIBRATED:
-        return "before-2018"
-    return "2018" if published < _REVISED else "2026"
+    if published := _published(table):
+        return scale_when(published)
+    return "2018" if "wp_catch_precal" in table else ""
 
 
 def _standardised(table: pd.DataFrame, file: SurveyFile, note: Note) -> pd.DataFrame:
@@ -290,6 +323,8 @@ def _standardised(table: pd.DataFrame, file: SurveyFile, note: Note) -> pd.DataF
             id=table.id_code,
             leader=_first_given(table, "leader", "id_code"),
             month=table.get("month", np.nan),
+            county=table.get("cnty", np.nan),
+            imputed=table.get("imp_rec", 0) == 1,
             target=table.prim1_common,
             weight=filled("wp_int"),
             stratum=_first_given(table, "var_id", "strat_id"),
@@ -301,6 +336,12 @@ def _standardised(table: pd.DataFrame, file: SurveyFile, note: Note) -> pd.DataF
         harvest = (
             filled("landing", named) if "landing" in table else seen + filled("harvest", named)
         )
+        kg_a_fish = (table.get("wgt_ab1", np.nan) / harvest[harvest > 0]).dropna()
+        if len(kg_a_fish) and kg_a_fish.median() > _HEAVIEST_USUAL_KG:
+            note(
+                f"{file.name}: WGT_AB1 does not look to be in kg, as the median fish weighs "
+                f"{kg_a_fish.median():,.0f}. The pounds are far too high."
+            )
         return place.assign(
             id=table.id_code,
             species=table.common,
@@ -314,14 +355,42 @@ def _standardised(table: pd.DataFrame, file: SurveyFile, note: Note) -> pd.DataF
             psu=table.get("psu_id", ""),
         )
     imputed = table.reindex(columns=["lngth_imp", "wgt_imp"]) == 1
+    length_mm = _believable_lengths(table, file, note)
     return place.assign(
+        id=table.id_code,
         species=table.common,
-        length_cm=table.lngth / 10,
+        length_cm=length_mm / 10,
         weight_kg=pd.Series(table.get("wgt", np.nan), table.index).mask(imputed.any(axis=1)),
-        measured=~imputed.lngth_imp & table.lngth.notna(),
+        measured=~imputed.lngth_imp & length_mm.notna(),
         kept=file.kind == "size",
         weight=filled("wp_size", named),
     )[named]
+
+
+def _believable_lengths(table: pd.DataFrame, file: SurveyFile, note: Note) -> pd.Series:
+    """Return the lengths in mm, leaving out and noting any that seem to be in another unit."""
+    lengths = table.lngth.where(table.lngth > 0)
+    build = table.get("wgt", np.nan) / (lengths / 10) ** 3
+    usual_mm, usual_build = (
+        each.where(each > 0).groupby(table.st).transform("median") for each in (lengths, build)
+    )
+    for is_wrong, cause in (
+        (
+            (usual_mm < _USUAL_MM[0]) | (usual_mm > _USUAL_MM[1]) | (lengths > _LONGEST_MM),
+            "LNGTH does not look to be in mm",
+        ),
+        (
+            (usual_build < _USUAL_KG_PER_CM3[0]) | (usual_build > _USUAL_KG_PER_CM3[1]),
+            "either LNGTH is not in mm or WGT is not in kg",
+        ),
+    ):
+        if (wrong := is_wrong & lengths.notna()).any():
+            note(
+                f"{file.name}, {in_rows(table.index[wrong])}: {cause}, so those lengths are not "
+                "used. Use the file as it was downloaded."
+            )
+            lengths = lengths.mask(wrong)
+    return lengths
 
 
 def _first_given(table: pd.DataFrame, *names: str) -> pd.Series:

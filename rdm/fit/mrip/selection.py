@@ -3,13 +3,13 @@
 import difflib
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from rdm.errors import InputError, Note
 from rdm.fishery.description import Named
-from rdm.fit.mrip.microdata import Microdata, waves_in_words
+from rdm.fit.mrip.microdata import Microdata
 from rdm.utils.formatting import quoted, some_of
 from rdm.utils.paths import STATES
 from rdm.utils.spelling import Spellings, spelling_key
@@ -25,6 +25,7 @@ class Selection:
     data: Microdata
     species: list[str]
     directed: pd.DataFrame  # by trip and species: whether it sought or caught that species
+    left_out: Mapping[str, str] = field(default_factory=dict)  # by species: other stocks, in words
 
     @property
     def directed_trips(self) -> pd.DataFrame:
@@ -67,7 +68,6 @@ def select(
     if len(names) > _MOST_SPECIES:
         raise InputError(f"that is over the limit of {_MOST_SPECIES} species")
     ours = {name: key for name, key in keys.items() if key in names}
-    every_wave = data.waves
     if states:
         if absent := [state for state in states if state not in data.states]:
             if len(absent) == len(states):
@@ -77,7 +77,6 @@ def select(
                 )
             note(f"The files have no interview in {some_of(absent, 12)}.")
         data = data.each(lambda table: table[table.state.isin(states)])
-    _note_gaps(data, every_wave, note)
 
     def only_ours(table: pd.DataFrame) -> pd.DataFrame:
         kept = table[table.species.isin(list(ours))]
@@ -85,7 +84,12 @@ def select(
 
     trips = data.trips.assign(target=data.trips.target.map(ours))
     data = replace(data, trips=trips, catch=only_ours(data.catch), sizes=only_ours(data.sizes))
-    return Selection(data, names, pd.DataFrame({name: _directed(data, name) for name in names}))
+    return selection_of(data, names)
+
+
+def selection_of(data: Microdata, species: list[str]) -> Selection:
+    """Mark the trips directed at each species, in microdata that hold no other species."""
+    return Selection(data, species, pd.DataFrame({name: _directed(data, name) for name in species}))
 
 
 def _species_named(given: str, keys: Mapping[str, str], known: Sequence[Named]) -> str:
@@ -112,15 +116,3 @@ def _directed(data: Microdata, species: str) -> pd.Series:
     trips, catch = data.trips, data.catch[data.catch.species == species]
     in_a_group = trips.leader.isin(catch.id[catch.seen > 0])
     return (trips.target == species) | trips.id.isin(catch.id) | in_a_group
-
-
-def _note_gaps(data: Microdata, waves: Sequence[int], note: Note) -> None:
-    gaps: dict[tuple[int, ...], list[str]] = {}
-    for state, own in data.trips.groupby("state", observed=True).wave.unique().items():
-        if missing := tuple(wave for wave in waves if wave not in own):
-            gaps.setdefault(missing, []).append(str(state))
-    for missing, states in gaps.items():
-        note(
-            f"Nobody was interviewed in {some_of(states, 21)} in {waves_in_words(missing)}, so no "
-            "trips are counted there then."
-        )

@@ -1,6 +1,6 @@
 """Catch at length and weight at length, from the fish that the survey measured."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -142,18 +142,3 @@ def _weight_at_length(chosen: Selection, species: str) -> tuple[float, float]:
     b = np.polyfit(x, y, 1)[0] if x.size >= _FEWEST_MEASURED and x.std() > 0.05 else 3.0
     b = float(np.clip(b, 2.0, 4.0))
     return float(np.exp(np.mean(y - b * x))), b
-
-
-def harvest_mismatches(chosen: Selection) -> Iterator[str]:
-    """Yield a warning for each species whose sized fish are over 2% off its waves' harvest."""
-    sizes, catch = chosen.data.sizes[chosen.data.sizes.kept], chosen.data.catch
-    for name, own in sizes.groupby("species"):
-        has_sizes = pd.MultiIndex.from_frame(catch[["year", "wave"]]).isin(
-            pd.MultiIndex.from_frame(own[["year", "wave"]])
-        )
-        harvest = (catch.harvest * catch.weight)[has_sizes & (catch.species == name)].sum()
-        if harvest and abs(own.weight.sum() / harvest - 1) > 0.02:
-            yield (
-                f"The size files hold {own.weight.sum() / harvest:.0%} of the harvest of "
-                f"{str(name).replace('_', ' ')}, where they should hold all of it."
-            )

@@ -14,8 +14,10 @@ from rdm.files.sources import TableSource
 from rdm.files.tables.writing import as_csv
 from rdm.fishery.description import Area, Description, Named, Source, Species
 from rdm.fit.mrip import estimates
+from rdm.fit.mrip.boundaries import boundaries_of
 from rdm.fit.mrip.donor_fishery import DonorFishery, borrowed_tables
-from rdm.fit.mrip.microdata import SCALE_LABELS, Microdata, waves_in_words
+from rdm.fit.mrip.microdata import Microdata, waves_in_words
+from rdm.fit.mrip.scales import SCALE_LABELS
 from rdm.fit.mrip.selection import Selection
 from rdm.fit.mrip.sizes import size_tables
 from rdm.fit.mrip.spec_rules import Kept, survey_years_rules
@@ -48,6 +50,7 @@ class WrittenSpec(NamedTuple):
     files: dict[str, bytes]  # the spec and its tables, by name
     about: Description
     rules_given: pd.DataFrame | None
+    stand_in_rules: list[str]  # a caution for each kind of rule that is not the year's own
 
 
 def spec_files(
@@ -64,7 +67,7 @@ def spec_files(
     catch = _catch_totals(chosen, trips, note)
     trips = trips[trips.state.isin(catch.state)]
     tables = _trip_tables(chosen, trips)
-    tables |= _catch_tables(catch, trips, names)
+    tables |= _catch_tables(catch, trips, names) | _harvest_pounds(chosen, catch, names)
     sizes = size_tables(chosen, donor, catch, names)
     tables |= {"lengths": sizes.lengths, "weights": sizes.weights}
     tables = {name: table.rename(columns={"state": "area"}) for name, table in tables.items()}
@@ -78,20 +81,24 @@ def spec_files(
         for (state, name), shares in sizes.kept.items()
     }
     of_the_year, of_rules, rules_given = survey_years_rules(about, donor, kept, rules, note)
-    found = _sources(chosen.data, donor, about, chosen.species)
-    changes: dict[str, Any] = {"sources": (*found, *sizes.sources, *of_rules)}
-    if any(source.basis == "assumption" for source in of_rules):
+    if len(years := chosen.data.years) > 1:
+        note(f"The rules of {years[-1]} are taken to have held in all of {some_of(years, 12)}.")
+    found = [*_sources(chosen, donor, about), *sizes.sources]
+    for source in found:
+        if source.basis == "assumption":
+            note(f"Assumed: {source.what[0].lower()}{source.what[1:]}. {source.detail}")
+    stand_ins = [source.detail for source in of_rules if source.basis == "assumption"]
+    changes: dict[str, Any] = {"sources": (*found, *of_rules)}
+    if stand_ins:
         changes["notice"] = (
             f"{about.notice} Its rules are stand-ins, not the real ones of "
             f"{about.calibration_year}."
         )
     about = about.model_copy(update=changes)
-    for source in about.sources:
-        if source.basis == "assumption":
-            note(f"Assumed: {source.what[0].lower()}{source.what[1:]}. {source.detail}")
     files = {f"{name}.csv": as_csv(table) + "\n" for name, table in tables.items()}
     files |= {"rules.csv": rules_csv(of_the_year), SPEC_FILE: _spec(about, [*tables, "rules"])}
-    return WrittenSpec({name: text.encode() for name, text in files.items()}, about, rules_given)
+    encoded = {name: text.encode() for name, text in files.items()}
+    return WrittenSpec(encoded, about, rules_given, stand_ins)
 
 
 def _spec(about: Description, tables: list[str]) -> str:
@@ -123,15 +130,25 @@ def _catch_totals(chosen: Selection, trips: pd.DataFrame, note: Note) -> pd.Data
         table.loc[table.on_trips == 0, table.columns.str.startswith(("harvest", "released"))] = 0.0
         table = table[table.groupby("state", observed=True).on_trips.transform("sum") > 0]
         if table.empty:
-            raise InputError(
-                f"no {name.replace('_', ' ')} was caught in these states and waves, so no fishery "
-                "can be built for it"
-            )
+            raise InputError(f"{_why_no_catch(chosen, name)}, so no fishery can be built for it")
         parts.append(table.assign(species=name))
     catch = pd.concat(parts, ignore_index=True)
     if idle := [state for state in chosen.data.states if state not in set(catch.state)]:
-        note(f"None of these fish was caught in {some_of(idle, 21)}, so the spec leaves that out.")
+        note(
+            f"The estimated catch of these fish is zero in {some_of(idle, 21)}, so the spec leaves "
+            "that out."
+        )
     return catch
+
+
+def _why_no_catch(chosen: Selection, species: str) -> str:
+    catch, label = chosen.data.catch, species.replace("_", " ")
+    own = catch[(catch.species == species) & (catch.harvest + catch.released > 0)]
+    if len(own) and not own.weight.any():
+        return f"the interviews that caught {label} ({len(own):,}) all have a weight of zero"
+    if species in chosen.left_out:
+        return f"all the {label} caught in these states and waves were of another stock"
+    return f"no {label} was caught in these states and waves"
 
 
 def _trip_tables(chosen: Selection, trips: pd.DataFrame) -> dict[str, pd.DataFrame]:
@@ -145,9 +162,12 @@ def _trip_tables(chosen: Selection, trips: pd.DataFrame) -> dict[str, pd.DataFra
         sums = rows.groupby([*_STRATUM, period], observed=True).weight.sum()
         return sums.rename("trips").reset_index()
 
+    by_wave = summed(trips, "wave")
+    every_wave = pd.DataFrame({"wave": range(1, WAVES + 1)})
+    effort = by_wave[_STRATUM].drop_duplicates().merge(every_wave, how="cross")
     tables = {
         "trips": by_stratum[by_stratum.state.isin(trips.state) & (by_stratum.trips > 0)],
-        "effort": summed(trips, "wave"),
+        "effort": effort.merge(by_wave, how="left").fillna({"trips": 0}),
         "effort_by_month": summed(dated, "month"),
     }
     return {name: table for name, table in tables.items() if len(table)}
@@ -165,12 +185,10 @@ def _catch_tables(
         for number, share in estimates.distribution(pooled.sample, name).items()
     ]
     catch = catch.assign(species=catch.species.map(names))
-    pounds = catch.groupby(["state", "species"], observed=True, as_index=False).harvest_lb.sum()
     tables = {
         "catch_totals": catch[
             [*_STRATUM, "species", "harvest", "harvest_se", "released", "released_se"]
         ],
-        "harvest_pounds": pounds[pounds.harvest_lb > 0],
         "catch_per_trip": pd.DataFrame(
             per_trip, columns=[*estimates.STATE_MODE_WAVE, "species", "caught", "trips"]
         ),
@@ -178,6 +196,20 @@ def _catch_tables(
     if len(names) > 1:
         tables["joint_catch"] = _joint_catch(trips, names)
     return {name: table for name, table in tables.items() if len(table)}
+
+
+def _harvest_pounds(
+    chosen: Selection, totals: pd.DataFrame, names: Mapping[str, str]
+) -> dict[str, pd.DataFrame]:
+    """Tabulate each state's harvest in pounds, at the mean weight of its fish that have one."""
+    keys, catch = ["state", "species"], chosen.data.catch
+    weighed = catch[catch.harvest_lb > 0]
+    sums = weighed[["harvest", "harvest_lb"]].mul(weighed.weight, axis=0)
+    sums = sums.groupby([weighed[key] for key in keys], observed=True).sum().query("harvest > 0")
+    harvest = totals.groupby(keys, observed=True).harvest.sum()
+    pounds = harvest * (sums.harvest_lb / sums.harvest).reindex(harvest.index)
+    table = pounds[pounds > 0].rename("harvest_lb").reset_index()
+    return {"harvest_pounds": table.assign(species=table.species.map(names))} if len(table) else {}
 
 
 def _joint_catch(trips: pd.DataFrame, names: Mapping[str, str]) -> pd.DataFrame:
@@ -225,7 +257,8 @@ def _describe(
     names = {state.code: state.name for state in STATES}
     kept: dict[str, Any] = {name: getattr(theirs, name) for name in _COPIED_FROM_DONOR}
     kept |= {"survey_scale": data.scale, "year": year}
-    is_all_of_it = is_whole_year and set(donor.states) <= set(states)
+    of_the_stock = donor.states or [s for b in boundaries_of(species, donor) for s in b.states]
+    is_all_of_it = is_whole_year and set(of_the_stock) <= set(states)
     stocks = tuple(
         each
         if is_all_of_it
@@ -261,11 +294,9 @@ def _describe(
     )
 
 
-def _sources(
-    data: Microdata, donor: DonorFishery, about: Description, species: Sequence[str]
-) -> Iterator[Source]:
-    """Yield where each part of the spec comes from. `species` are the survey's names."""
-    theirs = donor.about
+def _sources(chosen: Selection, donor: DonorFishery, about: Description) -> Iterator[Source]:
+    """Yield where each part of the spec comes from, other than its sizes and rules."""
+    data, theirs = chosen.data, donor.about
     scale = f", on {SCALE_LABELS[data.scale]}" if data.scale else ""
     mean = "the mean of " if len(data.years) > 1 else ""
     yield Source(
@@ -273,8 +304,8 @@ def _sources(
         basis="cited",
         detail=(
             f"NOAA’s recreational survey (MRIP): {mean}{some_of(data.years, 12)}, "
-            f"{waves_in_words(data.waves)}{scale}."
-        ),
+            f"{waves_in_words(data.waves)}{scale}. {' '.join(chosen.left_out.values())}"
+        ).strip(),
     )
     yield Source(
         what="Catch per trip",
@@ -293,7 +324,7 @@ def _sources(
         basis="assumption",
         detail=f"Borrowed from {theirs.name}, whose own sources say what they rest on.{nearest}",
     )
-    for name in (name for name in species if not donor.matching_species(name)):
+    for name in (name for name in chosen.species if not donor.matching_species(name)):
         label = name.replace("_", " ")
         yield Source(
             what=f"A stand-in for {label}",

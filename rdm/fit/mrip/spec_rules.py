@@ -25,6 +25,7 @@ from rdm.utils.formatting import listed
 
 _SHORTEST_KEPT = 0.05  # the share of kept fish under a guessed minimum
 _OVER_THE_BAG = 0.01  # the share of trips that kept any, over a guessed bag
+_BORROWED, _GUESSED = "Rules, borrowed", "Rules, guessed"  # as a fishery's sources name them
 
 
 class YearsRules(NamedTuple):
@@ -66,8 +67,9 @@ def survey_years_rules(
         for text in opened.notes():
             note(text)
         sources.append(Source(what="Rules", basis="cited", detail="From the file that was given."))
-    year = str(about.calibration_year)
-    theirs = schedules(donor.fishery.presets.get(year, donor.fishery.rules))
+    year = about.calibration_year
+    their_year, their_rules = donor.nearest_rules(year)
+    theirs = schedules(their_rules)
     found: dict[Place, Schedule] = {}
     borrowed, guessed = [], []
     for place in (place for place in schedules(rules) if place not in named):
@@ -82,23 +84,27 @@ def survey_years_rules(
             found[place] = _guessed(own, about.length_step)
             guessed.append(place)
     rules = with_schedules(rules, found)
-    mend = f"Give the real rules of {year} as a rules file."
-    if borrowed and year in donor.fishery.presets:
+    mend = (
+        f"What a change of rules does may be far off until you give the real rules of {year} as a "
+        "rules file."
+    )
+    are_stand_ins = any(source.what in (_BORROWED, _GUESSED) for source in donor.about.sources)
+    if borrowed and their_year == year and not are_stand_ins:
         detail = f"Those of {year} in {donor.about.name}, for {_where(rules, borrowed)}."
         sources.append(Source(what="Rules", basis="cited", detail=detail))
     elif borrowed:
         detail = (
-            f"The rules for {_where(rules, borrowed)} are the status quo of {donor.about.name}, "
-            f"which may not be those under which these fish were caught. {mend}"
+            f"The rules of {year} are not known. For {_where(rules, borrowed)}, those that "
+            f"{donor.about.name} has for {their_year} stand in. {mend}"
         )
-        sources.append(Source(what="Rules, borrowed", basis="assumption", detail=detail))
+        sources.append(Source(what=_BORROWED, basis="assumption", detail=detail))
     if guessed:
         detail = (
             f"The rules for {_where(rules, guessed)} are only guessed: open all year, with a "
             f"minimum that {1 - _SHORTEST_KEPT:.0%} of kept fish reach, and a bag that "
             f"{1 - _OVER_THE_BAG:.0%} of trips that kept any are within. {mend}"
         )
-        sources.append(Source(what="Rules, guessed", basis="assumption", detail=detail))
+        sources.append(Source(what=_GUESSED, basis="assumption", detail=detail))
     return YearsRules(rules, sources, table)
 
 

@@ -12,8 +12,11 @@ from rdm.errors import OptionError
 from rdm.files.safe_writing import write_folder
 from rdm.files.sources import Source, TableSource
 from rdm.fit.mrip import estimates, sizes
+from rdm.fit.mrip.boundaries import within_boundaries
+from rdm.fit.mrip.cautions import cautions_about
 from rdm.fit.mrip.donor_fishery import DonorFishery, best_donor, bundled_descriptions
-from rdm.fit.mrip.microdata import SCALE_LABELS, read_microdata, refuse_or_note_mixing
+from rdm.fit.mrip.microdata import read_microdata
+from rdm.fit.mrip.scales import check_donors_scale
 from rdm.fit.mrip.selection import select, state_codes
 from rdm.fit.mrip.spec import SPEC_FILE, spec_files
 from rdm.reports.rules_as_read import as_read
@@ -34,6 +37,7 @@ class SurveyRequest:
     like: str | Path | None = None
     rules: TableSource | None = None
     mix_scales: bool = False
+    for_a_spec: bool = False  # which has a donor fishery even with no `like`
 
 
 class SurveyResult(Answer):
@@ -48,7 +52,8 @@ class SurveyResult(Answer):
         self.spec: Path | None = None
         self._rules_as_read: list[Block] = []
         self._donor = None if request.like is None else DonorFishery(request.like)
-        species, states = list(request.species), state_codes(request.states)
+        species = list(request.species)
+        states = named_states = state_codes(request.states)
         known = [each for about in bundled_descriptions() for each in about.species]
         if donor := self._donor:
             species = species or [each.name for each in donor.about.species]
@@ -57,8 +62,11 @@ class SurveyResult(Answer):
             raise OptionError("name the `species`, or a fishery to be `like`")
         note, report = self._notes.append, progress or (lambda _: None)
         data = read_microdata(request.sources, request.years, request.mix_scales, note, report)
-        self._chosen = select(data, species, states, known, note)
-        self._notes += sizes.harvest_mismatches(self._chosen)
+        chosen = select(data, species, states, known, note)
+        if request.for_a_spec and self._donor is None:
+            self._donor = DonorFishery(best_donor(chosen.species))
+        self._chosen = within_boundaries(chosen, self._donor, named_states, note)
+        self._notes += cautions_about(self._chosen)
 
     def __repr__(self) -> str:
         data = self._chosen.data
@@ -167,15 +175,12 @@ class SurveyResult(Answer):
 def files_of_spec(result: SurveyResult) -> dict[str, bytes]:
     """Return a spec and its tables by file name, adding their assumptions to the warnings."""
     chosen, request, note = result._chosen, result._request, result._notes.append
-    donor = result._donor or DonorFishery(best_donor(chosen.species))
-    ours, theirs = chosen.data.scale, donor.about.survey_scale
-    if ours and theirs and ours != theirs:
-        how = (
-            f"the files are on {SCALE_LABELS[ours]}, but the stock and limits of "
-            f"{donor.about.name} are on {SCALE_LABELS[theirs]}"
-        )
-        refuse_or_note_mixing(how, request.mix_scales, note)
+    donor = result._donor
+    assert donor, "the request needs `like` or `for_a_spec`"
+    about = donor.about
+    check_donors_scale(chosen.data.scales, about.survey_scale, about.name, request.mix_scales, note)
     written = spec_files(chosen, donor, request.rules, note)
+    result._notes[:0] = written.stand_in_rules  # first, since every result rests on them
     if written.rules_given is not None:
         result._rules_as_read = [
             "The rules were read as:",
