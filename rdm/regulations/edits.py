@@ -40,6 +40,25 @@ def rows(seasons: Schedule) -> list[Row]:
     return [Row(s, t) for s, season in enumerate(seasons) for t in range(len(season.tiers))]
 
 
+def matching_row(before: Schedule, number: int, now: Schedule) -> int:
+    """Return the number of the row in `now` that is most like row `number` of `before`.
+
+    That is the one that shares the most days with it, and then has its limits or its position.
+    """
+    if not (before and now):
+        return number
+    old_row = rows(before)[min(number, len(rows(before)) - 1)]
+    old = before[old_row.season]
+
+    def likeness(row: Row) -> tuple[int, bool, bool]:
+        new = now[row.season]
+        is_same_tier = new.tiers[row.tier] == old.tiers[old_row.tier]
+        shared_days = min(old.last, new.last) - max(old.first, new.first)
+        return shared_days, is_same_tier, row.tier == old_row.tier
+
+    return rows(now).index(max(rows(now), key=likeness))
+
+
 def reading(seasons: Schedule, row: Row, lever: Lever) -> float:
     """Return a lever's value in one row: fish, a length, or a day from 0."""
     season = seasons[row.season]

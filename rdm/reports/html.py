@@ -40,11 +40,11 @@ def footnotes(texts: Iterable[str]) -> Markup:
     return render("footnotes", footnotes=[text for text in texts if text])
 
 
-def svg(chart: "charts.palette.Chart") -> Markup:
+def svg(chart: "charts.palette.Chart", width: int = _CHART_WIDTH) -> Markup:
     """Draw a chart as SVG, for a file that has no script and fetches nothing."""
     import vl_convert  # large, and needed only here
 
     spec = charts.palette.styled(chart).to_dict()
     if "facet" not in spec:
-        spec |= {"width": _CHART_WIDTH, "autosize": {"type": "fit", "contains": "padding"}}
+        spec |= {"width": width, "autosize": {"type": "fit", "contains": "padding"}}
     return Markup(vl_convert.vegalite_to_svg(spec, allowed_base_urls=[]))

@@ -1,10 +1,12 @@
 """A target as a panel sets it, before `rdm.search` turns it into pounds."""
 
+from collections.abc import Iterable
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from rdm.fishery.description import Section
+from rdm.regulations.rules import Rules, own_discard_mortality
 
 
 class TargetSetting(Section):
@@ -27,3 +29,18 @@ class TargetSetting(Section):
         if self.chance is not None and self.pounds is None:
             raise ValueError("only a target in pounds can have a chance")
         return self
+
+
+def catch_at_issue(species: str, targets: Iterable[TargetSetting], every: Iterable[Rules]) -> str:
+    """Return "harvest_lb" or "removals_lb": the measure by which to compare some sets of rules.
+
+    It is what the species' target counts. With no target, it is removals if the rules differ in
+    how many released fish die, as with circle hooks, since harvest would not show that.
+    """
+    if target := next((each for each in targets if each.species == species), None):
+        return f"{target.measure}_lb"
+    first, *others = (
+        {place: share for place, share in own.items() if place.species == species}
+        for own in map(own_discard_mortality, every)
+    )
+    return "removals_lb" if any(each != first for each in others) else "harvest_lb"

@@ -49,7 +49,7 @@ class Comparison:
     limits: tuple[Limit, ...]
     results: list[YearResult]
     draws: list[Draws]
-    ssb_mt: dict[str, list[float]]  # by species and option, some years on
+    futures: list[projection.Trajectories]  # by option; none if the fishery has no stock
     targets: tuple[PinnedTarget, ...]
     targets_from: str  # the name of the rules that their percents are measured from
 
@@ -62,6 +62,19 @@ class Comparison:
     def names(self) -> list[str]:
         """The options' names, in order."""
         return [option.name for option in self.options]
+
+    @cached_property
+    def ssb_mt(self) -> dict[str, list[float]]:
+        """The spawning stock at the end of the projection, by species and option."""
+        found: dict[str, list[float]] = {}
+        for future in self.futures:
+            for species in future.stocks:
+                found.setdefault(species, []).append(float(future.now[species, "ssb_mt"][0, -1]))
+        return found
+
+    def stock_warnings(self, option: int, species: str) -> list[str]:
+        """List the cautions on one species' projection under the option at that position."""
+        return self.futures[option].warnings(species) if species in self.ssb_mt else []
 
     @cached_property
     def species_at_issue(self) -> list[str]:
@@ -143,18 +156,16 @@ def compare(
     targets_from: str = "the status quo",
 ) -> Comparison:
     """Run, draw and project each option, and measure each from the first."""
-    against, results, draws = options[0].rules, [], []
-    ssb_mt: dict[str, list[float]] = {}
+    against, results, draws, futures = options[0].rules, [], [], []
     before = engine.run(against, assumptions)
     for option in options:
         results.append(engine.run(option.rules, assumptions).measured_against(before))
         draws.append(intervals.draw(engine, option.rules, assumptions, against))
         with suppress(InputError):  # a fishery may have no stock to project
             future = projection.project(engine, option.rules, assumptions, against, replicates=0)
-            for species in future.stocks:
-                ssb_mt.setdefault(species, []).append(float(future.now[species, "ssb_mt"][0, -1]))
+            futures.append(future)
         if progress:
             progress(len(results) / len(options))
     return Comparison(
-        engine, assumptions, options, limits, results, draws, ssb_mt, targets, targets_from
+        engine, assumptions, options, limits, results, draws, futures, targets, targets_from
     )

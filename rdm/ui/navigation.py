@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from rdm.ui.markdown import plain
 from rdm.ui.session import browser_storage, meeting_role, own_fisheries, state
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views import meeting_notices
@@ -69,4 +70,7 @@ def open_page() -> Workspace:
         meeting_role.write_browser(workspace)
         meeting_notices.notices(workspace)
         pickers.fishery_picker()
+    if said := workspace.view.announcement:
+        st.toast(plain(said), duration="long")
+        workspace.view.announcement = ""
     return workspace

@@ -11,6 +11,7 @@ import pytest
 
 from rdm.reports.comparison import spreadsheets
 from rdm.reports.comparison.briefing import briefing
+from rdm.scenarios.assumptions import assume
 from rdm.scenarios.targets import TargetSetting
 from rdm.scenarios.workshop import Option
 from rdm.search.comparison import compare
@@ -83,7 +84,7 @@ def for_a_vote(coast, atlantic):
     return compare(coast, coast.defaults, options, (), targets=(target,))
 
 
-def test_the_briefings_first_page_stands_alone(for_a_vote, browser):
+def test_the_briefing_is_short_and_its_first_page_stands_alone(for_a_vote, browser):
     """On US Letter, less the margins, at 96 pixels an inch."""
     page = browser.new_page(viewport={"width": 710, "height": 950})
     page.emulate_media(media="print")
@@ -91,7 +92,9 @@ def test_the_briefings_first_page_stands_alone(for_a_vote, browser):
     first = page.locator(".first-page")
     box, words = first.bounding_box(), first.inner_text()
     assert first.locator(".caution").count() == 1
+    pages = len(re.findall(rb"/Type /Page\b", page.pdf(format="Letter")))
     page.close()
+    assert 2 <= pages <= 4
     assert box["y"] + box["height"] <= 950
     for said in ("black sea bass harvest +20%", "Jul 1–Aug 31: 1 fish, 12.5 in", "Loses most"):
         assert said in words
@@ -103,4 +106,33 @@ def test_the_workbook_opens_on_the_same_comparison(for_a_vote):
     cells = [cell.value for row in sheet for cell in row if cell.value]
     page = " ".join(html.unescape(re.sub("<[^>]*>", " ", briefing("", for_a_vote))).split())
     assert len(cells) > 80
+    cells.remove("Every caution is under Notes.")
     assert [cell for cell in cells if " ".join(cell.split()) not in page] == []
+
+
+def words_of_each_export(compared):
+    book = openpyxl.load_workbook(io.BytesIO(spreadsheets.as_workbook(compared)))
+    table = spreadsheets.as_csv(spreadsheets.sheets(compared)).decode("utf-8-sig")
+    return [
+        " ".join(str(cell.value) for sheet in book for row in sheet for cell in row),
+        " ".join(cell for row in csv.reader(io.StringIO(table)) for cell in row),
+        html.unescape(briefing("", compared)),
+    ]
+
+
+def test_every_export_has_the_stocks_caution_and_the_fisherys_notice(for_a_vote):
+    fishery = for_a_vote.fishery
+    expected = [*filter(None, (stock.caution for stock in fishery.about.stocks)), fishery.notice]
+    assert len(expected) > 1
+    for words in words_of_each_export(for_a_vote):
+        assert [text for text in expected if text not in words] == []
+
+
+def test_every_export_has_each_caution_of_a_run_and_of_its_projection(engine, fluke):
+    rules, settings = fluke.rules.change(FLUKE, min_size=10), {"stock_size.summer_flounder": 0.1}
+    options = (Option("Status quo", fluke.rules), Option("Small fish", rules))
+    compared = compare(engine, assume(engine.fishery, settings), options, ())
+    expected = fluke.project(rules, assume=settings, replicates=0).warnings
+    assert {"Starting in" in text for text in expected} == {True, False}
+    for words in words_of_each_export(compared):
+        assert [text for text in (*expected, "Changed assumption") if text not in words] == []

@@ -10,12 +10,14 @@ from rdm import Rule
 from rdm.regulations.rows import Place
 from rdm.regulations.rules import schedules, select
 from rdm.scenarios.library import Library
-from rdm.scenarios.scenario import Focus
+from rdm.scenarios.scenario import Focus, Scenario
 from rdm.scenarios.targets import TargetSetting
 from rdm.scenarios.workshop import Option
 from rdm.ui.explore import ahead, moves, sliders, table
 from rdm.ui.explore.board import board_html
 from rdm.ui.session.workspace import Workspace
+from rdm.ui.views import sentences
+from rdm.ui.views.gauges import Gauges
 from rdm.ui.widgets import undo
 from rdm.ui.widgets.live_html import Move
 from tests import strategies
@@ -274,7 +276,7 @@ def test_a_saved_option_can_be_compared_with_and_moves_no_target(board):
         Option("<b>Plan</b>", step(board, "shift_bag", 1)),
     )
     board.change("Compare", replace(board.scenario, compared_option=option))
-    assert {row.figures.harvest for row in table.area_rows(board)} == {table.NO_CHANGE}
+    assert {row.figures.catch for row in table.area_rows(board)} == {table.NO_CHANGE}
     assert board.targets[0].ceiling_lb == ceiling
     assert "&lt;b&gt;Plan" in board_html(board)
     assert "<b>Plan" not in board_html(board)
@@ -339,3 +341,50 @@ def test_the_slider_for_released_fish_starts_at_todays_share_and_moves_the_way_i
         dead.append(catch.dead_discards.sum())
     assert dead[0] < dead[1] < dead[2]
     assert move(board, sliders.DISCARDS, dying.shown) == start
+
+
+def test_the_sliders_stay_on_their_season_when_an_earlier_one_comes_or_goes(board):
+    board.look_at(Focus(BASS, ("NJ",)))
+    move(board, "row", "1")
+    opens = slider(board, "first").shown
+    for change in (
+        lambda: move(board, "month", "February"),
+        lambda: undo.make(board, Move(control="undo")),
+        lambda: move(board, "dates", "close", dates="May 25 to 28"),
+        lambda: move(board, "reset"),
+    ):
+        rules = board.rules
+        change()
+        assert board.rules != rules
+        assert slider(board, "first").shown == opens
+
+
+def test_a_months_button_shows_whether_all_some_or_none_of_its_days_are_open(board):
+    board.look_at(Focus(BASS, ("NJ",)))
+    html = board_html(board)
+    for month, pressed in (("April", "false"), ("May", "mixed"), ("July", "true")):
+        assert f'data-value="{month}" aria-pressed="{pressed}"' in html
+
+
+@pytest.mark.parametrize(
+    ("share", "verdict"),
+    [(1, "At the limit"), (1.0002, " lb over"), (0.9998, " lb under"), (1.002, "0.2% over")],
+)
+def test_a_gauge_never_says_that_a_catch_is_no_percent_over(board, share, verdict):
+    board.look_at(Focus(BASS))
+    (limit,) = (each for each in board.chosen_limits if each.species == BASS)
+    gauge = Gauges(board).at({"harvest_lb": {BASS: share * limit.pounds}})[-1]
+    assert gauge.verdict.endswith(verdict)
+
+
+def test_circle_hooks_and_a_target_on_removals_are_shown_in_removals(board):
+    board.look_at(Focus(BASS, ("NJ",)))
+    hooks = move(board, sliders.DISCARDS, "5%")
+    now, before = (each.figure("removals_lb", Focus(BASS)) for each in board.results())
+    assert f"removals fall {1 - now / before:.1%}" in sentences.effect_in_words(board)
+    now, before = (each.figure("removals_lb", board.focus) for each in board.results())
+    assert f'data-name="Removals ">−{1 - now / before:.1%}<' in board_html(board)
+    for measure, rules in (("harvest", hooks), ("removals", board.fishery.rules)):
+        target = TargetSetting(species=BASS, measure=measure, percent=0)
+        board.open("Open", Scenario(rules, targets=(target,)))
+        assert f'class="figure">{measure.capitalize()}<' in board_html(board)

@@ -8,18 +8,16 @@ import numpy as np
 from rdm.demand.measures import MEASURES
 from rdm.regulations.in_words import Line, dates_in_words, rule_lines, tiers_in_words
 from rdm.regulations.rules import Rules, names_in, own_discard_mortality, schedules
+from rdm.reports.comparison.cautions import main_caution
 from rdm.reports.tables import Cell, Table
+from rdm.scenarios.targets import catch_at_issue
 from rdm.search.comparison import Comparison
 from rdm.search.in_words import standing_in_words, target_as_set
 from rdm.utils.arrays import Floats
 from rdm.utils.formatting import capital, listed, percent_change, short_dollars
 
-_BENEFIT, _HARVEST = MEASURES["angler_benefit_usd"], MEASURES["harvest_lb"]
-_DEEPEST_SHADE = 0.4  # the change in harvest, as a share, that is shaded most deeply
-_FORECAST = (
-    "These are a model’s estimates, not NOAA’s official figures. Trust the differences between "
-    "options more than any one of their totals."
-)
+_BENEFIT = MEASURES["angler_benefit_usd"]
+_DEEPEST_SHADE = 0.4  # the change in catch, as a share, that is shaded most deeply
 
 
 class Opening(NamedTuple):
@@ -44,7 +42,7 @@ def opening(compared: Comparison) -> Opening:
         target=f"Target: {listed(targets)}{base}." if targets else "No target was set.",
         overview=_overview(compared),
         by_area=by_area,
-        caution=_main_caution(compared),
+        caution=main_caution(compared),
     )
 
 
@@ -97,18 +95,19 @@ def _benefit_by_area(compared: Comparison) -> Table:
 
 
 def _by_area(compared: Comparison, species: str, with_benefit: bool) -> Table:
-    """Tabulate each area's harvest and benefit, and under them its rules, a season to a line."""
+    """Tabulate each area's catch and benefit, and under them its rules, a season to a line."""
     fishery, every = compared.fishery, [option.rules for option in compared.options]
-    harvests, gains = (_by_area_of(compared, species, m) for m in (_HARVEST.name, _BENEFIT.name))
+    catch = MEASURES[catch_at_issue(species, (each.setting for each in compared.targets), every)]
+    catches, gains = (_by_area_of(compared, species, m) for m in (catch.name, _BENEFIT.name))
     rows: list[list[str | Cell]] = []
     for area, lines in groupby(rule_lines(species, *every), lambda line: line.area):
         at = fishery.areas.index(area)
-        before = harvests[0, at]
+        before = catches[0, at]
         row: list[str | Cell] = [
             Cell(fishery.label("area", area), strong=True),
-            Cell(f"{_HARVEST.label} {_HARVEST.rounded(before)}", shade=0.0),
+            Cell(f"{catch.label} {catch.rounded(before)}", shade=0.0),
         ]
-        for pounds, gain in zip(harvests[1:, at], gains[1:, at], strict=True):
+        for pounds, gain in zip(catches[1:, at], gains[1:, at], strict=True):
             shade = float(np.clip((pounds - before) / max(before, 1) / _DEEPEST_SHADE, -1, 1))
             text = capital(percent_change(pounds, before))
             text += f"; benefit {short_dollars(gain)}" if with_benefit else ""
@@ -132,16 +131,3 @@ def _as_printed(rules: Rules, line: Line) -> str:
     if (share := own_discard_mortality(rules).get(line.place)) is not None:
         seasons.append(f"{100 * share:.3g}% of released fish die")
     return "\n".join(seasons)
-
-
-def _main_caution(compared: Comparison) -> str:
-    """Word the caution that the most options run into, or else a general one about forecasts."""
-    by_kind: dict[str, dict[str, str]] = {}
-    for name, result in zip(compared.names, compared.results, strict=True):
-        for kind, text in result.cautions:
-            by_kind.setdefault(kind, {}).setdefault(name, text)
-    if not by_kind:
-        return _FORECAST
-    (name, text), *others = max(by_kind.values(), key=len).items()
-    also = f" The like holds for {listed([other for other, _ in others])}." if others else ""
-    return f"{name}: {text}{also}"

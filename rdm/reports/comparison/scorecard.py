@@ -4,12 +4,11 @@ import numpy as np
 from markupsafe import Markup
 
 from rdm.demand.measures import MEASURES
+from rdm.reports.comparison.cautions import cautions, notes
 from rdm.reports.comparison.options_by_area import against_targets
 from rdm.reports.html import render
 from rdm.reports.tables import Cell, Table
 from rdm.search.comparison import CHANCE_UNDER, ComparedMeasure, Comparison
-from rdm.stock.in_words import status_in_words
-from rdm.stock.projection import stock_cautions
 from rdm.utils.arrays import ratio
 from rdm.utils.formatting import capital, chance, dollars_a_trip, percent_change, quantity
 
@@ -22,20 +21,16 @@ def scorecard(compared: Comparison) -> Markup:
     only_species = ""
     if len(compared.species) == 1:  # it is then named once, in the corner
         only_species = compared.fishery.label("species", compared.species[0])
-    headings, cautions = [only_species], dict[str, list[str]]()
-    for name, result in zip(compared.names, compared.results, strict=True):
-        headings.append(f"{name} ⚠" if result.warnings else name)
-        for warning in result.warnings:
-            cautions.setdefault(warning, []).append(name)
+    results = zip(compared.names, compared.results, strict=True)
+    headings = [only_species, *(f"{name} ⚠" if each.warnings else name for name, each in results)]
     rows: list[list[str | Cell]] = [
         [capital(measure.name.removeprefix(f"{only_species}: ")), *_cells(compared, measure)]
         for measure in compared.measures
     ]
     table = Table(headings, [*against_targets(compared), *rows], "shaded")
-    for species in compared.species:
-        for text in stock_cautions(compared.fishery, species):
-            cautions.setdefault(text, ["Spawning stock"])
-    return render("scorecard", scorecard=table, cautions=cautions, footnotes=_footnotes(compared))
+    return render(
+        "scorecard", scorecard=table, cautions=cautions(compared), footnotes=notes(compared)
+    )
 
 
 def _cells(compared: Comparison, measure: ComparedMeasure) -> list[Cell]:
@@ -56,22 +51,6 @@ def _cells(compared: Comparison, measure: ComparedMeasure) -> list[Cell]:
         return Cell(quantity(value, measure.unit, decimals=measure.decimals), change, shade=shade)
 
     return [cell(value, shade) for value, shade in zip(measure.values, shades, strict=True)]
-
-
-def _footnotes(compared: Comparison) -> list[str]:
-    fishery = compared.fishery
-    on_limits = [
-        f"{fishery.label('species', limit.species)}, {limit.label}: "
-        f"{quantity(limit.pounds, 'lb')} of {limit.measure}. Source: {limit.source.rstrip('.')}."
-        for limit in compared.limits
-        if limit.species in compared.species
-    ]
-    on_stocks = [
-        f"{fishery.label('species', stock.species)} stock. {stock.note}"
-        for stock in fishery.about.stocks
-        if stock.note and stock.species in compared.species
-    ]
-    return on_limits + [status_in_words(fishery, each) for each in compared.species] + on_stocks
 
 
 def winners(compared: Comparison, measure: str, species: str) -> Table:

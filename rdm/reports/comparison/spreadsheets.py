@@ -8,6 +8,7 @@ import pandas as pd
 from rdm.demand.measures import HEADLINE, MEASURES
 from rdm.files.rules.rows import as_text
 from rdm.files.tables.writing import FORMULA_STARTS, as_plain_text
+from rdm.reports.comparison.cautions import cautions, notes
 from rdm.reports.comparison.options_by_area import Opening, opening
 from rdm.reports.tables import Cell
 from rdm.scenarios.in_words import settings_in_words
@@ -18,7 +19,7 @@ _OPENING_WIDTH = 36  # characters, which hold one season
 
 
 def sheets(comparison: Comparison) -> dict[str, pd.DataFrame]:
-    """Return a comparison's figures, rules, assumptions and notes as tables, by sheet title."""
+    """Return a comparison's figures, rules, assumptions, notes and sources, by sheet title."""
     fishery, names, options = comparison.fishery, comparison.names, comparison.options
     results = [
         {"option": name, "measure": row.name, "unit": row.unit, "value": value}
@@ -46,12 +47,11 @@ def sheets(comparison: Comparison) -> dict[str, pd.DataFrame]:
         *settings_in_words(fishery, comparison.assumptions, changed_only=False),
         *((s.what, s.detail) for s in fishery.about.sources if s.basis == "assumption"),
     ]
-    notes = [
-        {"option": option.name, "text": text}
-        for option, result in zip(options, comparison.results, strict=True)
-        for text in (option.note, *(f"Caution: {warning}" for warning in result.warnings))
-        if text
-    ]
+    said = [(option.name, option.note) for option in options if option.note]
+    for text, whose in cautions(comparison).items():
+        said += [(name, f"Caution: {text}") for name in whose or [""]]
+    said += [("", text) for text in notes(comparison)]
+    sources = [(each.what, f"{each.detail} ({each.basis})") for each in fishery.about.sources]
     rules = pd.concat(
         [as_text(option.rules.table()) for option in options], keys=names, names=["option"]
     )
@@ -61,7 +61,8 @@ def sheets(comparison: Comparison) -> dict[str, pd.DataFrame]:
         "80% ranges": pd.DataFrame(ranges),
         "Rules": rules.reset_index("option"),
         "Assumptions": pd.DataFrame(assumed, columns=["assumption", "text"]),
-        "Notes": pd.DataFrame(notes, columns=["option", "text"]),
+        "Notes": pd.DataFrame(said, columns=["option", "text"]),
+        "Sources": pd.DataFrame(sources, columns=["data", "text"]),
     }
 
 
@@ -111,9 +112,10 @@ def _write(cell: Any, value: object) -> None:
 def _write_opening(sheet: Any, shown: Opening) -> None:
     from openpyxl.styles import Alignment, Font
 
-    sheet.title, row = "Comparison", 4
+    sheet.title, row = "Comparison", 5
     _write(sheet["A1"], shown.target)
     _write(sheet["A2"], f"Caution. {shown.caution}")
+    _write(sheet["A3"], "Every caution is under Notes.")
     sheet["A1"].font = Font(bold=True)
     for table in (shown.overview, *shown.by_area):
         for values in (table.headings, *table.rows):

@@ -1,10 +1,12 @@
-// Keeps the saved options in this browser, and the tab's last good link. See browser_storage.py.
+// Keeps each fishery's saved options and last link in this browser. See browser_storage.py.
 export default function ({ data, setStateValue }) {
-  const written = (window.rdmWritten ??= new Set());
+  const written = (window.rdmWritten ??= new Map()); // by the id of a change or of a workspace
+  const read = (key) => localStorage.getItem(key) ?? "";
   const report = (what) => setStateValue("report", { ...what, key: data.key, nonce: Math.random() });
+  const earlier = {};
   const look = () => {
-    const text = localStorage.getItem(data.key) ?? "";
-    if (text !== data.text) report({ text });
+    const text = read(data.key);
+    if (text !== data.text || Object.keys(earlier).length) report({ text, earlier });
   };
   try {
     if (data.link === null) {
@@ -12,10 +14,18 @@ export default function ({ data, setStateValue }) {
     }
     sessionStorage.setItem("rdm/link", data.link);
     window.rdmKeepLink = (query) => sessionStorage.setItem("rdm/link", query.get("s"));
+    for (const { id, key, link, has_earlier } of data.links) {
+      // A link from an earlier visit goes to the server before it is overwritten.
+      if (!has_earlier && !written.has(id) && read(key) && read(key) !== link) earlier[id] = read(key);
+      else if (written.get(id) !== link) {
+        localStorage.setItem(key, link);
+        written.set(id, link);
+      }
+    }
     if (data.change && !written.has(data.change)) {
       // If another tab has written meanwhile, the server merges that first, and sends again.
-      if ((localStorage.getItem(data.key) ?? "") === data.base) localStorage.setItem(data.key, data.text);
-      written.add(data.change);
+      if (read(data.key) === data.base) localStorage.setItem(data.key, data.text);
+      written.set(data.change, "");
     }
     look();
   } catch {

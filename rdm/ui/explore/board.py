@@ -3,11 +3,13 @@
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
+import numpy as np
 from markupsafe import Markup
 
 from rdm.demand.engine import Engine
-from rdm.regulations import edits
-from rdm.regulations.calendar import MONTH_NAMES
+from rdm.demand.measures import MEASURES
+from rdm.regulations import edits, schedule
+from rdm.regulations.calendar import MONTH_NAMES, MONTH_OF_DAY
 from rdm.regulations.in_words import dates_in_words, rule_lines, tier_in_words
 from rdm.regulations.rules import schedules
 from rdm.reports.html import render
@@ -22,6 +24,12 @@ class _Choice(NamedTuple):
     value: str
     label: str
     is_chosen: bool = False
+
+
+class _Month(NamedTuple):
+    name: str
+    pressed: str  # for ARIA: "true" if every day is open, "false" if none is, or else "mixed"
+    hint: str
 
 
 class _Limit(NamedTuple):
@@ -47,6 +55,7 @@ def table_values(workspace: Workspace) -> dict[str, Any]:
         "about": fishery.about,
         "species": fishery.label("species", workspace.focus.species),
         "rows": rows,
+        "catch_name": MEASURES[workspace.catch_at_issue].label,
         "row_html": table.row_html,
         "is_whole": not workspace.focus.areas,
         "has_modes": any(line.who for row in rows for line in row.lines),
@@ -57,9 +66,8 @@ def table_values(workspace: Workspace) -> dict[str, Any]:
 
 
 def _panel(workspace: Workspace) -> dict[str, Any]:
-    editor, places, focus = workspace.editor, workspace.unlocked_places, workspace.focus
+    places, focus = workspace.unlocked_places, workspace.focus
     locked = [area for area in workspace.scenario.locked if area in (focus.areas or [area])]
-    open_months = edits.open_months(schedules(editor.rules)[place] for place in places)
     goal, _ = fit.chosen_goal(workspace)
     return {
         "scope": moves.scope(workspace),
@@ -78,7 +86,7 @@ def _panel(workspace: Workspace) -> dict[str, Any]:
             _Choice(key, each.name, key == goal) for key, each in fit.goals(workspace).items()
         ],
         "notice": workspace.view.notice,
-        "months": [_Choice(name, name[0], n in open_months) for n, name in enumerate(MONTH_NAMES)],
+        "months": _months(workspace),
         "sources": _sources(workspace),
         "limits": _same_limit_forms(workspace.engine, focus.species),
     }
@@ -90,8 +98,24 @@ def _effect(workspace: Workspace) -> str:
         return ""
     now, before = (r.figures(workspace.focus) for r in workspace.results())
     gain = quantity(now["angler_benefit_usd"] - before["angler_benefit_usd"], "$", signed=True)
-    harvest = percent_change(now["harvest_lb"], before["harvest_lb"])
-    return f"These anglers: harvest {harvest}, benefit {gain}."
+    catch = MEASURES[workspace.catch_at_issue]
+    change = percent_change(now[catch.name], before[catch.name])
+    return f"These anglers: {catch.label.lower()} {change}, benefit {gain}."
+
+
+def _months(workspace: Workspace) -> list[_Month]:
+    distinct = {schedules(workspace.rules)[place] for place in workspace.unlocked_places}
+    is_open = np.array([schedule.is_open(seasons) for seasons in distinct or [()]])
+    months = []
+    for number, name in enumerate(MONTH_NAMES):
+        days = is_open[:, number == MONTH_OF_DAY]
+        if days.all():
+            months.append(_Month(name, "true", f"Close {name}"))
+        elif days.any():
+            months.append(_Month(name, "mixed", f"{name} is partly open. Close all of it"))
+        else:
+            months.append(_Month(name, "false", f"Open {name}"))
+    return months
 
 
 def _modes(workspace: Workspace) -> list[_Choice]:

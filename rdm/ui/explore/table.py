@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from markupsafe import Markup
 
+from rdm.demand.measures import MEASURES
 from rdm.regulations import schedule
 from rdm.regulations.calendar import DAYS
 from rdm.regulations.in_words import Line, dates_in_words, place_in_words, rule_lines
@@ -52,7 +53,8 @@ class RuleLine(NamedTuple):
 
 
 class Figures(NamedTuple):
-    harvest: str
+    catch_name: str  # Harvest or Removals
+    catch: str
     benefit: str
     spare: str
     is_over: bool  # by more than a fair search allows
@@ -96,18 +98,20 @@ def _figures(workspace: Workspace) -> list[Figures]:
     found, spares_lb = [], (pinned.share_lb - pinned.now_lb(results[0]) if pinned else np.zeros(0))
     (now_lb, before_lb), (now_usd, before_usd) = (
         [each.by_stratum(measure, workspace.focus.species).sum(axis=1) for each in results]
-        for measure in ("harvest_lb", "angler_benefit_usd")
+        for measure in (workspace.catch_at_issue, "angler_benefit_usd")
     )
+    catch_name = MEASURES[workspace.catch_at_issue].label
     for area, gain in enumerate(now_usd - before_usd):
-        harvest = short_percent_change(now_lb[area], before_lb[area])
+        catch = short_percent_change(now_lb[area], before_lb[area])
         spare = 0.0
         if pinned and pinned.before_lb[area]:
             spare = round(100 * spares_lb[area] / pinned.before_lb[area], 1)
         found.append(
             Figures(
-                harvest=harvest.replace("no change", NO_CHANGE),
+                catch_name=catch_name,
+                catch=catch.replace("no change", NO_CHANGE),
                 benefit=short_dollars(gain) if abs(gain) >= 0.5 else NO_CHANGE,
-                spare=f"{abs(spare):.1f} {'over' if spare < 0 else 'left'}",
+                spare=f"{abs(spare):.1f} {'over' if spare < 0 else 'left'}" if spare else "at it",
                 is_over=spare < -100 * FAIR_BAND,
             )
         )

@@ -40,6 +40,13 @@ class History:
         self.steps = [*kept, Step(kept[-1].number + 1, name, work, focus, gesture)][-MOST_STEPS:]
         self.at = len(self.steps) - 1
 
+    def add_before_start(self, work: Work, focus: Focus) -> None:
+        """Put earlier work before every step, so that Undo can reach it."""
+        first, *others = self.steps
+        earlier = Step(first.number - 1, "Your last visit", work, focus)
+        self.steps = [earlier, first._replace(name="The start of this visit"), *others]
+        self.at += 1
+
     def rewrite(self, change: Callable[[Work], Work]) -> None:
         """For a change from outside this history, which undoing a step must not take back."""
         self.steps = [step._replace(work=change(step.work)) for step in self.steps]

@@ -21,15 +21,23 @@ def _engine(name: str) -> Engine:
     return engines.loaded[name]
 
 
+def workspace_for(name: str) -> Workspace:
+    """Return the visitor's work on the fishery that a link or a file names, without switching.
+
+    The name is never taken as a folder, since a link must not reach the server's files.
+    """
+    if (key := _key_of(name)) not in workspaces():
+        if name not in engines.titles():
+            raise InputError(
+                f"it is for the fishery '{name}', which is not open; open it under Your data"
+            )
+        workspaces()[key] = Workspace(_engine(name))
+    return workspaces()[key]
+
+
 def fishery(name: str) -> Fishery:
-    """A fishery that a link names. Never a folder: a link must not reach the server's files."""
-    if (key := _key_of(name)) in _workspaces():
-        return _workspaces()[key].fishery
-    if name not in engines.titles():
-        raise InputError(
-            f"it is for the fishery '{name}', which is not open; open it under Your data"
-        )
-    return _engine(name).fishery
+    """Return the fishery that a link names, or raise `InputError` if the visitor has none such."""
+    return workspace_for(name).fishery
 
 
 def switch_to(name: str) -> None:
@@ -39,41 +47,40 @@ def switch_to(name: str) -> None:
 def adopt(engine: Engine) -> str:
     """Add a visitor's own fishery, in place of any of theirs with its name, and give its key."""
     key = _OWN + engine.fishery.about.name
-    _workspaces()[key] = Workspace(engine)
-    st.session_state.get("browser_copies", {}).pop(key, None)
+    workspaces()[key] = Workspace(engine)
     return key
 
 
 def drop(key: str) -> None:
-    _workspaces().pop(key, None)
+    workspaces().pop(key, None)
     if st.session_state.fishery == key:
         st.session_state.fishery = engines.FIRST_FISHERY
 
 
 def _key_of(name: str) -> str:
     """A visitor's own fishery may share a bundled one's name, and then stands in for it."""
-    return _OWN + name if _OWN + name in _workspaces() else name
+    return _OWN + name if _OWN + name in workspaces() else name
 
 
-def _workspaces() -> dict[str, Workspace]:
-    workspaces: dict[str, Workspace] = st.session_state.setdefault("workspaces", {})
-    return workspaces
+def workspaces() -> dict[str, Workspace]:
+    """Return this visitor's workspaces, by the keys of their fisheries."""
+    by_key: dict[str, Workspace] = st.session_state.setdefault("workspaces", {})
+    return by_key
 
 
 def workspace() -> Workspace:
     """This visitor's work on the fishery that they have open."""
-    workspaces = _workspaces()
     name = st.session_state.setdefault("fishery", engines.FIRST_FISHERY)
-    if name not in workspaces:
-        workspaces[name] = Workspace(_engine(name))
-    return workspaces[name]
+    if name not in workspaces():
+        workspaces()[name] = Workspace(_engine(name))
+    return workspaces()[name]
 
 
 def fishery_titles() -> dict[str, str]:
     """By key, those of the bundled fisheries and of the visitor's own."""
     own = {
         key: f"{each.fishery.about.title} (yours)"
-        for key, each in _workspaces().items()
+        for key, each in workspaces().items()
         if key.startswith(_OWN)
     }
     return engines.titles() | own

@@ -32,6 +32,7 @@ class ViewOptions:
     row: int | None = 0  # of the rules in focus, whose sliders are shown; None is all of them
     fit_goal: str = ""  # what "Make it fit" aims at: see `explore.fit`
     notice: str = ""  # what the last move on the board has to say
+    announcement: str = ""  # for whichever page is drawn next, once
     slider_in_hand: str = ""  # the key of the one last pointed at or moved
     stops_ahead: StopsAhead | None = None
     stops_in_browser: str = ""  # the id of those that it has

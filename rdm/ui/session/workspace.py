@@ -7,14 +7,18 @@ from dataclasses import replace
 from rdm.demand.engine import Engine
 from rdm.demand.result import YearResult
 from rdm.demand.uncertainty.intervals import Draws, draw
+from rdm.files.saved.links import write_link
 from rdm.fishery.description import Limit
+from rdm.regulations import edits
 from rdm.regulations.editor import Editor
 from rdm.regulations.rows import Place
-from rdm.regulations.rules import Rules
+from rdm.regulations.rules import Rules, schedules, with_places_from
+from rdm.regulations.schedule import Schedule
 from rdm.scenarios.assumptions import Assumptions, assume
 from rdm.scenarios.in_words import LABELS
 from rdm.scenarios.library import Library
 from rdm.scenarios.scenario import Focus, Scenario, compared_label, compared_rules
+from rdm.scenarios.targets import catch_at_issue
 from rdm.scenarios.workshop import Option, Options, unused_name
 from rdm.search.targets import PinnedTarget, pin
 from rdm.ui.session.history import History, Work
@@ -49,6 +53,7 @@ class Workspace:
         self.engine, self.fishery = engine, engine.fishery
         self.focus = Focus(next(each.name for each in self.fishery.about.species if each.targeted))
         self.history = History(_fresh_work(Scenario(self.fishery.rules)), self.focus)
+        self._is_untouched = True  # nothing has been opened or changed yet
         self.library = Library()
         self.view = ViewOptions()
         self.key = uuid.uuid4().hex  # so that a move meant for another workspace is not made here
@@ -83,6 +88,11 @@ class Workspace:
     @property
     def rules(self) -> Rules:
         return self.scenario.rules
+
+    @property
+    def link(self) -> str:
+        """The scenario and the focus, packed for the address bar."""
+        return write_link(self.fishery, self.scenario, self.focus)
 
     @property
     def base_rules(self) -> Rules:
@@ -134,6 +144,12 @@ class Workspace:
         return next((t for t in self.targets if t.setting.species == self.focus.species), None)
 
     @property
+    def catch_at_issue(self) -> str:
+        """The measure of the species in focus that the rules should be judged by."""
+        rules = (self.rules, self.compared_rules)
+        return catch_at_issue(self.focus.species, self.scenario.targets, rules)
+
+    @property
     def places(self) -> list[Place]:
         return self.focus.places(self.fishery)
 
@@ -174,8 +190,35 @@ class Workspace:
         """Replace the whole scenario, as a step called `name`."""
         self._add_step(name, _fresh_work(scenario))
 
+    def resume(self, name: str, scenario: Scenario) -> None:
+        """Open a scenario as the start, with nothing to undo. After other work, add a step."""
+        if self._is_untouched:
+            self.history = History(_fresh_work(scenario), self.focus)
+        self.open(name, scenario)
+
+    def take_earlier(self, scenario: Scenario, focus: Focus) -> None:
+        """Resume the last visit's scenario or, if work has begun, put it within reach of Undo."""
+        if self._is_untouched:
+            self.look_at(focus)
+            self.resume("Open your last visit", scenario)
+            if scenario.rules != self.fishery.rules:
+                self.announce("These are your rules from last time, not the status quo.")
+        elif scenario not in (Scenario(self.fishery.rules), self.history.steps[0].work.scenario):
+            self.history.add_before_start(_fresh_work(scenario), focus)
+
     def load(self, name: str, rules: Rules) -> None:
+        """Open a whole set of rules. Locked areas keep their own, and the visitor is told."""
+        locked = [place for place in schedules(rules) if place.area in self.scenario.locked]
+        kept = [place for place in locked if with_places_from(rules, self.rules, [place]) != rules]
+        rules = with_places_from(rules, self.rules, kept) if kept else rules
         self.open(name, replace(self.scenario, rules=rules))
+        if kept:
+            areas = self.fishery.names.areas_in_words([place.area for place in kept])
+            self.announce(f"Locked, and so not changed: {areas}. Unlock first to replace them.")
+
+    def announce(self, text: str) -> None:
+        """Tell the visitor something, both beside the sliders and on whichever page is next."""
+        self.view.notice = self.view.announcement = text
 
     def edit(self, name: str, editor: Editor, gesture: Hashable = None) -> None:
         self._add_step(name, Work(replace(self.scenario, rules=editor.rules), editor), gesture)
@@ -185,8 +228,19 @@ class Workspace:
         self._add_step(name, Work(scenario, self.editor))
 
     def _add_step(self, name: str, work: Work, gesture: Hashable = None) -> None:
+        before = self._seasons_in_focus()
         self.history.add(name, work, self.focus, gesture)
-        self.view.notice = ""
+        self._keep_row_in_view(before)
+        self._is_untouched, self.view.notice = False, ""
+
+    def _seasons_in_focus(self) -> Schedule:
+        draft = self.editor.draft(self.unlocked_places)
+        return draft.seasons if draft else ()
+
+    def _keep_row_in_view(self, before: Schedule) -> None:
+        """Keep the sliders on the same season and tier, though others were added or removed."""
+        if self.view.row is not None:
+            self.view.row = edits.matching_row(before, self.view.row, self._seasons_in_focus())
 
     def set(self, setting: str, value: float | str | None) -> None:
         name = f"Assumption: {LABELS[setting.partition('.')[0]].lower()}"
@@ -244,7 +298,8 @@ class Workspace:
         history = self.history
         if position != history.at and 0 <= position < len(history.steps):
             step = history.steps[position + 1 if position < history.at else position]
-            rules, history.at = self.rules, position
+            rules, seasons, history.at = self.rules, self._seasons_in_focus(), position
+            self._keep_row_in_view(seasons)
             if self.rules != rules:
                 self.look_at(step.focus)
             self.view.notice = ""

@@ -4,12 +4,10 @@ import streamlit as st
 
 from rdm.reports import charts
 from rdm.reports.comparison import chart_data, scorecard
-from rdm.reports.html import footnotes
 from rdm.search.comparison import Comparison, compare
 from rdm.ui.server import jobs
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw
-from rdm.ui.views.sentences import basis_notes
 from rdm.ui.widgets.binding import remembered
 
 
@@ -26,7 +24,7 @@ def show_scorecard(workspace: Workspace) -> Comparison:
             workspace.targets,
             workspace.base_label,
         )
-    slot.html(scorecard.scorecard(compared) + footnotes(basis_notes(workspace)))
+    slot.html(scorecard.scorecard(compared))
     return compared
 
 

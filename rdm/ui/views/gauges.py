@@ -53,8 +53,7 @@ class Gauges:
 
     def _of_limit(self, limit: Limit, now: Headline, draws: Draws | None) -> Gauge:
         pounds = now[f"{limit.measure}_lb"][limit.species]
-        gap = pounds / limit.pounds - 1
-        verdict = f"{abs(gap):.{1 if abs(gap) < 0.1 else 0}%} {'over' if gap > 0 else 'under'}"
+        verdict = _against_limit(pounds, limit.pounds)
         if draws:
             verdict += f" · {chance(draws.chance_under(limit))} chance of staying under"
         what = f"{self._fishery.label('species', limit.species)}, {limit.label}"
@@ -72,6 +71,16 @@ def target_title(workspace: Workspace, pinned: PinnedTarget) -> str:
     if pinned.setting.percent is not None and (scenario.against or scenario.compared_option):
         words += f" from {workspace.base_label}"
     return words
+
+
+def _against_limit(caught_lb: float, limit_lb: float) -> str:
+    """Word a catch's distance from a limit: in percent, or in pounds if that would round to 0."""
+    gap_lb, side = abs(caught_lb - limit_lb), "over" if caught_lb > limit_lb else "under"
+    if gap_lb < 1:
+        return "At the limit"
+    if gap_lb < 0.001 * limit_lb or not limit_lb:
+        return f"{quantity(gap_lb, 'lb')} {side}"
+    return f"{gap_lb / limit_lb:.{1 if gap_lb < 0.1 * limit_lb else 0}%} {side}"
 
 
 def _style(caught_lb: float, most_lb: float) -> str:

@@ -85,10 +85,12 @@ def effect_in_words(workspace: Workspace) -> str:
         return f"{verb}{verb_ending} {percent_change(now[measure], before[measure])[1:]}"
 
     gain = now["angler_benefit_usd"] - before["angler_benefit_usd"]
+    benefit = f"anglers {'gain' if gain >= 0 else 'lose'} {quantity(abs(gain), '$')} a year"
+    if abs(gain) < 0.5:
+        benefit = "anglers neither gain nor lose"
     return capital(
-        f"with {changes}, total {species} harvest {moves('harvest_lb', 's')}, trips "
-        f"{moves('trips', '')} and anglers {'gain' if gain >= 0 else 'lose'} "
-        f"{quantity(abs(gain), '$')} a year."
+        f"with {changes}, total {species} harvest {moves('harvest_lb', 's')}, removals "
+        f"{moves('removals_lb', '')}, trips {moves('trips', '')} and {benefit}."
     )
 
 

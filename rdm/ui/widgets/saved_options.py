@@ -50,7 +50,8 @@ def open_button(workspace: Workspace, name: str, rules: Rules, key: str) -> None
         had = workspace.rules
         workspace.load(f"Open {name}", rules)
         if had not in (rules, workspace.base_rules, *(each.rules for each in workspace.options)):
-            workspace.view.notice = "Your earlier rules are not lost: Undo brings them back."
+            undo = "Your earlier rules are not lost: Undo brings them back."
+            workspace.view.notice = f"{workspace.view.notice} {undo}".strip()
         st.switch_page(HOME / "pages" / "explore.py")
 
 

@@ -8,15 +8,16 @@ import streamlit as st
 from rdm.errors import InputError
 from rdm.files.noaa.fluke_rdm_export import for_fluke_rdm, species_codes
 from rdm.files.rules.rows import rules_csv
-from rdm.files.saved.links import write_link
-from rdm.files.saved.workshops import Workshop, read_workshop, write_workshop
+from rdm.files.saved.workshops import Workshop, fishery_of_workshop, read_workshop, write_workshop
 from rdm.files.sources import Upload, naming, read_text
 from rdm.reports.comparison import spreadsheets
 from rdm.reports.comparison.briefing import briefing
+from rdm.scenarios.scenario import Scenario
 from rdm.scenarios.workshop import LONGEST_NAME
 from rdm.search.comparison import Comparison, compare
 from rdm.ui.markdown import plain
 from rdm.ui.server import addresses
+from rdm.ui.session import state
 from rdm.ui.session.browser_storage import LINK
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.widgets.binding import bind
@@ -33,7 +34,7 @@ def link(workspace: Workspace) -> None:
             "This link works only on this computer. For others, start with `rdm app --room`."
         )
     st.code(
-        f"{home}/?{LINK}={write_link(workspace.fishery, workspace.scenario, workspace.focus)}",
+        f"{home}/?{LINK}={workspace.link}",
         language=None,
     )
 
@@ -115,21 +116,47 @@ def workshop(workspace: Workspace) -> None:
     )
 
     def load() -> None:
-        st.session_state.workshop_problem = ""
         if (file := st.session_state.workshop_file) is not None:
-            upload = Upload(file.name, file.getvalue())
             try:
-                with naming(upload):
-                    title, scenario, options = read_workshop(read_text(upload), workspace.fishery)
-                    library = workspace.library.with_opened(options)
-                workspace.change_library(library.with_title(title or workspace.title))
-                workspace.open(f"Open {file.name}", scenario)
+                outcome = True, open_workshop(Upload(file.name, file.getvalue()))
             except InputError as error:
-                st.session_state.workshop_problem = f"{error}. Your work is as it was."
+                outcome = False, f"{error}. Your work is as it was."
+            st.session_state.workshop_outcome = (*outcome, _present_step())
 
-    file = st.file_uploader("Open a workshop", key="workshop_file", on_change=load)
-    if file and st.session_state.get("workshop_problem"):
-        st.error(plain(st.session_state.workshop_problem))
-    elif file and workspace.history.steps[workspace.history.at].name == f"Open {file.name}":
-        options = counted(len(workspace.options), "option")
-        st.success(f"The workshop is open, and has {options}. Undo brings back your rules.")
+    if st.file_uploader("Open a workshop", key="workshop_file", on_change=load):
+        is_open, said, step = st.session_state.get("workshop_outcome", (False, "", None))
+        if step == _present_step():
+            (st.success if is_open else st.error)(plain(said))
+
+
+def _present_step() -> tuple[str, int]:
+    """Identify the visitor's fishery and step, so that a message goes when either changes."""
+    workspace = state.workspace()
+    return workspace.key, workspace.history.steps[workspace.history.at].number
+
+
+def open_workshop(upload: Upload) -> str:
+    """Open a workshop file in its own fishery, and return a message that says what changed.
+
+    Its options are added to the visitor's. If it raises `InputError`, nothing has changed.
+    """
+    with naming(upload):
+        text = read_text(upload)
+        workspace = had = state.workspace()
+        if (name := fishery_of_workshop(text)) != had.fishery.about.name:
+            workspace = state.workspace_for(name)
+        title, scenario, options = read_workshop(text, workspace.fishery)
+        library = workspace.library.with_opened(options)
+    said = [f"The workshop is open, and has {counted(len(options), 'option')}."]
+    if workspace is not had:
+        state.switch_to(name)
+        said.append(f"Its fishery is {workspace.fishery.about.title}. Your other work is kept.")
+    if workspace.options:
+        said.append("Your own options are still there.")
+    if title and workspace.title not in ("", title):
+        said.append(f"Its title replaces “{workspace.title}”.")
+    if workspace.scenario not in (scenario, Scenario(workspace.fishery.rules)):
+        said.append("Undo brings back your rules, targets and locks.")
+    workspace.change_library(library.with_title(title or workspace.title))
+    workspace.open(f"Open {upload.name}", scenario)
+    return " ".join(said)

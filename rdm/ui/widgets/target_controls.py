@@ -94,8 +94,9 @@ def _of_one_species(workspace: Workspace, species: str) -> None:
         elif new == "none":
             _set(workspace, species, None)
         elif new == "percent":
-            percent = (now and now.percent) or 0.0
-            _set(workspace, species, TargetSetting(species=species, percent=percent))
+            percent, measure = (now.percent or 0.0, now.measure) if now else (0.0, "harvest")
+            first = TargetSetting(species=species, measure=measure, percent=percent)
+            _set(workspace, species, first)
         else:
             measure, pounds = limit.measure, limit.pounds
             if now and now.pounds is not None:
