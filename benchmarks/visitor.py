@@ -85,6 +85,14 @@ class Visitor:
             self._timer.cancel()
         self._timer = work and asyncio.ensure_future(work)
 
+    def _answer(self, numbers, board_came):
+        """Note the answer to the newest move that was made. It answers any that it overtook too."""
+        (came, shown), made = numbers, self._data["made"]
+        for each in self.moves[self._answered : made]:
+            each.seconds |= {"numbers": came - each.sent, "controls": board_came - each.sent}
+        if made > self._answered:
+            self.moves[made - 1].shown, self._answered = shown, made
+
     def _credit(self, seen):
         """Note the parts that have come against the move that the board last answered."""
         for part, (when, stock) in seen.items() if self._answered else ():
@@ -94,14 +102,14 @@ class Visitor:
         seen.clear()
 
     async def _read(self):
-        numbers, seen = None, {}
+        numbers, board, seen = None, None, {}
         async for raw in self.socket:
             message, now = ForwardMsg.FromString(raw), time.perf_counter()
             element = message.delta.new_element
             assert not element.HasField("exception"), element
             body = element.html.body
             if message.HasField("new_session"):
-                seen, self.html = {}, ""
+                numbers, seen, self.html = None, {}, ""
                 if not message.metadata.run.fragment_ids:
                     self.whole_pages += 1
                     self._set_timer()
@@ -124,12 +132,7 @@ class Visitor:
                     element.bidi_component,
                     json.loads(element.bidi_component.json),
                 )
-                made = self._data["made"]
-                # A move that was overtaken is answered by the answer to the next.
-                for each in self.moves[self._answered : made]:
-                    each.seconds |= {"numbers": numbers[0] - each.sent, "controls": now - each.sent}
-                if made > self._answered:
-                    self.moves[made - 1].shown, self._answered = numbers[1], made
+                board = now
             elif values := re.findall(r'class="value">([^<]*)', body):
                 numbers = now, values
                 if "chance of staying" in body and values[4] != "…":
@@ -139,6 +142,9 @@ class Visitor:
             if "Season 1 day shorter" in body:
                 seen["rest of the page"] = now, ""
             self.html += body
+            if numbers and board:  # in either order, when the server is behind
+                self._answer(numbers, board)
+                board = None
 
 
 def stream(address):

@@ -27,6 +27,9 @@ with top:
 
 with st.container(key="lower_down"):
     meeting_notices.proposal_form(workspace)
+    if not live.is_time_for_the_rest(workspace):
+        st.caption("Many people are using this copy. The charts will come when you pause.")
+        st.stop()
     left, right = st.columns(2, gap="large")
     with left:
         stock_views.central_projection(workspace)

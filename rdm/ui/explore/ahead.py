@@ -20,7 +20,7 @@ from rdm.ui.views.headline import YearFigures
 
 def for_the_browser(workspace: Workspace) -> dict[str, Any] | None:
     """Return what ahead.js needs. Nothing new is worked out while the server is behind."""
-    view, is_busy = workspace.view, jobs.queue_length() > jobs.WORKERS
+    view, is_busy = workspace.view, jobs.is_busy()
     if is_busy and view.stops_ahead is None:
         return None
     if (slider := sliders.slider_named(workspace, view.slider_in_hand)) is None:

@@ -2,52 +2,72 @@
 
 1. A move reruns one fragment, which draws the year's figures and the board.
 2. The stock projection and the ranges then go to the pool, in place of the visitor's last ones.
-3. The headline looks for them on a timer. Once they have come, the whole page is run again.
+3. A timer looks for them. Once they have come, the whole page is run again.
 
 So anything else on the page is drawn in the usual way, and follows the sliders a moment later.
 """
 
 from collections.abc import Callable, Hashable
+from typing import NamedTuple
 
 import streamlit as st
 
 from rdm.demand.uncertainty.intervals import draw
+from rdm.scenarios.scenario import Focus
 from rdm.stock.projection import project
 from rdm.ui.server import jobs
 from rdm.ui.session import browser_storage, meeting_role, state
+from rdm.ui.session.history import Work
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views import headline, meeting_notices
 
 # How often to look for the jobs: less often in a long queue, as each look takes the server's time.
-_SECONDS_FOR_EACH_JOB, _MOST_SECONDS = 0.1, 2.0
+_SECONDS_FOR_EACH_JOB, _MOST_SECONDS = 0.1, 8.0
+
+
+class _ToShow(NamedTuple):
+    """All that the rest of the page follows. If any of it changes, the page is run again."""
+
+    work: Work
+    focus: Focus
+    jobs_done: list[bool]  # the stock's, and the ranges'
 
 
 def first_screen(workspace: Workspace, under_the_headline: Callable[[], None]) -> None:
     """Draw the headline, and then whatever else must answer a move of the board at once."""
     page_is_for = _what_there_is_to_show(workspace)
 
-    def figures() -> None:
-        stock, ranges = _jobs(workspace)
-        is_behind = _what_there_is_to_show(workspace) != page_is_for
-        if is_behind and stock and stock.future.done():
+    def is_page_behind() -> bool:
+        return _what_there_is_to_show(workspace) != page_is_for
+
+    def look_for_the_jobs() -> None:
+        if is_page_behind() and _are_done(workspace)[0]:
             st.rerun()
-        headline.with_targets_and_ranges(workspace, stock, ranges, is_behind)
 
     @st.fragment
     def follow_moves() -> None:
         meeting_role.catch_up()
         if state.workspace() is not workspace:
             st.rerun()
-        is_final = all(_are_done(workspace)) and _what_there_is_to_show(workspace) == page_is_for
-        seconds = min(_SECONDS_FOR_EACH_JOB * (1 + jobs.queue_length()), _MOST_SECONDS)
         with st.container(key="first_screen"):
-            st.fragment(figures, run_every=None if is_final else seconds)()
+            headline.with_targets_and_ranges(workspace, *_jobs(workspace), is_page_behind())
             under_the_headline()
         meeting_notices.publish(workspace)
         browser_storage.show_link(workspace)
-        _start_jobs(workspace)  # last, or they would slow the numbers
+        _start_jobs(workspace)  # after the numbers, which they would slow
+        if is_page_behind() or not all(page_is_for.jobs_done):
+            seconds = min(_SECONDS_FOR_EACH_JOB * (1 + jobs.queue_length()), _MOST_SECONDS)
+            st.fragment(look_for_the_jobs, run_every=seconds)()
 
     follow_moves()
+
+
+def is_time_for_the_rest(workspace: Workspace) -> bool:
+    """Say whether to draw the rest of the page now. On a busy server it waits for the stock's job.
+
+    That keeps a crowd's charts from holding up the numbers, and serves each visitor in turn.
+    """
+    return not jobs.is_busy() or _are_done(workspace)[0]
 
 
 def _question(workspace: Workspace) -> Hashable:
@@ -69,5 +89,5 @@ def _are_done(workspace: Workspace) -> list[bool]:
     return [job is not None and job.future.done() for job in _jobs(workspace)]
 
 
-def _what_there_is_to_show(workspace: Workspace) -> tuple[object, ...]:
-    return workspace.history.work, workspace.focus, _are_done(workspace)
+def _what_there_is_to_show(workspace: Workspace) -> _ToShow:
+    return _ToShow(workspace.history.work, workspace.focus, _are_done(workspace))

@@ -76,6 +76,11 @@ def queue_length() -> int:
     return max(len(_unfinished) - WORKERS, 0)
 
 
+def is_busy() -> bool:
+    """Say whether more jobs are waiting than one visitor would have."""
+    return queue_length() > WORKERS
+
+
 def wait_for(work: Callable[[Progress], _Answer], progress: Progress) -> _Answer:
     """Run work that is silent for seconds at a time, so that the page still answers a click.
 

@@ -96,9 +96,8 @@ def with_targets_and_ranges(
     cards = year.cards(year.now)
     if draws:
         cards = [card._replace(range=_range(workspace, draws, card.measure)) for card in cards]
-    elif ranges and ranges.share_done and ranges.future.running():
-        finding = f"Finding the range… {ranges.share_done:.0%}"
-        cards = [card._replace(range=finding) for card in cards]
+    elif ranges and ranges.future.running():
+        cards = [card._replace(range="Finding the range…") for card in cards]
     html = render(
         "dashboard/headline",
         gauges=Gauges(workspace).at(year.now, draws),
