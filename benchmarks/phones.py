@@ -12,7 +12,7 @@ from websockets.asyncio.client import connect
 
 from benchmarks.visitor import Visitor, stream
 from rdm.files.fisheries.folders import read_fishery
-from rdm.ui.widgets.slider_stops import shift_label
+from rdm.ui.widgets.slider_values import shift_label
 from tests.browser import serve
 
 PHONES, MOVES = int(os.environ.get("PHONES", 100)), 30

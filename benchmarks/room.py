@@ -19,7 +19,7 @@ import rdm
 from benchmarks.visitor import Visitor, stream
 from rdm.files.saved.links import write_link
 from rdm.scenarios.scenario import Focus, Scenario
-from rdm.ui.widgets.slider_stops import shift_label
+from rdm.ui.widgets.slider_values import shift_label
 from rdm.utils.formatting import quantity
 from tests.browser import serve
 

@@ -90,4 +90,4 @@ def timings():
         yield f"Explore's slider, to new {name}: {seconds / least:.1f} x", seconds, target
 
     jump = statistics.median(jumps) / 1000
-    yield f"  a jump of 18 stops, to new charts: {jump / least:.1f} x", jump, None
+    yield f"  a jump of 18 steps, to new charts: {jump / least:.1f} x", jump, None

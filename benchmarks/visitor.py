@@ -55,7 +55,9 @@ class Visitor:
 
     async def move(self, control, value, asked=None):
         scope = html.unescape(re.search('data-scope="([^"]*)"', self._data["html"])[1])
-        fields = {"stops": (self._data["ahead"] or {}).get("id", "")}  # those that it has been sent
+        fields = {
+            "figures_id": (self._data["ahead"] or {}).get("id", "")
+        }  # those that it has been sent
         move = {"control": control, "value": value, "scope": scope, "fields": fields}
         self.moves.append(Made(move, asked, time.perf_counter()))
         waiting = [each.move for each in self.moves[self._answered :]]  # sent until they are made

@@ -3,12 +3,19 @@
 import streamlit as st
 
 from rdm.ui import navigation
-from rdm.ui.explore import board, live, rules_table, toolbar
+from rdm.ui.explore import board, live, rules_table
 from rdm.ui.views import headline, meeting_notices, sentences, stock_views, year_views
-from rdm.ui.widgets import undo
+from rdm.ui.widgets import pickers, saved_options, target_controls, undo
 
 workspace = navigation.open_page()
-end_of_toolbar = toolbar.toolbar(workspace)
+with st.container(key="toolbar", horizontal=True, gap="xsmall"):
+    pickers.species(workspace, list(workspace.fishery.species), labelled=False)
+    pickers.rules(workspace)
+    pickers.compared_with(workspace)
+    target_controls.dialog_button(workspace)
+    with st.popover("Save option"):
+        saved_options.save_form(workspace)
+    end_of_toolbar = st.container(width=270)
 
 
 def under_the_headline() -> None:

@@ -75,7 +75,7 @@ def live_report(control, number, moves):
 def _live_move(rng, control, _):
     """Any of the board's sliders or buttons, or Undo or Redo."""
     page = html.unescape(json.loads(control.json)["html"])
-    choices = re.findall(r'data-move="(\w+)" data-(?:value|stops)="([^"]*)"', page)
+    choices = re.findall(r'data-move="(\w+)" data-(?:value|labels)="([^"]*)"', page)
     name, values = rng.choice(choices)
     scope = "".join(re.findall(r'data-scope="([^"]*)"', page)[:1])
     move = {"control": name, "value": rng.choice(values.split("|")), "scope": scope}

@@ -19,7 +19,7 @@ from rdm.scenarios.in_words import settings_in_words
 from rdm.scenarios.scenario import Scenario, compared_label, compared_rules
 from rdm.scenarios.workshop import Option, Options
 from rdm.search.in_words import standing_in_words, target_as_set
-from rdm.search.targets import pin
+from rdm.search.targets import resolve_target
 from rdm.utils.formatting import capital, listed, percent_change
 
 _BENEFIT, _HARVEST = MEASURES["angler_benefit_usd"], MEASURES["harvest_lb"]
@@ -37,7 +37,7 @@ def meeting_record(
     fishery, assumptions = engine.fishery, assume(engine.fishery, dict(scenario.settings))
     base = compared_rules(fishery, scenario.against)
     before = engine.run(base, assumptions)
-    targets = [pin(engine, assumptions, each, base, before) for each in scenario.targets]
+    targets = [resolve_target(engine, assumptions, each, base, before) for each in scenario.targets]
     polled = [each for poll in meeting.polls for each in options_in(fishery, poll.workshop)]
     considered = dict.fromkeys((each.name, each.rules) for each in (*options, *polled))
     changed = {place.species for _, rules in considered for place in differing_places(rules, base)}

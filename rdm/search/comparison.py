@@ -22,7 +22,7 @@ from rdm.regulations.rules import schedules
 from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus
 from rdm.scenarios.workshop import Option, Options
-from rdm.search.targets import PinnedTarget
+from rdm.search.targets import ResolvedTarget
 from rdm.stock import projection
 from rdm.utils.progress import Progress
 
@@ -50,7 +50,7 @@ class Comparison:
     results: list[YearResult]
     draws: list[Draws]
     futures: list[projection.Trajectories]  # by option; none if the fishery has no stock
-    targets: tuple[PinnedTarget, ...]
+    targets: tuple[ResolvedTarget, ...]
     targets_from: str  # the name of the rules that their percents are measured from
 
     @property
@@ -152,7 +152,7 @@ def compare(
     options: Options,
     limits: tuple[Limit, ...],
     progress: Progress | None = None,
-    targets: tuple[PinnedTarget, ...] = (),
+    targets: tuple[ResolvedTarget, ...] = (),
     targets_from: str = "the status quo",
 ) -> Comparison:
     """Run, draw and project each option, and measure each from the first."""

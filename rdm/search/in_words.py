@@ -15,7 +15,7 @@ from rdm.scenarios.targets import TargetSetting
 from rdm.search.find import ConditionCost
 from rdm.search.free import NEAR
 from rdm.search.request import SearchOutcome, SearchRequest
-from rdm.search.targets import PinnedTarget, Target
+from rdm.search.targets import ResolvedTarget, Target
 from rdm.utils.arrays import ratio
 from rdm.utils.formatting import MINUS, listed, percent_change, quantity
 
@@ -173,13 +173,15 @@ def _spare_in_words(spare_lb: float, before_lb: float) -> str:
     return f"{100 * abs(spare_lb) / before_lb:.1f} points {side}"
 
 
-def standing_in_words(pinned: PinnedTarget, result: YearResult) -> str:
+def standing_in_words(resolved: ResolvedTarget, result: YearResult) -> str:
     """Word where a year stands against a target, such as "+17.4%, 2.6 points to spare"."""
-    return standing_at(pinned, float(pinned.now_lb(result).sum()))
+    return standing_at(resolved, float(resolved.now_lb(result).sum()))
 
 
-def standing_at(pinned: PinnedTarget, now: float) -> str:
+def standing_at(resolved: ResolvedTarget, now: float) -> str:
     """Word where a catch of `now` pounds stands against a target."""
-    before, measure = float(pinned.before_lb.sum()), MEASURES[pinned.target.measure_lb]
-    where = measure.rounded(now) if pinned.setting.percent is None else percent_change(now, before)
-    return f"{where}, {_spare_in_words(pinned.ceiling_lb - now, before)}"
+    before, measure = float(resolved.before_lb.sum()), MEASURES[resolved.target.measure_lb]
+    where = (
+        measure.rounded(now) if resolved.setting.percent is None else percent_change(now, before)
+    )
+    return f"{where}, {_spare_in_words(resolved.ceiling_lb - now, before)}"

@@ -72,7 +72,7 @@ def ceiling_lb(engine: Engine, assumptions: Assumptions, rules: Rules, target: T
     return target.pounds * float(ratio(central, high, otherwise=1.0))
 
 
-class PinnedTarget(NamedTuple):
+class ResolvedTarget(NamedTuple):
     """A panel's target turned into pounds, with the catch that it is measured from."""
 
     setting: TargetSetting
@@ -94,20 +94,20 @@ class PinnedTarget(NamedTuple):
         return bool(self.now_lb(result).sum() <= self.ceiling_lb * ROUNDING)
 
 
-def pin(
+def resolve_target(
     engine: Engine,
     assumptions: Assumptions,
     setting: TargetSetting,
     base: Rules,
     before: YearResult,
-) -> PinnedTarget:
+) -> ResolvedTarget:
     """Turn a panel's target into pounds, from the `base` rules and their result `before`."""
     before_lb = Target(setting.species, setting.measure, 0.0).by_stratum(before).sum(axis=1)
     pounds = setting.pounds
     if pounds is None:
         pounds = float(before_lb.sum()) * (1 + (setting.percent or 0.0) / 100)
     target = Target(setting.species, setting.measure, pounds, setting.chance)
-    return PinnedTarget(setting, target, ceiling_lb(engine, assumptions, base, target), before_lb)
+    return ResolvedTarget(setting, target, ceiling_lb(engine, assumptions, base, target), before_lb)
 
 
 def just_under(pounds: Sequence[float], ceiling: float, now: int) -> int | None:

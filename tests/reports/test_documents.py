@@ -15,7 +15,7 @@ from rdm.scenarios.assumptions import assume
 from rdm.scenarios.targets import TargetSetting
 from rdm.scenarios.workshop import Option
 from rdm.search.comparison import compare
-from rdm.search.targets import pin
+from rdm.search.targets import resolve_target
 
 FLUKE = "summer_flounder"
 HOSTILE = ["=SUM(A1)", "<script>alert(1)</script>", "**x**"]
@@ -80,7 +80,7 @@ def for_a_vote(coast, atlantic):
     found = atlantic.find("black_sea_bass", change=20, share="fair").options[:3]
     options = (Option("Status quo", atlantic.rules), *(Option(o.name, o.rules) for o in found))
     setting = TargetSetting(species="black_sea_bass", percent=20)
-    target = pin(coast, coast.defaults, setting, atlantic.rules, coast.run())
+    target = resolve_target(coast, coast.defaults, setting, atlantic.rules, coast.run())
     return compare(coast, coast.defaults, options, (), targets=(target,))
 
 

@@ -44,7 +44,7 @@ def slider(workspace, key):
 
 def step(workspace, key, steps):
     shown = slider(workspace, key)
-    labels = list(shown.stops)
+    labels = list(shown.by_label)
     at = min(max(labels.index(shown.shown) + steps, 0), len(labels) - 1)
     return move(workspace, key, labels[at])
 
@@ -153,14 +153,14 @@ def test_a_locked_state_is_moved_by_no_control(board):
 
 
 @pytest.mark.parametrize(
-    ("area", "key", "stop"),
+    ("area", "key", "slider_value"),
     [("DE", "shift_last", "90 days earlier"), ("NY", "shift_bag", "−9 fish")],
 )
-def test_a_slider_stays_in_hand_when_it_leaves_only_one_season(board, area, key, stop):
+def test_a_slider_stays_on_screen_when_it_leaves_only_one_season(board, area, key, slider_value):
     board.look_at(Focus(BASS, (area,)))
     move(board, "row", "all")
     scope = moves.scope(board)
-    assert len(schedules(move(board, key, stop))[Place(area, BASS, "shore")]) == 1
+    assert len(schedules(move(board, key, slider_value))[Place(area, BASS, "shore")]) == 1
     assert moves.scope(board) == scope
     assert move(board, key, "Not moved") == board.fishery.rules
 
@@ -302,8 +302,8 @@ def test_undo_and_redo_pass_through_every_kind_of_step(board):
 
 
 def test_a_drag_is_one_step(board):
-    for stop in ("+1 fish", "+2 fish", "+3 fish"):
-        move(board, "shift_bag", stop, gesture="drag")
+    for slider_value in ("+1 fish", "+2 fish", "+3 fish"):
+        move(board, "shift_bag", slider_value, gesture="drag")
     undo.make(board, Move(control="undo"))
     assert board.rules == board.fishery.rules
 
@@ -321,7 +321,10 @@ def test_undo_does_not_take_back_what_the_browser_had_stored(board):
 def test_the_figures_sent_ahead_for_a_date_slider_are_the_engines(coast, gulf, data):
     workspace = data.draw(boards(data.draw(st.sampled_from([coast, gulf]))))
     for shown in filter(lambda each: each.is_of_dates, sliders.rule_sliders(workspace)):
-        totals, values = ahead.totals_by_stop(workspace, shown), list(shown.stops.values())
+        totals, values = (
+            ahead.totals_by_slider_value(workspace, shown),
+            list(shown.by_label.values()),
+        )
         for at in data.draw(st.lists(st.integers(0, len(values) - 1), min_size=2, max_size=2)):
             expected = workspace.run(shown.moved(values[at]).rules).headline
             for measure, wanted in expected.items():
@@ -336,7 +339,7 @@ def test_the_slider_for_released_fish_starts_at_todays_share_and_moves_the_way_i
     board.set("discard_mortality", assumed)
     start, dying, dead = board.rules, sliders.discard_slider(board), []
     assert dying.shown == f"{shown}, as today"
-    for label in list(dying.stops)[dying.position - 1 : dying.position + 2]:
+    for label in list(dying.by_label)[dying.position - 1 : dying.position + 2]:
         catch = board.run(move(board, sliders.DISCARDS, label)).catch_table()
         dead.append(catch.dead_discards.sum())
     assert dead[0] < dead[1] < dead[2]

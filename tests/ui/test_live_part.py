@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from benchmarks.visitor import Visitor, stream
 from rdm.files.saved.links import read_link, write_link
 from rdm.scenarios.scenario import Focus, Scenario
-from rdm.ui.widgets.slider_stops import shift_label
+from rdm.ui.widgets.slider_values import shift_label
 from rdm.utils.formatting import quantity
 from tests.browser import nudge, settle, widget
 from tests.ui.test_explore import expect_figures

@@ -49,16 +49,16 @@ def opening(compared: Comparison) -> Opening:
 def against_targets(compared: Comparison) -> list[list[str | Cell]]:
     """Lay out a row for each target, with a cell that says whether each option meets it."""
     rows: list[list[str | Cell]] = []
-    for pinned in compared.targets:
+    for resolved in compared.targets:
         cells = [
             Cell(
-                "✓ Within it" if pinned.is_met(result) else "✗ Over it",
-                standing_in_words(pinned, result),
+                "✓ Within it" if resolved.is_met(result) else "✗ Over it",
+                standing_in_words(resolved, result),
                 shade=0.0,
             )
             for result in compared.results
         ]
-        rows.append([f"Target: {target_as_set(compared.fishery, pinned.setting)}", *cells])
+        rows.append([f"Target: {target_as_set(compared.fishery, resolved.setting)}", *cells])
     return rows
 
 

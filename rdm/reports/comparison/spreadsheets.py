@@ -48,8 +48,8 @@ def sheets(comparison: Comparison) -> dict[str, pd.DataFrame]:
         *((s.what, s.detail) for s in fishery.about.sources if s.basis == "assumption"),
     ]
     said = [(option.name, option.note) for option in options if option.note]
-    for text, whose in cautions(comparison).items():
-        said += [(name, f"Caution: {text}") for name in whose or [""]]
+    for text, holds_for in cautions(comparison).items():
+        said += [(name, f"Caution: {text}") for name in holds_for or [""]]
     said += [("", text) for text in notes(comparison)]
     sources = [(each.what, f"{each.detail} ({each.basis})") for each in fishery.about.sources]
     rules = pd.concat(

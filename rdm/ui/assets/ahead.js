@@ -4,14 +4,14 @@ class Ahead {
   constructor() {
     this.table = this.shown = null;
     this.undo = new Map(); // for each element that was changed, how to put it back
-    // The server's answers to earlier stops keep arriving, and must not show.
+    // The server's answers to earlier slider values keep arriving, and must not show.
     this.watcher = new MutationObserver(() => this.paint());
   }
 
-  /** The server sends a table's stops only until it hears that we have them. */
+  /** The server sends a table's figures only until it hears that we have them. */
   receive(table) {
-    const stops = table?.stops ?? (table?.id === this.table?.id ? this.table?.stops : null);
-    this.table = stops ? { ...table, stops } : null;
+    const figures = table?.by_slider_value ?? (table?.id === this.table?.id ? this.table?.by_slider_value : null);
+    this.table = figures ? { ...table, by_slider_value: figures } : null;
   }
 
   covers(control, scope) {
@@ -22,7 +22,7 @@ class Ahead {
   show(moves) {
     const last = moves.at(-1);
     const isKnown = last && moves.every((move) => this.covers(move.control, move.scope));
-    this.shown = (isKnown && this.table.stops[last.value]) || null;
+    this.shown = (isKnown && this.table.by_slider_value[last.value]) || null;
     document.body.toggleAttribute("data-ahead", Boolean(this.shown));
     if (this.shown) {
       this.watcher.observe(document.body, { childList: true, subtree: true });

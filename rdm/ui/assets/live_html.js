@@ -1,7 +1,7 @@
 // Shows HTML from the server, and reports moves of its controls. See widgets/live_html.py.
 //
 // A control has `data-move`, its name. A button or a row sends its `data-value`, a list its choice,
-// a form its fields, and a slider the label of its stop.
+// a form its fields, and a slider the label of its value.
 
 const POINTING_MS = 40; // so that passing over a slider asks for nothing
 const RESEND_MS = 3000; // Streamlit drops a report if another arrives while it is reading this one
@@ -36,7 +36,7 @@ class LiveHtml {
   }
 
   showAhead() {
-    const moves = this.waiting.filter((move) => move.control !== "in_hand");
+    const moves = this.waiting.filter((move) => move.control !== "activate");
     if (moves.length || this.ahead.shown) this.ahead.show(moves);
   }
 
@@ -45,7 +45,7 @@ class LiveHtml {
     clearTimeout(this.pointing);
     const slider = target.closest(".sliders .rail")?.closest(".slider");
     if (!slider || this.held || this.ahead.covers(slider.dataset.name, slider.dataset.scope)) return;
-    const ask = () => this.waiting.length || this.add(slider, "in_hand", slider.dataset.name);
+    const ask = () => this.waiting.length || this.add(slider, "activate", slider.dataset.name);
     this.pointing = setTimeout(ask, POINTING_MS);
   }
 
@@ -65,7 +65,7 @@ class LiveHtml {
     const isReplaced = (each) => each.gesture === move.gesture && each.control === name;
     if (control.type === "range") this.waiting = this.waiting.filter((each) => !isReplaced(each));
     this.waiting.push({ ...move, control: name });
-    // A drag sends its next stop only once the last is answered, so that the numbers keep coming.
+    // A drag sends its next value only once the last is answered, so that the numbers keep coming.
     const isAnswered = !this.sent || (this.data.client === this.client && this.data.made >= this.sent);
     this.showAhead();
     if (!this.held || isAnswered) this.flush();
@@ -98,10 +98,10 @@ class LiveHtml {
 
   changed({ target }) {
     if (target.type === "range") {
-      const label = target.dataset.stops.split("|")[target.valueAsNumber];
+      const label = target.dataset.labels.split("|")[target.valueAsNumber];
       target.setAttribute("aria-valuetext", label);
       target.closest(".slider").querySelector("output").textContent = label;
-      this.add(target, target.dataset.move, label, { stops: this.ahead.table?.id ?? "" });
+      this.add(target, target.dataset.move, label, { figures_id: this.ahead.table?.id ?? "" });
     } else if (target.matches("select[data-move]")) {
       this.add(target, target.dataset.move, target.value);
     }

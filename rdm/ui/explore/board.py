@@ -1,4 +1,4 @@
-"""Put the board on the page."""
+"""Draw the board: the table of every area's rules, beside the sliders for the rules in focus."""
 
 from types import SimpleNamespace
 from typing import Any, NamedTuple
@@ -15,7 +15,7 @@ from rdm.regulations.rules import schedules
 from rdm.reports.html import render
 from rdm.ui.explore import ahead, fit, moves, sliders, table
 from rdm.ui.session.workspace import Workspace
-from rdm.ui.widgets import live_html, slider_stops
+from rdm.ui.widgets import live_html, slider_values
 from rdm.utils.cache import cached
 from rdm.utils.formatting import percent_change, quantity
 
@@ -35,21 +35,23 @@ class _Month(NamedTuple):
 class _Limit(NamedTuple):
     lever: str
     name: str
-    stops: list[str]
+    labels: list[str]
 
 
 def show(workspace: Workspace) -> None:
-    stops = ahead.for_the_browser(workspace)
-    live_html.show(workspace, "board", board_html(workspace), moves.make, stops)
+    """Draw the board, and send the browser the active slider's figures ahead of any move."""
+    figures = ahead.for_the_browser(workspace)
+    live_html.show(workspace, "board", board_html(workspace), moves.make, figures)
 
 
 def board_html(workspace: Workspace) -> Markup:
+    """Render the table of rules and the panel of sliders."""
     panel = SimpleNamespace(**_panel(workspace))  # Jinja reads attributes much faster than keys
     return render("dashboard/board", **table_values(workspace), panel=panel)
 
 
 def table_values(workspace: Workspace) -> dict[str, Any]:
-    """What the table's template needs."""
+    """Return the values that the table's template needs, on Explore and on the projector."""
     fishery, rows = workspace.fishery, table.area_rows(workspace)
     return {
         "about": fishery.about,
@@ -93,7 +95,7 @@ def _panel(workspace: Workspace) -> dict[str, Any]:
 
 
 def _effect(workspace: Workspace) -> str:
-    """For some modes, which the table does not show apart."""
+    """Word the change for the modes in focus, which the table does not show apart."""
     if not workspace.focus.modes:
         return ""
     now, before = (r.figures(workspace.focus) for r in workspace.results())
@@ -130,7 +132,7 @@ def _modes(workspace: Workspace) -> list[_Choice]:
 
 
 def _rows(workspace: Workspace) -> list[_Choice]:
-    """Each season and tier, where there are several."""
+    """List a choice for each season and size tier in focus, if there are several."""
     draft, chosen = workspace.editor.draft(workspace.unlocked_places), sliders.chosen_row(workspace)
     if draft is None or len(rows := edits.rows(draft.seasons)) < (2 if chosen else 1):
         return []
@@ -144,7 +146,7 @@ def _rows(workspace: Workspace) -> list[_Choice]:
 
 
 def _sources(workspace: Workspace) -> list[_Choice]:
-    """The rules that can be copied: each area's, and each line's where its modes differ."""
+    """List the rules that can be copied: each area's, and each line's where its modes differ."""
     fishery, sources = workspace.fishery, dict[str, str]()
     for line in rule_lines(workspace.focus.species, workspace.rules):
         if len(fishery.areas) > 1:
@@ -160,10 +162,10 @@ def _same_limit_forms(engine: Engine, species: str) -> Markup:
     limits = [
         _Limit(
             lever,
-            slider_stops.NAMES[lever],
+            slider_values.NAMES[lever],
             [
-                slider_stops.label(lever, value, unit)
-                for value in slider_stops.stops(fishery, species, lever)
+                slider_values.label(lever, value, unit)
+                for value in slider_values.for_lever(fishery, species, lever)
             ],
         )
         for lever in moves.LIMITS

@@ -1,4 +1,4 @@
-"""Make it fit: the stop of one slider that just meets a goal."""
+"""Make it fit: find the value of one slider that just meets a goal."""
 
 from typing import NamedTuple
 
@@ -13,6 +13,8 @@ from rdm.utils.formatting import quantity
 
 
 class Goal(NamedTuple):
+    """A ceiling in pounds on the catch of some areas, which “Make it fit” can aim at."""
+
     name: str
     counted: Target  # only its species and measure matter
     areas: Bools  # those whose catch counts
@@ -20,39 +22,42 @@ class Goal(NamedTuple):
 
 
 def goals(workspace: Workspace) -> dict[str, Goal]:
-    """By key, with the default first."""
-    fishery, focus, pinned = workspace.fishery, workspace.focus, workspace.target_in_focus
+    """Return the goals that suit the focus, by key, with the default first."""
+    fishery, focus, resolved = workspace.fishery, workspace.focus, workspace.target_in_focus
     areas = np.isin(fishery.areas, focus.areas or fishery.areas)
     where = "" if areas.all() else fishery.names.areas_in_words(focus.areas)
     found = {}
-    if pinned:
-        found["target"] = Goal("the target", pinned.target, np.ones_like(areas), pinned.ceiling_lb)
-    if pinned and where:
-        share_lb = float(pinned.share_lb[areas].sum())
-        found["share"] = Goal(f"{where}’s share", pinned.target, areas, share_lb)
-    counted = pinned.target if pinned else Target(focus.species, "harvest", 0.0)
+    if resolved:
+        found["target"] = Goal(
+            "the target", resolved.target, np.ones_like(areas), resolved.ceiling_lb
+        )
+    if resolved and where:
+        share_lb = float(resolved.share_lb[areas].sum())
+        found["share"] = Goal(f"{where}’s share", resolved.target, areas, share_lb)
+    counted = resolved.target if resolved else Target(focus.species, "harvest", 0.0)
     before_lb = float(counted.by_stratum(workspace.run(workspace.compared_rules))[areas].sum())
     name = f"{where}’s old {counted.measure}" if where else f"the old {counted.measure}"
     return found | {"level": Goal(name, counted, areas, before_lb)}
 
 
 def chosen_goal(workspace: Workspace) -> tuple[str, Goal]:
+    """Return the key and the goal that the visitor chose, or else the default."""
     every = goals(workspace)
     key = workspace.view.fit_goal if workspace.view.fit_goal in every else next(iter(every))
     return key, every[key]
 
 
 def fitted(workspace: Workspace, slider: Slider) -> tuple[str, str]:
-    """The label of the stop to move to, and a sentence that says how it stands."""
+    """Return the label of the slider value that just meets the goal, and a sentence about it."""
     key, goal = chosen_goal(workspace)
 
     def pounds_under(rules: Rules) -> float:
         result = workspace.engine.run(rules, workspace.assumptions)
         return float(goal.counted.by_stratum(result)[goal.areas].sum())
 
-    # Every stop is tried: removals need not fall as a size rises.
-    labels = list(slider.stops)
-    pounds = [pounds_under(slider.moved(value).rules) for value in slider.stops.values()]
+    # Every value is tried: removals need not fall as a size rises.
+    labels = list(slider.by_label)
+    pounds = [pounds_under(slider.moved(value).rules) for value in slider.by_label.values()]
     at = just_under(pounds, goal.ceiling_lb, labels.index(slider.shown))
     if at is None:
         over = quantity(min(pounds) - goal.ceiling_lb, "lb")

@@ -1,4 +1,4 @@
-"""What each of the board's controls does to the workspace."""
+"""Turn each move of the board's controls into a change to the workspace."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import replace
@@ -17,7 +17,7 @@ from rdm.scenarios.scenario import Focus
 from rdm.ui.explore import fit, sliders
 from rdm.ui.explore.sliders import Slider
 from rdm.ui.session.workspace import Workspace
-from rdm.ui.widgets import slider_stops
+from rdm.ui.widgets import slider_values
 from rdm.ui.widgets.live_html import Move
 from rdm.utils.formatting import capital, listed
 from rdm.utils.units import SIZE_STEP
@@ -27,7 +27,7 @@ LIMITS: tuple[Lever, ...] = ("bag", "min_size", "max_size")
 
 
 def make(workspace: Workspace, move: Move) -> None:
-    """A move of a control that was showing other rules than those now in focus is dropped."""
+    """Make a move, unless its control was showing other rules than those now in focus."""
     try:
         if move.control in _CHOICES:
             _CHOICES[move.control](workspace, move)
@@ -38,12 +38,13 @@ def make(workspace: Workspace, move: Move) -> None:
 
 
 def scope(workspace: Workspace) -> str:
+    """Identify the rules that the sliders are showing, so that a late move can be recognised."""
     focus, row = workspace.focus, workspace.view.row if sliders.chosen_row(workspace) else None
     return repr((focus.species, focus.areas, focus.modes, row))
 
 
 def focus_in_words(workspace: Workspace) -> str:
-    """Such as "Rhode Island, for-hire"."""
+    """Word the areas and modes in focus, such as "Rhode Island, for-hire"."""
     fishery, focus = workspace.fishery, workspace.focus
     where = fishery.names.areas_in_words(focus.areas) or fishery.about.whole_label
     who = listed([fishery.label("mode", mode).lower() for mode in focus.modes])
@@ -51,7 +52,7 @@ def focus_in_words(workspace: Workspace) -> str:
 
 
 def focus_value(workspace: Workspace, area: str = "", modes: tuple[str, ...] = ()) -> str:
-    """What a row sends: the positions of its area and its modes."""
+    """Return what a line of the table sends when pressed: its area's and modes' positions."""
     fishery = workspace.fishery
     position = str(fishery.areas.index(area)) if area else ""
     return " ".join([position, *(str(fishery.modes.index(mode)) for mode in modes)])
@@ -84,9 +85,9 @@ def _choose_goal(workspace: Workspace, move: Move) -> None:
     workspace.view.fit_goal, workspace.view.notice = move.value, ""
 
 
-def _take_in_hand(workspace: Workspace, move: Move) -> None:
-    workspace.view.slider_in_hand = move.value
-    workspace.view.stops_in_browser = move.fields.get("stops", "")
+def _activate(workspace: Workspace, move: Move) -> None:
+    workspace.view.active_slider = move.value
+    workspace.view.figures_in_browser = move.fields.get("figures_id", "")
 
 
 def _lock(workspace: Workspace, move: Move) -> None:
@@ -106,24 +107,28 @@ def _slider(workspace: Workspace, key: str) -> Slider | None:
     return sliders.slider_named(workspace, key)
 
 
-def _slide_to(workspace: Workspace, slider: Slider, stop: str, gesture: Hashable = None) -> None:
-    if stop in slider.stops and stop != slider.shown:
-        editor = slider.moved(slider.stops[stop])
-        if slider.is_a_shift:  # it must stay in hand, even if it makes the rules all alike
+def _slide_to(
+    workspace: Workspace, slider: Slider, slider_value: str, gesture: Hashable = None
+) -> None:
+    if slider_value in slider.by_label and slider_value != slider.shown:
+        editor = slider.moved(slider.by_label[slider_value])
+        if (
+            slider.is_a_shift
+        ):  # the slider must stay on screen, even if it makes the rules all alike
             workspace.view.row = None
-        _edit(workspace, f"{slider.name.lower()} {stop}", editor, gesture)
+        _edit(workspace, f"{slider.name.lower()} {slider_value}", editor, gesture)
 
 
 def _slide(workspace: Workspace, move: Move) -> None:
     if slider := _slider(workspace, move.control):
-        _take_in_hand(workspace, move.model_copy(update={"value": slider.key}))
+        _activate(workspace, move.model_copy(update={"value": slider.key}))
         _slide_to(workspace, slider, move.value, move.gesture)
 
 
 def _make_it_fit(workspace: Workspace, move: Move) -> None:
     if slider := _slider(workspace, move.value):
-        stop, said = fit.fitted(workspace, slider)
-        _slide_to(workspace, slider, stop)
+        slider_value, said = fit.fitted(workspace, slider)
+        _slide_to(workspace, slider, slider_value)
         workspace.view.notice = said
 
 
@@ -166,7 +171,7 @@ def _dates(workspace: Workspace, move: Move) -> None:
 
 
 def _split(workspace: Workspace, days: list[int]) -> None:
-    """One date starts a new season there. Two make a season of the days between."""
+    """Start a new season at one date, or make a season of the days between two."""
     if (draft := workspace.editor.draft(workspace.unlocked_places)) is None:
         raise InputError("these places have different seasons; choose one line of the table")
     seasons = edits.split(draft.seasons, [days[0], days[-1] + 1] if len(days) > 1 else days)
@@ -195,11 +200,11 @@ def _add_tier(workspace: Workspace, _: Move) -> None:
 def _same_limit(workspace: Workspace, move: Move) -> None:
     fishery, unit = workspace.fishery, workspace.fishery.about.length_unit
     for lever in LIMITS:
-        for value in slider_stops.stops(fishery, workspace.focus.species, lever):
-            label = slider_stops.label(lever, value, unit)
+        for value in slider_values.for_lever(fishery, workspace.focus.species, lever):
+            label = slider_values.label(lever, value, unit)
             if label == move.fields.get(lever):
                 edit = partial(edits.with_one_limit, lever=lever, value=value)
-                what = f"the same {slider_stops.NAMES[lever].lower()}, {label}"
+                what = f"the same {slider_values.NAMES[lever].lower()}, {label}"
                 _edit(workspace, what, workspace.editor.edited(workspace.unlocked_places, edit))
 
 
@@ -217,7 +222,7 @@ def _taken_from(workspace: Workspace, rules: Rules, source: Callable[[Place], Pl
 
 
 def _copy(workspace: Workspace, move: Move) -> None:
-    """From an area, mode for mode, or from one of its modes to every mode in focus."""
+    """Copy an area's rules to the focus, mode for mode, or one of its modes' to every mode."""
     fishery, (area, *mode) = workspace.fishery, move.fields.get("source", "").split(" ")
     modes = _named(list(fishery.modes), mode)
     for name in _named(list(fishery.areas), [area]):
@@ -240,7 +245,7 @@ _CHOICES: _Handlers = {
     "mode": _choose_mode,
     "row": _choose_row,
     "goal": _choose_goal,
-    "in_hand": _take_in_hand,
+    "activate": _activate,
     "lock": _lock,
 }
 _EDITS: _Handlers = {

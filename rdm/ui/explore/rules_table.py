@@ -1,4 +1,4 @@
-"""Every rule in one table."""
+"""An editable table of every rule, on Explore."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -19,7 +19,7 @@ from rdm.utils.formatting import capital
 
 @dataclass
 class _Editor:
-    """The table as it was first shown. Streamlit reports edits against that."""
+    """The table as it was first shown, against which Streamlit reports edits."""
 
     table: pd.DataFrame
     rules: Rules  # the last valid reading of it
@@ -32,6 +32,7 @@ class _Editor:
 
 
 def table_and_files(workspace: Workspace) -> None:
+    """Draw the expander that holds the table of rules and the controls for rules files."""
     label = "Edit every rule in one table, or open a rules file"
     expander = st.expander(label, key="editor", on_change="rerun")
     if expander.open:
@@ -80,7 +81,7 @@ def _table(workspace: Workspace) -> None:
 
 
 def read_edits(fishery: Fishery, table: pd.DataFrame, changes: dict[str, Any]) -> Rules:
-    """The rules of a table after the editor's changes, which count rows from 0."""
+    """Return the rules of a table after `st.data_editor`'s changes, which count rows from 0."""
     records = table.to_dict("records")
     for position, cells in changes["edited_rows"].items():
         records[int(position)].update(cells)

@@ -1,4 +1,4 @@
-"""The sliders for the rules in focus. Each one's callback is its `moved`."""
+"""The sliders for the rules in focus: their values, and what moving each one does."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,7 +11,7 @@ from rdm.regulations.edits import Lever, Row
 from rdm.regulations.rules import own_discard_mortality, schedules
 from rdm.regulations.schedule import Schedule
 from rdm.ui.session.workspace import Workspace
-from rdm.ui.widgets import slider_stops
+from rdm.ui.widgets import slider_values
 
 _OF_ONE_ROW: tuple[Lever, ...] = ("bag", "min_size", "max_size", "first", "last")
 _SHIFTS: dict[Lever, str] = {
@@ -25,32 +25,38 @@ DISCARDS = "dying"  # the key of the slider for released fish
 
 
 class Slider(NamedTuple):
+    """One slider on the board. Its callback, `moved`, returns the edited rules for a value."""
+
     key: str
     name: str
-    stops: dict[str, float]  # by label, from left to right
-    shown: str  # the label of the stop that it is at
+    by_label: dict[str, float]  # its values, from left to right
+    shown: str  # the label of its present value
     moved: Callable[[float], Editor]
     was: str = ""  # in the rules compared with, if that differs
 
     @property
-    def joined_stops(self) -> str:
-        return "|".join(self.stops)
+    def joined_labels(self) -> str:
+        """The values' labels as one string, for the browser."""
+        return "|".join(self.by_label)
 
     @property
     def position(self) -> int:
-        return list(self.stops).index(self.shown)
+        """The position of the present value, from 0 at the left."""
+        return list(self.by_label).index(self.shown)
 
     @property
     def is_a_shift(self) -> bool:
+        """Whether it moves several rules by one step, and does not set a single rule."""
         return self.key.startswith("shift_")
 
     @property
     def is_of_dates(self) -> bool:
+        """Whether it moves an opening or a closing day."""
         return self.key.removeprefix("shift_") in ("first", "last")
 
 
 def chosen_row(workspace: Workspace) -> tuple[Draft, Row] | None:
-    """The one rule that the sliders show. With none, they shift each rule from its own value."""
+    """Return the season and tier that the sliders set, or None if they shift every rule."""
     draft, number = workspace.editor.draft(workspace.unlocked_places), workspace.view.row
     if number is None or draft is None or not (rows := edits.rows(draft.seasons)):
         return None
@@ -58,6 +64,7 @@ def chosen_row(workspace: Workspace) -> tuple[Draft, Row] | None:
 
 
 def rule_sliders(workspace: Workspace) -> list[Slider]:
+    """Return the sliders for the bag, the sizes and the dates of the rules in focus."""
     if chosen := chosen_row(workspace):
         return [_of_one_rule(workspace, *chosen, lever) for lever in _OF_ONE_ROW]
     if not workspace.editor.has_days_to_shift(workspace.unlocked_places):
@@ -66,7 +73,7 @@ def rule_sliders(workspace: Workspace) -> list[Slider]:
 
 
 def slider_named(workspace: Workspace, key: str) -> Slider | None:
-    """One of the rules' sliders, if the focus has it."""
+    """Return the one of `rule_sliders` that has this key, or None."""
     if chosen := chosen_row(workspace):
         return _of_one_rule(workspace, *chosen, key) if key in _OF_ONE_ROW else None
     return next((each for each in rule_sliders(workspace) if each.key == key), None)
@@ -74,12 +81,12 @@ def slider_named(workspace: Workspace, key: str) -> Slider | None:
 
 def _of_one_rule(workspace: Workspace, draft: Draft, row: Row, lever: Lever) -> Slider:
     fishery, editor, places = workspace.fishery, workspace.editor, workspace.unlocked_places
-    label = partial(slider_stops.label, lever, unit=fishery.about.length_unit)
+    label = partial(slider_values.label, lever, unit=fishery.about.length_unit)
     now = edits.reading(draft.seasons, row, lever)
     own = [edits.reading(draft.started_as, each, lever) for each in edits.rows(draft.started_as)]
-    values = slider_stops.stops(fishery, workspace.focus.species, lever, now, *own)
-    stops = {label(v): v for v in edits.with_room(draft.seasons, row, lever, values)}
-    stops |= {label(v): v for v in (*own, now) if label(v) in stops}  # where two round alike
+    values = slider_values.for_lever(fishery, workspace.focus.species, lever, now, *own)
+    by_label = {label(v): v for v in edits.with_room(draft.seasons, row, lever, values)}
+    by_label |= {label(v): v for v in (*own, now) if label(v) in by_label}  # where two round alike
 
     def moved(value: float) -> Editor:
         seasons = edits.with_value(draft.seasons, row, lever, value)
@@ -90,11 +97,11 @@ def _of_one_rule(workspace: Workspace, draft: Draft, row: Row, lever: Lever) -> 
         _value_before(compared.pop(), draft.seasons, row, lever) if len(compared) == 1 else None
     )
     was = "" if before is None or before == now else label(before)
-    return Slider(lever, slider_stops.NAMES[lever], stops, label(now), moved, was)
+    return Slider(lever, slider_values.NAMES[lever], by_label, label(now), moved, was)
 
 
 def _value_before(before: Schedule, now: Schedule, row: Row, lever: Lever) -> float | None:
-    """That of the same row, where the two schedules have the same rows and it shares days."""
+    """Return a lever's value in the same row of `before`, or None if no row corresponds."""
     if edits.rows(before) != edits.rows(now):
         return None
     old, new = before[row.season], now[row.season]
@@ -113,14 +120,14 @@ def _shifting(workspace: Workspace, lever: Lever) -> Slider:
     return Slider(
         key=f"shift_{lever}",
         name=_SHIFTS[lever],
-        stops=slider_stops.shift_stops(lever, unit),
-        shown=slider_stops.shift_label(lever, now, unit),
+        by_label=slider_values.for_shift(lever, unit),
+        shown=slider_values.shift_label(lever, now, unit),
         moved=partial(editor.with_shift, places, lever),
     )
 
 
 def discard_slider(workspace: Workspace) -> Slider | None:
-    """None where the places in focus differ."""
+    """Return the slider for discard mortality, or None if the places in focus differ in it."""
     editor, focus, fishery = workspace.editor, workspace.focus, workspace.fishery
     now, loaded = (
         {own_discard_mortality(rules).get(place, _AS_TODAY) for place in workspace.unlocked_places}
@@ -139,8 +146,8 @@ def discard_slider(workspace: Workspace) -> Slider | None:
         return replace(editor, rules=rules)
 
     today = workspace.assumptions.discard_mortality[fishery.species.index(focus.species)]
-    stops = _discard_stops(frozenset(now | loaded), today)
-    return Slider(DISCARDS, "Released fish that die", stops, _dying(now.pop(), today), moved)
+    by_label = _discard_values(frozenset(now | loaded), today)
+    return Slider(DISCARDS, "Released fish that die", by_label, _dying(now.pop(), today), moved)
 
 
 def _dying(share: float, today: float) -> str:
@@ -148,8 +155,8 @@ def _dying(share: float, today: float) -> str:
 
 
 @lru_cache(maxsize=16)
-def _discard_stops(own: frozenset[float], today: float) -> dict[str, float]:
-    """The stop for having no figure of its own stands where today's share would."""
+def _discard_values(own: frozenset[float], today: float) -> dict[str, float]:
+    """Return shares by label, with "as today" placed where today's share would be."""
     shares = {percent / 100 for percent in range(101)} - {today} | {_AS_TODAY, *own}
     in_order = sorted(shares, key=lambda share: (today if share == _AS_TODAY else share, share))
     return {_dying(share, today): share for share in in_order}

@@ -25,7 +25,7 @@ NO_CHANGE = "–"
 
 
 class Stretch(NamedTuple):
-    """Some days in a row on the calendar strip. Its ends are in percent of the year."""
+    """A run of days on the calendar strip. Its position and width are in percent of the year."""
 
     kind: str  # open, opened or closed
     left: float
@@ -34,11 +34,15 @@ class Stretch(NamedTuple):
 
 
 class OldAndNew(NamedTuple):
+    """A bag or a size in words, under the rules compared with and under the current rules."""
+
     old: str  # nothing if it is the same
     new: str
 
 
 class RuleLine(NamedTuple):
+    """One line of the table: the rules of an area's modes that are alike, in words."""
+
     value: str
     who: str
     short_who: str
@@ -53,6 +57,8 @@ class RuleLine(NamedTuple):
 
 
 class Figures(NamedTuple):
+    """An area's change in catch and in benefit, and what is left of its share, in words."""
+
     catch_name: str  # Harvest or Removals
     catch: str
     benefit: str
@@ -61,6 +67,8 @@ class Figures(NamedTuple):
 
 
 class AreaRow(NamedTuple):
+    """One area's part of the table: a line for each group of modes, and its figures."""
+
     value: str
     name: str
     is_chosen: bool
@@ -70,6 +78,7 @@ class AreaRow(NamedTuple):
 
 
 def area_rows(workspace: Workspace) -> list[AreaRow]:
+    """Return a row of the table for each area that has the species in focus."""
     fishery, focus, figures = workspace.fishery, workspace.focus, _figures(workspace)
     lines = rule_lines(focus.species, workspace.rules, workspace.compared_rules)
     return [
@@ -87,15 +96,18 @@ def area_rows(workspace: Workspace) -> list[AreaRow]:
 
 @lru_cache(maxsize=512)
 def row_html(row: AreaRow, has_modes: bool, has_target: bool, length_unit: str) -> Markup:
-    """A move seldom changes more than one row."""
+    """Render one area's row. It is cached, since a move seldom changes more than one."""
     columns = {"has_modes": has_modes, "has_target": has_target, "length_unit": length_unit}
     return render("dashboard/board_area", row=row, **columns)
 
 
 def _figures(workspace: Workspace) -> list[Figures]:
-    """By area. What it has to spare is in points of its own catch."""
-    results, pinned = workspace.results(), workspace.target_in_focus
-    found, spares_lb = [], (pinned.share_lb - pinned.now_lb(results[0]) if pinned else np.zeros(0))
+    """Word each area's figures. What it has to spare is in percentage points of its own catch."""
+    results, resolved = workspace.results(), workspace.target_in_focus
+    found, spares_lb = (
+        [],
+        (resolved.share_lb - resolved.now_lb(results[0]) if resolved else np.zeros(0)),
+    )
     (now_lb, before_lb), (now_usd, before_usd) = (
         [each.by_stratum(measure, workspace.focus.species).sum(axis=1) for each in results]
         for measure in (workspace.catch_at_issue, "angler_benefit_usd")
@@ -104,8 +116,8 @@ def _figures(workspace: Workspace) -> list[Figures]:
     for area, gain in enumerate(now_usd - before_usd):
         catch = short_percent_change(now_lb[area], before_lb[area])
         spare = 0.0
-        if pinned and pinned.before_lb[area]:
-            spare = round(100 * spares_lb[area] / pinned.before_lb[area], 1)
+        if resolved and resolved.before_lb[area]:
+            spare = round(100 * spares_lb[area] / resolved.before_lb[area], 1)
         found.append(
             Figures(
                 catch_name=catch_name,
@@ -119,7 +131,7 @@ def _figures(workspace: Workspace) -> list[Figures]:
 
 
 def _lines(workspace: Workspace, lines: list[Line]) -> tuple[RuleLine, ...]:
-    """A line for several modes comes last and, if it is the only one, is called "Others"."""
+    """Word an area's lines. One for several modes comes last, as "Others" if it is alone."""
     is_only = sum(len(line.modes) > 1 for line in lines) == 1
     ordered = sorted(lines, key=lambda line: len(line.modes))
     return tuple(_line(workspace, line, is_only and len(line.modes) > 1) for line in ordered)
@@ -149,6 +161,7 @@ def _line(workspace: Workspace, line: Line, is_the_rest: bool) -> RuleLine:
 
 @lru_cache(maxsize=512)
 def calendar_strip(before: Schedule, now: Schedule) -> tuple[Stretch, ...]:
+    """Divide the year into runs of days that stay open, were opened or were closed."""
     was_open, daily, stretches = schedule.is_open(before).tolist(), schedule.by_day(now), []
     for (tiers, had_season), run in groupby(range(DAYS), lambda day: (daily[day], was_open[day])):
         if tiers or had_season:
@@ -173,7 +186,7 @@ def _size(tier: Tier) -> str:
 
 @lru_cache(maxsize=1024)
 def _old_and_new(before: Schedule, now: Schedule, words: Callable[[Tier], str]) -> OldAndNew:
-    """Season by season, as in 10/1/10/15, with a plus between tiers."""
+    """Word a limit season by season, as in 10/1/10/15, with a plus between size tiers."""
 
     def by_season(seasons: Schedule) -> str:
         values = ["+".join(map(words, season.tiers)) for season in seasons]

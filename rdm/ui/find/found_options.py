@@ -36,14 +36,14 @@ from rdm.utils.formatting import capital, chance, counted, listed, percent_chang
 def heading(workspace: Workspace, asked: Asked) -> None:
     """Draw the sentence that states the search's targets."""
     searched = [target.species for target in asked.request.targets]
-    pinned = [each for each in workspace.targets if each.target.species in searched]
+    resolved = [each for each in workspace.targets if each.target.species in searched]
     words = [
         f"{gauges.target_title(workspace, each)} ({quantity(each.ceiling_lb, 'lb')})"
         if each.setting.percent is not None
         else gauges.target_title(workspace, each)
-        for each in pinned
+        for each in resolved
     ]
-    reasons = [reason for each in pinned for reason in each.setting.reasons]
+    reasons = [reason for each in resolved for reason in each.setting.reasons]
     text = f"{listed(words)}. Changes are from {workspace.base_label}."
     sentences.show(workspace, text, "Target:", reasons)
 

@@ -21,7 +21,7 @@ from rdm.search.request import (
 )
 from rdm.ui.markdown import plain
 from rdm.ui.session.workspace import Workspace
-from rdm.ui.widgets import slider_stops, target_controls
+from rdm.ui.widgets import slider_values, target_controls
 from rdm.ui.widgets.binding import bind, remembered
 
 _LEVERS = {"bag": "Bag", "size": "Size", "season": "Season"}
@@ -59,7 +59,7 @@ def asked(workspace: Workspace) -> Asked:
             "a liberalisation tightens none.",
             **remembered(workspace, "find_trades", False),
         )
-    if not (targets := tuple(pinned.target for pinned in workspace.targets)):
+    if not (targets := tuple(resolved.target for resolved in workspace.targets)):
         raise InputError("set a target for a species, and the options will appear here")
     with ranges_tab:
         ranges = tuple(_ranges(workspace, t.species, share, len(targets) > 1) for t in targets)
@@ -198,13 +198,13 @@ def _ranges(workspace: Workspace, species: str, share: str, named: bool) -> Spec
     def span(name: str, lever: Lever, ends: Any) -> Any:
         own_key = f"{key}_{lever}_{is_fair}"
         ends = workspace.view.widgets.get(own_key, ends)
-        stops = slider_stops.stops(fishery, species, lever, *ends)
-        options = [each for each in stops if each or lever != "bag"]
+        values = slider_values.for_lever(fishery, species, lever, *ends)
+        options = [each for each in values if each or lever != "bag"]
         return st.select_slider(
             name,
             options,
             (options[0], options[-1]),
-            lambda value: "Any" if value == math.inf else slider_stops.label(lever, value, unit),
+            lambda value: "Any" if value == math.inf else slider_values.label(lever, value, unit),
             **remembered(workspace, own_key, ends),
         )
 

@@ -65,7 +65,7 @@ def _load_the_model() -> None:
     if not st.get_option("server.headless"):
         webbrowser.open(f"http://localhost:{port}")
     with garbage_collection_paused():
-        for name in ("navigation", "explore.board", "explore.toolbar", "views.year_views"):
+        for name in ("navigation", "explore.board", "widgets.target_controls", "views.year_views"):
             import_module(f"rdm.ui.{name}")
     import_module("rdm.ui.server.engines").engine()
 

@@ -10,11 +10,15 @@ MOST_STEPS = 200
 
 
 class Work(NamedTuple):
+    """All that Undo restores: a scenario, and the editor that remembers its sliders' positions."""
+
     scenario: Scenario
     editor: Editor  # of the scenario's rules
 
 
 class Step(NamedTuple):
+    """One entry in the history: a named change, and the work that it left."""
+
     number: int
     name: str
     work: Work  # as it left it
@@ -23,15 +27,18 @@ class Step(NamedTuple):
 
 
 class History:
+    """A list of steps, and the position `at` of the present one."""
+
     def __init__(self, work: Work, focus: Focus) -> None:
         self.steps, self.at = [Step(0, "The start", work, focus)], 0
 
     @property
     def work(self) -> Work:
+        """The work as the present step left it."""
         return self.steps[self.at].work
 
     def add(self, name: str, work: Work, focus: Focus, gesture: Hashable = None) -> None:
-        """Whatever had been undone can then no longer be redone."""
+        """Add a step if it changes anything. Steps that were undone can then not be redone."""
         if work == self.work:
             return
         kept = self.steps[: self.at + 1]
@@ -48,5 +55,5 @@ class History:
         self.at += 1
 
     def rewrite(self, change: Callable[[Work], Work]) -> None:
-        """For a change from outside this history, which undoing a step must not take back."""
+        """Apply to every step a change that Undo must not take back, such as a new name."""
         self.steps = [step._replace(work=change(step.work)) for step in self.steps]

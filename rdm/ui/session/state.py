@@ -41,6 +41,7 @@ def fishery(name: str) -> Fishery:
 
 
 def switch_to(name: str) -> None:
+    """Make the named fishery the open one, preferring the visitor's own to a bundled one."""
     st.session_state.fishery = _key_of(name)
 
 
@@ -52,13 +53,14 @@ def adopt(engine: Engine) -> str:
 
 
 def drop(key: str) -> None:
+    """Discard the workspace with this key. If it was open, open the first bundled fishery."""
     workspaces().pop(key, None)
     if st.session_state.fishery == key:
         st.session_state.fishery = engines.FIRST_FISHERY
 
 
 def _key_of(name: str) -> str:
-    """A visitor's own fishery may share a bundled one's name, and then stands in for it."""
+    """Return a fishery's key: that of the visitor's own if one has this name, or the name."""
     return _OWN + name if _OWN + name in workspaces() else name
 
 
@@ -69,7 +71,7 @@ def workspaces() -> dict[str, Workspace]:
 
 
 def workspace() -> Workspace:
-    """This visitor's work on the fishery that they have open."""
+    """Return this visitor's work on the open fishery, starting it if need be."""
     name = st.session_state.setdefault("fishery", engines.FIRST_FISHERY)
     if name not in workspaces():
         workspaces()[name] = Workspace(_engine(name))
@@ -77,7 +79,7 @@ def workspace() -> Workspace:
 
 
 def fishery_titles() -> dict[str, str]:
-    """By key, those of the bundled fisheries and of the visitor's own."""
+    """Return the titles of the bundled fisheries and of the visitor's own, by key."""
     own = {
         key: f"{each.fishery.about.title} (yours)"
         for key, each in workspaces().items()

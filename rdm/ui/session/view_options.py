@@ -17,25 +17,27 @@ class StrategyRun(NamedTuple):
     series: dict[str, Floats]
 
 
-class StopsAhead(NamedTuple):
-    """The headline at every stop of one slider: see `explore.ahead`."""
+class FiguresAhead(NamedTuple):
+    """The headline figures at every value of one slider: see `explore.ahead`."""
 
     basis: tuple[object, ...]  # all that it depends on
     id: str
-    by_stop: dict[str, dict[str, dict[str, str]]]
+    by_slider_value: dict[str, dict[str, dict[str, str]]]
 
 
 @dataclass
 class ViewOptions:
+    """A visitor's choices of what to look at, and what pages remember between runs."""
+
     preset: str | None = None  # the last one loaded, which names the rules if several match
     approach_table: Upload | None = None  # in place of the bundled one
     row: int | None = 0  # of the rules in focus, whose sliders are shown; None is all of them
     fit_goal: str = ""  # what "Make it fit" aims at: see `explore.fit`
     notice: str = ""  # what the last move on the board has to say
     announcement: str = ""  # for whichever page is drawn next, once
-    slider_in_hand: str = ""  # the key of the one last pointed at or moved
-    stops_ahead: StopsAhead | None = None
-    stops_in_browser: str = ""  # the id of those that it has
+    active_slider: str = ""  # the key of the one last pointed at or moved
+    figures_ahead: FiguresAhead | None = None
+    figures_in_browser: str = ""  # the id of those that it has
     last_headline: tuple[object, str] | None = None  # what it showed, and its finished HTML
     trying_approach: set[str] = field(default_factory=set)  # species whose target it has yet to set
     strategy_runs: dict[str, list[StrategyRun]] = field(default_factory=dict)  # by species

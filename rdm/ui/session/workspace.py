@@ -20,7 +20,7 @@ from rdm.scenarios.library import Library
 from rdm.scenarios.scenario import Focus, Scenario, compared_label, compared_rules
 from rdm.scenarios.targets import catch_at_issue
 from rdm.scenarios.workshop import Option, Options, unused_name
-from rdm.search.targets import PinnedTarget, pin
+from rdm.search.targets import ResolvedTarget, resolve_target
 from rdm.ui.session.history import History, Work
 from rdm.ui.session.view_options import ViewOptions
 from rdm.utils.cache import cached
@@ -60,14 +60,17 @@ class Workspace:
 
     @property
     def scenario(self) -> Scenario:
+        """The current rules, settings, targets and locks."""
         return self.history.work.scenario
 
     @property
     def editor(self) -> Editor:
+        """The current rules, with what the sliders remember of how they were reached."""
         return self.history.work.editor
 
     @property
     def options(self) -> Options:
+        """The saved options, oldest first, without the deleted ones."""
         return tuple(self.options_by_id.values())
 
     @property
@@ -83,10 +86,12 @@ class Workspace:
 
     @property
     def title(self) -> str:
+        """The workshop's title, which may be blank."""
         return self.library.title.value
 
     @property
     def rules(self) -> Rules:
+        """The current rules, as the sliders show them."""
         return self.scenario.rules
 
     @property
@@ -96,35 +101,39 @@ class Workspace:
 
     @property
     def base_rules(self) -> Rules:
-        """The status quo or a preset: what targets, and so searches, are measured from."""
+        """The status quo or the preset that targets, and so searches, are measured from."""
         return compared_rules(self.fishery, self.scenario.against)
 
     @property
     def base_label(self) -> str:
+        """The name of `base_rules` within a sentence, such as "the status quo"."""
         return compared_label(self.fishery, self.scenario.against)
 
     @property
     def compared_rules(self) -> Rules:
-        """What changes are shown from: the base rules, or a saved option."""
+        """The rules that changes are shown from: `base_rules`, or a saved option's."""
         option = self.scenario.compared_option
         return option.rules if option else self.base_rules
 
     @property
     def compared_label(self) -> str:
+        """The name of `compared_rules` within a sentence."""
         option = self.scenario.compared_option
         return f"“{option.name}”" if option else self.base_label
 
     @property
     def assumptions(self) -> Assumptions:
+        """The fishery's default assumptions, with the scenario's settings applied."""
         return _assumed(self.engine, self.scenario.settings)
 
     @property
     def limits(self) -> tuple[Limit, ...]:
+        """The fishery's catch limits, and any that the visitor has worked out."""
         return self.fishery.about.limits + self.scenario.own_limits
 
     @property
     def chosen_limits(self) -> tuple[Limit, ...]:
-        """One for each species that has any: the first listed, unless another was chosen."""
+        """The limit shown for each species that has any: the one chosen, or the first listed."""
         chosen: dict[str, Limit] = {}
         for limit in self.limits:
             if limit.species not in chosen or (limit.species, limit.label) in self.scenario.limits:
@@ -132,46 +141,54 @@ class Workspace:
         return tuple(chosen.values())
 
     @property
-    def targets(self) -> tuple[PinnedTarget, ...]:
+    def targets(self) -> tuple[ResolvedTarget, ...]:
+        """The scenario's targets, turned into pounds."""
         base = self.base_rules
         return tuple(
-            pin(self.engine, self.assumptions, setting, base, self.run(base))
+            resolve_target(self.engine, self.assumptions, setting, base, self.run(base))
             for setting in self.scenario.targets
         )
 
     @property
-    def target_in_focus(self) -> PinnedTarget | None:
+    def target_in_focus(self) -> ResolvedTarget | None:
+        """The target of the species in focus, or None."""
         return next((t for t in self.targets if t.setting.species == self.focus.species), None)
 
     @property
     def catch_at_issue(self) -> str:
-        """The measure of the species in focus that the rules should be judged by."""
+        """The measure to show for the species in focus: "harvest_lb" or "removals_lb"."""
         rules = (self.rules, self.compared_rules)
         return catch_at_issue(self.focus.species, self.scenario.targets, rules)
 
     @property
     def places(self) -> list[Place]:
+        """The area, species and mode of each rule in focus."""
         return self.focus.places(self.fishery)
 
     @property
     def unlocked_places(self) -> list[Place]:
-        """Those in focus that the board may change."""
+        """The places in focus that are not locked, which the board may change."""
         return [place for place in self.places if place.area not in self.scenario.locked]
 
     def run(self, rules: Rules) -> YearResult:
+        """Return a year's result for any rules, under the scenario's assumptions."""
         return _run(self.engine, rules, self.assumptions)
 
     def results(self) -> tuple[YearResult, YearResult]:
-        """The scenario's result, and that of the rules it is compared with."""
+        """Return a year's result for the current rules, and for the rules compared with."""
         return self.run(self.rules), self.run(self.compared_rules)
 
     def draws(self, rules: Rules, progress: Progress | None = None) -> Draws:
+        """Return the random draws behind the ranges for any rules, against `compared_rules`."""
         return draw(self.engine, rules, self.assumptions, self.compared_rules, progress=progress)
 
     def options_to_compare(
         self, with_current: bool = False, current_name: str = "Not yet saved"
     ) -> Options:
-        """The rules compared with, the saved options and, if asked and new, the current rules."""
+        """List the rules compared with, then the saved options, each under its own name.
+
+        If `with_current`, the current rules come last as `current_name`, unless already listed.
+        """
         first = self.scenario.compared_option
         is_first = [first and (o.name, o.rules) == (first.name, first.rules) for o in self.options]
         others = [option for option, skip in zip(self.options, is_first, strict=True) if not skip]
@@ -183,6 +200,7 @@ class Workspace:
         return options
 
     def look_at(self, focus: Focus) -> None:
+        """Change the focus, and show the sliders of its first season."""
         if focus != self.focus:
             self.focus, self.view.row, self.view.notice = focus, 0, ""
 
@@ -221,10 +239,11 @@ class Workspace:
         self.view.notice = self.view.announcement = text
 
     def edit(self, name: str, editor: Editor, gesture: Hashable = None) -> None:
+        """Take an editor's rules, as a step. Edits that share a `gesture` are one step."""
         self._add_step(name, Work(replace(self.scenario, rules=editor.rules), editor), gesture)
 
     def change(self, name: str, scenario: Scenario) -> None:
-        """Anything but the rules."""
+        """Change anything in the scenario except its rules, as a step called `name`."""
         self._add_step(name, Work(scenario, self.editor))
 
     def _add_step(self, name: str, work: Work, gesture: Hashable = None) -> None:
@@ -243,11 +262,12 @@ class Workspace:
             self.view.row = edits.matching_row(before, self.view.row, self._seasons_in_focus())
 
     def set(self, setting: str, value: float | str | None) -> None:
+        """Change one assumption, such as "effort", or restore its default if given None."""
         name = f"Assumption: {LABELS[setting.partition('.')[0]].lower()}"
         self.change(name, self.scenario.with_settings({setting: value}))
 
     def lock(self, areas: Collection[str]) -> None:
-        """These areas, and no others."""
+        """Lock exactly these areas, and unlock any others."""
         locked = tuple(area for area in self.fishery.areas if area in areas)
         verb = "Lock" if len(locked) > len(self.scenario.locked) else "Unlock"
         changed = self.fishery.names.areas_in_words(sorted({*locked} ^ {*self.scenario.locked}))
@@ -294,7 +314,7 @@ class Workspace:
         return unused_name(wanted, others, self._reserved_names)
 
     def go_to(self, position: int) -> None:
-        """Undo or redo, as far as that step of the history, and look at what it changed."""
+        """Undo or redo as far as a position in the history, and focus on what changed."""
         history = self.history
         if position != history.at and 0 <= position < len(history.steps):
             step = history.steps[position + 1 if position < history.at else position]

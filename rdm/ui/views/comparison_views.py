@@ -1,4 +1,4 @@
-"""The parts of the Compare page."""
+"""Draw the scorecard and the charts of the Compare page."""
 
 import streamlit as st
 
@@ -29,6 +29,7 @@ def show_scorecard(workspace: Workspace) -> Comparison:
 
 
 def trade_off(workspace: Workspace, compared: Comparison) -> None:
+    """Plot the options on two measures, which the visitor chooses."""
     measures = {measure.name: measure for measure in compared.measures}
     names, (axes, plot) = list(measures), st.columns([1, 2.6], gap="large")
     benefit = compared.measure("angler_benefit_usd").name
@@ -49,6 +50,7 @@ def trade_off(workspace: Workspace, compared: Comparison) -> None:
 
 
 def spreads(compared: Comparison, measure: str, species: str) -> None:
+    """Plot the spread of each option's draws for one measure of one species."""
     draw(
         charts.options.violins,
         chart_data.violins(compared, measure, species),

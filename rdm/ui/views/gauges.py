@@ -6,7 +6,7 @@ from rdm.demand.result import Headline
 from rdm.demand.uncertainty.intervals import Draws
 from rdm.fishery.description import Limit
 from rdm.search.in_words import standing_at, target_as_set
-from rdm.search.targets import PinnedTarget
+from rdm.search.targets import ResolvedTarget
 from rdm.ui.session.workspace import Workspace
 from rdm.utils.formatting import capital, chance, quantity
 
@@ -14,7 +14,7 @@ _MOST_IN_A_ROW = 3
 
 
 class Gauge(NamedTuple):
-    """One bar, with its words."""
+    """One bar for a target or a limit, with its title and its verdict."""
 
     kind: str  # "target" or "limit"
     species: str
@@ -29,7 +29,7 @@ class Gauge(NamedTuple):
 
 
 class Gauges:
-    """Every target, and then as many limits as fit, starting with that of the species in focus."""
+    """Builds the bars for every target and for as many limits as fit, the focus's first."""
 
     def __init__(self, workspace: Workspace) -> None:
         self._fishery, species = workspace.fishery, workspace.focus.species
@@ -40,15 +40,22 @@ class Gauges:
         self._limits = limits[: max(_MOST_IN_A_ROW - max(len(self._targets), 1), 1)]
 
     def at(self, now: Headline, draws: Draws | None = None) -> list[Gauge]:
+        """Return every gauge for a year's figures. With `draws`, limits show their chances."""
         found = self.of_targets(now) or [Gauge("target", "", "No target yet")]
         return found + [self._of_limit(limit, now, draws) for limit in self._limits]
 
     def of_targets(self, now: Headline) -> list[Gauge]:
+        """Return the targets' gauges for a year's figures."""
         found = []
-        for pinned, title in self._targets:
-            pounds = now[f"{pinned.target.measure}_lb"][pinned.target.species]
-            verdict, style = capital(standing_at(pinned, pounds)), _style(pounds, pinned.ceiling_lb)
-            found.append(Gauge("target", pinned.target.species, f"Target: {title}", verdict, style))
+        for resolved, title in self._targets:
+            pounds = now[f"{resolved.target.measure}_lb"][resolved.target.species]
+            verdict, style = (
+                capital(standing_at(resolved, pounds)),
+                _style(pounds, resolved.ceiling_lb),
+            )
+            found.append(
+                Gauge("target", resolved.target.species, f"Target: {title}", verdict, style)
+            )
         return found
 
     def _of_limit(self, limit: Limit, now: Headline, draws: Draws | None) -> Gauge:
@@ -63,12 +70,14 @@ class Gauges:
 
 
 def of_targets(workspace: Workspace) -> list[Gauge]:
+    """Return the targets' gauges under the current rules."""
     return Gauges(workspace).of_targets(workspace.run(workspace.rules).headline)
 
 
-def target_title(workspace: Workspace, pinned: PinnedTarget) -> str:
-    scenario, words = workspace.scenario, target_as_set(workspace.fishery, pinned.setting)
-    if pinned.setting.percent is not None and (scenario.against or scenario.compared_option):
+def target_title(workspace: Workspace, resolved: ResolvedTarget) -> str:
+    """Word a target, and say what it is measured from if that could be mistaken."""
+    scenario, words = workspace.scenario, target_as_set(workspace.fishery, resolved.setting)
+    if resolved.setting.percent is not None and (scenario.against or scenario.compared_option):
         words += f" from {workspace.base_label}"
     return words
 

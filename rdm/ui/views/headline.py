@@ -52,10 +52,10 @@ class YearFigures:
     def in_brief(self, now: Headline) -> dict[str, str]:
         """Return the two figures of the strip, by their labels."""
         benefit = {"Benefit": self._card("angler_benefit_usd", now).value}
-        if (pinned := self._target) is None:
+        if (resolved := self._target) is None:
             return benefit | {"Harvest": self._card("harvest_lb", now).change}
-        pounds = now[f"{pinned.target.measure}_lb"][self._species]
-        return benefit | {"Target": standing_at(pinned, pounds)}
+        pounds = now[f"{resolved.target.measure}_lb"][self._species]
+        return benefit | {"Target": standing_at(resolved, pounds)}
 
     def _card(self, name: str, now: Headline) -> Card:
         measure, species = MEASURES[name], self._species

@@ -1,4 +1,4 @@
-"""A scenario in a sentence, with what a reader must know that it rests on."""
+"""Word a scenario's effect in a sentence, with its cautions and what it rests on."""
 
 from collections.abc import Sequence
 
@@ -18,12 +18,13 @@ def show(
     reasons: Sequence[str] = (),
     cautions: Sequence[str] = (),
 ) -> None:
+    """Draw a sentence with any lead, reasons and cautions, and `basis_notes` under it."""
     parts = {"lead": lead, "sentence": sentence, "reasons": reasons, "cautions": cautions}
     st.html(render("dashboard/sentence", **parts, footnotes=basis_notes(workspace)))
 
 
 def basis_notes(workspace: Workspace) -> list[str]:
-    """The fishery's notice and any changed assumptions, as one footnote or none."""
+    """Return the fishery's notice and any changed assumptions, as one footnote or none."""
     note = f"{workspace.fishery.notice} {_changed_assumptions(workspace)}".strip()
     return [note] if note else []
 
@@ -37,11 +38,12 @@ def _changed_assumptions(workspace: Workspace) -> str:
 
 
 def summary(workspace: Workspace) -> None:
+    """Draw the sentence on the current rules' effect, with their cautions."""
     show(workspace, effect_in_words(workspace), cautions=_cautions(workspace))
 
 
 def caution_line(workspace: Workspace) -> None:
-    """The first caution or, with none, what the figures rest on."""
+    """Draw one line that opens on the cautions, and on what the figures rest on."""
     fishery, cautions = workspace.fishery, _cautions(workspace)
     if changed := _changed_assumptions(workspace):
         cautions.append(changed)
@@ -59,14 +61,14 @@ def caution_line(workspace: Workspace) -> None:
 
 
 def _cautions(workspace: Workspace) -> list[str]:
-    """One for each weakness that either set of rules meets."""
+    """List the cautions on the current rules, then any others on the rules compared with."""
     now, before = workspace.results()
     others = [text for text in before.warnings if text not in now.warnings]
     return now.warnings + [f"In {workspace.compared_label}: {text}" for text in others]
 
 
 def effect_in_words(workspace: Workspace) -> str:
-    """What changed, and what it does over the whole fishery."""
+    """Word what changed in the rules, and its effect on the whole fishery."""
     fishery, focus = workspace.fishery, workspace.focus.everywhere()
     now, before = (each.figures(focus) for each in workspace.results())
     species = fishery.label("species", focus.species).lower()
@@ -95,7 +97,7 @@ def effect_in_words(workspace: Workspace) -> str:
 
 
 def rules_held(workspace: Workspace) -> None:
-    """For a projection."""
+    """Draw the sentence that says which rules a projection holds, and how to read its chart."""
     changes = changes_in_words(workspace.compared_rules, workspace.rules, workspace.focus.species)
     rules = f"With {changes}," if changes else f"With {workspace.compared_label}"
     show(

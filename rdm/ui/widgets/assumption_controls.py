@@ -20,8 +20,8 @@ _RECALIBRATED = (
 )
 
 
-def _slider(workspace: Workspace, name: str, stops: list[float], help: str | None = None) -> None:
-    """For the species in focus. A slider back at the default leaves no setting behind."""
+def _slider(workspace: Workspace, name: str, values: list[float], help: str | None = None) -> None:
+    """Draw one assumption's slider for the species in focus. The default leaves no setting."""
     index = workspace.fishery.species.index(workspace.focus.species)
     default, now = (
         float(getattr(a, name)[index]) for a in (workspace.engine.defaults, workspace.assumptions)
@@ -30,7 +30,7 @@ def _slider(workspace: Workspace, name: str, stops: list[float], help: str | Non
     def move(value: float) -> None:
         workspace.set(f"{name}.{workspace.focus.species}", None if value == default else value)
 
-    options = sorted({*(round(stop, 6) for stop in stops), default, now})
+    options = sorted({*(round(each, 6) for each in values), default, now})
     shown = partial(value_in_words, workspace.fishery, name)
     st.select_slider(
         LABELS[name], options, format_func=shown, help=help, **bind(name, now, move, "value")
@@ -46,6 +46,7 @@ def _discard_mortality(workspace: Workspace) -> None:
 
 
 def anglers(workspace: Workspace) -> None:
+    """Draw the sliders for discard mortality and anglers' behaviour, for the species in focus."""
     _discard_mortality(workspace)
     _slider(
         workspace,
@@ -61,6 +62,7 @@ def anglers(workspace: Workspace) -> None:
 
 
 def stock(workspace: Workspace) -> None:
+    """Draw the sliders for the stock's size, a year class and the commercial quota."""
     fishery, species = workspace.fishery, workspace.focus.species
     _slider(workspace, "stock_size", percents(0, 300, 5))
     if species not in fishery.stocks:
@@ -72,9 +74,9 @@ def stock(workspace: Workspace) -> None:
     _slider(workspace, "year_class_age", list(map(float, fishery.stocks[species].ages)))
     if fishery.stocks[species].biology:
         quota = workspace.engine.defaults.commercial_quota_mt[fishery.species.index(species)] or 100
-        stops = [float(f"{quota * share:.3g}") for share in percents(0, 400, 10) if share != 1]
+        values = [float(f"{quota * share:.3g}") for share in percents(0, 400, 10) if share != 1]
         help = "Landings and dead discards. It changes the years ahead, not this year’s figures."
-        _slider(workspace, "commercial_quota_mt", stops, help)
+        _slider(workspace, "commercial_quota_mt", values, help)
 
 
 def _choice(
@@ -97,10 +99,12 @@ def _choice(
 
 
 def recruitment(workspace: Workspace) -> None:
+    """Draw the choice of how a projection finds each year's young fish."""
     _choice(workspace, "recruitment", st.selectbox)
 
 
 def whole_fishery(workspace: Workspace) -> None:
+    """Draw the controls for the assumptions that hold for every species."""
     left, right = st.columns(2)
     with left:
         help = "The low ends of the survey’s 95% ranges for trips and catch, with a stock to match."
@@ -135,7 +139,7 @@ def whole_fishery(workspace: Workspace) -> None:
 
 
 def restore(workspace: Workspace) -> None:
-    """One button where our defaults are the published settings, and otherwise two."""
+    """Draw buttons that restore the published settings and, if they differ, our defaults."""
 
     def apply(label: str, settings: dict[str, float | str | None]) -> None:
         workspace.change(label, replace(workspace.scenario, settings=()).with_settings(settings))

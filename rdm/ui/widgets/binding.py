@@ -1,4 +1,4 @@
-"""How a widget shows a value and reports a move: the plumbing behind every callback."""
+"""Tie Streamlit's widgets to values that are kept in the workspace."""
 
 from collections.abc import Callable, Container
 from functools import partial
@@ -20,7 +20,7 @@ class _Shown(NamedTuple):
 def bind(
     key: str, value: Any, change: Callable[[Any], object], initial_as: str = ""
 ) -> dict[str, Any]:
-    """The arguments that make a widget show `value` and report a move to `change`.
+    """Return the arguments that make a widget show `value` and report a move to `change`.
 
     Streamlit forgets a widget that leaves the screen, so no widget holds any of the work. And a
     browser that has not yet heard of a new value sends the old one back, which would pass for a
@@ -55,7 +55,10 @@ def _same(one: Any, other: Any) -> bool:
 def remembered(
     workspace: Workspace, key: str, default: Any, options: Container[Any] | None = None
 ) -> dict[str, Any]:
-    """The same, for a widget whose value is only a choice of how to look at things."""
+    """Return `bind`'s arguments for a widget whose value is kept in the view, by `key`.
+
+    It shows `default` at first, and whenever its value is no longer among `options`.
+    """
     value = workspace.view.widgets.get(key, default)
     value = value if options is None or value in options else default
     return bind(key, value, partial(workspace.view.widgets.__setitem__, key))

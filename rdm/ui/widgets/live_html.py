@@ -21,6 +21,8 @@ _SCRIPT = "".join(
 
 
 class Move(BaseModel):
+    """One use of a control in the browser, such as a press or a slider's new value."""
+
     control: str
     value: str = ""
     fields: dict[str, str] = Field(default_factory=dict)  # of a form

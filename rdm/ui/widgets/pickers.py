@@ -1,4 +1,4 @@
-"""Choose what to look at, and what to start from."""
+"""Lists from which to choose the fishery, the species, the rules and what to compare with."""
 
 from dataclasses import replace
 from functools import partial
@@ -17,6 +17,7 @@ _OWN, _SAVED = "(own)", "(saved) "  # no preset's name can have brackets
 
 
 def species(workspace: Workspace, names: list[str], labelled: bool = True) -> None:
+    """Draw a list of the species in `names`, which sets the focus."""
     if workspace.focus.species not in names:
         workspace.look_at(replace(workspace.focus, species=names[0]))
     st.selectbox(
@@ -33,7 +34,7 @@ def species(workspace: Workspace, names: list[str], labelled: bool = True) -> No
 
 
 def _rule_sets(workspace: Workspace) -> dict[str, Option]:
-    """The status quo, each saved option and each preset, by a key."""
+    """Return the status quo, each saved option and each preset, by their keys in a list."""
     fishery = workspace.fishery
     saved = {_SAVED + o.name: Option(f"{o.name} (saved)", o.rules) for o in workspace.options}
     presets = {p.name: Option(p.label, fishery.presets[p.name]) for p in fishery.about.presets}
@@ -41,7 +42,7 @@ def _rule_sets(workspace: Workspace) -> dict[str, Option]:
 
 
 def rules(workspace: Workspace) -> None:
-    """Open a whole set of rules."""
+    """Draw a list that opens the status quo, a saved option or a preset."""
     sets = _rule_sets(workspace)
     matching = [key for key, each in sets.items() if each.rules == workspace.rules]
     if (chosen := workspace.view.preset) not in matching:
@@ -62,6 +63,7 @@ def rules(workspace: Workspace) -> None:
 
 
 def compared_with(workspace: Workspace) -> None:
+    """Draw a list that chooses the rules that changes are shown from."""
     scenario, sets = workspace.scenario, _rule_sets(workspace)
     chosen = scenario.against
     if option := scenario.compared_option:
@@ -87,6 +89,8 @@ def compared_with(workspace: Workspace) -> None:
 
 
 def limit_choice(workspace: Workspace) -> None:
+    """Draw a choice among each species' catch limits."""
+
     def choose(limit: Limit) -> None:
         workspace.change(f"Show the {limit.label}", workspace.scenario.with_limit(limit))
 
@@ -103,6 +107,7 @@ def limit_choice(workspace: Workspace) -> None:
 
 
 def fishery_picker() -> None:
+    """Draw the list of fisheries, bundled and the visitor's own."""
     titles = state.fishery_titles()
     chosen = bind(
         "fishery_picker", st.session_state.fishery, partial(st.session_state.__setitem__, "fishery")

@@ -25,6 +25,7 @@ def save(workspace: Workspace, name: str, rules: Rules, note: str = "") -> None:
 
 
 def save_form(workspace: Workspace) -> None:
+    """Draw a box for a name, and a button that saves the current rules under it."""
     with (
         st.form("save", clear_on_submit=True, border=False),
         st.container(horizontal=True, gap="xsmall", width=400),
@@ -46,6 +47,7 @@ def save_form(workspace: Workspace) -> None:
 
 
 def open_button(workspace: Workspace, name: str, rules: Rules, key: str) -> None:
+    """Draw a button that opens `rules` on Explore. `key` must be unique on the page."""
     if st.button("Open in Explore", key=f"open_{key}"):
         had = workspace.rules
         workspace.load(f"Open {name}", rules)

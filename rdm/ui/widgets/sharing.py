@@ -1,4 +1,4 @@
-"""Links, workshop files and downloads."""
+"""The controls of the Share page: the link, the reports, rules files and workshop files."""
 
 import datetime as dt
 from collections.abc import Callable
@@ -27,6 +27,7 @@ _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def link(workspace: Workspace) -> None:
+    """Show the link to the current scenario, at an address that others can reach, if any."""
     reachable = addresses.for_other_devices("share")
     home = reachable[0] if reachable else addresses.visited("share")
     if not reachable:
@@ -40,6 +41,8 @@ def link(workspace: Workspace) -> None:
 
 
 def title(workspace: Workspace) -> None:
+    """Draw the box for the workshop's title."""
+
     def retitle(text: str) -> None:
         workspace.change_library(workspace.library.with_title(text))
 
@@ -54,7 +57,7 @@ def _download(label: str, content: Callable[[], str | bytes], name: str, kind: s
 
 
 def reports(workspace: Workspace) -> None:
-    """Files are made on another thread, when asked for, from the work as it is now."""
+    """Draw the downloads of the briefing, the workbook and the CSV, each made when pressed."""
     options, heading = workspace.options_to_compare(with_current=True), workspace.title
     inputs = workspace.engine, workspace.assumptions, options, workspace.chosen_limits
     targets, base = workspace.targets, workspace.base_label
@@ -79,6 +82,7 @@ def reports(workspace: Workspace) -> None:
 
 
 def rules(workspace: Workspace) -> None:
+    """Draw the downloads of one option's rules, as a rules file and for NOAA's flukeRDM."""
     options = {
         option.name: option.rules for option in workspace.options_to_compare(with_current=True)
     }
@@ -107,6 +111,7 @@ def rules(workspace: Workspace) -> None:
 
 
 def workshop(workspace: Workspace) -> None:
+    """Draw the controls that save a workshop file and open one."""
     now = Workshop(workspace.title, workspace.scenario, workspace.options)
     _download(
         "Save the workshop",

@@ -1,4 +1,4 @@
-"""Set the target, which every page then shares."""
+"""The controls that set each species' target, which every page then uses."""
 
 from dataclasses import replace
 from typing import Any
@@ -32,6 +32,7 @@ _USUAL_CHANCE = 0.75
 
 
 def dialog_button(workspace: Workspace) -> None:
+    """Draw the Target button, which opens the targets' controls in a dialog."""
     if st.button("Target", type="secondary" if workspace.scenario.targets else "primary"):
         _dialog(workspace)
 
@@ -51,6 +52,7 @@ def _dialog(workspace: Workspace) -> None:
 
 
 def targets(workspace: Workspace) -> None:
+    """Draw the controls for each species' target."""
     for species in workspace.fishery.species:
         _of_one_species(workspace, species)
 
@@ -73,7 +75,7 @@ def _set(workspace: Workspace, species: str, setting: TargetSetting | None) -> N
 
 
 def _usual_limit(workspace: Workspace, species: str) -> Limit:
-    """The fishery's own or, with none, the harvest that there is."""
+    """Return the species' chosen limit or, if it has none, its present harvest as a limit."""
     if limit := next((each for each in workspace.chosen_limits if each.species == species), None):
         return limit
     had = Target(species, "harvest", 0.0).by_stratum(workspace.run(workspace.base_rules)).sum()

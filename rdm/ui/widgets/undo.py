@@ -9,6 +9,7 @@ _STEPS_LISTED = 30  # on each side of the present
 
 
 def buttons(workspace: Workspace) -> None:
+    """Draw Undo, Redo and the list of steps."""
     steps, at = workspace.history.steps, workspace.history.at
     listed = [(at - position, step) for position, step in enumerate(steps)]
     html = render(
@@ -21,6 +22,7 @@ def buttons(workspace: Workspace) -> None:
 
 
 def make(workspace: Workspace, move: Move) -> None:
+    """Undo, redo or go to a listed step, as a move of those controls asks."""
     history = workspace.history
     positions = {str(step.number): position for position, step in enumerate(history.steps)}
     if move.control == "step":

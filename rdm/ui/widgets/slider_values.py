@@ -1,4 +1,4 @@
-"""The values at which each slider stops, and their labels."""
+"""The values that each rule's slider can take, and their labels."""
 
 import math
 from functools import lru_cache
@@ -21,8 +21,11 @@ NAMES: dict[Lever, str] = {
 _BAGS = (*range(51), math.inf)
 
 
-def stops(fishery: Fishery, species: str, lever: Lever, *also: float) -> list[float]:
-    """Sizes cover nearly all of the catch."""
+def for_lever(fishery: Fishery, species: str, lever: Lever, *also: float) -> list[float]:
+    """List a lever's values, in fish, length or days from 0, with any in `also`.
+
+    The sizes cover nearly all of the species' catch.
+    """
     if lever in ("first", "last"):
         return [float(day) for day in range(DAYS)]
     if lever == "bag":
@@ -36,6 +39,7 @@ def stops(fishery: Fishery, species: str, lever: Lever, *also: float) -> list[fl
 
 @lru_cache(maxsize=4096)
 def label(lever: Lever, value: float, unit: str) -> str:
+    """Word a lever's value, such as "3 fish", "17.5 in" or "May 4". `unit` is that of lengths."""
     if lever in ("first", "last"):
         return day_name(int(value))
     if lever == "bag":
@@ -44,14 +48,15 @@ def label(lever: Lever, value: float, unit: str) -> str:
 
 
 @lru_cache(maxsize=64)
-def shift_stops(lever: Lever, unit: str) -> dict[str, float]:
-    """By label."""
+def for_shift(lever: Lever, unit: str) -> dict[str, float]:
+    """Return the amounts by which a slider can shift every rule, by label, from left to right."""
     reach, step = {"bag": (10, 1.0), "min_size": (8, SIZE_STEP[unit])}.get(lever, (90, 1.0))
     amounts = (index * step for index in range(-reach, reach + 1))
     return {shift_label(lever, amount, unit): amount for amount in amounts}
 
 
 def shift_label(lever: Lever, amount: float, unit: str) -> str:
+    """Word a shift in fish, length or days, such as "+1 fish" or "3 days later"."""
     if amount == 0:
         return "Not moved"
     if lever in ("first", "last"):
