@@ -1,5 +1,9 @@
 """The command line: a thin layer over the Python interface in `rdm.api`."""
 
+import errno
+import os
+import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +12,8 @@ import click
 from rdm.cli import messages
 from rdm.errors import InputError, OptionError
 from rdm.utils.startup import garbage_collection_paused
+
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class _BadInput(click.ClickException):
@@ -34,6 +40,18 @@ class _Commands(click.Group):
             for each in vars(module).values():
                 if isinstance(each, click.Command):
                     self.add_command(each)
+
+    def main(self, *args: Any, **options: Any) -> Any:
+        try:
+            return super().main(*args, **options)
+        except OSError as error:
+            if error.errno not in _NO_ROOM:
+                raise
+            with suppress(OSError):
+                _BadInput(f"the output is cut short ({error.strerror})").show()
+            for stream in (sys.stdout, sys.stderr):  # or Python tries them again as it exits
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+            sys.exit(_BadInput.exit_code)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

@@ -31,7 +31,7 @@ def write_file(path: Path, content: bytes) -> Path | None:
         files = {path.name: content}
         if holds(path.parent, files):
             return None
-        backup = _unused_backup(path) if path.exists() else None
+        backup = _unused_backup(path) if path.exists() and path.stat().st_size else None
         _swap_in(files, path.parent, {path.name: backup} if backup else {})
     if backup:
         _log.warning("The earlier %s is kept as %s", path, backup)
@@ -95,9 +95,10 @@ def _swap_in(files: Mapping[str, bytes], folder: Path, backups: Mapping[str, Pat
                 undo.callback(_put_back, backup, folder / name, replaced)
                 shutil.copy2(folder / name, backup)
             for name in files:
+                is_new = not (folder / name).exists()
                 Path(drafts, name).replace(folder / name)  # on Windows, fails if Excel has it open
                 replaced.add(name)
-                if name not in backups:
+                if is_new:
                     undo.callback((folder / name).unlink)
             for name in backups.keys() - files.keys():
                 (folder / name).unlink()

@@ -9,8 +9,10 @@ from markupsafe import Markup
 
 from rdm.reports import charts
 from rdm.utils.paths import TEMPLATES
+from rdm.utils.resources import address_space_bytes
 
 _CHART_WIDTH = 680  # pixels, which fits a printed page
+_RESERVED_TO_DRAW = 80e9  # bytes. vl-convert uses few of them, but aborts Python if it is refused
 
 
 @cache
@@ -40,8 +42,17 @@ def footnotes(texts: Iterable[str]) -> Markup:
     return render("footnotes", footnotes=[text for text in texts if text])
 
 
+def why_no_charts() -> str:
+    """Say why this process cannot draw charts into files, or return "" if it can."""
+    if address_space_bytes() >= _RESERVED_TO_DRAW:
+        return ""
+    return "Charts are left out, because they cannot be drawn under this memory limit (ulimit -v)."
+
+
 def svg(chart: "charts.palette.Chart", width: int = _CHART_WIDTH) -> Markup:
-    """Draw a chart as SVG, for a file that has no script and fetches nothing."""
+    """Draw a chart as SVG, for a file that has no script and fetches nothing, or say why not."""
+    if reason := why_no_charts():
+        return footnotes([reason])
     import vl_convert  # large, and needed only here
 
     spec = charts.palette.styled(chart).to_dict()

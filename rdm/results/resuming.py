@@ -16,7 +16,7 @@ from rdm.files.saved import checkpoints
 from rdm.files.saved.checkpoints import Checkpoint
 from rdm.mse.experiment import Experiment, ReplicateId, rerun
 from rdm.mse.loop import Replicate
-from rdm.utils.formatting import counted
+from rdm.utils.formatting import counted, some_of
 
 Replicates = dict[ReplicateId, Replicate]
 Runner = Callable[[Replicates, Callable[[Replicates], object]], Replicates]
@@ -29,7 +29,7 @@ _log = logging.getLogger(__name__)
 def run_with_checkpoint(
     engine: Engine, experiment: Experiment, path: Path, as_stored: bool, run: Runner
 ) -> tuple[Replicates, list[str]]:
-    """Start or resume a checkpoint. Return the replicates, with a caution if it was only read."""
+    """Start or resume a checkpoint. Return the replicates, with cautions about the file."""
     stored = checkpoints.read_checkpoint(path)
     if stored is None:
         if as_stored:
@@ -41,20 +41,30 @@ def run_with_checkpoint(
     if as_stored:
         why = "its replicates were not checked against these settings and this release"
     elif _is_reproduced(engine, experiment, stored.replicates):
-        checkpoints.drop_cut_off_line(path)
+        checkpoints.repair(path, stored)
         if stored.replicates:
             _log.info(
                 "Resuming with %s already done.", counted(len(stored.replicates), "replicate")
             )
-        return run(stored.replicates, lambda batch: checkpoints.append(path, batch)), []
+        done = run(stored.replicates, lambda batch: checkpoints.append(path, batch))
+        return done, _damage(path, stored, "run again")
     else:
         why = _changed_by_an_upgrade(path, stored, experiment)
     complete = _complete_replicates(path, stored, experiment, why)
     count = counted(len(complete) // len(experiment.strategies), "replicate")
     return complete, [
         f"The checkpoint {path} was read but not extended, because {why}. These figures are from "
-        f"its {count} of each strategy. To run afresh, choose another file."
+        f"its {count} of each strategy. To run afresh, choose another file.",
+        *_damage(path, stored, "left out"),
     ]
+
+
+def _damage(path: Path, stored: Checkpoint, fate: str) -> list[str]:
+    """Return a caution that names a checkpoint's damaged lines and what became of them, if any."""
+    if not (lines := stored.damaged_lines):
+        return []
+    which = f"lines {some_of(lines)} were" if len(lines) > 1 else f"line {lines[0]} was"
+    return [f"In the checkpoint {path}, {which} damaged. What was stored there was {fate}."]
 
 
 def _refuse_another_run(path: Path, stored: Checkpoint, experiment: Experiment) -> None:

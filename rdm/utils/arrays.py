@@ -1,10 +1,14 @@
 """Array types, small array helpers, and the decorators that compile loops."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.errors import NumbaError
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
@@ -26,8 +30,24 @@ def kernel(function: _Function, **options: Any) -> _Function:
     try:
         compiled = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # neither the install folder nor the user's cache can be written
-        compiled = numba.njit(**options)(function)
+        return cast(_Function, numba.njit(**options)(function))
+    if not numba.config.DISABLE_JIT:
+        compiled.compile = partial(_compile_despite_the_cache, compiled, compiled.compile)
     return cast(_Function, compiled)
+
+
+def _compile_despite_the_cache(compiled: Any, compile_: Callable[[Any], Any], types: Any) -> Any:
+    """Load or compile a kernel for some types, dropping a cache that cannot be read or written."""
+    for _ in range(2):  # a damaged cache fails once in loading, and a full disk once in saving
+        try:
+            return compile_(types)
+        except NumbaError:  # a fault in the kernel itself
+            raise
+        except Exception:  # unpickling a damaged file can raise anything
+            for file in Path(compiled.stats.cache_path).glob(f"*.{compiled.__name__}-*.nb[ic]"):
+                with suppress(OSError):
+                    file.unlink()
+    return compile_(types)  # what was compiled but not saved is still in memory
 
 
 def summing_kernel(function: _Function) -> _Function:

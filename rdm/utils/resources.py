@@ -1,5 +1,6 @@
-"""How many worker processes the machine, or its container, has room for."""
+"""How much the machine, or its container, has room for: worker processes, and memory."""
 
+import math
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
@@ -36,6 +37,14 @@ def usable_cores() -> int:
 def free_memory_bytes() -> int:
     """Return the least free memory of the machine and of this process's control groups."""
     return min([int(psutil.virtual_memory().available), *_left_in_control_groups()])
+
+
+def address_space_bytes() -> float:
+    """Return the memory that this process may reserve, which `ulimit -v` limits on Linux."""
+    if not hasattr(psutil, "RLIMIT_AS"):
+        return math.inf
+    limit, _ = psutil.Process().rlimit(psutil.RLIMIT_AS)
+    return math.inf if limit == psutil.RLIM_INFINITY else float(limit)
 
 
 def most_workers(bytes_each: int) -> int:

@@ -80,3 +80,18 @@ def test_a_windows_console_shows_minus_signs_and_no_question_marks():
     printed = (done.stdout + done.stderr).decode(encoding)
     assert "(-10." in printed
     assert not {"?", "\\"} & set(printed)
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+def test_output_to_a_full_disk_gives_one_line_and_no_traceback():
+    with open("/dev/full", "w") as full:
+        arguments = [sys.executable, "-m", "rdm", "app", "--help"]  # the quickest to start
+        done = subprocess.run(arguments, cwd=ROOT, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert done.stderr == "Error: the output is cut short (No space left on device)\n"
+    assert done.returncode == 2
+
+
+@pytest.mark.parametrize("numbers", ["abc", ["a", "b"], {"1": 2}, [[1], [1, 2]], None])
+def test_a_stock_that_is_not_numbers_is_refused_with_the_cause(fluke, numbers):
+    with pytest.raises(rdm.InputError, match="needs a number of fish, zero or more, for each age"):
+        fluke.run(stock={"fluke": numbers})

@@ -11,6 +11,7 @@ import pytest
 
 from rdm.reports.comparison import spreadsheets
 from rdm.reports.comparison.briefing import briefing
+from rdm.reports.html import svg
 from rdm.scenarios.assumptions import assume
 from rdm.scenarios.targets import TargetSetting
 from rdm.scenarios.workshop import Option
@@ -136,3 +137,8 @@ def test_every_export_has_each_caution_of_a_run_and_of_its_projection(engine, fl
     assert {"Starting in" in text for text in expected} == {True, False}
     for words in words_of_each_export(compared):
         assert [text for text in (*expected, "Changed assumption") if text not in words] == []
+
+
+def test_under_a_memory_limit_a_chart_gives_way_to_the_reason(monkeypatch):
+    monkeypatch.setattr("rdm.reports.html.address_space_bytes", lambda: 4e9)
+    assert "cannot be drawn under this memory limit" in svg(None)

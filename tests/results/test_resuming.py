@@ -5,6 +5,8 @@ import shutil
 
 import pytest
 
+from rdm import InputError
+from rdm.files.saved.checkpoints import read_checkpoint
 from rdm.mse import loop
 from tests.conftest import SAMPLES
 
@@ -63,6 +65,26 @@ def test_after_a_change_of_model_it_is_read_but_not_extended(
     assert "was read but not extended, because" in read.stderr
     assert mean_yield(read) == pytest.approx(before)
     assert file.read_text() == stored
+
+
+def test_damaged_lines_are_named_and_only_their_replicates_are_run_again(command, tmp_path):
+    file = tmp_path / "run.jsonl"
+    given = *SAMPLE_RUN, "--replicates", 3, "--checkpoint", file
+    whole = mean_yield(command(*given))
+    lines = file.read_bytes().splitlines(keepends=True)
+    lines[2] = lines[2][:80] + b"\xff\0\r\0" + lines[2][84:]
+    lines[4] = lines[4].replace(b"yield_mt", b"yielt_mt")
+    file.write_bytes(damaged := b"".join(lines))
+    resumed = command(*given)
+    for words in ("lines 3 and 5 were damaged", "4 replicates already done", f"{file}.backup-1"):
+        assert words in resumed.stderr
+    assert mean_yield(resumed) == pytest.approx(whole)
+    assert (tmp_path / "run.jsonl.backup-1").read_bytes() == damaged
+    mended = read_checkpoint(file)
+    assert (len(mended.replicates), mended.damaged_lines) == (6, [])
+    file.write_bytes(damaged[5:])
+    with pytest.raises(InputError, match="line 1, with the run's settings, is damaged"):
+        read_checkpoint(file)
 
 
 def test_a_checkpoint_of_other_data_is_refused(command, tmp_path):

@@ -148,7 +148,11 @@ def _checked(fishery: Fishery, species: str, given: Sequence[float] | Floats) ->
     if species not in fishery.stocks:
         known = ", ".join(fishery.stocks) or "none"
         raise InputError(f"there is no stock data for '{species}'; species that have it: {known}")
-    ages, numbers = fishery.stocks[species].ages, np.asarray(given, dtype=np.float64)
+    ages = fishery.stocks[species].ages
+    try:
+        numbers = np.asarray(given, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        numbers = np.array([])
     if numbers.shape != (len(ages),) or not (np.isfinite(numbers) & (numbers >= 0)).all():
         raise InputError(
             f"the stock of {species} needs a number of fish, zero or more, for each age from "

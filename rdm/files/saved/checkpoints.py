@@ -4,17 +4,19 @@ The format is in docs/files.md.
 """
 
 import json
+from collections import Counter
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel, NonNegativeInt
+from pydantic import BaseModel, NonNegativeInt, ValidationError
 
 from rdm.errors import InputError
 from rdm.files.rules.rows import rule_records
+from rdm.files.safe_writing import write_file
 from rdm.files.sources import naming
 from rdm.mse.experiment import Experiment, ReplicateId
 from rdm.mse.loop import Replicate
@@ -28,6 +30,11 @@ class _Line(BaseModel):
     replicate: NonNegativeInt
     run: dict[str, list[float]]
 
+    @property
+    def shape(self) -> frozenset[tuple[str, int]]:
+        """The name and length of each series, which all of a run's replicates share."""
+        return frozenset((name, len(values)) for name, values in self.run.items())
+
 
 @dataclass(frozen=True)
 class Checkpoint:
@@ -37,6 +44,7 @@ class Checkpoint:
     settings: dict[str, Any] | None
     release: str
     data: str  # the fishery's checksum
+    damaged_lines: list[int]  # numbered from 1; their replicates are not in `replicates`
 
     def other_setting(self, experiment: Experiment) -> str | None:
         """Name the first recorded setting in which an experiment differs, or return None."""
@@ -86,21 +94,37 @@ def read_checkpoint(path: Path) -> Checkpoint | None:
     with _using(path):
         if not (path.exists() and (raw := path.read_bytes())):
             return None
+        first, *rest = _whole_lines(raw).split(b"\n")
         try:
-            head, *rest = map(json.loads, _whole_lines(raw).splitlines())
+            head = json.loads(first)
             is_ours, is_newer = head["kind"] == _KIND, head["format"] > FORMAT
-            lines = [] if is_newer else [_Line.model_validate(line) for line in rest]
             settings = None if is_newer or head["format"] == 1 else dict(head["settings"])
         except (ValueError, KeyError, TypeError):
             is_ours = False
+        lines = _sound_lines(rest)
         if not is_ours:
-            raise InputError(
-                "this is not a checkpoint, so it is left as it is; choose another file"
+            cause = (
+                "line 1, with the run's settings, is damaged"
+                if lines
+                else "this is not a checkpoint"
             )
+            raise InputError(f"{cause}, so it is left as it is; choose another file")
         if is_newer:
             raise InputError("it comes from a newer release; update to resume it")
-    replicates = {(line.strategy, line.replicate): line.run for line in lines}
-    return Checkpoint(replicates, settings, head.get("release", ""), head.get("data", ""))
+    replicates = {(line.strategy, line.replicate): line.run for line in lines.values()}
+    damaged = [at for at, text in enumerate(rest, start=2) if text.strip() and at not in lines]
+    return Checkpoint(replicates, settings, head.get("release", ""), head.get("data", ""), damaged)
+
+
+def _sound_lines(texts: list[bytes]) -> dict[int, _Line]:
+    """Parse the lines after the first, by number, leaving out any that is unlike most."""
+    lines = {}
+    for number, text in enumerate(texts, start=2):
+        with suppress(ValidationError):
+            lines[number] = _Line.model_validate_json(text)
+    shapes = Counter(line.shape for line in lines.values())
+    usual = max(shapes, key=shapes.__getitem__, default=None)
+    return {number: line for number, line in lines.items() if line.shape == usual}
 
 
 def start(path: Path, experiment: Experiment) -> None:
@@ -112,17 +136,22 @@ def start(path: Path, experiment: Experiment) -> None:
         "data": experiment.fishery.checksum,
         "settings": _settings(experiment),
     }
-    with _using(path):
-        path.write_bytes(json.dumps(head).encode() + b"\n")
+    write_file(path, json.dumps(head).encode() + b"\n")
 
 
-def drop_cut_off_line(path: Path) -> None:
-    """Truncate a checkpoint to its last whole line, so that more can be appended."""
+def repair(path: Path, stored: Checkpoint) -> None:
+    """Drop a cut-off last line, so that more can be appended, and any damaged lines.
+
+    A checkpoint with damaged lines is first kept as a backup.
+    """
     with _using(path):
-        raw = path.read_bytes()
-        if not raw.endswith(b"\n"):
+        whole = _whole_lines(raw := path.read_bytes())
+        if whole != raw:
             with path.open("r+b") as file:
-                file.truncate(len(_whole_lines(raw)))
+                file.truncate(len(whole))
+    if stored.damaged_lines:
+        lines = enumerate(whole.split(b"\n"), start=1)
+        write_file(path, b"\n".join(text for at, text in lines if at not in stored.damaged_lines))
 
 
 def append(path: Path, replicates: Mapping[ReplicateId, Replicate]) -> None:

@@ -10,6 +10,7 @@ from rdm.demand.engine import Engine
 from rdm.files.safe_writing import write_file
 from rdm.fishery.plausibility import plausibility_warnings
 from rdm.reports import validation
+from rdm.reports.html import why_no_charts
 from rdm.reports.tables import Block
 from rdm.results.base import Answer
 from rdm.utils.progress import Progress
@@ -50,7 +51,8 @@ class BuildResult(Answer):
     @property
     def warnings(self) -> list[str]:
         """Warnings of likely mistakes in the tables, such as wrong units."""
-        return plausibility_warnings(self._baseline.fishery)
+        no_charts = [f"{self.report}: {why}"] if self.report and (why := why_no_charts()) else []
+        return [*plausibility_warnings(self._baseline.fishery), *no_charts]
 
     def table(self) -> pd.DataFrame:
         """Return the survey's and the model's harvest and releases in fish, by area and species."""
