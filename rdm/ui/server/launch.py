@@ -6,7 +6,7 @@ import sys
 import time
 import webbrowser
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 from threading import Thread
@@ -41,11 +41,13 @@ def run(port: int | None, open_browser: bool, room: bool, data_folder: Path | No
 
 def _say_where(room: bool) -> None:
     port = _port_once_open()
-    print(f"The dashboard is at http://localhost:{port}. Ctrl+C stops it.", flush=True)
+    lines = [f"The dashboard is at http://localhost:{port}. Ctrl+C stops it."]
     if room:
         links = " or ".join(f"http://{each}:{port}" for each in network_addresses())
         said = f"Anyone on this network can open {links}" if links else "There is no network yet."
-        print(said, flush=True)
+        lines.append(said)
+    with suppress(OSError):  # a log on a full disk is no reason to stop serving
+        print(*lines, sep="\n", flush=True)
 
 
 @asynccontextmanager
