@@ -24,6 +24,7 @@ class Made:
     seconds: dict = field(default_factory=dict)  # to each part of the page
     shown: list = field(default_factory=list)
     stock: str = ""
+    by_fragment: bool = False  # answered without a run of the whole page
 
 
 class Visitor:
@@ -34,8 +35,13 @@ class Visitor:
         self.moves, self.board, self.buttons, self.html = [], None, {}, ""
         self.finished, self._answered, self._fragment, self._page_hash = False, 0, "", ""
         self._widgets, self._timer = (), None
-        self.whole_pages = 0  # runs of more than a fragment
+        self._is_fragment = False
         self.reader = asyncio.ensure_future(self._read())
+
+    @property
+    def is_at_rest(self):
+        """Whether a page has come, and has nothing more to look for."""
+        return self.finished and self._timer is None
 
     async def send(self, widgets=(), fragment="", on_timer=False):
         self.finished, self._widgets = False, widgets
@@ -93,7 +99,8 @@ class Visitor:
         for each in self.moves[self._answered : made]:
             each.seconds |= {"numbers": came - each.sent, "controls": board_came - each.sent}
         if made > self._answered:
-            self.moves[made - 1].shown, self._answered = shown, made
+            move, self._answered = self.moves[made - 1], made
+            move.shown, move.by_fragment = shown, self._is_fragment
 
     def _credit(self, seen):
         """Note the parts that have come against the move that the board last answered."""
@@ -112,8 +119,8 @@ class Visitor:
             body = element.html.body
             if message.HasField("new_session"):
                 numbers, seen, self.html = None, {}, ""
-                if not message.metadata.run.fragment_ids:
-                    self.whole_pages += 1
+                self._is_fragment = bool(message.metadata.run.fragment_ids)
+                if not self._is_fragment:
                     self._set_timer()
             elif message.HasField("auto_rerun"):
                 timer = message.auto_rerun

@@ -12,7 +12,6 @@ from tests.browser import (
     click,
     headline,
     nudge,
-    serve,
     set_target,
     settle,
     slider,
@@ -44,14 +43,6 @@ def shown(result, species=FLUKE):
 
 def expect_figures(page, result, species=FLUKE):
     expect(page.locator(".card:nth-child(-n+4) .value")).to_have_text(shown(result, species))
-
-
-def test_a_link_to_a_page_works_on_a_server_that_has_just_started(browser):
-    with serve() as address:
-        page = visit(browser, f"{address}/sources")
-        expect(page.get_by_role("heading", name="What the numbers rest on")).to_be_visible()
-        expect(page.get_by_test_id("stHeader").get_by_role("link", name="Explore")).to_be_visible()
-        page.close()
 
 
 def test_moving_a_slider_changes_the_numbers_to_the_models(page, atlantic):

@@ -55,16 +55,16 @@ def visited(address, fishery, scenario, visit):
         return thread.submit(asyncio.run, connected()).result()
 
 
-def test_a_move_reruns_only_the_live_part_which_has_its_own_stock(address, engine, fluke):
+def test_a_move_is_answered_by_a_fragment_and_its_stock_follows(address, engine, fluke):
     rules = fluke.rules.shift(FLUKE, bag=1)
 
     async def visit(visitor):
-        await visitor.until(lambda: visitor.finished)
+        await visitor.until(lambda: visitor.is_at_rest)
         await visitor.move("shift_last", shift_label("last", -40, "in"))
-        await visitor.until(lambda: visitor.finished)
+        await visitor.until(lambda: visitor.moves[0].stock)
 
     visitor = visited(address, engine.fishery, Scenario(rules), visit)
-    assert visitor.whole_pages == 1
+    assert visitor.moves[0].by_fragment
     future = fluke.project(rules.shift(FLUKE, close=-40), years=5, replicates=0).to_dict()
     ssb_mt = future["years"][-1]["species"][FLUKE]["ssb_mt"]
     assert visitor.moves[0].stock == quantity(ssb_mt, "mt")
@@ -78,6 +78,6 @@ def test_a_move_does_not_wait_for_slow_ranges(address, coast):
         await visitor.until(lambda: "Finding the range" in visitor.html)
         await visitor.move("shift_last", shift_label("last", -3, "in"))
         await visitor.until(lambda: visitor.moves[0].shown)
-        assert not visitor.finished
+        assert "ranges" not in visitor.moves[0].seconds
 
     assert visited(address, coast.fishery, scenario, visit).moves[0].shown[0].startswith("−$")

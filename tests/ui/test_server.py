@@ -1,9 +1,9 @@
 """Who can reach the server, whom it reaches, and how visitors share it."""
 
 import gc
+import re
+import subprocess
 import sys
-import threading
-import time
 import weakref
 from urllib.parse import urlsplit
 
@@ -11,15 +11,15 @@ import psutil
 import pytest
 import streamlit as st
 from playwright.sync_api import expect
-from rdm.ui.server.priority_lock import PriorityLock, Ticket
 
 from rdm.demand.engine import Engine
 from rdm.files.fisheries.folders import read_fishery
 from rdm.stock.projection import project
-from rdm.ui.server import scheduling
+from rdm.ui.server import addresses, jobs
 from rdm.ui.session.workspace import Workspace
-from tests.browser import click, serve, settle, visit, widget
+from tests.browser import click, serve, settle, slider, visit, widget
 from tests.conftest import ROOT, SAMPLES
+from tests.ui.test_explore import expect_figures
 from tests.ui.test_pages import opened
 
 # `rdm`, in a Python that refuses to look up or call any other machine.
@@ -48,8 +48,23 @@ def listening(address):
 
 def test_only_this_computer_can_open_it_unless_the_room_is_asked_for(address):
     assert listening(address) == {"127.0.0.1"}
-    with serve([sys.executable, "-m", "streamlit", "run", "app.py"], ROOT) as other:
-        assert listening(other) == {"127.0.0.1"}
+
+
+def test_a_host_that_asks_for_fast_reruns_loses_no_move(browser, fluke, to_fluke):
+    """The server is new, so this also follows a link to a page before app.py has ever run."""
+    command = [sys.executable, "-m", "streamlit", "run", "app.py", "--runner.fastReruns=true"]
+    with serve(command, ROOT) as address:
+        assert listening(address) == {"127.0.0.1"}
+        page = visit(browser, f"{address}/sources{to_fluke}")
+        expect(page.get_by_role("heading", name="What the numbers rest on")).to_be_visible()
+        page.get_by_test_id("stHeader").get_by_role("link", name="Explore").click()
+        slider(page, "Every bag").wait_for()
+        settle(page)
+        for name in ["Every minimum size", "Every bag"] * 3:
+            slider(page, name).press("ArrowRight")
+            page.wait_for_timeout(40)
+        expect_figures(settle(page), fluke.run(fluke.rules.shift("fluke", min_size=1.5, bag=3)))
+        page.close()
 
 
 def test_a_room_needs_no_internet_and_sends_no_statistics(browser, to_fluke):
@@ -67,8 +82,8 @@ def test_a_room_needs_no_internet_and_sends_no_statistics(browser, to_fluke):
 
 
 def test_a_shared_copy_stops_a_long_job_and_says_why(monkeypatch):
-    monkeypatch.setattr(scheduling, "MOST_SECONDS", 0)
-    monkeypatch.setattr(scheduling, "shared", lambda: True)
+    monkeypatch.setattr(jobs, "MOST_SECONDS", 0)
+    monkeypatch.setattr(jobs, "is_shared", lambda: True)
     (warning,) = opened("stock", "cod-haddock-2013").warning
     assert "run the dashboard on your own computer" in warning.value
 
@@ -86,59 +101,7 @@ def test_a_copy_is_shared_if_it_serves_the_room_or_is_behind_a_proxy(
 ):
     monkeypatch.setattr(st, "get_option", {"server.address": listens}.get)
     monkeypatch.setattr(type(st.context), "url", visited)
-    assert scheduling.shared() == shared
-
-
-def test_pages_go_before_long_jobs_and_then_by_arrival():
-    lock, served = PriorityLock(60), []
-
-    def visitor(place):
-        lock.acquire(place)
-        served.append(place)
-        lock.release()
-
-    lock.acquire(Ticket(0, 0))
-    places = [Ticket(2, 1), Ticket(0, 3), Ticket(1, 0), Ticket(0, 2)]
-    threads = [threading.Thread(target=visitor, args=[place]) for place in places]
-    for thread in threads:
-        thread.start()
-    while len(lock._waiting) < len(places):
-        time.sleep(0.01)
-    assert not served
-    lock.release()
-    for thread in threads:
-        thread.join(30)
-    assert served == sorted(places)
-
-
-def test_a_visitor_who_never_gives_way_holds_up_nobody():
-    lock = PriorityLock(0.01)
-    lock.acquire(Ticket(0, 0))
-    other = threading.Thread(target=lock.acquire, args=[Ticket(2, 1)], daemon=True)
-    other.start()
-    other.join(30)
-    assert not other.is_alive()
-
-
-def test_a_click_is_answered_during_silent_work_which_then_ends():
-    started, silence, steps = threading.Event(), threading.Event(), []
-
-    def work(progress):
-        started.set()
-        silence.wait(30)
-        steps.append("first")
-        progress(0.5)
-        steps.append("second")
-
-    def click_once_started(_):
-        if started.is_set():
-            raise InterruptedError
-
-    with pytest.raises(InterruptedError):
-        scheduling.in_background(work, click_once_started)
-    assert steps == []
-    silence.set()
-    assert scheduling.in_background(lambda _: list(steps), lambda _: None) == ["first"]
+    assert addresses.is_shared() == shared
 
 
 def test_a_full_run_shows_its_progress_and_can_be_cancelled(browser, address):
@@ -167,3 +130,20 @@ def test_no_cache_keeps_a_visitors_own_fishery_running_after_they_leave():
     del workspace
     gc.collect()
     assert engine() is None
+
+
+def test_only_streamlits_public_names_are_used():
+    inner = re.compile(r"\bst\.(_|runtime)|streamlit\.(_|runtime|web|elements)")
+    files = [ROOT / "app.py", *(ROOT / "pages").glob("*.py"), *(ROOT / "rdm").rglob("*.py")]
+    assert [file.name for file in files if inner.search(file.read_text("utf-8"))] == []
+
+
+def test_the_port_opens_before_the_model_and_explore_needs_none_of_the_larger_libraries():
+    unwanted = {"altair", "statsmodels", "rdm.commercial", "rdm.ui.analysts"}
+    check = [
+        "import app, rdm.cli, sys",
+        "assert 'numpy' not in sys.modules",
+        *re.findall(r"^from rdm.*", (ROOT / "pages/explore.py").read_text(), re.MULTILINE),
+        f"assert not {unwanted} & set(sys.modules)",
+    ]
+    assert subprocess.run([sys.executable, "-c", "\n".join(check)], cwd=ROOT).returncode == 0
