@@ -234,7 +234,6 @@ def _baseline_year(engine: Engine, assumptions: Assumptions, batch: int | None) 
     return simulation.year(start, simulation.demand(None, 0)).met
 
 
-@cached
 def first_year(engine: Engine, assumptions: Assumptions) -> Year:
     """Run the baseline year's central estimate, under the status quo and these assumptions."""
     simulation = Simulation(engine, engine.fishery.rules, assumptions, None)

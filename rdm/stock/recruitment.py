@@ -1,6 +1,5 @@
 """Next year's youngest fish, from this year's spawning biomass (Lee et al. 2017, equation 10)."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -28,7 +27,6 @@ def history(biology: Biology, baseline_year: int) -> Floats:
     return biology.recruits[biology.recruit_years <= baseline_year]
 
 
-@lru_cache(maxsize=32)
 def fit_beverton_holt(biology: Biology, baseline_year: int) -> BevertonHolt:
     """Fit recruits to the year before's spawning biomass, by least squares on the logs."""
     years, spawners, recruits = biology.recruit_years[1:], biology.ssb_mt[:-1], biology.recruits[1:]

@@ -79,7 +79,6 @@ def _per_recruit_at_each_rate(biology: Biology) -> Floats:
     return _per_recruit(biology, biology.natural_mortality + fishing)
 
 
-@lru_cache(maxsize=64)
 def f_at_share_of_spawning(biology: Biology, share: float) -> float:
     """Return the fishing rate that leaves this share of a recruit's unfished spawning, up to 10."""
     goal = share * spawners_per_recruit_kg(biology, 0.0)
@@ -90,7 +89,6 @@ def f_at_share_of_spawning(biology: Biology, share: float) -> float:
     )
 
 
-@lru_cache(maxsize=32)
 def reference_points(biology: Biology, baseline_year: int) -> ReferencePoints:
     """Return the published reference points or, for want of them, proxies at mean recruitment."""
     given = biology.settings

@@ -12,7 +12,6 @@ from rdm.demand.uncertainty.hindcast import areas_in, predictions
 from rdm.regulations.rows import ALL
 from rdm.scenarios.assumptions import assume
 from rdm.scenarios.scenario import Focus
-from rdm.utils.cache import cached
 from rdm.utils.progress import Progress
 
 SURVEY, OTHER = "Survey", "NOAA’s model"
@@ -20,7 +19,6 @@ DEFAULTS, PUBLISHED = "Ours", "Ours, with the published settings"
 NO_CHANGE = "The same as the starting year"
 
 
-@cached
 def whole_fishery(engine: Engine) -> pd.DataFrame:
     """Tabulate the whole fishery's `fish` by year, species, measure and `source`.
 

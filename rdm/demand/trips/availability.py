@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -65,7 +64,6 @@ def later_totals_under(fishery: Fishery, effort: str) -> LaterTotals | None:
     return replace(later, **changes)
 
 
-@lru_cache(maxsize=32)
 def stocks_under(fishery: Fishery, assessment: str, effort: str) -> Mapping[str, Stock]:
     """Return an assessment's stocks by species. They shrink with lower effort (section 8.2)."""
     stocks = fishery.assessments[assessment]

@@ -43,7 +43,6 @@ BORROWED = ModelError(year_sd=0.3, area_sd=0.2, change_sd=0.5)
 """For a fishery with too few hindcasts: those of mid-atlantic-2025, rounded."""
 
 
-@cached
 def harvest_hindcasts(engine: Engine) -> pd.DataFrame:
     """Tabulate the harvest hindcasts by area, species and year: in fish if known, else pounds.
 

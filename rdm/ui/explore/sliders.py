@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 from typing import NamedTuple
 
 from rdm.regulations import edits
@@ -154,7 +154,6 @@ def _dying(share: float, today: float) -> str:
     return f"{100 * today:.3g}%, as today" if share == _AS_TODAY else f"{100 * share:.6g}%"
 
 
-@lru_cache(maxsize=16)
 def _discard_values(own: frozenset[float], today: float) -> dict[str, float]:
     """Return shares by label, with "as today" placed where today's share would be."""
     shares = {percent / 100 for percent in range(101)} - {today} | {_AS_TODAY, *own}

@@ -184,7 +184,6 @@ def _size(tier: Tier) -> str:
     return f"{low:g}" if low else "any"
 
 
-@lru_cache(maxsize=1024)
 def _old_and_new(before: Schedule, now: Schedule, words: Callable[[Tier], str]) -> OldAndNew:
     """Word a limit season by season, as in 10/1/10/15, with a plus between size tiers."""
 

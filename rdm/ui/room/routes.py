@@ -4,7 +4,7 @@ What serves them is imported on first use, so that the server's port opens befor
 """
 
 import asyncio
-from functools import cache, partial
+from functools import partial
 from importlib import import_module
 
 from markupsafe import Markup
@@ -21,7 +21,6 @@ _POLICY = (
 )
 
 
-@cache
 def _frame(view: str) -> str:
     from rdm.reports.html import render
 

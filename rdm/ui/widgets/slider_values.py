@@ -37,7 +37,6 @@ def for_lever(fishery: Fishery, species: str, lever: Lever, *also: float) -> lis
     return sorted({*sizes.tolist(), 0.0 if lever == "min_size" else math.inf, *also})
 
 
-@lru_cache(maxsize=4096)
 def label(lever: Lever, value: float, unit: str) -> str:
     """Word a lever's value, such as "3 fish", "17.5 in" or "May 4". `unit` is that of lengths."""
     if lever in ("first", "last"):
