@@ -19,7 +19,7 @@ from rdm.fishery.description import Amount, Description, Positive, Section
 from rdm.utils.formatting import some_of
 from rdm.utils.spelling import spelling_key
 
-FORMAT = 2
+FORMAT = 3
 Value = str | int | float
 TableName = Literal[
     "trips",

@@ -13,7 +13,7 @@ from rdm.files.tables.reader import Column
 from rdm.fishery.description import Description
 from rdm.fishery.fishery import ATTRIBUTE_POWERS, CATCH_TERMS, IMPACTS, PRODUCT_TERMS
 
-FORMAT = 2
+FORMAT = 3
 DESCRIPTION_FILE = "fishery.toml"
 RULE_TABLES = ("rules", "survey_rules")  # these may be laid out as any rules file is
 
@@ -49,6 +49,9 @@ def layout(about: Description) -> dict[str, Table]:
 
     def in_format_2(table: Table) -> Table:
         return table._replace(optional=True, since_format=2)
+
+    def in_format_3(table: Table) -> Table:
+        return table._replace(optional=True, since_format=3)
 
     by_mode = {"area": area, "mode": columns.optional_mode(about), "species": species}
     totals = {"harvest": amount, "harvest_se": error, "released": amount, "released_se": error}
