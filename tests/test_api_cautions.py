@@ -74,3 +74,32 @@ def test_a_command_prints_each_once(command, write):
 def test_a_preset_is_still_known_by_its_label(atlantic, coast):
     preset = coast.fishery.about.presets[0]
     assert preset.label in str(atlantic.run(against=atlantic.presets[preset.name]))
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ("run",),
+        ("project", "--years", 1, "--replicates", 0),
+        ("limits", "--species", "sea bass"),
+    ],
+)
+def test_a_commands_json_and_csv_come_with_the_fisherys_notice_and_every_caution(
+    command, coast, arguments
+):
+    name, *flags = arguments
+    given = name, "mid-atlantic-2025", *flags, "--format"
+    content, beside_csv = json.loads(command(*given, "json").stdout), command(*given, "csv").stderr
+    assert content["notice"] == coast.fishery.notice
+    assert all(text in beside_csv for text in (content["notice"], *content["warnings"]))
+    for stock in coast.fishery.about.stocks:
+        assert name == "run" or not stock.caution or stock.caution in content["warnings"]
+
+
+def test_a_search_as_csv_comes_with_each_options_cautions(command):
+    given = "find", "fluke-2019", "--species", FLUKE, "--change", 150, "--by", "coast", "--format"
+    options = json.loads(command(*given, "json").stdout)["options"]
+    expected = [f"{each['name']}: {text}" for each in options for text in each["warnings"]]
+    beside_csv = command(*given, "csv").stderr
+    assert expected
+    assert all(text in beside_csv for text in expected)

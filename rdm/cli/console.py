@@ -11,7 +11,7 @@ import click
 from rdm.cli.messages import cautions, note
 from rdm.files.tables.writing import as_csv
 from rdm.reports.tables import as_text
-from rdm.results.base import Answer, blocks_of
+from rdm.results.base import Answer, blocks_of, every_caution
 from rdm.utils.progress import Progress
 
 _QUIET_SECONDS = 1.0
@@ -19,7 +19,7 @@ _QUIET_SECONDS = 1.0
 
 def show(answer: Answer, form: str) -> None:
     """Print a result as a "table", "json" or "csv", and its cautions to standard error."""
-    cautions(answer.warnings)
+    cautions(every_caution(answer) if form == "csv" else answer.warnings)
     if form == "json":
         click.echo(json.dumps(answer.to_dict(), indent=2, allow_nan=False))
     elif form == "csv":

@@ -74,6 +74,10 @@ class Answer(ABC):
     def _blocks(self) -> list[Block]:
         """Return the paragraphs and tables of the result's display."""
 
+    def _warnings_of_parts(self) -> list[str]:
+        """List the cautions on single parts, such as options, that `warnings` leaves out."""
+        return []
+
     def __str__(self) -> str:
         return as_text([*self._blocks(), *(f"Caution: {each}" for each in self.warnings)])
 
@@ -88,6 +92,11 @@ class Answer(ABC):
 def blocks_of(answer: Answer) -> list[Block]:
     """Return a result's paragraphs and tables, for a page to draw."""
     return answer._blocks()
+
+
+def every_caution(answer: Answer) -> list[str]:
+    """Return a result's cautions and those on its parts, for a table that has no room for them."""
+    return answer.warnings + answer._warnings_of_parts()
 
 
 def with_nulls(table: pd.DataFrame) -> pd.DataFrame:

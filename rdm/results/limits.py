@@ -47,7 +47,8 @@ class CatchLimits(Answer):
 
     def table(self) -> pd.DataFrame:
         """Return one row, with a column for each figure."""
-        return pd.json_normalize({k: v for k, v in self._figures.items() if k != "warnings"})
+        words = ("warnings", "notice")
+        return pd.json_normalize({k: v for k, v in self._figures.items() if k not in words})
 
     def to_dict(self) -> dict[str, Any]:
         """Return every figure, as `rdm limits --format json` prints them."""
@@ -92,6 +93,7 @@ def for_fishery(question: Question, species: str, policy: Policy) -> CatchLimits
         "highest_tier": highest_tier(found.biology)[0],
         "reference_points": reference_points(found, year),
         "warnings": question.notes + found.warnings,
+        "notice": question.fishery.notice,
     }
     label = question.fishery.label("species", species)
     steps = Table([label, "Amount", ""], in_words.steps(found, policy), "words")

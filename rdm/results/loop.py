@@ -28,6 +28,7 @@ class LoopResult(Answer):
     ) -> None:
         self._species, self._strategies = experiment.species, experiment.strategies
         self._table = performance.table(experiment, replicates, assessment_cost_usd)
+        self._notice = experiment.fishery.notice
         self._notes = notes + stock_cautions(experiment.fishery, experiment.species)
 
     def __repr__(self) -> str:
@@ -49,7 +50,8 @@ class LoopResult(Answer):
             | rows.drop(columns=_STRATEGY_COLUMNS).set_index("measure").to_dict("index")
             for rows in self._by_strategy()
         ]
-        return {"species": self._species, "strategies": strategies, "warnings": self.warnings}
+        said = {"warnings": self.warnings, "notice": self._notice}
+        return {"species": self._species, "strategies": strategies, **said}
 
     def _by_strategy(self) -> list[pd.DataFrame]:
         return [rows for _, rows in self._table.groupby(["interval", "lag"], sort=False)]

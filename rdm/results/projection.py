@@ -76,7 +76,8 @@ class Projection(Answer):
             for n, year in enumerate(future.years)
         ]
         points = {name: future.reference(name)._asdict() for name in future.stocks}
-        return {"years": years, "reference_points": points, "warnings": self.warnings}
+        said = {"warnings": self.warnings, "notice": self._future.fishery.notice}
+        return {"years": years, "reference_points": points, **said}
 
     def _blocks(self) -> list[Block]:
         future = self._future

@@ -98,6 +98,7 @@ class Result(Answer):
         baseline = self._question.engine.baseline(self._question.assumptions)
         content = self._year.to_dict()
         content |= {"warnings": self.warnings, "calibration_misses": calibration_misses(baseline)}
+        content["notice"] = self._question.fishery.notice
         if self._draws:
             content["uncertainty"] = _draws_as_dict(self._draws)
         return content

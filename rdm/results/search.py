@@ -86,6 +86,10 @@ class SearchResult(Answer):
         search = self._fishery, self._request, self._outcome, self._before
         return [*self._question.notes, *filter(None, [verdict(*search), who_loses_most(*search)])]
 
+    def _warnings_of_parts(self) -> list[str]:
+        options = map(self._as_option, self._shown)
+        return [f"{option.name}: {text}" for option in options for text in option.warnings]
+
     @cached_property
     def _costs(self) -> list[ConditionCost]:
         return [] if self._menu_area else condition_costs(*self._model, self._request)
@@ -110,6 +114,7 @@ class SearchResult(Answer):
             "searched": outcome.searched,
             "frontier": outcome.frontier.to_dict("records"),
             "warnings": self.warnings,
+            "notice": self._fishery.notice,
         }
 
     @property

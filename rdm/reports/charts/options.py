@@ -42,7 +42,8 @@ def trade_off(table: pd.DataFrame, x_title: str, y_title: str, kinds: tuple[str,
         fontSize=13,
         limit=LONGEST,
     ).encode(x, y, text="label:N")
-    return alt.layer(line, marks, labels).properties(height=360)
+    # A browser may measure the labels before their font has come, and then cut off the title.
+    return alt.layer(line, marks, labels).properties(height=360, padding={"left": 14, "right": 4})
 
 
 def violins(table: pd.DataFrame, title: str, rows: int) -> Chart:

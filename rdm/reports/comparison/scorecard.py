@@ -71,7 +71,7 @@ def winners(compared: Comparison, measure: str, species: str) -> Table:
         gap, share = gaps[row, column], relative[row, column]
         detail = percent_change(1 + share, 1)
         if in_dollars:
-            detail = dollars_a_trip(share)
+            detail = dollars_a_trip(share) if abs(share) >= 0.005 else ""
         text = MEASURES[measure].rounded(gap, signed=True)
         return Cell(text, detail if gap else "", shade=shades[row, column])
 

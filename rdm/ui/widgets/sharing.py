@@ -37,6 +37,8 @@ def link(workspace: Workspace) -> None:
     st.code(
         f"{home}/?{LINK}={workspace.link}",
         language=None,
+        wrap_lines=True,
+        height=120,
     )
 
 
@@ -87,9 +89,9 @@ def rules(workspace: Workspace) -> None:
         option.name: option.rules for option in workspace.options_to_compare(with_current=True)
     }
     current = [name for name, each in options.items() if each == workspace.rules][-1]
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        name = st.selectbox("Rules", list(options), list(options).index(current))
-        chosen = options[name]
+    name = st.selectbox("Rules", list(options), list(options).index(current))
+    chosen = options[name]
+    with st.container(horizontal=True):
         _download("Rules as CSV", lambda: rules_csv(chosen), "rules.csv", "text/csv")
         if not species_codes(workspace.fishery):
             return
