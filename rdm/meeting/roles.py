@@ -3,6 +3,7 @@
 Only a chair's key gives a `Chair`, and only a join code a `Seat`. Each is tied to one meeting.
 """
 
+import secrets
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,7 +13,7 @@ from sqlite3 import Connection
 from rdm.errors import InputError
 from rdm.meeting import codes, state
 from rdm.meeting.state import Meeting, Member, Record
-from rdm.meeting.store import Store
+from rdm.meeting.store import LOST, Store
 
 PUBLIC_DAYS, MOST_PUBLIC_MEETINGS = 7, 50
 _SHORTEST_DEVICE = 16  # characters of the secret that a browser makes up for itself
@@ -155,7 +156,8 @@ class Seat(_Role):
         with self._changing() as (connection, meeting):
             member = self._introduced()
             own = [each for each in meeting.proposals if each.member == member.id]
-            if same := [each for each in own if (each.link, each.note) == (link, note)]:
+            sent = link, base, note
+            if same := [each for each in own if (each.link, each.base, each.note) == sent]:
                 return same[0].number
             if len(own) >= state.MOST_PROPOSALS_EACH:
                 raise InputError(f"one device can send {state.MOST_PROPOSALS_EACH} proposals")
@@ -200,12 +202,21 @@ def start(
             )
         while store.rows("SELECT id FROM meetings WHERE code = ?", code := codes.new_code()):
             pass
-        expires = now + PUBLIC_DAYS * 86_400 if is_public else None
-        connection.execute(
-            "INSERT INTO meetings (code, chair_key_hash, fishery, fishery_zip, address, started, "
-            "expires, link, workshop) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            [code, codes.hashed(key), fishery, fishery_zip, address, now, expires, link, workshop],
-        )
+        row = {
+            # Not counted from 1, or a phone that had a lost file's meeting would get another.
+            "id": secrets.randbits(48),
+            "code": code,
+            "chair_key_hash": codes.hashed(key),
+            "fishery": fishery,
+            "fishery_zip": fishery_zip,
+            "address": address,
+            "started": now,
+            "expires": now + PUBLIC_DAYS * 86_400 if is_public else None,
+            "link": link,
+            "workshop": workshop,
+        }
+        query = f"INSERT INTO meetings ({', '.join(row)}) VALUES ({', '.join('?' * len(row))})"
+        connection.execute(query, list(row.values()))
     return key
 
 
@@ -216,7 +227,7 @@ def chair_with(store: Store, key: str) -> Chair | None:
         codes.hashed(key),
         time.time(),
     )
-    return Chair(store, found[0][0]) if found else None
+    return Chair(store, found[0][0]) if found and store.has(found[0][0]) else None
 
 
 def seat_of(store: Store, code: str, device: str) -> Seat | None:
@@ -245,7 +256,8 @@ def join(store: Store, code: str, device: str, network_address: str) -> Seat:
         found = store.rows("SELECT id FROM meetings WHERE code = ?", codes.normalised(code))
         if not found:
             store.wrong_tries.add(network_address)
-            raise InputError("no meeting has that code; check it against the screen")
+            also = f". If it is right, {LOST}" if store.problem else ""
+            raise InputError(f"no meeting has that code; check it against the screen{also}")
         ((meeting_id,),) = found
         with store.changing(meeting_id) as connection:
             if len(store.meeting(meeting_id).members) >= state.MOST_MEMBERS:

@@ -1,8 +1,9 @@
-"""Every meeting on this server, in a SQLite file whose format is in docs/files.md.
+"""Every meeting on this server, shared between threads, and kept going if its file fails.
 
 `rdm.meeting.roles` has the only ways to change a meeting.
 """
 
+import logging
 import os
 import sqlite3
 import time
@@ -10,82 +11,22 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from sqlite3 import Connection
 from threading import RLock
-from typing import Any
+from typing import Any, TypeVar
 
 from platformdirs import user_data_path
 
 from rdm.errors import InputError
+from rdm.meeting import database
 from rdm.meeting.codes import WrongTries
-from rdm.meeting.state import Meeting, Member, Poll, Proposal, Record, Vote
+from rdm.meeting.state import Meeting
 
 _MOST_HELD = 64  # meetings, in memory
 FILE = "meetings.sqlite"
 FOLDER_VARIABLE = "RDM_DATA_DIR"
-
-# Each brings the schema up by one version. Never edit one that is released: add another.
-_MIGRATIONS = (
-    """
-    CREATE TABLE meetings (
-        id INTEGER PRIMARY KEY AUTOINCREMENT,
-        code TEXT NOT NULL UNIQUE,
-        chair_key_hash TEXT NOT NULL UNIQUE,
-        fishery TEXT NOT NULL,
-        fishery_zip BLOB,
-        address TEXT NOT NULL,
-        started REAL NOT NULL,
-        expires REAL,
-        link TEXT NOT NULL,
-        workshop TEXT NOT NULL,
-        screen TEXT NOT NULL DEFAULT 'join',
-        shown_proposal INTEGER,
-        choice TEXT,
-        record_html TEXT,
-        rules_csv TEXT
-    );
-    CREATE TABLE members (
-        id INTEGER PRIMARY KEY AUTOINCREMENT,
-        meeting INTEGER NOT NULL REFERENCES meetings ON DELETE CASCADE,
-        device_hash TEXT NOT NULL,
-        name TEXT NOT NULL DEFAULT '',
-        area TEXT NOT NULL DEFAULT '',
-        sector TEXT NOT NULL DEFAULT '',
-        UNIQUE (meeting, device_hash)
-    );
-    CREATE TABLE proposals (
-        meeting INTEGER NOT NULL REFERENCES meetings ON DELETE CASCADE,
-        number INTEGER NOT NULL,
-        member INTEGER NOT NULL,
-        area TEXT NOT NULL,
-        name TEXT NOT NULL,
-        note TEXT NOT NULL,
-        link TEXT NOT NULL,
-        base TEXT NOT NULL,
-        status TEXT NOT NULL DEFAULT 'waiting',
-        is_read_out INTEGER NOT NULL DEFAULT 0,
-        PRIMARY KEY (meeting, number)
-    );
-    CREATE TABLE polls (
-        meeting INTEGER NOT NULL REFERENCES meetings ON DELETE CASCADE,
-        number INTEGER NOT NULL,
-        question TEXT NOT NULL,
-        workshop TEXT NOT NULL,
-        choices INTEGER NOT NULL,
-        is_open INTEGER NOT NULL DEFAULT 1,
-        PRIMARY KEY (meeting, number)
-    );
-    CREATE TABLE votes (
-        meeting INTEGER NOT NULL REFERENCES meetings ON DELETE CASCADE,
-        poll INTEGER NOT NULL,
-        member INTEGER NOT NULL,
-        choice INTEGER NOT NULL,
-        area TEXT NOT NULL,
-        sector TEXT NOT NULL,
-        PRIMARY KEY (meeting, poll, member)
-    );
-    """,
-)
-VERSION = len(_MIGRATIONS)
+LOST = "the server’s file of meetings has failed, and may have lost this one; ask the chair"
+_Found = TypeVar("_Found")
 
 
 def data_folder() -> Path:
@@ -94,13 +35,21 @@ def data_folder() -> Path:
 
 
 class Store:
-    """The meetings in a folder, safe to share between threads. No file is made until one starts."""
+    """The meetings in a folder. No file is made until one starts.
+
+    Threads may share a store, and servers a folder. A fault of the disk raises `InputError`.
+
+    Attributes:
+        problem: What went wrong with the file and what was done about it, in sentences, or "".
+    """
 
     def __init__(self, folder: Path) -> None:
         self.folder, self.lock, self.wrong_tries = folder, RLock(), WrongTries()
-        self.why_in_memory = ""  # the reason, once the file has proved unusable
-        self._database: sqlite3.Connection | None = None
+        self.problem = ""
+        self._database: Connection | None = None
+        self._is_in_memory = False
         self._held: dict[int, Meeting] = {}
+        self._held_version = 0  # SQLite's count of other servers' changes, when these were read
         self._watchers: dict[int, set[Callable[[], object]]] = defaultdict(set)
 
     def rows(self, query: str, *values: object) -> list[Any]:
@@ -108,16 +57,19 @@ class Store:
         with self.lock:
             if self._database is None and not self._has_file():
                 return []
-            return self._connection().execute(query, values).fetchall()
+            return self._read(lambda connection: connection.execute(query, values).fetchall())
 
     @contextmanager
-    def changing(self, meeting_id: int | None) -> Iterator[sqlite3.Connection]:
+    def changing(self, meeting_id: int | None) -> Iterator[Connection]:
         """Open a transaction, and wake the meeting's watchers once the change is on the disk."""
         with self.lock:
             try:
                 with (connection := self._connection()):
+                    # No other server can write between the caller's checks and its change.
+                    connection.execute("BEGIN IMMEDIATE")
                     yield connection
-            except sqlite3.OperationalError as error:
+            except sqlite3.Error as error:
+                self._recover(error)
                 raise InputError(f"the server could not store that ({error})") from None
             if meeting_id is not None:
                 self._held.pop(meeting_id, None)
@@ -137,25 +89,28 @@ class Store:
                 if not self._watchers[meeting_id]:
                     del self._watchers[meeting_id]
 
+    def has(self, meeting_id: int) -> bool:
+        """Say whether a meeting can be read. Reading it may be what shows the file's damage."""
+        with self.lock:
+            return self._read(lambda each: self._hold(each, meeting_id))
+
     def meeting(self, meeting_id: int) -> Meeting:
         """Return a meeting, as one object until it changes. Raise `InputError` if it has gone."""
         with self.lock:
-            if (meeting := self._held.get(meeting_id) or self._read(meeting_id)) is None:
-                raise InputError("this meeting has been deleted")
-            if meeting.expires is not None and meeting.expires < time.time():
-                self.delete_expired()
-                raise InputError("this meeting has expired")
-            if len(self._held) >= _MOST_HELD:
-                self._held.clear()
-            self._held[meeting_id] = meeting
-            return meeting
+            if not self.has(meeting_id):
+                raise InputError(LOST if self.problem else "this meeting has been deleted")
+            meeting = self._held[meeting_id]
+        if meeting.expires is not None and meeting.expires < time.time():
+            raise InputError("this meeting has expired")
+        return meeting
 
     def fishery_zip(self, meeting_id: int) -> bytes:
         """Return the zipped fishery of a meeting whose chair brought their own."""
-        ((content,),) = self.rows("SELECT fishery_zip FROM meetings WHERE id = ?", meeting_id)
-        return bytes(content)
+        found = self.rows("SELECT fishery_zip FROM meetings WHERE id = ?", meeting_id)
+        return b"".join(content for (content,) in found)
 
     def delete_expired(self) -> None:
+        """Delete each public meeting whose days are up."""
         for (meeting_id,) in self.rows("SELECT id FROM meetings WHERE expires < ?", time.time()):
             with self.changing(meeting_id) as connection:
                 connection.execute("DELETE FROM meetings WHERE id = ?", [meeting_id])
@@ -166,72 +121,75 @@ class Store:
         except OSError:
             return False
 
-    def _connection(self) -> sqlite3.Connection:
-        """Open the file on first use. If it is unusable, leave it alone and work in memory."""
+    def _hold(self, connection: Connection, meeting_id: int) -> bool:
+        """Bring the held copy of a meeting up to date, and say whether there is one."""
+        (version,) = connection.execute("PRAGMA data_version").fetchone()
+        if version != self._held_version or len(self._held) > _MOST_HELD:
+            self._held, self._held_version = {}, version
+        if meeting_id not in self._held and (read := database.read_meeting(connection, meeting_id)):
+            self._held[meeting_id] = read
+        return meeting_id in self._held
+
+    def _read(self, read: Callable[[Connection], _Found]) -> _Found:
+        """Read from the database, and if that fails, recover and try once more."""
+        connection = self._connection()
+        try:
+            return read(connection)
+        except sqlite3.Error as error:
+            if connection.in_transaction:
+                raise  # for `changing` to roll back
+            self._recover(error)
+        try:
+            return read(self._connection())
+        except sqlite3.Error as error:
+            raise InputError(f"the server could not read its meetings ({error})") from None
+
+    def _connection(self) -> Connection:
         if self._database is None:
-            try:
-                self.folder.mkdir(parents=True, exist_ok=True, mode=0o700)
-                self._database = _connect(str(self.folder / FILE))
-            except OSError as error:
-                self.why_in_memory = f"its folder cannot be written ({error.strerror})"
-            except sqlite3.Error as error:
-                self.why_in_memory = f"{FILE} cannot be used ({error})"
-            self._database = self._database or _connect(":memory:")
+            self._database = self._opened()
         return self._database
 
-    def _read(self, meeting_id: int) -> Meeting | None:
-        def rows(columns: str, table: str, order: str) -> list[Any]:
-            query = f"SELECT {columns} FROM {table} WHERE meeting = ? ORDER BY {order}"
-            return self.rows(query, meeting_id)
+    def _recover(self, error: sqlite3.Error) -> None:
+        """Open the file afresh if it is damaged, read-only or moved. Other faults may pass."""
+        is_damaged = database.is_damage(error)
+        if (is_damaged or "readonly" in str(error)) and not self._is_in_memory:
+            self._connection().close()
+            self._held = {}
+            self._database = self._replaced(error) if is_damaged else self._opened()
 
-        found = self.rows(
-            "SELECT code, fishery, fishery_zip IS NOT NULL, address, started, expires, link, "
-            "workshop, screen, shown_proposal, choice, record_html, rules_csv "
-            "FROM meetings WHERE id = ?",
-            meeting_id,
+    def _opened(self) -> Connection:
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+            return database.connect(self.folder / FILE)
+        except (OSError, sqlite3.Error) as error:
+            return self._replaced(error) if database.is_damage(error) else self._in_memory(error)
+
+    def _replaced(self, damage: Exception) -> Connection:
+        """Set a damaged file aside, and start a new one with the meetings that are still whole."""
+        try:
+            damaged = database.set_aside(self.folder / FILE)
+        except OSError:
+            return self._in_memory(damage)
+        self._report(
+            f"The server’s file of meetings was damaged ({damage}), and has been set aside as "
+            f"{damaged.name}. Any meeting that could not be read whole must be started again."
         )
-        if not found:
-            return None
-        code, fishery, is_own, address, started, expires, *rest = found[0]
-        link, workshop, screen, shown_proposal, choice, html, rules_csv = rest
-        votes = defaultdict(list)
-        for poll, *vote in rows("poll, " + ", ".join(Vote._fields), "votes", "member"):
-            votes[poll].append(Vote(*vote))
-        members = map(Member._make, rows(", ".join(Member._fields), "members", "id"))
-        proposals = rows(", ".join(Proposal._fields), "proposals", "number")
-        polls = rows("number, question, workshop, choices, is_open", "polls", "number")
-        return Meeting(
-            id=meeting_id,
-            code=code,
-            fishery=fishery,
-            has_own_fishery=bool(is_own),
-            address=address,
-            started=started,
-            expires=expires,
-            link=link,
-            workshop=workshop,
-            screen=screen,
-            shown_proposal=shown_proposal,
-            record=None if html is None else Record(choice, html, rules_csv),
-            members={member.id: member for member in members},
-            proposals=tuple(map(Proposal._make, proposals)),
-            polls=tuple(Poll._make([*poll, tuple(votes[poll[0]])]) for poll in polls),
+        try:
+            connection = database.connect(self.folder / FILE)
+        except (OSError, sqlite3.Error) as error:
+            connection = self._in_memory(error)
+        database.rescue(damaged, connection)
+        return connection
+
+    def _in_memory(self, error: Exception) -> Connection:
+        reason = error.strerror if isinstance(error, OSError) else error
+        self._report(
+            f"The server cannot use its file of meetings, {FILE} ({reason}). Meetings go on in "
+            "memory, so whatever happens from now on is lost if the server stops."
         )
+        self._is_in_memory = True
+        return database.copy_in_memory(self.folder / FILE)
 
-
-def _connect(file: str) -> sqlite3.Connection:
-    connection = sqlite3.connect(file, check_same_thread=False)
-    try:
-        (version,) = connection.execute("PRAGMA user_version").fetchone()
-        if version > VERSION:
-            raise sqlite3.DatabaseError("it comes from a newer release; update to open it")
-        # A change is on the disk before anyone is told that it was made.
-        for setting in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
-            connection.execute(f"PRAGMA {setting}")
-        # This writes even if there is nothing to migrate, which shows that the file can be written.
-        steps = "".join(_MIGRATIONS[version:])
-        connection.executescript(f"BEGIN; {steps} PRAGMA user_version = {VERSION}; COMMIT;")
-    except sqlite3.Error:
-        connection.close()
-        raise
-    return connection
+    def _report(self, problem: str) -> None:
+        self.problem = f"{self.problem} {problem}".strip()
+        logging.getLogger(__name__).warning("%s The folder is %s.", problem, self.folder)

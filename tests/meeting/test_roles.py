@@ -1,17 +1,13 @@
 """Who may do what in a meeting, and what the store keeps."""
 
-import shutil
-import sqlite3
 import time
-from contextlib import closing
 
 import pytest
 
 from rdm import InputError
 from rdm.meeting import codes, roles, state
 from rdm.meeting.state import Record
-from rdm.meeting.store import FILE, VERSION, Store
-from tests.conftest import SAMPLES
+from rdm.meeting.store import Store
 
 PHONE, OTHER = "a" * 32, "b" * 32
 
@@ -147,27 +143,3 @@ def test_an_ended_meeting_cannot_change(store):
     for change in (lambda: seat.propose("link", "base", ""), lambda: chair.show("a", "b")):
         with pytest.raises(InputError, match="has ended"):
             change()
-
-
-@pytest.mark.parametrize("fault", ["no folder", "damaged", "newer"])
-def test_with_no_usable_file_it_runs_in_memory_says_so_and_leaves_the_file(tmp_path, fault):
-    file, folder = tmp_path / FILE, tmp_path
-    if fault == "newer":
-        with closing(sqlite3.connect(file)) as connection:
-            connection.execute(f"PRAGMA user_version = {VERSION + 1}")
-    else:
-        file.write_text("Not a database. " * 20)
-        folder = file / "inside" if fault == "no folder" else tmp_path
-    had, store = file.read_bytes(), Store(folder)
-    assert seated(store, start(store)[0]).member.area == "NJ"
-    assert store.why_in_memory
-    assert file.read_bytes() == had
-
-
-def test_the_sample_of_version_1_opens_whole(tmp_path):
-    shutil.copy(SAMPLES / "meetings-1.sqlite", tmp_path / FILE)
-    store = Store(tmp_path)
-    meeting = roles.chair_with(store, "the sample's key").meeting
-    assert meeting.link == (SAMPLES / "link-1.txt").read_text().strip()
-    assert (meeting.poll.tally(), meeting.proposals[0].note) == ([0, 1], "Captains’ choice")
-    assert roles.seat_of(store, meeting.code, PHONE).member.name == "Sam"

@@ -94,12 +94,8 @@ def joining(chair: Chair) -> None:
     meeting, reachable = chair.meeting, addresses.for_other_devices("meeting")
     st.subheader(f"{counted(meeting.attendance, 'device')} joined", anchor=False)
     st.html(join_card(meeting))
-    if why := meetings.store().why_in_memory:
-        st.warning(
-            plain(
-                f"This meeting is only in memory, because {why}. If the server stops, it is lost."
-            )
-        )
+    if problem := meetings.store().problem:
+        st.warning(plain(problem))
     if not reachable:
         st.warning(_UNREACHABLE)
     elif meeting.address not in reachable:
