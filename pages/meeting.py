@@ -10,9 +10,8 @@ from rdm.ui.session import meeting_role
 from rdm.ui.widgets import undo
 
 workspace = navigation.open_page()
-chair = meeting_role.chair()
 try:
-    if chair is None:
+    if (chair := meeting_role.chair()) is None:
         chairing.start_or_take_over(workspace)
     elif chair.meeting.record:
         chairing.record(chair, chair.meeting.record)

@@ -5,7 +5,7 @@ Only a chair's key gives a `Chair`, and only a join code a `Seat`. Each is tied 
 
 import secrets
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from sqlite3 import Connection
@@ -40,10 +40,17 @@ class _Role:
 class Chair(_Role):
     """The actions of one meeting's chair. After it ends, all but `delete` raise `InputError`."""
 
-    def show(self, link: str, workshop: str, proposal: int | None = None) -> None:
+    def show(self, link: str, proposal: int | None = None) -> None:
         """Put a scenario on every screen, with the number of its proposal if it came from one."""
-        _check_size(link, workshop)
-        self._set(link=link, workshop=workshop, shown_proposal=proposal)
+        _check_size(link, "")
+        self._set(link=link, shown_proposal=proposal)
+
+    def change_workshop(self, change: Callable[[str], str]) -> None:
+        """Rewrite the text of the title and saved options, with no other chair's change between."""
+        with self._changing() as (connection, meeting):
+            _check_size("", workshop := change(meeting.workshop))
+            query = "UPDATE meetings SET workshop = ? WHERE id = ?"
+            connection.execute(query, [workshop, meeting.id])
 
     def set_screen(self, screen: str) -> None:
         """Choose which of `SCREENS` the projector shows. Any other name is ignored."""

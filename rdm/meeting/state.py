@@ -34,7 +34,7 @@ class Proposal(NamedTuple):
     note: str
     link: str
     base: str  # the link that its member started from: only what differs from it is proposed
-    status: str  # waiting, shown, merged or dismissed
+    status: str  # what the chair last did with it: waiting, shown, merged or dismissed
     is_read_out: bool  # the chair has let the room see its name and its note
 
 
@@ -100,6 +100,12 @@ class Meeting:
     def poll(self) -> Poll | None:
         """The latest poll, open or closed."""
         return self.polls[-1] if self.polls else None
+
+    @property
+    def proposal_on_screen(self) -> Proposal | None:
+        """The proposal that the chair last put on screen or dismissed from it, until a new move."""
+        shown = (p for p in self.proposals if p.number == self.shown_proposal)
+        return next((each for each in shown if each.status != "waiting"), None)
 
     @property
     def attendance(self) -> int:

@@ -4,12 +4,12 @@ from functools import lru_cache
 
 from markupsafe import Markup
 
-from rdm.files.saved.workshops import read_workshop
+from rdm.demand.engine import Engine
 from rdm.fishery.fishery import Fishery
+from rdm.meeting.contents import candidates, uptake
 from rdm.meeting.state import Meeting, Poll, Proposal
 from rdm.reports.html import render
 from rdm.reports.tables import Table
-from rdm.scenarios.workshop import Options
 from rdm.utils.formatting import capital, counted
 
 NO_SECTOR = "Something else"
@@ -35,29 +35,62 @@ def proposal_title(fishery: Fishery, proposal: Proposal) -> str:
     return f"Proposal {proposal.number}, from {fishery.label('area', proposal.area)}"
 
 
-@lru_cache(maxsize=32)
-def options_in(fishery: Fishery, workshop: str) -> Options:
-    """Read the options from the text of a saved workshop."""
-    return read_workshop(workshop, fishery).options
+def proposal_status(engine: Engine, meeting: Meeting, proposal: Proposal) -> str:
+    """Say where a proposal stands now, in words that follow "It is".
+
+    Its rules are compared with those on screen, so that the words stay true after an Undo.
+    """
+    areas, is_whole = uptake(engine, proposal, meeting.link)
+    if proposal.status == "dismissed":
+        return "dismissed by the chair" + (", though its changes are still on screen" * bool(areas))
+    if proposal == meeting.proposal_on_screen:
+        return "on screen now"
+    if is_whole:
+        return "in the rules on screen"
+    if areas:
+        return f"partly in the rules on screen, for {engine.fishery.names.areas_in_words(areas)}"
+    if proposal.status == "waiting":
+        return "waiting for the chair"
+    return "no longer in the rules on screen"
 
 
-@lru_cache(maxsize=32)
-def tallies(fishery: Fishery, poll: Poll) -> Markup:
-    """Render a poll's votes for each option: in all, by area and by sector."""
-    names = [option.name for option in options_in(fishery, poll.workshop)]
+def own_proposals(engine: Engine, meeting: Meeting, member_id: int) -> list[str]:
+    """Tell a member where each of their proposals stands, a sentence for each."""
+    return [
+        f"Sent as proposal {each.number}, which is {proposal_status(engine, meeting, each)}."
+        for each in meeting.proposals
+        if each.member == member_id
+    ]
+
+
+def votes_by_group(fishery: Fishery, poll: Poll) -> dict[str, dict[str, list[int]]]:
+    """Count a poll's votes for each choice, under a heading for areas and one for sectors."""
     areas, sectors = poll.tally_by("area"), poll.tally_by("sector")
-    by_area = {each.label: areas[each.name] for each in fishery.about.areas if each.name in areas}
     labels = {mode.name: mode.label for mode in fishery.about.modes} | {"": NO_SECTOR}
-    by_sector = {label: sectors[name] for name, label in labels.items() if name in sectors}
+    return {
+        capital(fishery.about.area_noun): {
+            each.label: areas[each.name] for each in fishery.about.areas if each.name in areas
+        },
+        "Sector": {label: sectors[name] for name, label in labels.items() if name in sectors},
+    }
 
-    def table(heading: str, groups: dict[str, list[int]]) -> Table:
-        return Table([heading, *names], [[k, *map(str, counts)] for k, counts in groups.items()])
 
+@lru_cache(maxsize=8)  # a meeting is one object until it changes, and every phone asks for this
+def tallies(engine: Engine, meeting: Meeting) -> Markup:
+    """Render the latest poll's votes for each option: in all, by area and by sector."""
+    if (poll := meeting.poll) is None:
+        return Markup()
+    names = [option.name for option in candidates(engine, meeting).by_poll[-1]]
+    numbers = [f"#{number}" for number in range(1, len(names) + 1)]
+    tables = [
+        Table([heading, *numbers], [[label, *map(str, row)] for label, row in groups.items()])
+        for heading, groups in votes_by_group(engine.fishery, poll).items()
+    ]
     return render(
         "meeting/tallies",
         poll=poll,
         cast=counted(len(poll.votes), "vote"),
-        totals=list(zip(names, poll.tally(), strict=True)),
+        totals=list(zip(numbers, names, poll.tally(), strict=True)),
         most=max(*poll.tally(), 1),
-        tables=[table(capital(fishery.about.area_noun), by_area), table("Sector", by_sector)],
+        tables=tables,
     )

@@ -8,6 +8,7 @@ const [main, status, codeForm] = ["main", "#status", "#code"].map((each) => docu
 let socket, watchdog;
 let waiting = []; // moves that the server has not yet stored: they are sent again on rejoining
 let moves = 0;
+let lastPoll; // the number of the last poll that was brought into view
 
 /** A secret that this browser makes up once. It is the device that has one vote. */
 function device() {
@@ -39,6 +40,13 @@ function fitToScreen() {
     page.style.fontSize = `${size}px`;
     if (page.scrollWidth <= page.clientWidth && page.scrollHeight <= page.clientHeight) return;
   }
+}
+
+/** A member who has scrolled down would otherwise miss a new poll. */
+function showNewPoll() {
+  const poll = main.querySelector(".ballot")?.dataset.poll;
+  if (poll && poll !== lastPoll) scrollTo(0, 0);
+  lastPoll = poll;
 }
 
 function offerDraft() {
@@ -73,6 +81,7 @@ function heard(message) {
     fresh.innerHTML = message.html; // from our own templates, which escape all text
     morphChildren(main, fresh.content, () => false);
     fitToScreen();
+    showNewPoll();
     offerDraft();
   }
   if (message.file) save(message.file);

@@ -3,6 +3,8 @@
 import datetime as dt
 import json
 import re
+from contextlib import suppress
+from dataclasses import replace
 
 import streamlit as st
 
@@ -11,15 +13,18 @@ from rdm.files.saved.stored_scenarios import check_format
 from rdm.files.saved.workshops import Workshop, write_workshop
 from rdm.files.sources import decoded
 from rdm.meeting import roles
+from rdm.meeting.contents import ON_SCREEN, candidates
 from rdm.meeting.roles import Chair
 from rdm.meeting.state import LONGEST_QUESTION, MOST_POLL_OPTIONS, Meeting, Record
 from rdm.reports.meeting_record import meeting_record
-from rdm.reports.meeting_screens import join_card, options_in, tallies
-from rdm.scenarios.workshop import Options, unused_name
+from rdm.reports.meeting_screens import join_card, tallies
+from rdm.scenarios.workshop import Options
 from rdm.ui.markdown import plain
 from rdm.ui.server import addresses, meetings
 from rdm.ui.session import meeting_role
 from rdm.ui.session.workspace import Workspace
+from rdm.ui.views import meeting_notices
+from rdm.ui.views.meeting_notices import guarded
 from rdm.ui.widgets import sharing
 from rdm.ui.widgets.binding import bind
 from rdm.utils.formatting import counted
@@ -35,6 +40,13 @@ _UNREACHABLE = (
 
 def start_or_take_over(workspace: Workspace) -> None:
     """Draw the ways to start a meeting, join one, or chair one by its key file."""
+    if not meeting_role.key():
+        meeting_notices.store_problem()
+    elif not meetings.store().problem:
+        st.info(
+            "The meeting that you chaired is not open to you on this server. It was deleted or has "
+            "expired, another device took the chair, or the server now has another data folder."
+        )
     left, right = st.columns(2, gap="large")
     reachable = addresses.for_other_devices("meeting")
     with left:
@@ -85,8 +97,10 @@ def follow_changes(chair: Chair) -> None:
 
 @st.fragment(run_every=1)
 def _rerun_if_changed(chair: Chair, drawn: Meeting) -> None:
-    if meeting_role.chair() is None or chair.meeting is not drawn:
-        st.rerun()
+    with suppress(InputError):
+        if meeting_role.chair() and chair.meeting is drawn:
+            return
+    st.rerun()
 
 
 def joining(chair: Chair) -> None:
@@ -94,8 +108,6 @@ def joining(chair: Chair) -> None:
     meeting, reachable = chair.meeting, addresses.for_other_devices("meeting")
     st.subheader(f"{counted(meeting.attendance, 'device')} joined", anchor=False)
     st.html(join_card(meeting))
-    if problem := meetings.store().problem:
-        st.warning(plain(problem))
     if not reachable:
         st.warning(_UNREACHABLE)
     elif meeting.address not in reachable:
@@ -109,14 +121,14 @@ def joining(chair: Chair) -> None:
         list(dict.fromkeys([meeting.address, *reachable])),
         accept_new_options=True,
         help="Choose the one on the room’s network, or type another.",
-        **bind("meeting_address", meeting.address, lambda given: _set_address(chair, given)),
+        **bind("meeting_address", meeting.address, guarded(_set_address, chair)),
     )
     st.segmented_control(
         "The projector shows",
         list(_SCREENS),
         format_func=_SCREENS.__getitem__,
         required=True,
-        **bind("meeting_screen", meeting.screen, chair.set_screen),
+        **bind("meeting_screen", meeting.screen, guarded(chair.set_screen)),
     )
     presenter = f"{addresses.visited('meeting')}/screen?code={meeting.code}"
     st.link_button("Open presenter mode, for the projector", presenter)
@@ -153,26 +165,17 @@ def key_file(chair: Chair) -> None:
             st.rerun()
 
 
-def _candidates(workspace: Workspace, meeting: Meeting) -> Options:
-    """List the options that can be polled or chosen, with any unsaved rules on screen."""
-    polled = [o for poll in meeting.polls for o in options_in(workspace.fishery, poll.workshop)]
-    others = (option.name for option in polled if option.rules != workspace.rules)
-    name = unused_name("The rules on screen", others)
-    is_on_screen = meeting_role.link_of(workspace) == meeting.link
-    return workspace.options_to_compare(with_current=is_on_screen, current_name=name)
-
-
 def polling(workspace: Workspace, chair: Chair) -> None:
     """Draw the latest straw poll's votes, and the controls that call or close a poll."""
     poll = chair.meeting.poll
     st.subheader("Straw poll", anchor=False)
     with st.container(key="tallies"):
         if poll:
-            st.html(tallies(workspace.fishery, poll))
+            st.html(tallies(workspace.engine, chair.meeting))
         if poll and poll.is_open:
-            st.button("Close the poll", on_click=chair.close_poll)
+            st.button("Close the poll", on_click=guarded(chair.close_poll))
             return
-    options = _candidates(workspace, chair.meeting)
+    options = candidates(workspace.engine, chair.meeting).options
     with st.form("poll"):
         question = st.text_input("The question", _USUAL_QUESTION, max_chars=LONGEST_QUESTION)
         names = st.multiselect(
@@ -184,14 +187,21 @@ def polling(workspace: Workspace, chair: Chair) -> None:
         )
         if st.form_submit_button("Call the poll", type="primary"):
             asked = tuple(option for option in options if option.name in names)
-            workshop = write_workshop(workspace.fishery, Workshop("", workspace.scenario, asked))
-            chair.call_poll(question or _USUAL_QUESTION, workshop, len(asked))
+            call_poll(workspace, chair, question or _USUAL_QUESTION, asked)
             st.rerun()
+
+
+def call_poll(workspace: Workspace, chair: Chair, question: str, options: Options) -> None:
+    """Open a poll. Unsaved rules get a name that stays true when the chair moves on."""
+    lasting = f"{ON_SCREEN} at poll {len(chair.meeting.polls) + 1}"
+    options = tuple(replace(o, name=lasting) if o.name == ON_SCREEN else o for o in options)
+    workshop = write_workshop(workspace.fishery, Workshop("", workspace.scenario, options))
+    chair.call_poll(question, workshop, len(options))
 
 
 def ending(workspace: Workspace, chair: Chair) -> None:
     """Draw the controls that name the chosen rules and end the meeting."""
-    options = _candidates(workspace, chair.meeting)
+    options = candidates(workspace.engine, chair.meeting).options
     with st.expander("End the meeting"):
         name = st.selectbox(
             "The rules that the meeting chose",
@@ -203,16 +213,7 @@ def ending(workspace: Workspace, chair: Chair) -> None:
         )
         if st.button("End it, and write the record", type="primary", disabled=name is None):
             chosen = next((option for option in options if option.name == name), None)
-            chair.end(
-                meeting_record(
-                    chair.meeting,
-                    workspace.engine,
-                    workspace.title,
-                    workspace.scenario,
-                    options,
-                    chosen,
-                )
-            )
+            chair.end(meeting_record(chair.meeting, workspace.engine, chosen))
             st.rerun()
 
 
@@ -244,5 +245,10 @@ def record(chair: Chair, written: Record) -> None:
         )
         with st.popover("Delete it from the server"):
             st.write("Its record, votes, names and notes will be gone for good.")
-            st.button("Delete", on_click=chair.delete)
+            st.button("Delete", on_click=guarded(_delete, chair))
     st.iframe(written.html, height=950)
+
+
+def _delete(chair: Chair) -> None:
+    chair.delete()
+    meeting_role.hold_key("")

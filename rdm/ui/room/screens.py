@@ -7,9 +7,9 @@ from markupsafe import Markup
 from rdm.demand.engine import Engine
 from rdm.files.rules_file import RulesFile
 from rdm.files.saved.links import read_link, write_link
-from rdm.files.saved.workshops import read_workshop
 from rdm.files.sources import Upload
-from rdm.meeting.state import LONGEST_NAME, Meeting, Member, Proposal
+from rdm.meeting.contents import library_in, options_in
+from rdm.meeting.state import LONGEST_NAME, Meeting, Member
 from rdm.regulations.in_words import Line, place_in_words, rule_lines
 from rdm.regulations.rules import Rules, schedules
 from rdm.reports import meeting_screens
@@ -43,13 +43,14 @@ class _Species(NamedTuple):
 def phone_html(meeting: Meeting, member: Member, is_editing: bool, notice: str) -> Markup:
     """Render a member's page: any poll, and what the chair's rules mean where the member fishes."""
     engine = meetings.engine_of(meeting)
-    fishery, poll, proposal = engine.fishery, meeting.poll, _shown_proposal(meeting)
+    fishery, poll = engine.fishery, meeting.poll
     shared = {
         "title": _title_of(engine, meeting.workshop),
         "notice": notice,
         "member": member,
         "about": fishery.about,
-        "tallies": poll and meeting_screens.tallies(fishery, poll),
+        "poll": poll,
+        "tallies": meeting_screens.tallies(engine, meeting),
     }
     if meeting.record:
         here = _chosen_here(engine, meeting.record.rules_csv, member.area, member.sector)
@@ -63,25 +64,20 @@ def phone_html(meeting: Meeting, member: Member, is_editing: bool, notice: str) 
         "meeting/phone",
         **shared,
         where=fishery.names.area_and_mode(member.area, member.sector),
-        poll=poll,
         code=meeting.code,
         ballot=_ballot(engine, poll.workshop, member.area, member.sector) if poll else [],
         my_vote=next(votes, None),
         my_state=_my_state(*where),
         draft_link=f"./?s={_link_to_my_state(*where)}&meeting={meeting.code}",
-        proposal=proposal,
-        proposal_title=proposal and meeting_screens.proposal_title(fishery, proposal),
-        mine=[each for each in meeting.proposals if each.member == member.id],
+        proposal=_proposal_banner(engine, meeting),
+        mine=meeting_screens.own_proposals(engine, meeting, member.id),
     )
 
 
 def projector_html(meeting: Meeting) -> Markup:
     """Render the join code, the rules or the poll, in type for the back of a hall."""
     engine = meetings.engine_of(meeting)
-    title, proposal = (
-        _title_of(engine, meeting.workshop),
-        _shown_proposal(meeting),
-    )
+    title = _title_of(engine, meeting.workshop)
     if meeting.record:
         said = (
             f"The meeting chose: {meeting.record.choice}"
@@ -94,9 +90,7 @@ def projector_html(meeting: Meeting) -> Markup:
             "meeting/projector_notice", title=title, body=meeting_screens.join_card(meeting)
         )
     if meeting.screen == "poll":
-        body = (
-            meeting_screens.tallies(engine.fishery, meeting.poll) if meeting.poll else "No poll yet"
-        )
+        body = meeting_screens.tallies(engine, meeting) or "No poll yet"
         return render("meeting/projector_notice", title="", body=body)
     workspace = _workspace_of(engine, meeting.link)
     return render(
@@ -105,8 +99,7 @@ def projector_html(meeting: Meeting) -> Markup:
         gauges=gauges.of_targets(workspace),
         cards=headline.year_cards(workspace),
         has_caution=bool(workspace.run(workspace.rules).warnings),
-        proposal=proposal,
-        proposal_title=proposal and meeting_screens.proposal_title(engine.fishery, proposal),
+        proposal=_proposal_banner(engine, meeting),
     )
 
 
@@ -119,19 +112,19 @@ def _workspace_of(engine: Engine, link: str) -> Workspace:
     return workspace
 
 
-@cached
 def _title_of(engine: Engine, workshop: str) -> str:
-    return read_workshop(workshop, engine.fishery).title or engine.fishery.about.title
+    return library_in(engine, workshop).title.value or engine.fishery.about.title
 
 
-def _shown_proposal(meeting: Meeting) -> Proposal | None:
-    """Return the proposal on screen, with its name and note only if the chair allows them."""
-    proposal = next((p for p in meeting.proposals if p.number == meeting.shown_proposal), None)
-    return (
-        proposal
-        if proposal is None or proposal.is_read_out
-        else proposal._replace(name="", note="")
-    )
+def _proposal_banner(engine: Engine, meeting: Meeting) -> tuple[str, str] | None:
+    """Head the proposal on screen, and give its name and note only if the chair allows them."""
+    if (proposal := meeting.proposal_on_screen) is None:
+        return None
+    title = meeting_screens.proposal_title(engine.fishery, proposal)
+    if proposal.status == "dismissed":
+        return f"{title}, was {meeting_screens.proposal_status(engine, meeting, proposal)}.", ""
+    said = ": ".join(filter(None, [proposal.name, proposal.note]))
+    return f"{title}.", said if proposal.is_read_out else ""
 
 
 def _focus(species: str, area: str, sector: str) -> Focus:
@@ -209,7 +202,7 @@ def _of_one_species(workspace: Workspace, species: str, area: str, sector: str) 
 @cached
 def _ballot(engine: Engine, workshop: str, area: str, sector: str) -> list[tuple[str, list[str]]]:
     """List each option's name, with its rules in one area wherever the options differ."""
-    options = meeting_screens.options_in(engine.fishery, workshop)
+    options = options_in(engine, workshop)
     every, details = [option.rules for option in options], [list[str]() for _ in options]
     for species in engine.fishery.about.species:
         for line in _my_lines(species.name, area, sector, *every):

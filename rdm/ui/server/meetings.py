@@ -5,13 +5,10 @@ from functools import lru_cache
 from rdm.demand.engine import Engine
 from rdm.errors import InputError
 from rdm.files.fisheries.folders import fishery_in
-from rdm.files.saved.links import read_link
 from rdm.files.sources import Upload, gathered
 from rdm.meeting.state import Meeting
 from rdm.meeting.store import Store, data_folder
-from rdm.regulations.rules import Rules
 from rdm.ui.server import engines
-from rdm.utils.cache import cached
 
 _STORE = Store(data_folder())
 
@@ -38,9 +35,3 @@ def _own_engine(meeting_id: int) -> Engine:
 def fishery_files(meeting_id: int) -> dict[str, bytes]:
     """Return the files of a chair's own fishery, by name."""
     return gathered([Upload("fishery.zip", store().fishery_zip(meeting_id))])
-
-
-@cached
-def rules_in(engine: Engine, link: str) -> Rules:
-    """Read the rules from a link for the engine's fishery."""
-    return read_link(link, lambda _: engine.fishery)[1].rules

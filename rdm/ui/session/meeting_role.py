@@ -13,12 +13,14 @@ from pydantic import BaseModel, ValidationError
 
 from rdm.errors import InputError
 from rdm.files.saved.links import read_link, write_link
-from rdm.files.saved.workshops import read_library, write_library
+from rdm.files.saved.workshops import write_library
 from rdm.files.sources import zipped
 from rdm.meeting import roles
+from rdm.meeting.contents import library_in, scenario_in
+from rdm.meeting.merging import merge_scenarios
 from rdm.meeting.roles import Chair, Seat
 from rdm.meeting.state import Meeting
-from rdm.scenarios.library import Library
+from rdm.scenarios.scenario import Scenario
 from rdm.ui.server import addresses, meetings
 from rdm.ui.session import browser_storage, own_fisheries, state
 from rdm.ui.session.workspace import Workspace
@@ -45,10 +47,10 @@ class _Role:
     key: str = ""
     held: _Credentials = field(default_factory=_Credentials)
     change: dict[str, str] | None = None  # the last that this tab made to the browser's key
-    # As this visitor last had them. Only a change from these goes to the room.
-    link: str | None = None
-    saved: Library | None = None
+    link: str | None = None  # as this tab last had it; only a change from it goes to the room
     was_in_sync: bool = False  # whether the room then had the same link
+    # The number of the step of its history at which this tab joined a meeting already under way.
+    first_step: int | None = None
 
 
 def _role() -> _Role:
@@ -61,7 +63,10 @@ def _role() -> _Role:
 
 
 def chair() -> Chair | None:
-    """Return this visitor's role as the chair of a meeting, or None if they chair none."""
+    """Return this visitor's role as the chair of a meeting, or None if they chair none.
+
+    Like everything here that asks the store, it raises `InputError` if the store cannot be read.
+    """
     role = _role()
     return roles.chair_with(meetings.store(), role.key) if role.key else None
 
@@ -94,7 +99,7 @@ def propose(workspace: Workspace, note: str) -> int:
     if not is_on_its_fishery(workspace, found.meeting):
         raise InputError("these rules are for another fishery than the meeting’s")
     base = _role().base or found.meeting.link
-    if meetings.rules_in(workspace.engine, base) == workspace.rules:
+    if scenario_in(workspace.engine, base).rules == workspace.rules:
         raise InputError("these are the rules that you started from; move a slider first")
     return found.propose(link_of(workspace), base, note)
 
@@ -103,18 +108,18 @@ def hold_key(new: str) -> None:
     """Keep a chair's key in this tab and its browser. An empty key gives up the chair."""
     role = _role()
     role.key, role.change = new, {"id": uuid.uuid4().hex, "old": role.key, "new": new}
-    role.link = role.saved = None
+    role.link = None
 
 
 def start(workspace: Workspace, address: str) -> None:
     """Start a meeting from a workspace, with this visitor as chair. Phones join at `address`."""
-    own = own_fisheries.current()
+    own, _role().first_step = own_fisheries.current(), None
     hold_key(
         roles.start(
             meetings.store(),
             workspace.fishery.about.name,
             link_of(workspace),
-            _workshop_of(workspace),
+            write_library(workspace.fishery, workspace.library),
             address,
             is_public=not addresses.is_at_the_server(),
             fishery_zip=zipped(own.files) if own else None,
@@ -127,18 +132,26 @@ def take_the_chair(given: str) -> None:
     if (found := roles.chair_with(meetings.store(), given)) is None:
         raise InputError("no meeting on this server has that key")
     hold_key(given)
-    go_to_the_rooms_rules(found.meeting)
+    _rejoin(found.meeting, opens_its_rules=True)
     workspace = state.workspace()
-    workspace.merge_library(read_library(found.meeting.workshop, workspace.fishery))
+    workspace.merge_library(library := library_in(workspace.engine, found.meeting.workshop))
+    workspace.change_library(workspace.library.with_title(library.title.value or workspace.title))
+
+
+def _rejoin(meeting: Meeting, opens_its_rules: bool) -> None:
+    """Chair a meeting that is under way, which no undoing of earlier steps may then change."""
+    if opens_its_rules:
+        go_to_the_rooms_rules(meeting)
+    _role().first_step = _step_number(state.workspace())
+
+
+def _step_number(workspace: Workspace) -> int:
+    return workspace.history.steps[workspace.history.at].number
 
 
 def link_of(workspace: Workspace) -> str:
     """Write a workspace's scenario and focus as a link, the form in which a meeting holds them."""
     return write_link(workspace.fishery, workspace.scenario, workspace.focus)
-
-
-def _workshop_of(workspace: Workspace) -> str:
-    return write_library(workspace.fishery, workspace.library)
 
 
 def is_on_its_fishery(workspace: Workspace, meeting: Meeting) -> bool:
@@ -163,66 +176,90 @@ def go_to_the_rooms_rules(meeting: Meeting) -> None:
     workspace = _open_its_fishery(meeting)
     _, scenario, focus = read_link(meeting.link, lambda _: workspace.fishery)
     workspace.look_at(focus)
-    workspace.open("Open the room’s rules", scenario)
-    _role().link = link_of(workspace)
+    workspace.resume("Open the room’s rules", scenario)
+    _role().link, _role().was_in_sync = link_of(workspace), link_of(workspace) == meeting.link
 
 
 def show_the_room(workspace: Workspace, found: Chair, proposal: int | None = None) -> None:
     """Show the room this workspace, with the number of its proposal if it came from one."""
-    found.show(link := link_of(workspace), _workshop_of(workspace), proposal)
-    _role().link = link
+    found.show(link := link_of(workspace), proposal)
+    _note_shown(workspace, link)
+
+
+def _note_shown(workspace: Workspace, link: str) -> None:
+    role = _role()
+    role.link, role.was_in_sync = link, True
+    if role.first_step is not None:
+        role.first_step = min(role.first_step, _step_number(workspace))
+
+
+def _chair_in_session(workspace: Workspace) -> Chair | None:
+    """Return the chair, if their meeting has not ended and is on this workspace's fishery."""
+    found = chair()
+    is_live = found and not found.meeting.record and is_on_its_fishery(workspace, found.meeting)
+    return found if is_live else None
 
 
 def publish(workspace: Workspace) -> None:
-    """Pass the chair's changes on to the room. A tab that was only opened changes nothing."""
-    role, found = _role(), chair()
-    if (
-        found is None
-        or (meeting := found.meeting).record
-        or not is_on_its_fishery(workspace, meeting)
-    ):
+    """Pass the chair's changes on to the room. Merely opening a tab changes no rules."""
+    if (found := _chair_in_session(workspace)) is None:
         return
-    link, saved = link_of(workspace), workspace.library
-    has_moved, has_saved = role.link not in (None, link), role.saved not in (None, saved)
-    if has_moved or has_saved:
-        proposal = meeting.shown_proposal
-        if proposal and has_moved:
-            shown = meetings.rules_in(workspace.engine, meeting.link)
-            proposal = proposal if shown == workspace.rules else None
-        if has_moved and role.link and role.link != meeting.link:
-            _say_if_replaced(workspace, role.link, meeting)
-        found.show(
-            link if has_moved else meeting.link,
-            _workshop_of(workspace) if has_saved else meeting.workshop,
-            proposal,
-        )
-    role.link, role.saved, role.was_in_sync = link, saved, found.meeting.link == link
+    role, link, history = _role(), link_of(workspace), workspace.history
+    is_undone = history.at + 1 < len(history.steps)
+    if is_undone and role.first_step is not None and _step_number(workspace) < role.first_step:
+        role.was_in_sync = False
+    elif role.link is None or role.link == link:
+        role.link, role.was_in_sync = link, role.was_in_sync or found.meeting.link == link
+    else:
+        _publish_move(workspace, found, scenario_in(workspace.engine, role.link))
+    _publish_library(workspace, found)
 
 
-def _say_if_replaced(workspace: Workspace, before: str, meeting: Meeting) -> None:
-    """Warn if this tab's move from the link `before` replaces rules that another tab showed."""
-    in_room, own = (meetings.rules_in(workspace.engine, link) for link in (meeting.link, before))
-    if in_room not in (own, workspace.rules):
+def _publish_move(workspace: Workspace, found: Chair, before: Scenario) -> None:
+    """Show the room what this tab has changed, and keep the rest of what another tab has."""
+    meeting = found.meeting
+    in_room = scenario_in(workspace.engine, meeting.link)
+    merged = merge_scenarios(before, workspace.scenario, in_room)
+    proposal = meeting.shown_proposal if merged.rules == in_room.rules else None
+    found.show(write_link(workspace.fishery, merged, workspace.focus), proposal)
+    _note_shown(workspace, link_of(workspace))  # if the room now has more, this tab will follow
+    if in_room.rules not in (before.rules, merged.rules):
         st.toast(
             "The room was looking at other rules than this screen. It now sees these.",
             duration="long",
         )
 
 
+def _publish_library(workspace: Workspace, found: Chair) -> None:
+    def merged(workshop: str) -> str:
+        library = library_in(workspace.engine, workshop)
+        both = library.merged(workspace.library)
+        return workshop if both == library else write_library(workspace.fishery, both)
+
+    if merged(found.meeting.workshop) != found.meeting.workshop:
+        found.change_workshop(merged)
+
+
 def is_behind_the_room() -> bool:
-    """Say whether another of the chair's tabs or devices has moved on from what this one shows."""
-    role, found = _role(), chair()
-    return bool(
-        found and role.was_in_sync and not found.meeting.record and found.meeting.link != role.link
-    )
+    """Say whether another of the chair's tabs or devices has rules or options that this lacks."""
+    workspace, role = state.workspace(), _role()
+    if (found := _chair_in_session(workspace)) is None:
+        return False
+    in_room = library_in(workspace.engine, found.meeting.workshop)
+    has_moved = role.was_in_sync and found.meeting.link != role.link
+    return has_moved or workspace.library.merged(in_room) != workspace.library
 
 
 def catch_up() -> None:
     """Follow the chair's other tabs, unless this one has moved too. Call it before drawing."""
-    if is_behind_the_room() and (found := chair()):
-        if link_of(state.workspace()) == _role().link:
-            go_to_the_rooms_rules(found.meeting)
-        _role().was_in_sync = False
+    workspace, role = state.workspace(), _role()
+    with suppress(InputError):  # which the page's notices show
+        if is_behind_the_room() and (found := chair()):
+            workspace.merge_library(library_in(workspace.engine, found.meeting.workshop))
+            if role.was_in_sync and found.meeting.link != role.link:
+                role.was_in_sync = False
+                if link_of(workspace) == role.link:
+                    go_to_the_rooms_rules(found.meeting)
 
 
 def read_browser() -> None:
@@ -244,9 +281,8 @@ def read_browser() -> None:
         # A tab that has itself started, taken or left a meeting knows better than the browser.
         elif held.key and not role.change:
             role.key = held.key
-            is_from_a_link = "first_link" in st.session_state
-            if (resumed := chair()) and not (resumed.meeting.record or is_from_a_link):
-                go_to_the_rooms_rules(resumed.meeting)
+            if (resumed := chair()) and not resumed.meeting.record:
+                _rejoin(resumed.meeting, opens_its_rules="first_link" not in st.session_state)
 
 
 def write_browser(workspace: Workspace) -> None:
