@@ -140,6 +140,6 @@ def test_an_ended_meeting_cannot_change(store):
     chair, _ = start(store)
     seat = seated(store, chair)
     chair.end(Record("A", "<p>", "csv"))
-    for change in (lambda: seat.propose("link", "base", ""), lambda: chair.show("a", "b")):
+    for change in (lambda: seat.propose("link", "base", ""), lambda: chair.show("a")):
         with pytest.raises(InputError, match="has ended"):
             change()

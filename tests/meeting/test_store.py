@@ -19,7 +19,7 @@ PAGE = 4096  # bytes
 def with_a_vote(folder):
     """Store a meeting whose rows run over several pages, and return it and its chair's key."""
     chair, key = start(store := Store(folder))
-    chair.show("link", "options " * 1000)
+    chair.change_workshop(lambda _: "options " * 1000)
     chair.call_poll("Which?", "choices " * 1000, 2)
     seat = seated(store, chair)
     seat.vote(1, 1)
@@ -112,11 +112,11 @@ def test_a_full_disk_refuses_a_change_and_takes_it_once_there_is_room(tmp_path):
     chair, key = with_a_vote(tmp_path)
     chair.store.rows("PRAGMA max_page_count = 1")
     with pytest.raises(InputError, match="disk is full"):
-        chair.show("new", "long " * 9000)
+        chair.show("long " * 4000)
     assert chair.meeting.link == "link"
     chair.store.rows("PRAGMA max_page_count = 9999")
-    chair.show("new", "long " * 9000)
-    assert roles.chair_with(Store(tmp_path), key).meeting.link == "new"
+    chair.show("long " * 4000)
+    assert roles.chair_with(Store(tmp_path), key).meeting.link == "long " * 4000
 
 
 def test_the_one_file_is_a_whole_backup_and_keeps_nothing_that_was_deleted(tmp_path):

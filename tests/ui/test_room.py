@@ -3,20 +3,30 @@
 import json
 import re
 from contextlib import contextmanager
+from socket import create_server
+from threading import Thread
+from unittest import mock
 from urllib.parse import urlsplit
 
 import pytest
 import segno
+import uvicorn
 from playwright.sync_api import expect
+from starlette.applications import Starlette
 from websockets.sync.client import connect
 
 from rdm.files.saved.links import write_link
 from rdm.files.saved.workshops import Workshop, write_workshop
 from rdm.meeting import roles
+from rdm.meeting.contents import candidates
+from rdm.meeting.state import MOST_POLL_OPTIONS
 from rdm.meeting.store import Store
+from rdm.reports.meeting_record import meeting_record
 from rdm.scenarios.scenario import Focus, Scenario
 from rdm.scenarios.targets import TargetSetting
 from rdm.scenarios.workshop import Option
+from rdm.ui.room.routes import ROUTES
+from rdm.ui.server import meetings
 from rdm.utils.formatting import percent_change
 from tests.browser import (
     PHONE,
@@ -31,6 +41,7 @@ from tests.browser import (
     widget,
 )
 from tests.conftest import SAMPLES
+from tests.meeting.test_record import busy_meeting
 from tests.ui.test_whole_meeting import download
 
 FLUKE = "summer_flounder"
@@ -147,7 +158,7 @@ def test_a_whole_meeting_from_the_qr_code_to_the_record_through_a_killed_server(
         )
         click(tablet, "Meeting", "link").get_by_text("End the meeting").click()
         open_list(settle(tablet), "meeting_choice")
-        tablet.get_by_role("option", name="The rules on screen (2)").click()
+        tablet.get_by_role("option", name="The rules on screen", exact=True).click()
         click(settle(tablet), "End it")
         assert fluke.read_rules(download(tablet, "Save the chosen rules", tmp_path)) == rules
         record = download(third, "Save the record", tmp_path).read_text("utf-8")
@@ -177,17 +188,22 @@ def test_a_whole_meeting_from_the_qr_code_to_the_record_through_a_killed_server(
 
 @pytest.fixture(scope="module")
 def two_meetings(tmp_path_factory, engine):
-    """Each has an open poll. They are stored before the server starts."""
-    folder, fishery = tmp_path_factory.mktemp("meetings"), engine.fishery
-    store, scenario, keys = Store(folder), Scenario(fishery.rules), []
+    """Each has an open poll. Only the room's own routes are served, from a thread."""
+    store, fishery = Store(tmp_path_factory.mktemp("meetings")), engine.fishery
+    scenario, chairs = Scenario(fishery.rules), []
     options = (Option("This", fishery.rules), Option("That", fishery.presets["2024"]))
     for title in ("Ours", "Theirs"):
         workshop = write_workshop(fishery, Workshop(title, scenario, options))
         link = write_link(fishery, scenario, Focus(FLUKE))
-        keys.append(roles.start(store, "fluke-2019", link, workshop, "http://room", False))
-        roles.chair_with(store, keys[-1]).call_poll(f"{title}?", workshop, 2)
-    with serve([*RDM_APP, "--data-dir", str(folder)]) as address:
-        yield address, lambda at: roles.chair_with(Store(folder), keys[at]).meeting
+        key = roles.start(store, "fluke-2019", link, workshop, "http://room", False)
+        chairs.append(roles.chair_with(store, key))
+        chairs[-1].call_poll(f"{title}?", workshop, 2)
+    server = uvicorn.Server(uvicorn.Config(Starlette(routes=ROUTES), log_config=None))
+    with create_server(("127.0.0.1", 0)) as listener, mock.patch.object(meetings, "_STORE", store):
+        (thread := Thread(target=server.run, args=([listener],))).start()
+        yield f"http://127.0.0.1:{listener.getsockname()[1]}", chairs
+        server.should_exit = True
+        thread.join()
 
 
 @contextmanager
@@ -210,14 +226,14 @@ def device(address, code, secret):
 
 
 def test_a_member_cannot_chair_vote_twice_or_see_another_meeting(two_meetings):
-    address, stored = two_meetings
-    ours, theirs = stored(0), stored(1)
+    address, chairs = two_meetings
+    ours, theirs = (chair.meeting for chair in chairs)
     with device(address, ours.code, "a") as one, device(address, ours.code, "a") as same:
         heard = one("introduce", area="NJ", meeting=str(theirs.id), code=theirs.code)
         heard += one("vote", "1 0") + same("vote", "1 1") + same("vote", "1 7")
         for work in ("close_poll", "call_poll", "end", "show", "delete", "set_screen", "download"):
             heard += one(work, "rules")
-    now = stored(0)
+    now = chairs[0].meeting
     assert (now.poll.tally(), now.poll.is_open, now.record, now.screen) == (
         [0, 1],
         True,
@@ -227,15 +243,41 @@ def test_a_member_cannot_chair_vote_twice_or_see_another_meeting(two_meetings):
     assert "Ours?" in heard
     assert "Theirs" not in heard
     assert theirs.code not in heard
-    assert (stored(1).members, stored(1).poll.votes) == ({}, ())
+    assert (chairs[1].meeting.members, chairs[1].meeting.poll.votes) == ({}, ())
 
 
 def test_a_wrong_code_is_refused_and_can_be_typed_again(two_meetings, browser):
-    address, stored = two_meetings
+    address, chairs = two_meetings
     page = browser.new_page(viewport=PHONE)
     page.goto(f"{address}/join?code=<b>NO")
     expect(page.get_by_role("alert")).to_contain_text("No meeting has that code")
-    page.get_by_label("The code on the screen").fill(stored(0).code.lower())
+    page.get_by_label("The code on the screen").fill(chairs[0].meeting.code.lower())
     page.keyboard.press("Enter")
     expect(page.get_by_role("heading", name="Ours")).to_be_visible()
+    page.close()
+
+
+def test_a_new_poll_comes_into_view_and_the_largest_fits_the_projector_and_the_record(
+    two_meetings, browser, coast
+):
+    address, (chair, _) = two_meetings
+    chair = busy_meeting(chair.store, coast, MOST_POLL_OPTIONS)
+    meeting = chair.meeting
+    member = phone(browser, f"{address}/join?code={meeting.code}", "New York", "Shore")
+    member.get_by_role("link", name="Try my own rules").scroll_into_view_if_needed()
+    page = browser.new_page(viewport=PROJECTOR)
+    page.goto(f"{address}/screen?code={meeting.code}")
+    expect(page.locator(".total")).to_have_count(MOST_POLL_OPTIONS)
+    for part in (page.locator(".totals"), *page.locator("table").all()):
+        expect(part).to_be_in_viewport(ratio=0.999)
+
+    chair.call_poll("And now?", meeting.poll.workshop, MOST_POLL_OPTIONS)
+    expect(member.get_by_role("heading", name="And now?")).to_be_in_viewport()
+    member.close()
+
+    choice = candidates(coast, chair.meeting).options[1]
+    page.goto("about:blank")
+    page.set_content(meeting_record(chair.meeting, coast, choice).html)
+    for paper in ("Letter", "A4"):
+        assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 1
     page.close()

@@ -23,6 +23,7 @@ from rdm.meeting.state import Meeting
 from rdm.scenarios.scenario import Scenario
 from rdm.ui.server import addresses, meetings
 from rdm.ui.session import browser_storage, own_fisheries, state
+from rdm.ui.session.history import Work
 from rdm.ui.session.workspace import Workspace
 from rdm.utils.paths import ASSETS
 
@@ -101,7 +102,7 @@ def propose(workspace: Workspace, note: str) -> int:
     base = _role().base or found.meeting.link
     if scenario_in(workspace.engine, base).rules == workspace.rules:
         raise InputError("these are the rules that you started from; move a slider first")
-    return found.propose(link_of(workspace), base, note)
+    return found.propose(workspace.link, base, note)
 
 
 def hold_key(new: str) -> None:
@@ -118,7 +119,7 @@ def start(workspace: Workspace, address: str) -> None:
         roles.start(
             meetings.store(),
             workspace.fishery.about.name,
-            link_of(workspace),
+            workspace.link,
             write_library(workspace.fishery, workspace.library),
             address,
             is_public=not addresses.is_at_the_server(),
@@ -149,11 +150,6 @@ def _step_number(workspace: Workspace) -> int:
     return workspace.history.steps[workspace.history.at].number
 
 
-def link_of(workspace: Workspace) -> str:
-    """Write a workspace's scenario and focus as a link, the form in which a meeting holds them."""
-    return write_link(workspace.fishery, workspace.scenario, workspace.focus)
-
-
 def is_on_its_fishery(workspace: Workspace, meeting: Meeting) -> bool:
     """Say whether a workspace has the meeting's fishery, with the same data."""
     theirs = meetings.engine_of(meeting).fishery
@@ -177,18 +173,18 @@ def go_to_the_rooms_rules(meeting: Meeting) -> None:
     _, scenario, focus = read_link(meeting.link, lambda _: workspace.fishery)
     workspace.look_at(focus)
     workspace.resume("Open the room’s rules", scenario)
-    _role().link, _role().was_in_sync = link_of(workspace), link_of(workspace) == meeting.link
+    _role().link, _role().was_in_sync = workspace.link, workspace.link == meeting.link
 
 
 def show_the_room(workspace: Workspace, found: Chair, proposal: int | None = None) -> None:
     """Show the room this workspace, with the number of its proposal if it came from one."""
-    found.show(link := link_of(workspace), proposal)
-    _note_shown(workspace, link)
+    found.show(workspace.link, proposal)
+    _note_shown(workspace)
 
 
-def _note_shown(workspace: Workspace, link: str) -> None:
+def _note_shown(workspace: Workspace) -> None:
     role = _role()
-    role.link, role.was_in_sync = link, True
+    role.link, role.was_in_sync = workspace.link, True
     if role.first_step is not None:
         role.first_step = min(role.first_step, _step_number(workspace))
 
@@ -204,7 +200,7 @@ def publish(workspace: Workspace) -> None:
     """Pass the chair's changes on to the room. Merely opening a tab changes no rules."""
     if (found := _chair_in_session(workspace)) is None:
         return
-    role, link, history = _role(), link_of(workspace), workspace.history
+    role, link, history = _role(), workspace.link, workspace.history
     is_undone = history.at + 1 < len(history.steps)
     if is_undone and role.first_step is not None and _step_number(workspace) < role.first_step:
         role.was_in_sync = False
@@ -222,12 +218,15 @@ def _publish_move(workspace: Workspace, found: Chair, before: Scenario) -> None:
     merged = merge_scenarios(before, workspace.scenario, in_room)
     proposal = meeting.shown_proposal if merged.rules == in_room.rules else None
     found.show(write_link(workspace.fishery, merged, workspace.focus), proposal)
-    _note_shown(workspace, link_of(workspace))  # if the room now has more, this tab will follow
     if in_room.rules not in (before.rules, merged.rules):
+        editor = workspace.editor
+        workspace.open("Open the room’s rules", in_room)
+        workspace.history.add("Replace the room’s rules", Work(merged, editor), workspace.focus)
         st.toast(
-            "The room was looking at other rules than this screen. It now sees these.",
+            "The room was looking at other rules. It now sees these, and Undo brings those back.",
             duration="long",
         )
+    _note_shown(workspace)  # if the room now has more than this tab, this tab will follow
 
 
 def _publish_library(workspace: Workspace, found: Chair) -> None:
@@ -258,7 +257,7 @@ def catch_up() -> None:
             workspace.merge_library(library_in(workspace.engine, found.meeting.workshop))
             if role.was_in_sync and found.meeting.link != role.link:
                 role.was_in_sync = False
-                if link_of(workspace) == role.link:
+                if workspace.link == role.link:
                     go_to_the_rooms_rules(found.meeting)
 
 
@@ -292,7 +291,7 @@ def write_browser(workspace: Workspace) -> None:
         query = {_CODE: role.drafting_for, _BASE: role.base}
         if any(st.query_params.get(name) != value for name, value in query.items()):
             st.query_params.update(query)
-        draft = urlencode({browser_storage.LINK: link_of(workspace), **query})
+        draft = urlencode({browser_storage.LINK: workspace.link, **query})
     data = {"change": role.change, "held": role.held.model_dump(), "draft": draft}
     mount = st.components.v2.component("rdm_meeting_role", js=_SCRIPT)
     mount(key="role_storage", data=data, on_held_change=lambda: None)

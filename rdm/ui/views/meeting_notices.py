@@ -70,7 +70,7 @@ def publish(workspace: Workspace) -> None:
 def _if_apart_from_the_room(workspace: Workspace, chair: Chair) -> None:
     meeting = chair.meeting
     is_on_its_fishery = meeting_role.is_on_its_fishery(workspace, meeting)
-    if is_on_its_fishery and meeting_role.link_of(workspace) == meeting.link:
+    if is_on_its_fishery and workspace.link == meeting.link:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         st.write("The room is looking at something else.")
