@@ -118,6 +118,16 @@ def test_numbers_in_the_wrong_unit_are_named_and_such_lengths_left_out(tmp_path)
     assert "WGT_AB1 does not look to be in kg" in said(result)
 
 
+def test_fish_with_a_blank_or_garbled_name_are_not_lost_in_silence(tmp_path):
+    anglers(tmp_path, [NJ] * 3, COMMON=[BASS, "", f"<b>{BASS}</b>"], LNGTH=381, WP_SIZE=10)
+    sizes = pd.read_csv(tmp_path / "size_20244.csv").assign(COMMON=FLUKE)
+    sizes.to_csv(tmp_path / "size_20244.csv", index=False)
+    warnings = said(rdm.survey(tmp_path, "sea bass"))
+    assert "catch_20244.csv, row 3: COMMON is blank" in warnings
+    assert "count as other species: '<B>BLACK SEA BASS</B>'" in warnings
+    assert "size files hold 0% of the harvest" in warnings
+
+
 def test_a_file_published_in_2026_may_be_on_either_scale_but_not_the_old_one(tmp_path):
     anglers(tmp_path, [NJ], YEAR=2025, WAVE=5, DATE_PUBLISHED="12/15/2025")
     anglers(tmp_path, [NJ], YEAR=2025, WAVE=6, DATE_PUBLISHED="02/17/2026")

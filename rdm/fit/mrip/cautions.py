@@ -28,7 +28,9 @@ def cautions_about(chosen: Selection) -> Iterator[str]:
     for name, catch in chosen.data.catch.groupby("species"):
         label, sizes = str(name).replace("_", " "), chosen.data.sizes
         yield from _unweighed(label, catch)
-        yield from _unmeasured(label, catch, sizes[sizes.kept & (sizes.species == name)])
+        yield from _unmeasured(
+            label, catch.merge(chosen.data.sized), sizes[sizes.kept & (sizes.species == name)]
+        )
 
 
 def _gaps(data: Microdata) -> Iterator[str]:
@@ -64,11 +66,8 @@ def _unweighed(label: str, catch: pd.DataFrame) -> Iterator[str]:
 
 
 def _unmeasured(label: str, catch: pd.DataFrame, sizes: pd.DataFrame) -> Iterator[str]:
-    """Say so if the size files' fish are over 2% off the harvest of their waves."""
-    has_sizes = pd.MultiIndex.from_frame(catch[["year", "wave"]]).isin(
-        pd.MultiIndex.from_frame(sizes[["year", "wave"]])
-    )
-    harvest = (catch.harvest * catch.weight)[has_sizes].sum()
+    """Say so if the size files' fish are over 2% off the harvest in the `catch` of their waves."""
+    harvest = (catch.harvest * catch.weight).sum()
     if harvest and abs(sizes.weight.sum() / harvest - 1) > 0.02:
         yield (
             f"The size files hold {sizes.weight.sum() / harvest:.0%} of the harvest of {label}, "

@@ -34,6 +34,7 @@ class Microdata:
         scales: The survey's scales that the files show.
         psus: The number of sampling units in each sampling stratum, in any state.
         surveyed: A row for each `year`, `wave` and `state` in which the files have an interview.
+        sized: A row for each `year` and `wave` that has a size file.
     """
 
     trips: pd.DataFrame
@@ -43,6 +44,7 @@ class Microdata:
     files: list[FileRead]
     psus: pd.Series = field(default_factory=pd.Series)
     surveyed: pd.DataFrame = field(default_factory=pd.DataFrame)
+    sized: pd.DataFrame = field(default_factory=pd.DataFrame)
     looks_damaged: bool = False
 
     @property
@@ -258,6 +260,7 @@ def _joined(data: Microdata, may_mix_scales: bool, note: Note) -> Microdata:
         catch=catch.assign(stratum=stratum[len(trips) :], psu=psu[len(trips) :]),
         sizes=sizes,
         surveyed=trips[["year", "wave", "state"]].drop_duplicates(),
+        sized=sizes[sizes.kept][["year", "wave"]].drop_duplicates(),
         psus=pd.Series(psu).groupby(stratum).nunique(),
         looks_damaged=bool(orphans.any() or silent),
     )

@@ -336,6 +336,11 @@ def _standardised(table: pd.DataFrame, file: SurveyFile, note: Note) -> pd.DataF
         harvest = (
             filled("landing", named) if "landing" in table else seen + filled("harvest", named)
         )
+        if (unnamed := ~named & (harvest + table.release.fillna(0) > 0)).any():
+            note(
+                f"{file.name}, {in_rows(table.index[unnamed])}: COMMON is blank, so those fish "
+                "count as no species."
+            )
         kg_a_fish = (table.get("wgt_ab1", np.nan) / harvest[harvest > 0]).dropna()
         if len(kg_a_fish) and kg_a_fish.median() > _HEAVIEST_USUAL_KG:
             note(

@@ -15,6 +15,7 @@ from rdm.utils.paths import STATES
 from rdm.utils.spelling import Spellings, spelling_key
 
 _MOST_SPECIES = 20
+_STRAY = re.compile(r"[^A-Z ,.'()/&-]")  # in a species' name
 _STATES = Spellings("state", {each.code: (each.name, str(each.fips)) for each in STATES})
 
 
@@ -68,6 +69,8 @@ def select(
     if len(names) > _MOST_SPECIES:
         raise InputError(f"that is over the limit of {_MOST_SPECIES} species")
     ours = {name: key for name, key in keys.items() if key in names}
+    if garbled := [repr(name) for name in keys if name not in ours and _STRAY.search(name)]:
+        note(f"These names have stray characters, and count as other species: {some_of(garbled)}.")
     if states:
         if absent := [state for state in states if state not in data.states]:
             if len(absent) == len(states):
