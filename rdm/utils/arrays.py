@@ -31,7 +31,7 @@ def kernel(function: _Function, **options: Any) -> _Function:
         compiled = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # neither the install folder nor the user's cache can be written
         return cast(_Function, numba.njit(**options)(function))
-    if not numba.config.DISABLE_JIT:
+    if compiled is not function:  # which it is, with NUMBA_DISABLE_JIT
         compiled.compile = partial(_compile_despite_the_cache, compiled, compiled.compile)
     return cast(_Function, compiled)
 
