@@ -4,6 +4,7 @@ import pytest
 import rdm
 from rdm.commercial import rebuilding
 from rdm.files.inputs.commercial import read_catch_history, read_replay
+from rdm.results.commercial.fleets import replayed
 from rdm.utils.paths import EXAMPLES
 
 
@@ -46,6 +47,24 @@ def test_ones_own_series_is_found_beside_the_file_and_an_impossible_catch_is_fla
     found = rdm.rebuild(write('series = "mine.csv"\nstart = 2009', "mine.toml"))
     assert found.table().year.unique().tolist() == list(range(1995, 2011))
     assert any("could not have given the real catch of 2005" in each for each in found.warnings)
+
+
+def test_ones_own_series_is_told_which_parts_of_the_biology_are_canary_rockfishs(canary):
+    series = rebuilding.Series(tuple(range(1975, 1985)), (500.0,) * 10, (4000.0,) * 10)
+
+    def borrowed(given):
+        stock = rebuilding.Stock(read_replay(given))
+        paths = {"history": rebuilding.trajectory(stock, series)}
+        return replayed(stock, series, paths, []).warnings[0]
+
+    assert "canary rockfish’s unfished size, natural mortality," in borrowed(None)
+    own = {
+        "unfished_recruits_thousands": 4000,
+        "natural_mortality": 0.2,
+        "old_female_mortality": 0.2,
+    }
+    assert "canary rockfish’s maturity, growth," in borrowed({"biology": own})
+    assert "canary" not in " ".join(canary["warnings"])
 
 
 def test_a_replay_reports_its_progress_after_each_year_under_the_rule():

@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 
 from rdm.commercial import crab, fleets, rebuilding, trawl
+from rdm.files.inputs.commercial import read_catch_history, read_replay
 from rdm.reports.tables import Block, Table
 from rdm.results.analysis import Analysis
-from rdm.utils.formatting import label_of, percent_change, quantity, some_of
+from rdm.utils.formatting import label_of, listed, percent_change, quantity, some_of
+from rdm.utils.paths import EXAMPLES
 
 
 def fleet_names(grounds: fleets.Grounds) -> list[str]:
@@ -132,6 +134,15 @@ PATH_LABELS = {
     "40-10": "The 40-10 rule",
     "db-sra": "From the catch alone (DB-SRA)",
 }
+_BIOLOGY = {  # the keys of a replay's file that set each thing
+    "unfished size": ("unfished_recruits_thousands",),
+    "natural mortality": ("natural_mortality", "old_female_mortality"),
+    "maturity": ("age_mature", "maturity_slope"),
+    "growth": ("longest_cm", "growth_rate", "age_at_no_length", "weight_a", "weight_b"),
+    "oldest age": ("oldest_age",),
+    "steepness": ("steepness",),
+    "selectivity": ("age_selected",),
+}
 
 
 def replayed(
@@ -165,6 +176,7 @@ def replayed(
     ]
     warnings = [
         *notes,
+        *_borrowed_from_the_example(stock.replay, series),
         "This is a replay, not advice. It rests on one stand-in for the ages that the fleet takes, "
         "and each rule is told the stock’s true state.",
     ]
@@ -187,6 +199,24 @@ def replayed(
     whole = pd.concat(tables, names=["rule"]).reset_index("rule").reset_index(drop=True)
     by_rule = {name: table.to_dict("records") for name, table in tables.items()}
     return Analysis("a stock's history, replayed", figures | by_rule, whole, blocks, warnings)
+
+
+def _borrowed_from_the_example(replay: rebuilding.Replay, series: rebuilding.Series) -> list[str]:
+    """Return a caution if a series of the user's own is replayed with canary rockfish's biology."""
+    canary = read_replay(None)
+    if series == read_catch_history(EXAMPLES / canary.series, lambda _: None):
+        return []
+    own, theirs = (
+        {"steepness": each.steepness, "age_selected": each.age_selected, **dict(each.biology)}
+        for each in (replay, canary)
+    )
+    parts = [words for words, keys in _BIOLOGY.items() if any(own[k] == theirs[k] for k in keys)]
+    if not parts:
+        return []
+    return [
+        f"Your catches are replayed with canary rockfish’s {listed(parts)}. Unless your "
+        "stock is like it, the results mean little: give its own biology."
+    ]
 
 
 def fleet_under_limits(fleet: trawl.Trawl) -> Analysis:

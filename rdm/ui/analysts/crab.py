@@ -31,6 +31,8 @@ def show(workspace: Workspace) -> None:
                 "Your own fishery", (EXAMPLES / "crab.toml").read_bytes, "crab.toml"
             )
         with sliders:
+            if inputs.file:
+                st.caption("Whatever your file leaves out is as for Oregon’s Dungeness crab.")
             fishery = _adjusted(inputs, read_crab_fishery(inputs.file))
         result = early_closures(fishery)
         table = result.table()
