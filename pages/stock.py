@@ -40,12 +40,12 @@ with left:
     st.subheader(plain(f"Spawning stock {stock_views.outlook(workspace, futures)}"), anchor=False)
     stock_views.biomass(workspace, futures)
     st.subheader("Angler trips", anchor=False)
-    stock_views.fan(workspace, futures, ("", "trips"), "Trips a year", {}, 230)
+    stock_views.fan(workspace, futures, ("", "trips"), "Trips a year", {}, 250)
 with right:
     st.subheader("Anglers’ removals", anchor=False)
     stock_views.removals(workspace, futures)
     st.subheader(plain(f"Angler benefit, against {workspace.compared_label}"), anchor=False)
-    stock_views.fan(workspace, futures, ("", "angler_benefit_usd"), "Dollars a year", {}, 230)
+    stock_views.fan(workspace, futures, ("", "angler_benefit_usd"), "Benefit ($ a year)", {}, 250)
 
 left, right = st.columns(2, gap="large")
 with left:

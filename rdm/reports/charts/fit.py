@@ -57,7 +57,7 @@ def dependence(table: pd.DataFrame) -> Chart:
     """Plot the `fitted` and `independent` shares of trips that catch a pair, against `observed`."""
     base = alt.Chart(table)
     x = alt.X(
-        "observed:Q", title="Trips that caught both species, in the survey", axis=PERCENT_AXIS
+        "observed:Q", title="Trips that caught both species, in the survey (%)", axis=PERCENT_AXIS
     )
     names = {"fitted": "With the fitted dependence", "independent": "If they were independent"}
     kinds = list(names.values())
@@ -67,7 +67,7 @@ def dependence(table: pd.DataFrame) -> Chart:
         .mark_point(size=70, filled=True, opacity=0.85)
         .encode(
             x,
-            alt.Y("value:Q", title="In the model", axis=PERCENT_AXIS),
+            alt.Y("value:Q", title="The same trips, in the model (%)", axis=PERCENT_AXIS),
             alt.Color("kind:N", title=None, scale=alt.Scale(domain=kinds, range=[BLUE, ORANGE])),
             alt.Shape(
                 "kind:N", title=None, scale=alt.Scale(domain=kinds, range=["circle", "triangle"])
@@ -84,7 +84,7 @@ def hindcast(table: pd.DataFrame, title: str, sources: tuple[str, ...]) -> Chart
     legend = alt.Legend(columns=alt.expr("containerSize()[0] < 620 ? 1 : 3"))
     base = alt.Chart(table).encode(
         alt.X(
-            "year:O", title=None, axis=alt.Axis(labelAngle=0), scale=alt.Scale(paddingInner=0.45)
+            "year:O", title="Year", axis=alt.Axis(labelAngle=0), scale=alt.Scale(paddingInner=0.45)
         ),
         alt.XOffset("source:N", scale=alt.Scale(domain=sources)),
         alt.Color(

@@ -23,7 +23,7 @@ from rdm.utils.arrays import Floats, Ints
 
 _YEAR = alt.X(
     "year:Q",
-    title=None,
+    title="Year",
     scale=alt.Scale(nice=False, zero=False),
     axis=alt.Axis(format="d", tickMinStep=1, grid=False),
 )
@@ -48,7 +48,12 @@ def fan(table: pd.DataFrame, title: str, names: tuple[str, ...], height: int) ->
 
 def chances(table: pd.DataFrame, names: tuple[str, ...]) -> Chart:
     """Draw each `series`' `chance`, from 0 to 1, by `year`."""
-    y = alt.Y("chance:Q", title="Chance", scale=alt.Scale(domain=[0, 1]), axis=PERCENT_AXIS)
+    y = alt.Y(
+        "chance:Q",
+        title="Chance in that year (%)",
+        scale=alt.Scale(domain=[0, 1]),
+        axis=PERCENT_AXIS,
+    )
     tooltip = [
         alt.Tooltip("year:Q", title="Year", format="d"),
         alt.Tooltip("chance:Q", title="Chance", format=".0%"),
@@ -69,10 +74,10 @@ def sizes(table: pd.DataFrame, names: tuple[str, ...]) -> Chart:
         .encode(
             alt.X(
                 "year:O",
-                title=None,
+                title="Year",
                 axis=alt.Axis(labelAngle=0, labelOverlap="greedy", labelSeparation=6),
             ),
-            alt.Y("fish:Q", title="Fish on January 1", axis=NUMBER_AXIS),
+            alt.Y("fish:Q", title="Fish in the sea on January 1", axis=NUMBER_AXIS),
             alt.Color(
                 "size:N",
                 title=None,
@@ -93,7 +98,10 @@ def savings(table: pd.DataFrame, title: str, names: tuple[str, ...]) -> Chart:
     """Draw each `series`' `saved` by discard mortality (`dying`), and a rule at each `note`."""
     base = alt.Chart(table)
     x = alt.X(
-        "dying:Q", title="Released fish that die", scale=alt.Scale(domain=[0, 1]), axis=PERCENT_AXIS
+        "dying:Q",
+        title="Released fish that die (%)",
+        scale=alt.Scale(domain=[0, 1]),
+        axis=PERCENT_AXIS,
     )
     y = alt.Y("saved:Q", title=title, axis=NUMBER_AXIS)
     lines = (

@@ -26,7 +26,7 @@ def fates(table: pd.DataFrame, unit: str) -> Chart:
         .encode(
             x,
             x2="end:Q",
-            y=alt.Y("bottom:Q", title="Fish", axis=NUMBER_AXIS),
+            y=alt.Y("bottom:Q", title="Fish a year", axis=NUMBER_AXIS),
             y2="top:Q",
             color=alt.Color(
                 "kind:N",

@@ -42,8 +42,8 @@ def show(workspace: Workspace) -> None:
                     st.caption(METHODS[name].label)
                     draw_lines(
                         {f"Area {area}": (own.week, own.days) for area, own in by_area},
-                        "Week",
-                        "Days",
+                        "Week of the season",
+                        "Days at sea",
                         235,
                         top=days.days.max(),
                     )

@@ -61,7 +61,7 @@ def _charts(trawl: Trawl, varied: str) -> None:
     draw_lines(
         {"What one more kg is worth": (limits, worth)},
         x_title,
-        "Dollars a kg",
+        "Its worth ($ a kg)",
         220,
         now=trawl.limits_kg[varied],
     )

@@ -83,7 +83,7 @@ def central_projection(workspace: Workspace) -> None:
     )
     with st.container(gap=None):
         st.html(render("dashboard/chart_heading", heading=heading, note=note))
-        biomass(workspace, central, 250)
+        biomass(workspace, central, 270)
         st.html(cautions(workspace, central))
 
 
@@ -119,7 +119,7 @@ def fan(
     key: tuple[str, str],
     title: str,
     levels: dict[str, float],
-    height: int = 270,
+    height: int = 290,
 ) -> None:
     """Chart one projected series by year, under the visitor's rules and those compared with.
 
@@ -137,12 +137,14 @@ def fan(
     draw(charts.stock.fan, table, title, names, height, alt=f"{title}, year by year")
 
 
-def biomass(workspace: Workspace, future: Trajectories, height: int = 270) -> None:
+def biomass(workspace: Workspace, future: Trajectories, height: int = 290) -> None:
     """Chart spawning biomass in mt, with the target and the overfished threshold."""
     points = future.reference(workspace.focus.species)
     levels = {"Overfished below": points.overfished_mt, "Target": points.target_mt}
     named = {f"{name} {quantity(level, 'mt')}": level for name, level in levels.items()}
-    fan(workspace, future, (workspace.focus.species, "ssb_mt"), "Metric tons", named, height)
+    fan(
+        workspace, future, (workspace.focus.species, "ssb_mt"), "Spawning stock (mt)", named, height
+    )
 
 
 def _limit(workspace: Workspace) -> Limit | None:
@@ -153,7 +155,7 @@ def removals(workspace: Workspace, future: Trajectories) -> None:
     """Chart anglers' removals in pounds a year, with any limit on them."""
     limit = _limit(workspace)
     levels = {capital(limit.label): limit.pounds} if limit and limit.measure == "removals" else {}
-    fan(workspace, future, (workspace.focus.species, "removals_lb"), "Pounds a year", levels)
+    fan(workspace, future, (workspace.focus.species, "removals_lb"), "Removals (lb a year)", levels)
 
 
 def chances(workspace: Workspace, future: Trajectories) -> None:
