@@ -4,19 +4,18 @@ from dataclasses import replace
 
 import streamlit as st
 
-from rdm.mse.performance import ASSESSMENT_COST_USD, DISCOUNT_RATE
 from rdm.ui import navigation
 from rdm.ui.limits import catch_limit_controls, strategy_views
-from rdm.ui.markdown import plain
+from rdm.ui.limits.kept_runs import kept_runs
 from rdm.ui.views import stock_views
 from rdm.ui.widgets import pickers
-from rdm.utils.formatting import quantity
 
 workspace = navigation.open_page()
 if not stock_views.species(workspace):
     st.info("This fishery has no stock data, so it cannot be projected.")
     st.stop()
 
+kept = kept_runs()
 left, right = st.columns([30, 70], gap="large")
 with left.container(key="controls"):
     pickers.species(workspace, stock_views.species(workspace))
@@ -28,9 +27,11 @@ with left.container(key="controls"):
         f"full run tries {strategy_views.FULL} and fits every assessment."
     )
     if quick or full:
-        strategy_views.run(workspace, replace(strategy, fitted=full))
+        strategy_views.run(workspace, replace(strategy, fitted=full), kept)
+with left:
+    kept.exchange_with_browser()
 with right.container(key="answer"):
-    if not strategy_views.runs_so_far(workspace):
+    if not (runs := kept.of(workspace.focus.species)):
         st.subheader("Try a way of managing, for 25 years", anchor=False)
         st.write(
             "Every few years scientists assess the stock from data that are late and imperfect. "
@@ -38,19 +39,7 @@ with right.container(key="answer"):
             "fish respond. Press Quick run, then change something and run again to compare."
         )
         st.stop()
-    strategy_views.scorecard(workspace)
-    st.caption(
-        plain(
-            "Means, with the range of 80% of futures. Dollars are 25-year totals, discounted at "
-            f"{DISCOUNT_RATE:.0%}, against having none of these fish; an assessment costs "
-            f"{quantity(ASSESSMENT_COST_USD, '$')}. The method is that of Hutniczak and others "
-            "(2019), but our angler model stands in for their site-choice model, whose data we "
-            "lack."
-        )
-    )
-
-left, right = st.columns(2, gap="large")
+    strategy_views.scorecard(workspace, strategy, runs)
 with left:
-    strategy_views.fan(workspace, "ssb_mt", "Spawning stock (mt)")
-with right:
-    strategy_views.fan(workspace, "yield_mt", "Catch of both fleets (mt)")
+    strategy_views.buttons(workspace, runs, kept)
+strategy_views.fans(runs)

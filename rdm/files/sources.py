@@ -47,6 +47,7 @@ class Upload(NamedTuple):
 
     name: str
     content: bytes
+    renamed: tuple[tuple[str, str], ...] = ()  # a table's headings, and what each is read as
 
 
 Source = Path | Upload

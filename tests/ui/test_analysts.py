@@ -1,9 +1,20 @@
 """The analysts' tabs."""
 
+import json
+import tomllib
+from unittest import mock
+
+import pandas as pd
 import pytest
 import streamlit as st
+import tomli_w
 
-from tests.ui.test_pages import missing_numbers, opened, text
+from rdm.files.sources import gathered, zipped
+from rdm.ui.limits import strategy_views
+from rdm.ui.your_data import estimation
+from rdm.utils.paths import EXAMPLES
+from tests.conftest import SAMPLES
+from tests.ui.test_pages import axes_without_titles, missing_numbers, opened, text, widget
 
 TABS = {
     "Where fleets fish": ("commercial", "commercial_model"),
@@ -22,6 +33,7 @@ def in_tab(app, tab):
     app.run()
     assert not app.exception
     assert missing_numbers(app) == []
+    assert axes_without_titles(app) == []
     return app
 
 
@@ -61,3 +73,93 @@ def test_a_visitor_opens_their_own_inputs_and_goes_back_to_the_example():
     app.button[0].click()
     assert in_tab(app, tab).markdown[-1].value == usual
     assert app.file_uploader[0].value is None
+
+
+def upload(app, at, name, text):
+    app.file_uploader[at].set_value((name, text.encode(), "text/plain"))
+    return app
+
+
+def press(app, label):
+    return next(each for each in app.button if each.label == label).click()
+
+
+def is_out_of_date(app):
+    return any("Out of date" in each.value for each in app.warning)
+
+
+def test_a_visitor_picks_the_columns_of_their_own_file():
+    app = in_tab(opened("data"), tab := "Dock prices")
+    usual = app.markdown[-1].value
+    landings = pd.read_csv(EXAMPLES / "landings.csv", comment="#")
+    theirs = landings.set_axis(["Season", "Fish", "Live weight", "Revenue"], axis=1)
+    upload(app, 0, "mine.csv", theirs.assign(pounds=1).to_csv(index=False))
+    assert "the year" in in_tab(app, tab).error[0].value
+    for box, heading in zip(app.selectbox[1:], theirs.columns, strict=True):
+        box.set_value(heading)
+    assert not in_tab(app, tab).error
+    assert app.markdown[-1].value == usual
+    assert "pounds (not picked)" in text(app)
+
+
+def test_an_estimate_is_marked_once_its_file_or_its_settings_change(monkeypatch):
+    def fit_of(answers, *_, **__):
+        assert answers.fish["kept", "cod"].tolist() == [3, 0]
+        return mock.Mock(table=pd.DataFrame())
+
+    monkeypatch.setattr(estimation, "estimate", fit_of)
+    monkeypatch.setattr(estimation, "summary", lambda _: "")
+    monkeypatch.setattr(estimation, "estimates_table", lambda _: "<p>Estimates</p>")
+    answers = "id,task,alt,choice,price,n\n1,1,a,1,20,3\n1,1,no_trip,0,0,0"
+    app = upload(opened("data"), 1, "answers.csv", answers).run()
+    next(each for each in app.selectbox if "cost" in each.label).set_value("price")
+    app.multiselect[0].set_value(["n"]).run()
+    app.text_input[0].set_value("Cod").run()
+    assert "Estimates" in text(press(app, "Estimate").run())
+    for linear in (False, True, False):
+        assert is_out_of_date(app.checkbox[0].set_value(linear).run()) == linear
+    assert is_out_of_date(upload(app, 1, "answers.csv", answers.replace("20", "30")).run())
+
+
+def test_a_second_fishery_of_the_same_name_replaces_the_first_only_if_asked():
+    def opens(app, title):
+        files = gathered((SAMPLES / "fishery-1").iterdir())
+        about = tomllib.loads(files["fishery.toml"].decode()) | {"name": "bays", "title": title}
+        content = zipped(files | {"fishery.toml": tomli_w.dumps(about).encode()})
+        app.file_uploader[0].set_value([("bays.zip", content, "application/zip")]).run()
+        return press(app, "Build or open").run()
+
+    def own_titles(app):
+        workspaces = app.session_state.workspaces
+        return [workspaces[key].fishery.about.title for key in workspaces if "own/" in key]
+
+    app = opens(opens(opened("data"), "First"), "Second")
+    assert own_titles(app) == ["First"]
+    assert own_titles(press(app, "Keep both").run()) == ["First", "(2) Second"]
+    assert app.session_state.fishery == "own/bays-2"
+    assert opens(app, "First").session_state.fishery == "own/bays"
+    press(opens(app, "Third"), "Replace the earlier one").run()
+    assert own_titles(app) == ["Third", "(2) Second"]
+    assert not is_out_of_date(app)
+    assert is_out_of_date(app.file_uploader[0].set_value([("x.zip", b"", "text/plain")]).run())
+
+
+def test_a_strategys_run_is_marked_when_its_inputs_change_and_comes_back_from_the_browser(
+    monkeypatch,
+):
+    monkeypatch.setattr(strategy_views, "QUICK", 2)
+    app = opened("strategies")
+    widget(app.selectbox, "anglers").set_value("fixed").run()
+    scorecard = text(press(app, "Quick run").run())
+    assert "leans hopeful" in scorecard
+    assert not is_out_of_date(app)
+    assert axes_without_titles(app) == []
+    assert is_out_of_date(widget(app.slider, "cv").set_value(60).run())
+
+    sent = json.loads(app.get("bidi_component")[-1].proto.json)["made_here"]
+    reloaded = opened("strategies")
+    kept = reloaded.session_state["rdm/strategy-runs/fluke-2019/"]
+    kept.take({"found": sent | {f"{kept.prefix}x": "{"}, "failed": False})
+    assert text(widget(reloaded.selectbox, "anglers").set_value("fixed").run()) == scorecard
+    assert not is_out_of_date(reloaded)
+    assert "left unopened" in reloaded.warning[0].value

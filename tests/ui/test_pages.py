@@ -53,6 +53,18 @@ def missing_numbers(app):
     return re.findall(r".{0,30}(?<![a-z])(?:nan|inf)(?![a-z]).{0,30}", words, re.IGNORECASE)
 
 
+def axes_without_titles(app):
+    """The encodings of each chart's axis to which no layer gives a title."""
+    untitled = []
+    for chart in app.get("vega_lite_chart"):
+        spec = json.loads(chart.proto.spec)
+        for axis in "xy":
+            layers = [each["encoding"].get(axis, {}) for each in spec.get("layer", [spec])]
+            if not any(each.get("title") or each.get("axis", 1) is None for each in layers):
+                untitled.append(layers)
+    return untitled
+
+
 @pytest.mark.parametrize("fishery", bundled())
 def test_every_page_opens_for_every_fishery(fishery):
     app = opened("explore", fishery)
@@ -61,6 +73,7 @@ def test_every_page_opens_for_every_fishery(fishery):
         assert not app.exception, page
         assert not app.error, page
         assert missing_numbers(app) == [], page
+        assert axes_without_titles(app) == [], page
 
 
 @pytest.mark.parametrize(

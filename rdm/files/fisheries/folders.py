@@ -19,7 +19,7 @@ from rdm.files.safe_writing import BACKUP_MARK
 from rdm.files.sources import Folder, file_in, gathered, has_file, naming, read_bytes
 from rdm.files.tables.reader import Column, OpenTable, in_format, parse_records
 from rdm.files.tables.writing import as_csv
-from rdm.files.toml import read_toml
+from rdm.files.toml import read_toml, toml_content
 from rdm.fishery.description import Description
 from rdm.fishery.fishery import Fishery
 from rdm.limits.control_rules import control_rule
@@ -147,6 +147,13 @@ def fishery_files(about: Description, tables: Mapping[str, pd.DataFrame]) -> dic
             table = as_text(table) if "bag" in table else table.replace(float("inf"), None)
             files[f"{name}.csv"] = as_csv(table) + "\n"
     return {name: text.encode() for name, text in files.items()}
+
+
+def numbered_copy(files: Mapping[str, bytes], number: int) -> dict[str, bytes]:
+    """Return a fishery's files with a number added to its name and title, as in "bay-2"."""
+    about, content = read_description(files), toml_content(file_in(files, DESCRIPTION_FILE))
+    content |= {"name": f"{about.name}-{number}", "title": f"({number}) {about.title}"}
+    return {**files, DESCRIPTION_FILE: tomli_w.dumps(content).encode()}
 
 
 def _without_idle_columns(table: pd.DataFrame, columns: Mapping[str, Column]) -> pd.DataFrame:

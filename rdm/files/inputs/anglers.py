@@ -17,12 +17,13 @@ from rdm.files.tables.reader import Column, OpenTable, read_table
 from rdm.utils.formatting import in_rows
 from rdm.utils.spelling import spelling_key
 
-_CATCH_HEADING = re.compile(r"(?P<species>.+)_(?P<fate>kept|released|caught)")
+FATES = ("kept", "released", "caught")
+CATCH_HEADING = re.compile(rf"(?P<species>.+)_(?P<fate>{'|'.join(FATES)})")
 _OFFERED = ("available", "avail", "availability", "av", "offered", "is_available")
 _STAYING_HOME = "no_trip"
 _OWN_TRIP = r"trip(?:_.*)?|\d+|[a-z]"
 _YES_OR_NO = {"1": 1, "yes": 1, "true": 1, "0": 0, "no": 0, "false": 0}
-_TRIP_COLUMNS = {
+TRIP_COLUMNS = {
     "caught": Column(cells.total),
     "hours": Column(cells.not_a_percent(cells.positive)),
     "experience": Column(cells.not_a_percent(cells.positive)),
@@ -38,12 +39,14 @@ def _yes_or_no(cell: str, mark: cells.Mark) -> int:
     return _YES_OR_NO[word]
 
 
-_KEYS = {
+ANSWER_KEYS = {
     "angler": Column(cells.text, aliases=("person", "respondent", "id")),
     "question": Column(cells.text, aliases=("task", "chid")),
     "alternative": Column(lambda cell, _: spelling_key(cell), aliases=("alt",)),
     "chosen": Column(_yes_or_no, aliases=("choice",)),
 }
+ANSWER_COLUMNS = ANSWER_KEYS | {"cost": Column(cells.number)}
+"""The columns that a choice experiment needs, besides those of fish."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,10 +72,10 @@ def read_answers(
     """
     opened = OpenTable(source)
     written = {spelling_key(each): each for each in opened.headings(["chosen"], ["choice"]) or ()}
-    catch = {each: match for each in written if (match := _CATCH_HEADING.fullmatch(each))}
+    catch = {each: match for each in written if (match := CATCH_HEADING.fullmatch(each))}
     trips = partial(_is_offered_trip, may_be_sites=bool(nests))
     number = Column(cells.number, 0.0, blank_is="zero", blank_matters=trips)
-    columns = _KEYS | {
+    columns = ANSWER_KEYS | {
         "cost": replace(number, parse=cells.not_a_percent(cells.number), heading=cost)
     }
     columns |= {name: replace(number, parse=cells.total, blank_is="no fish") for name in catch}
@@ -96,7 +99,7 @@ def read_answers(
         )
     return ChoiceAnswers(
         name=opened.name,
-        rows=table.filter([*_KEYS, "nest"]),
+        rows=table.filter([*ANSWER_KEYS, "nest"]),
         cost_usd=table.cost,
         fish={(match["fate"], match["species"]): table[name] for name, match in catch.items()},
         attributes={name: table[f"attribute {name}"] for name in attributes},
@@ -114,16 +117,20 @@ def other_headings(source: TableSource) -> dict[str, bool]:
     """Map each heading that is read only on request to whether its column holds only numbers."""
     opened = OpenTable(source)
     written = opened.headings(["chosen"], ["choice"]) or []
-    known = {*_OFFERED, *_KEYS, *(alias for column in _KEYS.values() for alias in column.aliases)}
+    known = {
+        *_OFFERED,
+        *ANSWER_KEYS,
+        *(alias for column in ANSWER_KEYS.values() for alias in column.aliases),
+    }
     others = [
         each
         for each in written
         if each
         and spelling_key(each) not in known
-        and not _CATCH_HEADING.fullmatch(spelling_key(each))
+        and not CATCH_HEADING.fullmatch(spelling_key(each))
     ]
     table = opened.read(
-        {each: Column(cells.text, "") for each in others} | {"chosen": _KEYS["chosen"]}
+        {each: Column(cells.text, "") for each in others} | {"chosen": ANSWER_KEYS["chosen"]}
     )
     return {
         each: bool(table[each].astype(str).str.fullmatch(r"[-+\d.,eE ]*").all()) for each in others
@@ -168,4 +175,4 @@ def _check_questions(table: pd.DataFrame) -> None:
 
 def read_trips(source: TableSource, note: Note) -> pd.DataFrame:
     """Read a row for each trip: the fish caught, hours, experience, biomass and mode."""
-    return read_table(source, _TRIP_COLUMNS, note)
+    return read_table(source, TRIP_COLUMNS, note)

@@ -59,31 +59,35 @@ def read_replay(given: Inputs) -> Replay:
     return _read(Replay, "rebuild", given, over_example=True)
 
 
+HISTORY_COLUMNS = {
+    "year": Column(cells.count),
+    "catch_mt": Column(cells.total),
+    "recruits_thousands": Column(cells.total),
+}
+
+
 def read_catch_history(source: TableSource, note: Note) -> Series:
     """Read catch in metric tons and recruits in thousands, for a run of years with no gap."""
-    columns = {
-        "year": Column(cells.count),
-        "catch_mt": Column(cells.total),
-        "recruits_thousands": Column(cells.total),
-    }
-    table = read_table(source, columns, note, keys=["year"]).sort_values("year")
+    table = read_table(source, HISTORY_COLUMNS, note, keys=["year"]).sort_values("year")
     with naming(source):
         if not 6 <= len(table) <= _MOST_YEARS:
             raise InputError(f"it needs from 6 to {_MOST_YEARS} years, and has {len(table):,}")
         for number in table.index[1:][np.diff(table.year) > 1]:
             raise InputError(f"row {number}: the year before it has no row")
-    return Series(*(tuple(table[name].tolist()) for name in columns))
+    return Series(*(tuple(table[name].tolist()) for name in HISTORY_COLUMNS))
+
+
+LANDINGS_COLUMNS = {
+    "year": Column(cells.count),
+    "good": Column(cells.text, aliases=("species",)),
+    "pounds": _POSITIVE,
+    "value_usd": Column(_POSITIVE.parse, aliases=("value", "dollars")),
+}
 
 
 def read_landings(source: TableSource, note: Note) -> pd.DataFrame:
     """Read landings into a table by year, with the columns `pounds` and `value_usd` by good."""
-    columns = {
-        "year": Column(cells.count),
-        "good": Column(cells.text, aliases=("species",)),
-        "pounds": _POSITIVE,
-        "value_usd": Column(_POSITIVE.parse, aliases=("value", "dollars")),
-    }
-    rows = read_table(source, columns, note, keys=["year", "good"])
+    rows = read_table(source, LANDINGS_COLUMNS, note, keys=["year", "good"])
     spellings = rows.good.groupby(rows.good.map(spelling_key)).unique()
     with naming(source):
         for same in (names for names in spellings if len(names) > 1):

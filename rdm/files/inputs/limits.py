@@ -32,15 +32,21 @@ def _cv(cell: str, mark: cells.Mark) -> float:
     return cv
 
 
+def series_columns(surveyed: bool) -> dict[str, Column]:
+    """Return the columns of a catch series, with a survey's if `surveyed`."""
+    columns = {"year": Column(cells.count), "catch_mt": Column(cells.total, aliases=("catch",))}
+    if surveyed:
+        optional = Column(cells.not_a_percent(cells.positive), math.nan, needs_heading=True)
+        columns |= {"survey_mt": optional, "survey_cv": replace(optional, parse=_cv)}
+    return columns
+
+
 def read_series(source: TableSource, surveyed: bool, note: Note) -> pd.DataFrame:
     """Read catch, and a survey if `surveyed`, in metric tons and in order of year.
 
     With a survey, only the years that have one are kept. Without one, no year may be missing.
     """
-    columns = {"year": Column(cells.count), "catch_mt": Column(cells.total, aliases=("catch",))}
-    if surveyed:
-        optional = Column(cells.not_a_percent(cells.positive), math.nan, needs_heading=True)
-        columns |= {"survey_mt": optional, "survey_cv": replace(optional, parse=_cv)}
+    columns = series_columns(surveyed)
     table = read_table(source, columns, note, keys=["year"]).sort_values("year")
     with naming(source):
         if table.empty:

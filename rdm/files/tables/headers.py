@@ -7,7 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from rdm.errors import InputError, unknown
-from rdm.files.tables.rows import LONGEST_CELL, MOST_COLUMNS, Sheet
+from rdm.files.tables.rows import LONGEST_CELL, MOST_COLUMNS, Rows, Sheet
 from rdm.utils.formatting import quoted, some_of
 from rdm.utils.spelling import spelling_key
 
@@ -67,6 +67,17 @@ def best_header(sheets: Sequence[Sheet], score: Score, title: str = "") -> Heade
             "or in a spec name the sheet"
         )
     return best
+
+
+def renamed(sheet: Sheet, new_names: Mapping[str, str]) -> Sheet:
+    """Return a sheet with new names in its headings, which are any row with all the old ones."""
+
+    def rows() -> Rows:
+        for number, row in sheet.rows():
+            is_headings = all(old in row for old in new_names)
+            yield number, [new_names.get(cell, cell) for cell in row] if is_headings else row
+
+    return sheet._replace(rows=rows)
 
 
 def positions_of(header: Header, names: Mapping[str, Sequence[str]]) -> dict[str, int]:

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from rdm.errors import InputError, Note, RowsClashError
-from rdm.files.sources import TableSource, name_of, naming
+from rdm.files.sources import TableSource, Upload, name_of, naming
 from rdm.files.tables import cells, headers
 from rdm.files.tables.cells import Mark, Parser
 from rdm.files.tables.headers import Body, Header, Score
@@ -61,6 +61,8 @@ class OpenTable:
         self._bodies: dict[tuple[str, int], Body] = {}
         self._notes: list[str] = []
         self._last_read: Body | None = None
+        if isinstance(source, Upload) and source.renamed:
+            self._sheets = [headers.renamed(each, dict(source.renamed)) for each in self._sheets]
 
     def headings(self, *marks: Sequence[str]) -> list[str] | None:
         """Return the first row of headings that has every name in one set of `marks`, or None."""

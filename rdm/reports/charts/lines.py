@@ -42,15 +42,15 @@ def curves(table: pd.DataFrame, x_title: str, y_title: str, names: tuple[str, ..
     ).properties(height=300)
 
 
-def bars(table: pd.DataFrame, x_title: str, rows: int) -> Chart:
+def bars(table: pd.DataFrame, x_title: str, y_title: str, rows: int) -> Chart:
     """Draw a bar of each `name`'s `value`, longest first, with room for this many rows."""
     chart: Chart = (
         alt.Chart(table)
         .mark_bar(color=BLUE)
         .encode(
             alt.X("value:Q", title=x_title, axis=NUMBER_AXIS),
-            alt.Y("name:N", title=None, sort="-x"),
+            alt.Y("name:N", title=y_title, sort="-x"),
         )
-        .properties(height=70 + 30 * rows)
+        .properties(height=max(160, 70 + 30 * rows))
     )
     return chart

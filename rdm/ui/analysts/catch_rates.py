@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 from rdm.demand.trips.availability import two_part_response
-from rdm.files.inputs.anglers import read_trips
+from rdm.files.inputs.anglers import TRIP_COLUMNS, read_trips
 from rdm.files.sources import Upload, naming
 from rdm.files.tables.writing import as_csv
 from rdm.fit.estimators.catch_rates import CatchRates, fit_catch_rates, simulated_trips
@@ -12,6 +12,7 @@ from rdm.results.own_data.catch_rates import MADE_UP, two_part_model
 from rdm.ui.analysts.layout import model_tab, show_answer
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw_lines
+from rdm.ui.widgets.column_picker import pick_columns
 from rdm.ui.widgets.model_inputs import ModelInputs, percent, percents
 
 _QUESTION = (
@@ -36,7 +37,8 @@ def show(workspace: Workspace) -> None:
     with model_tab(_QUESTION, inputs) as (sliders, files, answer):
         with files:
             inputs.file_controls("Your own trips", lambda: as_csv(simulated_trips()), "trips.csv")
-        found, notes = inputs.kept((), lambda: _fitted(inputs.file))
+            file = pick_columns(inputs, TRIP_COLUMNS)
+        found, notes = inputs.kept("fit", file, lambda: _fitted(file))
         with sliders:
             empty = inputs.slider(
                 "Trips that catch nothing today",

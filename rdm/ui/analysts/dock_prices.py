@@ -6,7 +6,7 @@ import numpy as np
 import streamlit as st
 
 from rdm.errors import InputError
-from rdm.files.inputs.commercial import read_landings
+from rdm.files.inputs.commercial import LANDINGS_COLUMNS, read_landings
 from rdm.files.sources import name_of
 from rdm.results.analysis import Analysis
 from rdm.results.commercial.market import dock_prices, with_flexibilities
@@ -14,6 +14,7 @@ from rdm.ui.analysts.layout import model_tab, show_answer
 from rdm.ui.markdown import plain
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw_lines
+from rdm.ui.widgets.column_picker import pick_columns
 from rdm.ui.widgets.model_inputs import ModelInputs, percents
 from rdm.utils.formatting import label_of, listed, percent_change
 from rdm.utils.paths import EXAMPLES
@@ -33,7 +34,8 @@ def show(workspace: Workspace) -> None:
             inputs.file_controls(
                 "Your own pounds and dollars, by year and good", _EXAMPLE.read_bytes, _EXAMPLE.name
             )
-        landings = read_landings(inputs.file or _EXAMPLE, notes.append)
+            file = pick_columns(inputs, LANDINGS_COLUMNS)
+        landings = read_landings(file or _EXAMPLE, notes.append)
         with sliders:
             ends = first, last = int(landings.index[0]), int(landings.index[-1])
             if first < last:
@@ -79,20 +81,21 @@ def _use_buttons(workspace: Workspace, fitted: Analysis) -> None:
 
     for stock in workspace.fishery.about.stocks:
         label = plain(workspace.fishery.label("species", stock.species).lower())
-        if stock.species in markets:
-            st.success(f"Catch limits and Management strategies use a fit for {label}.")
+        shown = None
+        with suppress(InputError):  # it has no market, or is not among the goods
+            shown = with_flexibilities(workspace.fishery, stock.species, fitted)
+        if in_use := markets.get(stock.species):
+            which = "this fit" if in_use == shown else "an earlier fit, not this one,"
+            st.info(f"Catch limits and Management strategies use {which} for {label}.")
             st.button(
                 f"Go back to the fishery’s own for {label}",
                 on_click=forget,
                 args=(stock.species,),
             )
-        with suppress(InputError):  # it has no market, or is not among the goods
-            if (
-                market := with_flexibilities(workspace.fishery, stock.species, fitted)
-            ) != markets.get(stock.species):
-                st.button(
-                    f"Use this fit for {label}",
-                    on_click=markets.__setitem__,
-                    args=(stock.species, market),
-                    help="In Catch limits and Management strategies, until this page is reloaded.",
-                )
+        if shown and shown != in_use:
+            st.button(
+                f"Use this fit for {label}",
+                on_click=markets.__setitem__,
+                args=(stock.species, shown),
+                help="In Catch limits and Management strategies, until this page is reloaded.",
+            )

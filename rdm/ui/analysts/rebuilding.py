@@ -3,16 +3,20 @@
 from functools import lru_cache
 
 import numpy as np
+import streamlit as st
 
 from rdm.commercial import rebuilding
 from rdm.commercial.rebuilding import Replay, Series, Stock, Trajectory
 from rdm.errors import InputError, Note
-from rdm.files.inputs.commercial import read_catch_history, read_replay
+from rdm.files.inputs.commercial import HISTORY_COLUMNS, read_catch_history, read_replay
+from rdm.reports.html import caution_boxes
+from rdm.results.base import blocks_of
 from rdm.results.commercial.fleets import PATH_LABELS, replayed
-from rdm.ui.analysts.layout import model_tab, show_answer
+from rdm.ui.analysts.layout import model_tab
 from rdm.ui.server import jobs
 from rdm.ui.session.workspace import Workspace
-from rdm.ui.views.drawing import draw_lines
+from rdm.ui.views.drawing import draw_lines, show_blocks
+from rdm.ui.widgets.column_picker import pick_columns
 from rdm.ui.widgets.model_inputs import ModelInputs, percent, percents
 from rdm.utils.paths import EXAMPLES
 
@@ -42,10 +46,13 @@ def show(workspace: Workspace) -> None:
                 (EXAMPLES / usual_series).read_bytes,
                 usual_series,
             )
+            own_series = pick_columns(catches, HISTORY_COLUMNS)
         replay = read_replay(inputs.file)
         if replay.series != usual_series and not catches.file:
             raise InputError(f"Open {replay.series} too, as its catch and young fish")
-        series = read_catch_history(catches.file or EXAMPLES / usual_series, notes.append)
+        if inputs.file and not catches.file:
+            notes.append("The catches and young fish are canary rockfish’s, until you give yours.")
+        series = read_catch_history(own_series or EXAMPLES / usual_series, notes.append)
         with sliders:
             replay = _adjusted(inputs, replay, series, notes.append)
         stock, paths, slot = Stock(replay), dict[str, Trajectory](), answer.empty()
@@ -58,8 +65,10 @@ def show(workspace: Workspace) -> None:
             paths[name] = finished[name]
             if len(paths) > 1:  # the first rule is shown while the second, which is slow, runs
                 with slot.container():
+                    result = replayed(stock, series, paths, notes)
+                    st.html(caution_boxes(result.warnings))
                     _charts(stock, series, paths)
-                    show_answer(replayed(stock, series, paths, notes))
+                    show_blocks(blocks_of(result))
 
 
 def _charts(stock: Stock, series: Series, paths: dict[str, Trajectory]) -> None:

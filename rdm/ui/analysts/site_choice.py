@@ -5,7 +5,7 @@ from functools import cache
 import pandas as pd
 import streamlit as st
 
-from rdm.files.inputs.anglers import ChoiceAnswers, other_headings, read_answers
+from rdm.files.inputs.anglers import ANSWER_KEYS, ChoiceAnswers, other_headings, read_answers
 from rdm.files.sources import Upload
 from rdm.files.tables.writing import as_csv
 from rdm.fit.estimators.nested_logit import ChoiceSets, losses_if_closed, simulated_choices
@@ -15,6 +15,7 @@ from rdm.results.own_data.estimate import Preferences
 from rdm.ui.analysts.layout import model_tab, show_answer
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw
+from rdm.ui.widgets.column_picker import pick_columns
 from rdm.ui.widgets.model_inputs import ModelInputs
 from rdm.utils.formatting import quantity
 
@@ -41,8 +42,8 @@ def show(workspace: Workspace) -> None:
                 lambda: _example().content,
                 _example().name,
             )
-        file = inputs.file or _example()
-        headings = ModelInputs(workspace, "site_headings").kept(file, lambda: other_headings(file))
+            file = pick_columns(inputs, ANSWER_KEYS) or _example()
+        headings = inputs.kept("other_headings", file, lambda: other_headings(file))
         with sliders:
             cost, nests, terms, by_nest = settings = _settings(inputs, headings)
 
@@ -54,7 +55,7 @@ def show(workspace: Workspace) -> None:
                 estimate_nested(given, theta_by_nest=by_nest),
             )
 
-        given, sets, fitted = inputs.kept(settings, fit)
+        given, sets, fitted = inputs.kept("fit", [file, settings], fit)
         assert fitted.nests is not None
         with sliders:
             factor = inputs.slider(
@@ -72,7 +73,7 @@ def show(workspace: Workspace) -> None:
         with answer:
             x_title = f"Anglers’ loss if it closes ($ on {quantity(trips, 'trips')})"
             table = pd.DataFrame({"name": fitted.nests.index, "value": losses})
-            draw(charts.lines.bars, table, x_title, len(table), alt=x_title)
+            draw(charts.lines.bars, table, x_title, "Group of sites", len(table), alt=x_title)
             if factor != 1:
                 st.caption(
                     f"The bars take theta at {factor:g} times its estimate. The tables are the fit "
@@ -88,13 +89,17 @@ def _settings(
     numbers = [heading for heading, is_numbers in headings.items() if is_numbers] or ["cost"]
     by_kind = sorted(headings, key=headings.__getitem__) or ["nest"]
     usual = next((each for each in numbers if "cost" in each.casefold()), numbers[0])
-    cost = st.selectbox("Column of the cost, in dollars", numbers, **inputs.shown("cost", usual))
-    nests = st.selectbox("Column of the groups", by_kind, **inputs.shown("nests", by_kind[0]))
+    cost = st.selectbox(
+        "Column of the cost, in dollars", numbers, **inputs.shown("cost", usual, numbers)
+    )
+    nests = st.selectbox(
+        "Column of the groups", by_kind, **inputs.shown("nests", by_kind[0], by_kind)
+    )
     others = [each for each in numbers if each not in (cost, nests)]
     terms = st.multiselect(
         "Other things that anglers weigh",
         others,
-        **inputs.shown(f"terms_{hash((cost, nests))}", others),
+        **inputs.shown(f"terms_{hash((cost, nests, *others))}", others),
     )
     by_nest = st.checkbox(
         "Fit how unlike each group’s sites are, apart", **inputs.shown("by_nest", False)

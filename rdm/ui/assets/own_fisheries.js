@@ -32,8 +32,10 @@ async function exchange({ visit, is_waiting, has_them, change }, report) {
     report({});
   }
   if (change && isNew(change.id)) {
-    const { name, zip } = change;
-    const write = (store) => (zip ? store.put({ name, zip, time: Date.now() }) : store.delete(name));
+    const { name, zip, replaces } = change;
+    // Unlike put, add fails if another tab has stored a fishery of this name.
+    const keep = (store) => store[replaces ? "put" : "add"]({ name, zip, time: Date.now() });
+    const write = (store) => (zip ? keep(store) : store.delete(name));
     const failed = await withStore(write).then(() => false, () => true);
     report({ changed: change.id, failed });
   }

@@ -3,8 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from rdm.files.inputs.limits import EXAMPLE, read_series
-from rdm.files.sources import Upload
+from rdm.files.inputs.limits import EXAMPLE, read_series, series_columns
 from rdm.limits import in_words
 from rdm.limits.catch_limits import Policy
 from rdm.limits.db_sra import db_sra
@@ -17,6 +16,8 @@ from rdm.ui.markdown import plain
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw
 from rdm.ui.widgets.binding import remembered
+from rdm.ui.widgets.column_picker import pick_columns
+from rdm.ui.widgets.model_inputs import ModelInputs
 from rdm.utils.arrays import Floats
 
 _METHODS = {
@@ -46,13 +47,11 @@ def without_ages(workspace: Workspace) -> None:
         )
         priors = _priors(workspace) if method == "catch" else None
         settings = {} if priors else tier_settings(workspace, ("risk_aversion", "alpha"))
-        file = st.file_uploader("Your own catch and survey, by year")
-        st.download_button(
-            "Download the example", EXAMPLE.read_bytes(), EXAMPLE.name, on_click="ignore"
-        )
+        inputs = ModelInputs(workspace, "catch_and_survey")
+        inputs.file_controls("Your own catch and survey, by year", EXAMPLE.read_bytes, EXAMPLE.name)
+        file = pick_columns(inputs, series_columns(surveyed=not priors))
     notes: list[str] = []
-    source = Upload(file.name, file.getvalue()) if file else EXAMPLE
-    table = read_series(source, not priors, notes.append)
+    table = read_series(file or EXAMPLE, not priors, notes.append)
     rows, lines = (
         _from_catch(table, mortality, *priors)
         if priors
@@ -65,7 +64,7 @@ def without_ages(workspace: Workspace) -> None:
             st.caption(_EXAMPLE + _ONLY_THE_METHOD if priors else _EXAMPLE)
         st.html(Table(["", "Amount", ""], rows, "words"))
         biomass = charts.stock.fan_table(table.year.to_numpy(), lines)
-        draw(charts.stock.fan, biomass, "Biomass (mt)", tuple(lines), 260, alt="Biomass by year")
+        draw(charts.stock.fan, biomass, "Biomass (mt)", tuple(lines), 280, alt="Biomass by year")
 
 
 def _priors(workspace: Workspace) -> tuple[float, int]:

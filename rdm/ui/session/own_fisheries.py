@@ -3,14 +3,15 @@
 import base64
 import uuid
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from itertools import count
+from typing import Literal, NamedTuple
 
 import streamlit as st
 from pydantic import BaseModel, ValidationError
 
 from rdm.demand.engine import Engine
 from rdm.errors import InputError
-from rdm.files.fisheries.folders import fishery_in
+from rdm.files.fisheries.folders import fishery_in, numbered_copy
 from rdm.files.sources import Upload, gathered, zipped
 from rdm.ui.markdown import plain
 from rdm.ui.session import browser_storage, state
@@ -52,7 +53,9 @@ class _Collection:
 
     visit: str = field(default_factory=lambda: uuid.uuid4().hex)
     by_key: dict[str, OwnFishery] = field(default_factory=dict)
-    change: dict[str, str] | None = None  # on its way to the browser
+    unopened: list[str] = field(default_factory=list)  # the names of others in the browser
+    namesake: tuple[Engine, OwnFishery] | None = None  # new, and waiting for `settle_namesake`
+    change: dict[str, object] | None = None  # on its way to the browser
     problems: list[str] = field(default_factory=list)
 
 
@@ -67,17 +70,63 @@ def current() -> OwnFishery | None:
 
 
 def add(engine: Engine, own: OwnFishery) -> None:
-    """Open a visitor's new fishery, and send it to their browser to keep."""
+    """Open a visitor's new fishery, and send it to their browser to keep.
+
+    If they have a different one of the same name, the new one waits as `namesake` instead.
+    """
+    collection = _collection()
+    collection.namesake = None
+    if own.name not in _names(collection):
+        _store(engine, own, replaces=False)
+    elif any(each.files == own.files for each in collection.by_key.values()):
+        state.switch_to(own.name)
+    else:
+        collection.namesake = engine, own
+
+
+def unopened() -> list[str]:
+    """Name the fisheries that the visitor's browser keeps, but that were not reopened."""
+    opened = [own.name for own in _collection().by_key.values()]
+    return [name for name in _collection().unopened if name not in opened]
+
+
+def namesake() -> OwnFishery | None:
+    """Return the new fishery that has the name of an earlier one, until the visitor chooses."""
+    waiting = _collection().namesake
+    return waiting[1] if waiting else None
+
+
+def settle_namesake(choice: Literal["keep both", "replace", "discard"]) -> None:
+    """Open the waiting fishery under a numbered name, or in the earlier one's place, or drop it."""
+    collection = _collection()
+    waiting, collection.namesake = collection.namesake, None
+    if waiting and choice == "replace":
+        _store(*waiting, replaces=True)
+    elif waiting and choice == "keep both":
+        own = waiting[1]
+        number = next(n for n in count(2) if f"{own.name}-{n}" not in _names(collection))
+        engine = Engine(fishery_in(files := numbered_copy(own.files, number)))
+        _store(engine, own._replace(name=engine.fishery.about.name, files=files), replaces=False)
+
+
+def _names(collection: _Collection) -> list[str]:
+    return [*(own.name for own in collection.by_key.values()), *collection.unopened]
+
+
+def _store(engine: Engine, own: OwnFishery, replaces: bool) -> None:
+    """Open a fishery and send it to the browser, which overwrites one only if it `replaces`."""
     collection, packed = _collection(), zipped(own.files)
     st.session_state.fishery = key = state.adopt(engine)
     collection.by_key[key], collection.problems = own, []
     if len(packed) > _LARGEST_KEPT:
         collection.problems, packed = [_NOT_KEPT], b""
-    collection.change = {
-        "id": uuid.uuid4().hex,
-        "name": own.name,
-        "zip": base64.b64encode(packed).decode(),
-    }
+    if packed or replaces:
+        collection.change = {
+            "id": uuid.uuid4().hex,
+            "name": own.name,
+            "zip": base64.b64encode(packed).decode(),
+            "replaces": replaces,
+        }
     browser_storage.retry_link()
 
 
@@ -125,9 +174,11 @@ def _take(collection: _Collection, given: object) -> None:
         collection.problems += [_NOT_KEPT] if report.failed and collection.change["zip"] else []
         collection.change = None
     if report.kept is not None and not st.session_state.get("own_fisheries_came"):
-        newest = sorted(report.kept, key=lambda each: -each.time)[:MOST_REOPENED]
-        for kept in newest:
+        newest = sorted(report.kept, key=lambda each: -each.time)
+        for kept in newest[:MOST_REOPENED]:
             _reopen(collection, kept)
+        opened = _names(collection)
+        collection.unopened = [kept.name for kept in newest if kept.name not in opened]
         browser_storage.reopen_first_link([own.name for own in collection.by_key.values()])
         st.session_state.own_fisheries_came = True
         st.rerun()

@@ -3,18 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-import pandas as pd
-
 from rdm.files.sources import Upload
 from rdm.fishery.description import Market
-from rdm.mse.experiment import Experiment
-from rdm.utils.arrays import Floats
-
-
-class StrategyRun(NamedTuple):
-    experiment: Experiment
-    table: pd.DataFrame
-    series: dict[str, Floats]
+from rdm.ui.session.computed import Computed
 
 
 class FiguresAhead(NamedTuple):
@@ -40,8 +31,7 @@ class ViewOptions:
     figures_in_browser: str = ""  # the id of those that it has
     last_headline: tuple[object, str] | None = None  # what it showed, and its finished HTML
     trying_approach: set[str] = field(default_factory=set)  # species whose target it has yet to set
-    strategy_runs: dict[str, list[StrategyRun]] = field(default_factory=dict)  # by species
     fitted_markets: dict[str, Market] = field(default_factory=dict)  # by species, from own landings
     model_files: dict[str, Upload] = field(default_factory=dict)  # see `widgets.model_inputs`
-    model_fits: dict[str, tuple[object, Any]] = field(default_factory=dict)  # the same
+    model_fits: dict[str, Computed[Any]] = field(default_factory=dict)  # the same
     widgets: dict[str, Any] = field(default_factory=dict)  # by key: see `binding.remembered`

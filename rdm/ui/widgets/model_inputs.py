@@ -1,12 +1,14 @@
 """The controls that the analysts' smaller models share: a file of inputs, and sliders on them."""
 
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 import streamlit as st
 
 from rdm.files.sources import Upload
+from rdm.ui.markdown import plain
+from rdm.ui.session.computed import Computed, changed, fingerprints
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.widgets.binding import remembered
 
@@ -21,9 +23,9 @@ class ModelInputs:
         self.file = workspace.view.model_files.get(name)
 
     def file_controls(
-        self, label: str, example: Callable[[], str | bytes], example_name: str
+        self, label: str, example: Callable[[], str | bytes] | None = None, example_name: str = ""
     ) -> None:
-        """Draw an upload box and the example's download. The file outlasts a change of page."""
+        """Draw an upload box and any example's download. The file outlasts a change of page."""
         files, emptied = self._workspace.view.model_files, f"{self._name}_box_emptied"
         key = f"{self._name}_file--{st.session_state.setdefault(emptied, 0)}"
         kind = "TOML" if example_name.endswith(".toml") else "CSV or Excel"
@@ -39,16 +41,20 @@ class ModelInputs:
             st.session_state[emptied] += 1  # only a new key empties the box
 
         st.file_uploader(f"{label} ({kind})", key=key, on_change=keep)
+        if self.file and st.session_state[key] is None:  # Streamlit empties a box that was left
+            st.caption(plain(f"{self.file.name} is open."))
         with st.container(horizontal=True):
-            st.download_button(
-                "Download the example",
-                example,
-                example_name,
-                on_click="ignore",
-                key=f"{key}_example",
-            )
+            if example:
+                st.download_button(
+                    "Download the example",
+                    example,
+                    example_name,
+                    on_click="ignore",
+                    key=f"{key}_example",
+                )
             if self.file:
-                st.button("Back to the example", key=f"{key}_back", on_click=forget)
+                back = "Back to the example" if example else "Close the file"
+                st.button(back, key=f"{key}_back", on_click=forget)
 
     def shown(self, key: str, default: Any, options: Any = None) -> dict[str, Any]:
         """Return the arguments that make a widget remember its value while this file is open."""
@@ -58,13 +64,14 @@ class ModelInputs:
         """Return a control's remembered value, whether or not the control is on the screen."""
         return self._workspace.view.widgets.get(self._key(key), default)
 
-    def kept(self, settings: Hashable, work: Callable[[], _Found]) -> _Found:
-        """Return the result of slow work, redone only when the file or the `settings` change."""
-        last, key = self._workspace.view.model_fits, (self.file, settings)
-        if self._name not in last or last[self._name][0] != key:
-            with st.spinner("Fitting…"):
-                last[self._name] = key, work()
-        found: _Found = last[self._name][1]
+    def kept(self, name: str, settings: object, work: Callable[[], _Found]) -> _Found:
+        """Return the named result of slow work, redone when the file or the `settings` change."""
+        results, key = self._workspace.view.model_fits, f"{self._name}_{name}"
+        inputs = {"the file": self.file, "the settings": settings}
+        if key not in results or changed(results[key].made_from, inputs):
+            with st.spinner("Working…"):
+                results[key] = Computed(fingerprints(inputs), work())
+        found: _Found = results[key].result
         return found
 
     def _key(self, key: str) -> str:

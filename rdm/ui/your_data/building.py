@@ -14,6 +14,7 @@ from rdm.ui.server import jobs
 from rdm.ui.session import own_fisheries
 from rdm.ui.session.own_fisheries import OwnFishery
 from rdm.ui.session.workspace import Workspace
+from rdm.utils.formatting import listed
 
 
 def build_and_open(files: dict[str, bytes], bar: DeltaGenerator) -> None:
@@ -44,8 +45,32 @@ def build_and_open(files: dict[str, bytes], bar: DeltaGenerator) -> None:
     own_fisheries.add(engine, OwnFishery(engine.fishery.about.name, files, report))
 
 
+def _ask_about_namesake(new: OwnFishery) -> None:
+    st.warning(
+        plain(
+            f"You already have a different fishery named {new.name}, so the new one is not open "
+            "yet. If you keep both, the new one’s name gets a number."
+        )
+    )
+    settle = own_fisheries.settle_namesake
+    with st.container(horizontal=True):
+        st.button("Keep both", type="primary", on_click=settle, args=("keep both",))
+        st.button("Replace the earlier one", on_click=settle, args=("replace",))
+        st.button("Discard the new one", on_click=settle, args=("discard",))
+
+
 def opened(workspace: Workspace) -> None:
-    """Say that the visitor's own fishery is open, if it is, and offer to save or remove it."""
+    """Offer to save or remove the visitor's open fishery, or ask what to do with a new namesake."""
+    if others := own_fisheries.unopened():
+        st.info(
+            plain(
+                f"This browser also keeps {listed(others)}. It reopens only your latest "
+                f"{own_fisheries.MOST_REOPENED} fisheries: to reach more, remove one and reload."
+            )
+        )
+    if new := own_fisheries.namesake():
+        _ask_about_namesake(new)
+        return
     if (own := own_fisheries.current()) is None:
         return
     st.success(
@@ -76,5 +101,6 @@ def opened(workspace: Workspace) -> None:
 
 def report() -> None:
     """Show the report of how the open fishery was fitted, if it was built during this visit."""
-    if (own := own_fisheries.current()) and own.report:
+    if (own := own_fisheries.current()) and own.report and not own_fisheries.namesake():
+        st.subheader(plain(f"How {own.name} was fitted"), anchor=False)
         st.iframe(own.report, height=900)

@@ -1,14 +1,19 @@
 """The first tab of Your data: a fishery from a spec, and its anglers' preferences."""
 
 import streamlit as st
-from streamlit.typing import UploadedFile
 
 from rdm.errors import InputError
 from rdm.files.fisheries.folders import template_files
 from rdm.files.sources import Upload, gathered, zipped
+from rdm.results.own_data.survey import SurveyRequest
 from rdm.ui.markdown import plain
+from rdm.ui.server import engines
+from rdm.ui.session.computed import Computed, Inputs, fingerprints
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.your_data import building, estimation, survey
+
+_BUTTON, _OUTCOME = "Build or open", "fishery_outcome"
+_OTHER_CHOICES = "The tab “NOAA’s survey” lets you choose the species, states and years."
 
 
 def show(workspace: Workspace) -> None:
@@ -22,23 +27,23 @@ def show(workspace: Workspace) -> None:
             "can see it, and only your browser keeps it."
         )
         _template_button()
-        uploads = st.file_uploader("Files", accept_multiple_files=True, key="fishery_files")
-        if st.button("Build or open", type="primary", disabled=not uploads):
-            st.session_state.survey_outcome = None
+        uploads = survey.as_uploads(
+            st.file_uploader("Files", accept_multiple_files=True, key="fishery_files")
+        )
+        inputs = {"the files": uploads}
+        if st.button(_BUTTON, type="primary", disabled=not uploads):
             if survey.holds_the_survey(uploads):
-                survey.with_the_usual_choices(uploads)
-            _open_files(uploads)
-        survey.problem()
+                usual = SurveyRequest(uploads, like=engines.FIRST_FISHERY)
+                survey.build(_OUTCOME, inputs, lambda: usual, _OTHER_CHOICES)
+            _open_files(uploads, inputs)
     with right:
         st.subheader("What your anglers value", anchor=False)
         st.write(
             "Estimate it from the answers to a choice experiment, and get a table to name in your "
             "spec. The templates have an example of the answers."
         )
-        estimation.estimation()
-    building.opened(workspace)
-    survey.report()
-    building.report()
+        estimation.estimation(workspace)
+    survey.show_outcome(workspace, _OUTCOME, inputs, _BUTTON)
 
 
 def _template_button() -> None:
@@ -52,13 +57,13 @@ def _template_button() -> None:
     )
 
 
-def _open_files(uploads: list[UploadedFile]) -> None:
+def _open_files(uploads: list[Upload], inputs: Inputs) -> None:
     """Build or open a fishery from uploaded files, or say why they cannot be used."""
     bar = st.progress(0.0, "Reading the files…")
     try:
-        files = gathered(Upload(upload.name, upload.getvalue()) for upload in uploads)
-        building.build_and_open(files, bar)
+        building.build_and_open(gathered(uploads), bar)
     except InputError as error:
         bar.error(plain(f"{error}. Nothing else has changed."))
         return
+    st.session_state[_OUTCOME] = Computed(fingerprints(inputs), survey.Outcome())
     st.rerun()

@@ -16,12 +16,13 @@ from rdm.results.base import blocks_of
 from rdm.results.own_data.survey import SurveyRequest, SurveyResult, files_of_spec
 from rdm.ui.markdown import plain
 from rdm.ui.server import engines, jobs
+from rdm.ui.session.computed import Computed, Inputs, changed, fingerprints, warn_if_outdated
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import show_blocks
 from rdm.ui.your_data import building
 from rdm.utils.formatting import capital
 
-_OTHER_CHOICES = "The tab “NOAA’s survey” lets you choose the species, states and years."
+_BUTTON = "Read the survey and build"
 _LABELS = {
     "years": "“Years”",
     "species": "species",
@@ -31,7 +32,9 @@ _LABELS = {
 
 
 @dataclass
-class _Outcome:
+class Outcome:
+    """What came of pressing a button to build: any report on the survey, and any problem."""
+
     report: list[Block] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
     spec: dict[str, bytes] = field(default_factory=dict)
@@ -44,14 +47,14 @@ def show(workspace: Workspace) -> None:
         "Drop in the public files of NOAA’s recreational survey (MRIP), as you downloaded them. "
         "You get their totals, and a fishery whose sliders move."
     )
-    _form()
-    problem()
-    building.opened(workspace)
-    report()
-    building.report()
+    inputs, request = _form()
+    if st.button(_BUTTON, type="primary", disabled=not inputs["the files"]):
+        build("survey_outcome", inputs, request)
+    show_outcome(workspace, "survey_outcome", inputs, _BUTTON)
 
 
-def _form() -> None:
+def _form() -> tuple[Inputs, Callable[[], SurveyRequest]]:
+    """Draw the controls. Return their values, and a function that checks them into a request."""
     left, right = st.columns(2, gap="large")
     uploads = left.file_uploader(
         "The trip, catch and size files, or a zip of them",
@@ -74,29 +77,41 @@ def _form() -> None:
         "cannot be compared with those on another.",
     )
 
+    sources = as_uploads(uploads)
+    rules_file = Upload(rules.name, rules.getvalue()) if rules else None
+
     def request() -> SurveyRequest:
         return SurveyRequest(
-            sources=_sources(uploads),
+            sources=sources,
             species=[name.strip() for name in species.split(",") if name.strip()],
             states=[states],
             years=_years(years),
             like=like,
-            rules=Upload(rules.name, rules.getvalue()) if rules else None,
+            rules=rules_file,
             mix_scales=mix_scales,
         )
 
-    if st.button("Read the survey and build", type="primary", disabled=not uploads):
-        _run(request)
+    inputs = {
+        "the files": sources,
+        "the rules": rules_file,
+        "the fishery to borrow from": like,
+        "the species": species,
+        "the states": states,
+        "the years": years,
+        "whether scales may differ": mix_scales,
+    }
+    return inputs, request
 
 
-def _sources(uploads: list[UploadedFile]) -> list[Upload]:
+def as_uploads(uploads: list[UploadedFile]) -> list[Upload]:
+    """Turn the files in one of Streamlit's upload boxes into ours."""
     return [Upload(each.name, each.getvalue()) for each in uploads]
 
 
-def holds_the_survey(uploads: list[UploadedFile]) -> bool:
+def holds_the_survey(uploads: list[Upload]) -> bool:
     """Return whether the uploads are NOAA's raw survey files, with no spec or fishery."""
     try:
-        found, others = survey_files(_sources(uploads))
+        found, others = survey_files(uploads)
     except InputError:
         return False
     return any(file.year for file in found) and not any(
@@ -104,27 +119,30 @@ def holds_the_survey(uploads: list[UploadedFile]) -> bool:
     )
 
 
-def with_the_usual_choices(uploads: list[UploadedFile]) -> None:
-    """Build from survey files with the first bundled fishery's species, states and preferences."""
-    _run(lambda: SurveyRequest(_sources(uploads), like=engines.FIRST_FISHERY), _OTHER_CHOICES)
-
-
-def _run(request: Callable[[], SurveyRequest], advice: str = "") -> None:
-    """Read the survey and build its fishery, keep the outcome, and rerun the page."""
-    outcome = st.session_state.survey_outcome = _Outcome()
+def build(key: str, inputs: Inputs, request: Callable[[], SurveyRequest], advice: str = "") -> None:
+    """Read the survey and build its fishery, keep the `Outcome` under `key`, and rerun the page."""
+    outcome = Outcome()
     try:
         _read_and_build(request(), outcome, st.progress(0.0, "Reading the survey…"))
     except InputError as error:
         in_words = re.sub(r"`(\w+)`", lambda found: _LABELS.get(found[1], found[1]), str(error))
         outcome.problem = f"{in_words}. The open fishery has not changed. {advice}"
+    st.session_state[key] = Computed(fingerprints(inputs), outcome)
     st.rerun()
 
 
-def problem() -> None:
-    """Show why the last survey files gave no fishery, if they did not."""
-    if (outcome := st.session_state.get("survey_outcome")) and outcome.problem:
+def show_outcome(workspace: Workspace, key: str, inputs: Inputs, button: str) -> None:
+    """Show the open fishery, and the `Outcome` kept under `key`, marked if it is out of date."""
+    made_from, outcome = st.session_state.get(key, (fingerprints(inputs), Outcome()))
+    if outcome.problem and not changed(made_from, inputs):
         is_a_files_name = re.match(r"\S+[._]", outcome.problem)
         st.error(plain(outcome.problem if is_a_files_name else capital(outcome.problem)))
+    if outcome.report or not outcome.problem:
+        warn_if_outdated(made_from, inputs, button)
+    building.opened(workspace)
+    if outcome.report:
+        _report(outcome)
+    building.report()
 
 
 def _years(text: str) -> list[int]:
@@ -134,7 +152,7 @@ def _years(text: str) -> list[int]:
     return sorted(set(map(int, parts)))
 
 
-def _read_and_build(request: SurveyRequest, outcome: _Outcome, bar: DeltaGenerator) -> None:
+def _read_and_build(request: SurveyRequest, outcome: Outcome, bar: DeltaGenerator) -> None:
     """Read the survey into `outcome`, which keeps its report even if the build then fails."""
     progress = jobs.page_progress(lambda done: bar.progress(done, "Reading the survey…"))
     result = SurveyResult(request, progress)
@@ -144,13 +162,8 @@ def _read_and_build(request: SurveyRequest, outcome: _Outcome, bar: DeltaGenerat
     building.build_and_open(outcome.spec, bar)
 
 
-def report() -> None:
-    """Show the totals and cautions of the last survey files that were read."""
-    if not (outcome := st.session_state.get("survey_outcome")) or not outcome.report:
-        return
-
+def _report(outcome: Outcome) -> None:
     st.subheader("What the survey’s files hold", anchor=False)
-
     if outcome.cautions:
         st.warning("\n".join(f"- {plain(text)}" for text in outcome.cautions))
     show_blocks(outcome.report)
