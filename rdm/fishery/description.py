@@ -112,6 +112,7 @@ class StockSettings(Section):
     hinge_mt: Amount = 0.0
     ssb_msy_mt: Positive | None = None
     f_msy: Positive | None = None
+    f_msy_is_proxy: bool = False  # it leaves the share below, on the assessment's selectivity
     proxy_spawning_share: Annotated[float, Field(gt=0, lt=1)] = 0.4
     recreational_share: Share = 0.5
     control_rule: str = "pstar-2020"

@@ -1,6 +1,7 @@
 """A stock's numbers at age and its biology."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from rdm.fishery.description import StockSettings
@@ -22,6 +23,7 @@ class Biology:
     catch_mt: Floats  # recreational and commercial, by `recruit_years`; NaN where unknown
     settings: StockSettings
     scale: float = 1.0  # of these estimates against the assessment's own
+    survival: Mapping[int, float] = field(default_factory=dict)  # log deviations, by year
 
 
 @dataclass(frozen=True, eq=False)

@@ -89,7 +89,7 @@ def _fit(inputs: Inputs, progress: Callable[[float], object]) -> dict[str, pd.Da
     if survey_rules is not status_quo:
         gaps.note_missing_rules(inputs, "survey_rules", survey_rules, totals, trip_totals)
     stand_ins = from_totals.lengths(inputs, by_area, weights, survey_rules)
-    stocks = stock.stock_tables(inputs)
+    stocks = stock.stock_tables(inputs, weights)
     return {
         **{name: inputs.table(name, form[name].columns, optional=True) for name in _AS_GIVEN},
         "harvest_pounds": where_modelled("harvest_pounds", pounds),

@@ -45,6 +45,7 @@ TableName = Literal[
     "biomass",
     "commercial_catch",
     "recruitment",
+    "survival",
     "stock_draws",
     "stock_by_region",
     "half_month_presets",
@@ -98,6 +99,7 @@ class Spec(Section):
     fishery: Description
     pool_by_region: bool = True
     other_runs_base: str = "status_quo"  # the run that the others are measured from
+    infer_survival: tuple[str, ...] = ()  # species whose survival deviates from year to year
     smoothing: Smoothing = Smoothing()
     tables: dict[TableName, tuple[Part, ...]]
 

@@ -164,12 +164,19 @@ def calculate_limits(
     recruits = float(history(biology, fishery.about.year).mean())
     stock = status(biology, numbers, float(ssb_mt), recruits, year.reference(species), policy)
     fished = _as_fished(coupled.first_year(engine, assumptions), species)
-    stock = replace(stock, catch_at=lambda f: reference.catch_mt(fished, numbers, f))
+
+    def catch_at(f: float) -> float:
+        if biology.settings.f_msy_is_proxy:  # the two fleets' rate that leaves the same spawning
+            f = reference.f_at_share_of_spawning(fished, reference.spawning_share(biology, f))
+        return reference.catch_mt(fished, numbers, f)
+
+    stock = replace(stock, catch_at=catch_at)
     ofl, abc = control_rule(policy.rule).apply(stock)
     taken = engine.run(rules, assumptions).figures(Focus(species))
     recreational = abc * policy.share(biology)
     dead = recreational * float(ratio(taken["dead_discards_lb"], taken["removals_lb"]))
     warnings = year.warnings(species) + rebuilding_cautions(policy.rule, ssb_mt / stock.target)
+    warnings += _cautions_on_f_msy(biology, stock.f_msy)
     if abc > _WELL_OVER * (most := stock.catch_at(stock.f_msy)):
         warnings.append(
             f"This rule allows far more than the {quantity(most, 'mt')} above which the "
@@ -189,6 +196,18 @@ def calculate_limits(
     return AllocatedLimits(
         species, biology, stock, ofl, abc, abc - recreational, recreational, dead, warnings
     )
+
+
+def _cautions_on_f_msy(biology: Biology, f_msy: float) -> list[str]:
+    """Caution against a published rate that leaves far less spawning than its proxy would."""
+    left, usual = reference.spawning_share(biology, f_msy), biology.settings.proxy_spawning_share
+    if left > usual / _WELL_OVER:
+        return []
+    return [
+        f"On this model's selectivity the fishing rate of {f_msy:.3g} leaves {left:.0%} of "
+        f"unfished spawning. If it is meant to leave {usual:.0%}, these limits are too high: give "
+        "the stock f_msy_is_proxy = true."
+    ]
 
 
 def _as_fished(year: coupled.Year, species: str) -> Biology:

@@ -57,6 +57,12 @@ def reference_rows(found: AllocatedLimits, year: int) -> Rows:
         ["Its lifetime spawning weight", f"{points['spawners_per_recruit_kg']:.2f} kg"],
         ["The same with no fishing", f"{points['unfished_spawners_per_recruit_kg']:.2f} kg"],
     ]
+    if (given := found.biology.settings).f_msy_is_proxy and given.f_msy:
+        label = (
+            "The assessment’s rate, on its own selectivity. Like ours, it is set to leave "
+            f"{given.proxy_spawning_share:.0%} of unfished spawning."
+        )
+        rows.insert(1, [label, f"{given.f_msy:.3f} a year"])
     rows += [
         [f"The rate that leaves {x}% of unfished spawning", f"{points[f'f_{x}']:.3f} a year"]
         for x in (30, 35, 40, 50)

@@ -68,6 +68,7 @@ class _ReplicateState:
             )
             for name, biology in model.status_quo.biology.items()
         }
+        self.survival = model.status_quo.survival(number)
         self.true_states = list(model.past)
         self.observer = ObservationModel([number, 1], model.weight_mt, Errors())
         for state in self.true_states:
@@ -170,7 +171,7 @@ def replicate(model: OperatingModel, strategy: Strategy, number: int, years: int
         advice = plan.pop(0) if plan else None
         abc_mt = advice.abc_mt if advice else abc_mt
         year, benefit, scale = state.fish(numbers, years_on, abc_mt)
-        numbers = year.next(state.recruitment, years_on)
+        numbers = year.next(state.recruitment, state.survival, years_on)
         if abc_mt is None:
             continue
         found = {

@@ -41,7 +41,8 @@ BY_SPECIES = {
 SETTINGS = (
     *BY_SPECIES,
     *("catch_response", "lengths", "closed_day", "opened_days", "carry_forward", "model_error"),
-    *("effort", "assessment", "recruitment", "northward_shift", "years_shifted", "published"),
+    *("effort", "assessment", "recruitment", "survival", "northward_shift", "years_shifted"),
+    "published",
 )
 _YES_OR_NO = {"1": "yes", "1.0": "yes", "true": "yes", "0": "no", "0.0": "no", "false": "no"}
 
@@ -70,6 +71,7 @@ class Assumptions:
     effort: str
     assessment: str
     recruitment: str
+    survival: str
     northward_shift: str
     years_shifted: float
 
@@ -85,6 +87,8 @@ def choices(fishery: Fishery) -> dict[str, tuple[str, ...]]:
     def first(default: str, *words: str) -> tuple[str, ...]:
         return tuple(dict.fromkeys((default, *words)))
 
+    stocks = (stock for each in fishery.assessments.values() for stock in each.values())
+    survival_varies = any(stock.biology and stock.biology.survival for stock in stocks)
     return {
         "catch_response": ("power", "two_part"),
         "lengths": first(about.lengths, "step", "smooth"),
@@ -97,6 +101,7 @@ def choices(fishery: Fishery) -> dict[str, tuple[str, ...]]:
         "effort": ("survey", "lower_bound"),
         "assessment": tuple(fishery.assessments),
         "recruitment": first(about.recruitment, "history", "recent", "beverton_holt"),
+        "survival": ("normal", "recent") if survival_varies else ("normal",),
         "northward_shift": ("no", "yes") if fishery.shift.any() else ("no",),
     }
 

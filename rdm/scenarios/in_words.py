@@ -24,6 +24,7 @@ LABELS = {
     "effort": "Survey figures",
     "assessment": "Stock assessment",
     "recruitment": "Young fish in years to come",
+    "survival": "Survival in years to come",
     "northward_shift": "Northward shift of the stock",
     "years_shifted": "Years of shift so far",
 }
@@ -48,6 +49,7 @@ WORDS = {
         "recent": "Like the last 10 years",
         "beverton_holt": "Follow the spawners (Beverton-Holt)",
     },
+    "survival": {"normal": "Returns to normal", "recent": "Recent survival goes on"},
     "northward_shift": {"no": "Stops", "yes": "Goes on each year"},
 }
 

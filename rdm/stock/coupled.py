@@ -22,6 +22,7 @@ from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import MAX_YEARS, Assumptions
 from rdm.stock import mortality, reference
 from rdm.stock.recruitment import Recruitment
+from rdm.stock.survival import survival_factors
 from rdm.utils.arrays import Floats, ratio
 from rdm.utils.cache import cached
 from rdm.utils.units import LB_PER_MT
@@ -30,10 +31,11 @@ Paths = Mapping[tuple[str, str], Floats]
 """By species and measure, an array by draw and year. Trips and dollars have the species ""."""
 
 _PARAMETER_BATCHES = 5  # later batches use these draws again, with new recruitment deviations
+_SURVIVAL_STREAM = 99  # keeps its random numbers apart from recruitment's and the closed loop's
 # The settings that ask about another stock or another future, and not about the baseline year.
 _WHAT_IFS = (
     *("catch_elasticity", "stock_size", "year_class", "year_class_age", "commercial_quota_mt"),
-    *("catch_response", "hinge_mt", "recruitment", "northward_shift", "years_shifted"),
+    *("catch_response", "hinge_mt", "recruitment", "survival", "northward_shift", "years_shifted"),
 )
 Numbers = dict[str, Floats]
 """By species, fish by draw and age."""
@@ -80,11 +82,17 @@ class Year:
         anglers_mt = self.sums[species, "removals_lb"] / LB_PER_MT
         return float((self.sums[species, "commercial_mt"] + anglers_mt)[0])
 
-    def next(self, recruitment: Mapping[str, Recruitment], years_on: int) -> Numbers:
-        """Return the numbers of fish on the next 1 January, with that year's recruits."""
+    def next(
+        self, recruitment: Mapping[str, Recruitment], survival: Mapping[str, Floats], years_on: int
+    ) -> Numbers:
+        """Return the numbers of fish on the next 1 January, with that year's recruits.
+
+        `survival` has each species' `survival_factors`.
+        """
         return {
             name: mortality.grow_older(
-                waves[-1], recruitment[name].recruits(years_on + 1, self.sums[name, "ssb_mt"])
+                waves[-1] * survival[name][:, years_on + 1, None],
+                recruitment[name].recruits(years_on + 1, self.sums[name, "ssb_mt"]),
             )
             for name, waves in self.by_wave.items()
         }
@@ -114,6 +122,17 @@ class Simulation:
         self._year = FishingYear(self.draws, rules, assumptions)
         firsts = np.searchsorted(WAVE_OF_DAY, range(WAVES + 1)).tolist()
         self.periods = [self._period(slice(*days)) for days in pairwise(firsts)]
+
+    def survival(self, seed: int | None) -> dict[str, Floats]:
+        """Return each species' `survival_factors` in these draws, or for no seed their medians."""
+        year, kind, found = self.fishery.about.year, self.assumptions.survival, {}
+        for name, biology in self.biology.items():
+            normals = None
+            if seed is not None:
+                rng = np.random.default_rng([seed, self.index[name], _SURVIVAL_STREAM])
+                normals = rng.standard_normal((self.draws.draws, MAX_YEARS + 2))
+            found[name] = survival_factors(biology.survival, year, kind, normals)
+        return found
 
     def demand(self, baseline: list[Numbers] | None, years_on: int) -> WaveDemand:
         """Return the function that gives anglers' catch in a wave, `years_on` from the baseline.
@@ -254,10 +273,10 @@ def paths(
     baseline = baseline_year(engine, assumptions, parameter_batch)
     recruitment = {name: _recruitment(simulation, name, batch) for name in simulation.biology}
     numbers = {name: simulation.start[name][0] for name in simulation.biology}
-    found = defaultdict(list)
+    survival, found = simulation.survival(batch), defaultdict(list)
     for years_on in range(years + 1):
         year = simulation.year(numbers, simulation.demand(baseline, years_on))
-        numbers = year.next(recruitment, years_on)
+        numbers = year.next(recruitment, survival, years_on)
         for key, values in year.sums.items():
             found[key].append(values)
     return {key: np.stack(values, axis=1) for key, values in found.items()}

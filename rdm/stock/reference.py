@@ -89,10 +89,20 @@ def f_at_share_of_spawning(biology: Biology, share: float) -> float:
     )
 
 
+def spawning_share(biology: Biology, f: float) -> float:
+    """Return the share of a recruit's unfished spawning that is left at the fishing rate `f`."""
+    return spawners_per_recruit_kg(biology, f) / spawners_per_recruit_kg(biology, 0.0)
+
+
 def reference_points(biology: Biology, baseline_year: int) -> ReferencePoints:
-    """Return the published reference points or, for want of them, proxies at mean recruitment."""
+    """Return the published reference points or, for want of them, proxies at mean recruitment.
+
+    A published proxy rate belongs to its assessment's selectivity. In its place comes the rate
+    that leaves the same share of spawning on this biology's.
+    """
     given = biology.settings
-    f = given.f_msy or f_at_share_of_spawning(biology, given.proxy_spawning_share)
+    published = None if given.f_msy_is_proxy else given.f_msy
+    f = published or f_at_share_of_spawning(biology, given.proxy_spawning_share)
     proxy_mt = spawners_per_recruit_kg(biology, f) * history(biology, baseline_year).mean() / 1000
     target = given.ssb_msy_mt or float(proxy_mt)
     return ReferencePoints(target, target / 2, f)

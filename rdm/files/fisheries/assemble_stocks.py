@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,7 @@ AT_AGE = (
     "commercial_weight_kg",
     "commercial_selectivity",
 )
+_LEAST_SURVIVAL_YEARS = 10  # to estimate the deviations' spread and correlation
 
 
 def assessments(
@@ -57,11 +59,17 @@ def assessments(
                 past = rows("recruitment", species, assessment, "year")
                 if not (past.year <= about.year).any():
                     raise InputError(f"{species} has no recruits in or before {about.year}")
-            biology = _biology(at_age, past, managed[species])
+            with checking("survival"):
+                survival = _survival(rows("survival", species, assessment, "year"), species)
+            biology = replace(biology_from(at_age, past, managed[species]), survival=survival)
         columns = (numbers[name].to_numpy(float) for name in ("fish", "cv", "shared_error"))
         fish, cv, shared_error = columns
         return Stock(ages, fish, cv, shared_error, shares(lengths), biology)
 
+    with checking("survival"):
+        for number, species in tables["survival"].species.items():
+            if species not in managed:
+                raise InputError(f"row {number}: {species} is not among the fishery's `stocks`")
     names = [s.name for s in about.species if s.name in {*tables["stock"].species, *managed}]
     return {each.name: {n: stock(n, each.name) for n in names} for each in about.assessments}
 
@@ -71,7 +79,16 @@ def require_ages(table: pd.DataFrame, species: str, ages: tuple[int, ...]) -> No
         raise InputError(f"{species} needs one row for each age from {ages[0]} to {ages[-1]}")
 
 
-def _biology(at_age: pd.DataFrame, past: pd.DataFrame, settings: StockSettings) -> Biology:
+def _survival(rows: pd.DataFrame, species: str) -> dict[int, float]:
+    if len(rows) and (len(rows) < _LEAST_SURVIVAL_YEARS or (np.diff(rows.year) > 1).any()):
+        raise InputError(
+            f"{species} needs {_LEAST_SURVIVAL_YEARS} or more years, with none between missing"
+        )
+    return dict(zip(map(int, rows.year), map(float, rows.deviation), strict=True))
+
+
+def biology_from(at_age: pd.DataFrame, past: pd.DataFrame, settings: StockSettings) -> Biology:
+    """Build one stock's `Biology` from its rows of `biology` by age, and `recruitment` by year."""
     columns = {name: at_age[name].to_numpy(float) for name in AT_AGE}
     columns["commercial_selectivity"] = (
         columns["commercial_selectivity"] / at_age.commercial_selectivity.max()

@@ -157,6 +157,9 @@ def layout(about: Description) -> dict[str, Table]:
             ssb_mt=Column(cells.amount, default=math.nan),
             catch_mt=Column(cells.amount, default=math.nan),
         ),
+        "survival": in_format_3(
+            table({**assessed, "year": year}, deviation=Column(cells.within(-3, 3)))
+        ),
         "hindcast": table(
             {"year": year, "area": replace(whole, since_format=2), "species": species},
             True,

@@ -22,7 +22,7 @@ from rdm.utils.paths import DATA, STATES
 from rdm.utils.spelling import spelling_key
 
 _DEFAULT_DONOR = "mid-atlantic-2025"
-_OF_A_STOCK = ("stock", "biology", "recruitment", "age_length")
+_OF_A_STOCK = ("stock", "biology", "recruitment", "survival", "age_length")
 
 
 def bundled_descriptions() -> list[Description]:

@@ -6,27 +6,38 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
+from rdm.errors import InputError, unknown
+from rdm.files.fisheries.assemble_stocks import biology_from, require_ages
 from rdm.files.fisheries.layout import layout
 from rdm.files.inputs.stocks import AGE
+from rdm.files.sources import naming
 from rdm.files.tables import cells, columns
 from rdm.files.tables.reader import Column
 from rdm.fit.spec import Inputs, place_column, rows_for
+from rdm.fit.tables import sizes
 from rdm.fit.tables.catch import significant
+from rdm.stock.reconstruction import assessed_years, reconstruct
 from rdm.utils.arrays import Floats
+from rdm.utils.units import CM_PER_UNIT
 
 _KEYS = ["assessment", "species"]
 _TREND_YEARS = 10
 
 
-def stock_tables(inputs: Inputs) -> dict[str, pd.DataFrame]:
-    """Build the `stock`, `hindcast_stock`, `biology`, `recruitment` and `shift` tables."""
+def stock_tables(inputs: Inputs, weights: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """Build the `stock`, `hindcast_stock`, `biology`, `recruitment`, `survival` and `shift` tables.
+
+    `weights` is the fishery's table of weight at length.
+    """
     form = layout(inputs.about)
     optional = dict.fromkeys(
         ("commercial_weight_kg", "commercial_selectivity", "january_weight_kg"),
         Column(cells.amount, default=np.nan),
     )
+    if inputs.format >= 3:
+        optional["spawning_weight_kg"] = Column(cells.positive, default=np.nan)
     biology = inputs.table("biology", {**form["biology"].columns, **optional}, optional=True)
-    biology = _one_row_each(biology, "age")
+    biology = _with_weights_from_key(inputs, _one_row_each(biology, "age"), weights)
     recruits = replace(form["recruitment"].columns["recruits"], default=np.nan)
     past = inputs.table("recruitment", {**form["recruitment"].columns, "recruits": recruits}, True)
     past = _one_row_each(past, "year").dropna(subset="recruits")
@@ -41,6 +52,13 @@ def stock_tables(inputs: Inputs) -> dict[str, pd.DataFrame]:
     other_years = other_years.groupby(["year", "species", "age"], as_index=False).fish.median()
     given = [numbers.assign(year=inputs.about.year), other_years.assign(assessment=first)]
     every_year = pd.concat([each for each in given if len(each)] or given[:1])
+    survival = inputs.table("survival", form["survival"].columns, optional=True)
+    for species in inputs.spec.infer_survival:
+        with naming(f"{inputs.name}, infer_survival"):
+            if species in set(survival.species):
+                raise InputError(f"the survival of {species} is already given")
+            ages, deviations = _inferred(inputs, species, biology, past, every_year)
+        every_year, survival = pd.concat([every_year, ages]), pd.concat([survival, deviations])
     if len(rebuilt := _from_biomass(inputs, biology, past, every_year)):
         every_year = pd.concat([rebuilt, every_year]).drop_duplicates(["year", *_KEYS, "age"])
     now = (every_year.year == inputs.about.year).to_numpy()
@@ -51,8 +69,68 @@ def stock_tables(inputs: Inputs) -> dict[str, pd.DataFrame]:
         "hindcast_stock": every_year[~now],
         "biology": biology,
         "recruitment": past.round({"recruits": 0, "ssb_mt": 0, "catch_mt": 0}),
+        "survival": survival,
         "shift": _shift(inputs),
     }
+
+
+def _inferred(
+    inputs: Inputs, species: str, biology: pd.DataFrame, past: pd.DataFrame, given: pd.DataFrame
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Reconstruct a species' past under the first assessment, from the ages `given` by `year`.
+
+    Returns its rows of the stock table for the baseline year, unless those are given, and its rows
+    of the survival table. Where no selectivity is given, past fishing is taken to follow maturity.
+    """
+    about, settings = inputs.about, {each.species: each for each in inputs.about.stocks}
+    if species not in settings:
+        raise unknown("stock", species, settings)
+    keys = {"assessment": about.assessments[0].name, "species": species}
+
+    def own(table: pd.DataFrame, order: str = "age") -> pd.DataFrame:
+        is_own = (table.assessment == keys["assessment"]) & (table.species == species)
+        return table[is_own].sort_values(order)
+
+    at_age, known = own(biology), {}
+    stand_ins = {
+        "commercial_selectivity": at_age.maturity,
+        "commercial_weight_kg": at_age.spawning_weight_kg,
+    }
+    life = biology_from(at_age.fillna(stand_ins), own(past, "year"), settings[species])
+    if len(at_age) < 2 or about.year not in assessed_years(life):
+        raise InputError(
+            f"{species} needs its biology, and recruits, ssb_mt and catch_mt up to {about.year}"
+        )
+    for year, rows in own(given).groupby("year"):
+        require_ages(rows, species, tuple(at_age.age))
+        known[int(year)] = rows.fish.to_numpy(float)
+    numbers, deviations = reconstruct(life, known)
+    fish = list(map(significant, numbers[about.year]))
+    ages = at_age[["age"]].assign(**keys, year=about.year, fish=fish, cv=0.0, shared_error=0.0)
+    survival = pd.DataFrame(deviations.items(), columns=["year", "deviation"]).assign(**keys)
+    return ages[:0] if about.year in known else ages, survival.round(3)
+
+
+def _with_weights_from_key(
+    inputs: Inputs, biology: pd.DataFrame, weights: pd.DataFrame
+) -> pd.DataFrame:
+    """Fill in missing weights at age: the mean over the age-length key, the areas and the year."""
+    about, lacking = inputs.about, biology[biology.spawning_weight_kg.isna()]
+    if lacking.empty:
+        return biology
+    key = sizes.age_length(inputs, biology)
+    key = key[key.species.isin(lacking.species)].merge(weights, on="species")
+    cm = (key.length + about.length_step / 2) * CM_PER_UNIT[about.length_unit]
+    share = key.share * (key.last_month - key.first_month + 1)
+    sums = key.assign(kg=share * key.a * cm**key.b, share=share).groupby(["species", "age"])
+    mean_kg = (sums.kg.sum() / sums.share.sum()).map(significant).rename("kg")
+    kg = lacking.join(mean_kg, on=["species", "age"]).kg
+    for row in lacking[kg.isna()].itertuples():
+        cause = f"{row.species} has no spawning_weight_kg at age {row.age}, nor lengths at that age"
+        raise inputs.error("biology", cause)
+    for species in lacking.species.unique():
+        inputs.note("biology", f"the weights at age of {species} come from its age-length key")
+    return biology.fillna({"spawning_weight_kg": kg, "commercial_weight_kg": kg})
 
 
 def _one_row_each(table: pd.DataFrame, by: str) -> pd.DataFrame:
