@@ -48,7 +48,7 @@ def reconstruct(biology: Biology, known_ages: Mapping[int, Floats]) -> Reconstru
 
     Args:
         biology: It gives the assessment's series.
-        known_ages: Fish at age by year, on any scale, to use in place of the survivors' mix of ages.
+        known_ages: Fish at age by year, on any scale, in place of the survivors' mix of ages.
     """
     found, years = Reconstruction({}, {}), assessed_years(biology)
     spawning_kg = (biology.maturity * biology.spawning_weight_kg)[1:]

@@ -42,7 +42,7 @@ def survival_factors(
         known: Deviations by year. The process starts from the last. With none, every factor is 1.
         year: The baseline year.
         kind: What deviations tend to: zero if "normal", or their recent mean if "recent".
-        normals: Standard normal deviates by draw and year. With None, there is one draw: the median.
+        normals: Standard normal deviates by draw and year. None gives one draw, the median.
     """
     normals = np.zeros((1, MAX_YEARS + 2)) if normals is None else normals
     if not known:
