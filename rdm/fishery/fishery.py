@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rdm.fishery.description import Description
+from rdm.fishery.evidence import Evidence
 from rdm.fishery.stock import Stock
 from rdm.fishery.survey import Hindcast, LaterTotals, OtherRun, Survey
 from rdm.regulations.names import Names
@@ -64,6 +65,7 @@ class Fishery:
     about: Description
     survey: Survey
     effort: Floats  # area, mode, day: share of the year's trips
+    evidence: Evidence
     cost_usd: Floats  # area, mode: the mean cost of a trip
     cost_sd_usd: Floats
     modelled: Bools  # area, species

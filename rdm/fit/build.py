@@ -16,7 +16,7 @@ from rdm.files.sources import naming
 from rdm.fishery.description import Source
 from rdm.fishery.fishery import Fishery
 from rdm.fit.spec import Inputs, TableName
-from rdm.fit.tables import catch, from_totals, gaps, sizes, stock, trips, validation
+from rdm.fit.tables import catch, from_totals, gaps, pooling, sizes, stock, trips, validation
 from rdm.regulations.rows import ALL
 from rdm.utils.formatting import some_of
 
@@ -44,11 +44,16 @@ def build(inputs: Inputs, progress: Callable[[float], object] = lambda _: None) 
     about = inputs.about
     if "effort" not in inputs.spec.tables:
         about = about.model_copy(update={"sources": (*about.sources, _EVEN_EFFORT)})
-    files = fishery_files(about, tables)
-    try:
-        fishery = fishery_in(files)
-    except InputError as error:
-        raise InputError(f"{inputs.name}: its tables do not make a fishery: {error}") from None
+
+    def fishery_of(files: dict[str, bytes]) -> Fishery:
+        try:
+            return fishery_in(files)
+        except InputError as error:
+            raise InputError(f"{inputs.name}: its tables do not make a fishery: {error}") from None
+
+    if inputs.spec.tables.keys() & {"trips_by_year", "catch_by_year"}:
+        tables |= pooling.pooled_tables(inputs, fishery_of(fishery_files(about, tables)))
+    fishery = fishery_of(files := fishery_files(about, tables))
     fishery = replace(fishery, notes=(*inputs.notes(), *fishery.notes))
     return Built(inputs, tables["catch"], files, fishery)
 

@@ -54,6 +54,8 @@ TableName = Literal[
     "hindcast_stock",
     "hindcast_biomass",
     "effort_by_month",
+    "trips_by_year",
+    "catch_by_year",
     "catch_errors",
     "catch_rates",
     "harvest_pounds",
@@ -92,6 +94,7 @@ class Smoothing(Section):
     lengths: Positive | Literal["gamma"] = 0.5
     age_length: Positive = 1.0
     effort_days: Amount = 10.0  # with 0, a period's trips are even over its days
+    yearly_drift: Positive = 0.15  # of a wave's true trips, over them; for pooling years
     pool_ages_from: dict[str, int] = {}  # by species: older fish share one distribution of length
 
 

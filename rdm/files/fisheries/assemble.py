@@ -15,6 +15,7 @@ from rdm.files.fisheries.axes import Axes
 from rdm.files.rules.rows import own_or_preset, rules_from_table
 from rdm.files.sources import naming
 from rdm.fishery.description import Description
+from rdm.fishery.evidence import Evidence
 from rdm.fishery.fishery import (
     ATTRIBUTE_POWERS,
     CATCH_TERMS,
@@ -28,6 +29,7 @@ from rdm.fishery.fishery import (
     pounds_at_length,
 )
 from rdm.fishery.survey import Hindcast, Survey
+from rdm.regulations.calendar import WAVE_OF_DAY, WAVES
 from rdm.regulations.rows import ALL
 from rdm.utils.arrays import Bools, Floats, shares
 
@@ -128,6 +130,7 @@ def assemble(
         about=about,
         survey=survey,
         effort=effort,
+        evidence=_evidence(axes, tables["evidence"], effort * survey.trips[..., None]),
         cost_usd=by_mode("cost_usd"),
         cost_sd_usd=by_mode("cost_sd_usd"),
         modelled=modelled,
@@ -150,6 +153,20 @@ def assemble(
         other_runs=other_runs,
         shift=axes.grid(tables["shift"], "change_a_year", "area", "species"),
     )
+
+
+def _evidence(axes: Axes, table: pd.DataFrame, daily_trips: Floats) -> Evidence:
+    """Read what each cell rests on. One with trips but no row rests on the survey year alone."""
+    has_trips = daily_trips @ np.eye(WAVES)[WAVE_OF_DAY] > 0
+    years = np.empty(has_trips.shape, dtype=object)
+    interviews, error = np.full((2, *has_trips.shape), np.nan)
+    for at in np.ndindex(has_trips.shape):
+        years[at] = (axes.about.calibration_year,) if has_trips[at] else ()
+    for row in table.itertuples():
+        at = axes.names["area"].index(row.area), axes.names["mode"].index(row.mode), row.wave - 1
+        years[at] = tuple(map(int, row.years.split()))
+        interviews[at], error[at] = row.interviews, row.relative_error
+    return Evidence(years, interviews, error)
 
 
 def _weights(axes: Axes, table: pd.DataFrame, modelled: Bools) -> Floats:

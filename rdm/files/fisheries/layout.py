@@ -33,12 +33,16 @@ def layout(about: Description) -> dict[str, Table]:
     error = replace(spread, blank_is="no error at all")
     length = Column(cells.within(0, about.max_length - about.length_step))
     month = cells.within(1, 12, whole=True)
+    wave = Column(cells.within(1, 6, whole=True))
     terms = ("cost", "constant", *CATCH_TERMS, *PRODUCT_TERMS, *ATTRIBUTE_POWERS)
 
     def species_or_text(cell: str, mark: cells.Mark) -> str:
         with suppress(InputError):
             return "*".join(species.parse(part.strip(), mark) for part in cell.split("*"))
         return cells.text(cell, mark)
+
+    def years(cell: str, mark: cells.Mark) -> str:
+        return " ".join(str(cells.count(each, mark)) for each in cell.split())
 
     presets = Column(cells.one_of("preset", [preset.name for preset in about.presets]))
     assessment = cells.one_of("assessment", [each.name for each in about.assessments])
@@ -76,9 +80,17 @@ def layout(about: Description) -> dict[str, Table]:
         ),
         "catch_by_wave": in_format_2(
             table(
-                {**by_mode, "wave": Column(cells.within(1, 6, whole=True))},
+                {**by_mode, "wave": wave},
                 relative_catch=share,
                 dispersion=Column(cells.positive, default=math.nan),
+            )
+        ),
+        "evidence": in_format_3(
+            table(
+                {"area": area, "mode": mode, "wave": wave},
+                years=Column(years),
+                interviews=Column(cells.total, default=math.nan),
+                relative_error=Column(cells.within(0, 5), default=math.nan),
             )
         ),
         "harvest_pounds": in_format_2(table({"area": area, "species": species}, harvest_lb=amount)),
