@@ -9,8 +9,8 @@ import click
 from rdm.api import Model, load
 from rdm.cli import messages
 from rdm.errors import InputError, unknown, warn_if_given
-from rdm.files.rules_file import MOST_ROWS
 from rdm.files.tables.reader import OpenTable
+from rdm.files.tables.rows import RULES
 from rdm.fishery.fishery import Fishery
 from rdm.limits.catch_limits import Policy
 from rdm.regulations.rows import ALL
@@ -95,7 +95,7 @@ def open_scenario(
 ) -> tuple[Model, dict[str, Any]]:
     """Load the fishery, and return it with a command's options as keywords, their rules read."""
     if rules:
-        OpenTable(rules, MOST_ROWS)  # so that a file past the limits is refused at once
+        OpenTable(rules, RULES)  # so that a file past the limits is refused at once
     model = open_fishery(fishery)
     others["rules"] = _preset(model, preset) or model.rules
     if rules:

@@ -86,7 +86,7 @@ def convert(to: str, run_name: str | None, year: int | None, **given: Any) -> No
     run_name, year = "option" if run_name is None else run_name, year or dt.date.today().year + 1
     export = for_fluke_rdm(options.fishery_of(model), keywords["rules"], run_name, year)
     messages.cautions(export.cautions)
-    messages.note(f"{export.where_it_goes} {export.command}")
+    messages.note(export.where_it_goes)
     console.show_data(export.text)
 
 

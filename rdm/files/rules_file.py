@@ -1,5 +1,6 @@
 """Open a rules file, in our format, an agency's or one of NOAA's tools'."""
 
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import pandas as pd
@@ -11,11 +12,10 @@ from rdm.files.rules.rows import rows_of_table, rule_columns
 from rdm.files.rules.sets import one_set, rival_sets
 from rdm.files.sources import TableSource, naming
 from rdm.files.tables.reader import OpenTable, clashes_explained
+from rdm.files.tables.rows import RULES
 from rdm.fishery.fishery import Fishery
 from rdm.regulations.rules import Rules, apply_rows, unmodelled
 from rdm.utils.formatting import quoted
-
-MOST_ROWS = 50_000
 
 
 class ReadRules(NamedTuple):
@@ -34,14 +34,22 @@ class RulesFile:
         is_plain: Whether it needed no interpreting, and so need not be shown before it is used.
     """
 
-    def __init__(self, source: TableSource, fishery: Fishery) -> None:
-        self._opened, self._fishery = OpenTable(source, MOST_ROWS), fishery
+    def __init__(
+        self,
+        source: TableSource,
+        fishery: Fishery,
+        unnamed: Mapping[str, Sequence[str]] | None = None,
+    ) -> None:
+        """Open a table. `unnamed` gives each "area", and the "species", if the table has none."""
+        self._opened, self._fishery = OpenTable(source, RULES), fishery
         self._noaa = as_noaa_file(self._opened)
         self.name, self.is_plain = self._opened.name, True
         if self._noaa:
             self.scenarios = self._noaa.scenarios
         else:
-            self._printed = PrintedRules(self._opened, fishery.about, rule_columns(fishery.about))
+            self._printed = PrintedRules(
+                self._opened, fishery.about, rule_columns(fishery.about), unnamed=unnamed
+            )
             self.scenarios, self.is_plain = rival_sets(self._printed.table), self._printed.is_plain
 
     def read(self, start: Rules | None = None, scenario: str | None = None) -> ReadRules:

@@ -15,6 +15,7 @@ from rdm.errors import InputError
 
 MAX_BYTES = 100_000_000
 MAX_UNPACKED_BYTES = 400_000_000
+MAX_SHARED_BYTES = 20_000_000  # of a table, or an unpacked zip, sent to a shared copy
 _MAX_MEMBERS = 500
 ZIP_MARK = b"PK\x03\x04"
 _ADVICE = "save the table as CSV or .xlsx"
@@ -48,6 +49,11 @@ class Upload(NamedTuple):
     name: str
     content: bytes
     renamed: tuple[tuple[str, str], ...] = ()  # a table's headings, and what each is read as
+    on_shared_copy: bool = False  # where visitors share the memory, so that limits are lower
+
+
+class _SharedCopyFiles(dict[str, bytes]):
+    """Files that were sent to a shared copy, by name."""
 
 
 Source = Path | Upload
@@ -88,7 +94,18 @@ def file_in(folder: Folder, name: str) -> Source:
         return folder / name
     if not has_file(folder, name):
         raise InputError(f"{_bare(name)} is needed, but is not among the files given")
-    return Upload(_bare(name), folder[_bare(name)])
+    return Upload(_bare(name), folder[_bare(name)], isinstance(folder, _SharedCopyFiles))
+
+
+def is_on_shared_copy(source: TableSource) -> bool:
+    """Say whether a file was sent to a shared copy of the dashboard."""
+    return isinstance(source, Upload) and source.on_shared_copy
+
+
+def over_the_limit(limit: str, on_shared_copy: bool) -> str:
+    """Word a limit that a file is over, such as "20 MB", with advice if it is a shared copy's."""
+    advice = " on a shared copy; a copy on your own computer takes more" if on_shared_copy else ""
+    return f"over the limit of {limit}{advice}"
 
 
 def read_bytes(source: Source) -> bytes:
@@ -126,14 +143,14 @@ def decoded(raw: bytes) -> str:
 
 
 @contextmanager
-def archive(raw: bytes) -> Iterator[zipfile.ZipFile]:
-    """Open a zip or a workbook, unless it would unpack to over `MAX_UNPACKED_BYTES`."""
+def archive(raw: bytes, on_shared_copy: bool = False) -> Iterator[zipfile.ZipFile]:
+    """Open a zip or a workbook, unless it would unpack to too many bytes."""
+    most = MAX_SHARED_BYTES if on_shared_copy else MAX_UNPACKED_BYTES
     try:
         with zipfile.ZipFile(io.BytesIO(raw)) as opened:
-            if sum(member.file_size for member in opened.infolist()) > MAX_UNPACKED_BYTES:
-                raise InputError(
-                    f"it unpacks to over the limit of {MAX_UNPACKED_BYTES // 1_000_000} MB"
-                )
+            if sum(member.file_size for member in opened.infolist()) > most:
+                limit = over_the_limit(f"{most // 1_000_000} MB", on_shared_copy)
+                raise InputError(f"it unpacks to {limit}")
             yield opened
     except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError):
         raise InputError("it is damaged, cut off or locked with a password") from None
@@ -141,12 +158,13 @@ def archive(raw: bytes) -> Iterator[zipfile.ZipFile]:
 
 def gathered(sources: Iterable[Source]) -> dict[str, bytes]:
     """Read files into a dictionary by their bare names, unpacking any zip among them."""
-    files: dict[str, bytes] = {}
+    sources = list(sources)
+    files = _SharedCopyFiles() if any(map(is_on_shared_copy, sources)) else dict[str, bytes]()
     for source in sources:
         with naming(source):
             found = [(source.name, read_bytes(source))]
             if source.name.lower().endswith(".zip"):
-                with archive(found[0][1]) as opened:
+                with archive(found[0][1], is_on_shared_copy(source)) as opened:
                     names = [name for name in opened.namelist() if not name.endswith("/")]
                     if len(names) > _MAX_MEMBERS:
                         raise InputError(f"it holds over the limit of {_MAX_MEMBERS} files")

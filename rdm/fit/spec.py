@@ -13,7 +13,9 @@ from rdm.files.fisheries.layout import RULE_TABLES
 from rdm.files.rules.sets import rules_table
 from rdm.files.sources import Folder, file_in, name_of, naming
 from rdm.files.tables import cells, columns
+from rdm.files.tables.names import areas
 from rdm.files.tables.reader import Column, OpenTable, in_format, parse_cell, parse_records
+from rdm.files.tables.rows import RECORDS, SUMMARIES
 from rdm.files.toml import read_toml
 from rdm.fishery.description import Amount, Description, Positive, Section
 from rdm.utils.formatting import some_of
@@ -69,6 +71,7 @@ TableName = Literal[
 
 # Samples, where more years only make a better fit. In any other table, years would be added up.
 _POOLED_OVER_YEARS = ("joint_catch", "catch_per_trip", "lengths", "age_length", "effort_by_month")
+_MAY_BE_RECORDS = (*_POOLED_OVER_YEARS, "effort", "weights", "stock_draws")
 
 
 class Part(Section):
@@ -189,7 +192,9 @@ class Inputs:
         self, name: TableName, part: Part, columns: Mapping[str, Column]
     ) -> pd.DataFrame:
         if part.file not in self._opened:
-            self._opened[part.file] = OpenTable(file_in(self.folder, part.file))
+            is_long = name in _MAY_BE_RECORDS or part.where or part.add_rows
+            limit = RECORDS if is_long else SUMMARIES
+            self._opened[part.file] = OpenTable(file_in(self.folder, part.file), limit)
         opened = self._opened[part.file]
         if name in RULE_TABLES and not (part.columns or part.where or part.fixed or part.blank):
             return rules_table(opened, self.about, self.format, part.sheet)
@@ -278,7 +283,7 @@ def read_spec(folder: Folder, name: str) -> Inputs:
 def place_column(about: Description) -> Column:
     """Return the definition of an `area` column that also accepts a region or "all"."""
     regions = [area.region for area in about.areas if area.region]
-    names = cells.one_of("area or region", [*regions, *about.areas, "all"])
+    names = cells.one_of("area or region", [*regions, *areas(about), "all"])
     return replace(columns.area(about), parse=names)
 
 

@@ -4,7 +4,7 @@ Tightening any control never loosens any day's rule.
 """
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from functools import cache, lru_cache
 from itertools import groupby
 from typing import Literal, NamedTuple
@@ -13,6 +13,7 @@ import numpy as np
 
 from rdm.regulations import schedule
 from rdm.regulations.calendar import DAYS, MONTH_OF_DAY
+from rdm.regulations.rows import checked_tier
 from rdm.regulations.schedule import Schedule, Season, Tier, Tiers
 from rdm.utils.arrays import nearest
 
@@ -170,14 +171,14 @@ def with_extra_tier(seasons: Schedule, season: int, width: float) -> Schedule:
     return _with_season(seasons, season, seasons[season]._replace(tiers=tiers))
 
 
-def with_one_limit(seasons: Schedule, lever: Lever, value: float) -> Schedule:
-    """Set one bag or size in every season, joining tiers. A season with no legal size closes."""
+def with_limits(seasons: Schedule, limits: Mapping[str, float]) -> Schedule:
+    """Set a `bag`, `min_size` or `max_size` in every season, joining tiers.
 
-    def limits(tiers: Tiers) -> Tiers:
-        tier = schedule.as_one_tier(tiers)._replace(**{lever: value})
-        return (tier,) if tier.min_size < tier.max_size else ()
-
-    return schedule.each_season(seasons, limits)
+    Raises `InputError` if that would leave a season's maximum at or under its minimum.
+    """
+    return schedule.each_season(
+        seasons, lambda tiers: (checked_tier(*schedule.as_one_tier(tiers)._replace(**limits)),)
+    )
 
 
 def open_months(schedules: Iterable[Schedule]) -> list[int]:

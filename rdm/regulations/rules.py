@@ -11,6 +11,7 @@ import pandas as pd
 
 from rdm.errors import InputError
 from rdm.regulations import calendar, schedule
+from rdm.regulations.edits import with_limits
 from rdm.regulations.names import Names
 from rdm.regulations.rows import (
     ALL,
@@ -18,12 +19,11 @@ from rdm.regulations.rows import (
     Place,
     Rule,
     check_share,
-    checked_tier,
     mortality_of,
     rows_of,
     schedule_of,
 )
-from rdm.regulations.schedule import Schedule, Tiers
+from rdm.regulations.schedule import Schedule
 
 OneOrMore = str | Sequence[str]
 
@@ -81,12 +81,9 @@ class Rules:
         given = {"bag": bag, "min_size": min_size, "max_size": max_size}
         limits = {name: value for name, value in given.items() if value is not None}
 
-        def set_limits(tiers: Tiers) -> Tiers:
-            return (checked_tier(*schedule.as_one_tier(tiers)._replace(**limits)),)
-
         def edit(seasons: Schedule) -> Schedule:
             if limits:
-                seasons = schedule.each_season(seasons, set_limits)
+                seasons = with_limits(seasons, limits)
             if not seasons:
                 return seasons
             first = seasons[0].first if open is None else calendar.first_day(open)

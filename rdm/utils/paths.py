@@ -20,9 +20,11 @@ class State(NamedTuple):
     code: str
     name: str
     fips: int  # the Census Bureau's code, which the survey's files use
+    abbreviation: str  # such as Mass, where it is more than the code's letters
 
 
 with (DATA / "states.csv").open(encoding="utf-8") as _file:
     STATES = tuple(
-        State(row["code"], row["name"], int(row["fips"])) for row in csv.DictReader(_file)
+        State(row["code"], row["name"], int(row["fips"]), row["abbreviation"])
+        for row in csv.DictReader(_file)
     )

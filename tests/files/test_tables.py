@@ -12,6 +12,7 @@ from openpyxl.cell.text import InlineFont
 import rdm
 from rdm.files import sources
 from rdm.files.tables import sheets
+from rdm.files.tables.rows import RowLimit
 
 HEADINGS = ["State", "Species", "Open", "Close", "Bag", "Min size"]
 ROW = ["New Jersey", "Fluke", dt.datetime(2019, 5, 24), "Sep 21", 3, 17.125]
@@ -115,9 +116,9 @@ def test_a_sheet_reads_the_same_however_its_xml_is_written(workbook, respell):
 
 def test_only_a_sheets_filled_rows_count_towards_the_limit(workbook):
     path = workbook([[1], [None], [None], ["a"]])
-    assert len(list(sheets.sheets_of(path, most_rows=2)[1].rows())) == 2
+    assert len(list(sheets.sheets_of(path, RowLimit(2, 2))[1].rows())) == 2
     with pytest.raises(rdm.InputError, match="too many rows"):
-        sheets.sheets_of(path, most_rows=1)
+        sheets.sheets_of(path, RowLimit(1, 1))
 
 
 def test_a_cut_off_workbook_is_refused(fluke, workbook):

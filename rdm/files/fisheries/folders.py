@@ -12,6 +12,7 @@ import tomli_w
 from rdm.errors import InputError
 from rdm.files.fisheries.assemble import assemble
 from rdm.files.fisheries.layout import DESCRIPTION_FILE, FORMAT, RULE_TABLES, layout
+from rdm.files.inputs.stocks import no_fish
 from rdm.files.rules.mistakes import likely_mistakes
 from rdm.files.rules.rows import as_text, rows_of_table
 from rdm.files.rules.sets import rules_table
@@ -89,7 +90,7 @@ def tables_in(folder: Folder) -> FisheryTables:
             tables[name], names[name] = parse_records({}, table.columns), f"{name}.csv"
             continue
         source = file_in(folder, found[0] if found else f"{name}.csv")
-        opened = OpenTable(source)
+        opened = OpenTable(source, table.row_limit)
         if name in RULE_TABLES:
             tables[name] = rules_table(opened, about, version)
         else:
@@ -128,6 +129,9 @@ def fishery_in(folder: Folder) -> Fishery:
             f"{names[name]}, {text}"
             for text in likely_mistakes(rows_of_table(tables[name]), fishery)
         ]
+    for (_, species), fish in tables["stock"].groupby(["assessment", "species"]).fish:
+        if not fish.any():
+            notes.append(f"{names['stock']}: {no_fish(fishery.label('species', species).lower())}")
     fishery = replace(fishery, checksum=checksum, notes=tuple(notes))
     with naming(f"{DESCRIPTION_FILE}, published"):
         assume(fishery, about.published)

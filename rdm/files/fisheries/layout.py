@@ -10,6 +10,7 @@ from rdm.files.inputs.stocks import AGE, stock_columns
 from rdm.files.rules.rows import rule_columns
 from rdm.files.tables import cells, columns
 from rdm.files.tables.reader import Column
+from rdm.files.tables.rows import BY_STRATUM, RULES, SUMMARIES, RowLimit
 from rdm.fishery.description import Description
 from rdm.fishery.fishery import ATTRIBUTE_POWERS, CATCH_TERMS, IMPACTS, PRODUCT_TERMS
 
@@ -24,6 +25,13 @@ class Table(NamedTuple):
     optional: bool = False
     since_format: int = 1
 
+    @property
+    def row_limit(self) -> RowLimit:
+        """The most rows that the table may have."""
+        if "bag" in self.columns:
+            return RULES
+        return SUMMARIES if {"day", "length", "caught", "run"} & {*self.keys} else BY_STRATUM
+
 
 def layout(about: Description) -> dict[str, Table]:
     """Describe each table of a fishery folder, keyed by its file's name less `.csv`."""
@@ -32,8 +40,7 @@ def layout(about: Description) -> dict[str, Table]:
     spread = Column(cells.total, default=0.0)
     error = replace(spread, blank_is="no error at all")
     length = Column(cells.within(0, about.max_length - about.length_step))
-    month = cells.within(1, 12, whole=True)
-    wave = Column(cells.within(1, 6, whole=True))
+    month, wave, dollars = cells.month, Column(cells.wave), Column(cells.dollars)
     terms = ("cost", "constant", *CATCH_TERMS, *PRODUCT_TERMS, *ATTRIBUTE_POWERS)
 
     def species_or_text(cell: str, mark: cells.Mark) -> str:
@@ -67,8 +74,8 @@ def layout(about: Description) -> dict[str, Table]:
             {"area": area, "mode": mode},
             trips=amount,
             trips_se=error,
-            cost_usd=amount,
-            cost_sd_usd=spread,
+            cost_usd=dollars,
+            cost_sd_usd=replace(dollars, default=0.0),
         ),
         "effort": table({"area": area, "mode": mode, "day": Column(cells.date)}, share=share),
         "catch": table(
@@ -142,7 +149,11 @@ def layout(about: Description) -> dict[str, Table]:
             True,
             share=share,
         ),
-        "impacts": table({"area": area}, True, **dict.fromkeys(IMPACTS, amount)),
+        "impacts": table(
+            {"area": area},
+            True,
+            **{name: dollars if name.endswith("_usd") else amount for name in IMPACTS},
+        ),
         "rules": Table(rule_columns(about), (), optional=bool(about.status_quo)),
         "survey_rules": in_format_2(Table(rule_columns(about), ())),
         "presets": Table({"preset": presets, **rule_columns(about)}, (), True),

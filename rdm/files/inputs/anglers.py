@@ -14,6 +14,7 @@ from rdm.errors import InputError, Note
 from rdm.files.sources import TableSource, naming
 from rdm.files.tables import cells
 from rdm.files.tables.reader import Column, OpenTable, read_table
+from rdm.files.tables.rows import RECORDS
 from rdm.utils.formatting import in_rows
 from rdm.utils.spelling import spelling_key
 
@@ -74,9 +75,11 @@ def read_answers(
     written = {spelling_key(each): each for each in opened.headings(["chosen"], ["choice"]) or ()}
     catch = {each: match for each in written if (match := CATCH_HEADING.fullmatch(each))}
     trips = partial(_is_offered_trip, may_be_sites=bool(nests))
-    number = Column(cells.number, 0.0, blank_is="zero", blank_matters=trips)
+    number = Column(cells.in_dollars(cells.number), 0.0, blank_is="zero", blank_matters=trips)
     columns = ANSWER_KEYS | {
-        "cost": replace(number, parse=cells.not_a_percent(cells.number), heading=cost)
+        "cost": replace(
+            number, parse=cells.in_dollars(cells.not_a_percent(cells.number)), heading=cost
+        )
     }
     columns |= {name: replace(number, parse=cells.total, blank_is="no fish") for name in catch}
     columns |= {f"attribute {name}": replace(number, heading=name) for name in attributes}
@@ -133,7 +136,7 @@ def other_headings(source: TableSource) -> dict[str, bool]:
         {each: Column(cells.text, "") for each in others} | {"chosen": ANSWER_KEYS["chosen"]}
     )
     return {
-        each: bool(table[each].astype(str).str.fullmatch(r"[-+\d.,eE ]*").all()) for each in others
+        each: bool(table[each].astype(str).str.fullmatch(r"[-+\d.,eE $]*").all()) for each in others
     }
 
 
@@ -175,4 +178,4 @@ def _check_questions(table: pd.DataFrame) -> None:
 
 def read_trips(source: TableSource, note: Note) -> pd.DataFrame:
     """Read a row for each trip: the fish caught, hours, experience, biomass and mode."""
-    return read_table(source, TRIP_COLUMNS, note)
+    return read_table(source, RECORDS, TRIP_COLUMNS, note)

@@ -15,6 +15,7 @@ from rdm.errors import InputError, Note
 from rdm.files.sources import Source, TableSource, name_of, naming
 from rdm.files.tables import cells
 from rdm.files.tables.reader import Column, read_table
+from rdm.files.tables.rows import BY_YEAR_OR_AGE
 from rdm.files.toml import checked_format, toml_content, validated
 from rdm.utils.paths import EXAMPLES
 from rdm.utils.spelling import spelling_key
@@ -68,7 +69,9 @@ HISTORY_COLUMNS = {
 
 def read_catch_history(source: TableSource, note: Note) -> Series:
     """Read catch in metric tons and recruits in thousands, for a run of years with no gap."""
-    table = read_table(source, HISTORY_COLUMNS, note, keys=["year"]).sort_values("year")
+    table = read_table(source, BY_YEAR_OR_AGE, HISTORY_COLUMNS, note, keys=["year"]).sort_values(
+        "year"
+    )
     with naming(source):
         if not 6 <= len(table) <= _MOST_YEARS:
             raise InputError(f"it needs from 6 to {_MOST_YEARS} years, and has {len(table):,}")
@@ -77,17 +80,23 @@ def read_catch_history(source: TableSource, note: Note) -> Series:
     return Series(*(tuple(table[name].tolist()) for name in HISTORY_COLUMNS))
 
 
+def _good(cell: str, mark: cells.Mark) -> str:
+    if spelling_key(cell) in ("total", "totals", "subtotal", "grand_total"):
+        raise InputError(f"'{cell}' is not a good")  # and so its row is passed over
+    return cells.text(cell, mark)
+
+
 LANDINGS_COLUMNS = {
     "year": Column(cells.count),
-    "good": Column(cells.text, aliases=("species",)),
+    "good": Column(_good, aliases=("species",)),
     "pounds": _POSITIVE,
-    "value_usd": Column(_POSITIVE.parse, aliases=("value", "dollars")),
+    "value_usd": Column(cells.in_dollars(_POSITIVE.parse), aliases=("value", "dollars")),
 }
 
 
 def read_landings(source: TableSource, note: Note) -> pd.DataFrame:
     """Read landings into a table by year, with the columns `pounds` and `value_usd` by good."""
-    rows = read_table(source, LANDINGS_COLUMNS, note, keys=["year", "good"])
+    rows = read_table(source, BY_YEAR_OR_AGE, LANDINGS_COLUMNS, note, keys=["year", "good"])
     spellings = rows.good.groupby(rows.good.map(spelling_key)).unique()
     with naming(source):
         for same in (names for names in spellings if len(names) > 1):

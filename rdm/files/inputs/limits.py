@@ -10,6 +10,7 @@ from rdm.errors import InputError, Note, warn
 from rdm.files.sources import TableSource, name_of, naming
 from rdm.files.tables import cells
 from rdm.files.tables.reader import Column, read_table
+from rdm.files.tables.rows import BY_YEAR_OR_AGE
 from rdm.search.percent_change import POSITIONS, Approach, Step
 from rdm.utils.formatting import in_rows
 from rdm.utils.paths import DATA
@@ -47,7 +48,7 @@ def read_series(source: TableSource, surveyed: bool, note: Note) -> pd.DataFrame
     With a survey, only the years that have one are kept. Without one, no year may be missing.
     """
     columns = series_columns(surveyed)
-    table = read_table(source, columns, note, keys=["year"]).sort_values("year")
+    table = read_table(source, BY_YEAR_OR_AGE, columns, note, keys=["year"]).sort_values("year")
     with naming(source):
         if table.empty:
             raise InputError("there are no rows under the headings")
@@ -74,7 +75,9 @@ def read_series(source: TableSource, surveyed: bool, note: Note) -> pd.DataFrame
 def read_approach(source: TableSource | None = None, note: Note = warn) -> Approach:
     """Read a table of the Percent Change Approach, by default the bundled one."""
     source = BUNDLED if source is None else source
-    table = read_table(source, _APPROACH_COLUMNS, note, keys=["limit_is", "biomass_from"])
+    table = read_table(
+        source, BY_YEAR_OR_AGE, _APPROACH_COLUMNS, note, keys=["limit_is", "biomass_from"]
+    )
     with naming(source):
         for position in POSITIONS:
             if not ((table.limit_is == position) & (table.biomass_from == 0)).any():

@@ -7,6 +7,7 @@ from rdm.files.sources import TableSource, name_of, naming
 from rdm.files.tables import cells, columns
 from rdm.files.tables.cells import Mark
 from rdm.files.tables.reader import Column, read_table
+from rdm.files.tables.rows import BY_YEAR_OR_AGE
 from rdm.fishery.description import Description
 from rdm.fishery.fishery import Fishery
 from rdm.utils.arrays import Floats
@@ -33,7 +34,9 @@ def stock_columns(about: Description) -> dict[str, Column]:
 
 def read_stock(source: TableSource, fishery: Fishery, note: Note) -> dict[str, Floats]:
     """Read numbers at age, youngest first, by species. A species given must have every age."""
-    table = read_table(source, stock_columns(fishery.about), note, keys=["species", "age"])
+    table = read_table(
+        source, BY_YEAR_OR_AGE, stock_columns(fishery.about), note, keys=["species", "age"]
+    )
     with naming(source):
         if table.empty:
             raise InputError("there are no rows under the headings")
@@ -52,15 +55,22 @@ def read_stock(source: TableSource, fishery: Fishery, note: Note) -> dict[str, F
                 raise InputError(f"{species} has no row for age {missing[0]}")
             stock[species] = rows.sort_values("age").fish.to_numpy(np.float64)
     for species, fish in stock.items():
-        if doubt := _doubt_about_unit(fish.sum(), fishery.stocks[species].numbers.sum()):
-            label = fishery.label("species", species).lower()
+        label = fishery.label("species", species).lower()
+        if not fish.any():
+            note(f"{name_of(source)}: {no_fish(label)}")
+        elif doubt := _doubt_about_unit(fish.sum(), fishery.stocks[species].numbers.sum()):
             note(f"{name_of(source)}: it has {quantity(fish.sum(), label)}, {doubt}")
     return stock
 
 
+def no_fish(species_label: str) -> str:
+    """Word the caution about a stock whose numbers at age are all zero."""
+    return f"every number for {species_label} is zero, so there are none to catch."
+
+
 def _doubt_about_unit(fish: float, usual: float) -> str:
     against = f"against {quantity(usual)} in the fishery's own stock."
-    if 0 < fish < usual / _IMPLAUSIBLE_RATIO:
+    if fish < usual / _IMPLAUSIBLE_RATIO:
         unit = "thousands" if fish > usual / 30_000 else "millions"
         return f"{against} The numbers look to be in {unit}; give them in single fish."
     if fish > usual * _IMPLAUSIBLE_RATIO:

@@ -1,7 +1,6 @@
 """Write rules as flukeRDM reads them, so that an option can go to the official run."""
 
 import calendar as civil_calendar
-import csv
 import math
 import re
 from collections.abc import Iterator
@@ -12,24 +11,21 @@ import pandas as pd
 
 from rdm.errors import InputError
 from rdm.files.fisheries.folders import read_fishery
-from rdm.files.noaa.regulations import MODES, mode_codes
+from rdm.files.noaa.regulations import FLUKE_RDM_SEASONS, MODES, mode_codes
 from rdm.fishery.fishery import Fishery
 from rdm.regulations import calendar, schedule
 from rdm.regulations.rows import Place
 from rdm.regulations.rules import Rules, own_discard_mortality, schedules
 from rdm.regulations.schedule import Schedule, Season, Tier
 from rdm.utils.formatting import counted, listed
-from rdm.utils.paths import DATA
 from rdm.utils.spelling import spelling_key
 from rdm.utils.units import converted
 
-with (DATA / "flukerdm-seasons.csv").open(encoding="utf-8") as _file:
-    _ROWS = list(csv.DictReader(line for line in _file if not line.startswith("#")))
-_SPECIES = {row["code"]: row["species"] for row in _ROWS}
-_STATES = {row["state"] for row in _ROWS}
+_SPECIES = {code: row["species"] for (_, code), row in FLUKE_RDM_SEASONS.items()}
+_STATES = {state for state, _ in FLUKE_RDM_SEASONS}
 # The tool stops if it lacks any of these seasons, and loses any more.
 _SEASONS_READ = {
-    (row["state"], row["code"], mode): int(row[mode]) for row in _ROWS for mode in MODES
+    (*key, mode): int(row[mode]) for key, row in FLUKE_RDM_SEASONS.items() for mode in MODES
 }
 _STAND_IN = "mid-atlantic-2025"  # whose status quo fills in for a species that a fishery lacks
 _CLOSED = Tier(0, 10)
@@ -47,11 +43,7 @@ class Export(NamedTuple):
 
     @property
     def where_it_goes(self) -> str:
-        return f"In flukeRDM's folder, save it as saved_regs/{self.file_name}, then run:"
-
-    @property
-    def command(self) -> str:
-        return f"Rscript Run_Model.R {self.run_name}"
+        return f"It goes in flukeRDM’s folder, as saved_regs/{self.file_name}."
 
 
 def species_codes(fishery: Fishery) -> dict[str, str]:

@@ -1,9 +1,10 @@
 """Read regulations as NOAA's flukeRDM, groundfishRDM and BLAST save them. See docs/files.md."""
 
+import csv
 import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
@@ -20,10 +21,16 @@ from rdm.regulations.rows import ALL, NumberedRule, Place, Rule, checked_tier
 from rdm.regulations.rules import Rules, schedules, with_schedule
 from rdm.regulations.schedule import Tiers
 from rdm.utils.formatting import in_rows, listed
+from rdm.utils.paths import DATA
 from rdm.utils.spelling import spelling_key
 from rdm.utils.units import converted
 
 MODES = {"FH": ("fh", "for_hire"), "PR": ("pr", "private"), "SH": ("sh", "shore")}
+with (DATA / "flukerdm-seasons.csv").open(encoding="utf-8") as _file:
+    FLUKE_RDM_SEASONS = {
+        (row["state"], row["code"]): row
+        for row in csv.DictReader(line for line in _file if not line.startswith("#"))
+    }
 _CLOSED_SIZE = 98  # inches; as a minimum it means closed, and as a maximum none
 _FLUKE_KEY = (
     r"(?P<species>[A-Z]+)(?P<area>[a-z]{2})(?P<mode>FH|PR|SH)?"
@@ -34,6 +41,10 @@ _GROUNDFISH_KEY = (
 )
 _FIELDS = {"op": "open", "cl": "close", "len": "size", "Season": "season"}
 _UNUSED_DAY = "12-31"  # a season of only this day, with a bag of 0, is an unused slot
+_OVER_NEW_YEAR = (
+    "A season over New Year ({}) is open here, but opens no days in flukeRDM itself. Write it as "
+    "two seasons, as our file for flukeRDM does."
+)
 _FISHING_YEAR = range(5, 17)  # BLAST's months, which run on from January
 
 
@@ -41,6 +52,15 @@ class _Season(NamedTuple):
     row: int
     rule: Rule  # its mode is one of NOAA's codes, and its sizes are in inches
     rank: int = 0  # in flukeRDM, a season of a higher rank takes its days from any other
+
+
+class _Slot(NamedTuple):
+    """The season that a key such as SFnjFH_2_bag is part of, in the tool's own codes."""
+
+    species: str
+    area: str
+    mode: str
+    number: int
 
 
 _Reader: TypeAlias = Callable[[pd.DataFrame, Fishery, Note], Iterator[_Season]]
@@ -89,13 +109,13 @@ def as_noaa_file(opened: OpenTable) -> NoaaFile | None:
         _Format(
             ("input", "value"),
             "run_name",
-            _keyed(_FLUKE_KEY, "input", "value", later_wins=True),
+            _keyed(_FLUKE_KEY, "input", "value", is_fluke_rdm=True),
             re.compile("run_name|state|input|value").fullmatch,
         ),
         _Format(
             ("var", "val"),
             "opt",
-            _keyed(_GROUNDFISH_KEY, "var", "val", later_wins=False),
+            _keyed(_GROUNDFISH_KEY, "var", "val", is_fluke_rdm=False),
             re.compile("opt|var|val").fullmatch,
         ),
         _Format(
@@ -141,18 +161,17 @@ def _season(
     )
 
 
-def _keyed(pattern: str, key: str, value: str, later_wins: bool) -> _Reader:
+def _keyed(pattern: str, key: str, value: str, is_fluke_rdm: bool) -> _Reader:
     """Return a reader for the formats that give each part of a season a row of its own."""
 
     def read(table: pd.DataFrame, fishery: Fishery, note: Note) -> Iterator[_Season]:
-        slots: dict[tuple[str, ...], dict[str, tuple[int, str]]] = defaultdict(dict)
+        slots: dict[_Slot, dict[str, tuple[int, str]]] = defaultdict(dict)
         for row, name, text in table[[key, value]].itertuples():
             if not (match := re.fullmatch(pattern, name)):
                 raise InputError(f"row {row}: '{name}' does not name a part of a season")
             found = match.groupdict()
-            slot = slots[
-                found["species"], found.get("area", ALL), found["mode"] or ALL, found["slot"]
-            ]
+            area, mode = found.get("area", ALL), found["mode"] or ALL
+            slot = slots[_Slot(found["species"], area, mode, int(found["slot"][:6]))]
             field = _FIELDS.get(found["field"], found["field"])
             parts = dict(zip(("open", "close"), re.split(r" (?:-|–|to) ", text), strict=False))
             for part, each in parts.items() if field == "season" else [(field, text)]:
@@ -166,8 +185,12 @@ def _keyed(pattern: str, key: str, value: str, later_wins: bool) -> _Reader:
             "bag": cells.bag,
             "size": cells.length("in", 0.0),
         }
+        cautions = defaultdict(list)
         for (species, area, mode, number), slot in slots.items():
             first = min(row for row, _ in slot.values())
+            if is_fluke_rdm and (why := _overruled(_Slot(species, area, mode, number), slots)):
+                cautions[why].append(first)
+                continue
             for part in parsers.keys() - slot.keys():
                 raise InputError(f"row {first}: this season has no '{part}'")
             opens, closes, bag, size = (
@@ -177,9 +200,31 @@ def _keyed(pattern: str, key: str, value: str, later_wins: bool) -> _Reader:
             season = _season(first, fishery, species, area, mode, dates, float(bag), sizes)
 
             is_unused = not bag and dates == (_UNUSED_DAY, _UNUSED_DAY)
-            yield season._replace(rank=1 + int(number[:6]) if later_wins and not is_unused else 0)
+            yield season._replace(rank=1 + number if is_fluke_rdm and not is_unused else 0)
+            if is_fluke_rdm and bag and dates[0] > dates[1]:
+                cautions[_OVER_NEW_YEAR].append(first)
+        for caution, rows in cautions.items():
+            note(caution.format(in_rows(rows)))
 
     return read
+
+
+def _overruled(slot: _Slot, slots: Collection[_Slot]) -> str:
+    """Return a caution if flukeRDM would read the other kind of key in a season's place, or "".
+
+    A season 1 with no mode makes the tool read keys with no mode, except for the last season.
+    """
+    no_mode, by_mode = slot._replace(mode=ALL), [slot._replace(mode=mode) for mode in MODES]
+    form = FLUKE_RDM_SEASONS.get((slot.area.upper(), slot.species))
+    reads_no_mode = no_mode._replace(number=1) in slots and not (
+        form and (form["by_mode_only"] == "yes" or slot.number >= int(form["PR"]))
+    )
+    caution = "The keys {} that start in {{}} are not used, because flukeRDM reads those {} there."
+    if slot.mode != ALL:
+        is_overruled = reads_no_mode and no_mode in slots
+        return caution.format("by mode", "with no mode") if is_overruled else ""
+    is_overruled = not reads_no_mode and all(each in slots for each in by_mode)
+    return caution.format("with no mode", "by mode") if is_overruled else ""
 
 
 def _blast(table: pd.DataFrame, fishery: Fishery, note: Note) -> Iterator[_Season]:

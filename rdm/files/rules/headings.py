@@ -43,6 +43,7 @@ _IN_WORDS = {
     "closed_season": "the closed season",
 }
 _ONE_RULE_A_ROW = "only species may stand side by side, so give each mode or season its own row"
+_LABELLED = re.compile(r"([^\d:=]+?) ?(?:[:=] ?(?=\S)| (?=\d))(.+)")
 _OF_THE_ROW = ("area", "species", "mode", "set")
 
 
@@ -66,6 +67,10 @@ class Layout(NamedTuple):
     def used(self) -> set[int]:
         return {at for fields in self.by_species.values() for at in fields.values()}
 
+    @property
+    def field_at(self) -> dict[int, str]:
+        return {at: name for fields in self.by_species.values() for name, at in fields.items()}
+
 
 class Headings:
     def __init__(self, columns: Mapping[str, Column], names: NamesInPrint) -> None:
@@ -85,7 +90,7 @@ class Headings:
     def _meaning(self, key: str) -> Meaning | None:
         if key in self._own:
             return Meaning(self._own[key], is_our_own=True)
-        species, rest = self._names.species_within(key)
+        species, rest = self._names.of_species.within(key)
         words = rest.split("_")
         unit = next((_UNITS[word] for word in reversed(words) if word in _UNITS), "")
         core = "_".join(word for word in words if word not in _FILLER and word not in _UNITS)
@@ -96,6 +101,17 @@ class Headings:
             return None
         return Meaning(field, species, unit)
 
+    def unlabelled(self, field: str, cell: str) -> str:
+        """Remove from a cell a label that only repeats its column's meaning, as in "Bag: 4"."""
+        if field == "set" or not (found := _LABELLED.fullmatch(cell[:500])):
+            return cell
+        meaning = self.meaning(found[1])
+        if not meaning or meaning.species or (field in _OF_THE_ROW and ":" not in cell):
+            return cell
+        if meaning.field != field and (meaning.field, field) != ("open", "season"):
+            return cell
+        return f"{found[2]}{cell[500:]} {meaning.unit}".rstrip()
+
     def score(self, row: list[str]) -> int:
         return len({meaning[:2] for cell in row if cell and (meaning := self.meaning(cell))})
 
@@ -105,7 +121,7 @@ class Headings:
         A name may stand over any of its columns, so a species' columns end where a heading repeats.
         """
         headings, above = header.headings, above + [""] * len(header.headings)
-        if sum(bool(self._names.species_within(spelling_key(cell))[0]) for cell in above) < 2:
+        if sum(bool(self._names.of_species.within(spelling_key(cell))[0]) for cell in above) < 2:
             return headings
         blocks: list[dict[str, int]] = [{}]
         for at, heading in enumerate(headings):
@@ -125,7 +141,7 @@ class Headings:
                 joined[at] = f"{min(names)} {headings[at]}"
         return joined
 
-    def layout(self, header: Header, species_is_known: bool) -> Layout:
+    def layout(self, header: Header) -> Layout:
         """Locate each field, or raise `InputError` if a column is missing or given twice."""
         if any(re.fullmatch(r"(season|bag) ?2", cell.casefold()) for cell in header.headings):
             raise InputError(f"{header.place}{_ONE_RULE_A_ROW}")
@@ -150,22 +166,20 @@ class Headings:
             found = {"": {}}
         by_species = {name: _with_dates(shared | own) for name, own in found.items()}
         layout = Layout(header.headings, by_species, {at: m.unit for at, m in meanings.items()})
-        for name, fields in by_species.items():
-            self._check(header, layout, fields, bool(name) or species_is_known)
+        for fields in by_species.values():
+            self._check(header, layout, fields)
         return layout
 
-    def _check(
-        self, header: Header, layout: Layout, fields: Mapping[str, int], species_is_known: bool
-    ) -> None:
+    def _check(self, header: Header, layout: Layout, fields: Mapping[str, int]) -> None:
         given = set(fields)
         if given & {"season", "closed_season"}:
             given |= {"open", "close"}
-        if species_is_known:
+        if "" not in layout.by_species:
             given.add("species")
         for name, column in self._columns.items():
             if name not in given:
-                # Rows of their own may name the areas, so that is checked row by row.
-                is_needed = column.required and name != "area"
+                # Rows of their own may name areas and species, so that is checked row by row.
+                is_needed = column.required and name not in ("area", "species")
                 headers.check_missing(header, layout.used, name, is_needed)
 
 

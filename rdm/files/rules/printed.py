@@ -1,8 +1,10 @@
 """Read a table of rules line by line, in our own layout or as an agency prints it."""
 
 import math
+import re
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from itertools import product
 from typing import Any, TypeVar
 
@@ -11,20 +13,35 @@ import pandas as pd
 from rdm.errors import InputError
 from rdm.files.rules import printed_cells, seasons
 from rdm.files.rules.headings import Headings, Layout
-from rdm.files.rules.printed_cells import FOOTNOTE_MARK, NamesInPrint, Places, Section, unmarked
+from rdm.files.rules.printed_cells import (
+    FOOTNOTE_MARK,
+    NUMBERED_MARK,
+    NamesInPrint,
+    Places,
+    Section,
+    unmarked,
+)
 from rdm.files.rules.rows import FIELDS
+from rdm.files.rules.uneven_rows import LIMITS, NAMES, UnevenRows
 from rdm.files.sources import naming
 from rdm.files.tables import cells
-from rdm.files.tables.reader import Column, OpenTable, parse_cell
+from rdm.files.tables.reader import Column, OpenTable, left_out, parse_cell
 from rdm.fishery.description import Description
 from rdm.regulations.rows import ALL
-from rdm.utils.formatting import in_rows, quoted
+from rdm.utils.formatting import in_rows, listed, quoted
 from rdm.utils.spelling import spelling_key
 
 _Value = TypeVar("_Value")
-_LIMITS = ("season", "closed_season", "open", "close", "bag", "min_size", "max_size")
 _DITTO = ('"', "”", "''", "same", "ditto")
 _HEADINGS_IN_A_HEADER = 3
+
+
+class UnnamedError(InputError):
+    """A table does not say which "area" or "species" its rules are for. `kind` is which."""
+
+    def __init__(self, message: str, kind: str) -> None:
+        super().__init__(message)
+        self.kind = kind
 
 
 class PrintedRules:
@@ -38,11 +55,19 @@ class PrintedRules:
     """
 
     def __init__(
-        self, opened: OpenTable, about: Description, columns: Mapping[str, Column], sheet: str = ""
+        self,
+        opened: OpenTable,
+        about: Description,
+        columns: Mapping[str, Column],
+        sheet: str = "",
+        unnamed: Mapping[str, Sequence[str]] | None = None,
     ) -> None:
+        """Read the table. `unnamed` gives each "area", and the "species", if the table has none."""
+        self._unnamed = unnamed or {}
         self._opened, self._about, self._columns = opened, about, columns
         self._names = NamesInPrint(about)
         self._headings = Headings(columns, self._names)
+        self._uneven = UnevenRows(self._names, self._headings, columns, about.length_unit)
         header = opened.header(self._headings.score, sheet)
         first = self._headings.meaning(header.headings[0])
         self.body = opened.body(header, first_is_free_text=not first or first.field == "set")
@@ -52,11 +77,17 @@ class PrintedRules:
         self._last_places: Places | None = None
         self._above: dict[str, dict[str, str]] = defaultdict(dict)  # by species: the last line
         self._decided: dict[str, list[int]] = defaultdict(list)  # what was, and in which rows
+        self._unknown_species: list[_Line] = []  # rows left out, of a table with columns of dates
         self._rules: list[tuple[int, dict[str, Any]]] = []
         written = {cell for row in self.body.rows.values() for cell in row}
         self._mark = cells.decimal_mark(written, header.sheet.delimiter)
-        with naming(self.name):
-            self._read()
+        self._lacks = ""  # "area" or "species", once a row is refused for want of one
+        try:
+            with naming(self.name):
+                self._read()
+        except InputError as error:
+            raise (UnnamedError(str(error), self._lacks) if self._lacks else error) from None
+        self._note_marks_without_footnotes()
         for text, rows in self._decided.items():
             opened.note(f"{self.name}, {in_rows(rows)}: {text}.")
         self.table = pd.DataFrame(
@@ -76,35 +107,88 @@ class PrintedRules:
             body.passed_over.pop(header.number - 1, None)
             body.header = header._replace(headings=headings)
         layout = self._layout(header.number, headings)
+        above: list[str] = []  # the last row of rules, if nothing has come between
         for number, row in body.rows.items():
-            filled = list(dict.fromkeys(filter(None, row)))
             if self._is_header(row):  # another table starts
-                layout = self._layout(number, row)
-            elif self._is_footnote(filled[0], row, layout):
+                layout, above = self._layout(number, row), []
+                continue
+            if above:
+                body.rows[number] = row = self._filled_out(number, row, above, layout)
+            filled = list(dict.fromkeys(filter(None, row)))
+            if self._is_footnote(filled[0], row, layout):
                 body.passed_over[number] = row
-            elif len(filled) == 1 and not _has_limits(row, layout):
-                body.passed_over[number] = row
-                starts_a_table = self._is_header(body.rows.get(number + 1, []))
-                if starts_a_table and self._section.species:
-                    self._section = Section(
-                        self._names, unclear=f"row {number} ({quoted(filled[0])})"
-                    )
-                self._section.read(number, filled[0], is_title=starts_a_table)
-                self._above.clear()
-                self._last_places = None
+            elif len(filled) == 1 and (not _has_limits(row, layout) or self._is_species(filled[0])):
+                self._start_section(number, filled[0])
+                body.passed_over[number], above = row, []
             else:
                 body.refuse_malformed(number)
-                for species, fields in layout.by_species.items():
-                    line = _Line(number, row, layout, fields)
-                    self._read_line(line, species)
+                self._read_row(number, row, layout)
+                above = row + [""] * len(layout.headings)
+        if self._unknown_species and not self._rules:  # the table is another fishery's
+            self._species(self._unknown_species[0])
+
+    def _is_species(self, cell: str) -> bool:
+        species, places = self._names.title(cell)
+        is_ours = bool(species) and not places.other_words
+        return is_ours or self._names.is_title_of_another_fish(cell)
+
+    def _start_section(self, number: int, text: str) -> None:
+        starts_a_table = self._is_header(self.body.rows.get(number + 1, []))
+        if starts_a_table and (self._section.species or self._section.other_species):
+            self._section = Section(self._names, unclear=f"row {number} ({quoted(text)})")
+        self._section.read(number, text, is_title=starts_a_table)
+        self._above.clear()
+        self._last_places = None
+
+    def _filled_out(
+        self, number: int, row: list[str], above: list[str], layout: Layout
+    ) -> list[str]:
+        """Return a row, with the cells that it lacks because they were merged with those above."""
+        is_pasted = self.body.header.sheet.delimiter.isspace()
+        with _in_row(number):
+            found = self._uneven.filled_out(row, above, layout, may_skip_any=is_pasted)
+        if not found:
+            return row
+        self.is_plain = False
+        own = listed([quoted(layout.headings[at]) for at in found[1]])
+        text = f"a short row is read as {own}, and its other cells are taken from the row above"
+        self._decided[text].append(number)
+        return found[0]
+
+    def _read_row(self, number: int, row: list[str], layout: Layout) -> None:
+        """Read each species' cells in a row, a line at a time if their lines are stacked."""
+        for species, fields in layout.by_species.items():
+            written = {name: row[at] if at < len(row) else "" for name, at in fields.items()}
+            headings = {name: layout.headings[at] for name, at in fields.items()}
+            is_ours = not self._names.of_species.is_a_known_other(written.get("species", ""))
+            with _in_row(number):
+                stack = self._uneven.unstacked(written, headings) if is_ours else [written]
+            for each in stack:
+                text = {f: self._headings.unlabelled(f, unmarked(cell)) for f, cell in each.items()}
+                line = _Line(number, text, layout, fields)
+                if any(each.get(name) != written.get(name) for name in NAMES):
+                    self._decide(line, "the lines in its cells are paired off in order")
+                self._read_line(line, species)
+            self.is_plain &= len(stack) == 1
+
+    def _note_marks_without_footnotes(self) -> None:
+        """Caution about a mark such as (2) that no footnote explains, since it may be a limit."""
+        notes = " ".join(" ".join(row) for row in self.body.passed_over.values())
+        explained = set(re.findall(r"\d+", notes))
+        for number in dict.fromkeys(number for number, _ in self._rules):
+            row = self.body.rows[number]
+            read = " ".join(cell for at, cell in enumerate(row) if at in self.body.used)
+            for mark in NUMBERED_MARK.findall(read):
+                if not explained.issuperset(re.findall(r"\d+", mark)):
+                    text = f"{quoted(mark)} is skipped as the mark of a footnote that is not there"
+                    self._decided[text].append(number)
 
     def _is_header(self, row: list[str]) -> bool:
         return self._headings.score(row) >= _HEADINGS_IN_A_HEADER
 
     def _layout(self, number: int, headings: list[str]) -> Layout:
-        is_known = len(self._about.species) == 1 or self._section.species or self._section.unclear
         header = self.body.header._replace(number=number, headings=headings)
-        layout = self._headings.layout(header, species_is_known=bool(is_known))
+        layout = self._headings.layout(header)
         self.body.used |= layout.used
         self._above.clear()
         fields = next(iter(layout.by_species.values()))
@@ -129,11 +213,10 @@ class PrintedRules:
         above = self._above[species]
         self._continue_from(above, line)
         self._above[species] = line.text
-        if species and all(cells.is_blank(line.text.get(field, "")) for field in _LIMITS):
+        if species and all(cells.is_blank(line.text.get(field, "")) for field in LIMITS):
             return
-        cell = line.text.get("species", "")
-        if "season" in line.text and self._names.is_another_species(cell):
-            self._decide(line, f"this fishery has no {quoted(cell)}, so it is left out")
+        if not species and (other := self._other_species(line)):
+            self._decide(line, left_out(other))
             return
         species, modes = (species, []) if species else self._species(line)
         places = self._places(line, modes)
@@ -157,6 +240,17 @@ class PrintedRules:
             )
             self._rules.append((line.number, rule))
 
+    def _other_species(self, line: "_Line") -> str:
+        """Return the name of a line's species, if it is not one of the fishery's."""
+        if not (cell := line.text.get("species", "")):
+            return self._section.other_species
+        known = self._names.of_species
+        if not (known.is_a_known_other if line.is_in_our_layout else known.is_another)(cell):
+            return ""
+        if "open" in line.text:
+            self._unknown_species.append(line)
+        return cell
+
     def _continue_from(self, above: Mapping[str, str], line: "_Line") -> None:
         """Fill a line's dittos and blanks from the line above, where a table prints a name once."""
         text = line.text
@@ -174,7 +268,7 @@ class PrintedRules:
             return
         if "mode" in text and not is_exception:
             text["mode"] = above["mode"]
-        if any(text.get(field) for field in _LIMITS):
+        if any(text.get(field) for field in LIMITS):
             for field in ("min_size", "bag", "season"):
                 if text.get(field) == "" and not cells.is_blank(above[field]):
                     text[field] = above[field]
@@ -210,7 +304,20 @@ class PrintedRules:
         if len(self._about.species) == 1:
             return self._about.species[0].name, []
         self._section.refuse_if_unclear(line.number, "species")
-        return line.read("species", self._names.species)
+        if "species" in line.text:
+            return line.read("species", self._names.species)
+        return self._given_for_the_table(line, "species", "species")[0], []
+
+    def _given_for_the_table(self, line: "_Line", kind: str, noun: str) -> list[str]:
+        """Return the areas or species that the user chose for a table that names none."""
+        if not self._unnamed.get(kind):
+            self._lacks = kind
+            raise InputError(
+                f"row {line.number}: there is no column '{noun}' that names one, and no row above "
+                f"it does; the headings are: {', '.join(filter(None, line.headings))[:300]}"
+            )
+        self.is_plain = False
+        return list(self._unnamed[kind])
 
     def _places(self, line: "_Line", modes_of_species: list[str]) -> Places:
         found = self._areas(line)
@@ -228,7 +335,7 @@ class PrintedRules:
         """Read a line's areas, with any modes that their cell names."""
         about, cell = self._about, line.text.get("area", "")
         found = self._names.places(cell)
-        if found.other_words or (found.elsewhere and "season" not in line.text):
+        if found.other_words or (found.elsewhere and line.is_in_our_layout):
             if found.other_words and (found.names_a_state or found.modes or " " in cell):
                 raise InputError(
                     f"{line.place('area')}: unknown {about.area_noun} {quoted(cell)}, because of "
@@ -248,10 +355,7 @@ class PrintedRules:
         self._section.refuse_if_unclear(line.number, about.area_noun)
         if "area" in line.text and not cell:
             raise InputError(f"{line.place('area')}: the cell is blank")
-        raise InputError(
-            f"row {line.number}: there is no column '{about.area_noun}' that names one, and no row "
-            f"above it does; the headings are: {', '.join(filter(None, line.headings))[:300]}"
-        )
+        return found._replace(areas=self._given_for_the_table(line, "area", about.area_noun))
 
     def _modes(self, cell: str) -> list[str]:
         found = self._names.places(cell)
@@ -300,23 +404,34 @@ class PrintedRules:
         return {"bag": bag, "min_size": sizes.low, "max_size": high}
 
 
+@contextmanager
+def _in_row(number: int) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"row {number}: {error}") from None
+
+
 def _has_limits(row: list[str], layout: Layout) -> bool:
     every = layout.by_species.values()
-    at = {fields[name] for fields in every for name in _LIMITS if name in fields}
+    at = {fields[name] for fields in every for name in LIMITS if name in fields}
     return any(row[each] for each in at if 0 < each < len(row))
 
 
 class _Line:
-    """One species' cells in one row of the table, less their footnote marks."""
+    """One species' cells in one row of the table, less their labels and footnote marks."""
 
     def __init__(
-        self, number: int, row: list[str], layout: Layout, fields: Mapping[str, int]
+        self, number: int, text: dict[str, str], layout: Layout, fields: Mapping[str, int]
     ) -> None:
         self.number, self.headings = number, layout.headings
         self._units, self._fields = layout.units, fields
-        self.text = {
-            name: unmarked(row[at]) if at < len(row) else "" for name, at in fields.items()
-        }
+        self.text = text
+
+    @property
+    def is_in_our_layout(self) -> bool:
+        """Whether the table was written for this fishery, so that a strange name is a mistake."""
+        return "open" in self.text and "area" in self.headings
 
     def heading(self, field: str) -> str:
         return quoted(self.headings[self._fields[field]])

@@ -1,27 +1,26 @@
 """Read names, titles and sizes as agencies print them: "DE, MD and VA", 17" to <22"."""
 
-import difflib
 import math
 import re
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
 from rdm.errors import InputError, unknown
-from rdm.files.tables import cells
+from rdm.files.tables import cells, names
 from rdm.files.tables.cells import Mark
-from rdm.fishery.description import Description, Named
+from rdm.fishery.description import Description
 from rdm.regulations.rows import ALL
 from rdm.utils.formatting import quoted
 from rdm.utils.paths import STATES
 from rdm.utils.spelling import spelling_key
 
-FOOTNOTE_MARK = re.compile(r"[*†‡§¶¹²³⁰⁴-⁹ᵃᵇᶜᵈᵉ]+|\[\w{1,2}\]|\([a-h]\)")
-_OTHER_WORDS = {
-    "for_hire": ("party", "charter", "party charter", "headboat", "charter party"),
-    "private": ("private rental", "private boat", "private vessel", "rental"),
-    "shore": ("shore based", "shore mode"),
-}
+NUMBERED_MARK = re.compile(r"\((?:(?:see )?(?:foot)?notes? )?1?\d(?:, ?1?\d)*\)", re.IGNORECASE)
+FOOTNOTE_MARK = re.compile(
+    r"[*†‡§¶¹²³⁰⁴-⁹ᵃᵇᶜᵈᵉ]+|\[\w{1,2}(?:, ?\w{1,2})*\]|\([a-h](?:, ?[a-h])*\)"
+    rf"|(?<!\S)[1-9a-h]/(?!\S)|(?i:{NUMBERED_MARK.pattern})"
+)
 _BOATS = {"boat", "boats", "vessel", "vessels"}
 _FILLER = {"and", "or", "only", "mode", "modes", "anglers", "other", *_BOATS}
 _IN_A_TITLE = {
@@ -31,8 +30,14 @@ _IN_A_TITLE = {
 }
 _EVERY = ("all", "all_modes", "all_states", "coastwide", "statewide", "recreational", "all_sectors")
 _AT_LEAST = re.compile(
-    r"^(?:≥|>=|at least) ?|\+$| ?\(?\b(?:total length|tl|min(?:imum)?\.?|slot)(?!\w)\)?"
+    r"^(?:≥|>=|at least) ?|\+$"
+    r"| ?\(?\b(?:total length|tl|min(?:imum)?\.?(?: size| length)?|slot)(?!\w)\)?"
     r"| (?:or|and) (?:more|longer|larger|greater|over|up|above)$",
+    re.IGNORECASE,
+)
+_MAXIMUM = re.compile(
+    r"[ ,;/]*max(?:imum)?\.?(?: size| length)?:? ?(?=\d)|[,;/] ?(?=[^,;/]+ max(?:imum)?\.?$)"
+    r"(?<!\d[,/])",
     re.IGNORECASE,
 )
 _SLOT = re.compile(r"(\d.*?) ?(?:[-–—]|to) ?(<|under|less than)? ?(\d(?!/).*)", re.IGNORECASE)
@@ -55,55 +60,43 @@ class Places(NamedTuple):
 
 
 class NamesInPrint:
+    """Reads a fishery's species, areas and modes from the cells and titles of a printed table."""
+
     def __init__(self, about: Description) -> None:
         self._about = about
-        self._species = _spellings(about.species)
-        self._modes = _spellings(about.modes)
-        for name, others in _OTHER_WORDS.items():
-            if name in self._modes:
-                self._modes = {
-                    spelling_key(each): self._modes[name] for each in others
-                } | self._modes
-        states = {spelling_key(each): s.code for s in STATES for each in (s.code, s.name)}
+        self.of_species = names.SpeciesNames(about)
+        self._modes = names.spellings(names.modes(about))
+        self._states = {
+            spelling_key(each): at
+            for at, state in enumerate(STATES)
+            for each in names.state_spellings(state)
+        }
         self._words = {
-            **{key: ("elsewhere", code) for key, code in states.items()},
+            **{key: ("elsewhere", STATES[at].code) for key, at in self._states.items()},
             **{key: ("modes", name) for key, name in self._modes.items()},
-            **{key: ("areas", name) for key, name in _spellings(about.areas).items()},
+            **{key: ("areas", name) for key, name in names.spellings(names.areas(about)).items()},
         }
         every = [key for key in _EVERY if key not in self._words]
         every += [key for key, (_, name) in self._words.items() if name == ALL]
         self._words |= dict.fromkeys(every, ("every", ALL))
         self._most_words = max(key.count("_") + 1 for key in self._words)
 
-    def species_within(self, key: str) -> tuple[str, str]:
-        """Return the one species that a spelling key names, or "", and the key's other words."""
-        found, rest = set(), f"_{key}_"
-        for spelling in sorted(self._species, key=len, reverse=True):
-            if f"_{spelling}_" in rest:
-                found.add(self._species[spelling])
-                rest = rest.replace(f"_{spelling}_", "_")
-        return (found.pop(), rest.strip("_")) if len(found) == 1 else ("", key)
-
     def species(self, cell: str) -> tuple[str, list[str]]:
         """Read the species and any modes in a cell such as "Scup (shore)"."""
-        name, rest = self.species_within(spelling_key(cell))
+        name, rest = self.of_species.within(spelling_key(cell))
         who = self.places(rest)
         if not name or who.other_words or who.names_a_state:
             raise unknown("species", cell, [each.name for each in self._about.species])
         return name, who.modes
 
-    def is_another_species(self, cell: str) -> bool:
-        """Say whether a name is too unlike the fishery's species to be a misspelling of one."""
-        key = spelling_key(cell)
-        is_alike = difflib.get_close_matches(key, self._species, cutoff=0.6)
-        has_ours = any(
-            f"_{word}_" in f"_{key}_" for each in self._species for word in each.split("_")[-1:]
-        )
-        return bool(re.search("[a-z]{3}", key)) and not (is_alike or has_ours)
+    def is_title_of_another_fish(self, text: str) -> bool:
+        """Say whether a line names a fish of another fishery, and otherwise only places."""
+        found, rest = self.of_species.split(spelling_key(unmarked(text[:300])))
+        return found == {""} and not self.title(rest)[1].other_words
 
     def title(self, text: str) -> tuple[str, Places]:
         """Read the species, areas and modes in a title, ignoring the words usual in titles."""
-        species, rest = self.species_within(spelling_key(unmarked(text[:300])))
+        species, rest = self.of_species.within(spelling_key(unmarked(text[:300])))
         found = self.places(rest)
         others = [
             word for word in found.other_words if word not in _IN_A_TITLE and not word.isdigit()
@@ -127,16 +120,14 @@ class NamesInPrint:
             found["other_words"] = [word for word in spelling_key(cell).split("_") if word]
         if run := re.search(r"\b[A-Z]{2} ?[-–] ?[A-Z]{2}\b", cell):  # two states, or a run of them
             found.setdefault("other_words", []).append(run[0])
+        ends = [self._states.get(spelling_key(part)) for part in re.split("[-–—]", cell[:300])]
+        if not run and any(
+            a is not None and b is not None and abs(a - b) > 1 for a, b in pairwise(ends)
+        ):
+            found.setdefault("other_words", []).append("-")  # as in Mass.-N.Y.
         if is_by_boat and "modes" not in found and "shore" in self._modes:
             found["modes"] = [m.name for m in self._about.modes if m.name != self._modes["shore"]]
         return Places(*(list(dict.fromkeys(found.get(name, ()))) for name in Places._fields))
-
-
-def _spellings(items: tuple[Named, ...]) -> dict[str, str]:
-    others = {
-        spelling_key(each): item.name for item in items for each in (item.label, *item.aliases)
-    }
-    return others | {spelling_key(item.name): item.name for item in items}
 
 
 class Sizes(NamedTuple):
@@ -150,6 +141,9 @@ def sizes(cell: str, unit: str, written_in: str, mark: Mark) -> Sizes:
     with suppress(InputError):
         return Sizes(cells.length(unit, 0.0, written_in)(cell, mark))
     plain = _AT_LEAST.sub("", cell[:300]).strip() or cell
+    if (top := _MAXIMUM.search(plain)) and top.start():  # as in "16, max 22"
+        plain = f"{plain[: top.start()]} to {plain[top.end() :]}"
+        plain = re.sub(r"(?i) max(?:imum)?\.?$", "", plain)
     if not (slot := _SLOT.fullmatch(plain)):
         return Sizes(cells.length(unit, 0.0, written_in)(plain, mark))
     parse = cells.length(unit, 0.0, cells.unit_named(slot[3])[1] or written_in)
@@ -165,18 +159,23 @@ class Section:
 
     names: NamesInPrint
     species: str = ""
+    other_species: str = ""  # the line that named a fish of another fishery
     places: Places | None = None
     modes: list[str] = field(default_factory=list)
     unclear: str = ""  # the line that may have started something else
     _rows: dict[str, int] = field(default_factory=dict)  # those that said nothing else
+    _has_one_species: bool = False  # by the table's title
 
     def read(self, number: int, text: str, is_title: bool) -> None:
         """Take in a line's names. Unknown words make the section unclear, except in a title."""
         species, found = self.names.title(text)
+        if self.names.is_title_of_another_fish(text) and (is_title or not self._has_one_species):
+            self.species, self.other_species = "", text
+            return
         if not is_title and (
             found.other_words or not (species or found.names_a_state or found.modes)
         ):
-            self.species, self.places, self.modes = "", None, []
+            self.species, self.other_species, self.places, self.modes = "", "", None, []
             self.unclear = f"row {number} ({quoted(text)})"
             return
         named = {
@@ -186,7 +185,8 @@ class Section:
         }
         if named["species"] or named["places"] or found.modes:
             self.modes = found.modes
-        self.species = species or self.species
+        if species:
+            self.species, self.other_species, self._has_one_species = species, "", is_title
         self.places = found if named["places"] else self.places
         for what in (what for what, given in named.items() if given):
             self._rows[what] = 0 if found.other_words else number

@@ -51,7 +51,8 @@ def season(cell: str) -> list[DateRange]:
 
 
 def date_ranges(text: str) -> list[DateRange]:
-    plain = re.sub(r"[\u2010-\u2015\u2212]", "-", " ".join(text.casefold().split()))
+    plain = re.sub(r"[\u2010-\u2015\u2212]", "-", " ".join(text.split()))
+    plain = cells.with_plain_leap_day(plain).casefold()
     plain, found = re.sub(r"^(open:?|from) ", "", plain), list[DateRange]()
     while plain or not found:
         if not (match := _RANGE.match(plain)) or len(plain) > _LONGEST:

@@ -10,7 +10,7 @@ from unicodedata import normalize
 from rdm.errors import InputError
 from rdm.files.tables.writing import FORMULA_STARTS
 from rdm.fishery.description import Named
-from rdm.regulations.calendar import MONTH_NAMES
+from rdm.regulations.calendar import MONTH_NAMES, WAVES
 from rdm.utils.formatting import quoted
 from rdm.utils.spelling import Spellings, spelling_key
 from rdm.utils.units import converted
@@ -28,7 +28,18 @@ _UNITS = {"in": r'"|″|”|“|\'\'|’’|in\.?|inch|inches', "cm": r"cm\.?"}
 _LONGEST_VALUE = 200  # characters, of anything but text
 _BLANKS = ("", "na", "n/a", "nan", "null", "-", "--", "–", "—")
 _FISH_A_DAY = re.compile(
-    r" ?(?:fish)?(?: ?(?:/|per|an?) ?(?:person|angler|day|trip))*$", re.IGNORECASE
+    r" ?-?(?:fish)?(?: ?(?:/|per|an?) ?(?:person|angler|day|trip)"
+    r"| daily| bag| possession| limit)*$",
+    re.IGNORECASE,
+)
+_DOLLAR_SIGN = re.compile(
+    r"(?:^|(?<=^[-−(]))(?:US ?)?(?:\$|USD) ?| ?(?:\$|USD|dollars)$", re.IGNORECASE
+)
+_LEAP_DAY = re.compile(
+    r"(?:(?:the )?(?:end|last day) of feb[a-z]*\.?|(?:feb[a-z]*\.? ?|\b0?2[-/])28(?:th)? ?"
+    r"(?:(?:/|or) ?29(?:th)?(?!\d)"
+    r"|\((?:or )?(?:feb[a-z]*\.? )?29(?:th)?(?: in [a ]*leap years?)?\)))",
+    re.IGNORECASE,
 )
 _FRACTIONS = str.maketrans({"½": " 1/2", "¼": " 1/4", "¾": " 3/4", "\N{FRACTION SLASH}": "/"})
 _MONTH_NAMES = [name.lower() for name in MONTH_NAMES]
@@ -40,7 +51,7 @@ def decimal_mark(cells: Iterable[str], delimiter: str) -> Mark:
     """Infer a file's decimal mark from its numbers or, failing that, from its delimiter."""
     shown: set[Mark] = set()
     for cell in cells:
-        bare = cell[:_LONGEST_VALUE].rstrip("% ")
+        bare = cell[:_LONGEST_VALUE].strip("%$ ")
         point, comma = (bool(_NUMBER[mark].fullmatch(bare)) for mark in ".,")
         if point != comma:
             shown.add("." if point else ",")
@@ -128,6 +139,21 @@ total = not_a_percent(amount)
 count = not_a_percent(within(0, 1e15, whole=True))
 
 
+def in_dollars(parse: Parser) -> Parser:
+    """Adapt a parser to a column of dollars, as in $1,060.00, or an accountant's ($5) and $ -."""
+
+    def parse_dollars(cell: str, mark: Mark) -> Any:
+        bare = _DOLLAR_SIGN.sub("", _short(cell), count=1)
+        if bare != cell and (loss := re.fullmatch(r"\((.+)\)|-+", bare)):
+            bare = f"-{loss[1]}" if loss[1] else "0"
+        return parse(bare or cell, mark)
+
+    return parse_dollars
+
+
+dollars = in_dollars(total)
+
+
 def positive(cell: str, mark: Mark) -> float:
     """Parse a number above zero."""
     if (value := number(cell, mark)) <= 0:
@@ -178,9 +204,44 @@ def length(unit: str, no_limit: float, written_in: str = "") -> Parser:
     return parse
 
 
+def with_plain_leap_day(cell: str) -> str:
+    """Write "February 28/29", "the end of February" and the like as Feb 29."""
+    return _LEAP_DAY.sub("Feb 29", cell)
+
+
+def _month_named(word: str) -> int:
+    """Return the month, from 1, whose name starts with three or more letters, or else 0."""
+    months = enumerate(_MONTH_NAMES, 1)
+    return next((number for number, name in months if word[2:] and name.startswith(word)), 0)
+
+
+def month(cell: str, mark: Mark) -> int:
+    """Parse a month, from 1 to 12, by its number or its name."""
+    return _month_named(spelling_key(cell)) or int(within(1, 12, whole=True)(cell, mark))
+
+
+def wave(cell: str, mark: Mark) -> int:
+    """Parse one of the survey's waves, from 1 to 6, as in 3, Wave 3, MAY/JUNE or 3 (May-Jun)."""
+    named = re.fullmatch(
+        r"(?:(?:wave|w)?_?0?([1-6])_?)?(?:([a-z]{3,})_(?:(?:to|and)_)?([a-z]{3,}))?",
+        spelling_key(cell),
+    )
+    if not (named and re.search("[a-z]", named[0])):
+        return int(within(1, WAVES, whole=True)(cell, mark))
+    number = int(named[1] or _month_named(named[3]) // 2)
+    if named[2] and (_month_named(named[2]), _month_named(named[3])) != (
+        2 * number - 1,
+        2 * number,
+    ):
+        raise InputError(f"{quoted(cell)} is not a wave; they run from Jan-Feb (1) to Nov-Dec (6)")
+    return number
+
+
 def date(cell: str, mark: Mark) -> str:
     """Parse a date to MM-DD. Numbers go month first, except in the form 24.05.2019."""
-    plain = re.sub(r"[ T]\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AP]M|Z)?$", "", _short(cell))
+    plain = re.sub(
+        r"[ T]\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AP]M|Z)?$", "", with_plain_leap_day(_short(cell))
+    )
     month = day = 0
     if match := re.fullmatch(r"\d{4}([-/.])(\d\d?)\1(\d\d?)", plain):
         month, day = int(match[2]), int(match[3])
@@ -193,7 +254,7 @@ def date(cell: str, mark: Mark) -> str:
         spelling_key(plain),
     ):
         word, day = match[1] or match[4], int(match[2] or match[3])
-        month = next((i for i, name in enumerate(_MONTH_NAMES, 1) if name.startswith(word)), 0)
+        month = _month_named(word)
     try:
         return dt.date(2000, month, day).strftime("%m-%d")
     except ValueError:

@@ -2,17 +2,19 @@
 
 from dataclasses import replace
 
-from rdm.files.tables import cells
+from rdm.files.tables import cells, names
 from rdm.files.tables.reader import Column
-from rdm.fishery.description import Description, Named
+from rdm.fishery.description import Description
 from rdm.regulations.rows import ALL
 
 
 def area(about: Description, or_all: bool = False) -> Column:
     """Return the column of areas, which a fishery of one area may leave out."""
-    names: tuple[Named | str, ...] = (*about.areas, ALL) if or_all else about.areas
-    noun = about.area_noun
-    column = Column(cells.one_of(noun, names), aliases=tuple({"state", noun} - {"area"}))
+    noun, areas = about.area_noun, names.areas(about)
+    column = Column(
+        cells.one_of(noun, (*areas, ALL) if or_all else areas),
+        aliases=tuple({"state", noun} - {"area"}),
+    )
     if len(about.areas) == 1:
         return replace(column, may_be_left_out=True, if_left_out=about.areas[0].name)
     return column
@@ -20,15 +22,17 @@ def area(about: Description, or_all: bool = False) -> Column:
 
 def mode(about: Description, or_all: bool = False) -> Column:
     """Return the column of modes, which is optional with `or_all` or if there is only one mode."""
-    parse = cells.one_of("mode", (*about.modes, ALL) if or_all else about.modes)
+    modes = names.modes(about)
+    parse = cells.one_of("mode", (*modes, ALL) if or_all else modes)
     if or_all or len(about.modes) == 1:
         return Column(parse, default=ALL if or_all else about.modes[0].name)
     return Column(parse)
 
 
 def species(about: Description) -> Column:
-    """Return the column of species."""
-    return Column(cells.one_of("species", about.species))
+    """Return the column of species. A row for a well-known fish of another fishery is left out."""
+    known = names.SpeciesNames(about)
+    return Column(lambda cell, _: known.resolve(cell), is_not_ours=known.is_a_known_other)
 
 
 def optional_mode(about: Description) -> Column:

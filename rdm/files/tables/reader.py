@@ -1,5 +1,7 @@
 """Read any table, however a spreadsheet saved it, into typed columns."""
 
+import re
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -12,11 +14,13 @@ from rdm.files.sources import TableSource, Upload, name_of, naming
 from rdm.files.tables import cells, headers
 from rdm.files.tables.cells import Mark, Parser
 from rdm.files.tables.headers import Body, Header, Score
-from rdm.files.tables.sheets import MAX_ROWS, sheets_of
+from rdm.files.tables.rows import RECORDS, RowLimit
+from rdm.files.tables.sheets import sheets_of
 from rdm.utils.formatting import in_rows, quoted, some_of
 from rdm.utils.spelling import spelling_key
 
 _REQUIRED = object()
+_TOTAL = re.compile(r"\b(?:sub-?)?totals?\b|^sum$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,7 @@ class Column:
         ""  # the default in words, where a blank may be a mistake and so draws a caution
     )
     blank_matters: Callable[[pd.DataFrame], pd.Series] | None = None  # in which rows, if not all
+    is_not_ours: Callable[[str], bool] | None = None  # whether a cell's row is another fishery's
 
     @property
     def required(self) -> bool:
@@ -54,10 +59,10 @@ def in_format(
 class OpenTable:
     """A file of tables, opened once, with an account of what has been read from it."""
 
-    def __init__(self, source: TableSource, most_rows: int = MAX_ROWS) -> None:
+    def __init__(self, source: TableSource, limit: RowLimit = RECORDS) -> None:
         self.name = name_of(source)
         with naming(self.name):
-            self._sheets = sheets_of(source, most_rows)
+            self._sheets = sheets_of(source, limit)
         self._bodies: dict[tuple[str, int], Body] = {}
         self._notes: list[str] = []
         self._last_read: Body | None = None
@@ -121,6 +126,10 @@ class OpenTable:
             }
             written = {cell for record in records.values() for cell in record.values()}
             mark = cells.decimal_mark(written, body.header.sheet.delimiter)
+            for text, numbers in _rows_to_leave_out(body, records, columns, written).items():
+                self.note(f"{name}, {in_rows(numbers)}: {text}.")
+                for number in numbers:
+                    del records[number]
             table = parse_records(records, columns, mark, labels)
             if keys:
                 refuse_repeats(table, keys)
@@ -187,10 +196,14 @@ class OpenTable:
 
 
 def read_table(
-    source: TableSource, columns: Mapping[str, Column], note: Note, keys: Sequence[str] = ()
+    source: TableSource,
+    limit: RowLimit,
+    columns: Mapping[str, Column],
+    note: Note,
+    keys: Sequence[str] = (),
 ) -> pd.DataFrame:
     """Open a table, read it as `OpenTable.read` does, and pass each caution to `note`."""
-    opened = OpenTable(source)
+    opened = OpenTable(source, limit)
     table = opened.read(columns, keys=keys)
     for text in opened.notes():
         note(text)
@@ -216,6 +229,50 @@ def _records(body: Body, positions: Mapping[str, int]) -> Iterator[tuple[int, di
     for number, row in body.rows.items():
         body.refuse_malformed(number)
         yield number, {name: row[at] for name, at in positions.items()}
+
+
+def _rows_to_leave_out(
+    body: Body,
+    records: Mapping[int, Mapping[str, str]],
+    columns: Mapping[str, Column],
+    written: set[str],
+) -> dict[str, list[int]]:
+    """Find the rows of totals and of other fisheries, by reason, unless no row would be left."""
+    reasons: dict[tuple[str, str], str] = {}  # by column and cell
+    is_total = "a row of totals is passed over"
+    for name, column in columns.items():
+        for cell in filter(_TOTAL.search, written):
+            if not can_parse(cell, column):
+                reasons[name, cell] = is_total
+        if column.is_not_ours:
+            for cell in filter(column.is_not_ours, {row.get(name, "") for row in records.values()}):
+                reasons[name, cell] = left_out(cell)
+    found: dict[str, list[int]] = defaultdict(list)
+    for number, record in records.items():
+        first = next(filter(None, body.rows[number]))
+        if reasons and (own := [reasons[each] for each in record.items() if each in reasons]):
+            found[own[0]].append(number)
+        elif (
+            _TOTAL.search(first)
+            and first not in record.values()  # so it is in a column that is not read
+            and any(record.get(name) == "" and columns[name].required for name in columns)
+        ):
+            found[is_total].append(number)
+    return found if sum(map(len, found.values())) < len(records) else {}
+
+
+def left_out(name: str) -> str:
+    """Word the caution that a species is left out, because it is not the fishery's."""
+    return f"this fishery has no {quoted(name)}, so it is left out"
+
+
+def can_parse(cell: str, column: Column) -> bool:
+    """Say whether a column would take a cell."""
+    try:
+        parse_cell(cell, column, ".", "")
+    except InputError:
+        return False
+    return True
 
 
 def parse_records(

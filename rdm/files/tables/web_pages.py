@@ -1,21 +1,27 @@
 """The tables of a saved web page, as rows of text."""
 
 import re
+from functools import partial
 from html.parser import HTMLParser
 
 from rdm.errors import InputError
-from rdm.files.tables.rows import MOST_COLUMNS
+from rdm.files.tables.rows import MOST_COLUMNS, Sheet, tidied
+from rdm.utils.formatting import in_rows, quoted, some_of
 
 MAX_PAGE_CHARACTERS = 2_000_000
 _BREAKS = ("br", "p", "li", "div")
 _TITLES = ("caption", "h1", "h2", "h3", "h4")
+_NEVER_CLOSED = ("br", "hr", "img", "input", "wbr", "col", "link", "meta")
+_MOST_NESTED = 100  # tags
+_STRUCK = ("s", "strike", "del")
+_HIDDEN = re.compile(r"display: *none|visibility: *hidden")
 
 
 def is_web_page(text: str) -> bool:
     return text[:1000].lstrip().startswith("<") and bool(re.search("<table", text, re.IGNORECASE))
 
 
-def web_page_rows(text: str) -> list[list[str]]:
+def web_page_sheet(text: str) -> Sheet:
     """Return every table's rows, each after its title. A cell fills every row that it spans."""
     if len(text) > MAX_PAGE_CHARACTERS:
         raise InputError("it is over the limit of 2 MB for a web page; copy only its table")
@@ -24,7 +30,7 @@ def web_page_rows(text: str) -> list[list[str]]:
         tables.feed(text)
     except AssertionError:  # how the parser refuses a malformed declaration
         raise InputError("this web page is damaged; copy only its table") from None
-    return tables.rows
+    return Sheet("", ",", partial(tidied, tables.rows), cautions=tables.cautions)
 
 
 class _Tables(HTMLParser):
@@ -34,9 +40,37 @@ class _Tables(HTMLParser):
         self._in_cell = False
         self._at = self._next = 0  # the columns of the cell being read, and of the next
         self._from_above: dict[int, tuple[list[str], int]] = {}  # column: its row, and rows left
+        self._code = ""  # "style" or "script", while inside one
+        self._struck_classes: set[str] = set()
+        self._skipping: list[str] = []  # the open tags, from a struck-out or hidden one inwards
+        self._skips_one_cell = False  # so that a tag which is never closed ends with its cell
+        self._skipped: dict[int, str] = {}  # text, by row number
+
+    def cautions(self) -> list[str]:
+        texts = {row: " ".join(text.split()) for row, text in self._skipped.items() if text.strip()}
+        which = some_of([quoted(text) for text in texts.values()])
+        caution = f"text that is struck out or hidden is not read ({which})"
+        return [f"{in_rows(texts)}: {caution}"] if texts else []
+
+    def _follow_skipping(self, tag: str, attributes: dict[str, str | None]) -> None:
+        """Start to skip text at a tag that strikes it out or hides it."""
+        ends_cell = tag in ("td", "th", "tr") and self._skips_one_cell
+        if ends_cell or self._skipping[:1] == [tag] == ["tr"]:
+            self._skipping = []
+        style = (attributes.get("style") or "").casefold()
+        is_struck = tag in _STRUCK or "line-through" in style
+        is_struck |= not self._struck_classes.isdisjoint((attributes.get("class") or "").split())
+        in_cell = (self._in_cell and tag != "tr") or tag in ("td", "th")
+        is_hidden = (in_cell or tag == "tr") and ("hidden" in attributes or _HIDDEN.search(style))
+        if tag not in _NEVER_CLOSED and (self._skipping or is_struck or is_hidden):
+            self._skips_one_cell = self._skips_one_cell if self._skipping else in_cell
+            self._skipping.append(tag)
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        if tag == "table":
+        self._follow_skipping(tag, dict(attrs))
+        if tag in ("style", "script"):
+            self._code = tag
+        elif tag == "table":
             self._from_above = {}
         elif tag in _TITLES:
             self.rows.append([""])
@@ -46,19 +80,36 @@ class _Tables(HTMLParser):
         elif tag in ("td", "th") and self.rows:
             self._start_cell(dict(attrs))
         elif tag in _BREAKS:
-            self.handle_data(" ")
+            self._add("\n")
         elif tag == "sup":
-            self.handle_data("[")  # a footnote's number must not join the number before it
+            self._add("[")  # a footnote's number must not join the number before it
 
     def handle_endtag(self, tag: str) -> None:
-        if tag == "sup":
-            self.handle_data("]")
+        if tag == self._code:
+            self._code = ""
+        elif tag == "sup":
+            self._add("]")
+        elif tag in _BREAKS:
+            self._add("\n")
         elif tag in ("td", "th", "tr", "table", *_TITLES):
             self._in_cell = False
+        if tag in self._skipping[-_MOST_NESTED:]:
+            while self._skipping.pop() != tag:
+                pass
 
     def handle_data(self, data: str) -> None:
-        if self._in_cell:
-            self.rows[-1][self._at] += data
+        if self._code == "style":
+            for selectors, _, declared in (rule.rpartition("{") for rule in data.split("}")):
+                if "line-through" in declared:
+                    self._struck_classes.update(re.findall(r"\.([\w-]+)\s*(?:,|$)", selectors))
+        elif not self._code:
+            self._add(re.sub(r"\s+", " ", data))
+
+    def _add(self, text: str) -> None:
+        if self._in_cell and self._skipping:
+            self._skipped[len(self.rows)] = self._skipped.get(len(self.rows), "") + f" {text}"
+        elif self._in_cell:
+            self.rows[-1][self._at] += text
 
     def _start_row(self) -> None:
         self._in_cell, self._next = False, 0

@@ -29,11 +29,11 @@ _ROW, _MERGED, _FORMULA, _VALUE, _INLINE_TEXT, _TEXT_RUN = (
 _PART_ID = "{http://schemas.openxmlformats.org/officeDocument/2006/relationships}id"
 
 
-def workbook_sheets(raw: bytes, most_rows: int) -> list[Sheet]:
+def workbook_sheets(raw: bytes, most_rows: int, on_shared_copy: bool) -> list[Sheet]:
     """Open each worksheet, unless the workbook is too large or a sheet has over `most_rows`."""
     from openpyxl import load_workbook  # slow to import
 
-    with archive(raw) as opened:
+    with archive(raw, on_shared_copy) as opened:
         names = opened.namelist()
         if "xl/workbook.xml" not in names:
             raise not_a_workbook(names)
@@ -42,7 +42,10 @@ def workbook_sheets(raw: bytes, most_rows: int) -> list[Sheet]:
         parts = {name: opened.read(name) for name in names if ".xml" in name}
     with _reading():
         paths = _sheet_paths(parts)
-        markup = {path: _Markup(parts[path], most_rows) for path in parts.keys() & paths.values()}
+        markup = {
+            path: _Markup(parts[path], most_rows, on_shared_copy)
+            for path in parts.keys() & paths.values()
+        }
         book = load_workbook(
             io.BytesIO(raw), read_only=True, data_only=True, keep_links=False, rich_text=True
         )
@@ -87,7 +90,7 @@ class _Markup:
             cell that holds its own text in several fonts.
     """
 
-    def __init__(self, xml: bytes, most_rows: int) -> None:
+    def __init__(self, xml: bytes, most_rows: int, on_shared_copy: bool) -> None:
         self.merged: list[str] = []
         self.hidden_rows: set[int] = set()
         self.texts: dict[tuple[int, int], str] = {}
@@ -100,7 +103,7 @@ class _Markup:
                 tags = {each.tag for each in element.iter() if each.text or each.tag != _VALUE}
                 filled += _VALUE in tags or _INLINE_TEXT in tags
                 if filled > most_rows:
-                    raise too_many_rows(most_rows)
+                    raise too_many_rows(most_rows, on_shared_copy)
                 if element.get("hidden") in ("1", "true"):
                     self.hidden_rows.add(number)
                 if _FORMULA in tags or _TEXT_RUN in tags:

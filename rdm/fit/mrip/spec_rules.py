@@ -12,9 +12,9 @@ from rdm.files.fisheries.axes import Axes
 from rdm.files.rules.printed import PrintedRules
 from rdm.files.rules.rows import rows_of_table, rule_columns
 from rdm.files.rules.sets import one_set
-from rdm.files.rules_file import MOST_ROWS
 from rdm.files.sources import TableSource, naming
 from rdm.files.tables.reader import OpenTable
+from rdm.files.tables.rows import RULES
 from rdm.fishery.description import Description, Source
 from rdm.fit.mrip.donor_fishery import DonorFishery
 from rdm.regulations.calendar import DAYS
@@ -58,7 +58,7 @@ def survey_years_rules(
     rules, sources, named = axes.all_closed(np.array(modelled)), [], set()
     table = None
     if given is not None:
-        opened = OpenTable(given, MOST_ROWS)
+        opened = OpenTable(given, RULES)
         printed = PrintedRules(opened, about, rule_columns(about))
         with naming(printed.name):
             table = one_set(printed)

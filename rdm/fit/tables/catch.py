@@ -19,7 +19,7 @@ from rdm.regulations.rows import ALL
 from rdm.utils.formatting import in_rows, some_of
 
 _TRIPS = Column(cells.amount, if_left_out="1", aliases=("weight",), may_be_left_out=True)
-_WAVE = Column(cells.within(1, WAVES, whole=True), default=0, since_format=2)
+_WAVE = Column(cells.wave, default=0, since_format=2)
 _KEYS = ["area", "mode", "species"]
 _MEASURES = ("harvest", "released")
 _LARGEST_PSE = 200  # a survey's error is about 100% for a total that rests on one interview

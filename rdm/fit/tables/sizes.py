@@ -62,7 +62,7 @@ def weights(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:
         {
             "area": place_column(about),
             "species": columns.species(about),
-            "month": Column(cells.within(1, 12, whole=True), default=0),
+            "month": Column(cells.month, default=0),
             "a": Column(cells.positive, default=np.nan),
             "ln_a": Column(cells.number, default=np.nan),
             "b": Column(cells.positive),

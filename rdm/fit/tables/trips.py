@@ -37,7 +37,11 @@ def trips(inputs: Inputs) -> pd.DataFrame:
     With no `trips` table, effort is added up. `cost_spread` gives the ratio of cost's sd to mean.
     """
     stratum = _stratum_columns(inputs)
-    costs = {**stratum, "cost_usd": _AMOUNT, "cost_sd_usd": _SPREAD}
+    costs = {
+        **stratum,
+        "cost_usd": Column(cells.dollars),
+        "cost_sd_usd": Column(cells.dollars, 0.0),
+    }
     any_mode = {"mode": columns.mode(inputs.about, or_all=True)}
     if "trips" in inputs.spec.tables or "effort" not in inputs.spec.tables:
         table = with_errors(
@@ -71,14 +75,13 @@ def _by_period(inputs: Inputs) -> pd.DataFrame:
 
     A wave is split between its months by `effort_by_month`, where that table has trips in the wave.
     """
-    periods = {
-        name: Column(cells.within(1, 24 // size, whole=True), 0) for name, size in _PERIODS.items()
-    }
+    parsers = {"half_month": _HALF_MONTH.parse, "month": cells.month, "wave": cells.wave}
+    periods = {name: Column(parse, 0) for name, parse in parsers.items()}
     stratum = _stratum_columns(inputs)
     table = inputs.table("effort", {**stratum, **periods, "trips": _SHARE})
     for number in table.index[(table[list(periods)] > 0).sum(axis=1) == 0]:
         raise inputs.error("effort", f"row {number} needs a half_month, a month or a wave")
-    month = Column(cells.within(1, 12, whole=True))
+    month = Column(cells.month)
     shape = inputs.table("effort_by_month", {**stratum, "month": month, "trips": _SHARE}, True)
     for name in _PERIODS:
         in_one_unit = table.groupby(list(stratum))[name].transform("min") > 0

@@ -199,13 +199,17 @@ def _add_tier(workspace: Workspace, _: Move) -> None:
 
 def _same_limit(workspace: Workspace, move: Move) -> None:
     fishery, unit = workspace.fishery, workspace.fishery.about.length_unit
+    limits, words = dict[str, float](), []
     for lever in LIMITS:
         for value in slider_values.for_lever(fishery, workspace.focus.species, lever):
             label = slider_values.label(lever, value, unit)
             if label == move.fields.get(lever):
-                edit = partial(edits.with_one_limit, lever=lever, value=value)
-                what = f"the same {slider_values.NAMES[lever].lower()}, {label}"
-                _edit(workspace, what, workspace.editor.edited(workspace.unlocked_places, edit))
+                limits[lever] = value
+                words.append(f"{slider_values.NAMES[lever].lower()}, {label}")
+    if limits:
+        edit = partial(edits.with_limits, limits=limits)
+        editor = workspace.editor.edited(workspace.unlocked_places, edit)
+        _edit(workspace, f"the same {'; '.join(words)}", editor)
 
 
 def _taken_from(workspace: Workspace, rules: Rules, source: Callable[[Place], Place]) -> Editor:

@@ -95,7 +95,6 @@ def rules(workspace: Workspace) -> None:
         _download("Rules as CSV", lambda: rules_csv(chosen), "rules.csv", "text/csv")
         if not species_codes(workspace.fishery):
             return
-        command = ""
         try:
             export = for_fluke_rdm(workspace.fishery, chosen, name, dt.date.today().year + 1)
             _download("For NOAA’s flukeRDM", lambda: export.text, export.file_name, "text/csv")
@@ -104,12 +103,9 @@ def rules(workspace: Workspace) -> None:
                 *export.cautions,
                 export.where_it_goes,
             ]
-            command = export.command
         except InputError as error:
             notes = [f"No file for flukeRDM: {error}."]
     st.caption(plain(" ".join(notes)))
-    if command:
-        st.code(command, language=None)
 
 
 def workshop(workspace: Workspace) -> None:
