@@ -94,7 +94,8 @@ def file_in(folder: Folder, name: str) -> Source:
         return folder / name
     if not has_file(folder, name):
         raise InputError(f"{_bare(name)} is needed, but is not among the files given")
-    return Upload(_bare(name), folder[_bare(name)], isinstance(folder, _SharedCopyFiles))
+    is_shared = isinstance(folder, _SharedCopyFiles)
+    return Upload(_bare(name), folder[_bare(name)], on_shared_copy=is_shared)
 
 
 def is_on_shared_copy(source: TableSource) -> bool:

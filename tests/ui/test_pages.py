@@ -184,3 +184,25 @@ def test_a_pasted_table_is_shown_as_read_and_changes_nothing_until_it_is_used():
     assert used[["open", "close", "bag", "min_size"]].to_numpy().tolist() == [
         ["05-04", "09-25", 2, 17]
     ]
+
+
+def test_a_second_pasted_table_asks_for_its_state_and_keeps_the_first():
+    app = opened("explore")
+    workspace = app.session_state.workspaces["fluke-2019"]
+
+    def run(_=None):
+        app.session_state.editor = True
+        app.run()
+
+    def asked(widgets):
+        return next(each for each in widgets if each.label.startswith("The table names no"))
+
+    run()
+    first = "State,Species,Open,Close,Bag,Min\nNJ,fluke,5/4,9/25,7,17"
+    run(app.text_area(key="pasted_rules").set_value(first))
+    run(app.text_area(key="pasted_rules").set_value("Size\tBag\tSeason\n18\t9\tJune"))
+    run(asked(app.selectbox).set_value("summer_flounder"))
+    run(asked(app.multiselect).set_value(["NY"]))
+    run(next(each for each in app.button if each.label == "Use these rules").click())
+    bags = workspace.rules.table().query("species == 'summer_flounder'").set_index("area").bag
+    assert (bags["NJ"], bags["NY"]) == (7, 9)

@@ -159,7 +159,7 @@ class UnevenRows:
                         sizes(unmarked(c), self._unit, "", ".").low for c in (cell, above[at])
                     )
                     return old / _NEAR <= new <= old * _NEAR
-            return True
+            return fields.get(at) != "bag" or not re.search(r"\.\d*[1-9]", cell)  # part of a fish
 
         tests: list[Callable[[int, str], bool]] = [is_sure, is_written_alike, is_near]
         scores = {

@@ -6,11 +6,11 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from rdm.files.sources import Upload
 from rdm.ui.markdown import plain
 from rdm.ui.session.computed import Computed, changed, fingerprints
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.widgets.binding import remembered
+from rdm.ui.widgets.uploads import received
 
 _Found = TypeVar("_Found")
 
@@ -34,7 +34,7 @@ class ModelInputs:
             if (upload := st.session_state[key]) is None:
                 files.pop(self._name, None)
             else:
-                files[self._name] = Upload(upload.name, upload.getvalue())
+                files[self._name] = received(upload)
 
         def forget() -> None:
             files.pop(self._name, None)

@@ -7,7 +7,6 @@ import streamlit as st
 
 from rdm.errors import InputError
 from rdm.files.inputs.limits import BUNDLED, read_approach
-from rdm.files.sources import Upload
 from rdm.fishery.description import Limit
 from rdm.scenarios.targets import TargetSetting
 from rdm.search import percent_change
@@ -17,6 +16,7 @@ from rdm.ui.markdown import plain, sentence
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.widgets import pickers
 from rdm.ui.widgets.binding import bind, remembered
+from rdm.ui.widgets.uploads import received
 from rdm.utils.formatting import percent_change as percent_in_words
 from rdm.utils.formatting import quantity
 from rdm.utils.paths import HOME
@@ -216,7 +216,7 @@ def _biomass_ratio(workspace: Workspace, species: str, key: str) -> float:
 def _own_table(workspace: Workspace, key: str) -> None:
     def use() -> None:
         file = st.session_state[f"{key}_table"]
-        workspace.view.approach_table = Upload(file.name, file.getvalue()) if file else None
+        workspace.view.approach_table = received(file) if file else None
 
     with st.expander("Use another table"):
         st.download_button(

@@ -19,6 +19,7 @@ from rdm.ui.server import engines, jobs
 from rdm.ui.session.computed import Computed, Inputs, changed, fingerprints, warn_if_outdated
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import show_blocks
+from rdm.ui.widgets.uploads import received
 from rdm.ui.your_data import building
 from rdm.utils.formatting import capital
 
@@ -78,7 +79,7 @@ def _form() -> tuple[Inputs, Callable[[], SurveyRequest]]:
     )
 
     sources = as_uploads(uploads)
-    rules_file = Upload(rules.name, rules.getvalue()) if rules else None
+    rules_file = received(rules) if rules else None
 
     def request() -> SurveyRequest:
         return SurveyRequest(
