@@ -19,7 +19,6 @@ from rdm.demand.trips.choice import Anglers
 from rdm.demand.trips.occasions import (
     SEED,
     Pool,
-    coefficients_of,
     draw_pool,
     enough_occasions,
     fewer_occasions,
@@ -255,4 +254,4 @@ class Engine:
 
     def _calibrate(self, behaviour: Behaviour, pool: Pool) -> Baseline:
         fishery = behaviour.written_into(self.fishery)
-        return make_baseline(Anglers(fishery, pool, coefficients_of(fishery, pool)))
+        return make_baseline(Anglers.of(fishery, pool))

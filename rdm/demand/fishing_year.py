@@ -6,13 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rdm.demand.calibration.baseline import StatusQuo
-from rdm.demand.calibration.opened_days import occasions_when_open
+from rdm.demand.calibration.opened_days import occasions_under
 from rdm.demand.totals import WHOLE_YEAR, Stretches, Totals, add_up, stretches_of
 from rdm.demand.trips.catch import Catch
 from rdm.demand.trips.choice import choose, utility_of
 from rdm.demand.trips.plan import Regimes, make_plan
 from rdm.fishery.fishery import Fishery
-from rdm.regulations.calendar import DAYS
 from rdm.regulations.rules import Rules, own_discard_mortality
 from rdm.scenarios.assumptions import Assumptions
 from rdm.utils.arrays import Bools, Floats, Ints, ratio
@@ -40,12 +39,13 @@ class FishingYear:
         self._plan = plan = make_plan(fishery, rules, strata)
         self._regimes = plan.repeated(fishery, status_quo.draws)
         self._mortality = discard_mortality(fishery, assumptions, rules)
-        own, self._before_usd = (
-            daily.reshape(status_quo.draws, -1, DAYS).take(plan.strata, axis=1)
-            for daily in (status_quo.occasions, status_quo.surplus_usd)
+        self._occasions, self._before_usd, borrowable = (
+            daily.reshape(status_quo.draws, -1, *daily.shape[1:]).take(plan.strata, axis=1)
+            for daily in (status_quo.occasions, status_quo.surplus_usd, status_quo.borrowable)
         )
-        borrowable = status_quo.borrowable[plan.strata]
-        self._occasions = occasions_when_open(assumptions, own, borrowable, plan.open_days())
+        if assumptions.opened_days == "borrowed":
+            usual_trip = status_quo.usual_trip
+            self._occasions = occasions_under(plan, self._occasions, borrowable, usual_trip)
 
     def totals(self, catch: Catch, by: Sequence[str], by_length: bool = False) -> Totals:
         """Add up the whole year, by any of "area", "mode", "month", "day" and "draw"."""

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rdm.demand.calibration.carry_forward import CarriedForward, carry_forward
-from rdm.demand.calibration.opened_days import borrowable_shares
+from rdm.demand.calibration.opened_days import UsualTrip, borrowable_occasions, occasions_under
 from rdm.demand.calibration.survey_year import SurveyYear, calibrate
 from rdm.demand.totals import Scales
 from rdm.demand.trips.catch import Catch
@@ -16,7 +16,7 @@ from rdm.demand.trips.plan import RulePlan, make_plan
 from rdm.fishery.fishery import Fishery
 from rdm.regulations.rows import ALL
 from rdm.regulations.rules import Rules
-from rdm.utils.arrays import Floats
+from rdm.utils.arrays import Floats, ratio
 
 _MISS = 0.01  # a larger relative gap from the survey is reported
 
@@ -25,8 +25,8 @@ _MISS = 0.01  # a larger relative gap from the survey is reported
 class StatusQuo:
     """What calibration fixes: all that a scenario holds constant or is measured against.
 
-    In a batch of parameter draws, each array but `borrowable` holds one draw's strata, areas or
-    domains after another's, so that the model treats the batch as one fishery with many strata.
+    In a batch of parameter draws, each array holds one draw's strata, areas or domains after
+    another's, so that the model treats the batch as one fishery with many strata.
     """
 
     anglers: Anglers
@@ -34,7 +34,8 @@ class StatusQuo:
     occasions: Floats  # stratum, day
     surplus_usd: Floats  # stratum, day: of one occasion
     scales: Scales
-    borrowable: Floats  # stratum, day, species: see `borrowable_shares`
+    borrowable: Floats  # stratum, day, species: see `borrowable_occasions`
+    usual_trip: UsualTrip  # of the central estimate
 
     @property
     def fishery(self) -> Fishery:
@@ -59,7 +60,7 @@ class Baseline(StatusQuo):
 def make_baseline(anglers: Anglers, warm_start: Baseline | None = None) -> Baseline:
     """Calibrate to the survey year, carry forward to any later totals, and run the status quo.
 
-    A `warm_start` must be of a fishery that differs only in its totals and its preferences.
+    A `warm_start` must be of a fishery with the same rules and lengths.
     """
     fishery, carried = anglers.fishery, None
     then = calibrate(anglers, warm_start.survey_year if warm_start else None)
@@ -79,17 +80,32 @@ def make_baseline(anglers: Anglers, warm_start: Baseline | None = None) -> Basel
         choices = carried.at_solution.choices
     if chosen_under is not plan:
         choices = choose(anglers, plan, choices.catch)
+    occasions = then.occasions
     if warm_start:
-        borrowable = warm_start.borrowable
+        growth = ratio(occasions.sum(axis=1), warm_start.survey_year.occasions.sum(axis=1))
+        borrowed = warm_start.occasions - warm_start.survey_year.occasions
+        occasions = occasions + borrowed * growth[:, None]
+        borrowable = warm_start.borrowable * growth[:, None, None]
+        usual_trip = warm_start.usual_trip
     else:
-        borrowable = borrowable_shares(fishery, then.plan, plan, then.occasions)
+        # Days that the status quo has opened since the last totals borrow trips as any others do.
+        if carried and carried.plan is not plan and fishery.about.opened_days == "borrowed":
+            occasions = occasions_under(
+                plan,
+                occasions,
+                borrowable_occasions(fishery, then.plan, carried.plan, occasions),
+                UsualTrip.of(anglers, choices.catch, occasions, carried.plan, then.plan),
+            )
+        borrowable = borrowable_occasions(fishery, then.plan, plan, occasions)
+        usual_trip = UsualTrip.of(anglers, choices.catch, then.occasions, plan, then.plan)
     return Baseline(
         anglers=anglers,
         catch=choices.catch,
-        occasions=then.occasions,
+        occasions=occasions,
         surplus_usd=choices.surplus_usd[plan.regime_of_day],
         scales=then.scales,
         borrowable=borrowable,
+        usual_trip=usual_trip,
         survey_year=then,
         carried=carried,
         plan=plan,

@@ -53,7 +53,7 @@ class CatchModel(NamedTuple):
 
     def catch(self, x: Floats) -> Catch:
         mean = np.where(self.caught, np.exp(x[0]), 0.0)[:, None] * self.fishery.relative_catch
-        return Catch(mean, self.fishery.dispersion, self.adjustment.lengths(self.legal_share(x)))
+        return Catch(mean, self.fishery.dispersion, *self.adjustment.adjusted(self.legal_share(x)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,17 +76,19 @@ def calibrate(anglers: Anglers, warm_start: SurveyYear | None) -> SurveyYear:
     """Solve for each domain's mean catch and legal share (the paper's d*).
 
     The targets are the survey's totals. Where the legal share reaches its bound, harvest is met and
-    releases are not. A `warm_start` must differ only in its totals and its preferences.
+    releases are not. A `warm_start` must have the same rules and lengths.
     """
     fishery, survey = anglers.fishery, anglers.fishery.survey
     plan = warm_start.plan if warm_start else make_plan(fishery, fishery.survey_rules)
     daily_trips = _daily_trips(fishery, plan)
     trips = plan.by_regime(daily_trips)
-    measured, legal = fishery.lengths[fishery.area_of_domain], _busiest_sizes(fishery, plan, trips)
+    measured = fishery.lengths[fishery.area_of_domain]
+    legal, short = _busiest_sizes(fishery, plan, trips)
     smooth = fishery.about.lengths == "smooth"
-    adjustment = (
-        warm_start.model.adjustment if warm_start else LengthAdjustment(measured, legal, smooth)
-    )
+    if warm_start:
+        adjustment = warm_start.model.adjustment
+    else:
+        adjustment = LengthAdjustment(measured, legal, short, smooth)
     observed = (measured * legal).sum(axis=-1)
     has_trips = survey.by_domain(survey.trips).sum(axis=1, keepdims=True) > 0
     caught = has_trips & (survey.harvest + survey.released > 0)
@@ -231,12 +233,12 @@ def _daily_trips(fishery: Fishery, plan: RulePlan) -> Floats:
 
 
 def _busiest_sizes(fishery: Fishery, plan: RulePlan, trips: Floats) -> Floats:
-    """Return the legal part of each length bin, by domain and species, under the busiest limit."""
+    """Return the busiest limit's legal and short parts, each by domain, species and length."""
     used = np.zeros(plan.species.size + 1)
     np.add.at(used, plan.regime_limits, trips[:, None])
-    legal = np.zeros((*fishery.survey.harvest.shape, fishery.about.length_bins))
-    sizes = plan.legal[:, 1:].sum(axis=1)
+    parts = np.zeros((2, *fishery.survey.harvest.shape, fishery.about.length_bins))
+    sizes = np.stack([plan.legal, plan.short])[:, :, 1:].sum(axis=2)
     for limit in np.argsort(used[:-1], kind="stable"):
         if used[limit] > 0 and plan.bags[limit, 0] > 0:
-            legal[plan.domain[limit], plan.species[limit]] = sizes[limit]
-    return legal
+            parts[:, plan.domain[limit], plan.species[limit]] = sizes[:, limit]
+    return parts

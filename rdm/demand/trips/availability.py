@@ -185,10 +185,10 @@ def _respond_in_two_parts(catch: Catch, abundance: Floats) -> Catch:
     stock = ratio(in_proportion.mean, catch.mean, otherwise=1.0)
     factor, empty = two_part_response(_empty_share(catch.mean, catch.dispersion), stock)
     mean, same = catch.mean * factor, stock == 1
-    return Catch(
-        np.where(same, catch.mean, mean),
-        np.where(same, catch.dispersion, _size_giving(mean, empty)),
-        in_proportion.lengths,
+    return replace(
+        in_proportion,
+        mean=np.where(same, catch.mean, mean),
+        dispersion=np.where(same, catch.dispersion, _size_giving(mean, empty)),
     )
 
 

@@ -1,6 +1,6 @@
 """What a trip encounters: how many fish, and of what lengths (Carr-Harris 2022, sections 6-7)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,6 +15,10 @@ class Catch:
     mean: Floats  # domain, period, species
     dispersion: Floats  # as `mean`: the negative binomial size; infinite is Poisson
     lengths: Floats  # domain, species, length: shares
+    # By domain and species, the share that anglers keep while the bag allows: of legal fish, and of
+    # fish that are a little short. Calibration sets them where lengths alone miss the harvest.
+    legal_kept: Floats
+    short_kept: Floats
 
 
 def respond_to_stock(catch: Catch, abundance: Floats, elasticity: Floats) -> Catch:
@@ -31,7 +35,8 @@ def respond_to_stock(catch: Catch, abundance: Floats, elasticity: Floats) -> Cat
         elasticity: By species, the elasticity of mean catch with respect to abundance.
     """
     by_run = abundance.reshape(-1, *catch.lengths.shape[1:])
-    return Catch(*_respond(catch.mean, catch.dispersion, catch.lengths, by_run, elasticity))
+    mean, size, lengths = _respond(catch.mean, catch.dispersion, catch.lengths, by_run, elasticity)
+    return replace(catch, mean=mean, dispersion=size, lengths=lengths)
 
 
 @summing_kernel

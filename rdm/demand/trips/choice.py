@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from rdm.demand.trips.bag import (
 )
 from rdm.demand.trips.catch import Catch, catch_per_trip
 from rdm.demand.trips.logit import Occasions, Trips, choices_by_regime, utility_by_regime
-from rdm.demand.trips.occasions import Coefficients, Pool
+from rdm.demand.trips.occasions import Coefficients, Pool, coefficients_of
 from rdm.demand.trips.plan import Regimes
 from rdm.fishery.fishery import Fishery
 from rdm.utils.arrays import Floats, Ints, kernel, quick_kernel
@@ -28,18 +29,20 @@ class Anglers:
     fishery: Fishery  # with the behaviour that is assumed written into its description
     pool: Pool
     coefficients: Coefficients
+    habits: Habits  # in a batch of parameter draws, one draw's species after another's
 
-    @cached_property
-    def habits(self) -> Habits:
-        """How anglers treat each species, as arrays for the bag's kernels."""
-        species = self.fishery.about.species
-        return Habits(
+    @classmethod
+    def of(cls, fishery: Fishery, pool: Pool) -> "Anglers":
+        """Give a pool of occasions the preferences and the habits of a fishery's anglers."""
+        species = fishery.about.species
+        habits = Habits(
             most=np.array([each.max_catch for each in species]),
             stops=np.array([each.stops_at_full_bag for each in species]),
             ignores_sizes=np.array([each.noncompliance for each in species]),
             ignores_bag=np.array([each.bag_noncompliance for each in species]),
             keeps=np.array([1 - each.voluntary_release for each in species]),
         )
+        return cls(fishery, pool, coefficients_of(fishery, pool), habits)
 
     @cached_property
     def occasions(self) -> Occasions:
@@ -59,7 +62,7 @@ class Choices:
     surplus_usd: Floats  # regime: the log-sum in dollars; only differences have meaning
     cost_usd: Floats  # regime
     fish: Floats  # regime, species, column of the bag table
-    size_chances: Floats  # limit, then as `Regimes.legal`: the share of the catch inside it
+    size_chances: Floats  # limit, then as `Regimes.legal`: see `size_chances`
 
 
 def choose(
@@ -112,13 +115,32 @@ def fish_at_length(choices: Choices) -> tuple[Floats, Floats]:
         regimes.regime_limits,
         regimes.regime_domain,
         choices.catch.lengths,
-        regimes.legal,
+        _sizes(regimes, choices.catch),
         choices.size_chances,
     )
 
 
+def size_chances(plan: Regimes, catch: Catch) -> Floats:
+    """Return the chance that a fish is kept if the bag has room, as `bag_tables` takes it."""
+    return _size_chances(_sizes(plan, catch), catch.lengths, plan.domain, plan.species)
+
+
+class _Sizes(NamedTuple):
+    """Which sizes are kept, for the kernels. The arrays are those of `Regimes` and `Catch`."""
+
+    legal: Floats
+    short: Floats
+    legal_kept: Floats
+    short_kept: Floats
+
+
+def _sizes(plan: Regimes, catch: Catch) -> _Sizes:
+    return _Sizes(plan.legal, plan.short, catch.legal_kept, catch.short_kept)
+
+
 def _trips(anglers: Anglers, plan: Regimes, catch: Catch) -> Trips:
-    chances = _size_chances(plan.legal, catch.lengths, plan.domain, plan.species)
+    fishery, habits, chances = anglers.fishery, anglers.habits, size_chances(plan, catch)
+    draw, species = plan.domain // fishery.area_of_domain.size, len(fishery.species)
     group, first = _catch_groups(plan.regime_stratum, plan.regime_period)
     domains, periods = plan.regime_domain[first], plan.regime_period[first]
     return Trips(
@@ -126,20 +148,23 @@ def _trips(anglers: Anglers, plan: Regimes, catch: Catch) -> Trips:
         limits=plan.regime_limits,
         has_trips=plan.has_trips,
         group=group,
-        met=catch_per_trip(anglers.fishery, catch, domains, periods, anglers.habits.most),
-        tables=bag_tables(plan.species, chances, plan.bags, anglers.habits),
+        met=catch_per_trip(fishery, catch, domains, periods, habits.most[:species]),
+        tables=bag_tables(plan.species + draw * species, chances, plan.bags, habits),
         size_chances=chances,
     )
 
 
 @quick_kernel
-def _size_chances(legal: Floats, lengths: Floats, domain: Ints, species: Ints) -> Floats:
-    out = np.zeros(legal.shape[:2])
-    for limit, sizes in np.ndindex(out.shape):
-        shares, parts, total = lengths[domain[limit], species[limit]], legal[limit, sizes], 0.0
+def _size_chances(sizes: _Sizes, lengths: Floats, domain: Ints, species: Ints) -> Floats:
+    out = np.zeros(sizes.legal.shape[:2])
+    for limit, tier in np.ndindex(out.shape):
+        own = domain[limit], species[limit]
+        shares, legal, short = lengths[own], sizes.legal[limit, tier], sizes.short[limit, tier]
+        is_legal = is_short = 0.0
         for at in range(shares.size):
-            total += shares[at] * parts[at]
-        out[limit, sizes] = total
+            is_legal += shares[at] * legal[at]
+            is_short += shares[at] * short[at]
+        out[limit, tier] = is_legal * sizes.legal_kept[own] + is_short * sizes.short_kept[own]
     return out
 
 
@@ -161,23 +186,26 @@ def _split_by_length(
     limits: Ints,
     domain: Ints,
     lengths: Floats,
-    legal: Floats,
-    size_chances: Floats,
+    sizes: _Sizes,
+    chances: Floats,
 ) -> tuple[Floats, Floats]:
-    kept = np.zeros((len(limits), wanted.size, legal.shape[2]))
+    kept = np.zeros((len(limits), wanted.size, lengths.shape[2]))
     released = np.zeros_like(kept)
     for regime, column in np.ndindex(kept.shape[:2]):
         species = wanted[column]
         limit, row, keeps = limits[regime, species], fish[regime, species], kept[regime, column]
         if limit < 0 or row[CAUGHT] == 0:
             continue
-        for sizes in range(legal.shape[1]):
-            if size_chances[limit, sizes] > 0:
-                inside = row[KEPT_IN_TIER + sizes - 1] if sizes else row[KEPT_WITH_NO_BAG]
-                per_legal_fish, parts = inside / size_chances[limit, sizes], legal[limit, sizes]
+        own = domain[regime], species
+        for tier in range(chances.shape[1]):
+            if chances[limit, tier] > 0:
+                inside = row[KEPT_IN_TIER + tier - 1] if tier else row[KEPT_WITH_NO_BAG]
+                of_legal = inside / chances[limit, tier] * sizes.legal_kept[own]
+                of_short = inside / chances[limit, tier] * sizes.short_kept[own]
+                legal, short = sizes.legal[limit, tier], sizes.short[limit, tier]
                 for at in range(keeps.size):
-                    keeps[at] += per_legal_fish * parts[at]
-        shares, lets_go = lengths[domain[regime], species], released[regime, column]
+                    keeps[at] += of_legal * legal[at] + of_short * short[at]
+        shares, lets_go = lengths[own], released[regime, column]
         for at in range(keeps.size):
             rate = keeps[at] + row[KEPT_OF_ANY_SIZE]
             keeps[at] = rate * shares[at]

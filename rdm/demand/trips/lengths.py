@@ -1,25 +1,39 @@
-"""Two ways to give the measured lengths the share of legal fish that the survey implies."""
+"""Two ways to make the measured lengths give the share of fish kept that the survey implies."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from rdm.utils.arrays import Floats, kernel, ratio, shares
 
-_FARTHEST_SLIDE = 2.0  # standard deviations of length
-_SLIDES = np.linspace(-_FARTHEST_SLIDE, _FARTHEST_SLIDE, 161)
+# In standard deviations of length. It is an assumption: about as far as the regions' measured means
+# lie from one another, so that no place has fish unlike any that were measured.
+_FARTHEST_SLIDE = 0.5
+_SLIDES = np.linspace(-_FARTHEST_SLIDE, _FARTHEST_SLIDE, 41)
+
+
+class Adjusted(NamedTuple):
+    """The last three fields of a `Catch`."""
+
+    lengths: Floats
+    legal_kept: Floats
+    short_kept: Floats
 
 
 class LengthAdjustment:
-    """Lengths as a function of the share that is legal. Arrays are by domain, species and length.
+    """Lengths as a function of the share to be kept. Arrays are by domain, species and length.
 
     Args:
         lengths: Shares of the catch, as measured.
-        legal: The part of each length bin that the survey year's rule allows.
-        smooth: Slide the whole distribution along the length axis. Otherwise, and for whatever
-            sliding cannot reach, use equation 9, which leaves a step at the size limit.
+        legal, short: The part of each length bin that the survey year's rule allows, and the part
+            that is a little short of it.
+        smooth: Slide the whole distribution a little along the length axis, and make up the rest
+            with legal fish released or short fish kept. Otherwise, and for whatever those cannot
+            reach, use equation 9, which leaves a step at the size limit.
     """
 
-    def __init__(self, lengths: Floats, legal: Floats, smooth: bool) -> None:
-        self._lengths, self._legal, self._smooth = lengths, legal, smooth
+    def __init__(self, lengths: Floats, legal: Floats, short: Floats, smooth: bool) -> None:
+        self._lengths, self._legal, self._short, self._smooth = lengths, legal, short, smooth
         if smooth:
             self._rows = lengths.reshape(-1, lengths.shape[-1])
             self._bins = _spread_in_bins(self._rows)[:, None] * _SLIDES
@@ -27,22 +41,31 @@ class LengthAdjustment:
                 self._rows, legal.reshape(self._rows.shape), self._bins
             )
 
-    def lengths(self, legal_share: Floats) -> Floats:
-        """Return shares at length for a legal share by domain and species (equation 9)."""
-        slid = self._slid(legal_share)
-        above, below = shares(slid * self._legal), shares(slid * (1 - self._legal))
-        return shares(above * legal_share[..., None] + below * (1 - legal_share[..., None]))
+    def adjusted(self, wanted: Floats) -> Adjusted:
+        """Return a catch of which anglers would keep this share, by domain and species."""
+        before, kept, share = self._before_equation_9(wanted)
+        above, below = shares(before.lengths * kept), shares(before.lengths * (1 - kept))
+        lengths = shares(above * share[..., None] + below * (1 - share[..., None]))
+        return before._replace(lengths=lengths)
 
-    def step(self, legal_share: Floats) -> Floats:
-        """Return equation 9's factor on fish outside the legal sizes, over its factor inside."""
-        before = (self._slid(legal_share) * self._legal).sum(axis=-1)
-        return ratio((1 - legal_share) * before, legal_share * (1 - before), otherwise=1.0)
+    def step(self, wanted: Floats) -> Floats:
+        """Return equation 9's factor on fish outside the sizes kept, over its factor inside."""
+        before, kept, share = self._before_equation_9(wanted)
+        inside = (before.lengths * kept).sum(axis=-1)
+        return ratio((1 - share) * inside, share * (1 - inside), otherwise=1.0)
 
-    def _slid(self, legal_share: Floats) -> Floats:
+    def _before_equation_9(self, wanted: Floats) -> tuple[Adjusted, Floats, Floats]:
+        """Return the catch so far, the sizes that equation 9 rescales, and their final share."""
         if not self._smooth:
-            return self._lengths
-        slid = _slide_to(self._rows, self._bins, self._shares, legal_share.ravel())
-        return slid.reshape(self._lengths.shape)
+            as_measured = Adjusted(self._lengths, np.ones_like(wanted), np.zeros_like(wanted))
+            return as_measured, self._legal, wanted
+        slid = _slide_to(self._rows, self._bins, self._shares, wanted.ravel())
+        slid = slid.reshape(self._lengths.shape)
+        legal, short = ((slid * part).sum(axis=-1) for part in (self._legal, self._short))
+        legal_kept = np.minimum(ratio(wanted, legal, otherwise=1.0), 1.0)
+        short_kept = np.clip(ratio(wanted - legal, short), 0.0, 1.0)
+        kept = self._legal + self._short
+        return Adjusted(slid, legal_kept, short_kept), kept, np.maximum(wanted, legal + short)
 
 
 def _spread_in_bins(lengths: Floats) -> Floats:

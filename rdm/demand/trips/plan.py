@@ -13,8 +13,10 @@ from rdm.regulations.calendar import DAYS, WAVE_OF_DAY
 from rdm.regulations.rules import Rules, schedules
 from rdm.regulations.schedule import Schedule, Tiers, open_days
 from rdm.utils.arrays import Bools, Floats, Ints, kernel
+from rdm.utils.units import CM_PER_UNIT
 
 _WHOLE_YEAR = np.zeros_like(WAVE_OF_DAY)
+_SHORT_CM = 7.62  # a short fish that is kept is within 3 inches of the minimum, as in NOAA's model
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +29,7 @@ class Regimes:
     # By limit, then for the trips that ignore the bag and for each tier, then by length: the part
     # of each length bin that is kept.
     legal: Floats
+    short: Floats  # as `legal`, for the sizes just under the smallest legal one
     regime_stratum: Ints  # regime
     regime_domain: Ints
     regime_period: Ints
@@ -42,6 +45,7 @@ class Regimes:
             self.species[used],
             self.bags[used],
             self.legal[used],
+            self.short[used],
             self.regime_stratum[regimes],
             self.regime_domain[regimes],
             self.regime_period[regimes],
@@ -65,6 +69,7 @@ class Regimes:
             tiled(self.species),
             tiled(self.bags),
             tiled(self.legal),
+            tiled(self.short),
             tiled(self.regime_stratum, len(fishery.places)),
             tiled(self.regime_domain, domains),
             tiled(self.regime_period),
@@ -94,6 +99,10 @@ class RulePlan(Regimes):
         """Return whether a fish may be kept, by stratum, day and species."""
         is_open = np.append(self.bags.any(axis=1), False)
         return np.asarray(is_open[self.regime_limits].take(self.regime_of_day, axis=0))
+
+    def limits_by_day(self) -> Ints:
+        """Return the index of the limit that holds, or -1, by stratum, day and species."""
+        return self.regime_limits.take(self.regime_of_day, axis=0)
 
     def by_regime(self, daily: Floats) -> Floats:
         """Sum an amount that is given by stratum and day over the days of each regime."""
@@ -223,11 +232,14 @@ def regimes_of(
             regime_limits = np.where(any_is_open[:, None], regime_limits, -1)
         else:
             regime_limits = np.where(targeted & ~is_open, -1, regime_limits)
+    reach = _SHORT_CM / CM_PER_UNIT[fishery.about.length_unit]
+    legal, short = _legal_parts(fishery.length_edges, limits.tiers, customary, reach)
     return Regimes(
         domain=fishery.domain_of_stratum[limits.stratum],
         species=limits.species,
         bags=bags,
-        legal=_legal_parts(fishery.length_edges, limits.tiers, customary),
+        legal=legal,
+        short=short,
         regime_stratum=regime_stratum,
         regime_domain=fishery.domain_of_stratum[regime_stratum],
         regime_period=regime_period,
@@ -252,11 +264,18 @@ def _fill_legal_part(edges: Floats, min_size: float, max_size: float, parts: Flo
 
 
 @kernel
-def _legal_parts(edges: Floats, tiers: Floats, customary_minimum: Floats) -> Floats:
-    out = np.empty((tiers.shape[0], 1 + tiers.shape[1], edges.size - 1))
+def _legal_parts(
+    edges: Floats, tiers: Floats, customary_minimum: Floats, reach: float
+) -> tuple[Floats, Floats]:
+    """Return `Regimes.legal` and `Regimes.short`. A short fish is within `reach` of the minimum."""
+    legal = np.empty((tiers.shape[0], 1 + tiers.shape[1], edges.size - 1))
+    short = np.zeros((tiers.shape[0], 1 + tiers.shape[1], edges.size - 1))
     for limit, own in enumerate(tiers):
         smallest = own[0, 1] if own[0, 0] > 0 else np.inf
-        _fill_legal_part(edges, min(smallest, customary_minimum[limit]), np.inf, out[limit, 0])
+        with_no_bag = min(smallest, customary_minimum[limit])
+        _fill_legal_part(edges, with_no_bag, np.inf, legal[limit, 0])
+        _fill_legal_part(edges, with_no_bag - reach, with_no_bag, short[limit, 0])
+        _fill_legal_part(edges, smallest - reach, smallest, short[limit, 1])
         for tier in range(len(own)):
-            _fill_legal_part(edges, own[tier, 1], own[tier, 2], out[limit, 1 + tier])
-    return out
+            _fill_legal_part(edges, own[tier, 1], own[tier, 2], legal[limit, 1 + tier])
+    return legal, short

@@ -14,9 +14,7 @@ from scipy import special
 
 from rdm.demand.calibration.baseline import Baseline, StatusQuo, make_baseline
 from rdm.demand.engine import Behaviour, Engine
-from rdm.demand.totals import Scales
 from rdm.demand.trips.choice import Anglers
-from rdm.demand.trips.occasions import coefficients_of
 from rdm.fishery.fishery import Fishery, Term
 from rdm.fishery.stock import Stock
 from rdm.fishery.survey import LaterTotals, Survey
@@ -58,13 +56,15 @@ def parameter_draws(engine: Engine, assumptions: Assumptions, batch: int | None)
 
 def _stack(baselines: Sequence[Baseline], stock_errors: Mapping[str, Floats]) -> ParameterDraws:
     coefficients = _joined([each.anglers.coefficients for each in baselines])
+    habits = _joined_tuples([each.anglers.habits for each in baselines])
     return ParameterDraws(
-        anglers=replace(baselines[0].anglers, coefficients=coefficients),
+        anglers=replace(baselines[0].anglers, coefficients=coefficients, habits=habits),
         catch=_joined([each.catch for each in baselines]),
         occasions=np.concatenate([each.occasions for each in baselines]),
         surplus_usd=np.concatenate([each.surplus_usd for each in baselines]),
-        scales=Scales(*map(np.concatenate, zip(*(each.scales for each in baselines), strict=True))),
-        borrowable=baselines[0].borrowable,
+        scales=_joined_tuples([each.scales for each in baselines]),
+        borrowable=np.concatenate([each.borrowable for each in baselines]),
+        usual_trip=baselines[0].usual_trip,
         stock_errors=stock_errors,
     )
 
@@ -102,9 +102,7 @@ def _draw_batch(engine: Engine, behaviours: tuple[Behaviour, ...], batch: int) -
             preferences=_draw_preferences(fishery, iter(preferences)),
             later=_draw_later_totals(fishery.later, later) if fishery.later else None,
         )
-        pool = centre.anglers.pool
-        anglers = Anglers(drawn, pool, coefficients_of(drawn, pool))
-        baselines.append(make_baseline(anglers, centre))
+        baselines.append(make_baseline(Anglers.of(drawn, centre.anglers.pool), centre))
     return _stack(baselines, dict(zip(fishery.stocks, of_stocks, strict=True)))
 
 
@@ -162,3 +160,9 @@ def _joined(values: Sequence[_Value]) -> _Value:
     names = [field.name for field in fields(values[0])]
     arrays = {name: np.concatenate([getattr(each, name) for each in values]) for name in names}
     return replace(values[0], **arrays)
+
+
+def _joined_tuples(values: Sequence[_Value]) -> _Value:
+    """Join named tuples of arrays into one, concatenating each field."""
+    joined: _Value = type(values[0])(*map(np.concatenate, zip(*values, strict=True)))
+    return joined

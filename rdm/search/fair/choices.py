@@ -8,7 +8,6 @@ import numpy as np
 
 from rdm.demand import cautions
 from rdm.demand.calibration.baseline import Baseline
-from rdm.demand.calibration.opened_days import occasions_when_open
 from rdm.demand.engine import Engine
 from rdm.regulations import schedule
 from rdm.regulations.rows import Place
@@ -58,9 +57,9 @@ def choices_of(
     fishery, baseline = engine.fishery, engine.baseline(assumptions)
     species, by_place = fishery.species.index(ranges.species), [schedules(start)[p] for p in places]
     strata = [fishery.stratum_of(place) for place in places]
-    borrowable = baseline.borrowable[strata]
-    is_open = np.broadcast_to(np.arange(len(fishery.species)) == species, borrowable.shape)
-    trips = occasions_when_open(assumptions, baseline.occasions[strata], borrowable, is_open)
+    trips = baseline.occasions[strata]
+    if assumptions.opened_days == "borrowed":
+        trips = np.maximum(trips, baseline.borrowable[strata, :, species])
     borrows = assumptions.opened_days == "borrowed"
     may_open = open_days([schedules(fishery.rules)[p] for p in places]) | open_closed_days | borrows
     seasons = season_moves(by_place, ranges, direction, may_open, trips)

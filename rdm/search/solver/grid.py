@@ -11,6 +11,7 @@ from math import prod
 
 import numpy as np
 
+from rdm.demand.calibration.baseline import Baseline
 from rdm.demand.calibration.opened_days import occasions_when_open
 from rdm.demand.engine import Engine
 from rdm.demand.fishing_year import discard_mortality
@@ -140,22 +141,27 @@ def group_options(
     weights, values, before_usd = [], [], 0.0
     for stratum in strata:
         number = fishery.stratum_of(Place(stratum[0], "", stratum[1]))
-        of_day, table = _by_stretch(engine, assumptions, start, species, stratum, by_species)
-        own, borrowable = baseline.occasions[number], baseline.borrowable[number]
-        by_place = [schedules(start).get(place, ()) for place in fishery.places[number]]
-        open_today = np.stack([schedule.is_open(each) for each in by_place], axis=1)
+        of_day, table, (opened, extra) = _by_stretch(
+            engine, assumptions, start, species, stratum, by_species
+        )
+        own, surplus_usd = baseline.occasions[number], baseline.surplus_usd[number]
+        # Borrowed occasions depend on the limits, so each day that has any is a stretch of its own.
+        borrowed = table[:, of_day[opened].argmax(axis=1)]
+        borrowed[0] -= surplus_usd[opened].reshape(-1, *[1] * count)
+        table = np.concatenate([table, borrowed * extra], axis=1)
         is_open = [_open_in(candidates, stratum) for candidates in by_species]
         # A day has each species open or closed. The last entry on an axis of limits is "closed".
         for pattern in product((True, False), repeat=count):
             days = [each == wanted for each, wanted in zip(is_open, pattern, strict=True)]
             both = reduce(lambda one, other: (one[:, None] & other).reshape(-1, DAYS), days)
-            both, open_today[:, species] = both.astype(np.float64), pattern
-            occasions = occasions_when_open(assumptions, own, borrowable, open_today)
-            weights.append(both @ (of_day * occasions[:, None]))
-            before_usd = before_usd + both @ (occasions * baseline.surplus_usd[number])
+            both = both.astype(np.float64)
+            before_usd = before_usd + both @ (own * surplus_usd)
+            weight = np.hstack([both @ (of_day * own[:, None]), both[:, opened]])
             part = table[:, :, *(slice(-1) if wanted else slice(-1, None) for wanted in pattern)]
-            whole = np.broadcast_to(part, table.shape[:2] + shape[count:])
-            values.append(whole.reshape(*table.shape[:2], prod(shape[count:])))
+            counts = weight.any(axis=0) & part.any(axis=(0, *range(2, part.ndim)))
+            whole = np.broadcast_to(part[:, counts], (len(part), counts.sum(), *shape[count:]))
+            weights.append(weight[:, counts])
+            values.append(whole.reshape(*whole.shape[:2], prod(shape[count:])))
     totals = np.hstack(weights) @ np.concatenate(values, axis=1)
     totals[0] -= np.reshape(before_usd, (-1, 1))
     totals = totals.reshape(2 + 2 * count, -1)
@@ -183,11 +189,11 @@ def _by_stretch(
     species: Ints,
     stratum: tuple[str, str],
     by_species: list[Candidates],
-) -> tuple[Floats, Floats]:
+) -> tuple[Floats, Floats, tuple[Ints, Floats]]:
     """Divide a stratum's year into stretches: the days of a month with the same starting limits.
 
-    Returns a one or a zero for each day and stretch, and `_per_occasion`'s figures by measure,
-    stretch and then each species' limits.
+    Returns a one or a zero for each day and stretch; `_per_occasion`'s figures by measure, stretch
+    and then each species' limits; and what `_borrowed` does.
     """
     fishery, baseline = engine.fishery, engine.baseline(assumptions)
     number = fishery.stratum_of(Place(stratum[0], "", stratum[1]))
@@ -231,7 +237,33 @@ def _by_stretch(
     )
     plan = regimes_of(baseline.fishery, laid_out, np.full(len(flat), number), periods, flat)
     table = _per_occasion(engine, assumptions, start, plan, species, *stretches)
-    return np.eye(stretches.shape[1])[stretch.ravel()], table.reshape(*table.shape[:2], *sizes)
+    return (
+        np.eye(stretches.shape[1])[stretch.ravel()],
+        table.reshape(*table.shape[:2], *sizes),
+        _borrowed(baseline, assumptions, number, plan, regimes, np.array(context)),
+    )
+
+
+def _borrowed(
+    baseline: Baseline,
+    assumptions: Assumptions,
+    stratum: int,
+    plan: Regimes,
+    limits: Ints,
+    context_of_day: Ints,
+) -> tuple[Ints, Floats]:
+    """Return the days that could borrow occasions, and how many, by day and each species' limits.
+
+    `limits` are the plan's, by context, then each searched species' limits, then every species.
+    """
+    could_borrow = baseline.borrowable[stratum].any(axis=1)
+    days = np.flatnonzero(could_borrow & (assumptions.opened_days == "borrowed"))
+    own, borrowable, nearest_value = (
+        np.expand_dims(daily[stratum, days], tuple(range(1, limits.ndim - 1)))
+        for daily in (baseline.occasions, baseline.borrowable, baseline.usual_trip.nearest_value)
+    )
+    value = baseline.usual_trip.values(plan, limits)[context_of_day[days]]
+    return days, occasions_when_open(own, borrowable, value, nearest_value) - own
 
 
 def _per_occasion(
