@@ -24,10 +24,12 @@ def fish_trips(
     noncompliance=0.0,
     voluntary_release=0.0,
     no_bag=(0.0, 0.0),
+    kept_shares=(1.0, 0.0),
 ):
     """Each trip's fish kept, fish released and total length kept.
 
     `no_bag` is the share of trips that ignore the bag and the season, and the least that they keep.
+    `kept_shares` are of legal fish, and of those under 3 inches short.
     """
     kept, released, inches = np.zeros((3, met.size))
     in_tier = np.zeros((len(tiers), met.size))
@@ -42,12 +44,19 @@ def fish_trips(
         length = draw_lengths(trips.size)
         wanted = rng.random(trips.size) >= voluntary_release
         keep = wanted & ignores_sizes[trips] & (kept[trips] < whole_bag)
+        if_legal, if_short = rng.random(trips.size) < np.reshape(kept_shares, (2, 1))
+
+        def is_sized(least, most, reach, length=length, if_legal=if_legal, if_short=if_short):
+            is_short = (least - reach <= length) & (length < least)
+            return (least <= length) & (length < most) & if_legal | is_short & if_short
+
         for count, tier in zip(in_tier, tiers, strict=True):
-            fits = (tier.min_size <= length) & (length < tier.max_size) & (count[trips] < tier.bag)
+            fits = is_sized(tier.min_size, tier.max_size, 3 if tier is tiers[0] else 0)
+            fits &= count[trips] < tier.bag
             fits &= wanted & ~ignores_sizes[trips]
             count[trips] += fits
             keep |= fits
-        keep = np.where(ignores_bag[trips], wanted & (length >= smallest), keep)
+        keep = np.where(ignores_bag[trips], wanted & is_sized(smallest, np.inf, 3), keep)
         kept[trips] += keep
         inches[trips] += keep * length
         released[trips] += ~keep
@@ -113,7 +122,8 @@ def simulate_occasions(rng, baseline, area, mode, wave, limit_sets, occasions, n
         lengths = length_drawer(own, fishery.length_edges, baseline.catch.lengths[domain, s])
         species = about.species[s]
         no_bag = species.bag_noncompliance, fishery.customary_minimum[stratum, s]
-        behaviour = species.noncompliance, species.voluntary_release, no_bag
+        kept_shares = baseline.catch.legal_kept[domain, s], baseline.catch.short_kept[domain, s]
+        behaviour = species.noncompliance, species.voluntary_release, no_bag, kept_shares
         trips = fish_trips(own, met, lengths, tiers, species.stops_at_full_bag, *behaviour)
         return np.reshape(trips, (3, occasions, -1))
 

@@ -64,12 +64,12 @@ class Behaviour(NamedTuple):
             for index, each in enumerate(fishery.about.species)
         )
         changes = {"species": species, "lengths": self.lengths, "closed_day": self.closed_day}
-        later = availability.later_totals_under(fishery, self.effort)
         return replace(
             fishery,
             about=fishery.about.model_copy(update=changes),
             survey=availability.survey_under(fishery, self.effort),
-            later=later if self.carry_forward == "yes" else None,
+            later=availability.later_totals_under(fishery, self.carry_forward, self.effort),
+            anchors=fishery.anchors if self.carry_forward == "yes" else None,
         )
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from rdm.fishery.description import Description
 from rdm.fishery.evidence import Evidence
 from rdm.fishery.stock import Stock
-from rdm.fishery.survey import Hindcast, LaterTotals, OtherRun, Survey
+from rdm.fishery.survey import Anchors, Hindcast, LaterTotals, OtherRun, Survey
 from rdm.regulations.names import Names
 from rdm.regulations.rows import Place
 from rdm.regulations.rules import Rules, names_in, schedules
@@ -85,6 +85,7 @@ class Fishery:
     rules: Rules  # the status quo
     survey_rules: Rules  # the rules under which the survey's totals were caught
     later: LaterTotals | None
+    anchors: Anchors | None
     presets: Mapping[str, Rules]
     assessments: Mapping[str, Mapping[str, Stock]]  # by name, then species
     hindcast: Hindcast
@@ -172,7 +173,13 @@ class Fishery:
         about, said = self.about, []
         if about.rules_year:
             said.append(f"The status quo is the {about.rules_year} rules.")
-        if self.later:
+        if self.anchors:
+            years = [year for each in self.anchors.years.values() for year in each]
+            said.append(
+                f"Catch rates are from the {about.calibration_year} survey, set to the level of "
+                f"the surveys from {min(years)} to {max(years)}."
+            )
+        elif self.later:
             said.append(
                 f"Catch rates are from the {about.calibration_year} survey, carried forward to the "
                 f"{about.year} totals."

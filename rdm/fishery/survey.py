@@ -48,6 +48,13 @@ class LaterTotals:
     rules: Rules  # under which they were caught
 
 
+class Anchors(NamedTuple):
+    """Each area's catch at the level of several survey years. It stands in for the later totals."""
+
+    totals: LaterTotals  # one for each area and species
+    years: Mapping[tuple[str, str], tuple[int, ...]]  # by area and species: of its own figures
+
+
 class SurveyTotal(NamedTuple):
     """An estimate and its standard error, both in fish or both in pounds."""
 
@@ -58,7 +65,7 @@ class SurveyTotal(NamedTuple):
 class PastTotal(NamedTuple):
     """One species' catch in another year, in one area or in "all".
 
-    Totals are by measure: "harvest" and "released" in fish, and "harvest_lb".
+    Totals are by measure: "harvest", "released" and their sum "caught" in fish, and "harvest_lb".
     """
 
     year: int

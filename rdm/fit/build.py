@@ -15,6 +15,7 @@ from rdm.files.safe_writing import holds, write_folder
 from rdm.files.sources import naming
 from rdm.fishery.description import Source
 from rdm.fishery.fishery import Fishery
+from rdm.fit.anchors import fit_anchors
 from rdm.fit.spec import Inputs, TableName
 from rdm.fit.tables import catch, from_totals, gaps, pooling, sizes, stock, trips, validation
 from rdm.regulations.rows import ALL
@@ -53,6 +54,9 @@ def build(inputs: Inputs, progress: Callable[[float], object] = lambda _: None) 
 
     if inputs.spec.tables.keys() & {"trips_by_year", "catch_by_year"}:
         tables |= pooling.pooled_tables(inputs, fishery_of(fishery_files(about, tables)))
+    if inputs.spec.anchor_levels:
+        with naming(f"{inputs.name}, anchor_levels"):
+            tables["anchors"] = fit_anchors(fishery_of(fishery_files(about, tables)))
     fishery = fishery_of(files := fishery_files(about, tables))
     fishery = replace(fishery, notes=(*inputs.notes(), *fishery.notes))
     return Built(inputs, tables["catch"], files, fishery)

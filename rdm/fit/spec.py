@@ -104,6 +104,7 @@ class Smoothing(Section):
 class Spec(Section):
     fishery: Description
     pool_by_region: bool = True
+    anchor_levels: bool = False  # set each area's catch to the level of all the years in `hindcast`
     other_runs_base: str = "status_quo"  # the run that the others are measured from
     infer_survival: tuple[str, ...] = ()  # species whose survival deviates from year to year
     smoothing: Smoothing = Smoothing()

@@ -9,8 +9,10 @@ from rdm.demand.calibration.baseline import Baseline, compare_with_later_survey,
 from rdm.demand.measures import MEASURES
 from rdm.demand.uncertainty.model_error import ModelError
 from rdm.fishery.fishery import Fishery
+from rdm.fishery.survey import Anchors
 from rdm.regulations.rows import ALL
 from rdm.reports.tables import Cell, Table
+from rdm.utils.arrays import ratio
 from rdm.utils.formatting import NOT_A_FIGURE, between, percent_change, quantity
 from rdm.validation.past_years import SURVEY
 
@@ -58,13 +60,15 @@ def every_run(fishery: Fishery, runs: pd.DataFrame) -> Table:
 
 def how_years_are_predicted(fishery: Fishery) -> str:
     """Explain how a fishery's hindcasts are made, in a short paragraph."""
-    text = (
-        f"The model is set to {fishery.about.calibration_year}, and given each other year’s rules "
-        "and, where it is known, its stock."
-    )
+    text = f"The model is set to {fishery.about.calibration_year}, and given each year’s rules"
+    if fishery.anchors:
+        return (
+            f"{text}. Each place’s level of catch comes from all the other years, so the year that "
+            "is predicted is always left out."
+        )
     if fishery.later:
-        text += " Its catch rates are carried to the totals of a year at least two away."
-    return f"{text} These years set how wide the ranges are, and nothing else."
+        return f"{text}. Its catch rates are carried to the totals of a year at least two away."
+    return f"{text} and, where it is known, its stock."
 
 
 def misses(errors: pd.DataFrame, title: str) -> Table:
@@ -123,6 +127,16 @@ def against_last_year(fishery: Fishery, hindcasts: pd.DataFrame) -> list[Table]:
     return tables
 
 
+def overall_misses(hindcasts: Mapping[str, pd.DataFrame]) -> Table:
+    """Compare median misses over all species and areas, for some `past_years.by_area` by title."""
+    rows: _Rows = []
+    for title, table in hindcasts.items():
+        if len(own := table.dropna(subset="last_year")):
+            ours, guess = ((own[each] / own.survey - 1).abs() for each in ("model", "last_year"))
+            rows.append([title, f"{len(own)}", f"{ours.median():.0%}", f"{guess.median():.0%}"])
+    return Table(["", "Cases", "Our typical miss", "That of “same as last year”"], rows)
+
+
 def every_hindcast(fishery: Fishery, hindcasts: pd.DataFrame) -> Table:
     """Tabulate harvest by species, area and year, from `past_years.by_area`."""
     rows = [
@@ -147,11 +161,12 @@ def error_in_words(error: ModelError, borrowed: bool) -> str:
             "2025 Mid-Atlantic fishery."
         )
     year, area, change = (f"{math.expm1(sd):.0%}" for sd in error)
+    shared = f", and by {year} everywhere at once" if error.year_sd >= 0.005 else ""
     return (
         f"Every range allows for the model’s own error as well as the survey’s. {source} A year’s "
-        f"catch is typically off by {year} everywhere at once, and by a further {area} in each "
-        f"place. Those errors cancel from a percent change, whose own size is off by about "
-        f"{change}."
+        f"catch is typically off by {area} in each place{shared}. Such errors cancel from a "
+        f"percent change, whose own size is off by about {change}, and by more for days or sizes "
+        "that the survey says little about."
     )
 
 
@@ -162,7 +177,9 @@ def coverage(fishery: Fishery, ranges: pd.DataFrame) -> Table:
         held = (own.held, own.held_surveys_only)
         return [name, *(f"{each.sum()} of {len(own)} ({each.mean():.0%})" for each in held)]
 
-    rows = [row("All", ranges)]
+    whole, ranges = ranges[ranges.area == ALL], ranges[ranges.area != ALL]
+    rows = [row(fishery.about.whole_label, whole)] if len(whole) else []
+    rows += [row(f"By {fishery.about.area_noun}", ranges)] if len(ranges) else []
     if ranges.species.nunique() > 1:
         by_species = ranges.groupby("species", sort=False)
         rows += [row(fishery.label("species", name), own) for name, own in by_species]
@@ -202,16 +219,27 @@ def calibration_summary(baseline: Baseline) -> str:
 def calibration(baseline: Baseline) -> list[Table]:
     """Tabulate the survey beside the model: in fish, then any pounds and any later totals."""
     about, compared = baseline.fishery.about, compare_with_survey(baseline)
-    in_pounds = compared.measure == "harvest_lb"
-    parts = [
+    in_pounds, anchors = compared.measure == "harvest_lb", baseline.fishery.anchors
+    parts: list[tuple[int | str, pd.DataFrame]] = [
         (about.calibration_year, compared[~in_pounds]),
         (about.calibration_year, compared[in_pounds]),
-        (about.year, compare_with_later_survey(baseline)),
+        ("Several years" if anchors else about.year, compare_with_later_survey(baseline)),
     ]
-    return [_matched(baseline.fishery, year, part) for year, part in parts if len(part)]
+    tables = [_matched(baseline.fishery, title, part) for title, part in parts if len(part)]
+    return [*tables, _what_levels_rest_on(baseline.fishery, anchors)] if anchors else tables
 
 
-def _matched(fishery: Fishery, year: int, compared: pd.DataFrame) -> Table:
+def _what_levels_rest_on(fishery: Fishery, anchors: Anchors) -> Table:
+    rows: _Rows = []
+    for (area, species), years in anchors.years.items():
+        total = anchors.totals.total_of[fishery.areas.index(area), fishery.species.index(species)]
+        error = ratio(anchors.totals.harvest_se[total], anchors.totals.harvest[total], math.nan)
+        shown = NOT_A_FIGURE if math.isnan(error) else f"{error:.0%}"
+        rows.append([_what(fishery, species, area), ", ".join(map(str, years)), shown])
+    return Table(["Level of catch", "Survey years that it rests on", "Error of its harvest"], rows)
+
+
+def _matched(fishery: Fishery, title: int | str, compared: pd.DataFrame) -> Table:
     keys = [key for key in ("species", "area", "mode") if key in compared]
     unit = MEASURES[compared.measure.iloc[0]].unit
     rows: _Rows = [
@@ -227,4 +255,4 @@ def _matched(fishery: Fishery, year: int, compared: pd.DataFrame) -> Table:
         for measure in compared.measure.unique()
         for source in ("survey", "model")
     ]
-    return Table([str(year), *headings, "Within 1%"], rows)
+    return Table([str(title), *headings, "Within 1%"], rows)

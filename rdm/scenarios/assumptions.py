@@ -84,6 +84,8 @@ def choices(fishery: Fishery) -> dict[str, tuple[str, ...]]:
     """Return the words that each non-numeric setting allows in a fishery, the default first."""
     about = fishery.about
 
+    carried = ("yes", "latest") if fishery.anchors else ("yes",) if fishery.later else ()
+
     def first(default: str, *words: str) -> tuple[str, ...]:
         return tuple(dict.fromkeys((default, *words)))
 
@@ -96,7 +98,7 @@ def choices(fishery: Fishery) -> dict[str, tuple[str, ...]]:
             about.closed_day, "catch_and_release", "no_catch", "empty_trip", "no_trip"
         ),
         "opened_days": first(about.opened_days, "as_surveyed", "borrowed"),
-        "carry_forward": ("yes", "no") if fishery.later else ("no",),
+        "carry_forward": (*carried, "no"),
         "model_error": ("yes", "no"),
         "effort": ("survey", "lower_bound"),
         "assessment": tuple(fishery.assessments),

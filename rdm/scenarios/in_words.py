@@ -41,7 +41,11 @@ WORDS = {
         "no_trip": "Stay home if everything is closed",
     },
     "opened_days": {"as_surveyed": "Stays as quiet", "borrowed": "Fills up like open days near it"},
-    "carry_forward": {"yes": "Carried forward to the later survey", "no": "The survey year’s"},
+    "carry_forward": {
+        "yes": "Brought up to date with later surveys",
+        "latest": "The latest survey’s alone",
+        "no": "The survey year’s",
+    },
     "model_error": {"yes": "The surveys and the model", "no": "The surveys only"},
     "effort": {"survey": "Best estimates", "lower_bound": "Lower bounds"},
     "recruitment": {

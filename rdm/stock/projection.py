@@ -3,13 +3,14 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
 
 from rdm.demand.engine import Engine
+from rdm.demand.measures import MEASURES
+from rdm.demand.result import in_focus
 from rdm.demand.trips.availability import stocks_under
-from rdm.demand.uncertainty.model_error import draw_errors, model_error
+from rdm.demand.uncertainty.intervals import DRAWS, Draws, draw
 from rdm.demand.uncertainty.parameter_draws import BATCH
 from rdm.errors import InputError, whole_number
 from rdm.fishery.description import Limit
@@ -17,10 +18,11 @@ from rdm.fishery.fishery import Fishery
 from rdm.fishery.stock import Stock
 from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import MAX_YEARS, Assumptions
+from rdm.scenarios.scenario import Focus
 from rdm.stock import coupled
 from rdm.stock.coupled import Paths
 from rdm.stock.reference import ReferencePoints, reference_points
-from rdm.utils.arrays import Bools, Floats, shares
+from rdm.utils.arrays import Bools, Floats, ratio
 from rdm.utils.progress import Progress
 
 YEARS = 5
@@ -141,18 +143,26 @@ def project(
     now["", "angler_benefit_usd"] -= before["", "angler_benefit_usd"]
     before["", "angler_benefit_usd"][:] = 0
     if replicates and assumptions.model_error == "yes":
-        _add_level_error(engine, replicates, now, before)
+        _add_model_error(
+            draw(engine, rules, assumptions, against, draws=min(replicates, DRAWS)), now, before
+        )
     return Trajectories(engine.fishery, assumptions, now, before)
 
 
-def _add_level_error(
-    engine: Engine, replicates: int, *sides: dict[tuple[str, str], Floats]
+def _add_model_error(
+    year: Draws, now: dict[tuple[str, str], Floats], before: dict[tuple[str, str], Floats]
 ) -> None:
-    """Put the model's error into anglers' reported pounds, but not into what the stock loses."""
-    fishery, status_quo = engine.fishery, engine.run()
-    level = draw_errors(engine, model_error(engine), replicates).level
-    for side, name in product(sides, coupled.projected(fishery.stocks)):
-        weights = shares(status_quo.by_stratum("removals_lb", name).sum(axis=1))
-        factor = weights @ level[fishery.species.index(name), :, 0]
-        for measure in ("harvest_lb", "removals_lb", "removals_short_lb"):
-            side[name, measure] *= factor[:, None] if weights.any() else 1
+    """Give each replicate the model's error that the same draw of a single year has.
+
+    The error goes into anglers' reported figures in every year, but not into what the stock loses.
+    """
+    fishery, plain = year.fishery, year.without_model_error or year
+    for side, with_error, without in (
+        (now, year.now, plain.now),
+        (before, year.before, plain.before),
+    ):
+        for (species, name), values in side.items():
+            if measure := MEASURES.get(name.replace("_short", "")):
+                focus = Focus(species or fishery.species[0])
+                pair = (measure.formula(in_focus(fishery, t, focus)) for t in (with_error, without))
+                values *= np.resize(ratio(*pair, otherwise=1.0), len(values))[:, None]

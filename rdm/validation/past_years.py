@@ -1,6 +1,7 @@
 """Hindcasts beside the survey and some yardsticks, and how often the ranges held."""
 
 from collections.abc import Mapping
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -28,7 +29,10 @@ def whole_fishery(engine: Engine) -> pd.DataFrame:
     settings: dict[str, Mapping[str, float | str]] = {DEFAULTS: {}}
     if fishery.about.published:
         settings[PUBLISHED] = fishery.about.published
-    ours = {source: predictions(engine, assume(fishery, each)) for source, each in settings.items()}
+    ours = {
+        source: predictions(engine, assume(fishery, each), False)
+        for source, each in settings.items()
+    }
     totals = {(t.year, t.species): t for t in fishery.hindcast.totals if t.area == ALL}
     for row in ours[DEFAULTS].query("area == @ALL and measure != 'harvest_lb'").itertuples():
         total = totals[row.year, row.species]
@@ -56,28 +60,37 @@ def errors(table: pd.DataFrame, species: str, measure: str) -> pd.DataFrame:
     return fish.drop(SURVEY) / fish.loc[SURVEY] - 1
 
 
-def by_area(engine: Engine) -> pd.DataFrame:
-    """Tabulate each area's harvest hindcasts, with any figure that the survey had `last_year`."""
-    table, keys = model_error.harvest_hindcasts(engine), ["year", "area", "species", "measure"]
+def by_area(engine: Engine, past_only: bool = False) -> pd.DataFrame:
+    """Tabulate each area's harvest hindcasts, with any figure that the survey had `last_year`.
+
+    With `past_only`, each year's level comes from earlier years alone.
+    """
+    keys, table = ["year", "area", "species", "measure"], model_error.harvest_hindcasts(engine)
     earlier = table.assign(year=table.year + 1, last_year=table.survey)[[*keys, "last_year"]]
-    return table.merge(earlier, how="left")
+    return model_error.harvest_hindcasts(engine, past_only).merge(earlier, how="left")
 
 
 def with_ranges(engine: Engine, progress: Progress | None = None) -> pd.DataFrame:
-    """Add to `by_area` each 80% range, whether it `held`, and whether it `held_surveys_only`.
+    """Tabulate harvest hindcasts with each 80% range, whether it `held`, and `held_surveys_only`.
+
+    The rows are those of `by_area`, and then the whole fishery's, whose area is "all".
 
     The model's error for a year is estimated from the other years alone. The range is that of the
     year's rules on today's fishery, as a share of its central figure, times the hindcast.
     """
-    fishery, table = engine.fishery, by_area(engine)
+    fishery, of_areas = engine.fishery, by_area(engine)
+    coast = predictions(engine, engine.defaults, False).query("area == @ALL & measure == 'harvest'")
+    table = pd.concat(
+        [of_areas, coast[:0] if len(fishery.areas) == 1 else coast], ignore_index=True
+    )
     surveys_only, rows = assume(fishery, {"model_error": "no"}), []
     for done, (year, own) in enumerate(table.groupby("year")):
         rules = fishery.presets[str(year)]
-        error = model_error.estimate(table[table.year != year])
+        error = model_error.estimate(of_areas[of_areas.year != year])
         whole = intervals.draw(engine, rules, engine.defaults, error=error)
         narrow, result = intervals.draw(engine, rules, surveys_only), engine.run(rules)
         for row in own.itertuples():
-            focus = Focus(row.species, (row.area,))
+            focus = Focus(row.species, tuple(compress(fishery.areas, areas_in(fishery, row.area))))
             scale = row.model / result.figure(row.measure, focus)
             (low, high), (least, most) = (
                 scale * np.array(each.interval(row.measure, focus)) for each in (whole, narrow)

@@ -51,9 +51,12 @@ def survey_under(fishery: Fishery, effort: str) -> Survey:
     return replace(survey, **{name: getattr(survey, name) * share for name, share in fields})
 
 
-def later_totals_under(fishery: Fishery, effort: str) -> LaterTotals | None:
-    """Return any later survey's totals, lowered in step with `survey_under` for each species."""
-    if (later := fishery.later) is None or effort == "survey":
+def later_totals_under(fishery: Fishery, carry_forward: str, effort: str) -> LaterTotals | None:
+    """Return any totals that catch rates are carried to, lowered in step with `survey_under`."""
+    later = None if carry_forward == "no" else fishery.later
+    if fishery.anchors and carry_forward == "yes":
+        later = fishery.anchors.totals
+    if later is None or effort == "survey":
         return later
     lower, changes = survey_under(fishery, effort), dict[str, Any]()
     species = [np.nonzero(later.total_of == total)[1][0] for total in range(later.harvest.size)]

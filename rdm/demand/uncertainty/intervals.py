@@ -36,6 +36,7 @@ class Draws:
     fishery: Fishery
     now: Totals  # quantity, species, area, mode, draw
     before: Totals
+    without_model_error: "Draws | None" = None  # the same draws, if these have it
 
     def __len__(self) -> int:
         return int(self.now.shape[-1])
@@ -113,10 +114,12 @@ def draw(
     if against:
         now[BENEFIT] -= before[BENEFIT]
         before[BENEFIT] = 0
-    if with_error:
-        errors = draw_errors(engine, error or model_error(engine), count)
-        now, before = (errors.applied(each, others[0]) for each in (now, before))
-    return Draws(engine.fishery, now, before)
+    plain = Draws(engine.fishery, now, before)
+    if not with_error:
+        return plain
+    errors = draw_errors(engine, error or model_error(engine), count)
+    now, before = (errors.applied(each, others[0]) for each in (now, before))
+    return Draws(engine.fishery, now, before, plain)
 
 
 def _batch_totals(engine: Engine, rules: Rules, conditions: Conditions, batch: int) -> Totals:

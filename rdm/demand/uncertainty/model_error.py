@@ -20,7 +20,7 @@ from scipy import special
 
 from rdm.demand.engine import Engine
 from rdm.demand.totals import BENEFIT, OF_FISH, Totals
-from rdm.demand.uncertainty.hindcast import predictions
+from rdm.demand.uncertainty.hindcast import predictions, survey_log_sd
 from rdm.demand.uncertainty.parameter_draws import BATCH, log_sd
 from rdm.fishery.fishery import Fishery
 from rdm.regulations.rows import ALL
@@ -43,20 +43,20 @@ BORROWED = ModelError(year_sd=0.3, area_sd=0.2, change_sd=0.5)
 """For a fishery with too few hindcasts: those of mid-atlantic-2025, rounded."""
 
 
-def harvest_hindcasts(engine: Engine) -> pd.DataFrame:
+def harvest_hindcasts(engine: Engine, past_only: bool = False) -> pd.DataFrame:
     """Tabulate the harvest hindcasts by area, species and year: in fish if known, else pounds.
 
-    `survey_variance` is that of the log, in the survey year and again in the year predicted.
+    `survey_variance` is that of the log, in the baseline and again in the year predicted.
     """
-    fishery, table = engine.fishery, predictions(engine, engine.defaults)
+    fishery, table = engine.fishery, predictions(engine, engine.defaults, past_only)
     if len(fishery.areas) == 1:
         table = table.assign(area=fishery.areas[0])
     table = table[(table.area != ALL) & table.measure.isin(["harvest", "harvest_lb"])]
     table = table[(table[["survey", "model", "same_rules"]] > 0).all(axis=1)]
     table = table.sort_values("measure").drop_duplicates(["year", "area", "species"]).sort_index()
     areas, species = table.area.map(fishery.areas.index), table.species.map(fishery.species.index)
-    sd = survey_log_sd(fishery)[areas.to_numpy(int), species.to_numpy(int)]
-    return table.assign(survey_variance=2 * sd**2)
+    variance = survey_log_sd(fishery) ** 2 + _baseline_log_sd(fishery) ** 2
+    return table.assign(survey_variance=variance[areas.to_numpy(int), species.to_numpy(int)])
 
 
 def can_be_estimated(hindcasts: pd.DataFrame) -> bool:
@@ -113,11 +113,12 @@ def _change_sd(hindcasts: pd.DataFrame, observed: pd.Series, predicted: pd.Serie
     return float(log_sd(np.array(min(np.sqrt((slope - 1) ** 2 + variance), 1.0))))
 
 
-def survey_log_sd(fishery: Fishery) -> Floats:
-    """Return the standard deviation of the log of the survey's harvest, by area and species."""
-    survey = fishery.survey
-    se = np.sqrt(survey.by_area(survey.harvest_se**2))
-    return log_sd(ratio(se, survey.by_area(survey.harvest)))
+def _baseline_log_sd(fishery: Fishery) -> Floats:
+    """Return the standard deviation of the log of the baseline's harvest, by area and species."""
+    if fishery.anchors is None:
+        return survey_log_sd(fishery)
+    totals = fishery.anchors.totals
+    return np.append(log_sd(ratio(totals.harvest_se, totals.harvest)), 0.0)[totals.total_of]
 
 
 @dataclass(frozen=True, eq=False)

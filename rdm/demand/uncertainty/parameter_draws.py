@@ -1,7 +1,7 @@
 """Parameter uncertainty: draws of what the baseline might really have been.
 
-A parameter draw is one version of the survey's totals, the preference estimates and the stock at
-age, with a calibration of its own. Draws come in batches, which need little more Python than one.
+A parameter draw is one version of the survey's totals, the season's shape, the preferences and the
+stock at age, with a calibration of its own. Draws come in batches, which take less Python.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -18,11 +18,14 @@ from rdm.demand.trips.choice import Anglers
 from rdm.fishery.fishery import Fishery, Term
 from rdm.fishery.stock import Stock
 from rdm.fishery.survey import LaterTotals, Survey
+from rdm.regulations.calendar import WAVE_OF_DAY
 from rdm.scenarios.assumptions import Assumptions
-from rdm.utils.arrays import Floats, ratio
+from rdm.utils.arrays import Floats, ratio, shares
 from rdm.utils.cache import cached
 
 BATCH = 20
+# An assumption: 8 times in 10, opened days would draw between half and twice what they borrow.
+_BORROWING_LOG_SD = 0.54
 
 _Value = TypeVar("_Value", bound=Any)
 
@@ -91,7 +94,7 @@ def _draw_batch(engine: Engine, behaviours: tuple[Behaviour, ...], batch: int) -
     )
     # In a random order, since alternate points of the sequence differ in a regular way.
     turns = np.random.default_rng(batch).permutation(BATCH) % len(centres)
-    baselines = []
+    baselines, rng = [], np.random.default_rng([batch, 2])
     for turn, survey, preferences, later in zip(
         turns, of_survey, of_preferences, of_later, strict=True
     ):
@@ -99,10 +102,13 @@ def _draw_batch(engine: Engine, behaviours: tuple[Behaviour, ...], batch: int) -
         drawn = replace(
             centre.fishery,
             survey=_draw_survey(fishery.survey, survey),
+            effort=_draw_effort(fishery, rng),
             preferences=_draw_preferences(fishery, iter(preferences)),
             later=_draw_later_totals(fishery.later, later) if fishery.later else None,
         )
-        baselines.append(make_baseline(Anglers.of(drawn, centre.anglers.pool), centre))
+        baseline = make_baseline(Anglers.of(drawn, centre.anglers.pool), centre)
+        borrowable = baseline.borrowable * rng.lognormal(0, _BORROWING_LOG_SD, len(fishery.species))
+        baselines.append(replace(baseline, borrowable=borrowable))
     return _stack(baselines, dict(zip(fishery.stocks, of_stocks, strict=True)))
 
 
@@ -134,6 +140,12 @@ def _draw_survey(survey: Survey, normals: Floats) -> Survey:
         )
         drawn[name] = total * np.exp(error - whole**2 / 2)
     return replace(survey, **drawn)
+
+
+def _draw_effort(fishery: Fishery, rng: np.random.Generator) -> Floats:
+    """Draw the shape of the season, with each wave's trips as unsure as its evidence says."""
+    sigma = log_sd(np.nan_to_num(fishery.evidence.relative_error))
+    return shares(fishery.effort * rng.lognormal(-(sigma**2) / 2, sigma)[..., WAVE_OF_DAY])
 
 
 def _draw_later_totals(later: LaterTotals, normals: Floats) -> LaterTotals:

@@ -113,6 +113,8 @@ def assemble(
     with checking("later_catch"):
         later_rules = presets.get(about.later_survey.rules, rules)
         later = assemble_catch.later_totals(axes, tables["later_catch"], caught, later_rules)
+    with checking("anchors"):
+        anchors = assemble_catch.anchors(axes, tables["anchors"], caught, later)
     with checking("hindcast"):
         past_totals = assemble_checks.past_totals(tables["hindcast"], presets)
     with checking("hindcast_stock"):
@@ -147,6 +149,7 @@ def assemble(
         rules=rules,
         survey_rules=survey_rules,
         later=later,
+        anchors=anchors,
         presets=presets,
         assessments=stocks,
         hindcast=Hindcast(past_totals, past_stocks, assessed),

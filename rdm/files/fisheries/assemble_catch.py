@@ -7,7 +7,7 @@ from rdm.demand.trips.plan import legal_part
 from rdm.errors import InputError
 from rdm.files.fisheries.axes import Axes
 from rdm.fishery.fishery import length_edges
-from rdm.fishery.survey import LaterTotals
+from rdm.fishery.survey import Anchors, LaterTotals
 from rdm.regulations.calendar import WAVE_OF_DAY, WAVES
 from rdm.regulations.rows import ALL
 from rdm.regulations.rules import Rules
@@ -104,6 +104,24 @@ def later_totals(
         table[name].to_numpy(float) for name in ("harvest", "harvest_se", "released", "released_se")
     )
     return LaterTotals(harvest, harvest_se, released, released_se, total_of, counted, rules)
+
+
+def anchors(
+    axes: Axes, table: pd.DataFrame, caught: Bools, later: LaterTotals | None
+) -> Anchors | None:
+    """Read the anchored totals, which are under the rules of the `later` ones."""
+    totals = later and later_totals(axes, table, caught, later.rules)
+    if totals is None:
+        for number in table.index:
+            raise InputError(f"row {number}: anchors need the table later_catch too")
+        return None
+    years = {}
+    for row in table.itertuples():
+        if not all(each.isdecimal() for each in row.years.split()):
+            raise InputError(f"row {row.Index}: years must be like '2021 2022', not '{row.years}'")
+        listed = row.years.split() or [axes.about.calibration_year]
+        years[row.area, row.species] = tuple(map(int, listed))
+    return Anchors(totals, years)
 
 
 def discard_mortality(axes: Axes, table: pd.DataFrame) -> Floats:

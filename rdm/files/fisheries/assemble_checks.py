@@ -12,7 +12,7 @@ from rdm.fishery.survey import OtherChange, OtherRun, PastTotal, SurveyTotal
 from rdm.regulations.rows import Rule
 from rdm.utils.arrays import Floats
 
-_MEASURES = ("harvest", "released", "harvest_lb")
+_MEASURES = ("harvest", "released", "caught", "harvest_lb")
 
 
 def past_totals(table: pd.DataFrame, presets: Container[str]) -> tuple[PastTotal, ...]:

@@ -102,6 +102,9 @@ def layout(about: Description) -> dict[str, Table]:
         ),
         "harvest_pounds": in_format_2(table({"area": area, "species": species}, harvest_lb=amount)),
         "later_catch": in_format_2(table({"area": whole, "species": species}, True, **totals)),
+        "anchors": in_format_3(
+            table({"area": area, "species": species}, **totals, years=Column(cells.text, ""))
+        ),
         "discard_mortality": in_format_2(
             table(
                 {
@@ -189,6 +192,8 @@ def layout(about: Description) -> dict[str, Table]:
             **dict.fromkeys(totals, spread),
             harvest_lb=later_column,
             harvest_lb_se=later_column,
+            caught=replace(spread, since_format=3),
+            caught_se=replace(spread, since_format=3),
             noaa_harvest=spread,
             noaa_harvest_se=spread,
             noaa_released=spread,

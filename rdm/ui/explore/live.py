@@ -37,25 +37,25 @@ def first_screen(workspace: Workspace, under_the_headline: Callable[[], None]) -
     """Draw the headline, and then whatever else must answer a move of the board at once."""
     page_is_for = _what_there_is_to_show(workspace)
 
-    def is_page_behind() -> bool:
-        return _what_there_is_to_show(workspace) != page_is_for
-
-    def look_for_the_jobs() -> None:
-        if is_page_behind() and _are_done(workspace)[0]:
-            st.rerun()
-
     @st.fragment
     def follow_moves() -> None:
         meeting_role.catch_up()
         if state.workspace() is not workspace:
             st.rerun()
+        is_page_behind = _what_there_is_to_show(workspace) != page_is_for
         with st.container(key="first_screen"):
-            headline.with_targets_and_ranges(workspace, *_jobs(workspace), is_page_behind())
+            headline.with_targets_and_ranges(workspace, *_jobs(workspace), is_page_behind)
             under_the_headline()
         meeting_notices.publish(workspace)
         browser_storage.show_link(workspace)
         _start_jobs(workspace)  # after the numbers, which they would slow
-        if is_page_behind() or not all(page_is_for.jobs_done):
+
+        def look_for_the_jobs() -> None:
+            is_behind = is_page_behind or _what_there_is_to_show(workspace) != page_is_for
+            if is_behind and _are_done(workspace)[0]:
+                st.rerun()
+
+        if is_page_behind or not all(page_is_for.jobs_done):
             seconds = min(_SECONDS_FOR_EACH_JOB * (1 + jobs.queue_length()), _MOST_SECONDS)
             st.fragment(look_for_the_jobs, run_every=seconds)()
 

@@ -96,7 +96,11 @@ def _by_area(workspace: Workspace) -> None:
     fishery = workspace.fishery
     with jobs.shown_in(slot := st.empty(), "Running each year…"):
         table = past_years.by_area(workspace.engine)
+        every = {"Each year left out in turn": table}
+        if fishery.anchors:
+            every["Level from earlier years alone"] = past_years.by_area(workspace.engine, True)
     slot.write(plain(validation.how_years_are_predicted(fishery)))
+    st.html(validation.overall_misses(every))
     for of_one_species in validation.against_last_year(fishery, table):
         st.html(of_one_species)
     st.caption(
