@@ -12,6 +12,7 @@ from rdm.reports.charts.palette import (
     PERCENT_AXIS,
     SKY,
     Chart,
+    legend_columns,
 )
 
 
@@ -112,7 +113,7 @@ def other_runs(table: pd.DataFrame, kinds: tuple[str, ...]) -> Chart:
     """Plot `ours` against `theirs`, both percent changes, for each `run` and kind of `what`."""
     base, axis = alt.Chart(table), alt.Axis(tickCount=6)
     x = alt.X("theirs:Q", title="NOAA’s change (%)", axis=axis)
-    legend = alt.Legend(columns=2)
+    legend = alt.Legend(columns=legend_columns(2))
     points = base.mark_point(size=80, filled=True, opacity=0.8).encode(
         x,
         alt.Y("ours:Q", title="Our change (%)", axis=axis),

@@ -35,10 +35,16 @@ def curves(table: pd.DataFrame, x_title: str, y_title: str, names: tuple[str, ..
     y = alt.Y("y:Q", title=y_title, axis=NUMBER_AXIS)
     lines = base.transform_filter("datum.series != ''").mark_line(strokeWidth=3)
     here = base.transform_filter("datum.note != ''").encode(x, y)
+    is_far_right = "scale('x', datum.x) > width - 120"
     return alt.layer(
         lines.encode(x, y, **series_styles(names, [BLUE, ORANGE])),
         here.mark_point(filled=True, size=170, color=GREY, opacity=1),
-        here.mark_text(align="left", dx=9, dy=11, fontSize=13).encode(text="note:N"),
+        here.mark_text(
+            align=alt.expr(f"{is_far_right} ? 'right' : 'left'"),
+            dx=alt.expr(f"{is_far_right} ? -9 : 9"),
+            dy=11,
+            fontSize=13,
+        ).encode(text="note:N"),
     ).properties(height=300)
 
 

@@ -19,17 +19,23 @@ NUMBER_AXIS = alt.Axis(
 PERCENT_AXIS = alt.Axis(format="%", tickCount=5)
 
 
+def legend_columns(most: int) -> alt.ExprRef:
+    """Return a legend's number of columns: one on a phone, and up to `most` in a wide chart."""
+    # Naming `width` makes Vega work it out again when the window changes size.
+    size = "(0 * width + containerSize()[0])"
+    return alt.expr(f"{size} < 480 ? 1 : {size} < 620 ? 2 : {most}")
+
+
 def series_styles(names: tuple[str, ...], colours: list[str] | None = None) -> dict[str, Any]:
     """Return encodings that tell each `series` in `names` apart, by dash as well as colour."""
     colours = colours or list(islice(cycle(_SERIES_COLOURS), len(names)))
     dashes = list(islice(cycle([[1, 0], [7, 4], [2, 3], [10, 3, 2, 3], [14, 4]]), len(names)))
-    columns = "containerSize()[0] < 480 ? 1 : containerSize()[0] < 620 ? 2 : 4"
     legend = alt.Legend(
         symbolType="stroke",
         symbolStrokeWidth=3,
         symbolSize=500,
         symbolOpacity=1,
-        columns=3 if all(len(name) <= 8 for name in names) else alt.expr(columns),
+        columns=3 if all(len(name) <= 8 for name in names) else legend_columns(4),
     )
     return {
         "color": alt.Color(

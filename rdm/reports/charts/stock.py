@@ -50,7 +50,7 @@ def chances(table: pd.DataFrame, names: tuple[str, ...]) -> Chart:
     """Draw each `series`' `chance`, from 0 to 1, by `year`."""
     y = alt.Y(
         "chance:Q",
-        title="Chance in that year (%)",
+        title="Chance (%)",
         scale=alt.Scale(domain=[0, 1]),
         axis=PERCENT_AXIS,
     )
@@ -77,7 +77,7 @@ def sizes(table: pd.DataFrame, names: tuple[str, ...]) -> Chart:
                 title="Year",
                 axis=alt.Axis(labelAngle=0, labelOverlap="greedy", labelSeparation=6),
             ),
-            alt.Y("fish:Q", title="Fish in the sea on January 1", axis=NUMBER_AXIS),
+            alt.Y("fish:Q", title="Fish on January 1", axis=NUMBER_AXIS),
             alt.Color(
                 "size:N",
                 title=None,

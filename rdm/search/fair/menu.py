@@ -9,9 +9,9 @@ import pandas as pd
 from rdm.demand.engine import Engine
 from rdm.demand.totals import BENEFIT
 from rdm.errors import InputError
-from rdm.regulations.in_words import changes_in_words, place_in_words
+from rdm.regulations.in_words import changes_in_words, dates_in_words, place_in_words
 from rdm.regulations.rows import Place
-from rdm.regulations.rules import schedules
+from rdm.regulations.rules import Rules, schedules
 from rdm.scenarios.assumptions import Assumptions
 from rdm.search.fair.choices import Choices, choices_of
 from rdm.search.fair.coast import GRID
@@ -86,19 +86,28 @@ def menu(
 
 
 def _named_apart(options: list[FoundOption], places: tuple[Place, ...]) -> list[FoundOption]:
-    """Add to each name that several options share the seasons in which that option differs."""
+    """Add to each name that several options share the dates, or else the rules, that differ."""
 
-    def seasons(option: FoundOption) -> list[tuple[Place, str]]:
-        lines = ((place, place_in_words(option.rules, place, "\n")) for place in places)
-        return [(place, season) for place, text in lines for season in text.splitlines()]
+    def dates(rules: Rules, place: Place) -> list[str]:
+        return [dates_in_words(each.first, each.last) for each in schedules(rules)[place]]
 
-    named = []
-    for option in options:
-        namesakes = [seasons(each) for each in options if each.objectives == option.objectives]
-        own = [each[1] for each in seasons(option) if any(each not in one for one in namesakes)]
-        name = option.objectives[0] + (f" ({'; '.join(dict.fromkeys(own))})" if own else "")
-        named.append(replace(option, objectives=(name,)))
-    return named
+    def limits(rules: Rules, place: Place) -> list[str]:
+        return place_in_words(rules, place, "\n").splitlines()
+
+    for parts in (dates, limits):
+        named = []
+        for option in options:
+            namesakes = [each.rules for each in options if each.objectives == option.objectives]
+            own = dict.fromkeys(
+                part
+                for place in places
+                for part in parts(option.rules, place)
+                if any(part not in parts(rules, place) for rules in namesakes)
+            )
+            name = option.objectives[0] + (f" ({'; '.join(own)})" if own else "")
+            named.append(replace(option, objectives=(name,)))
+        options = named
+    return options
 
 
 def _different_ways(choices: Choices, spare: Floats) -> list[int]:
