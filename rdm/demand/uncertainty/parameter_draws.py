@@ -43,9 +43,15 @@ class ParameterDraws(StatusQuo):
             if (z := self.stock_errors.get(name)) is None:
                 drawn[name] = np.tile(stock.numbers, (self.draws, 1))
                 continue
-            error = stock.shared_error * z[:, :1] + np.sqrt(1 - stock.shared_error**2) * z[:, 1:]
-            drawn[name] = stock.numbers * np.exp(log_sd(stock.cv) * error)
+            drawn[name] = stock.numbers * errors_at_age(stock, z)
         return drawn
+
+
+def errors_at_age(stock: Stock, normals: Floats) -> Floats:
+    """Return lognormal factors by draw and age, from a normal for all ages and one for each."""
+    shared, own = normals[:, :1], normals[:, 1:]
+    error = stock.shared_error * shared + np.sqrt(1 - stock.shared_error**2) * own
+    return np.asarray(np.exp(log_sd(stock.cv) * error))
 
 
 def parameter_draws(engine: Engine, assumptions: Assumptions, batch: int | None) -> ParameterDraws:
