@@ -7,6 +7,14 @@ from functools import cached_property
 from rdm.fishery.description import StockSettings
 from rdm.utils.arrays import Floats, Ints, nearest
 
+AT_AGE = (
+    "natural_mortality",
+    "maturity",
+    "spawning_weight_kg",
+    "commercial_weight_kg",
+    "commercial_selectivity",
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Biology:
@@ -24,6 +32,7 @@ class Biology:
     settings: StockSettings
     scale: float = 1.0  # of these estimates against the assessment's own
     survival: Mapping[int, float] = field(default_factory=dict)  # log deviations, by year
+    past: Mapping[int, "Biology"] = field(default_factory=dict)  # in some years; both fleets as one
 
 
 @dataclass(frozen=True, eq=False)

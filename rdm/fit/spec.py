@@ -47,6 +47,7 @@ TableName = Literal[
     "biomass",
     "commercial_catch",
     "recruitment",
+    "past_biology",
     "survival",
     "stock_draws",
     "stock_by_region",

@@ -1,13 +1,14 @@
 """Rebuild a stock's past numbers at age from an assessment's recruits, catch and spawners."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import scipy
 
 from rdm.errors import InputError
-from rdm.fishery.stock import Biology
+from rdm.fishery.stock import AT_AGE, Biology
 from rdm.regulations.calendar import WAVES
 from rdm.stock import mortality
 from rdm.utils.arrays import Floats
@@ -40,29 +41,39 @@ def assessed_years(biology: Biology) -> list[int]:
     return [int(year) for year in np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)[-1]]
 
 
+def biology_in(biology: Biology, year: int) -> Biology:
+    """Return a past year's biology, interpolated among `biology.past`, or after those today's."""
+    years = sorted(biology.past)
+    if not years or year > years[-1]:
+        return biology
+    weights = np.array([np.interp(year, years, one) for one in np.eye(len(years))])
+    at_age = {name: weights @ [getattr(biology.past[y], name) for y in years] for name in AT_AGE}
+    return replace(biology, **at_age)
+
+
 def reconstruct(biology: Biology, known_ages: Mapping[int, Floats]) -> Reconstruction:
     """Carry the year classes through `assessed_years`, so that each year has its spawning biomass.
 
-    Each 1 January the survivors are scaled by one factor, whose log is the year's deviation. The
-    biology is the same in every year, so a deviation also takes up any change in growth.
+    Each 1 January the survivors are scaled by one factor, whose log is the year's deviation. It
+    takes up any error in natural mortality, the catch or `biology_in` that year too.
 
     Args:
         biology: It gives the assessment's series.
         known_ages: Fish at age by year, on any scale, in place of the survivors' mix of ages.
     """
     found, years = Reconstruction({}, {}), assessed_years(biology)
-    spawning_kg = (biology.maturity * biology.spawning_weight_kg)[1:]
     left = np.full((1, biology.maturity.size), biology.recruits[0])
     # The first year is repeated until its ages settle.
     for year in years[:1] * biology.maturity.size + years:
-        row = int(np.searchsorted(biology.recruit_years, year))
+        row, then = int(np.searchsorted(biology.recruit_years, year)), biology_in(biology, year)
         expected = mortality.grow_older(left, biology.recruits[row : row + 1])[0]
-        numbers = _leaving_its_spawners(biology, row, known_ages.get(year, expected)[1:])
+        numbers = _leaving_its_spawners(then, row, known_ages.get(year, expected)[1:])
         found.numbers[year] = numbers
         if year > years[0]:
+            spawning_kg = (then.maturity * then.spawning_weight_kg)[1:]
             gain = (numbers[1:] @ spawning_kg) / (expected[1:] @ spawning_kg)
             found.deviations[year] = float(np.log(gain))
-        _, left = fished_year(biology, numbers[None], biology.catch_mt[row])
+        _, left = fished_year(then, numbers[None], biology.catch_mt[row])
     return found
 
 

@@ -11,7 +11,7 @@ from rdm.fishery.fishery import Fishery
 from rdm.fishery.stock import Biology
 from rdm.scenarios.assumptions import choices
 from rdm.stock import coupled, mortality
-from rdm.stock.reconstruction import assessed_years, fished_year, reconstruct
+from rdm.stock.reconstruction import assessed_years, biology_in, fished_year, reconstruct
 from rdm.stock.recruitment import RECENT_YEARS, Recruitment
 from rdm.stock.survival import survival_factors
 from rdm.utils.arrays import Floats
@@ -29,10 +29,10 @@ def starting_years(biology: Biology) -> list[int]:
 def backtest(fishery: Fishery, starting_error: bool = False) -> pd.DataFrame:
     """Tabulate spawning biomass in mt, `YEARS_ON` after each start: projected, and as `found`.
 
-    Each projection is given the real catch. Its recruits and survival are drawn from the years up
-    to its start. A stock whose survival varies has rows for each choice of the setting `survival`;
-    for other stocks that column is "". With `starting_error`, the first year's numbers are drawn
-    with the baseline stock's error, as in a real projection.
+    Each projection is given the real catch. It keeps its first year's biology, and draws recruits
+    and survival from the years up to then. A stock whose survival varies has rows for each choice
+    of the setting `survival`; for other stocks that column is "". With `starting_error`, the first
+    year's numbers are drawn with the baseline stock's error, as in a real projection.
     """
     rows = []
     for species, biology in coupled.projected(fishery.stocks).items():
@@ -44,20 +44,21 @@ def backtest(fishery: Fishery, starting_error: bool = False) -> pd.DataFrame:
         ssb_mt = dict(zip(biology.recruit_years, biology.ssb_mt, strict=True))
         for kind in choices(fishery)["survival"] if biology.survival else ("",):
             for start in starts:
-                drawn = _projected_mt(biology, numbers[start] * errors, start, fishery, kind)
+                fish = numbers[start] * errors
+                drawn = spawners_ahead(biology_in(biology, start), fish, start, fishery, kind)
                 ends = np.quantile(drawn, [*QUANTILES.values()])
                 rows.append((species, kind, start, ssb_mt[start], ssb_mt[start + YEARS_ON], *ends))
     return pd.DataFrame(rows, columns=_COLUMNS)
 
 
-def _projected_mt(
+def spawners_ahead(
     biology: Biology, fish: Floats, start: int, fishery: Fishery, survival: str
 ) -> Floats:
-    """Return spawning biomass `YEARS_ON` after a start with these `fish`, by replicate and age."""
+    """Return spawners in mt by replicate, `YEARS_ON` after these `fish` by replicate and age."""
     known = biology.recruit_years <= start
     series = ("recruit_years", "recruits", "ssb_mt", "catch_mt")
     then = replace(biology, **{name: getattr(biology, name)[known] for name in series})
-    normals = np.random.default_rng(start).standard_normal((2, _REPLICATES, YEARS_ON + 2))
+    normals = np.random.default_rng(start).standard_normal((2, len(fish), YEARS_ON + 2))
     kind, hinge_mt = fishery.about.recruitment, biology.settings.hinge_mt
     recruitment = Recruitment(then, start, kind, hinge_mt, normals[0])
     deviations = {year: each for year, each in biology.survival.items() if year <= start}

@@ -9,16 +9,9 @@ import pandas as pd
 
 from rdm.errors import InputError
 from rdm.fishery.description import Description, StockSettings
-from rdm.fishery.stock import Biology, Stock
+from rdm.fishery.stock import AT_AGE, Biology, Stock
 from rdm.utils.arrays import Floats, shares
 
-AT_AGE = (
-    "natural_mortality",
-    "maturity",
-    "spawning_weight_kg",
-    "commercial_weight_kg",
-    "commercial_selectivity",
-)
 _LEAST_SURVIVAL_YEARS = 10  # to estimate the deviations' spread and correlation
 
 
@@ -62,14 +55,17 @@ def assessments(
             with checking("survival"):
                 survival = _survival(rows("survival", species, assessment, "year"), species)
             biology = replace(biology_from(at_age, past, managed[species]), survival=survival)
+            with checking("past_biology"):
+                biology = with_past(biology, tables["past_biology"], ages)
         columns = (numbers[name].to_numpy(float) for name in ("fish", "cv", "shared_error"))
         fish, cv, shared_error = columns
         return Stock(ages, fish, cv, shared_error, shares(lengths), biology)
 
-    with checking("survival"):
-        for number, species in tables["survival"].species.items():
-            if species not in managed:
-                raise InputError(f"row {number}: {species} is not among the fishery's `stocks`")
+    for name in ("survival", "past_biology"):
+        with checking(name):
+            for number, species in tables[name].species.items():
+                if species not in managed:
+                    raise InputError(f"row {number}: {species} is not among the fishery's `stocks`")
     names = [s.name for s in about.species if s.name in {*tables["stock"].species, *managed}]
     return {each.name: {n: stock(n, each.name) for n in names} for each in about.assessments}
 
@@ -85,6 +81,27 @@ def _survival(rows: pd.DataFrame, species: str) -> dict[int, float]:
             f"{species} needs {_LEAST_SURVIVAL_YEARS} or more years, with none between missing"
         )
     return dict(zip(map(int, rows.year), map(float, rows.deviation), strict=True))
+
+
+def with_past(biology: Biology, table: pd.DataFrame, ages: tuple[int, ...]) -> Biology:
+    """Return a biology with its species' years from the table `past_biology`."""
+    species, past = biology.settings.species, {}
+    for year, rows in table[table.species == species].sort_values("age").groupby("year"):
+        require_ages(rows, f"{species} in {year}", ages)
+        given = rows.selectivity.to_numpy(float)
+        selectivity = biology.commercial_selectivity if np.isnan(given).all() else given
+        if not (selectivity.max() > 0 and rows.maturity.any()):
+            raise InputError(
+                f"{species} in {year} needs some maturity, and a selectivity for all ages or none"
+            )
+        past[int(year)] = replace(
+            biology,
+            maturity=rows.maturity.to_numpy(float),
+            spawning_weight_kg=rows.spawning_weight_kg.to_numpy(float),
+            commercial_weight_kg=rows.catch_weight_kg.to_numpy(float),
+            commercial_selectivity=selectivity / selectivity.max(),
+        )
+    return replace(biology, past=past)
 
 
 def biology_from(at_age: pd.DataFrame, past: pd.DataFrame, settings: StockSettings) -> Biology:

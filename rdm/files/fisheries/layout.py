@@ -183,6 +183,15 @@ def layout(about: Description) -> dict[str, Table]:
             ssb_mt=Column(cells.amount, default=math.nan),
             catch_mt=Column(cells.amount, default=math.nan),
         ),
+        "past_biology": in_format_3(
+            table(
+                {"year": year, "species": species, "age": AGE},
+                maturity=Column(cells.within(0, 1)),
+                spawning_weight_kg=Column(cells.positive),
+                catch_weight_kg=Column(cells.positive),
+                selectivity=Column(cells.amount, default=math.nan),
+            )
+        ),
         "survival": in_format_3(
             table({**assessed, "year": year}, deviation=Column(cells.within(-3, 3)))
         ),

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from rdm.errors import InputError, unknown
-from rdm.files.fisheries.assemble_stocks import biology_from, require_ages
+from rdm.files.fisheries.assemble_stocks import biology_from, require_ages, with_past
 from rdm.files.fisheries.layout import layout
 from rdm.files.inputs.stocks import AGE
 from rdm.files.sources import naming
@@ -25,7 +25,7 @@ _TREND_YEARS = 10
 
 
 def stock_tables(inputs: Inputs, weights: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """Build the `stock`, `hindcast_stock`, `biology`, `recruitment`, `survival` and `shift` tables.
+    """Build the tables of the stocks and of their past, by name.
 
     `weights` is the fishery's table of weight at length.
     """
@@ -53,11 +53,12 @@ def stock_tables(inputs: Inputs, weights: pd.DataFrame) -> dict[str, pd.DataFram
     given = [numbers.assign(year=inputs.about.year), other_years.assign(assessment=first)]
     every_year = pd.concat([each for each in given if len(each)] or given[:1])
     survival = inputs.table("survival", form["survival"].columns, optional=True)
+    past_biology = _past_biology(inputs)
     for species in inputs.spec.infer_survival:
         with naming(f"{inputs.name}, infer_survival"):
             if species in set(survival.species):
                 raise InputError(f"the survival of {species} is already given")
-            ages, deviations = _inferred(inputs, species, biology, past, every_year)
+            ages, deviations = _inferred(inputs, species, biology, past_biology, past, every_year)
         every_year, survival = pd.concat([every_year, ages]), pd.concat([survival, deviations])
     if len(rebuilt := _from_biomass(inputs, biology, past, every_year)):
         every_year = pd.concat([rebuilt, every_year]).drop_duplicates(["year", *_KEYS, "age"])
@@ -69,13 +70,31 @@ def stock_tables(inputs: Inputs, weights: pd.DataFrame) -> dict[str, pd.DataFram
         "hindcast_stock": every_year[~now],
         "biology": biology,
         "recruitment": past.round({"recruits": 0, "ssb_mt": 0, "catch_mt": 0}),
+        "past_biology": past_biology,
         "survival": survival,
         "shift": _shift(inputs),
     }
 
 
+def _past_biology(inputs: Inputs) -> pd.DataFrame:
+    """Build `past_biology`. Rows of one year and age are fleets, whose selectivities add up."""
+    form = layout(inputs.about)["past_biology"]
+    table = inputs.table("past_biology", form.columns, optional=True)
+    share = table.selectivity.astype(float).fillna(1.0) + 1e-9
+    fleets = table.assign(share=share, kg=share * table.catch_weight_kg).groupby(list(form.keys))
+    joined = fleets[["maturity", "spawning_weight_kg"]].first()
+    joined["catch_weight_kg"] = (fleets.kg.sum() / fleets.share.sum()).map(significant)
+    joined["selectivity"] = fleets.selectivity.sum(min_count=1).map(significant)
+    return joined.reset_index()
+
+
 def _inferred(
-    inputs: Inputs, species: str, biology: pd.DataFrame, past: pd.DataFrame, given: pd.DataFrame
+    inputs: Inputs,
+    species: str,
+    biology: pd.DataFrame,
+    past_biology: pd.DataFrame,
+    past: pd.DataFrame,
+    given: pd.DataFrame,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Reconstruct a species' past under the first assessment, from the ages `given` by `year`.
 
@@ -104,7 +123,7 @@ def _inferred(
     for year, rows in own(given).groupby("year"):
         require_ages(rows, species, tuple(at_age.age))
         known[int(year)] = rows.fish.to_numpy(float)
-    numbers, deviations = reconstruct(life, known)
+    numbers, deviations = reconstruct(with_past(life, past_biology, tuple(at_age.age)), known)
     fish = list(map(significant, numbers[about.year]))
     ages = at_age[["age"]].assign(**keys, year=about.year, fish=fish, cv=0.0, shared_error=0.0)
     survival = pd.DataFrame(deviations.items(), columns=["year", "deviation"]).assign(**keys)
