@@ -228,6 +228,8 @@ def test_missing_rows_and_errors_in_the_wrong_unit_are_named(tmp_path):
         ("catch_totals", "south,shore,perch,2200,700,3500,1100\n", ""),
         ("catch_totals", "south,shore,pike,200,90,800,330", "south,shore,pike,0,0,0,0"),
         ("catch_totals", "harvest_se", "harvest_pse"),
+        ("stock", "perch,1,420000,0.3", "perch,1,420000,"),
+        ("recruitment", "2013,590000", "2013,"),
         ("rules", "all,pike,all", "north,pike,all"),
         ("effort", "north,boat,4,4560\n", ""),
         ("effort", "south,boat,6,400\n", ""),
@@ -238,6 +240,8 @@ def test_missing_rows_and_errors_in_the_wrong_unit_are_named(tmp_path):
     expected = [
         "harvest_pse is far over 100 percent in rows 2, 3, 4, 6 and 7. It may be a standard error",
         "catch_totals: perch has no row for south (shore)",
+        "stock.csv, row 2: 'cv' is blank",
+        "perch in 2013 has no recruits",
         "rules: pike has no rule for south (boat) and south (shore)",
         "effort: north (boat) has no row for wave 4",
         "effort: south (boat) has no row for wave 6",

@@ -164,7 +164,7 @@ def layout(about: Description) -> dict[str, Table]:
             {**assessed, "age": AGE},
             True,
             fish=stock_columns(about)["fish"],
-            cv=Column(cells.within(0, 5), default=0.0),
+            cv=Column(cells.within(0, 5), default=0.0, blank_is="no error at all"),
             shared_error=Column(cells.within(-1, 1), default=0.0),
         ),
         "biology": table(

@@ -127,7 +127,8 @@ def _with_shared_errors(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:
 def _trips(inputs: Inputs) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Read the `joint_catch` and `catch_per_trip` tables, adding identical trips together."""
     about = inputs.about
-    where = {"area": place_column(about), "mode": columns.optional_mode(about), "wave": _WAVE}
+    wave = replace(_WAVE, blank_is="unknown, and left out of the pattern through the year")
+    where = {"area": place_column(about), "mode": columns.optional_mode(about), "wave": wave}
     counts = {
         each.name: Column(
             cells.count,

@@ -18,6 +18,7 @@ from rdm.fit.tables import sizes
 from rdm.fit.tables.catch import significant
 from rdm.stock.reconstruction import assessed_years, reconstruct
 from rdm.utils.arrays import Floats
+from rdm.utils.formatting import some_of
 from rdm.utils.units import CM_PER_UNIT
 
 _KEYS = ["assessment", "species"]
@@ -40,7 +41,10 @@ def stock_tables(inputs: Inputs, weights: pd.DataFrame) -> dict[str, pd.DataFram
     biology = _with_weights_from_key(inputs, _one_row_each(biology, "age"), weights)
     recruits = replace(form["recruitment"].columns["recruits"], default=np.nan)
     past = inputs.table("recruitment", {**form["recruitment"].columns, "recruits": recruits}, True)
-    past = _one_row_each(past, "year").dropna(subset="recruits")
+    past = _one_row_each(past, "year")
+    if blank := [f"{row.species} in {row.year}" for row in past[past.recruits.isna()].itertuples()]:
+        inputs.note("recruitment", f"{some_of(blank)} has no recruits, so it is left out")
+    past = past.dropna(subset="recruits")
     numbers = inputs.table("stock", form["stock"].columns, optional=True)
     draws = _stock_draws(inputs)
     only_drawn = draws[~draws.species.isin(numbers.species)]
