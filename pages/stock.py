@@ -31,6 +31,12 @@ if workspace.focus.species not in stock_views.species(workspace):
     stock_views.not_projected(workspace)
     st.stop()
 
+if in_words := stock_views.recent_survival(workspace):
+    choice, meaning = st.columns(2, vertical_alignment="bottom")
+    with choice:
+        assumption_controls.survival(workspace, horizontal=True)
+    meaning.caption(plain(in_words))
+
 sentences.rules_held(workspace)
 
 futures = stock_views.futures_with_progress(workspace, years, replicates)

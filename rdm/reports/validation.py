@@ -12,6 +12,7 @@ from rdm.fishery.fishery import Fishery
 from rdm.fishery.survey import Anchors
 from rdm.regulations.rows import ALL
 from rdm.reports.tables import Cell, Table
+from rdm.scenarios.in_words import WORDS
 from rdm.utils.arrays import ratio
 from rdm.utils.formatting import NOT_A_FIGURE, between, percent_change, quantity
 from rdm.validation.past_years import SURVEY
@@ -200,6 +201,23 @@ def projected_and_found(fishery: Fishery, table: pd.DataFrame) -> Table:
         for row in table.itertuples()
     ]
     return Table(["Spawning stock", "Later found", "Projected", "80% range", "It held"], rows)
+
+
+def stock_backtests(fishery: Fishery, known: pd.DataFrame, unsure: pd.DataFrame) -> Table:
+    """Tabulate the `summary` of backtests from a `known` starting stock, and an `unsure` one."""
+    rows: _Rows = [
+        [
+            fishery.label("species", row.species)
+            + (f": {WORDS['survival'][row.survival].lower()}" if row.survival else ""),
+            f"{row.first} to {row.last}",
+            f"{row.miss:.0%}",
+            f"{row.naive_miss:.0%}",
+            *(f"{held} of {row.starts} ({held / row.starts:.0%})" for held in (row.held, also)),
+        ]
+        for row, also in zip(known.itertuples(), unsure.held, strict=True)
+    ]
+    headings = ["Typical miss", "Of guessing no change", "80% range held", "With an unsure start"]
+    return Table(["Spawning stock", "Starts", *headings], rows)
 
 
 def calibration_summary(baseline: Baseline) -> str:

@@ -53,7 +53,7 @@ WORDS = {
         "recent": "Like the last 10 years",
         "beverton_holt": "Follow the spawners (Beverton-Holt)",
     },
-    "survival": {"normal": "Returns to normal", "recent": "Recent survival goes on"},
+    "survival": {"normal": "Survival returns to normal", "recent": "Recent survival goes on"},
     "northward_shift": {"no": "Stops", "yes": "Goes on each year"},
 }
 

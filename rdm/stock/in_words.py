@@ -1,6 +1,10 @@
 """What is known of a stock, as people read it."""
 
+import math
+
 from rdm.fishery.fishery import Fishery
+from rdm.fishery.stock import Biology
+from rdm.stock.survival import RECENT_YEARS, fit_survival
 from rdm.utils.formatting import quantity
 
 
@@ -15,6 +19,17 @@ def status_in_words(fishery: Fishery, species: str) -> str:
         f"{fishery.label('species', species)} in {status.year}: "
         f"{quantity(status.ssb_mt, 'mt')} of spawners, {status.ssb_mt / status.ssb_msy_mt:.0%} of "
         f"the target; {overfished}, with {overfishing} ({status.source})."
+    )
+
+
+def survival_in_words(biology: Biology | None) -> str:
+    """Describe a stock's recent survival, or return "" if its survival does not vary."""
+    if not (biology and biology.survival):
+        return ""
+    gain, last = math.expm1(fit_survival(biology.survival).recent), max(biology.survival)
+    return (
+        f"From {last - RECENT_YEARS + 1} to {last}, each year began with about {abs(gain):.0%} "
+        f"{'more' if gain > 0 else 'fewer'} fish than normal survival would have left."
     )
 
 

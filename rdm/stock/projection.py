@@ -34,7 +34,7 @@ _SHORT = 0.01  # of a catch; less than this is passed over
 
 @dataclass(frozen=True, eq=False)
 class Trajectories:
-    """Two sets of rules projected with the same parameter draws and recruitment deviations."""
+    """Two sets of rules projected with the same parameter draws, recruits and survival."""
 
     fishery: Fishery
     assumptions: Assumptions
@@ -68,7 +68,11 @@ class Trajectories:
         return {name: happens.mean(axis=0) for name, happens in events.items()}
 
     def warnings(self, species: str | None = None) -> list[str]:
-        """List what goes wrong in any replicate, and the `stock_cautions`, for one stock or all."""
+        """List the `troubles` and the `stock_cautions`, for one stock or all."""
+        return self.troubles(species) + stock_cautions(self.fishery, species)
+
+    def troubles(self, species: str | None = None) -> list[str]:
+        """List what goes wrong in any replicate, such as a collapse, for one stock or all."""
         found = []
         for name in [species] if species else self.stocks:
             label = self.fishery.label("species", name).lower()
@@ -87,7 +91,7 @@ class Trajectories:
             found += [
                 self._when(happens, text) for text, happens in events.items() if happens.any()
             ]
-        return found + stock_cautions(self.fishery, species)
+        return found
 
     def _when(self, happens: Bools, text: str) -> str:
         count, replicates = int(happens.any(axis=1).sum()), len(happens)

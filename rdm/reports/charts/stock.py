@@ -46,6 +46,14 @@ def fan(table: pd.DataFrame, title: str, names: tuple[str, ...], height: int) ->
     return alt.layer(band, lines).properties(height=height)
 
 
+def backtest_table(rows: pd.DataFrame, years: int) -> tuple[pd.DataFrame, tuple[str, str]]:
+    """Lay out one stock's backtest, `years` ahead, as `fan` takes it, with its series' names."""
+    names = f"From {years} years before", "Assessed"
+    ahead = rows.assign(year=rows.start + years, width=2.5)
+    found = ahead.assign(series=names[1], median=rows.found)
+    return pd.concat([ahead.assign(series=names[0]), found]), names
+
+
 def chances(table: pd.DataFrame, names: tuple[str, ...]) -> Chart:
     """Draw each `series`' `chance`, from 0 to 1, by `year`."""
     y = alt.Y(

@@ -19,7 +19,7 @@ from rdm.utils.formatting import between, capital, dollars_a_trip, quantity, sho
 
 _BLANK = "\N{NO-BREAK SPACE}"  # so that a card keeps its height
 _STOCK = f"Stock in {projection.YEARS} years"
-_STOCK_UNIT = "Metric tons of spawning fish"
+_STOCK_MEANING = "What the rules do to the weight of spawners, which is surer than its level"
 
 SlowFigures = Job[Any] | None
 """The job for the stock or for the ranges, if it has been started for the rules on screen."""
@@ -131,15 +131,18 @@ def strip(workspace: Workspace) -> None:
 
 def _stock_card(workspace: Workspace, job: SlowFigures) -> Card:
     species, future = workspace.focus.species, _answer(job)
-    card = Card("ssb_mt", _STOCK, "…", _BLANK, "Spawning stock, with average young fish")
+    card = Card("ssb_mt", _STOCK, "…", _BLANK, _STOCK_MEANING)
     if not (job and job.future.done()):
         return card
     if future is None or species not in future.stocks:
         return card._replace(value="Not projected", range="See why below")
     now, before = (side[species, "ssb_mt"][0, -1] for side in (future.now, future.before))
-    note = "⚠ See the stock chart below" if future.warnings(species) else _STOCK_UNIT
-    change = short_percent_change(now, before)
-    return card._replace(value=quantity(now, "mt"), change=change, range=note)
+    note = f"Of roughly {quantity(before, 'mt')} of spawners"
+    if future.troubles(species):
+        note = "⚠ See the stock chart below"
+    elif projection.stock_cautions(workspace.fishery, species):
+        note = "The level is unsure: see below"
+    return card._replace(value=capital(short_percent_change(now, before)), range=note)
 
 
 def _range(workspace: Workspace, draws: Draws, measure: str) -> str:

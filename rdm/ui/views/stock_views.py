@@ -13,8 +13,9 @@ from rdm.fishery.description import Limit
 from rdm.reports import charts
 from rdm.reports.html import caution_boxes, footnotes, render
 from rdm.reports.tables import Table
+from rdm.scenarios.in_words import WORDS
 from rdm.stock import mortality, projection
-from rdm.stock.in_words import status_in_words, why_not_projected
+from rdm.stock.in_words import status_in_words, survival_in_words, why_not_projected
 from rdm.stock.projection import Trajectories
 from rdm.ui.markdown import plain, sentence
 from rdm.ui.server import jobs
@@ -37,6 +38,12 @@ _EVENTS = {"overfished": "Overfished", "overfishing": "Overfishing", "over_limit
 def species(workspace: Workspace) -> list[str]:
     """List the open fishery's species that have stock data, and so can be projected."""
     return [stock.species for stock in workspace.fishery.about.stocks]
+
+
+def recent_survival(workspace: Workspace) -> str:
+    """Describe the recent survival of the projected species in focus, or "" if it does not vary."""
+    stocks = workspace.fishery.assessments[workspace.assumptions.assessment]
+    return survival_in_words(stocks[workspace.focus.species].biology)
 
 
 def futures(
@@ -77,10 +84,10 @@ def central_projection(workspace: Workspace) -> None:
     except InputError as error:
         st.warning(sentence(error))
         return
-    heading, note = (
-        f"Spawning stock {outlook(workspace, central)}",
-        "If average numbers of young fish arrive",
-    )
+    heading = f"Spawning stock {outlook(workspace, central)}"
+    note = "If average numbers of young fish arrive"
+    if recent_survival(workspace):
+        note += f", and {WORDS['survival'][workspace.assumptions.survival].lower()}"
     with st.container(gap=None):
         st.html(render("dashboard/chart_heading", heading=heading, note=note))
         biomass(workspace, central, 270)

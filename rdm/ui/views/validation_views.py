@@ -7,11 +7,12 @@ import streamlit as st
 from rdm.demand.uncertainty import model_error
 from rdm.fishery.fishery import Fishery
 from rdm.reports import charts, validation
+from rdm.stock import coupled
 from rdm.ui.markdown import plain
 from rdm.ui.server import engines, jobs
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views.drawing import draw
-from rdm.validation import later_assessments, other_runs, past_years
+from rdm.validation import later_assessments, other_runs, past_years, stock_backtest
 
 
 def sections(fishery: Fishery) -> dict[str, Callable[[Workspace], None]]:
@@ -28,6 +29,8 @@ def sections(fishery: Fishery) -> dict[str, Callable[[Workspace], None]]:
     found["Did the ranges hold?"] = _ranges
     if fishery.hindcast.assessed_ssb_mt:
         found["The stock"] = _stock
+    if any(map(stock_backtest.starting_years, coupled.projected(fishery.stocks).values())):
+        found["Stocks from past years"] = _stock_backtests
     found["Matching the survey"] = _calibration
     return found
 
@@ -137,6 +140,33 @@ def _stock(workspace: Workspace) -> None:
         "fisheries start from the latest assessment, with recent years’ young fish."
     )
     st.html(validation.projected_and_found(workspace.fishery, table))
+
+
+def _stock_backtests(workspace: Workspace) -> None:
+    fishery, years = workspace.fishery, stock_backtest.YEARS_ON
+    with jobs.shown_in(slot := st.empty(), "Projecting from each past year…"):
+        table, unsure = (stock_backtest.backtest(fishery, error) for error in (False, True))
+    slot.write(
+        f"Each stock is projected {years} years from each past year, with the real catch, and set "
+        "beside the latest assessment. Young fish and survival are drawn from the years up to the "
+        "start. No setting was chosen by these figures."
+    )
+    st.html(validation.stock_backtests(fishery, *map(stock_backtest.summary, (table, unsure))))
+    st.caption(
+        "A typical miss is the median. The starting stock here is known with hindsight, which "
+        "flatters the misses. The last column adds the error that a real projection allows for in "
+        "its first year. Neighbouring starts overlap, so they are not separate tests."
+    )
+    shown = table[table.survival.isin(["", workspace.assumptions.survival])]
+    groups = shown.groupby("species", sort=False)
+    for column, (species, own) in zip(st.columns(groups.ngroups), groups, strict=True):
+        with column:
+            label = fishery.label("species", str(species))
+            st.markdown(f"**{plain(label)}**")
+            lines, names = charts.stock.backtest_table(own, years)
+            alt = f"{label}: spawning stock, projected and assessed"
+            draw(charts.stock.fan, lines, "Spawners (metric tons)", names, 250, alt=alt)
+    st.caption("The band is the 80% range, with no error in the starting stock.")
 
 
 def _calibration(workspace: Workspace) -> None:

@@ -103,6 +103,16 @@ def recruitment(workspace: Workspace) -> None:
     _choice(workspace, "recruitment", st.selectbox)
 
 
+def survival(workspace: Workspace, **options: Any) -> None:
+    """Draw the choice of what survival tends to, if it varies for any of the fishery's stocks."""
+    help = (
+        "In some years more fish survive than the assessment expects, and in others fewer. Both "
+        "choices start from the last known year. The first fades to the long-run normal, as the "
+        "assessment’s target assumes. The second stays around the mean of the last five years."
+    )
+    _choice(workspace, "survival", help=help, **options)
+
+
 def whole_fishery(workspace: Workspace) -> None:
     """Draw the controls for the assumptions that hold for every species."""
     left, right = st.columns(2)
@@ -113,6 +123,7 @@ def whole_fishery(workspace: Workspace) -> None:
             _choice(workspace, name)
         if workspace.fishery.about.stocks:
             recruitment(workspace)
+            survival(workspace)
     with right:
         _choice(
             workspace,
