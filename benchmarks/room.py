@@ -16,7 +16,7 @@ import numpy as np
 import psutil
 
 import rdm
-from benchmarks.visitor import Visitor, stream
+from benchmarks.visitor import Visitor, stock_on_card, stream
 from rdm.files.saved.links import write_link
 from rdm.scenarios.scenario import Focus, Scenario
 from rdm.ui.widgets.slider_values import shift_label
@@ -141,8 +141,8 @@ def _check_answers(model, moves):
     with_stock = [move for move in answered if move.stock]
     sample = random.Random(0).sample(with_stock, min(len(with_stock), _STOCK_FIGURES_CHECKED))
     for move in sample:
-        years = model.project(move.asked.rules(model), years=5, replicates=0).to_dict()["years"]
-        assert move.stock == quantity(years[-1]["species"][BASS]["ssb_mt"], "mt"), move
+        future = model.project(move.asked.rules(model), years=5, replicates=0)
+        assert move.stock == stock_on_card(future, BASS), move
     print(
         f"  {len(answered):,} answers and {len(sample):,} of their stock figures were checked, "
         "and each was for its own visitor's rules"

@@ -13,6 +13,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import connect
 from websockets.exceptions import ConnectionClosed
 
+from rdm.utils.formatting import capital, short_percent_change
 from tests.random_visitor import live_report
 
 
@@ -154,6 +155,12 @@ class Visitor:
             if numbers and board:  # in either order, when the server is behind
                 self._answer(numbers, board)
                 board = None
+
+
+def stock_on_card(future, species):
+    """What the stock's card should lead with, given the central projection."""
+    last = future.table().query("species == @species and measure == 'ssb_mt'").iloc[-1]
+    return capital(short_percent_change(last["median"], last["median"] - last.change_median))
 
 
 def stream(address):

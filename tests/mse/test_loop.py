@@ -1,6 +1,7 @@
 """The assessment and the closed loop."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -30,6 +31,16 @@ def run(engine, *strategies, **options):
     """Each strategy's measures, by replicate and year."""
     runs = experiment.run(engine, plan(engine, *strategies, **options), workers=1)
     return [performance.series(runs, position) for position in range(len(strategies))]
+
+
+def test_the_loops_true_stock_follows_the_choice_of_survival(coast):
+    usual = plan(coast, Strategy(anglers="fixed", fitted=False), years=2, species="black_sea_bass")
+    goes_on = replace(usual, assumptions=replace(usual.assumptions, survival="recent"))
+    normal, recent = (
+        performance.series(experiment.run(coast, each, workers=1), 0)["ssb_mt"]
+        for each in (usual, goes_on)
+    )
+    assert (recent > 1.1 * normal).all()
 
 
 def test_the_assessment_recovers_the_truth_from_nearly_error_free_data():

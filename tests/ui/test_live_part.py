@@ -5,11 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 from playwright.sync_api import expect
 
-from benchmarks.visitor import Visitor, stream
+from benchmarks.visitor import Visitor, stock_on_card, stream
 from rdm.files.saved.links import read_link, write_link
 from rdm.scenarios.scenario import Focus, Scenario
 from rdm.ui.widgets.slider_values import shift_label
-from rdm.utils.formatting import quantity
 from tests.browser import nudge, settle, widget
 from tests.ui.test_explore import expect_figures
 
@@ -65,9 +64,8 @@ def test_a_move_is_answered_by_a_fragment_and_its_stock_follows(address, engine,
 
     visitor = visited(address, engine.fishery, Scenario(rules), visit)
     assert visitor.moves[0].by_fragment
-    future = fluke.project(rules.shift(FLUKE, close=-40), years=5, replicates=0).to_dict()
-    ssb_mt = future["years"][-1]["species"][FLUKE]["ssb_mt"]
-    assert visitor.moves[0].stock == quantity(ssb_mt, "mt")
+    future = fluke.project(rules.shift(FLUKE, close=-40), years=5, replicates=0)
+    assert visitor.moves[0].stock == stock_on_card(future, FLUKE)
 
 
 def test_a_move_does_not_wait_for_slow_ranges(address, coast):
