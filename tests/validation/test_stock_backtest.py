@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import pytest
 from scipy.optimize import nnls
 
 from rdm.regulations.rows import Rule
 from rdm.scenarios.assumptions import assume
+from rdm.scenarios.scenario import Focus
 from rdm.validation import stock_backtest
 
 FLUKE, BASS = "summer_flounder", "black_sea_bass"
@@ -57,10 +59,10 @@ def test_fluke_2019_follows_noaas_grid_of_runs(engine, shared):
         limits = {name: getattr(run, name) for name in ("open", "close", "bag", "min_size")}
         rules = fishery.rules.replace([Rule(area="all", species=FLUKE, **limits)])
         result = engine.run(rules, in_proportion, {FLUKE: stock.numbers * factors})
-        return result.catch_table().harvest[0]
+        return result.figure("harvest", Focus(FLUKE))
 
     levels = np.array([harvest(run) for run in runs.itertuples()]) / runs.harvest
     gaps = (levels / levels[297] - 1).abs().drop(297)
-    print(gaps.describe(percentiles=[0.5, 0.9]), levels.describe())
     assert len(gaps) == 372
-    assert gaps.median() < 0.1
+    assert gaps.quantile([0.5, 0.9]).tolist() == pytest.approx([0.07, 0.17], abs=0.01)
+    assert levels.median() == pytest.approx(0.66, abs=0.01)  # as docs/checks.md reports

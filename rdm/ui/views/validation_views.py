@@ -149,7 +149,8 @@ def _stock_backtests(workspace: Workspace) -> None:
     slot.write(
         f"Each stock is projected {years} years from each past year, with the real catch, and set "
         "beside the latest assessment. Young fish and survival are drawn from the years up to the "
-        "start. No setting was chosen by these figures."
+        "start. No number was fitted to these figures, but it was a poor result for sea bass that "
+        "led us to use past years’ own growth, where it is known."
     )
     st.html(validation.stock_backtests(fishery, *map(stock_backtest.summary, (table, unsure))))
     st.caption(
