@@ -65,6 +65,8 @@ def read(coast):
             )
         ),
         (HEAD + 'NC,fluke,"18 (1,2)",2 fish 3/,June\n(1) A.\n(2) B.\n3/ C.', JUNE, "'(1) A.'"),
+        (f"```csv\n{HEAD}NC,fluke,18,2,June\n```", JUNE, ""),
+        (HEAD + "NC,fluke,18,2,June\nTotal,,18,2,", JUNE, "row 3 ('Total"),
         (HEAD + "NC,fluke,18,2 (4),June", JUNE, "a footnote that is not there"),
         (HEAD + "NC,fluke,Minimum size: 18 in,Daily limit 2,Open: June 1-30", JUNE, ""),
         (HEAD + "NC,fluke,18,2,Jan 1-Feb. 28 (29)", ["NC all 01-01 02-28 2 18"], ""),

@@ -14,7 +14,7 @@ from rdm.commercial.trawl import Trawl
 from rdm.errors import InputError, Note
 from rdm.files.sources import Source, TableSource, name_of, naming
 from rdm.files.tables import cells
-from rdm.files.tables.reader import Column, read_table
+from rdm.files.tables.reader import Column, is_a_total, read_table
 from rdm.files.tables.rows import BY_YEAR_OR_AGE
 from rdm.files.toml import checked_format, toml_content, validated
 from rdm.utils.paths import EXAMPLES
@@ -81,7 +81,7 @@ def read_catch_history(source: TableSource, note: Note) -> Series:
 
 
 def _good(cell: str, mark: cells.Mark) -> str:
-    if spelling_key(cell) in ("total", "totals", "subtotal", "grand_total"):
+    if is_a_total(cell):
         raise InputError(f"'{cell}' is not a good")  # and so its row is passed over
     return cells.text(cell, mark)
 

@@ -4,7 +4,7 @@ import csv
 import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
@@ -12,8 +12,9 @@ import pandas as pd
 
 from rdm.errors import InputError, Note, unknown
 from rdm.files.rules.mistakes import likely_mistakes
+from rdm.files.rules.rows import rule_columns
 from rdm.files.sources import naming
-from rdm.files.tables import cells, columns
+from rdm.files.tables import cells
 from rdm.files.tables.reader import Column, OpenTable, parse_cell
 from rdm.fishery.fishery import Fishery
 from rdm.regulations import calendar, schedule
@@ -140,7 +141,7 @@ def _cell(text: str, parse: cells.Parser, row: int, what: str) -> str | float:
 
 def _season(
     row: int,
-    fishery: Fishery,
+    names: Mapping[str, Column],
     species: str,
     area: str,
     mode: str,
@@ -148,8 +149,8 @@ def _season(
     bag: float,
     sizes: tuple[float, float],
 ) -> _Season:
-    name = str(_cell(species, columns.species(fishery.about).parse, row, "species"))
-    where = str(_cell(area, columns.area(fishery.about, or_all=True).parse, row, "area"))
+    name = str(_cell(species, names["species"].parse, row, "species"))
+    where = str(_cell(area, names["area"].parse, row, "area"))
     low, high = sizes[0], math.inf if sizes[1] >= _CLOSED_SIZE else sizes[1]
     try:
         tier = checked_tier(0 if low >= _CLOSED_SIZE else bag, low, high)
@@ -185,7 +186,7 @@ def _keyed(pattern: str, key: str, value: str, is_fluke_rdm: bool) -> _Reader:
             "bag": cells.bag,
             "size": cells.length("in", 0.0),
         }
-        cautions = defaultdict(list)
+        names, cautions = rule_columns(fishery.about), defaultdict(list)
         for (species, area, mode, number), slot in slots.items():
             first = min(row for row, _ in slot.values())
             if is_fluke_rdm and (why := _overruled(_Slot(species, area, mode, number), slots)):
@@ -197,7 +198,7 @@ def _keyed(pattern: str, key: str, value: str, is_fluke_rdm: bool) -> _Reader:
                 _cell(slot[p][1], parse, slot[p][0], p) for p, parse in parsers.items()
             )
             dates, sizes = (str(opens), str(closes)), (float(size), math.inf)
-            season = _season(first, fishery, species, area, mode, dates, float(bag), sizes)
+            season = _season(first, names, species, area, mode, dates, float(bag), sizes)
 
             is_unused = not bag and dates == (_UNUSED_DAY, _UNUSED_DAY)
             yield season._replace(rank=1 + number if is_fluke_rdm and not is_unused else 0)
@@ -229,7 +230,7 @@ def _overruled(slot: _Slot, slots: Collection[_Slot]) -> str:
 
 def _blast(table: pd.DataFrame, fishery: Fishery, note: Note) -> Iterator[_Season]:
     species = [heading.removesuffix("bag") for heading in table if heading.endswith("bag")]
-    seen, earlier = set(), []
+    names, seen, earlier = rule_columns(fishery.about), set(), []
     for row, record in table.to_dict("index").items():
         month = int(_cell(record["simmonth"], cells.within(1, 16, whole=True), row, "SimMonth"))
         if month not in _FISHING_YEAR:
@@ -246,7 +247,7 @@ def _blast(table: pd.DataFrame, fishery: Fishery, note: Note) -> Iterator[_Seaso
             )
             yield _season(
                 row,
-                fishery,
+                names,
                 name,
                 ALL,
                 ALL,

@@ -25,7 +25,7 @@ from rdm.files.rules.rows import FIELDS
 from rdm.files.rules.uneven_rows import LIMITS, NAMES, UnevenRows
 from rdm.files.sources import naming
 from rdm.files.tables import cells
-from rdm.files.tables.reader import Column, OpenTable, left_out, parse_cell
+from rdm.files.tables.reader import Column, OpenTable, is_a_total, left_out, parse_cell
 from rdm.fishery.description import Description
 from rdm.regulations.rows import ALL
 from rdm.utils.formatting import in_rows, listed, quoted
@@ -115,7 +115,7 @@ class PrintedRules:
             if above:
                 body.rows[number] = row = self._filled_out(number, row, above, layout)
             filled = list(dict.fromkeys(filter(None, row)))
-            if self._is_footnote(filled[0], row, layout):
+            if self._is_footnote(filled[0], row, layout) or self._is_total(filled[0]):
                 body.passed_over[number] = row
             elif len(filled) == 1 and (not _has_limits(row, layout) or self._is_species(filled[0])):
                 self._start_section(number, filled[0])
@@ -126,6 +126,9 @@ class PrintedRules:
                 above = row + [""] * len(layout.headings)
         if self._unknown_species and not self._rules:  # the table is another fishery's
             self._species(self._unknown_species[0])
+
+    def _is_total(self, cell: str) -> bool:
+        return is_a_total(cell) and bool(self._names.places(cell).other_words)  # not an area's name
 
     def _is_species(self, cell: str) -> bool:
         species, places = self._names.title(cell)

@@ -101,7 +101,7 @@ def not_a_percent(parse: Parser) -> Parser:
 
 
 def _plain_number(cell: str, mark: Mark) -> float:
-    plain = _short(cell).replace("−", "-")
+    plain = _short(cell).replace("−", "-").replace("\N{FULLWIDTH FULL STOP}", ".")
     readings = {
         each: float(re.sub(rf"[^\d{each}eE+-]", "", plain).replace(",", "."))
         for each in ".,"

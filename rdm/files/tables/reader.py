@@ -253,12 +253,16 @@ def _rows_to_leave_out(
         if reasons and (own := [reasons[each] for each in record.items() if each in reasons]):
             found[own[0]].append(number)
         elif (
-            _TOTAL.search(first)
-            and first not in record.values()  # so it is in a column that is not read
+            is_a_total(first)  # in a column of free text, or one that is not read
             and any(record.get(name) == "" and columns[name].required for name in columns)
         ):
             found[is_total].append(number)
     return found if sum(map(len, found.values())) < len(records) else {}
+
+
+def is_a_total(cell: str) -> bool:
+    """Say whether a cell only labels its row as a total."""
+    return cell.casefold().rstrip(":s") in ("total", "subtotal", "grand total", "sum")
 
 
 def left_out(name: str) -> str:

@@ -70,7 +70,9 @@ def _lines(text: str) -> Iterator[str]:
 
 
 def _is_ruled(line: str) -> bool:
-    """Say whether a line is only a rule, as under the headings of a Markdown table."""
+    """Say whether a line is only a rule, or a code fence, as in or around a Markdown table."""
+    if line.startswith("```") and re.fullmatch(r"```\w*\s*", line):
+        return True
     return not line.strip("|:+=- \t\r\n") and ("---" in line or "===" in line)
 
 

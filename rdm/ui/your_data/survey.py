@@ -106,7 +106,7 @@ def _form() -> tuple[Inputs, Callable[[], SurveyRequest]]:
 
 def as_uploads(uploads: list[UploadedFile]) -> list[Upload]:
     """Turn the files in one of Streamlit's upload boxes into ours."""
-    return [Upload(each.name, each.getvalue()) for each in uploads]
+    return [received(each) for each in uploads]
 
 
 def holds_the_survey(uploads: list[Upload]) -> bool:
