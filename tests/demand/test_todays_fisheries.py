@@ -33,9 +33,12 @@ def test_the_2022_rules_give_the_2022_survey_by_state_and_mode(coast, shared):
     assert set(model.calibration().query("not reached").measure) == {"released"}
 
 
-def test_the_2024_rules_give_the_2024_survey(coast, shared):
+def test_at_the_latest_surveys_level_the_2024_rules_give_its_totals(coast, shared):
     survey = pd.read_csv(shared / "survey_years/maine_to_virginia.csv").query("year == 2024")
-    table = coast.run(coast.fishery.presets["2024"]).catch_table("area").query("area != 'NC'")
+    latest = assume(coast.fishery, {"carry_forward": "latest"})
+    table = (
+        coast.run(coast.fishery.presets["2024"], latest).catch_table("area").query("area != 'NC'")
+    )
     for measure in ("harvest", "released"):
         assert table.groupby("species")[measure].sum().to_dict() == pytest.approx(
             survey.set_index("species")[measure].to_dict(), rel=0.01

@@ -1,11 +1,15 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 
+from rdm.demand.engine import Engine
 from rdm.demand.uncertainty import model_error
 from rdm.demand.uncertainty.intervals import draw
 from rdm.scenarios.assumptions import assume
 from rdm.scenarios.scenario import Focus
+from rdm.stock.projection import project
 from rdm.validation.later_assessments import projected_and_found
 from rdm.validation.past_years import with_ranges
 
@@ -15,8 +19,10 @@ BASS = Focus("black_sea_bass")
 @pytest.mark.parametrize("fishery", ["engine", "coast"])
 def test_the_80_percent_ranges_hold_in_70_to_90_percent_of_left_out_state_years(fishery, request):
     table = with_ranges(request.getfixturevalue(fishery))
+    whole, table = table[table.area == "all"], table[table.area != "all"]
     assert len(table) >= 36
     assert table.held_surveys_only.mean() < 0.7 <= table.held.mean() <= 0.9
+    assert whole.held_surveys_only.sum() < whole.held.sum()
 
 
 def test_the_error_is_recovered_from_simulated_hindcasts():
@@ -30,7 +36,10 @@ def test_the_error_is_recovered_from_simulated_hindcasts():
 
 
 def test_what_other_fisheries_borrow_is_the_mid_atlantics(coast, gulf):
-    assert [*model_error.model_error(coast)] == pytest.approx([*model_error.BORROWED], abs=0.05)
+    plain = Engine(replace(coast.fishery, anchors=None))
+    own, borrowed = model_error.model_error(plain), model_error.BORROWED
+    assert np.hypot(*own[:2]) == pytest.approx(np.hypot(*borrowed[:2]), abs=0.05)
+    assert own.change_sd == pytest.approx(borrowed.change_sd, abs=0.05)
     assert model_error.model_error(gulf) == model_error.BORROWED
 
 
@@ -51,6 +60,27 @@ def test_a_level_and_a_paired_change_have_their_own_errors(coast):
     assert (whole.of("harvest_lb", BASS, change=True) < 0).all()
     central = coast.run(rules).catch_table().harvest_lb[1]
     assert np.median(whole.of("harvest_lb", BASS)) == pytest.approx(central, rel=0.06)
+
+
+def test_a_half_inch_is_surer_than_an_opened_spring(coast):
+    def width(rules):
+        change = draw(coast, rules, coast.defaults).of("harvest_lb", BASS, change=True)
+        low, high = np.abs(np.quantile(change, [0.1, 0.9]))
+        return abs(np.log(high / low))
+
+    rules = coast.fishery.rules
+    half_inch = rules.shift(BASS.species, area="NY", min_size=0.5)
+    assert 1.3 * width(half_inch) < width(rules.shift(BASS.species, area="NJ", open=-75))
+
+
+def test_a_years_range_is_that_of_its_projections_first_year(coast):
+    before = coast.fishery.rules
+    rules = before.shift(BASS.species, area="NY", bag=1, min_size=-0.5)
+    year = draw(coast, rules, coast.defaults, before, draws=20)
+    future = project(coast, rules, coast.defaults, before, years=0, replicates=20)
+    for key in [("", "angler_benefit_usd"), ("", "trips"), (BASS.species, "harvest_lb")]:
+        ends = np.quantile(future.now[key][:, 0], [0.1, 0.9])
+        assert ends == pytest.approx(year.interval(key[1], BASS), rel=0.1)
 
 
 def test_the_2019_projection_is_shown_to_miss_and_says_so_everywhere(engine, fluke, command):

@@ -60,7 +60,7 @@ class Baseline(StatusQuo):
 def make_baseline(anglers: Anglers, warm_start: Baseline | None = None) -> Baseline:
     """Calibrate to the survey year, carry forward to any later totals, and run the status quo.
 
-    A `warm_start` must be of a fishery with the same rules and lengths.
+    A `warm_start` must be of a fishery with the same rules.
     """
     fishery, carried = anglers.fishery, None
     then = calibrate(anglers, warm_start.survey_year if warm_start else None)

@@ -76,7 +76,7 @@ def calibrate(anglers: Anglers, warm_start: SurveyYear | None) -> SurveyYear:
     """Solve for each domain's mean catch and legal share (the paper's d*).
 
     The targets are the survey's totals. Where the legal share reaches its bound, harvest is met and
-    releases are not. A `warm_start` must have the same rules and lengths.
+    releases are not. A `warm_start` must have the same rules.
     """
     fishery, survey = anglers.fishery, anglers.fishery.survey
     plan = warm_start.plan if warm_start else make_plan(fishery, fishery.survey_rules)
@@ -85,10 +85,7 @@ def calibrate(anglers: Anglers, warm_start: SurveyYear | None) -> SurveyYear:
     measured = fishery.lengths[fishery.area_of_domain]
     legal, short = _busiest_sizes(fishery, plan, trips)
     smooth = fishery.about.lengths == "smooth"
-    if warm_start:
-        adjustment = warm_start.model.adjustment
-    else:
-        adjustment = LengthAdjustment(measured, legal, short, smooth)
+    adjustment = LengthAdjustment(measured, legal, short, smooth)
     observed = (measured * legal).sum(axis=-1)
     has_trips = survey.by_domain(survey.trips).sum(axis=1, keepdims=True) > 0
     caught = has_trips & (survey.harvest + survey.released > 0)

@@ -4,7 +4,8 @@ It is estimated from how far the hindcasts missed each area's harvest, on the lo
 
 - The *level* of a year's catch has an error that all areas share, and one for each area. The
   survey that will measure that year adds its own.
-- A *change* in rules has its effect multiplied by one lognormal factor.
+- A *change* in rules has its effect multiplied by one lognormal factor. That is only what the
+  parameter draws leave out: they carry the doubts that depend on what was changed.
 
 Two sets of rules share all of these, so the level's error cancels from a percent change.
 """
@@ -39,8 +40,12 @@ class ModelError(NamedTuple):
     change_sd: float
 
 
-BORROWED = ModelError(year_sd=0.3, area_sd=0.2, change_sd=0.5)
-"""For a fishery with too few hindcasts: those of mid-atlantic-2025, rounded."""
+BORROWED = ModelError(year_sd=0.3, area_sd=0.2, change_sd=0.25)
+"""Assumed for a fishery with too few hindcasts.
+
+The year's and the area's together are those of mid-atlantic-2025 with no anchors. The change's is
+also the prior that hindcasts update.
+"""
 
 
 def harvest_hindcasts(engine: Engine, past_only: bool = False) -> pd.DataFrame:
@@ -96,7 +101,8 @@ def _change_sd(hindcasts: pd.DataFrame, observed: pd.Series, predicted: pd.Serie
     """Estimate how far from 1 the slope of observed on predicted effects may be, as a log sd.
 
     Each species has a fixed effect for each area and for each year, so the slope rests on areas
-    whose rules changed when others' did not.
+    whose rules changed when others' did not. That says little, so it is combined with a normal
+    prior around 1. Otherwise the test's own noise would be counted as the model's error.
     """
     fixed = [
         pd.get_dummies(hindcasts.species + hindcasts[by].astype(str)) for by in ("area", "year")
@@ -110,7 +116,9 @@ def _change_sd(hindcasts: pd.DataFrame, observed: pd.Series, predicted: pd.Serie
         return BORROWED.change_sd
     slope = x @ y / (x @ x)
     variance = np.sum((y - slope * x) ** 2) / (len(x) - rank - 1) / (x @ x)
-    return float(log_sd(np.array(min(np.sqrt((slope - 1) ** 2 + variance), 1.0))))
+    weight = BORROWED.change_sd**2 / (BORROWED.change_sd**2 + variance)
+    mean_square = (weight * (slope - 1)) ** 2 + weight * variance
+    return float(log_sd(np.array(min(np.sqrt(mean_square), 1.0))))
 
 
 def _baseline_log_sd(fishery: Fishery) -> Floats:

@@ -18,7 +18,7 @@ from rdm.demand.trips.choice import Anglers
 from rdm.fishery.fishery import Fishery, Term
 from rdm.fishery.stock import Stock
 from rdm.fishery.survey import LaterTotals, Survey
-from rdm.regulations.calendar import WAVE_OF_DAY
+from rdm.regulations.calendar import WAVE_OF_DAY, WAVES
 from rdm.scenarios.assumptions import Assumptions
 from rdm.utils.arrays import Floats, ratio, shares
 from rdm.utils.cache import cached
@@ -26,6 +26,8 @@ from rdm.utils.cache import cached
 BATCH = 20
 # An assumption: 8 times in 10, opened days would draw between half and twice what they borrow.
 _BORROWING_LOG_SD = 0.54
+# An assumption, of the spread of lengths: about as much as it differs between measured regions.
+_SPREAD_LOG_SD = 0.15
 
 _Value = TypeVar("_Value", bound=Any)
 
@@ -59,7 +61,9 @@ def parameter_draws(engine: Engine, assumptions: Assumptions, batch: int | None)
     if batch is None:
         return _stack([engine.baseline(assumptions)], {})
     behaviour = Behaviour.of(assumptions)
-    kinds = ("step", "smooth") if assumptions.model_error == "yes" else (behaviour.lengths,)
+    # A step in the lengths is doubtful in itself, so half of its draws do without it.
+    in_doubt = assumptions.model_error == "yes" and behaviour.lengths == "step"
+    kinds = ("step", "smooth") if in_doubt else (behaviour.lengths,)
     return _draw_batch(engine, tuple(behaviour._replace(lengths=each) for each in kinds), batch)
 
 
@@ -109,6 +113,8 @@ def _draw_batch(engine: Engine, behaviours: tuple[Behaviour, ...], batch: int) -
             centre.fishery,
             survey=_draw_survey(fishery.survey, survey),
             effort=_draw_effort(fishery, rng),
+            relative_catch=_draw_relative_catch(fishery, rng),
+            lengths=_draw_lengths(fishery, rng),
             preferences=_draw_preferences(fishery, iter(preferences)),
             later=_draw_later_totals(fishery.later, later) if fishery.later else None,
         )
@@ -152,6 +158,28 @@ def _draw_effort(fishery: Fishery, rng: np.random.Generator) -> Floats:
     """Draw the shape of the season, with each wave's trips as unsure as its evidence says."""
     sigma = log_sd(np.nan_to_num(fishery.evidence.relative_error))
     return shares(fishery.effort * rng.lognormal(-(sigma**2) / 2, sigma)[..., WAVE_OF_DAY])
+
+
+def _draw_relative_catch(fishery: Fishery, rng: np.random.Generator) -> Floats:
+    """Draw each wave's catch per trip, taken to be as unsure as its trips are."""
+    if not (fishery.catch_is_by_wave and fishery.catch_is_by_mode):
+        return fishery.relative_catch
+    sigma = log_sd(np.nan_to_num(fishery.evidence.relative_error)).reshape(-1, WAVES, 1)
+    return fishery.relative_catch * rng.lognormal(-(sigma**2) / 2, sigma)
+
+
+def _draw_lengths(fishery: Fishery, rng: np.random.Generator) -> Floats:
+    """Draw the spread of each species' smooth lengths, on which a size limit's effect rests."""
+    if fishery.about.lengths != "smooth":
+        return fishery.lengths
+    edges, stretched = fishery.length_edges, np.zeros_like(fishery.lengths)
+    factors = rng.lognormal(0, _SPREAD_LOG_SD, len(fishery.species))
+    means = fishery.lengths @ (edges[1:] + edges[:-1]) / 2
+    for area, species in np.ndindex(means.shape):
+        mean, below = means[area, species], np.append(0, fishery.lengths[area, species].cumsum())
+        were = mean + (edges - mean) / factors[species]
+        stretched[area, species] = np.diff(np.interp(were, edges, below))
+    return shares(stretched)
 
 
 def _draw_later_totals(later: LaterTotals, normals: Floats) -> LaterTotals:

@@ -17,7 +17,7 @@ from rdm.ui.markdown import plain
 
 @lru_cache(maxsize=256)
 def _specification(
-    chart: Callable[..., charts.palette.Chart], options: tuple[Hashable, ...]
+    chart: Callable[..., "charts.palette.Chart"], options: tuple[Hashable, ...]
 ) -> str:
     """Build a chart with no rows, and return its Vega-Lite specification as JSON."""
     spec = charts.palette.styled(chart(pd.DataFrame(), *options)).to_dict(validate=False)
@@ -31,7 +31,7 @@ def _specification(
 
 
 def draw(
-    chart: Callable[..., charts.palette.Chart],
+    chart: Callable[..., "charts.palette.Chart"],
     table: pd.DataFrame | Mapping[str, Any],
     *options: Hashable,
     alt: str,
