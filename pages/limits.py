@@ -38,8 +38,10 @@ try:
         )
         with left:
             catch_limit_controls.use_button(workspace, found, policy)
+            assessed_in = workspace.fishery.about.stock_year(workspace.focus.species)
             st.caption(
-                f"Worked out from the {year} stock by our own model. It is not the official limit."
+                f"Worked out from the {assessed_in} stock by our own model. It is not the "
+                "official limit."
             )
         with right.container(key="answer"):
             both_sides(workspace, found, policy)

@@ -10,6 +10,7 @@ from rdm.utils.startup import garbage_collection_paused
 
 if TYPE_CHECKING:
     from rdm.api import (
+        AdvanceResult,
         Analysis,
         BuildResult,
         CatchLimits,
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
+    "AdvanceResult",
     "Analysis",
     "BuildResult",
     "CatchLimits",

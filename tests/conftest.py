@@ -96,6 +96,12 @@ def atlantic(coast):
 
 
 @pytest.fixture(scope="session")
+def today():
+    """The fishery on which the dashboard opens."""
+    return rdm.Model(engines.engine())
+
+
+@pytest.fixture(scope="session")
 def gulf():
     return engines.engine("cod-haddock-2024")
 

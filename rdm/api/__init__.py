@@ -14,6 +14,7 @@ from rdm.regulations.rules import Rules
 from rdm.results.analysis import Analysis
 from rdm.results.limits import CatchLimits
 from rdm.results.loop import LoopResult
+from rdm.results.own_data.advance import AdvanceResult
 from rdm.results.own_data.build import BuildResult
 from rdm.results.own_data.estimate import Preferences
 from rdm.results.own_data.survey import SurveyResult
@@ -22,6 +23,7 @@ from rdm.results.run import Result
 from rdm.results.search import Option, SearchResult
 
 __all__ = [
+    "AdvanceResult",
     "Analysis",
     "BuildResult",
     "CatchLimits",

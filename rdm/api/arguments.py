@@ -24,6 +24,11 @@ def table_source(table: object) -> TableSource:
     raise InputError(f"a table must be a file's path or a DataFrame, not {table!r:.40}")
 
 
+def optional_source(table: object) -> TableSource | None:
+    """Return a table argument as `table_source` does, or None if it was not given."""
+    return None if table is None else table_source(table)
+
+
 def as_list(given: _Item | Iterable[_Item]) -> list[_Item]:
     """Return one value, or several, as a list. A string is one value."""
     if isinstance(given, Iterable) and not isinstance(given, str):

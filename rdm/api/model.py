@@ -4,16 +4,18 @@ import logging
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from itertools import product
+from os import PathLike
 from pathlib import Path
 from types import MappingProxyType
 from typing import TypeAlias, TypeVar
 
+import numpy as np
 import pandas as pd
 
-from rdm.api.arguments import FilePath, TableOrPath, as_list, table_source
+from rdm.api.arguments import FilePath, TableOrPath, as_list, optional_source, table_source
 from rdm.demand.calibration.baseline import compare_with_survey
 from rdm.demand.engine import Engine
-from rdm.demand.trips.availability import NumbersAtAge
+from rdm.demand.trips.availability import NumbersAtAge, checked_stock
 from rdm.demand.uncertainty import intervals
 from rdm.errors import (
     InputError,
@@ -24,12 +26,13 @@ from rdm.errors import (
     warning_and_keeping,
     whole_number,
 )
-from rdm.files.fisheries.folders import read_fishery
+from rdm.files.fisheries.folders import is_bundled, read_fishery
 from rdm.files.inputs.limits import read_approach
 from rdm.files.inputs.stocks import read_stock
 from rdm.files.rules_file import RulesFile
 from rdm.fishery.description import Market
 from rdm.fishery.plausibility import plausibility_warnings
+from rdm.fit.advance.steps import News, advance
 from rdm.limits.catch_limits import Policy, calculate_limits, managed_species, usual_rule
 from rdm.mse import experiment
 from rdm.mse.market import usual_market
@@ -43,6 +46,7 @@ from rdm.results.analysis import Analysis
 from rdm.results.base import Question
 from rdm.results.limits import CatchLimits
 from rdm.results.loop import LoopResult
+from rdm.results.own_data.advance import AdvanceResult, write
 from rdm.results.projection import Projection
 from rdm.results.resuming import Replicates, run_with_checkpoint
 from rdm.results.run import Result
@@ -107,7 +111,9 @@ class Model:
             scenario: The scenario to read, in a file of NOAA's that has several.
             start: The rules of whatever the table leaves out. By default the status quo.
         """
-        file = RulesFile(table_source(path), self._fishery)
+        return self._read(RulesFile(table_source(path), self._fishery), scenario, start)
+
+    def _read(self, file: RulesFile, scenario: str | None, start: Rules | None) -> Rules:
         base = self._rules(start) or self.rules
         read = file.read(for_model(base), scenario)
         rules = for_user(read.rules, base, read.cautions, read.unmodelled)
@@ -115,7 +121,7 @@ class Model:
             table = as_read(file.table(scenario), self._fishery.about)
             _log.info(as_text([f"{file.name} was read as:", table]))
         for note in reading_cautions(rules):
-            warnings.warn(note, InputWarning, stacklevel=2)
+            warnings.warn(note, InputWarning, stacklevel=3)
         return rules
 
     def run(
@@ -351,12 +357,15 @@ class Model:
         if anglers != "percent-change":
             warn_if_given(f"with `anglers={anglers}`", approach_table=approach_table)
         own_table = None if approach_table is None else table_source(approach_table)
+        approach = read_approach(own_table, warning_and_keeping(question.notes))
+        if anglers == "percent-change":
+            question.notes.extend(approach.cautions(self._fishery.about.status_quo_year))
         plan = experiment.Experiment(
             fishery=self._fishery,
             assumptions=question.assumptions,
             species=species,
             rules=question.rules,
-            approach=read_approach(own_table, warning_and_keeping(question.notes)),
+            approach=approach,
             strategies=tuple(Strategy(*pair, anglers, not quick, policy) for pair in pairs),
             replicates=replicates,
             years=years,
@@ -411,6 +420,74 @@ class Model:
         prices = self._market(question, species, landings)
         found = calculate_limits(self._engine, question.assumptions, species, policy)
         return allocation(question, found, policy, prices)
+
+    def advance(
+        self,
+        year: int,
+        out: FilePath | None = None,
+        *,
+        rules: Rules | TableOrPath | None = None,
+        totals: TableOrPath | None = None,
+        totals_rules: Rules | TableOrPath | None = None,
+        limits: TableOrPath | None = None,
+        stock: NumbersAtAge | TableOrPath | None = None,
+        assessment: TableOrPath | None = None,
+        mix_scales: bool = False,
+    ) -> AdvanceResult:
+        """Make a new year's fishery from this one and whatever is new, as `rdm advance` does.
+
+        Each table may be a file or a DataFrame. docs/new-year.md gives their columns.
+
+        Args:
+            year: The year whose rules become the status quo.
+            out: The folder to write. A fishery there is replaced, and kept as a backup. With None,
+                the bridge is only worked out.
+            rules: Those adopted for the new year. Whatever they leave out stays as it is.
+            totals: The survey's latest harvest and releases in fish, for the whole or by area.
+            totals_rules: The rules under which those were caught. By default the status quo.
+            limits: Limits on harvest or removals, in pounds.
+            stock: Fish at age on 1 January of the new year. See `Model`.
+            assessment: Spawning biomass, reference points and commercial quotas.
+            mix_scales: Go on although the totals are on another of the survey's scales.
+        """
+        paths = (rules, totals, totals_rules, limits, stock, assessment)
+        inputs = [Path(each) for each in paths if isinstance(each, str | PathLike)]
+        if totals is None:
+            warn_if_given(
+                "without `totals`", totals_rules=totals_rules, mix_scales=mix_scales or None
+            )
+        adopted, sources = self._cited_rules(rules)
+        caught_under, _ = self._cited_rules(totals_rules)
+        question, numbers = self._question(adopted, None, caught_under), None
+        if isinstance(stock, Mapping):
+            numbers = {name: np.array(fish) for name, fish in checked_stock(self._fishery, stock)}
+        news = News(
+            year=year,
+            rules=adopted and question.rules,
+            totals=optional_source(totals),
+            totals_rules=question.against,
+            limits=optional_source(limits),
+            stock=optional_source(stock) if numbers is None else numbers,
+            assessment=optional_source(assessment),
+            mix_scales=mix_scales,
+            rules_sources=sources,
+        )
+        notes, folder = question.notes + question.unmodelled, None if out is None else Path(out)
+        bundling = folder is not None and is_bundled(folder)
+        advanced = advance(self._engine, news, warning_and_keeping(notes), bundling)
+        result = AdvanceResult(advanced, notes + plausibility_warnings(advanced.engine.fishery))
+        if folder:
+            result.backup = write(self._fishery, advanced.engine.fishery, folder, inputs)
+            result.out = folder
+        return result
+
+    def _cited_rules(self, given: Rules | TableOrPath | None) -> tuple[Rules | None, list[str]]:
+        """Return some rules, read if they are a table, with the sources that the table names."""
+        if given is None or isinstance(given, Rules):
+            return given, []
+        file = RulesFile(table_source(given), self._fishery)
+        sources = file.sources()
+        return self._read(file, None, None), sources
 
     def _policy(
         self, species: str | None, rule: str | None, share: float | None, **settings: float | None

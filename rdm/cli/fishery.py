@@ -111,7 +111,8 @@ def find(form: str, **given: Any) -> None:
     model, keywords = options.open_scenario(**given)
     result = model.find(**{name: value for name, value in keywords.items() if value != ()})
     for reason in result.reasons:
-        messages.note(reason)
+        if reason not in result.warnings:
+            messages.note(reason)
     console.show(result, form)
 
 

@@ -1,5 +1,6 @@
 """The options that several commands share. Each is named as its keyword in `rdm.api`."""
 
+import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
@@ -56,7 +57,9 @@ fishery_and_rules = _together(
 )
 scenario = _together(
     fishery_and_rules,
-    click.option("--against", metavar="NAME", help="Measure changes from this preset."),
+    click.option(
+        "--against", metavar="NAME|FILE", help="Measure changes from this preset or rules file."
+    ),
     settings,
     output_format,
 )
@@ -103,8 +106,18 @@ def open_scenario(
     else:
         warn_if_given("without `rules`", scenario=scenario)
     if "against" in others:
-        others["against"] = _preset(model, others["against"])
+        against = preset_or_path(model, others["against"])
+        others["against"] = model.read_rules(against) if isinstance(against, Path) else against
     return model, others
+
+
+def preset_or_path(model: Model, given: str | None) -> Rules | Path | None:
+    """Return the preset of this name or, if there is none, the path of a rules file."""
+    if given is None or given in model.presets:
+        return _preset(model, given)
+    path = Path(given)
+    is_meant_as_a_file = path.suffix or len(path.parts) > 1 or os.path.exists(path)
+    return path if is_meant_as_a_file else _preset(model, given)
 
 
 def _preset(model: Model, name: str | None) -> Rules | None:

@@ -34,6 +34,36 @@ def build(form: str, **given: Any) -> None:
 
 
 @click.command()
+@click.argument("fishery")
+@click.option("--year", type=int, required=True, help="The year whose rules become the status quo.")
+@click.option("--out", type=options.PATH, required=True, help="The folder to write.")
+@click.option("--rules", metavar="FILE|PRESET", help="The rules adopted for the new year.")
+@click.option("--totals", type=options.PATH, help="The survey's latest harvest and releases.")
+@click.option(
+    "--totals-rules",
+    metavar="FILE|PRESET",
+    help="The rules under which those were caught. By default the old status quo.",
+)
+@click.option("--limits", type=options.PATH, help="Limits, with the columns species and pounds.")
+@click.option("--stock", type=options.PATH, help="Numbers at age on 1 January of the new year.")
+@click.option(
+    "--assessment",
+    type=options.PATH,
+    help="By species: year, ssb_mt, ssb_msy_mt, f, f_msy and commercial_quota_mt, or some of them.",
+)
+@click.option("--mix-scales", is_flag=True, help="Allow totals on another of the survey's scales.")
+@options.output_format
+def advance(fishery: str, form: str, **given: Any) -> None:
+    """Make a new year's fishery from FISHERY and whatever is new, and show what moved."""
+    model = api.load(fishery)
+    for name in ("rules", "totals_rules"):
+        given[name] = options.preset_or_path(model, given[name])
+    result = model.advance(**given)
+    console.show(result, form)
+    messages.note(f"Wrote {result.out}. Try: rdm run {result.out}")
+
+
+@click.command()
 @click.option("--out", type=options.PATH, required=True, help="The folder to write.")
 def template(out: Path) -> None:
     """Write a spec and made-up tables, to fill with your own."""

@@ -16,6 +16,7 @@ from rdm.files.tables.rows import RULES
 from rdm.fishery.fishery import Fishery
 from rdm.regulations.rules import Rules, apply_rows, unmodelled
 from rdm.utils.formatting import quoted
+from rdm.utils.spelling import spelling_key
 
 
 class ReadRules(NamedTuple):
@@ -72,6 +73,17 @@ class RulesFile:
         notes += [f"{printed.name}, {text}" for text in likely_mistakes(rows, self._fishery)]
         absent = unmodelled(rules, (row.rule for row in rows))
         return ReadRules(rules, [*notes, *self._opened.notes()], absent)
+
+    def sources(self) -> list[str]:
+        """Return the distinct texts in the file's columns `source` and `note`, as sentences."""
+        if self._noaa:
+            return []
+        body = self._printed.body
+        keys = list(map(spelling_key, body.header.headings))
+        columns = [keys.index(key) for key in ("source", "note") if key in keys]
+        body.used.update(columns)
+        texts = (row[at] for at in columns for row in body.rows.values() if row[at])
+        return [f"{text.rstrip('.')}." for text in dict.fromkeys(texts)]
 
     def table(self, scenario: str | None = None) -> pd.DataFrame:
         """Return the rules as read, indexed by the file's row. NOAA's files have no such table."""

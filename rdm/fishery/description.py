@@ -2,12 +2,15 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 Share = Annotated[float, Field(ge=0, le=1)]
 Amount = Annotated[float, Field(ge=0)]
 Positive = Annotated[float, Field(gt=0)]
 Name = Annotated[str, Field(pattern=r"^\w[\w\- ]*$")]
+Basis = Literal["cited", "fitted", "assumption"]
+SurveyScale = Literal["", "before-2018", "2018", "2026"]
+_EXPIRED = " (expired)"
 
 
 class Section(BaseModel):
@@ -69,6 +72,19 @@ class Limit(Section):
     measure: Literal["harvest", "removals"]
     pounds: Positive
     source: str
+    year: int | None = None  # the last in which it holds
+
+    @property
+    def has_expired(self) -> bool:
+        """Whether its year is before that of its fishery's status quo, as its label then says."""
+        return self.label.endswith(_EXPIRED)
+
+    def as_of(self, year: int) -> "Limit":
+        """Return the limit with a label that says whether it has expired by this year."""
+        if self.year is None:
+            return self
+        label = self.label.removesuffix(_EXPIRED) + (_EXPIRED if self.year < year else "")
+        return self.model_copy(update={"label": label})
 
 
 class Preset(Section):
@@ -78,6 +94,7 @@ class Preset(Section):
     label: str
     note: str = ""
     source: str = ""  # where it was published
+    same_as: str = ""  # another preset of rules, whose rows stand for this one's
 
 
 class Market(Section):
@@ -134,7 +151,7 @@ class StockStatus(Section):
     year: int
     ssb_mt: Positive
     ssb_msy_mt: Positive
-    f: Amount
+    f: Amount | None = None
     f_msy: Positive
     source: str
 
@@ -144,13 +161,14 @@ class LaterSurvey(Section):
 
     left_out: tuple[str, ...] = ()  # areas that a total for "all" does not cover
     rules: str = ""  # the preset under which they were caught; by default the status quo
+    scale: SurveyScale = ""  # if it is not the fishery's `survey_scale`
 
 
 class Source(Section):
     """A statement of where one part of a fishery's data comes from."""
 
     what: str
-    basis: Literal["cited", "fitted", "assumption"]
+    basis: Basis
     detail: str
 
 
@@ -162,7 +180,10 @@ class Description(Section):
     year: int  # the baseline year, of the stock and of any later survey
     survey_year: int | None = None  # if earlier than `year`
     rules_year: int | None = None  # of the status quo, if not `year`
-    survey_scale: Literal["", "before-2018", "2018", "2026"] = ""  # of NOAA's survey, if known
+    start_year: int | None = None  # of projections, if the stock is taken to hold until then
+    stock_years: dict[str, int] = Field(default_factory=dict)  # by species, if not `year`
+    tables_from: str = ""  # a bundled fishery, for each table that this folder lacks
+    survey_scale: SurveyScale = ""  # of NOAA's survey, if known
     historical: bool = False  # it reproduces a past study, and is not for setting rules today
     area_noun: str = "area"
     whole_label: str = "All areas"
@@ -186,6 +207,7 @@ class Description(Section):
     presets: tuple[Preset, ...] = ()
     status_quo: str = ""  # a preset, in place of rules.csv
     survey_rules: str = ""  # a preset, in place of survey_rules.csv
+    first_rules: str = ""  # a preset: the status quo when the fishery was built, if not today's
     stocks: tuple[StockSettings, ...] = ()
     statuses: tuple[StockStatus, ...] = ()
     later_survey: LaterSurvey = LaterSurvey()
@@ -217,6 +239,13 @@ class Description(Section):
         }
         return usual | given
 
+    @field_validator("limits")
+    @classmethod
+    def _say_if_expired(cls, limits: tuple[Limit, ...], given: ValidationInfo) -> tuple[Limit, ...]:
+        """Mark an expired limit in its label, so that whatever names the limit says so."""
+        year = given.data.get("rules_year") or given.data.get("year", 0)
+        return tuple(limit.as_of(year) for limit in limits)
+
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         for kind in ("areas", "modes", "species", "alternatives", "presets", "assessments"):
@@ -236,9 +265,16 @@ class Description(Section):
             ("later_survey", self.later_survey.rules),
             ("status_quo", self.status_quo),
             ("survey_rules", self.survey_rules),
+            ("first_rules", self.first_rules),
         ):
             if name not in ("", *(preset.name for preset in self.presets)):
                 raise ValueError(f"{key} names the unknown preset '{name}'")
+        with_rows = [preset.name for preset in self.presets if not preset.same_as]
+        for preset in self.presets:
+            if preset.same_as not in ("", *with_rows):
+                raise ValueError(f"same_as must name a preset with rows, not '{preset.same_as}'")
+        for name in self.stock_years.keys() - {species.name for species in self.species}:
+            raise ValueError(f"stock_years names the unknown species '{name}'")
         if self.calibration_year > self.year:
             raise ValueError("survey_year cannot be after year")
         if not any(species.targeted for species in self.species):
@@ -259,3 +295,21 @@ class Description(Section):
     def calibration_year(self) -> int:
         """The year of the survey to which the model is calibrated."""
         return self.survey_year or self.year
+
+    @property
+    def status_quo_year(self) -> int:
+        """The year whose rules are the status quo."""
+        return self.rules_year or self.year
+
+    @property
+    def first_projected_year(self) -> int:
+        """The year in which projections start."""
+        return self.start_year or self.year
+
+    def stock_year(self, species: str) -> int:
+        """Return the year for which a species' numbers at age were estimated."""
+        return self.stock_years.get(species, self.year)
+
+    def rows_of_preset(self, name: str) -> str:
+        """Return the name under which the table of presets holds a preset's rows."""
+        return next((each.same_as for each in self.presets if each.name == name), "") or name

@@ -4,14 +4,14 @@ A *stratum* is one area and mode, numbered area by area. A *domain* is the unit 
 gives catch: an area or, where catch is given by mode, a stratum.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from rdm.fishery.description import Description
+from rdm.fishery.description import Description, Limit
 from rdm.fishery.evidence import Evidence
 from rdm.fishery.stock import Stock
 from rdm.fishery.survey import Anchors, Hindcast, LaterTotals, OtherRun, Survey
@@ -19,6 +19,7 @@ from rdm.regulations.names import Names
 from rdm.regulations.rows import Place
 from rdm.regulations.rules import Rules, names_in, schedules
 from rdm.utils.arrays import Bools, Floats, Ints
+from rdm.utils.formatting import listed
 from rdm.utils.units import CM_PER_UNIT, LB_PER_KG
 
 CATCH_TERMS = ("kept", "released", "caught", "sqrt_kept", "sqrt_released", "sqrt_caught")
@@ -88,11 +89,19 @@ class Fishery:
     anchors: Anchors | None
     presets: Mapping[str, Rules]
     assessments: Mapping[str, Mapping[str, Stock]]  # by name, then species
+    # By species, where it is not today's stock: the fish at age that the latest totals came from.
+    survey_stock: Mapping[str, Floats]
     hindcast: Hindcast
     other_runs: tuple[OtherRun, ...]
     shift: Floats  # area, species: the yearly change in its share of the stock, over that share
     notes: tuple[str, ...] = ()  # on how its files were read
     checksum: str = ""  # of its files; blank if it is bundled, and so part of the release
+    files: Mapping[str, bytes] = field(default_factory=dict, repr=False)  # as read, by name
+
+    @property
+    def first_rules(self) -> Rules:
+        """The status quo when the fishery was built, before it was advanced to any later year."""
+        return self.presets.get(self.about.first_rules, self.rules)
 
     @property
     def stocks(self) -> Mapping[str, Stock]:
@@ -173,6 +182,8 @@ class Fishery:
         about, said = self.about, []
         if about.rules_year:
             said.append(f"The status quo is the {about.rules_year} rules.")
+        if about.limits and all(limit.has_expired for limit in about.limits):
+            said.append(f"There are no limits for {about.status_quo_year}, only expired ones.")
         if self.anchors:
             years = [year for each in self.anchors.years.values() for year in each]
             said.append(
@@ -184,7 +195,35 @@ class Fishery:
                 f"Catch rates are from the {about.calibration_year} survey, carried forward to the "
                 f"{about.year} totals."
             )
-        return " ".join([*said, about.notice]).strip()
+        if scale := about.later_survey.scale:
+            said.append(
+                f"Those totals are on the survey’s {scale} scale, and its trips are on the "
+                f"{about.survey_scale} scale."
+            )
+        return " ".join(filter(None, [*said, self.stock_notice, about.notice]))
+
+    @property
+    def stock_notice(self) -> str:
+        """The statement that an earlier year's stocks start the projections, or "" if none do."""
+        start, by_year = self.about.first_projected_year, dict[int, list[str]]()
+        for name in self.stocks:
+            if (year := self.about.stock_year(name)) < start:
+                by_year.setdefault(year, []).append(self.label("species", name).lower())
+        if not by_year:
+            return ""
+        known = listed([f"{year} ({listed(names)})" for year, names in sorted(by_year.items())])
+        if [*map(len, by_year.values())] == [len(self.stocks)]:
+            known = str(*by_year)
+        return f"For want of a later estimate, the stock in {start} is taken to be that of {known}."
+
+    def expiry_cautions(self, limits: Iterable[Limit]) -> list[str]:
+        """Return a caution that names the years of any expired limits among these, or nothing."""
+        years = sorted({str(limit.year) for limit in limits if limit.has_expired and limit.year})
+        now = self.about.status_quo_year
+        if not years:
+            return []
+        which = f"last year’s ({now - 1})" if years == [str(now - 1)] else f"of {listed(years)}"
+        return [f"A limit used here is {which}, and has expired. It does not hold in {now}."]
 
     def values_keeping(self, area: int, species: int) -> bool:
         """Return whether an area's anglers value kept and released fish of a species apart."""

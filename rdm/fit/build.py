@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from rdm.errors import InputError, OptionError
-from rdm.files.fisheries.folders import fishery_files, fishery_in
-from rdm.files.fisheries.layout import DESCRIPTION_FILE, layout
+from rdm.errors import InputError
+from rdm.files.fisheries.folders import REPORT_FILE, fishery_files, fishery_in, names_written
+from rdm.files.fisheries.layout import layout
 from rdm.files.rules.rows import own_or_preset, rule_columns
 from rdm.files.safe_writing import holds, write_folder
 from rdm.files.sources import naming
@@ -21,7 +21,6 @@ from rdm.fit.tables import catch, from_totals, gaps, pooling, sizes, stock, trip
 from rdm.regulations.rows import ALL
 from rdm.utils.formatting import some_of
 
-REPORT_FILE = "report.html"
 _AS_GIVEN: tuple[TableName, ...] = ("attributes", "impacts", "later_catch", "discard_mortality")
 _EVEN_EFFORT = Source(
     what="Trips through the year",
@@ -120,25 +119,12 @@ def _fit(inputs: Inputs, progress: Callable[[float], object]) -> dict[str, pd.Da
     }
 
 
-def refuse_to_overwrite(inputs: Inputs, out: Path) -> None:
-    """Raise `OptionError` if writing to `out` would replace anything but an earlier build."""
-    for path in (out / name for name in _names(inputs)):
-        if path.resolve() in inputs.paths() or (
-            path.exists() and not (out / DESCRIPTION_FILE).exists()
-        ):
-            raise OptionError(f"{path} would be overwritten; choose another folder for `out`")
-
-
 def write(built: Built, out: Path, report_follows: bool) -> Path | None:
     """Write a build's files to `out` in place of an earlier build's, and return their backup.
 
     An earlier report stays only until the next is drawn, and only if the fishery is unchanged.
     """
-    stale = _names(built.inputs)
+    stale = names_written(built.inputs.about)
     if report_follows and holds(out, built.files):
         stale.remove(REPORT_FILE)
     return write_folder(built.files, out, stale)
-
-
-def _names(inputs: Inputs) -> list[str]:
-    return [DESCRIPTION_FILE, REPORT_FILE, *(f"{name}.csv" for name in layout(inputs.about))]

@@ -61,7 +61,7 @@ class _ReplicateState:
         self.recruitment = {
             name: Recruitment(
                 biology,
-                model.engine.fishery.about.year,
+                model.engine.fishery.about.stock_year(name),
                 assumptions.recruitment,
                 assumptions.hinge_mt[model.status_quo.index[name]],
                 rng.standard_normal((1, MAX_YEARS + 1)),

@@ -62,7 +62,7 @@ def scores(
     years_on, catch = np.arange(1, experiment.years + 1), found["yield_mt"]
     yearly = {"anglers_usd": found["angler_benefit_usd"]}
     if market := experiment.market or usual_market(experiment.fishery, experiment.species):
-        years = (experiment.fishery.about.year + years_on).astype(np.float64)
+        years = (experiment.fishery.about.first_projected_year + years_on).astype(np.float64)
         values = market_values(market, years, found["commercial_mt"], found["ssb_mt"])
         yearly |= {"consumers_usd": values.consumers, "fleet_usd": values.fleet}
     costs = cost_usd * found["assessed"]

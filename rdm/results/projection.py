@@ -8,6 +8,7 @@ import pandas as pd
 
 from rdm.demand.measures import MEASURES
 from rdm.demand.uncertainty.intervals import QUANTILES
+from rdm.fishery.description import Limit
 from rdm.reports.tables import Block, Table
 from rdm.results.base import Answer, Question
 from rdm.stock.projection import project
@@ -38,7 +39,11 @@ class Projection(Answer):
     @property
     def warnings(self) -> list[str]:
         """Notes on the input, the model's weaknesses, and any trouble that the stock runs into."""
-        return self._cautions + self._future.warnings()
+        fishery, limits = self._future.fishery, filter(None, map(self._limit, self._future.stocks))
+        return self._cautions + self._future.warnings() + fishery.expiry_cautions(limits)
+
+    def _limit(self, species: str) -> Limit | None:
+        return next((x for x in self._future.fishery.about.limits if x.species == species), None)
 
     def table(self) -> pd.DataFrame:
         """Tabulate by year the median and 80% interval of each figure and its paired change."""
@@ -61,7 +66,7 @@ class Projection(Answer):
         medians = {key: np.median(values, axis=0) for key, values in future.now.items()}
         series = {}
         for name in future.stocks:
-            limit = next((x for x in future.fishery.about.limits if x.species == name), None)
+            limit = self._limit(name)
             series[name] = {key: medians[name, key] for key in (*_FIGURES, "numbers_at_age")}
             series[name].update({f"chance_{k}": v for k, v in future.chances(name, limit).items()})
         years = [

@@ -63,7 +63,9 @@ class Result(Answer):
     @property
     def warnings(self) -> list[str]:
         """Notes on the input, and each known weakness of the model that the rules run into."""
-        return self._question.notes + self._question.unmodelled + self._year.warnings
+        question, fishery = self._question, self._question.fishery
+        expired = fishery.expiry_cautions(fishery.about.limits if self._draws else ())
+        return question.notes + question.unmodelled + self._year.warnings + expired
 
     def trips_table(self, *by: str) -> pd.DataFrame:
         """Tabulate trips, angler benefit, spending and its impacts.
@@ -162,7 +164,7 @@ def _draws_as_dict(draws: Draws) -> dict[str, Any]:
         measure = row.pop("measure")
         section[measure] = {name: or_null(value) for name, value in row.items()}
     content["limits"] = [
-        {**limit.model_dump(), "chance_under": draws.chance_under(limit)}
+        {**limit.model_dump(exclude_none=True), "chance_under": draws.chance_under(limit)}
         for limit in draws.fishery.about.limits
     ]
     return content

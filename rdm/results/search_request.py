@@ -202,6 +202,7 @@ def _limit(question: Question, species: str, pounds: float | None, measure: str 
         raise OptionError(
             f"{species} has no limit on {measure or 'harvest'}; give `change` or `pounds`"
         )
+    question.notes.extend(question.fishery.expiry_cautions([limit]))
     return limit
 
 
@@ -211,11 +212,15 @@ def _advice(
     engine, assumptions = question.engine, question.assumptions
     if biomass_ratio is None:
         biomass_ratio = percent_change.biomass_ratio(engine, assumptions, limit.species)
+    approach = read_approach(table, warning_and_keeping(question.notes))
+    year = question.fishery.about.status_quo_year
+    question.notes.extend(approach.cautions(year))
     return percent_change.advise(
-        read_approach(table, warning_and_keeping(question.notes)),
+        approach,
         limit,
         percent_change.expected_catch(engine, assumptions, question.compared_rules, limit),
         number_between("biomass_ratio", biomass_ratio, 0),
+        year,
     )
 
 

@@ -106,7 +106,7 @@ class Comparison:
                     name = f"{label}chance of staying under the {limit.label}"
                     found.append(ComparedMeasure(name, "%", chances, key=CHANCE_UNDER))
             if species in self.ssb_mt:
-                year = fishery.about.year + projection.YEARS
+                year = fishery.about.first_projected_year + projection.YEARS
                 found.append(
                     ComparedMeasure(f"{label}spawning stock in {year}", "mt", self.ssb_mt[species])
                 )

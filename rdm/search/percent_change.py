@@ -1,5 +1,6 @@
 """The Percent Change Approach: a target from the limit, the expected catch and the stock."""
 
+import re
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -31,6 +32,18 @@ class Approach(NamedTuple):
     years: str
     steps: tuple[Step, ...]
 
+    def cautions(self, year: int) -> list[str]:
+        """Say so if the table's years end by `year`, which is that of the status quo's rules."""
+        spans = re.findall(r"(\d\d)(\d\d)(?:\s*[-–/]\s*(\d\d)\b)?", self.years)
+        last = max((int(century + (to or first)) for century, first, to in spans), default=None)
+        if last is None or last > year:
+            return []
+        ended = "has expired" if last < year else f"does not cover rules after {year}"
+        return [
+            f"The Percent Change table for {self.years} {ended}. Give the table now in force in "
+            "its place."
+        ]
+
 
 class Advice(NamedTuple):
     """The percent change that the approach calls for, with its reasoning in sentences."""
@@ -40,11 +53,16 @@ class Advice(NamedTuple):
 
 
 def advise(
-    approach: Approach, limit: Limit, expected: tuple[float, float, float], biomass: float
+    approach: Approach,
+    limit: Limit,
+    expected: tuple[float, float, float],
+    biomass: float,
+    year: int = 0,
 ) -> Advice:
     """Look up the percent change in catch that the approach's table calls for.
 
-    `expected` is from `expected_catch`, and `biomass` is spawning biomass over its target.
+    `expected` is from `expected_catch`, and `biomass` is spawning biomass over its target. `year`
+    is the status quo's: if the table has run out by then, the reasons say so.
     """
     (low, central, high), measure = expected, MEASURES[f"{limit.measure}_lb"]
     position = "above" if limit.pounds > high else "below" if limit.pounds < low else "within"
@@ -65,6 +83,7 @@ def advise(
             f"The {limit.label}, {measure.rounded(limit.pounds)}, is {position} that range.",
             f"The spawning stock is {biomass:.0%} of its target.",
             f"For that case the table for {approach.years} calls for {rule}.",
+            *approach.cautions(year),
         ],
     )
 

@@ -287,7 +287,7 @@ def _recruitment(simulation: Simulation, name: str, batch: int | None) -> Recrui
     if batch is not None:
         rng = np.random.default_rng([batch, index])
         normals = rng.standard_normal((simulation.draws.draws, MAX_YEARS + 1))
-    year, hinge_mt = simulation.fishery.about.year, assumptions.hinge_mt[index]
+    year, hinge_mt = simulation.fishery.about.stock_year(name), assumptions.hinge_mt[index]
     return Recruitment(simulation.biology[name], year, assumptions.recruitment, hinge_mt, normals)
 
 

@@ -14,11 +14,13 @@ def status_in_words(fishery: Fishery, species: str) -> str:
     if status is None:
         return ""
     overfished = "overfished" if status.ssb_mt < status.ssb_msy_mt / 2 else "not overfished"
-    overfishing = "overfishing" if status.f > status.f_msy else "no overfishing"
+    overfishing = ""
+    if status.f is not None:
+        overfishing = ", with overfishing" if status.f > status.f_msy else ", with no overfishing"
     return (
         f"{fishery.label('species', species)} in {status.year}: "
         f"{quantity(status.ssb_mt, 'mt')} of spawners, {status.ssb_mt / status.ssb_msy_mt:.0%} of "
-        f"the target; {overfished}, with {overfishing} ({status.source})."
+        f"the target; {overfished}{overfishing} ({status.source})."
     )
 
 

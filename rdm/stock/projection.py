@@ -44,7 +44,10 @@ class Trajectories:
     @property
     def years(self) -> list[int]:
         """The calendar years, from the baseline year on."""
-        return [self.fishery.about.year + n for n in range(self.now["", "trips"].shape[1])]
+        return [
+            self.fishery.about.first_projected_year + n
+            for n in range(self.now["", "trips"].shape[1])
+        ]
 
     @property
     def stocks(self) -> Mapping[str, Stock]:
@@ -104,7 +107,8 @@ class Trajectories:
 def stock_cautions(fishery: Fishery, species: str | None = None) -> list[str]:
     """List the cautions that a fishery attaches to any projection of one stock, or of all."""
     stocks = (each for each in fishery.about.stocks if species in (None, each.species))
-    return list(dict.fromkeys(each.caution for each in stocks if each.caution))
+    cautions = [*(each.caution for each in stocks), fishery.stock_notice]
+    return list(dict.fromkeys(filter(None, cautions)))
 
 
 def project(

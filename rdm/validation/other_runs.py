@@ -37,9 +37,10 @@ def compare_runs(engine: Engine, assumptions: Assumptions) -> pd.DataFrame:
 
     The columns are `theirs`, `ours` and the `gap` between them, in percentage points.
     """
-    fishery, before, rows = engine.fishery, engine.run(None, assumptions), []
+    fishery, rows = engine.fishery, []
+    before = engine.run(fishery.first_rules, assumptions)
     for run in fishery.other_runs:
-        now = engine.run(rules_of(run, fishery.rules), assumptions)
+        now = engine.run(rules_of(run, fishery.first_rules), assumptions)
         for area, species, measure, theirs in run.changes:
             focus = Focus(species, () if area == ALL else (area,))
             new, old = (r.figure(f"{measure}_lb", focus) for r in (now, before))

@@ -59,7 +59,7 @@ def test_smoothing_effort_keeps_the_step_at_an_opening():
 
 
 @pytest.mark.usefixtures("shared")
-@pytest.mark.parametrize("name", sorted(path.name for path in DATA.glob("*-20*")))
+@pytest.mark.parametrize("name", sorted(path.parts[-3] for path in DATA.glob("*/spec/spec.toml")))
 def test_building_gives_the_bundled_files(command, tmp_path, name):
     command("build", DATA / name / "spec/spec.toml", "--out", tmp_path, "--no-report")
     compared = filecmp.dircmp(DATA / name, tmp_path, ignore=["spec"])

@@ -45,8 +45,8 @@ def expect_figures(page, result, species=FLUKE):
     expect(page.locator(".card:nth-child(-n+4) .value")).to_have_text(shown(result, species))
 
 
-def test_moving_a_slider_changes_the_numbers_to_the_models(page, atlantic):
-    assert headline(page) == shown(atlantic.run())
+def test_moving_a_slider_changes_the_numbers_to_the_models(page, today):
+    assert headline(page) == shown(today.run())
     expect(page.locator(".card .range").nth(2)).to_have_text(
         re.compile(r"[\d.]+ to [\d.]+ million")
     )
@@ -54,11 +54,11 @@ def test_moving_a_slider_changes_the_numbers_to_the_models(page, atlantic):
     expect(page.locator(".caution-line.warns")).to_have_count(0)
     nudge(page, "Every minimum size", -3)
     click(page, "September")
-    rules = atlantic.rules.shift(FLUKE, min_size=-1.5).close(FLUKE, "09-01", "09-30")
-    expect_figures(page, atlantic.run(rules))
+    rules = today.rules.shift(FLUKE, min_size=-1.5).close(FLUKE, "09-01", "09-30")
+    expect_figures(page, today.run(rules))
     expect(slider(page, "Every minimum size")).to_have_attribute("aria-valuetext", "−1.5 in")
     expect(page.locator(".caution-line summary")).to_contain_text("Caution")
-    expect_figures(click(page, "Reset"), atlantic.run())
+    expect_figures(click(page, "Reset"), today.run())
 
 
 def test_the_target_all_states_and_the_sliders_fit_a_projector_in_large_type(page):
@@ -77,7 +77,7 @@ def test_the_target_all_states_and_the_sliders_fit_a_projector_in_large_type(pag
         assert page.evaluate(SMALL_TEXT) == []
 
 
-def test_for_hire_boats_get_a_fish_and_pay_in_days_by_keyboard_alone(page, atlantic):
+def test_for_hire_boats_get_a_fish_and_pay_in_days_by_keyboard_alone(page, today):
     def tab_to(name):
         for _ in range(60):
             page.keyboard.press("Tab")
@@ -96,25 +96,25 @@ def test_for_hire_boats_get_a_fish_and_pay_in_days_by_keyboard_alone(page, atlan
     tab_to("Make it fit: Opening day")
     days = int(slider(page, "Opening day").get_attribute("aria-valuetext").split()[0])
     paid, short = (
-        atlantic.run(atlantic.rules.shift(BASS, area="RI", mode="for_hire", bag=1, open=n))
+        today.run(today.rules.shift(BASS, area="RI", mode="for_hire", bag=1, open=n))
         for n in (days, days - 1)
     )
     expect_figures(page, paid, BASS)
-    pounds = [each.catch_table().harvest_lb[1] for each in (paid, atlantic.run(), short)]
+    pounds = [each.catch_table().harvest_lb[1] for each in (paid, today.run(), short)]
     assert pounds == sorted(pounds)
 
 
-def test_quick_moves_and_drags_all_count_and_can_be_undone(page, atlantic):
+def test_quick_moves_and_drags_all_count_and_can_be_undone(page, today):
     for name in ["Every minimum size", "Every bag"] * 3:
         slider(page, name).press("ArrowRight")
-    expect_figures(page, atlantic.run(atlantic.rules.shift(FLUKE, min_size=1.5, bag=3)))
+    expect_figures(page, today.run(today.rules.shift(FLUKE, min_size=1.5, bag=3)))
     settle(page).get_by_role("button", name="Undo").click(click_count=5)
-    expect_figures(page, atlantic.run(atlantic.rules.shift(FLUKE, min_size=0.5)))
+    expect_figures(page, today.run(today.rules.shift(FLUKE, min_size=0.5)))
     expect(slider(page, "Every bag")).to_have_attribute("aria-valuetext", "Not moved")
     page.keyboard.press("Control+y")
-    expect_figures(page, atlantic.run(atlantic.rules.shift(FLUKE, min_size=0.5, bag=1)))
+    expect_figures(page, today.run(today.rules.shift(FLUKE, min_size=0.5, bag=1)))
     page.get_by_label("History").select_option(label="2 moves ago · The start")
-    expect_figures(page, atlantic.run())
+    expect_figures(page, today.run())
 
     # The numbers follow a drag, which is one step.
     settle(page)
@@ -124,9 +124,9 @@ def test_quick_moves_and_drags_all_count_and_can_be_undone(page, atlantic):
     page.mouse.down()
     page.mouse.move(x - 30, y, steps=10)
     days = int(slider(page, "Closing day").get_attribute("aria-valuetext").split()[0])
-    expect_figures(page, atlantic.run(atlantic.rules.shift(FLUKE, close=-days)))
+    expect_figures(page, today.run(today.rules.shift(FLUKE, close=-days)))
     page.mouse.up()
-    expect_figures(click(page, "Undo"), atlantic.run())
+    expect_figures(click(page, "Undo"), today.run())
 
 
 def test_the_figures_move_before_the_server_hears_and_equal_its_answer(browser, address):
@@ -159,7 +159,7 @@ def test_the_figures_move_before_the_server_hears_and_equal_its_answer(browser, 
     page.close()
 
 
-def test_edits_survive_a_change_of_state_species_and_page(page, atlantic):
+def test_edits_survive_a_change_of_state_species_and_page(page, today):
     nudge(page, "Every minimum size", -2)
     nudge(click(page, "New Jersey"), "Bag limit", 1)
     page.get_by_label("Dates to close").fill("July 10 to 24")
@@ -167,8 +167,8 @@ def test_edits_survive_a_change_of_state_species_and_page(page, atlantic):
     choose(settle(page), "species", "Scup")
     click(click(page, "Guide", "link"), "Explore", "link")
     choose(page, "species", "Summer flounder")
-    rules = atlantic.rules.shift(FLUKE, min_size=-1).change(FLUKE, area="NJ", bag=4)
-    expect_figures(page, atlantic.run(rules.close(FLUKE, "07-10", "07-24", area="NJ")))
+    rules = today.rules.shift(FLUKE, min_size=-1).change(FLUKE, area="NJ", bag=4)
+    expect_figures(page, today.run(rules.close(FLUKE, "07-10", "07-24", area="NJ")))
 
     # Back goes to the last page, however many moves were made since.
     nudge(nudge(page, "Bag limit", -1), "Bag limit", -1).go_back()

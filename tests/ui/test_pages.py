@@ -7,8 +7,9 @@ import re
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from rdm.files.fisheries.folders import bundled
+from rdm.files.fisheries.folders import bundled, read_description
 from rdm.ui.navigation import PAGES
+from rdm.utils.paths import DATA
 from tests.conftest import ROOT
 
 
@@ -65,7 +66,11 @@ def axes_without_titles(app):
     return untitled
 
 
-@pytest.mark.parametrize("fishery", bundled())
+# A fishery is left out if a later one has all of its tables.
+LENDERS = {read_description(DATA / name).tables_from for name in bundled()}
+
+
+@pytest.mark.parametrize("fishery", sorted(set(bundled()) - LENDERS))
 def test_every_page_opens_for_every_fishery(fishery):
     app = opened("explore", fishery)
     for page in PAGES:

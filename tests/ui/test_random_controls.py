@@ -19,7 +19,7 @@ SLOW = ("Full run", "Futures to try", "Years to look ahead")
 PAGES_OF = {
     "fluke-2019": PAGES,
     "cod-haddock-2024": ["find", "compare"],
-    "mid-atlantic-2025": ["find"],
+    "mid-atlantic-2026": ["find"],
 }
 if "RANDOM_MOVES" in os.environ:
     PAGES_OF = dict.fromkeys(titles(), PAGES)

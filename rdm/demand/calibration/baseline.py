@@ -10,6 +10,7 @@ from rdm.demand.calibration.carry_forward import CarriedForward, carry_forward
 from rdm.demand.calibration.opened_days import UsualTrip, borrowable_occasions, occasions_under
 from rdm.demand.calibration.survey_year import SurveyYear, calibrate
 from rdm.demand.totals import Scales
+from rdm.demand.trips.availability import catch_today
 from rdm.demand.trips.catch import Catch
 from rdm.demand.trips.choice import Anglers, choose
 from rdm.demand.trips.plan import RulePlan, make_plan
@@ -78,8 +79,8 @@ def make_baseline(anglers: Anglers, warm_start: Baseline | None = None) -> Basel
             start = None
         carried = carry_forward(anglers, then, later, chosen_under, start)
         choices = carried.at_solution.choices
-    if chosen_under is not plan:
-        choices = choose(anglers, plan, choices.catch)
+    if chosen_under is not plan or fishery.survey_stock:
+        choices = choose(anglers, plan, catch_today(fishery, choices.catch))
     occasions = then.occasions
     if warm_start:
         growth = ratio(occasions.sum(axis=1), warm_start.survey_year.occasions.sum(axis=1))

@@ -11,7 +11,7 @@ from rdm.errors import InputError
 from rdm.fishery.fishery import Fishery
 from rdm.fishery.stock import Stock
 from rdm.fishery.survey import LaterTotals, Survey
-from rdm.scenarios.assumptions import Assumptions
+from rdm.scenarios.assumptions import Assumptions, assume
 from rdm.utils.arrays import Floats, ratio
 
 NumbersAtAge = Mapping[str, Sequence[float] | Floats]
@@ -120,6 +120,12 @@ def catch_from(
     if assumptions.catch_response == "two_part":
         return _respond_in_two_parts(baseline, by_run)
     return respond_to_stock(baseline, by_run, assumptions.array("catch_elasticity"))
+
+
+def catch_today(fishery: Fishery, surveyed: Catch) -> Catch:
+    """Move the catch of the latest totals by any change in the stock since they were caught."""
+    since = {name: (fishery.stocks[name].numbers, then) for name, then in fishery.survey_stock.items()}
+    return catch_from(fishery, surveyed, assume(fishery), since) if since else surveyed
 
 
 def one_years_numbers(

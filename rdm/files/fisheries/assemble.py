@@ -10,7 +10,7 @@ import pandas as pd
 
 from rdm.errors import InputError
 from rdm.files.fisheries import assemble_catch, assemble_checks
-from rdm.files.fisheries.assemble_stocks import assessments
+from rdm.files.fisheries.assemble_stocks import assessments, numbers_at_age
 from rdm.files.fisheries.axes import Axes
 from rdm.files.rules.rows import own_or_preset, rules_from_table
 from rdm.files.sources import naming
@@ -96,19 +96,25 @@ def assemble(
     with checking("preferences"):
         preferences = _preferences(about, tables["preferences"], {name for _, name in attributes})
     with checking("rules"):
-        rows = own_or_preset(tables["rules"], tables["presets"], about.status_quo)
+        rows = own_or_preset(
+            tables["rules"], tables["presets"], about.rows_of_preset(about.status_quo)
+        )
     with checking("presets" if about.status_quo else "rules"):
         rules = rules_from_table(rows, axes.all_closed(modelled))
     with checking("survey_rules"):
-        rows = own_or_preset(tables["survey_rules"], tables["presets"], about.survey_rules)
+        rows = own_or_preset(
+            tables["survey_rules"], tables["presets"], about.rows_of_preset(about.survey_rules)
+        )
     with checking("presets" if about.survey_rules else "survey_rules"):
         survey_rules = rules if rows.empty else rules_from_table(rows, axes.all_closed(modelled))
     with checking("presets"):
         rows = tables["presets"]
         presets = {
-            preset.name: rules_from_table(rows[rows.preset == preset.name], rules)
-            for preset in about.presets
+            each.name: rules_from_table(rows[rows.preset == (each.same_as or each.name)], rules)
+            for each in about.presets
         }
+        for number in rows.index[rows.preset != rows.preset.map(about.rows_of_preset)]:
+            raise InputError(f"row {number}: its preset has `same_as`, so it can have no rows")
     stocks = assessments(about, tables, lambda table: axes.grid(table, "share", "length"), checking)
     with checking("later_catch"):
         later_rules = presets.get(about.later_survey.rules, rules)
@@ -120,6 +126,8 @@ def assemble(
     with checking("hindcast_stock"):
         first_assessment = next(iter(stocks.values()))
         past_stocks = assemble_checks.past_stocks(tables["hindcast_stock"], first_assessment)
+    with checking("survey_stock"):
+        survey_stock = numbers_at_age(tables["survey_stock"], first_assessment)
     assessed = assemble_checks.assessed_biomass(tables["hindcast_biomass"])
     with checking("other_run_changes"):
         other_runs = assemble_checks.other_runs(tables["other_runs"], tables["other_run_changes"])
@@ -152,6 +160,7 @@ def assemble(
         anchors=anchors,
         presets=presets,
         assessments=stocks,
+        survey_stock=survey_stock,
         hindcast=Hindcast(past_totals, past_stocks, assessed),
         other_runs=other_runs,
         shift=axes.grid(tables["shift"], "change_a_year", "area", "species"),

@@ -84,7 +84,7 @@ def later_totals(
     if table.empty:
         return None
     about = axes.about
-    if about.calibration_year == about.year:
+    if about.survey_year is None:
         raise InputError("these are totals of `year`, so the fishery needs an earlier survey_year")
     total_of, counted = np.full(caught.shape, -1), np.zeros_like(caught)
     covered = ~np.isin(axes.names["area"], about.later_survey.left_out)

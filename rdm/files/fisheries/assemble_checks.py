@@ -5,7 +5,7 @@ from collections.abc import Container, Mapping
 import pandas as pd
 
 from rdm.errors import InputError
-from rdm.files.fisheries.assemble_stocks import require_ages
+from rdm.files.fisheries.assemble_stocks import numbers_at_age
 from rdm.files.rules.rows import rows_of_table
 from rdm.fishery.stock import Stock
 from rdm.fishery.survey import OtherChange, OtherRun, PastTotal, SurveyTotal
@@ -35,13 +35,7 @@ def past_totals(table: pd.DataFrame, presets: Container[str]) -> tuple[PastTotal
 
 
 def past_stocks(table: pd.DataFrame, stocks: Mapping[str, Stock]) -> dict[int, dict[str, Floats]]:
-    found: dict[int, dict[str, Floats]] = {}
-    for (year, name), rows in table.sort_values("age").groupby(["year", "species"]):
-        if name not in stocks:
-            raise InputError(f"row {rows.index[0]}: {name} has no baseline stock")
-        require_ages(rows, name, stocks[name].ages)
-        found.setdefault(int(year), {})[name] = rows.fish.to_numpy(float)
-    return found
+    return {int(year): numbers_at_age(rows, stocks) for year, rows in table.groupby("year")}
 
 
 def assessed_biomass(table: pd.DataFrame) -> dict[str, dict[int, float]]:

@@ -70,6 +70,17 @@ def assessments(
     return {each.name: {n: stock(n, each.name) for n in names} for each in about.assessments}
 
 
+def numbers_at_age(table: pd.DataFrame, stocks: Mapping[str, Stock]) -> dict[str, Floats]:
+    """Read fish at age by species, each of which must have the ages of its baseline stock."""
+    found = {}
+    for name, rows in table.sort_values("age").groupby("species"):
+        if name not in stocks:
+            raise InputError(f"row {rows.index[0]}: {name} has no baseline stock")
+        require_ages(rows, name, stocks[name].ages)
+        found[name] = rows.fish.to_numpy(float)
+    return found
+
+
 def require_ages(table: pd.DataFrame, species: str, ages: tuple[int, ...]) -> None:
     if tuple(table.age) != ages:
         raise InputError(f"{species} needs one row for each age from {ages[0]} to {ages[-1]}")

@@ -1,15 +1,16 @@
 """Find, read and write fisheries. The format is in docs/fisheries.md."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
 import tomli_w
 
-from rdm.errors import InputError
+from rdm.errors import InputError, OptionError, unknown
 from rdm.files.fisheries.assemble import assemble
 from rdm.files.fisheries.layout import DESCRIPTION_FILE, FORMAT, RULE_TABLES, layout
 from rdm.files.inputs.stocks import no_fish
@@ -27,6 +28,9 @@ from rdm.limits.control_rules import control_rule
 from rdm.scenarios.assumptions import assume
 from rdm.utils.formatting import some_of
 from rdm.utils.paths import DATA
+
+DEFAULT_FISHERY = "mid-atlantic-2026"
+REPORT_FILE = "report.html"
 
 
 def bundled() -> list[str]:
@@ -69,15 +73,16 @@ class FisheryTables(NamedTuple):
     file_names: dict[str, str]  # by table
     notes: list[str]
     checksum: str
+    files: dict[str, bytes]  # those that were read, by name
 
 
 def tables_in(folder: Folder) -> FisheryTables:
     """Parse a fishery folder's description and tables, without checking that they agree."""
     about, version = read_toml(file_in(folder, DESCRIPTION_FILE), Description, FORMAT)
-    checksum = hashlib.sha256(read_bytes(file_in(folder, DESCRIPTION_FILE)))
+    files = {DESCRIPTION_FILE: read_bytes(file_in(folder, DESCRIPTION_FILE))}
     tables, names, notes = {}, {}, []
     for name, table in layout(about).items():
-        found = [file for end in ("csv", "xlsx") if has_file(folder, file := f"{name}.{end}")]
+        holder, found = _find_table(folder, about, name)
         if found and table.since_format > version:
             notes.append(
                 f"{found[0]} is not read, because {DESCRIPTION_FILE} says format = {version}; to "
@@ -89,7 +94,7 @@ def tables_in(folder: Folder) -> FisheryTables:
         if table.optional and not found:
             tables[name], names[name] = parse_records({}, table.columns), f"{name}.csv"
             continue
-        source = file_in(folder, found[0] if found else f"{name}.csv")
+        source = file_in(holder, found[0] if found else f"{name}.csv")
         opened = OpenTable(source, table.row_limit)
         if name in RULE_TABLES:
             tables[name] = rules_table(opened, about, version)
@@ -99,10 +104,26 @@ def tables_in(folder: Folder) -> FisheryTables:
             tables[name] = opened.read(known, keys=keys).assign(**defaults)
         names[name] = opened.name
         notes += opened.notes()
-        checksum.update(read_bytes(source))
-    return FisheryTables(
-        about, tables, names, notes + _stray_tables(folder, about), checksum.hexdigest()
-    )
+        files[found[0]] = read_bytes(source)
+    checksum = hashlib.sha256(b"".join(files.values())).hexdigest()
+    notes += _stray_tables(folder, about)
+    return FisheryTables(about, tables, names, notes, checksum, files)
+
+
+def _find_table(folder: Folder, about: Description, name: str) -> tuple[Folder, list[str]]:
+    """Return the folder that holds a table, which may be `tables_from`'s, and the table's files."""
+    found = [file for end in ("csv", "xlsx") if has_file(folder, file := f"{name}.{end}")]
+    if found or not about.tables_from:
+        return folder, found
+    with naming(f"{DESCRIPTION_FILE}, tables_from"):
+        if about.tables_from not in bundled():
+            raise unknown("bundled fishery", about.tables_from, bundled())
+    return _find_table(DATA / about.tables_from, _bundled_description(about.tables_from), name)
+
+
+@cache
+def _bundled_description(name: str) -> Description:
+    return read_description(DATA / name)
 
 
 def _stray_tables(folder: Folder, about: Description) -> list[str]:
@@ -122,7 +143,7 @@ def _stray_tables(folder: Folder, about: Description) -> list[str]:
 
 def fishery_in(folder: Folder) -> Fishery:
     """Read and check the fishery in a folder. Cautions about its tables are in its `notes`."""
-    about, tables, names, notes, checksum = tables_in(folder)
+    about, tables, names, notes, checksum, files = tables_in(folder)
     fishery = assemble(about, tables, names)
     for name in RULE_TABLES:
         notes += [
@@ -132,7 +153,7 @@ def fishery_in(folder: Folder) -> Fishery:
     for (_, species), fish in tables["stock"].groupby(["assessment", "species"]).fish:
         if not fish.any():
             notes.append(f"{names['stock']}: {no_fish(fishery.label('species', species).lower())}")
-    fishery = replace(fishery, checksum=checksum, notes=tuple(notes))
+    fishery = replace(fishery, checksum=checksum, notes=tuple(notes), files=files)
     with naming(f"{DESCRIPTION_FILE}, published"):
         assume(fishery, about.published)
     with naming(f"{DESCRIPTION_FILE}, stocks"):
@@ -158,6 +179,36 @@ def numbered_copy(files: Mapping[str, bytes], number: int) -> dict[str, bytes]:
     about, content = read_description(files), toml_content(file_in(files, DESCRIPTION_FILE))
     content |= {"name": f"{about.name}-{number}", "title": f"({number}) {about.title}"}
     return {**files, DESCRIPTION_FILE: tomli_w.dumps(content).encode()}
+
+
+def is_bundled(folder: Path) -> bool:
+    """Say whether a folder is, or would be, that of a bundled fishery."""
+    return folder.resolve().parent == DATA.resolve()
+
+
+def sharing_tables(fishery: Fishery, earlier: Fishery) -> dict[str, bytes]:
+    """Return a fishery's files, less the tables that it can take from an earlier, bundled one."""
+    if earlier.checksum or earlier.files.keys() - fishery.files.keys():
+        return dict(fishery.files)
+    theirs = fishery_files(earlier.about, tables_in(earlier.files).tables)
+    own = {name: content for name, content in fishery.files.items() if theirs.get(name) != content}
+    about = fishery.about.model_copy(update={"tables_from": earlier.about.name})
+    return own | fishery_files(about, {})
+
+
+def names_written(about: Description) -> list[str]:
+    """List every file that writing a fishery may put in its folder, or remove from it."""
+    return [DESCRIPTION_FILE, REPORT_FILE, *(f"{name}.csv" for name in layout(about))]
+
+
+def refuse_to_overwrite(about: Description, out: Path, inputs: Collection[Path]) -> None:
+    """Raise `OptionError` if writing a fishery to `out` would replace anything but another one.
+
+    `inputs` are the resolved paths of the files that it is made from.
+    """
+    for path in (out / name for name in names_written(about)):
+        if path.resolve() in inputs or (path.exists() and not (out / DESCRIPTION_FILE).exists()):
+            raise OptionError(f"{path} would be overwritten; choose another folder for `out`")
 
 
 def _without_idle_columns(table: pd.DataFrame, columns: Mapping[str, Column]) -> pd.DataFrame:

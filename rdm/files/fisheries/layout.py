@@ -101,7 +101,13 @@ def layout(about: Description) -> dict[str, Table]:
             )
         ),
         "harvest_pounds": in_format_2(table({"area": area, "species": species}, harvest_lb=amount)),
-        "later_catch": in_format_2(table({"area": whole, "species": species}, True, **totals)),
+        "later_catch": in_format_2(
+            table(
+                {"area": whole, "species": species},
+                **totals,
+                held_from=Column(cells.count, default=0, since_format=3),
+            )
+        ),
         "anchors": in_format_3(
             table({"area": area, "species": species}, **totals, years=Column(cells.text, ""))
         ),
@@ -166,6 +172,9 @@ def layout(about: Description) -> dict[str, Table]:
             fish=stock_columns(about)["fish"],
             cv=Column(cells.within(0, 5), default=0.0, blank_is="no error at all"),
             shared_error=Column(cells.within(-1, 1), default=0.0),
+        ),
+        "survey_stock": in_format_3(
+            table({"species": species, "age": AGE}, fish=stock_columns(about)["fish"])
         ),
         "biology": table(
             {**assessed, "age": AGE},

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from rdm.errors import InputError
-from rdm.files.fisheries.folders import read_fishery
+from rdm.files.fisheries.folders import DEFAULT_FISHERY, read_fishery
 from rdm.files.noaa.regulations import FLUKE_RDM_SEASONS, MODES, mode_codes
 from rdm.fishery.fishery import Fishery
 from rdm.regulations import calendar, schedule
@@ -27,7 +27,7 @@ _STATES = {state for state, _ in FLUKE_RDM_SEASONS}
 _SEASONS_READ = {
     (*key, mode): int(row[mode]) for key, row in FLUKE_RDM_SEASONS.items() for mode in MODES
 }
-_STAND_IN = "mid-atlantic-2025"  # whose status quo fills in for a species that a fishery lacks
+
 _CLOSED = Tier(0, 10)
 
 
@@ -93,7 +93,8 @@ def for_fluke_rdm(fishery: Fishery, rules: Rules, run_name: str, year: int) -> E
 
 @cache
 def _stand_in() -> Fishery:
-    return read_fishery(_STAND_IN)
+    """Return the fishery whose status quo fills in for a species that another lacks."""
+    return read_fishery(DEFAULT_FISHERY)
 
 
 def _seasons(fishery: Fishery, rules: Rules, area: str, code: str, mode: str) -> Schedule | None:

@@ -57,7 +57,7 @@ def scenario_fields(scenario: Scenario, rows: Callable[[Rules], list[Rule]]) -> 
         "settings": dict(scenario.settings),
         "against": scenario.against,
         "limits": dict(scenario.limits),
-        "own_limits": [limit.model_dump() for limit in scenario.own_limits],
+        "own_limits": [limit.model_dump(exclude_none=True) for limit in scenario.own_limits],
     }
     if scenario.targets:
         fields["targets"] = [each.model_dump(exclude_defaults=True) for each in scenario.targets]

@@ -10,7 +10,7 @@ import pandas as pd
 from rdm.demand.engine import Engine
 from rdm.demand.measures import MEASURES
 from rdm.demand.totals import Totals
-from rdm.files.fisheries.folders import bundled, fishery_in, folder_of, read_description, tables_in
+from rdm.files.fisheries.folders import DEFAULT_FISHERY, bundled, fishery_in, folder_of, read_description, tables_in
 from rdm.files.noaa.regulations import MODES, mode_codes
 from rdm.fishery.description import Area, Description, Species
 from rdm.fishery.fishery import CATCH_TERMS, PRODUCT_TERMS
@@ -21,7 +21,6 @@ from rdm.utils.arrays import Floats, shares
 from rdm.utils.paths import DATA, STATES
 from rdm.utils.spelling import spelling_key
 
-_DEFAULT_DONOR = "mid-atlantic-2025"
 _OF_A_STOCK = ("stock", "biology", "recruitment", "survival", "age_length")
 
 
@@ -29,7 +28,7 @@ def bundled_descriptions() -> list[Description]:
     """Return the bundled fisheries' descriptions: the default donor, then the most current."""
     found = [read_description(DATA / name) for name in bundled()]
     return sorted(
-        found, key=lambda about: (about.name != _DEFAULT_DONOR, about.historical, -about.year)
+        found, key=lambda about: (about.name != DEFAULT_FISHERY, about.historical, -about.year)
     )
 
 
@@ -94,7 +93,7 @@ class DonorFishery:
         about, presets = self.about, self.fishery.presets
         by_year = {
             about.calibration_year: self.fishery.survey_rules,
-            about.rules_year or about.year: self.fishery.rules,
+            about.status_quo_year: self.fishery.rules,
             **{int(name): rules for name, rules in presets.items() if name.isdecimal()},
         }
         return min(sorted(by_year.items()), key=lambda each: abs(each[0] - year))

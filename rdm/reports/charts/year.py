@@ -3,7 +3,7 @@
 import altair as alt
 import pandas as pd
 
-from rdm.reports.charts.palette import BLUE, NUMBER_AXIS, ORANGE, Chart
+from rdm.reports.charts.palette import BLUE, GREY, NUMBER_AXIS, ORANGE, Chart
 
 FATES = {"kept": "Kept", "dead": "Dead discards", "alive": "Released alive"}
 
@@ -41,3 +41,28 @@ def fates(table: pd.DataFrame, unit: str) -> Chart:
         )
     )
     return alt.layer(band, bars, edge).properties(height=330)
+
+
+def bridge(table: pd.DataFrame) -> alt.LayerChart:
+    """Draw a bar for each `step`, from `start` to `end` in pounds, with its `text` beside it.
+
+    A row's `kind` is "total", for a status quo, or else "rise" or "fall".
+    """
+    base = alt.Chart(table).encode(y=alt.Y("step:N", title=None, sort=None))
+    colours = alt.Scale(domain=["total", "rise", "fall"], range=[GREY, BLUE, ORANGE])
+    bars = base.mark_bar().encode(
+        x=alt.X("start:Q", title="Harvest (lb)", axis=NUMBER_AXIS),
+        x2="end:Q",
+        color=alt.Color("kind:N", scale=colours, legend=None),
+    )
+    ends = base.transform_calculate(right="max(datum.start, datum.end)", room="1.4 * datum.right")
+    texts = ends.mark_text(align="left", dx=5, fontSize=13, color=GREY, fontWeight="bold")
+    room = ends.mark_point(opacity=0).encode(x="room:Q")  # for the text
+    layers = bars + texts.encode(x="right:Q", text="text:N") + room
+    return layers.properties(height=alt.Step(34))
+
+
+def bridges(table: pd.DataFrame) -> alt.FacetChart:
+    """Draw a `bridge` for each `species`, one under another."""
+    panels = bridge(table).facet(row=alt.Row("species:N", title=None, sort=None))
+    return panels.resolve_scale(x="independent")

@@ -41,9 +41,9 @@ def allocation(
     engine, about, species = question.engine, question.fishery.about, limits.species
     curve = anglers_curve(engine, question.assumptions, species, progress=progress)
     share, usual = policy.share(limits.biology), limits.biology.settings.recreational_share
-    table = values_by_share(curve, limits, market, about.year)
+    table = values_by_share(curve, limits, market, about.first_projected_year)
     now, before = (
-        values_by_share(curve, limits, market, about.year, np.array([each])).iloc[0]
+        values_by_share(curve, limits, market, about.first_projected_year, np.array([each])).iloc[0]
         for each in (share, usual)
     )
     sides = [side for side in SIDES if f"{side}_usd" in table]

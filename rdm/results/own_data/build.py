@@ -7,6 +7,7 @@ import pandas as pd
 
 from rdm.demand.calibration.baseline import calibration_misses, compare_with_survey
 from rdm.demand.engine import Engine
+from rdm.files.fisheries.folders import REPORT_FILE, refuse_to_overwrite
 from rdm.files.safe_writing import write_file
 from rdm.fishery.plausibility import plausibility_warnings
 from rdm.reports import validation
@@ -32,14 +33,14 @@ class BuildResult(Answer):
         from rdm.reports.build_report import build_report
 
         inputs = read_spec(spec.parent, spec.name)
-        build.refuse_to_overwrite(inputs, out)
+        refuse_to_overwrite(inputs.about, out, inputs.paths())
         built = build.build(inputs, progress or (lambda _: None))
         self._baseline = Engine(built.fishery).baseline()
         self.out, self.backup = out, build.write(built, out, report_follows=with_report)
-        self.report = out / build.REPORT_FILE if with_report else None
+        self.report = out / REPORT_FILE if with_report else None
         if self.report:  # drawn last, so that the fishery is safe if drawing runs out of memory
             write_file(self.report, build_report(built, self._baseline).encode())
-        self._files = sorted([*built.files, *([build.REPORT_FILE] if with_report else [])])
+        self._files = sorted([*built.files, *([REPORT_FILE] if with_report else [])])
 
     def __repr__(self) -> str:
         return f"<BuildResult: {self._baseline.fishery.about.name} in {self.out}>"

@@ -1,9 +1,12 @@
 """The controls that choose a control rule and a management strategy."""
 
 from collections.abc import Container
+from contextlib import suppress
 
 import streamlit as st
 
+from rdm.errors import InputError
+from rdm.files.inputs.limits import read_approach
 from rdm.limits.catch_limits import AllocatedLimits, Policy, usual_rule
 from rdm.limits.control_rules import RULES, settings_used_by
 from rdm.mse.strategy import ANGLERS, Strategy
@@ -131,4 +134,9 @@ def strategy(workspace: Workspace) -> Strategy:
         "by a set percent, going by the expected harvest and the size of the stock.",
         **remembered(workspace, "anglers", "percent-change"),
     )
+    if anglers == "percent-change":
+        with suppress(InputError):  # a run says what is wrong with a table
+            table = read_approach(workspace.view.approach_table, lambda _: None)
+            for text in table.cautions(workspace.fishery.about.status_quo_year):
+                st.caption(plain(f"⚠ {text}"))
     return Strategy(interval, lag, anglers, False, chosen)

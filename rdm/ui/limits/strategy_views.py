@@ -103,7 +103,9 @@ def _summary(
     by_year = {
         name: [
             {"year": year, **{end: np.quantile(values, share) for end, share in QUANTILES.items()}}
-            for year, values in enumerate(series[name].T, start=fishery.about.year + 1)
+            for year, values in enumerate(
+                series[name].T, start=fishery.about.first_projected_year + 1
+            )
         ]
         for name in strategies.SERIES
     }

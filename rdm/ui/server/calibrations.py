@@ -22,7 +22,7 @@ from rdm.utils.paths import DATA, PACKAGE
 
 
 def calibrated_engine(name: str) -> Engine:
-    folder, stamp = cache_folder(), _stamp(name)
+    folder, stamp = cache_folder(), _stamp()
     file = folder and folder / f"{name}.calibration"
     if file and (kept := _read(file, stamp)):
         return kept
@@ -39,9 +39,9 @@ def cache_folder() -> Path | None:
     return Path(folder) if folder else None
 
 
-def _stamp(name: str) -> tuple[object, ...]:
-    """It changes with the fishery's files, with our code and with the libraries."""
-    files = sorted([*PACKAGE.rglob("*.py"), *(DATA / name).rglob("*")])
+def _stamp() -> tuple[object, ...]:
+    """Return what changes with our code, the libraries or any fishery, since tables are shared."""
+    files = sorted([*PACKAGE.rglob("*.py"), *DATA.glob("*/*.*")])
     changes = [(str(file), (stat := file.stat()).st_mtime_ns, stat.st_size) for file in files]
     return sys.version, [each.__version__ for each in (numba, np, pydantic, scipy)], changes
 

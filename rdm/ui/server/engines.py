@@ -4,12 +4,12 @@ from functools import cache
 from threading import Lock
 
 from rdm.demand.engine import Engine
-from rdm.files.fisheries.folders import bundled, read_description
+from rdm.files.fisheries.folders import DEFAULT_FISHERY, bundled, read_description
 from rdm.fishery.description import Description
 from rdm.ui.server.calibrations import calibrated_engine
 from rdm.utils.paths import DATA
 
-FIRST_FISHERY = "mid-atlantic-2025"
+FIRST_FISHERY = DEFAULT_FISHERY
 _loading = {name: Lock() for name in bundled()}
 loaded: dict[str, Engine] = {}
 

@@ -119,7 +119,8 @@ def strip(workspace: Workspace) -> None:
     """The figures in brief, which stay in view as the page scrolls."""
     year, species = YearFigures(workspace), workspace.focus.species
     flags = [
-        f"{workspace.fishery.label('species', species)} over the limit"
+        f"{workspace.fishery.label('species', species)} over the "
+        + ("expired limit" if limit.has_expired else "limit")
         for limit in workspace.chosen_limits
         if limit.species == species and year.now[f"{limit.measure}_lb"][species] > limit.pounds
     ]

@@ -102,7 +102,7 @@ def rules_held(workspace: Workspace) -> None:
     rules = f"With {changes}," if changes else f"With {workspace.compared_label}"
     show(
         workspace,
-        f"{rules} held every year from {workspace.fishery.about.year}. We try many possible "
-        "futures. Lines show the middle one, which differs a little from Explore’s best estimate, "
-        "and 80% of them fall in the shaded band.",
+        f"{rules} held every year from {workspace.fishery.about.first_projected_year}. We try many "
+        "possible futures. Lines show the middle one, which differs a little from Explore’s best "
+        "estimate, and 80% of them fall in the shaded band.",
     )

@@ -117,6 +117,9 @@ def _of_one_species(workspace: Workspace, species: str) -> None:
         _approach(workspace, species)
     elif setting:
         _amounts(workspace, setting, key)
+        used = [each for each in workspace.limits if each.pounds == setting.pounds]
+        for text in workspace.fishery.expiry_cautions(used):
+            st.warning(plain(text))
 
 
 def _amounts(workspace: Workspace, setting: TargetSetting, key: str) -> None:
@@ -184,7 +187,8 @@ def _approach(workspace: Workspace, species: str) -> None:
         expected = percent_change.expected_catch(
             workspace.engine, workspace.assumptions, workspace.base_rules, limit
         )
-    advice = percent_change.advise(table, limit, expected, biomass)
+    year = workspace.fishery.about.status_quo_year
+    advice = percent_change.advise(table, limit, expected, biomass, year)
     setting = TargetSetting(
         species=species,
         measure=limit.measure,

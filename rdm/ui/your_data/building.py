@@ -5,7 +5,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from rdm.demand.engine import Engine
 from rdm.errors import InputError
-from rdm.files.fisheries.folders import fishery_in
+from rdm.files.fisheries.folders import REPORT_FILE, fishery_in
 from rdm.files.fisheries.layout import DESCRIPTION_FILE
 from rdm.files.sources import zipped
 from rdm.fishery.plausibility import plausibility_warnings
@@ -22,7 +22,7 @@ def build_and_open(files: dict[str, bytes], bar: DeltaGenerator) -> None:
 
     `files` are by name, and `bar` shows the progress. Raises `InputError` for bad files.
     """
-    from rdm.fit.build import REPORT_FILE, build  # statsmodels is slow to import
+    from rdm.fit.build import build  # statsmodels is slow to import
     from rdm.fit.spec import read_spec
     from rdm.reports.build_report import build_report
 
