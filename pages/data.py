@@ -8,6 +8,7 @@ tabs(
     "kind_of_data",
     {
         "A fishery": "your_data.own_fishery",
+        "A new year": "your_data.new_year",
         "NOAA’s survey": "your_data.survey",
         "Site choice": "analysts.site_choice",
         "Catch rates": "analysts.catch_rates",

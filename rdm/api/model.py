@@ -475,7 +475,7 @@ class Model:
         notes, folder = question.notes + question.unmodelled, None if out is None else Path(out)
         bundling = folder is not None and is_bundled(folder)
         advanced = advance(self._engine, news, warning_and_keeping(notes), bundling)
-        result = AdvanceResult(advanced, notes + plausibility_warnings(advanced.engine.fishery))
+        result = AdvanceResult(advanced, notes)
         if folder:
             result.backup = write(self._fishery, advanced.engine.fishery, folder, inputs)
             result.out = folder

@@ -53,7 +53,7 @@ class OperatingModel:
         self.weighed = coupled.weighed(first, species)
         self.weight_mt = self.weighed.commercial_weight_kg / 1000
         catches = dict(zip(self.biology.recruit_years, self.biology.catch_mt, strict=True))
-        year = engine.fishery.about.year
+        year = engine.fishery.about.stock_year(species)
         known = np.array([catches.get(each, np.nan) for each in range(year - _PAST_YEARS, year)])
         catch_mt = np.nan_to_num(known, nan=first.yield_mt(species))
         self.past = _past(self.first, self.biology.natural_mortality, self.weight_mt, catch_mt)

@@ -125,9 +125,9 @@ class Simulation:
 
     def survival(self, seed: int | None) -> dict[str, Floats]:
         """Return each species' `survival_factors` in these draws, or for no seed their medians."""
-        year, kind, found = self.fishery.about.year, self.assumptions.survival, {}
+        kind, found = self.assumptions.survival, {}
         for name, biology in self.biology.items():
-            normals = None
+            year, normals = self.fishery.about.stock_year(name), None
             if seed is not None:
                 rng = np.random.default_rng([seed, self.index[name], _SURVIVAL_STREAM])
                 normals = rng.standard_normal((self.draws.draws, MAX_YEARS + 2))

@@ -144,7 +144,7 @@ def test_scales_are_mixed_only_when_asked(raw, tmp_path):
     for path in raw.glob("*20244.csv"):
         path.unlink()
     with pytest.raises(
-        rdm.InputError, match="but the stock and limits of mid-atlantic-2025 are on"
+        rdm.InputError, match="but the stock and limits of mid-atlantic-2026 are on"
     ):
         figures(raw, out=tmp_path / "spec")
 
@@ -205,7 +205,7 @@ def test_the_tutorials_two_commands_give_a_fishery_with_the_surveys_harvest(
     assert model.rules.table().min_size[0] == 13
     assert model.run(model.rules.shift("sea bass", min_size=2)).angler_benefit_usd < 0
     assumed = [each.detail for each in model._fishery.about.sources if each.basis == "assumption"]
-    assert any("Borrowed from mid-atlantic-2025" in text for text in assumed)
+    assert any("Borrowed from mid-atlantic-2026" in text for text in assumed)
     (tmp_path / "new-year/rules.csv").write_text("edited")
     assert "would be overwritten" in command(*shlex.split(commands[0]), exits=2).stderr
 

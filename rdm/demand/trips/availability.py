@@ -124,7 +124,9 @@ def catch_from(
 
 def catch_today(fishery: Fishery, surveyed: Catch) -> Catch:
     """Move the catch of the latest totals by any change in the stock since they were caught."""
-    since = {name: (fishery.stocks[name].numbers, then) for name, then in fishery.survey_stock.items()}
+    since = {
+        name: (fishery.stocks[name].numbers, then) for name, then in fishery.survey_stock.items()
+    }
     return catch_from(fishery, surveyed, assume(fishery), since) if since else surveyed
 
 

@@ -23,6 +23,7 @@ from rdm.scenarios.scenario import Focus
 from rdm.utils.arrays import Floats
 from rdm.utils.formatting import counted, listed
 
+LAST_YEAR = 2199
 _A_YEAR = r"(?<!\d)(?:19|20|21)\d\d(?!\d)"
 
 
@@ -52,7 +53,7 @@ class Advanced(NamedTuple):
 def advance(old: Engine, news: News, note: Note, is_bundled: bool = False) -> Advanced:
     """Make the fishery of a new year. Only one that `is_bundled` may take a bundled one's name."""
     fishery, about, year = old.fishery, old.fishery.about, news.year
-    if whole_number("year", year, 1900, 2199) <= about.status_quo_year:
+    if whole_number("year", year, 1900, LAST_YEAR) <= about.status_quo_year:
         raise OptionError(
             f"the status quo of {about.name} is of {about.status_quo_year}, so `year` must be later"
         )

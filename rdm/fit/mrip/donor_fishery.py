@@ -10,7 +10,14 @@ import pandas as pd
 from rdm.demand.engine import Engine
 from rdm.demand.measures import MEASURES
 from rdm.demand.totals import Totals
-from rdm.files.fisheries.folders import DEFAULT_FISHERY, bundled, fishery_in, folder_of, read_description, tables_in
+from rdm.files.fisheries.folders import (
+    DEFAULT_FISHERY,
+    bundled,
+    fishery_in,
+    folder_of,
+    read_description,
+    tables_in,
+)
 from rdm.files.noaa.regulations import MODES, mode_codes
 from rdm.fishery.description import Area, Description, Species
 from rdm.fishery.fishery import CATCH_TERMS, PRODUCT_TERMS

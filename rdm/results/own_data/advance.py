@@ -12,6 +12,7 @@ from rdm.files.fisheries import folders
 from rdm.files.fisheries.layout import DESCRIPTION_FILE
 from rdm.files.safe_writing import holds, write_folder
 from rdm.fishery.fishery import Fishery
+from rdm.fishery.plausibility import plausibility_warnings
 from rdm.fit.advance.steps import Advanced
 from rdm.reports import charts
 from rdm.reports.tables import Block, Table
@@ -28,13 +29,15 @@ class AdvanceResult(Answer):
     """A new year's fishery, and the bridge from the old status quo. Get one from `Model.advance`.
 
     Attributes:
+        done: A sentence for each thing that was done.
         out: The new fishery's folder, which `rdm.load` takes, or None if it was not written.
         backup: The folder that keeps the files which it replaced, or None.
     """
 
     def __init__(self, advanced: Advanced, notes: list[str]) -> None:
-        self._about, self._notes = advanced.engine.fishery.about, list(dict.fromkeys(notes))
-        self._bridge, self._done = advanced.bridge, advanced.done
+        fishery = advanced.engine.fishery
+        self._notes = list(dict.fromkeys([*notes, *plausibility_warnings(fishery)]))
+        self._about, self._bridge, self.done = fishery.about, advanced.bridge, advanced.done
         self.out: Path | None = None
         self.backup: Path | None = None
 
@@ -71,13 +74,13 @@ class AdvanceResult(Answer):
             "out": None if self.out is None else str(self.out),
             "backup": None if self.backup is None else str(self.backup),
             "bridge": {name: rows.to_dict("records") for name, rows in by_species},
-            "done": list(self._done),
+            "done": list(self.done),
             "warnings": self.warnings,
         }
 
     def _blocks(self) -> list[Block]:
         tables = [bridge_table(self, each.name) for each in self._about.species]
-        return [self._about.title, *tables, *self._done]
+        return [self._about.title, *tables, *self.done]
 
 
 def bridge_bars(result: AdvanceResult, species: str) -> pd.DataFrame:

@@ -246,6 +246,8 @@ def record(chair: Chair, written: Record) -> None:
         with st.popover("Delete it from the server"):
             st.write("Its record, votes, names and notes will be gone for good.")
             st.button("Delete", on_click=guarded(_delete, chair))
+    if written.rules_csv:
+        st.caption("To make the chosen rules next year’s status quo, open Your data: A new year.")
     st.iframe(written.html, height=950)
 
 

@@ -23,9 +23,16 @@ class ModelInputs:
         self.file = workspace.view.model_files.get(name)
 
     def file_controls(
-        self, label: str, example: Callable[[], str | bytes] | None = None, example_name: str = ""
+        self,
+        label: str,
+        example: Callable[[], str | bytes] | None = None,
+        example_name: str = "",
+        is_template: bool = False,
     ) -> None:
-        """Draw an upload box and any example's download. The file outlasts a change of page."""
+        """Draw an upload box and any example's download. The file outlasts a change of page.
+
+        An example that `is_template` is only to fill in, and is not used when there is no file.
+        """
         files, emptied = self._workspace.view.model_files, f"{self._name}_box_emptied"
         key = f"{self._name}_file--{st.session_state.setdefault(emptied, 0)}"
         kind = "TOML" if example_name.endswith(".toml") else "CSV or Excel"
@@ -46,14 +53,14 @@ class ModelInputs:
         with st.container(horizontal=True):
             if example:
                 st.download_button(
-                    "Download the example",
+                    "Download a template" if is_template else "Download the example",
                     example,
                     example_name,
                     on_click="ignore",
                     key=f"{key}_example",
                 )
             if self.file:
-                back = "Back to the example" if example else "Close the file"
+                back = "Back to the example" if example and not is_template else "Close the file"
                 st.button(back, key=f"{key}_back", on_click=forget)
 
     def shown(self, key: str, default: Any, options: Any = None) -> dict[str, Any]:

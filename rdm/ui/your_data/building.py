@@ -84,19 +84,24 @@ def opened(workspace: Workspace) -> None:
     ):
         st.warning(plain(text))
     with st.container(horizontal=True):
-        st.download_button(
-            "Save the fishery",
-            lambda: zipped(own.files),
-            f"{own.name}.zip",
-            "application/zip",
-            on_click="ignore",
-            type="primary",
-        )
+        save_button(own)
         st.button("Remove it from this browser", on_click=own_fisheries.forget_current)
         if own.report:
             st.download_button(
                 "Save the report", own.report, "report.html", "text/html", on_click="ignore"
             )
+
+
+def save_button(own: OwnFishery) -> None:
+    """Draw the button that downloads a visitor's fishery as a zip."""
+    st.download_button(
+        "Save the fishery",
+        lambda: zipped(own.files),
+        f"{own.name}.zip",
+        "application/zip",
+        on_click="ignore",
+        type="primary",
+    )
 
 
 def report() -> None:
