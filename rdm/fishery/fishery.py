@@ -185,7 +185,7 @@ class Fishery:
         if about.limits and all(limit.has_expired for limit in about.limits):
             said.append(f"There are no limits for {about.status_quo_year}, only expired ones.")
         if self.anchors:
-            years = [year for each in self.anchors.years.values() for year in each]
+            years = [about.year, *(year for each in self.anchors.years.values() for year in each)]
             said.append(
                 f"Catch rates are from the {about.calibration_year} survey, set to the level of "
                 f"the surveys from {min(years)} to {max(years)}."

@@ -95,6 +95,24 @@ def test_totals_are_matched_under_the_old_rules_and_the_rest_keeps_its_level(lak
     }
 
 
+def test_with_anchors_every_states_total_is_evidence_and_only_their_sum_is_matched(
+    atlantic, tmp_path
+):
+    bass = totals_of(atlantic, BASS, 1.0, atlantic._fishery.areas)
+    bass.loc[bass.area == "NJ", "harvest"] *= 2
+    others = totals_of(atlantic, "scup", 0.7, ["NY"])
+    result = atlantic.advance(2026, tmp_path, totals=pd.concat([bass, others], ignore_index=True))
+    new = rdm.load(result)
+    before, after = fish(atlantic), fish(new)
+    moved = after / before
+    assert after[BASS].sum() == pytest.approx(bass.harvest.sum(), rel=0.005)
+    assert 1.05 * moved[BASS, "NY"] < moved[BASS, "NJ"] < 1.8
+    assert [moved["scup", "NY"], moved["scup", "MA"]] == pytest.approx([0.7, 1], rel=0.005)
+    assert moved["summer_flounder"].tolist() == pytest.approx([1] * 9, rel=0.005)
+    assert "one more year of evidence" in result.done[0]
+    assert new._fishery.about.name == "mid-atlantic-2026-own"
+
+
 def test_totals_caught_under_other_rules_are_matched_under_those(lakes, tmp_path):
     given, tighter = totals_of(lakes, "perch", 1), lakes.rules.shift("perch", min_size=3)
     new = rdm.load(lakes.advance(2026, tmp_path, totals=given, totals_rules=tighter))

@@ -90,12 +90,15 @@ def make_baseline(anglers: Anglers, warm_start: Baseline | None = None) -> Basel
         usual_trip = warm_start.usual_trip
     else:
         # Days that the status quo has opened since the last totals borrow trips as any others do.
-        if carried and carried.plan is not plan and fishery.about.opened_days == "borrowed":
+        earlier = carried.plan if carried else plan
+        if not carried and fishery.first_rules != fishery.rules:
+            earlier = plan_of(fishery.first_rules)
+        if earlier is not plan and fishery.about.opened_days == "borrowed":
             occasions = occasions_under(
                 plan,
                 occasions,
-                borrowable_occasions(fishery, then.plan, carried.plan, occasions),
-                UsualTrip.of(anglers, choices.catch, occasions, carried.plan, then.plan),
+                borrowable_occasions(fishery, then.plan, earlier, occasions),
+                UsualTrip.of(anglers, choices.catch, occasions, earlier, then.plan),
             )
         borrowable = borrowable_occasions(fishery, then.plan, plan, occasions)
         usual_trip = UsualTrip.of(anglers, choices.catch, then.occasions, plan, then.plan)

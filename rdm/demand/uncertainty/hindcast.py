@@ -101,7 +101,10 @@ def _at_the_survey_years_level(engine: Engine, assumptions: Assumptions) -> pd.D
     fishery, baseline, rows = engine.fishery, engine.baseline(assumptions), []
     for year in sorted({total.year for total in fishery.hindcast.totals}):
         stocks = {} if fishery.later else fishery.hindcast.stocks.get(year, {})
-        numbers = {name: (now, fishery.stocks[name].numbers) for name, now in stocks.items()}
+        numbers = {
+            name: (now, fishery.survey_stock.get(name, fishery.stocks[name].numbers))
+            for name, now in stocks.items()
+        }
         catch = catch_from(fishery, baseline.survey_year.choices.catch, assumptions, numbers)
         found = [
             FishingYear(baseline, rules, assumptions).totals(catch, ["area"])

@@ -18,9 +18,11 @@ from rdm.fishery.fishery import Fishery
 from rdm.fishery.survey import LaterTotals
 from rdm.fit.advance import stocks
 from rdm.fit.advance.draft import Draft
+from rdm.fit.anchors import fit_anchors
 from rdm.fit.mrip.scales import SCALE_LABELS
 from rdm.regulations.rows import ALL
 from rdm.regulations.rules import Rules
+from rdm.scenarios.assumptions import assume
 from rdm.utils.arrays import Bools, ratio
 from rdm.utils.formatting import listed, quantity
 
@@ -76,7 +78,8 @@ def carry_to(draft: Draft, engine: Engine, totals: NewTotals, rules: Rules, scal
         _keep_as_evidence(draft, fishery, outgoing, about.year, fishery.later.rules)
     is_evidence = not scale and _keep_as_evidence(draft, fishery, totals.table, totals.year, rules)
     caught_from = stocks.move_to_totals(draft, fishery, set(totals.table.species), totals.year)
-    present = engine.run(rules, stock=caught_from)
+    at_the_latest = assume(fishery, {"carry_forward": "latest"} if fishery.anchors else {})
+    present = engine.run(rules, at_the_latest, caught_from)
     held = pd.DataFrame(_held_rows(draft, fishery, given, present))
     draft.tables["later_catch"] = totals.table.assign(held_from=0)
     draft.add_rows("later_catch", held)
@@ -85,7 +88,13 @@ def carry_to(draft: Draft, engine: Engine, totals: NewTotals, rules: Rules, scal
         "scale": scale or (about.later_survey.scale if len(held) else ""),
     }
     draft.describe(year=totals.year, later_survey=about.later_survey.model_copy(update=later))
-    said = [_what_happened(fishery, totals.table, name, False) for name in fishery.species]
+    pooled = []
+    if fishery.anchors:
+        for name, rows in totals.table.groupby("species"):
+            if is_evidence and _in_the_whole(fishery, name) <= set(rows.area):
+                pooled.append(name)
+        _move_anchors(draft, engine.run(rules, stock=caught_from), totals, pooled)
+    said = [_what_happened(fishery, totals.table, s, s in pooled) for s in fishery.species]
     if not is_evidence:
         said.append("They are not added to the years that the model is tested on.")
     draft.cite(f"{totals.year}: the survey’s totals", "fitted", " ".join(filter(None, said)))
@@ -161,6 +170,37 @@ def _held_rows(
             about = fishery.about
             year = about.calibration_year if source is None else source.held_from or about.year
             yield row | {"held_from": int(year)}
+
+
+def _move_anchors(draft: Draft, present: YearResult, totals: NewTotals, pooled: list[str]) -> None:
+    """Restate each area's anchor under the totals' rules, and scale the anchors to the totals.
+
+    The `pooled` species have a total for every area. Their areas' shares are fitted again, and
+    only their sum is matched. Any other total of an area is matched exactly.
+    """
+    fishery, keys = present.fishery, ["species", "area"]
+    anchors = draft.tables["anchors"].set_index(keys).astype(dict.fromkeys(TOTALS, float))
+
+    def scale(at: pd.Index, fate: str, factor: float | pd.Series) -> None:
+        for column in (fate, f"{fate}_se"):
+            anchors.loc[at, column] *= factor
+
+    now = present.catch_table("area").set_index(keys).reindex(anchors.index)
+    for fate in _FATES:
+        scale(anchors.index, fate, (now[fate] / anchors[fate]).where(anchors[fate] > 0, 1.0))
+    if pooled:
+        refitted = fit_anchors(draft.fishery()).set_index(keys)
+        anchors.update(refitted[refitted.index.isin(pooled, level="species")])
+    for species, rows in totals.table.groupby("species"):
+        shared = rows if species in pooled else rows[rows.area == ALL]
+        exact = rows.drop(shared.index).set_index(keys).assign(years=str(totals.year))
+        anchors = pd.concat([anchors.drop(exact.index, errors="ignore"), exact])
+        own = anchors.index[anchors.index.isin([species], level="species")].difference(exact.index)
+        areas = set(rows.area) if species in pooled else _in_the_whole(fishery, species)
+        for fate in _FATES if len(shared) else ():
+            had = anchors.loc[own[own.isin(areas, level="area")], fate].sum()
+            scale(own, fate, float(ratio(shared[fate].sum(), had, otherwise=1.0)))
+    draft.tables["anchors"] = anchors.round(1).reset_index()
 
 
 def _what_happened(fishery: Fishery, table: pd.DataFrame, species: str, is_pooled: bool) -> str:
