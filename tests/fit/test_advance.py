@@ -9,7 +9,7 @@ import pytest
 
 import rdm
 from rdm.files.fisheries.folders import DEFAULT_FISHERY, read_fishery, sharing_tables
-from rdm.files.inputs.new_year import templates
+from rdm.files.new_year import templates
 from rdm.files.rules_file import RulesFile
 from rdm.fit.advance.steps import News, advance
 from rdm.utils.paths import DATA

@@ -12,7 +12,7 @@ import scipy
 
 from rdm.demand.engine import Engine
 from rdm.errors import InputError, Note
-from rdm.files.inputs.new_year import FINDINGS
+from rdm.files.new_year import FINDINGS
 from rdm.fishery.description import StockStatus
 from rdm.fishery.fishery import Fishery
 from rdm.fit.advance.draft import Draft

@@ -12,7 +12,7 @@ from rdm.demand.result import YearResult
 from rdm.errors import InputError, Note, OptionError
 from rdm.files.fisheries.assemble_catch import later_totals
 from rdm.files.fisheries.axes import Axes
-from rdm.files.inputs.new_year import TOTALS, NewTotals
+from rdm.files.new_year import TOTALS, NewTotals
 from rdm.files.sources import naming
 from rdm.fishery.fishery import Fishery
 from rdm.fishery.survey import LaterTotals

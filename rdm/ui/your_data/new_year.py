@@ -6,7 +6,7 @@ import streamlit as st
 
 from rdm.demand.engine import Engine
 from rdm.errors import InputError
-from rdm.files.inputs.new_year import templates
+from rdm.files.new_year import templates
 from rdm.files.rules.rows import rules_csv
 from rdm.files.rules_file import RulesFile
 from rdm.files.sources import Upload
