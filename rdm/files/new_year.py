@@ -12,6 +12,7 @@ from rdm.files.fisheries.layout import layout
 from rdm.files.sources import TableSource, name_of, naming
 from rdm.files.tables import cells, columns
 from rdm.files.tables.reader import Column, read_table
+from rdm.files.tables.rows import BY_STRATUM
 from rdm.files.tables.writing import as_csv
 from rdm.fishery.description import Description, Limit, SurveyScale
 from rdm.fishery.fishery import Fishery
@@ -106,7 +107,7 @@ def read_assessment(
 def _read(
     source: TableSource, form: Mapping[str, Column], note: Note, keys: Sequence[str]
 ) -> pd.DataFrame:
-    if (table := read_table(source, form, note, keys)).empty:
+    if (table := read_table(source, BY_STRATUM, form, note, keys)).empty:
         raise InputError(f"{name_of(source)}: there are no rows under the headings")
     return table
 

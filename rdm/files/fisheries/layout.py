@@ -104,6 +104,7 @@ def layout(about: Description) -> dict[str, Table]:
         "later_catch": in_format_2(
             table(
                 {"area": whole, "species": species},
+                True,
                 **totals,
                 held_from=Column(cells.count, default=0, since_format=3),
             )

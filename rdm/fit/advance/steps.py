@@ -9,8 +9,8 @@ import pandas as pd
 
 from rdm.demand.engine import Engine
 from rdm.errors import Note, OptionError, whole_number
-from rdm.files.fisheries.folders import bundled
 from rdm.files import new_year
+from rdm.files.fisheries.folders import bundled
 from rdm.files.inputs.stocks import read_stock
 from rdm.files.rules.rows import rules_from_table
 from rdm.files.sources import TableSource, naming

@@ -104,7 +104,7 @@ def give_findings(
 
 def _update_status(draft: Draft, row: Any, given: Mapping[str, float]) -> None:
     statuses = {each.species: each for each in draft.about.statuses}
-    points = {key: given[key] for key in ("ssb_msy_mt", "f_msy") if key in given}
+    points: dict[str, Any] = {key: given[key] for key in ("ssb_msy_mt", "f_msy") if key in given}
     old = statuses.get(row.species)
     if "ssb_mt" in given:
         if old and row.year < old.year:

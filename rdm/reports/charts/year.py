@@ -58,11 +58,11 @@ def bridge(table: pd.DataFrame) -> alt.LayerChart:
     ends = base.transform_calculate(right="max(datum.start, datum.end)", room="1.4 * datum.right")
     texts = ends.mark_text(align="left", dx=5, fontSize=13, color=GREY, fontWeight="bold")
     room = ends.mark_point(opacity=0).encode(x="room:Q")  # for the text
-    layers = bars + texts.encode(x="right:Q", text="text:N") + room
+    layers: alt.LayerChart = bars + texts.encode(x="right:Q", text="text:N") + room
     return layers.properties(height=alt.Step(34))
 
 
 def bridges(table: pd.DataFrame) -> alt.FacetChart:
     """Draw a `bridge` for each `species`, one under another."""
-    panels = bridge(table).facet(row=alt.Row("species:N", title=None, sort=None))
+    panels: alt.FacetChart = bridge(table).facet(row=alt.Row("species:N", title=None, sort=None))
     return panels.resolve_scale(x="independent")

@@ -6,7 +6,10 @@ export default function ({ data, setStateValue }) {
   const earlier = {};
   const look = () => {
     const text = read(data.key);
-    if (text !== data.text || Object.keys(earlier).length) report({ text, earlier });
+    const has_last_years = Boolean(data.last_years) && read(data.last_years).includes('"rules"');
+    if (text !== data.text || Object.keys(earlier).length || has_last_years) {
+      report({ text, earlier, has_last_years });
+    }
   };
   try {
     if (data.link === null) {

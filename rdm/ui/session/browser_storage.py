@@ -33,6 +33,7 @@ class _Report(BaseModel):
     text: str | None = None
     earlier: dict[str, str] = Field(default_factory=dict)  # last visit's links, by workspace key
     link: str = ""  # the tab's last good one
+    has_last_years: bool = False  # whether it holds options for the fishery before the open one
     failed: bool = False
 
 
@@ -113,6 +114,18 @@ def save(workspace: Workspace) -> None:
         _on_report()
         st.rerun()
     _show_problems(_copy_of(workspace))
+    if title := st.session_state.pop("last_years_title", ""):
+        where = f"The options that you saved for “{title}” are kept. Choose it in the fishery list."
+        st.toast(plain(where), duration="infinite")
+
+
+def _last_years(workspace: Workspace) -> str:
+    """Name the bundled fishery that this one follows, while a visitor may be missing its work."""
+    name = workspace.fishery.about.tables_from
+    knows = (
+        workspace.options or name in state.workspaces() or "told_of_last_year" in st.session_state
+    )
+    return "" if knows else name
 
 
 def _library_key(fishery_key: str) -> str:
@@ -143,6 +156,7 @@ def message_to_browser() -> dict[str, object]:
         "failed": bool(copy.problem),
         "link": None if st.session_state.get("wants_last_link") else workspace.link,
         "links": links,
+        "last_years": (last_years := _last_years(workspace)) and _library_key(last_years),
     }
 
 
@@ -162,6 +176,10 @@ def take_from_browser(given: object) -> None:
         with suppress(InputError):
             _open(report.link)
     st.session_state.wants_last_link = False
+    if report.has_last_years and not report.text and (name := _last_years(state.workspace())):
+        st.session_state.last_years_title = state.fishery_titles()[name]
+    if report.has_last_years:
+        st.session_state.told_of_last_year = True
     for fishery_key, workspace in state.workspaces().items():
         if workspace.key in report.earlier:
             _take_earlier_link(workspace, report.earlier[workspace.key])
