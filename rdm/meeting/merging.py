@@ -81,29 +81,28 @@ def _merge_schedules(
     if not ends:
         return first, ("season",)
 
-    def filled_in(day: int) -> list[Tiers]:
-        """Give each side its limits on a day or, if it is closed, on the nearest like day."""
-
-        def distance(end: int) -> tuple[int, int]:
-            unlike = (own != other for own, other in zip(days[day], days[end], strict=True) if own)
-            return sum(unlike), abs(end - day)
-
-        nearest = days[min(ends, key=distance)]
-        return [own or other for own, other in zip(days[day], nearest, strict=True)]
-
     merged: list[Tiers] = []
     clashes: list[str] = []
     for day, (is_open, is_clash) in enumerate(_open_days(days)):
-        tiers: Tiers = ()
-        if is_open:
-            before, one, other = filled_in(day)
-            _, in_first, in_second = days[day]
-            # Whoever alone has the day open has set its limits knowingly.
-            tiers, levers = _merge_tiers(before, *((one, other) if in_first else (other, one)))
-            clashes += levers if in_first and in_second else []
+        tiers, levers = _merge_day(days, ends, day) if is_open else ((), [])
         merged.append(tiers)
-        clashes += ["season"] * is_clash
+        clashes += levers + ["season"] * is_clash
     return schedule.from_days(merged), tuple(dict.fromkeys(clashes))
+
+
+def _merge_day(days: list[tuple[Tiers, ...]], ends: list[int], day: int) -> tuple[Tiers, list[str]]:
+    """Merge one day's limits. A side that has it closed is read on the nearest like day."""
+
+    def differences(end: int) -> int:
+        return sum(own != other for own, other in zip(days[day], days[end], strict=True) if own)
+
+    nearest = min(ends, key=lambda end: (differences(end), abs(end - day)))
+    base, first, second = (own or like for own, like in zip(days[day], days[nearest], strict=True))
+    _, in_first, in_second = days[day]
+    if (in_first and in_second) or not differences(nearest):
+        return _merge_tiers(base, first, second)
+    # One side alone has the day open, with limits chosen for it, and those stand.
+    return _merge_tiers(base, *((first, second) if in_first else (second, first)))[0], []
 
 
 def _open_days(days: list[tuple[Tiers, ...]]) -> Iterator[tuple[bool, bool]]:

@@ -43,7 +43,7 @@ _USUAL_TITLE = "Record of a meeting on recreational fishing rules"
 _TYPE_SIZES = (10, 9.5, 9, 8.5, 8, 7.5, 7, 6.5, 6)
 _PAGE_WIDTH, _PAGE_HEIGHT = 500, 712  # inside the margins, on both letter and A4 paper
 _CHARACTER_WIDTH, _LINE_HEIGHT = 0.5, 1.15
-_FIXED_LINES = 22  # the title, headings, target and closing note
+_FIXED_LINES, _LINES_FOR_A_POLL = 20, 4  # of titles, headings and notes
 
 
 class _Row(NamedTuple):
@@ -51,7 +51,7 @@ class _Row(NamedTuple):
 
     name: str
     figures: list[str]
-    rules: list[tuple[str, str]]  # each changed species' label, and its new rules
+    rules: dict[str, dict[str, str]]  # the new ones, by the labels of species and of places
     is_chosen: bool
 
 
@@ -97,7 +97,7 @@ def meeting_record(meeting: Meeting, engine: Engine, choice: Option | None) -> R
         headings=["Option", *labels, f"{_BENEFIT.label} a year"],
         rows=rows,
         polls=polls,
-        points=_type_size(rows, meeting.polls, cautions),
+        points=_type_size(rows, by_poll, cautions),
         version=version("recreational-demand-model"),
         fishery=fishery,
         settings=settings_in_words(fishery, assumptions),
@@ -115,9 +115,9 @@ def _harvest_in_words(species: str, result: YearResult, before: YearResult) -> s
 
 def _rules_in_words(
     fishery: Fishery, base: Rules, rules: Rules, in_full: bool
-) -> list[tuple[str, str]]:
+) -> dict[str, dict[str, str]]:
     """Word each species' new rules, place by place. Places with the same words are joined."""
-    changed, words = differing_places(rules, base), []
+    changed, words = differing_places(rules, base), {}
     for species in fishery.about.species:
         lines = rule_lines(species.name, rules, base)
         places_by_rule: dict[str, list[str]] = {}
@@ -128,12 +128,11 @@ def _rules_in_words(
                 places_by_rule.setdefault(rule or place_in_words(rules, line.place), []).append(
                     where
                 )
-        parts = [
-            f"{'Everywhere' if len(places) == len(lines) else ', '.join(places)}: {rule}."
-            for rule, places in places_by_rule.items()
-        ]
-        if parts:
-            words.append((species.label, " ".join(parts)))
+        if places_by_rule:
+            words[species.label] = {
+                "Everywhere" if len(places) == len(lines) else ", ".join(places): rule
+                for rule, places in places_by_rule.items()
+            }
     return words
 
 
@@ -179,13 +178,20 @@ def _votes(fishery: Fishery, poll: Poll, asked: Options) -> Table:
     return Table(["Option", *(heading for heading, _ in columns)], rows, "figures votes")
 
 
-def _type_size(rows: list[_Row], polls: Sequence[Poll], cautions: Sequence[str]) -> float:
+def _type_size(rows: list[_Row], by_poll: Sequence[Options], cautions: Sequence[str]) -> float:
     """Choose the largest type, in points, at which the record should print on one page."""
-    paragraphs = [*cautions, *(f"{label} {text}" for row in rows for label, text in row.rules)]
-    single_lines = _FIXED_LINES + 1.4 * len(rows) + sum(1.2 * poll.choices + 3 for poll in polls)
+    lengths = [len(text) for text in cautions] + [
+        len(species) + sum(len(where + rule) + 4 for where, rule in places.items())
+        for row in rows
+        for species, places in row.rules.items()
+    ]
+    # A name has under half of the width, and a table's row is taller than a line.
+    names = [row.name for row in rows] + [option.name for poll in by_poll for option in poll]
     for points in _TYPE_SIZES:
         characters = _PAGE_WIDTH / (_CHARACTER_WIDTH * points)
-        lines = single_lines + sum(math.ceil(len(text) / characters) for text in paragraphs)
+        lines = _FIXED_LINES + _LINES_FOR_A_POLL * len(by_poll) + 0.25 * len(names)
+        lines += sum(math.ceil(length / characters) for length in lengths)
+        lines += sum(math.ceil(len(name) / (0.4 * characters)) for name in names)
         if lines * _LINE_HEIGHT * points <= _PAGE_HEIGHT:
             return points
     return _TYPE_SIZES[-1]

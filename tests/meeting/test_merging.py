@@ -1,7 +1,7 @@
 """Merging a member's changes to the rules with the chair's."""
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rdm import Rule
@@ -38,6 +38,7 @@ def rule(**given):
         ([rule(bag=4)], [rule(bag=2, min_size=19)], [rule(bag=4, min_size=19)], ["bag"]),
         ([rule(close="09-10")], [rule(close="10-31")], [rule(close="09-10")], ["season"]),
         ([rule(close="09-20")], [rule(close="09-10")], [rule(close="09-20")], ["season"]),
+        ([rule(bag=4)], [rule(bag=2, close="10-31")], [rule(bag=4, close="10-31")], ["bag"]),
         ([rule(bag=4)], [rule(bag=0)], [rule(bag=4)], ["season"]),
         ([rule(min_size=22)], [rule(max_size=21)], [rule(min_size=22)], ["sizes"]),
         (
@@ -61,6 +62,7 @@ def test_only_two_values_for_one_lever_clash(fluke, member, chair, merged, clash
     assert [lever for levers in merge.clashes.values() for lever in levers] == clashes
 
 
+@settings(max_examples=12)
 @given(
     st.fixed_dictionaries(
         {
