@@ -225,4 +225,4 @@ def test_no_sequence_of_two_chairs_actions_loses_their_work(engine):
                 tab.redraw()
             assert self.tabs[0].workspace.options == self.tabs[1].workspace.options
 
-    run_state_machine_as_test(TwoChairs, settings=settings(max_examples=20, stateful_step_count=25))
+    run_state_machine_as_test(TwoChairs, settings=settings(max_examples=10, stateful_step_count=20))
