@@ -4,6 +4,7 @@ import sqlite3
 from unittest import mock
 
 import pytest
+from streamlit.testing.v1 import AppTest
 
 from rdm.files.rules.rows import rules_csv
 from rdm.files.saved.links import write_link
@@ -14,7 +15,8 @@ from rdm.scenarios.scenario import Focus, Scenario
 from rdm.scenarios.targets import TargetSetting
 from rdm.ui.room.screens import phone_html, projector_html
 from rdm.ui.server import meetings
-from tests.ui.test_pages import opened, text, widget
+from tests.conftest import ROOT
+from tests.ui.test_pages import text, widget
 
 FLUKE = "summer_flounder"
 
@@ -23,7 +25,9 @@ class Room:
     """A chair on the Meeting page, and one member from New Jersey."""
 
     def __init__(self, store, engine):
-        self.app, self.engine = opened("meeting"), engine
+        self.app, self.engine = AppTest.from_file(ROOT / "app.py", default_timeout=120), engine
+        self.app.session_state.fishery = "fluke-2019"
+        self.app.switch_page("pages/meeting.py").run()
         self.press("Start a meeting")
         self.workspace = self.app.session_state.workspaces["fluke-2019"]
         self.chair = roles.chair_with(store, self.app.session_state.role.key)
@@ -70,7 +74,8 @@ def room(tmp_path, monkeypatch, engine):
 
 def test_a_merge_keeps_the_chairs_changes_and_waits_for_an_answer_to_a_clash(room, fluke):
     room.propose(fluke.rules.change(FLUKE, area="NJ", bag=5, min_size=17))
-    room.move(chairs := fluke.rules.change(FLUKE, area="NJ", close="10-15", min_size=19))
+    elsewhere = fluke.rules.shift(FLUKE, area="MD", bag=1)
+    room.move(chairs := elsewhere.change(FLUKE, area="NJ", close="10-15", min_size=19))
     assert "both changed the minimum size for summer flounder in New Jersey" in text(room.app)
     assert room.button("Take only New Jersey").disabled
     room.app.radio[0].set_value("Keep mine").run()

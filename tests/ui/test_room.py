@@ -107,8 +107,6 @@ def test_a_whole_meeting_from_the_qr_code_to_the_record_through_a_killed_server(
         first.get_by_role("link", name="Back to the meeting").first.click()
         expect(first.get_by_role("link", name="Go on with my draft")).to_be_visible()
         expect(second.locator(".now")).to_contain_text("4 fish")
-        nudge(click(chair, "Maryland"), "Bag limit", 1)  # which no proposal may take back
-        rules = rules.shift(FLUKE, area="MD", bag=1)
         proposal = widget(click(chair, "Meeting", "link"), "proposal_1")
         expect(proposal).to_contain_text(re.compile(r"harvest −10%: −[\d.]+%, [\d.]+ points"))
         expect(proposal.locator(".as-typed")).to_be_hidden()
@@ -151,8 +149,8 @@ def test_a_whole_meeting_from_the_qr_code_to_the_record_through_a_killed_server(
         )
         widget(tablet, "chair_key_file").locator("input").set_input_files(key_file)
         expect(tablet.get_by_text("End the meeting")).to_be_visible()
-        nudge(click(click(settle(tablet), "Explore", "link"), "New York"), "Bag limit", 1)
-        rules = rules.shift(FLUKE, area="NY", bag=1)
+        nudge(click(tablet, "Explore", "link"), "Every minimum size", 1)
+        rules = rules.shift(FLUKE, min_size=0.5)
         expect(chair.get_by_role("button", name="Undo")).to_have_attribute(
             "title", "Open the room’s rules"
         )

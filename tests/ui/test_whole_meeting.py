@@ -1,12 +1,14 @@
-"""A whole meeting, in Chromium."""
+"""A panel's whole meeting at one screen, in Chromium wherever the browser plays a part."""
 
 import re
 
 import openpyxl
 from playwright.sync_api import expect
 
+from rdm.scenarios.workshop import Option
 from tests.browser import choose, click, headline, nudge, set_target, settle, visit, widget
 from tests.conftest import SAMPLES
+from tests.ui import test_pages
 
 NAMES = ["=SUM(A1)", "<script>alert(1)</script>", "**x**"]
 
@@ -114,13 +116,28 @@ def test_two_tabs_of_one_browser_do_not_erase_each_others_options(fluke_page, ad
     other.close()
 
 
-def test_opening_an_option_loses_no_edits_and_it_can_be_compared_with(fluke_page):
-    page = fluke_page
-    save(nudge(page, "Every bag", 1), "Mine")
-    edited = headline(nudge(page, "Every minimum size", 1))
-    click(click(page, "Compare", "link"), "Open in Explore")
-    assert headline(page) != edited
-    assert headline(click(page, "Undo")) == edited
-    choose(page, "against", "Compared with: Mine (saved)")
-    expect(page.locator(".board .bag b")).to_have_count(0)
-    assert headline(page)[0] != edited[0]
+def test_opening_an_option_loses_no_edits_and_it_can_be_compared_with():
+    app = test_pages.opened("explore")
+    workspace = app.session_state.workspaces["fluke-2019"]
+
+    def shown():
+        """Redraw Explore, and return its headline figures and the bags that it marks as changed."""
+        html = test_pages.text(app.switch_page("pages/explore.py").run())
+        bags = re.findall(r'<td class="bag[^>]*>(.*?)</td>', html, re.DOTALL)
+        return re.findall(r'class="value">([^<]*)', html)[:4], [bag for bag in bags if "<b>" in bag]
+
+    workspace.load("Every bag", workspace.rules.shift("summer_flounder", bag=1))
+    workspace.save_option(Option("Mine", workspace.rules))
+    workspace.load("Every minimum size", workspace.rules.shift("summer_flounder", min_size=0.5))
+    edited, changed_bags = shown()
+    assert changed_bags
+    app.switch_page("pages/compare.py").run()
+    next(each for each in app.button if each.label == "Open in Explore").click().run()
+    assert shown()[0] != edited
+    workspace.go_to(workspace.history.at - 1)
+    assert shown()[0] == edited
+    against = test_pages.widget(app.selectbox, "against")
+    against.select_index(against.options.index("Compared with: Mine (saved)")).run()
+    figures, changed_bags = shown()
+    assert not changed_bags
+    assert figures[0] != edited[0]
