@@ -143,7 +143,7 @@ def _changed_levers(base: Rules, rules: Rules, place: Place) -> str:
     mortality = {own_discard_mortality(each).get(place) for each in (base, rules)}
     if not (old and new) or has_tiers or len(mortality) > 1:
         return ""
-    unit, parts = names_in(rules).length_unit, []
+    unit, parts = names_in(rules).length_unit, list[str]()
     for was, now in zip(_limits_by_day(old, unit), _limits_by_day(new, unit), strict=True):
         values = set(now) - {""}
         if values <= set(was) and all(a == b for a, b in zip(was, now, strict=True) if a and b):
