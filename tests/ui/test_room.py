@@ -137,6 +137,7 @@ def test_a_whole_meeting_from_the_qr_code_to_the_record_through_a_killed_server(
     vote(third, "The rules on screen")  # while the server is dead
     expect(third.locator("#status")).to_contain_text("Not sent yet")
     with serve(command, port=urlsplit(address).port):
+        expect(third.locator("#status")).to_be_hidden(timeout=120_000)  # as the model loads
         for page in (projector, *phones, chair):
             expect_totals(page, 1, 2)
         expect(projector.get_by_role("row", name="New York")).to_have_text("New York11")
@@ -149,7 +150,7 @@ def test_a_whole_meeting_from_the_qr_code_to_the_record_through_a_killed_server(
         )
         widget(tablet, "chair_key_file").locator("input").set_input_files(key_file)
         expect(tablet.get_by_text("End the meeting")).to_be_visible()
-        nudge(click(tablet, "Explore", "link"), "Every minimum size", 1)
+        nudge(click(settle(tablet), "Explore", "link"), "Every minimum size", 1)
         rules = rules.shift(FLUKE, min_size=0.5)
         expect(chair.get_by_role("button", name="Undo")).to_have_attribute(
             "title", "Open the room’s rules"
