@@ -29,7 +29,6 @@ def run(form: str, **given: Any) -> None:
     model, keywords = options.open_scenario(**given)
     with console.progress("Drawing") as progress:
         result = model.run(**keywords, progress=progress)
-    options.note_calibration_misses(model, given["assume"])
     console.show(result, form)
 
 
@@ -49,7 +48,6 @@ def project(form: str, **given: Any) -> None:
     model, keywords = options.open_scenario(**given)
     with console.progress("Projecting") as progress:
         result = model.project(**keywords, progress=progress)
-    options.note_calibration_misses(model, given["assume"])
     console.show(result, form)
 
 

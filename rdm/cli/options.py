@@ -1,7 +1,7 @@
 """The options that several commands share. Each is named as its keyword in `rdm.api`."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -14,7 +14,6 @@ from rdm.files.tables.reader import OpenTable
 from rdm.files.tables.rows import RULES
 from rdm.fishery.fishery import Fishery
 from rdm.limits.catch_limits import Policy
-from rdm.regulations.rows import ALL
 from rdm.regulations.rules import Rules
 from rdm.scenarios.assumptions import SETTINGS
 
@@ -131,17 +130,3 @@ def _preset(model: Model, name: str | None) -> Rules | None:
     if note := next(preset.note for preset in about.presets if preset.name == name):
         messages.note(f"Note on preset {name}: {note}")
     return model.presets[name]
-
-
-def note_calibration_misses(model: Model, assume: Mapping[str, str]) -> None:
-    fishery = fishery_of(model)
-    for miss in model.calibration(assume=assume).query("not reached").to_dict("records"):
-        species = fishery.label("species", miss["species"]).lower()
-        what = "releases" if miss["measure"] == "released" else "harvest"
-        unit = "lb" if miss["measure"] == "harvest_lb" else "fish"
-        where = miss["area"] if miss.get("mode", ALL) == ALL else f"{miss['area']}, {miss['mode']}"
-        messages.note(
-            f"Note: the {fishery.about.calibration_year} survey's {species} {what} in {where} "
-            f"cannot be reached: {miss['survey']:,.0f} {unit}, against the model's "
-            f"{miss['model']:,.0f}."
-        )

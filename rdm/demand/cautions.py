@@ -8,6 +8,7 @@ import numpy as np
 
 from rdm.demand.calibration.baseline import Baseline
 from rdm.demand.result import Caution, YearResult
+from rdm.demand.thin_days import ThinDays, with_thin_evidence, without_data
 from rdm.demand.trips.availability import NowAndBaseline
 from rdm.demand.trips.plan import legal_part
 from rdm.fishery.fishery import Fishery
@@ -16,8 +17,9 @@ from rdm.regulations.rows import Place
 from rdm.regulations.rules import Rules, schedules, with_schedule
 from rdm.regulations.schedule import Schedule, Season
 from rdm.scenarios.assumptions import Assumptions
+from rdm.scenarios.in_words import LABELS
 from rdm.scenarios.scenario import Focus
-from rdm.utils.formatting import listed, quantity
+from rdm.utils.formatting import counted, listed, quantity
 from rdm.utils.units import SIZE_STEP
 
 _LARGE_MISS = 0.03
@@ -25,6 +27,7 @@ _LARGE_STEP = 0.1
 _FAR_BAG = 2  # times the largest in use, or that part of the smallest
 _FAR_SIZE_STEPS = 2  # under the smallest minimum in use: an inch, or 2 cm
 LONG_CLOSURE = 1 / 3  # of the occasions on a place's open days
+_MOST_SEASONS_LISTED = 3
 _FEW_LEGAL = 1e-3  # of the catch; a season with fewer legal fish is closed in all but name
 _ON_CLOSED_DAYS = {
     "catch_and_release": "catch and release it",
@@ -32,6 +35,12 @@ _ON_CLOSED_DAYS = {
     "empty_trip": "go and catch nothing when everything is closed",
     "no_trip": "stay home when everything is closed",
 }
+# First what makes a figure meaningless, then what an assumption decides, then what is only unsure.
+_BY_IMPORTANCE = (
+    *("too_few_fish", "no_data", "not_valued", "not_targeted", "off_the_survey"),
+    *("long_closure", "opened_days", "borrowed_value"),
+    *("lower_minimum", "far_bag", "thin_evidence"),
+)
 
 Run = Callable[[Rules, Assumptions], YearResult]
 
@@ -52,7 +61,7 @@ def find_cautions(
     numbers: NowAndBaseline,
     run: Run,
 ) -> list[Caution]:
-    """List every known weakness of the model that a scenario runs into.
+    """List every known weakness of the model that a scenario runs into, the most important first.
 
     `numbers` are as in `catch_from`. `run` gives this stock's year under other rules or
     assumptions.
@@ -68,11 +77,13 @@ def find_cautions(
         found += _far_bags(fishery, index, own)
         if text := not_valued(fishery, (change.place for change in own)):
             found.append(Caution("not_valued", text))
-    found += _off_the_survey(baseline)
+        found += _borrowed_value(fishery, index, own, assumptions)
+    found += _lack_of_evidence(fishery, rules)
+    found += _off_the_survey(baseline, [bool(own) or not any(changes) for own in changes])
     for name, (now, then) in numbers.items():
         if (now < then).any():
             found += _too_few_fish(run(rules, assumptions), name, now.sum())
-    return found
+    return sorted(found, key=lambda caution: _BY_IMPORTANCE.index(caution.kind))
 
 
 def _changes(fishery: Fishery, rules: Rules) -> list[list[_Change]]:
@@ -97,6 +108,52 @@ def _where(fishery: Fishery, changes: list[_Change]) -> str:
     return f" in {areas}" if len(fishery.areas) > 1 else ""
 
 
+def _lack_of_evidence(fishery: Fishery, rules: Rules) -> list[Caution]:
+    """Warn, once for each species, of changes on days with no data and with thin evidence."""
+    none, thin = (
+        find(fishery, fishery.rules, rules) for find in (without_data, with_thin_evidence)
+    )
+    cautions = []
+    for index, species in enumerate(fishery.species):
+        name = _name(fishery, index)
+        if own := [each for each in none if each.species == species]:
+            text = (
+                f"There is no data for {_when_and_where(fishery, own)}: the survey has no trips "
+                f"then. What the new {name} rules do on those days is unknown, not zero."
+            )
+            cautions.append(Caution("no_data", text))
+        if own := [each for each in thin if each.species == species]:
+            text = (
+                f"The change to {name} rules rests on thin evidence for "
+                f"{_when_and_where(fishery, own)}: {_how_thin(own)}."
+            )
+            cautions.append(Caution("thin_evidence", text))
+    return cautions
+
+
+def _when_and_where(fishery: Fishery, found: list[ThinDays]) -> str:
+    """Word some days, such as "February in Virginia and Maryland, and March in Delaware"."""
+    areas: dict[tuple[str, str], list[str]] = {}
+    for each in found:
+        areas.setdefault((each.when, each.who), []).append(each.area)
+    if len(areas) > _MOST_SEASONS_LISTED:
+        return f"the changed days in {fishery.names.areas_in_words(each.area for each in found)}"
+    return ", and ".join(
+        f"{when} in {fishery.names.areas_in_words(own)}{f' ({who})' if who else ''}"
+        for (when, who), own in areas.items()
+    )
+
+
+def _how_thin(found: list[ThinDays]) -> str:
+    worst = max(found, key=lambda each: np.nan_to_num(each.relative_error))
+    facts = []
+    if worst.relative_error > 0:
+        facts.append(f"a standard error of {worst.relative_error:.0%} on the trips")
+    if worst.interviews >= 0:
+        facts.append(counted(worst.interviews, "interview"))
+    return f"{'at worst, ' if len(found) > 1 else ''}the survey has {' and '.join(facts)}"
+
+
 def _opened_days(
     baseline: Baseline,
     species: int,
@@ -105,17 +162,13 @@ def _opened_days(
     assumptions: Assumptions,
     run: Run,
 ) -> list[Caution]:
-    fishery, opened, borrowing, unfished = baseline.fishery, [], [], []
+    fishery, opened, borrowing = baseline.fishery, [], []
     for change in changes:
         days = schedule.is_open(change.now) & ~schedule.is_open(change.before)
-        if days.any():
+        if baseline.occasions[change.stratum, days].any():
             opened.append(change)
-            if baseline.borrowable[change.stratum, days, species].any():
-                borrowing.append(change)
-            elif not baseline.occasions[change.stratum, days].any():
-                unfished.append(change)
-    fished_areas = {each.place.area for each in opened if each not in unfished}
-    unfished = [each for each in unfished if each.place.area not in fished_areas]
+        if baseline.borrowable[change.stratum, days, species].any():
+            borrowing.append(change)
     name, year = _name(fishery, species), fishery.about.calibration_year
     if borrowing:
         borrows = assumptions.opened_days == "borrowed"
@@ -134,11 +187,6 @@ def _opened_days(
         )
         figure = f"still about {shown}" if shown == otherwise else f"{otherwise}, not {shown}"
         text += f", total {name} harvest would be {figure}."
-    elif unfished:
-        text = (
-            f"The {year} survey has no trips on the days opened for {name}"
-            f"{_where(fishery, unfished)}, so here they add nothing."
-        )
     elif opened and not fishery.catch_is_by_wave:
         text = (
             f"The days opened for {name}{_where(fishery, opened)} are given the whole year’s "
@@ -226,12 +274,32 @@ def not_valued(fishery: Fishery, places: Iterable[Place]) -> str:
     for area, species, _ in places:
         index = fishery.species.index(species)
         if not fishery.values_keeping(fishery.areas.index(area), index):
+            setting = f" To borrow a value, see the assumption “{LABELS['borrowed_values']}”."
             return (
                 f"Rules for {_name(fishery, index)} seem to cost or give anglers nothing, which "
                 "cannot be so: the survey of their choices did not measure what keeping one is "
-                "worth."
+                f"worth.{setting if _has_a_borrowed_value(fishery, area, index) else ''}"
             )
     return ""
+
+
+def _has_a_borrowed_value(fishery: Fishery, area: str, species: int) -> bool:
+    model = fishery.about.areas[fishery.areas.index(area)].preferences
+    return any(
+        term.of == fishery.species[species] for term in fishery.borrowed_terms.get(model, ())
+    )
+
+
+def _borrowed_value(
+    fishery: Fishery, species: int, changes: list[_Change], assumptions: Assumptions
+) -> list[Caution]:
+    text = (
+        f"What keeping {_name(fishery, species)} is worth is borrowed from another survey of "
+        "anglers, so what its rules do to angler benefit and trips is an assumption."
+    )
+    is_borrowed = any(_has_a_borrowed_value(fishery, each.place.area, species) for each in changes)
+    is_used = is_borrowed and assumptions.borrowed_values == "yes"
+    return [Caution("borrowed_value", text)] if is_used else []
 
 
 def from_rules(baseline: Baseline, rules: Rules) -> list[Caution]:
@@ -287,8 +355,8 @@ def _lower_minimum(baseline: Baseline, species: int, changes: list[_Change]) -> 
     return [Caution("lower_minimum", text)]
 
 
-def _off_the_survey(baseline: Baseline) -> list[Caution]:
-    """Warn of each targeted species whose surveyed totals calibration could not reach."""
+def _off_the_survey(baseline: Baseline, at_issue: list[bool]) -> list[Caution]:
+    """Warn of each targeted species `at_issue` whose totals calibration could not reach."""
     fishery, cautions = baseline.fishery, []
     surveyed = np.stack([fishery.survey.harvest, fishery.survey.released]).sum(axis=1)
     checked = [(fishery.about.calibration_year, surveyed, baseline.survey_year.fish.sum(axis=1))]
@@ -300,7 +368,7 @@ def _off_the_survey(baseline: Baseline) -> list[Caution]:
         checked.append((fishery.about.year, targets @ of_species, found @ of_species))
     for year, surveyed, modelled in checked:
         for measure, index in np.argwhere(abs(modelled - surveyed) > _LARGE_MISS * surveyed + 1):
-            if fishery.about.species[index].targeted:
+            if at_issue[index] and fishery.about.species[index].targeted:
                 has, wanted = modelled[measure, index], surveyed[measure, index]
                 text = (
                     f"With these assumptions the model cannot match the {year} survey: it has "

@@ -43,6 +43,7 @@ class Behaviour(NamedTuple):
     lengths: str
     closed_day: str
     carry_forward: str
+    borrowed_values: str
     effort: str
 
     @classmethod
@@ -65,7 +66,7 @@ class Behaviour(NamedTuple):
         )
         changes = {"species": species, "lengths": self.lengths, "closed_day": self.closed_day}
         return replace(
-            fishery,
+            fishery.with_borrowed_values() if self.borrowed_values == "yes" else fishery,
             about=fishery.about.model_copy(update=changes),
             survey=availability.survey_under(fishery, self.effort),
             later=availability.later_totals_under(fishery, self.carry_forward, self.effort),
@@ -244,6 +245,10 @@ class Engine:
     def _small_pool(self) -> Pool:
         return draw_pool(self.fishery, fewer_occasions(self.fishery), self._seed)
 
+    @cached
+    def _pool_with_borrowed_values(self, occasions: int) -> Pool:
+        return draw_pool(self.fishery.with_borrowed_values(), occasions, self._seed)
+
     @cached_property
     def _usual_baseline(self) -> Baseline:
         return self._calibrate(self._usual_behaviour, self._pool)
@@ -254,4 +259,6 @@ class Engine:
 
     def _calibrate(self, behaviour: Behaviour, pool: Pool) -> Baseline:
         fishery = behaviour.written_into(self.fishery)
+        if behaviour.borrowed_values == "yes":  # each term needs its own draws
+            pool = self._pool_with_borrowed_values(pool.cost_usd.shape[1])
         return make_baseline(Anglers.of(fishery, pool))

@@ -51,10 +51,17 @@ class Species(Named):
     discard_mortality: Share
     noncompliance: Share = 0.0
     bag_noncompliance: Share = 0.0
+    bag_noncompliance_range: tuple[Share, Share] | None = None  # 80% sure; for the ranges
     voluntary_release: Share = 0.0
     catch_elasticity: Amount = 1.0
     note: str = ""  # added to the caution for a species that is not targeted
     not_projected: str = ""  # why, if it has no stock
+
+    @model_validator(mode="after")
+    def _has_its_range_in_order(self) -> Self:
+        if (ends := self.bag_noncompliance_range) and ends[0] > ends[1]:
+            raise ValueError("bag_noncompliance_range must give its low end first")
+        return self
 
 
 class Alternative(Section):

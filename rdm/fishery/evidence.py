@@ -8,7 +8,9 @@ from numpy.typing import NDArray
 from rdm.utils.arrays import Bools, Floats
 
 FEW_INTERVIEWS = 30
-LARGE_ERROR = 0.3  # NOAA urges caution with a survey estimate whose relative error is larger
+# Of trips. A cell's harvest has about twice the error of its trips, and NOAA urges caution with an
+# estimate from 30% and does not support one from 50%.
+LARGE_ERROR = 0.2
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ gives catch: an area or, where catch is given by mode, a stratum.
 """
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -81,6 +81,7 @@ class Fishery:
     # never varies has a size of one.
     discard_mortality: Floats
     preferences: Mapping[str, tuple[Term, ...]]  # by the name in `Area.preferences`
+    borrowed_terms: Mapping[str, tuple[Term, ...]]  # the same; see `with_borrowed_values`
     attributes: Mapping[tuple[int, str], Attribute]  # (mode, name)
     multipliers: Floats | None  # area, impact: per dollar spent
     rules: Rules  # the status quo
@@ -224,6 +225,17 @@ class Fishery:
             return []
         which = f"last year’s ({now - 1})" if years == [str(now - 1)] else f"of {listed(years)}"
         return [f"A limit used here is {which}, and has expired. It does not hold in {now}."]
+
+    def with_borrowed_values(self) -> "Fishery":
+        """Return the fishery with another survey's catch terms in place of those species' own."""
+        preferences = dict(self.preferences)
+        for model, borrowed in self.borrowed_terms.items():
+            species = {term.of for term in borrowed}
+            own = (
+                t for t in preferences[model] if t.kind not in CATCH_TERMS or t.of not in species
+            )
+            preferences[model] = (*own, *borrowed)
+        return replace(self, preferences=preferences)
 
     def values_keeping(self, area: int, species: int) -> bool:
         """Return whether an area's anglers value kept and released fish of a species apart."""

@@ -17,11 +17,28 @@ from rdm.fishery.description import Source
 from rdm.fishery.fishery import Fishery
 from rdm.fit.anchors import fit_anchors
 from rdm.fit.spec import Inputs, TableName
-from rdm.fit.tables import catch, from_totals, gaps, pooling, sizes, stock, trips, validation
+from rdm.fit.tables import (
+    catch,
+    from_totals,
+    gaps,
+    pooling,
+    sizes,
+    spread,
+    stock,
+    trips,
+    validation,
+)
 from rdm.regulations.rows import ALL
 from rdm.utils.formatting import some_of
 
-_AS_GIVEN: tuple[TableName, ...] = ("attributes", "impacts", "later_catch", "discard_mortality")
+_AS_GIVEN: tuple[TableName, ...] = (
+    "attributes",
+    "borrowed_preferences",
+    "evidence",
+    "impacts",
+    "later_catch",
+    "discard_mortality",
+)
 _EVEN_EFFORT = Source(
     what="Trips through the year",
     basis="assumption",
@@ -53,6 +70,9 @@ def build(inputs: Inputs, progress: Callable[[float], object] = lambda _: None) 
 
     if inputs.spec.tables.keys() & {"trips_by_year", "catch_by_year"}:
         tables |= pooling.pooled_tables(inputs, fishery_of(fishery_files(about, tables)))
+    if "catch_by_year" in inputs.spec.tables:
+        pooled = fishery_of(fishery_files(about, tables))
+        tables["catch_by_wave"] = spread.narrowed(inputs, pooled, tables["catch_by_wave"])
     if inputs.spec.anchor_levels:
         with naming(f"{inputs.name}, anchor_levels"):
             tables["anchors"] = fit_anchors(fishery_of(fishery_files(about, tables)))

@@ -3,13 +3,17 @@
 import math
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
 from rdm.demand.calibration.baseline import Baseline, compare_with_later_survey, compare_with_survey
 from rdm.demand.measures import MEASURES
+from rdm.demand.thin_days import NO_DATA
 from rdm.demand.uncertainty.model_error import ModelError
+from rdm.fishery.evidence import FEW_INTERVIEWS, LARGE_ERROR
 from rdm.fishery.fishery import Fishery
 from rdm.fishery.survey import Anchors
+from rdm.regulations.calendar import MONTHS, WAVE_OF_DAY
 from rdm.regulations.rows import ALL
 from rdm.reports.tables import Cell, Table
 from rdm.scenarios.in_words import WORDS
@@ -218,6 +222,43 @@ def stock_backtests(fishery: Fishery, known: pd.DataFrame, unsure: pd.DataFrame)
     ]
     headings = ["Typical miss", "Of guessing no change", "80% range held", "With an unsure start"]
     return Table(["Spawning stock", "Starts", *headings], rows)
+
+
+def evidence_summary(fishery: Fishery) -> str:
+    """Say how to read the table of `evidence`."""
+    return (
+        f"What the trips of each {fishery.about.area_noun}, mode and two months rest on: the "
+        "survey’s years, the anglers interviewed on such trips, and the standard error. Thin "
+        f"evidence (⚠) has under {FEW_INTERVIEWS} interviews, or an error over {LARGE_ERROR:.0%}. "
+        "With no data, the model cannot tell what a rule would do."
+    )
+
+
+def evidence(fishery: Fishery) -> Table:
+    """Tabulate each area, mode and wave's trips, with their years, interviews and error."""
+    found, rows = fishery.evidence, list[list[str | Cell]]()
+    for area, mode in np.argwhere(fishery.survey.trips > 0):
+        trips = (
+            np.bincount(WAVE_OF_DAY, fishery.effort[area, mode]) * fishery.survey.trips[area, mode]
+        )
+        rows.append([_where(fishery, fishery.areas[area], fishery.modes[mode])])
+        for wave, own in enumerate(trips):
+            at, months = (area, mode, wave), "–".join(MONTHS[2 * wave : 2 * wave + 2])
+            interviews, error = found.interviews[at], found.relative_error[at]
+            rows.append(
+                [
+                    f"\N{EM SPACE}{months}{' ⚠' if own and found.is_thin[at] else ''}",
+                    f"{own:,.0f}" if own else Cell(NO_DATA, quiet=True),
+                    ", ".join(map(str, found.years[at])),
+                    *(
+                        form.format(value)
+                        if value >= 0
+                        else Cell("not known" if own else "", quiet=True)
+                        for form, value in (("{:,.0f}", interviews), ("{:.0%}", error))
+                    ),
+                ]
+            )
+    return Table(["", "Trips", "Survey years", "Interviews", "Standard error"], rows)
 
 
 def calibration_summary(baseline: Baseline) -> str:

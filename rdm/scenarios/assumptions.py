@@ -42,7 +42,7 @@ SETTINGS = (
     *BY_SPECIES,
     *("catch_response", "lengths", "closed_day", "opened_days", "carry_forward", "model_error"),
     *("effort", "assessment", "recruitment", "survival", "northward_shift", "years_shifted"),
-    "published",
+    *("borrowed_values", "published"),
 )
 _YES_OR_NO = {"1": "yes", "1.0": "yes", "true": "yes", "0": "no", "0.0": "no", "false": "no"}
 
@@ -67,6 +67,7 @@ class Assumptions:
     closed_day: str
     opened_days: str
     carry_forward: str
+    borrowed_values: str
     model_error: str
     effort: str
     assessment: str
@@ -99,6 +100,7 @@ def choices(fishery: Fishery) -> dict[str, tuple[str, ...]]:
         ),
         "opened_days": first(about.opened_days, "as_surveyed", "borrowed"),
         "carry_forward": (*carried, "no"),
+        "borrowed_values": ("no", "yes") if fishery.borrowed_terms else ("no",),
         "model_error": ("yes", "no"),
         "effort": ("survey", "lower_bound"),
         "assessment": tuple(fishery.assessments),

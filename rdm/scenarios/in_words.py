@@ -20,6 +20,7 @@ LABELS = {
     "closed_day": "When a species is closed, anglers",
     "opened_days": "A newly opened day that had no trips",
     "carry_forward": "Catch rates",
+    "borrowed_values": "Keeping a fish whose value was not measured",
     "model_error": "Ranges allow for error in",
     "effort": "Survey figures",
     "assessment": "Stock assessment",
@@ -45,6 +46,10 @@ WORDS = {
         "yes": "Brought up to date with later surveys",
         "latest": "The latest survey’s alone",
         "no": "The survey year’s",
+    },
+    "borrowed_values": {
+        "no": "Is worth nothing",
+        "yes": "Has a value borrowed from another survey",
     },
     "model_error": {"yes": "The surveys and the model", "no": "The surveys only"},
     "effort": {"survey": "Best estimates", "lower_bound": "Lower bounds"},

@@ -130,7 +130,8 @@ class FoundOption:
     @property
     def is_weak(self) -> bool:
         """Whether the rules lean on a weakness of the model that another option could avoid."""
-        return any(each.kind not in ("not_valued", "not_targeted") for each in self.result.cautions)
+        unavoidable = ("not_valued", "not_targeted", "borrowed_value", "thin_evidence")
+        return any(each.kind not in unavoidable for each in self.result.cautions)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,9 +1,16 @@
+import json
+from dataclasses import replace
+
 import pytest
 
+from rdm.errors import InputError
+from rdm.files.rules.rows import rules_csv
+from rdm.regulations.rows import Rule
 from rdm.scenarios.assumptions import assume
+from rdm.scenarios.scenario import Focus
 from rdm.utils.formatting import quantity
 
-FLUKE = "summer_flounder"
+FLUKE, BASS = "summer_flounder", "black_sea_bass"
 
 
 @pytest.mark.parametrize(
@@ -54,3 +61,67 @@ def test_a_size_that_no_fish_reaches_is_called_a_closure(groundfish):
     closed = groundfish.run(rules.change("haddock", bag=0)).angler_benefit_usd
     (text,) = groundfish.run(rules.change("haddock", min_size=45)).warnings
     assert f"closed, it would be {quantity(closed, '$')}" in text
+
+
+def opened(fishery, area, first, last, mode="all"):
+    """The status quo, with one more season for sea bass."""
+    rows = [
+        row
+        for row in fishery.rules.rows()
+        if (row.area, row.species) == (area, BASS) and row.bag and row.mode in (mode, "all")
+    ]
+    new = Rule(area=area, species=BASS, mode=mode, open=first, close=last, bag=15, min_size=13)
+    return fishery.rules.replace([*(replace(row, mode=mode) for row in rows), new])
+
+
+def test_days_with_no_data_say_so_in_place_of_no_change(coast, command, write):
+    rules = opened(coast.fishery, "VA", "02-01", "02-28")
+    file = write(rules_csv(rules))
+    ran = command("run", "mid-atlantic-2025", "--rules", file)
+    _notice, caution = ran.stderr.splitlines()
+    assert caution.startswith("Caution: There is no data for February in Virginia:")
+    by_species = ran.stdout.split("Black sea bass\n")[1].split("Scup\n")
+    assert "no data" in by_species[0]
+    assert "no data" not in by_species[1]
+    assert "no data for February in Virginia" in coast.run(rules).to_dict()["warnings"][0]
+
+
+def test_a_mode_with_no_data_is_named_where_the_others_have_some(coast):
+    rules = opened(coast.fishery, "MA", "11-01", "12-31", "for_hire")
+    said = "no data for November and December in Massachusetts (for-hire boats)"
+    assert said in coast.run(rules).warnings[0]
+
+
+def test_thin_days_are_cautioned_and_a_well_sampled_season_is_not(coast):
+    rules = coast.fishery.rules
+    (caution,) = coast.run(rules.shift(BASS, area="NJ", close=-30)).cautions
+    assert "thin evidence for December in New Jersey: the survey has a standard" in caution.text
+    assert coast.run(rules.shift(BASS, area="NJ", min_size=0.5)).warnings == []
+
+
+def test_the_status_quo_prints_no_note_and_json_keeps_the_calibrations_misses(command):
+    ran = command("run", "mid-atlantic-2025", "--format", "json")
+    assert "cannot be reached" not in ran.stderr
+    assert "Caution" not in ran.stderr
+    assert json.loads(ran.stdout)["calibration_misses"]
+
+
+def test_the_most_important_caution_comes_first(coast):
+    rules = opened(coast.fishery, "VA", "02-01", "02-28").change(FLUKE, area="NY", bag=1)
+    kinds = [each.kind for each in coast.run(rules.shift("scup", area="NY", min_size=1)).cautions]
+    assert [kinds[0], kinds[1], kinds[-1]] == ["no_data", "not_valued", "far_bag"]
+
+
+def test_a_borrowed_value_prices_a_scup_rule_and_is_marked(coast):
+    rules, borrowing = coast.fishery.rules, assume(coast.fishery, {"borrowed_values": "yes"})
+    before, now = (coast.run(each, borrowing) for each in (rules, rules.shift("scup", min_size=1)))
+    fewer = now.figure("harvest", Focus("scup")) - before.figure("harvest", Focus("scup"))
+    assert 1 < now.angler_benefit_usd / fewer < 6  # dollars a fish
+    assert before.angler_benefit_usd == 0
+    assert before.trips == pytest.approx(coast.run().trips, rel=0.01)
+    assert [caution.kind for caution in now.cautions] == ["borrowed_value"]
+
+
+def test_a_fishery_with_nothing_to_borrow_refuses_the_setting(bays):
+    with pytest.raises(InputError, match="borrowed_values must be no in this fishery"):
+        assume(bays.fishery, {"borrowed_values": "yes"})

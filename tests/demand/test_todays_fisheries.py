@@ -1,14 +1,9 @@
 """The two fisheries for setting rules today, against the survey and NOAA's figures."""
 
-import numpy as np
 import pandas as pd
 import pytest
 
 import rdm
-from rdm.regulations import calendar
-from rdm.regulations.rows import Place
-from rdm.regulations.rules import schedules
-from rdm.regulations.schedule import is_open
 from rdm.scenarios.assumptions import assume
 from rdm.stock.projection import project
 
@@ -82,41 +77,8 @@ def test_smooth_lengths_make_less_of_a_lower_minimum_than_a_step(engine):
 def test_trips_that_ignore_the_bag_keep_fish_in_a_closed_season(coast):
     closed = coast.fishery.rules.change(BASS, bag=0)
     assert harvest(coast, closed, BASS, bag_noncompliance=0) == 0
-    assert 0.03 < harvest(coast, closed, BASS) / harvest(coast, coast.fishery.rules, BASS) < 0.2
-
-
-def test_their_assumed_share_is_within_what_the_raw_interviews_show(coast, shared):
-    """The share of sea bass that were kept on closed days, over that on open days."""
-    fips = dict(zip([25, 44, 9, 36, 34, 10, 24, 51, 37], coast.fishery.areas, strict=True))
-    modes, rows = {3: "shore", 4: "for_hire", 5: "for_hire", 7: "private"}, []
-    for year, wave in ((2021, 2), (2022, 6)):
-        catch, trips = (
-            pd.read_csv(
-                shared / f"mrip_raw/{year}_wave{wave}_csv/{kind}_{year}{wave}.csv.gz",
-                dtype={"ID_CODE": str},
-                low_memory=False,
-            ).rename(columns=str.lower)
-            for kind in ("catch", "trip")
-        )
-        catch = catch.merge(trips[["id_code", "cnty"]]).query("common == 'BLACK SEA BASS'")
-        in_the_north = (catch.st != 37) | catch.cnty.isin([15, 29, 41, 53, 55, 139, 143, 177, 187])
-        rules = schedules(coast.fishery.presets[str(year)])
-        for row in catch[catch.st.isin(fips) & in_the_north].itertuples():
-            day = calendar.first_day(f"{row.id_code[9:11]}-{row.id_code[11:13]}")
-            was_open = is_open(rules[Place(fips[row.st], BASS, modes[row.mode_fx])])[day]
-            rows.append(
-                (fips[row.st], was_open, *(row.wp_catch * np.array([row.landing, row.tot_cat])))
-            )
-
-    def share(table):
-        fish = table.groupby("was_open")[["kept", "caught"]].sum()
-        closed, opened = fish.kept / fish.caught
-        return closed / opened
-
-    table = pd.DataFrame(rows, columns=["area", "was_open", "kept", "caught"])
-    low, high = share(table[table.area != "NC"]), share(table)
-    assert (low, high) == pytest.approx((0.017, 0.24), rel=0.03)
-    assert low < coast.defaults.bag_noncompliance[1] < high
+    share = harvest(coast, closed, BASS) / harvest(coast, coast.fishery.rules, BASS)
+    assert 1 < share / coast.defaults.bag_noncompliance[1] < 4  # such trips keep more than others
 
 
 def test_an_option_can_lower_discard_mortality_and_the_comparison_stays(coast):

@@ -13,6 +13,7 @@ from rdm.files.fisheries.folders import fishery_in
 from rdm.fit.build import build
 from rdm.fit.spec import read_spec
 from rdm.fit.tables.pooling import pooled_tables, weigh_years
+from rdm.fit.tables.spread import narrowed
 from rdm.regulations.calendar import WAVE_OF_DAY
 from rdm.utils.paths import DATA
 from tests.conftest import edit
@@ -108,6 +109,16 @@ def test_a_repeated_year_and_a_mistyped_one_are_refused_by_row(lakes):
     mistyped = lakes.files["evidence.csv"].replace(b"2019 2021", b"2019 2o21", 1)
     with pytest.raises(InputError, match=r"evidence\.csv.*row \d+.*2o21"):
         fishery_in(lakes.files | {"evidence.csv": mistyped})
+
+
+def test_a_spread_under_which_the_bag_rules_out_the_harvest_is_narrowed(lakes):
+    table = pd.read_csv(io.BytesIO(lakes.files["catch_by_wave.csv"]))
+    assert narrowed(lakes.inputs, lakes.fishery, table).equals(table)
+    table.loc[table.species == "pike", "dispersion"] = 0.001
+    lumpy = fishery_in(lakes.files | {"catch_by_wave.csv": table.to_csv(index=False).encode()})
+    found = narrowed(lakes.inputs, lumpy, table)
+    assert list(found.dispersion > table.dispersion) == list(table.species == "pike")
+    assert found.dispersion[found.species == "pike"].max() < 1
 
 
 def test_new_jerseys_for_hire_boats_fish_for_sea_bass_in_november_and_december(atlantic):

@@ -204,6 +204,10 @@ def test_the_tutorials_two_commands_give_a_fishery_with_the_surveys_harvest(
     assert model.run().catch_table().harvest[0] == pytest.approx(survey[2], rel=0.01)
     assert model.rules.table().min_size[0] == 13
     assert model.run(model.rules.shift("sea bass", min_size=2)).angler_benefit_usd < 0
+    evidence, met = model._fishery.evidence, rdm.survey("mrip", "black sea bass").table()
+    assert met.directed_interviews.sum() <= np.nansum(evidence.interviews) <= 600  # any species
+    assert [bool(years) for years in evidence.years[0, 0]] == [0, 0, 1, 1, 0, 0]
+    assert (evidence.relative_error[0, :, 2:4] > 0).all()
     assumed = [each.detail for each in model._fishery.about.sources if each.basis == "assumption"]
     assert any("Borrowed from mid-atlantic-2026" in text for text in assumed)
     (tmp_path / "new-year/rules.csv").write_text("edited")

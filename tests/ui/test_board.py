@@ -268,6 +268,14 @@ def test_each_state_sees_what_is_left_of_its_share(board):
     assert (first, set(others)) == (f"{points:.1f} over", {"20.0 left"})
 
 
+def test_a_state_whose_opened_days_have_no_data_says_so_in_place_of_no_change(board):
+    board.look_at(Focus(BASS, ("VA",)))
+    move(board, "month", "February")
+    shown = {row.name: row.figures.catch for row in table.area_rows(board)}
+    assert [name for name, catch in shown.items() if catch == "no data"] == ["Virginia"]
+    assert "no data for February in Virginia" in board.run(board.rules).warnings[0]
+
+
 def test_a_saved_option_can_be_compared_with_and_moves_no_target(board):
     set_target(board, 20)
     board.look_at(Focus(BASS))

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from itertools import permutations
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -95,6 +96,8 @@ def assemble(
         attributes = _attributes(axes, tables["attributes"])
     with checking("preferences"):
         preferences = _preferences(about, tables["preferences"], {name for _, name in attributes})
+    with checking("borrowed_preferences"):
+        borrowed_terms = _borrowed_terms(about, preferences, tables["borrowed_preferences"])
     with checking("rules"):
         rows = own_or_preset(
             tables["rules"], tables["presets"], about.rows_of_preset(about.status_quo)
@@ -152,6 +155,7 @@ def assemble(
         weight_lb=weight_lb,
         discard_mortality=discard_mortality,
         preferences=preferences,
+        borrowed_terms=borrowed_terms,
         attributes=attributes,
         multipliers=multipliers,
         rules=rules,
@@ -238,6 +242,21 @@ def _attributes(axes: Axes, table: pd.DataFrame) -> dict[tuple[int, str], Attrib
     }
 
 
+def _borrowed_terms(
+    about: Description, own: Mapping[str, tuple[Term, ...]], table: pd.DataFrame
+) -> dict[str, tuple[Term, ...]]:
+    for row in table.itertuples():
+        if row.model not in own:
+            raise InputError(f"row {row.Index}: the preferences have no model '{row.model}'")
+        if row.term not in CATCH_TERMS or row.of not in (each.name for each in about.species):
+            raise InputError(f"row {row.Index}: only a catch term of one species can be borrowed")
+    return {model: tuple(map(_term, rows.itertuples())) for model, rows in table.groupby("model")}
+
+
+def _term(row: Any) -> Term:
+    return Term(row.term, row.of, row.mean, row.sd, row.mean_se, row.sd_se)
+
+
 def _preferences(
     about: Description, table: pd.DataFrame, attributes: set[str]
 ) -> dict[str, tuple[Term, ...]]:
@@ -257,8 +276,7 @@ def _preferences(
             raise InputError(f"row {row.Index}: {row.term} cannot be of '{row.of}'; use {choices}")
         if row.term == "cost" and (row.mean >= 0 or row.sd):
             raise InputError(f"row {row.Index}: the cost coefficient must be negative, with no sd")
-        term = Term(row.term, row.of, row.mean, row.sd, row.mean_se, row.sd_se)
-        models[row.model] = (*models.get(row.model, ()), term)
+        models[row.model] = (*models.get(row.model, ()), _term(row))
     for area in about.areas:
         if not any(term.kind == "cost" for term in models.get(area.preferences, ())):
             raise InputError(f"{area.name} uses the model '{area.preferences}', which has no cost")

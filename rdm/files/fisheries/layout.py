@@ -68,6 +68,17 @@ def layout(about: Description) -> dict[str, Table]:
     totals = {"harvest": amount, "harvest_se": error, "released": amount, "released_se": error}
     whole, year = columns.area_or_whole(about), Column(cells.count)
     later_column = replace(spread, since_format=2)
+    preferences = table(
+        {
+            "model": Column(cells.text, default="all"),
+            "term": Column(cells.one_of("term", terms)),
+            "of": Column(species_or_text, default=""),
+        },
+        mean=Column(cells.number),
+        mean_se=spread,
+        sd=spread,
+        sd_se=spread,
+    )
 
     return {
         "trips": table(
@@ -143,17 +154,8 @@ def layout(about: Description) -> dict[str, Table]:
             a=Column(cells.positive),
             b=Column(cells.within(1, 5)),
         ),
-        "preferences": table(
-            {
-                "model": Column(cells.text, default="all"),
-                "term": Column(cells.one_of("term", terms)),
-                "of": Column(species_or_text, default=""),
-            },
-            mean=Column(cells.number),
-            mean_se=spread,
-            sd=spread,
-            sd_se=spread,
-        ),
+        "preferences": preferences,
+        "borrowed_preferences": in_format_3(preferences),
         "attributes": table(
             {"mode": mode, "attribute": Column(cells.text), "value": Column(cells.number)},
             True,

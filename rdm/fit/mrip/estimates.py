@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from rdm.fishery.evidence import FEW_INTERVIEWS
 from rdm.fit.mrip.selection import Selection
 from rdm.utils.arrays import ratio
 
-FEWEST_INTERVIEWS = 30
+FEWEST_INTERVIEWS = FEW_INTERVIEWS
 LARGEST_PSE = 50  # percent
 STATE_MODE_WAVE = ["state", "mode", "wave"]
 FISH = ["harvest", "released", "harvest_lb"]
@@ -50,6 +51,24 @@ def trip_totals(chosen: Selection, by: Sequence[str] = (), species: str = "") ->
     counted = rows.assign(whole=0, interviews=directed & (rows.weight > 0))
     groups = counted.groupby(list(by) or ["whole"], observed=True)
     return totals.assign(directed_interviews=groups.interviews.sum().astype(int))
+
+
+def evidence(chosen: Selection) -> pd.DataFrame:
+    """Tabulate the `years`, `interviews` and `relative_error` of each cell's directed trips.
+
+    Interviews that NOAA borrowed from other years are not counted. One site-day can give a standard
+    error of zero, so the error is at least that of a count of the interviews.
+    """
+    trips, table = chosen.directed_trips, trip_totals(chosen, STATE_MODE_WAVE)
+    met = trips[(trips.weight > 0) & ~trips.imputed].groupby(STATE_MODE_WAVE, observed=True).size()
+    error = np.maximum(
+        table.directed_trips_se / table.directed_trips, table.directed_interviews**-0.5
+    )
+    by_wave = chosen.data.surveyed.sort_values("year").groupby(["state", "wave"], observed=True)
+    years = by_wave.year.agg(lambda own: " ".join(str(int(year)) for year in own)).rename("years")
+    table = table.assign(interviews=met.reindex(table.index, fill_value=0), relative_error=error)
+    table = table.reset_index().join(years, on=["state", "wave"]).round({"relative_error": 3})
+    return table[[*STATE_MODE_WAVE, "years", "interviews", "relative_error"]]
 
 
 def catch_totals(chosen: Selection, species: str, by: Sequence[str] = ()) -> pd.DataFrame:

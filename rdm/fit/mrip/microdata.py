@@ -26,8 +26,9 @@ class Microdata:
     Each table has the interview's `id`, `year`, `wave`, `state`, `county`, `mode` and a `weight`.
 
     Attributes:
-        trips: A row an interview, with its `leader`, `month`, first `target`, whether it is
-            `imputed`, its sampling `stratum` and `psu` (primary sampling unit: a site and day).
+        trips: A row an interview, with its `leader`, `month`, `date` (YYYYMMDD, as text), first
+            `target`, whether it is `imputed`, its sampling `stratum` and `psu` (primary sampling
+            unit: a site and day).
         catch: A row an interview and `species`: `harvest`, of which `seen` by the interviewer,
             `released` and `harvest_lb`, with the `stratum` and `psu`.
         sizes: A row a fish of a `species`, `kept` or not: `length_cm`, `weight_kg`, `measured`.
@@ -216,7 +217,7 @@ def _joined(data: Microdata, may_mix_scales: bool, note: Note) -> Microdata:
     numbers = codes * 100_000 + np.concatenate([_periods(table) for table, _ in named])
     ends = np.cumsum([len(table) for table, _ in named])
     ids, leaders, of_catch, of_sizes = np.split(numbers, ends[:-1])
-    trips = trips.assign(id=ids, leader=leaders)
+    trips = trips.assign(id=ids, leader=leaders, date=trips.id.str[5:13])
     by_id = trips.drop_duplicates("id").set_index("id")[["stratum", "psu", "weight", "county"]]
     catch, sizes = (
         table.assign(id=own).join(by_id.county, on="id")

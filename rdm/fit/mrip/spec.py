@@ -165,8 +165,10 @@ def _trip_tables(chosen: Selection, trips: pd.DataFrame) -> dict[str, pd.DataFra
     by_wave = summed(trips, "wave")
     every_wave = pd.DataFrame({"wave": range(1, WAVES + 1)})
     effort = by_wave[_STRATUM].drop_duplicates().merge(every_wave, how="cross")
+    fished = by_stratum[by_stratum.state.isin(trips.state) & (by_stratum.trips > 0)]
     tables = {
-        "trips": by_stratum[by_stratum.state.isin(trips.state) & (by_stratum.trips > 0)],
+        "trips": fished,
+        "evidence": fished[_STRATUM].merge(estimates.evidence(chosen)),
         "effort": effort.merge(by_wave, how="left").fillna({"trips": 0}),
         "effort_by_month": summed(dated, "month"),
     }

@@ -23,7 +23,7 @@ _WAVE = Column(cells.wave, default=0, since_format=2)
 _KEYS = ["area", "mode", "species"]
 _MEASURES = ("harvest", "released")
 _LARGEST_PSE = 200  # a survey's error is about 100% for a total that rests on one interview
-_AS_GOOD_AS_POISSON = 500.0  # a size past which the likelihood is so flat that machines disagree
+AS_GOOD_AS_POISSON = 500.0  # a size past which the likelihood is so flat that machines disagree
 
 
 def significant(value: float, digits: int = 4) -> float:
@@ -206,7 +206,7 @@ def by_wave(inputs: Inputs, totals: pd.DataFrame) -> pd.DataFrame:
             fits = {wave: Margin(rate, np.nan) for wave, rate in given.items()}
         if len(fits) > 1 and any(fit.mean for fit in fits.values()):
             rows += [
-                (*key, wave, significant(mean), significant(min(size, _AS_GOOD_AS_POISSON)))
+                (*key, wave, significant(mean), significant(min(size, AS_GOOD_AS_POISSON)))
                 for wave, (mean, size) in fits.items()
             ]
     return pd.DataFrame(rows, columns=list(layout(inputs.about)["catch_by_wave"].columns))

@@ -110,6 +110,8 @@ def _trips_by_year(inputs: Inputs) -> pd.DataFrame:
     form = {**keys, "target": Column(cells.text, default=""), **amounts}
     if "trips_by_year" not in inputs.spec.tables:
         raise inputs.error("trips_by_year", "the spec needs this table beside catch_by_year")
+    if "evidence" in inputs.spec.tables:
+        raise inputs.error("evidence", "trips_by_year makes this table; keep only one of them")
     parts = []
     for _, rows in inputs.parts("trips_by_year", form):
         inputs.refuse_repeats("trips_by_year", rows, [*keys, "target"])

@@ -16,6 +16,7 @@ from rdm.fit.mrip.boundaries import within_boundaries
 from rdm.fit.mrip.cautions import cautions_about
 from rdm.fit.mrip.donor_fishery import DonorFishery, best_donor, bundled_descriptions
 from rdm.fit.mrip.microdata import read_microdata
+from rdm.fit.mrip.noncompliance import bag_noncompliance, catch_and_bags
 from rdm.fit.mrip.scales import check_donors_scale
 from rdm.fit.mrip.selection import select, state_codes
 from rdm.fit.mrip.spec import SPEC_FILE, spec_files
@@ -98,6 +99,21 @@ class SurveyResult(Answer):
     def table(self) -> pd.DataFrame:
         """Return trips, fish and pounds with standard errors, by species, state, mode and wave."""
         return self._totals.copy()
+
+    def bag_noncompliance(self) -> dict[str, float]:
+        """Estimate the share of trips that ignore the bag and the season, for all the species.
+
+        The rules are the presets of the `like` fishery that are named for the interviews' years.
+
+        Returns:
+            The `share`, its 80% range (`low` and `high`), the `interviews` of anglers who had the
+            chance to go over the bag, and how many went `over_the_bag`.
+        """
+        if (donor := self._donor) is None:
+            raise OptionError("give `like`, a fishery that has those years' rules as presets")
+        matches = {name: donor.matching_species(name) for name in self._chosen.species}
+        names = {name: species.name for name, species in matches.items() if species}
+        return bag_noncompliance(catch_and_bags(self._chosen, donor.fishery, names))._asdict()
 
     def catch_per_trip(self) -> pd.DataFrame:
         """Return the share of all directed trips that caught each number of each species."""

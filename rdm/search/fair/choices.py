@@ -73,7 +73,7 @@ def choices_of(
         group_options(engine, assumptions, start, [(area, p.mode) for p in own], [candidates])
         for area, own in groupby(places, lambda place: place.area)
     ]
-    is_valued = not cautions.not_valued(fishery, places)
+    is_valued = not cautions.not_valued(baseline.fishery, places)
     scale = _LARGE_BENEFIT * engine.run(None, assumptions).spending_usd if is_valued else 1.0
     is_weak = np.logical_or.outer(
         _weak_seasons(baseline, candidates), _weak_limits(baseline, start, candidates)

@@ -121,7 +121,7 @@ class FairSearch:
 
     def outcome(self) -> SearchOutcome:
         """Find several options, with the most benefit first and any weak ones last."""
-        fishery, options = self.engine.fishery, list[FoundOption]()
+        fishery, options = self.engine.baseline(self.assumptions).fishery, list[FoundOption]()
         places = (Focus(target.species).places(fishery) for target in self.request.targets)
         is_valued = not all(not_valued(fishery, own) for own in places)
         objectives = [_MOST_BENEFIT, _MOST_EVEN, *_OTHERS] if is_valued else [_MOST_EVEN, *_OTHERS]

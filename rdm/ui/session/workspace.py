@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from rdm.demand.engine import Engine
 from rdm.demand.result import YearResult
+from rdm.demand.thin_days import without_data
 from rdm.demand.uncertainty.intervals import Draws, draw
 from rdm.files.saved.links import write_link
 from rdm.fishery.description import Limit
@@ -173,6 +174,12 @@ class Workspace:
     def run(self, rules: Rules) -> YearResult:
         """Return a year's result for any rules, under the scenario's assumptions."""
         return _run(self.engine, rules, self.assumptions)
+
+    @property
+    def areas_without_data(self) -> set[str]:
+        """The areas where the rules of the species in focus changed on days with no data."""
+        gaps = without_data(self.fishery, self.compared_rules, self.rules)
+        return {each.area for each in gaps if each.species == self.focus.species}
 
     def results(self) -> tuple[YearResult, YearResult]:
         """Return a year's result for the current rules, and for the rules compared with."""

@@ -7,6 +7,7 @@ import streamlit as st
 
 from rdm.demand.measures import HEADLINE, MEASURES
 from rdm.demand.result import Headline
+from rdm.demand.thin_days import change_or_no_data
 from rdm.demand.uncertainty.intervals import Draws
 from rdm.errors import InputError
 from rdm.reports.html import render
@@ -77,7 +78,9 @@ class YearFigures:
 
 def year_cards(workspace: Workspace) -> list[Card]:
     year = YearFigures(workspace)
-    return year.cards(year.now)
+    lacks_data = bool(workspace.areas_without_data)
+    cards = year.cards(year.now)
+    return [card._replace(change=change_or_no_data(card.change, lacks_data)) for card in cards]
 
 
 def figures(workspace: Workspace) -> None:

@@ -32,6 +32,7 @@ def sections(fishery: Fishery) -> dict[str, Callable[[Workspace], None]]:
     if any(map(stock_backtest.starting_years, coupled.projected(fishery.stocks).values())):
         found["Stocks from past years"] = _stock_backtests
     found["Matching the survey"] = _calibration
+    found["The evidence"] = _evidence
     return found
 
 
@@ -168,6 +169,11 @@ def _stock_backtests(workspace: Workspace) -> None:
             alt = f"{label}: spawning stock, projected and assessed"
             draw(charts.stock.fan, lines, "Spawners (metric tons)", names, 250, alt=alt)
     st.caption("The band is the 80% range, with no error in the starting stock.")
+
+
+def _evidence(workspace: Workspace) -> None:
+    st.write(plain(validation.evidence_summary(workspace.fishery)))
+    st.html(validation.evidence(workspace.fishery))
 
 
 def _calibration(workspace: Workspace) -> None:

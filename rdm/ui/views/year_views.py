@@ -112,7 +112,8 @@ def next_steps(workspace: Workspace) -> None:
     st.caption(plain(f"{_scope(workspace)}."))
     with suppress(InputError):
         table = _next_steps(workspace)
-        st.html(table.html() + footnotes([not_valued(workspace.fishery, workspace.places)]))
+        as_assumed = workspace.engine.baseline(workspace.assumptions).fishery
+        st.html(table.html() + footnotes([not_valued(as_assumed, workspace.places)]))
 
 
 def _next_steps(workspace: Workspace) -> Table:

@@ -121,6 +121,8 @@ def whole_fishery(workspace: Workspace) -> None:
         _choice(workspace, "effort", help=help, horizontal=True)
         for name in ("closed_day", "lengths", "opened_days"):
             _choice(workspace, name)
+        help = "The borrowed value is an assumption. Sources says which fish, and whose value."
+        _choice(workspace, "borrowed_values", help=help)
         if workspace.fishery.about.stocks:
             recruitment(workspace)
             survival(workspace)
