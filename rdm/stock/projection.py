@@ -172,5 +172,8 @@ def _add_model_error(
         for (species, name), values in side.items():
             if measure := MEASURES.get(name.replace("_short", "")):
                 focus = Focus(species or fishery.species[0])
-                pair = (measure.formula(in_focus(fishery, t, focus)) for t in (with_error, without))
-                values *= np.resize(ratio(*pair, otherwise=1.0), len(values))[:, None]
+                new, old = (
+                    measure.formula(in_focus(fishery, each, focus))
+                    for each in (with_error, without)
+                )
+                values *= np.resize(ratio(new, old, otherwise=1.0), len(values))[:, None]

@@ -64,12 +64,13 @@ def test_a_level_and_a_paired_change_have_their_own_errors(coast):
 
 def test_a_half_inch_is_surer_than_an_opened_spring(coast):
     def width(rules):
-        change = draw(coast, rules, coast.defaults).of("harvest_lb", BASS, change=True)
-        low, high = np.abs(np.quantile(change, [0.1, 0.9]))
+        drawn, there = draw(coast, rules, coast.defaults), Focus(BASS.species, ("NJ",))
+        now, change = (drawn.of("harvest", there, change) for change in (False, True))
+        low, high = np.abs(np.quantile(change / (now - change), [0.1, 0.9]))
         return abs(np.log(high / low))
 
     rules = coast.fishery.rules
-    half_inch = rules.shift(BASS.species, area="NY", min_size=0.5)
+    half_inch = rules.shift(BASS.species, area="NJ", min_size=0.5)
     assert 1.3 * width(half_inch) < width(rules.shift(BASS.species, area="NJ", open=-75))
 
 

@@ -140,7 +140,7 @@ def _ratios(engine: Engine, table: pd.DataFrame) -> pd.DataFrame:
         ]
         rows = [pd.DataFrame(own, columns=_COLUMNS), *(table[table.measure == m] for m in measures)]
         parts.append(pd.concat(rows).assign(kind=kind))
-    ratios = pd.concat(parts, ignore_index=True).query("model > 1")
+    ratios = pd.concat(parts, ignore_index=True).infer_objects().query("model > 1")
     ratios = ratios.drop_duplicates(["year", "area", "species", "kind"])
     # A total that came with no error is taken to be as sure as the survey year's.
     variance = np.log1p((ratios.survey_se / ratios.survey) ** 2).where(ratios.survey_se > 0)

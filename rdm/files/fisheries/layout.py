@@ -121,7 +121,7 @@ def layout(about: Description) -> dict[str, Table]:
             )
         ),
         "anchors": in_format_3(
-            table({"area": area, "species": species}, **totals, years=Column(cells.text, ""))
+            table({"area": area, "species": species}, True, **totals, years=Column(cells.text, ""))
         ),
         "discard_mortality": in_format_2(
             table(

@@ -81,8 +81,9 @@ def _start_jobs(workspace: Workspace) -> None:
     jobs.start("ranges", question, lambda progress: draw(*scenario, progress=progress))
 
 
-def _jobs(workspace: Workspace) -> list[headline.SlowFigures]:
-    return [jobs.started(name, _question(workspace)) for name in ("stock", "ranges")]
+def _jobs(workspace: Workspace) -> tuple[headline.SlowFigures, headline.SlowFigures]:
+    question = _question(workspace)
+    return jobs.started("stock", question), jobs.started("ranges", question)
 
 
 def _are_done(workspace: Workspace) -> list[bool]:
