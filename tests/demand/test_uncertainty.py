@@ -59,6 +59,16 @@ def test_preferences_and_the_stock_are_drawn_too(engine):
     assert spread == pytest.approx(stock.cv, rel=0.35)
 
 
+def test_draws_span_the_doubt_about_ignoring_the_bag_and_still_match_the_survey(coast):
+    batch = parameter_draws(coast, coast.defaults, 0)
+    shares = batch.anglers.habits.ignores_bag.reshape(batch.draws, -1)[:, 1]
+    low, high = coast.fishery.about.species[1].bag_noncompliance_range
+    assert shares.min() < 1.5 * low < high / 4 < shares.max()
+    drawn = draw(coast, coast.fishery.rules, assume(coast.fishery, SURVEYS_ONLY), draws=20)
+    bass = Focus("black_sea_bass")
+    assert drawn.of("harvest", bass) == pytest.approx(coast.run().figure("harvest", bass), rel=0.15)
+
+
 def test_fewer_draws_are_the_first_of_more(groundfish):
     few, more = (
         draw(groundfish, groundfish.fishery.presets["H"], groundfish.defaults, draws=n)

@@ -62,16 +62,16 @@ def test_a_level_and_a_paired_change_have_their_own_errors(coast):
     assert np.median(whole.of("harvest_lb", BASS)) == pytest.approx(central, rel=0.06)
 
 
-def test_a_half_inch_is_surer_than_an_opened_spring(coast):
+def test_a_half_inch_is_surer_than_an_opened_winter(coast):
     def width(rules):
-        drawn, there = draw(coast, rules, coast.defaults), Focus(BASS.species, ("NJ",))
+        drawn, there = draw(coast, rules, coast.defaults), Focus(BASS.species, ("MA",))
         now, change = (drawn.of("harvest", there, change) for change in (False, True))
         low, high = np.abs(np.quantile(change / (now - change), [0.1, 0.9]))
         return abs(np.log(high / low))
 
     rules = coast.fishery.rules
-    half_inch = rules.shift(BASS.species, area="NJ", min_size=0.5)
-    assert 1.3 * width(half_inch) < width(rules.shift(BASS.species, area="NJ", open=-75))
+    half_inch = rules.shift(BASS.species, area="MA", min_size=0.5)
+    assert 1.5 * width(half_inch) < width(rules.shift(BASS.species, area="MA", close=118))
 
 
 def test_a_years_range_is_that_of_its_projections_first_year(coast):

@@ -18,7 +18,8 @@ from rdm.errors import whole_number
 from rdm.fishery.description import Limit
 from rdm.fishery.fishery import Fishery
 from rdm.regulations.rows import ALL
-from rdm.regulations.rules import Rules
+from rdm.regulations.rules import Rules, schedules, with_schedule
+from rdm.regulations.schedule import closed_on, is_open
 from rdm.scenarios.assumptions import Assumptions
 from rdm.scenarios.scenario import Focus
 from rdm.utils.arrays import Floats, ratio
@@ -118,8 +119,30 @@ def draw(
     if not with_error:
         return plain
     errors = draw_errors(engine, error or model_error(engine), count)
-    now, before = (errors.applied(each, others[0]) for each in (now, before))
+    opened = [_from_opened_days(engine, each, assumptions, stock) for each in wanted[:2]]
+    if against:
+        opened[0][BENEFIT] -= opened[1][BENEFIT]
+        opened[1][BENEFIT] = 0
+    now, before = (
+        errors.applied(each, others[0], own)
+        for each, own in zip((now, before), opened, strict=True)
+    )
     return Draws(engine.fishery, now, before, plain)
+
+
+def _from_opened_days(
+    engine: Engine, rules: Rules, assumptions: Assumptions, stock: NumbersAtAge | None
+) -> Totals:
+    """Return the central effect of the days opened that neither the survey nor today has open."""
+    without, fishery = rules, engine.fishery
+    today, surveyed = schedules(fishery.rules), schedules(fishery.survey_rules)
+    for place, seasons in schedules(rules).items():
+        if seasons != today[place]:
+            new = is_open(seasons) & ~is_open(today[place]) & ~is_open(surveyed[place])
+            if new.any():
+                without = with_schedule(without, place, closed_on(seasons, {*np.flatnonzero(new)}))
+    now, otherwise = (engine.run(each, assumptions, stock).totals for each in (rules, without))
+    return np.asarray((now - otherwise).sum(axis=-1, keepdims=True))
 
 
 def _batch_totals(engine: Engine, rules: Rules, conditions: Conditions, batch: int) -> Totals:

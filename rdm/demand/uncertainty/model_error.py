@@ -5,7 +5,8 @@ It is estimated from how far the hindcasts missed each area's harvest, on the lo
 - The *level* of a year's catch has an error that all areas share, and one for each area. The
   survey that will measure that year adds its own.
 - A *change* in rules has its effect multiplied by one lognormal factor. That is only what the
-  parameter draws leave out: they carry the doubts that depend on what was changed.
+  parameter draws leave out.
+- The effect of *opening days* that the survey never saw open has a further, larger error.
 
 Two sets of rules share all of these, so the level's error cancels from a percent change.
 """
@@ -29,6 +30,8 @@ from rdm.utils.arrays import Floats, ratio, shares
 from rdm.utils.cache import cached
 
 _COVERED = 0.8
+# An assumption: 8 times in 10, opened days give between half and twice what the model expects.
+_OPENED_DAYS_LOG_SD = 0.54
 _FEWEST_YEARS, _FEWEST_TOTALS = 3, 20
 
 
@@ -135,9 +138,15 @@ class ErrorDraws:
 
     level: Floats  # species, area, 1, draw: the factor on a year's catch, the same for every mode
     change: Floats  # draw: the factor on the effect of a change in rules
+    opened_days: Floats  # draw: the factor on the effect of newly opened days
 
-    def applied(self, totals: Totals, status_quo: Totals) -> Totals:
-        """Return totals with the error in them. Both are by quantity, species, area, mode, draw."""
+    def applied(self, totals: Totals, status_quo: Totals, opened: Totals) -> Totals:
+        """Return totals with the error in them. All are by quantity, species, area, mode and draw.
+
+        `opened` is the part of `totals` that comes from newly opened days.
+        """
+        least = np.where(np.arange(len(totals)) == BENEFIT, -np.inf, 0.0)
+        totals = np.maximum((totals + opened * (self.opened_days - 1)).T, least).T
         scaled, fell = status_quo + (totals - status_quo) * self.change, totals < status_quo
         fell[BENEFIT] = False
         # A fall is scaled on the log scale, so that it never passes zero and a ban stays a ban.
@@ -166,4 +175,5 @@ def draw_errors(engine: Engine, error: ModelError, draws: int) -> ErrorDraws:
     weights = shares(fishery.survey.by_area(fishery.survey.harvest).T).T
     excess = own_sd**2 - ((weights * own_sd) ** 2).sum(axis=0)
     level = np.exp(logs - excess / 2).T[:, :, None]
-    return ErrorDraws(level, np.exp(error.change_sd * of_change[:, 0]))
+    opened_days = np.random.default_rng(2).lognormal(0, _OPENED_DAYS_LOG_SD, draws)
+    return ErrorDraws(level, np.exp(error.change_sd * of_change[:, 0]), opened_days)

@@ -15,6 +15,7 @@ from scipy import special
 from rdm.demand.calibration.baseline import Baseline, StatusQuo, make_baseline
 from rdm.demand.engine import Behaviour, Engine
 from rdm.demand.trips.choice import Anglers
+from rdm.fishery.description import Description, Species
 from rdm.fishery.fishery import Fishery, Term
 from rdm.fishery.stock import Stock
 from rdm.fishery.survey import LaterTotals, Survey
@@ -24,10 +25,8 @@ from rdm.utils.arrays import Floats, ratio, shares
 from rdm.utils.cache import cached
 
 BATCH = 20
-# An assumption: 8 times in 10, opened days would draw between half and twice what they borrow.
-_BORROWING_LOG_SD = 0.54
-# An assumption, of the spread of lengths: about as much as it differs between measured regions.
-_SPREAD_LOG_SD = 0.15
+# An assumption, of the spread of an area's lengths: half as much as measured regions differ.
+_SPREAD_LOG_SD = 0.08
 
 _Value = TypeVar("_Value", bound=Any)
 
@@ -111,6 +110,7 @@ def _draw_batch(engine: Engine, behaviours: tuple[Behaviour, ...], batch: int) -
         centre = centres[turn]
         drawn = replace(
             centre.fishery,
+            about=_draw_noncompliance(centre.fishery.about, engine.fishery.about, rng.normal()),
             survey=_draw_survey(fishery.survey, survey),
             effort=_draw_effort(fishery, rng),
             relative_catch=_draw_relative_catch(fishery, rng),
@@ -118,9 +118,7 @@ def _draw_batch(engine: Engine, behaviours: tuple[Behaviour, ...], batch: int) -
             preferences=_draw_preferences(fishery, iter(preferences)),
             later=_draw_later_totals(fishery.later, later) if fishery.later else None,
         )
-        baseline = make_baseline(Anglers.of(drawn, centre.anglers.pool), centre)
-        borrowable = baseline.borrowable * rng.lognormal(0, _BORROWING_LOG_SD, len(fishery.species))
-        baselines.append(replace(baseline, borrowable=borrowable))
+        baselines.append(make_baseline(Anglers.of(drawn, centre.anglers.pool), centre))
     return _stack(baselines, dict(zip(fishery.stocks, of_stocks, strict=True)))
 
 
@@ -152,6 +150,26 @@ def _draw_survey(survey: Survey, normals: Floats) -> Survey:
         )
         drawn[name] = total * np.exp(error - whole**2 / 2)
     return replace(survey, **drawn)
+
+
+def _draw_noncompliance(assumed: Description, given: Description, normal: float) -> Description:
+    """Draw the share of trips that ignore the bag, for each species that keeps the fishery's own.
+
+    The log-odds are normal on each side of that share, with its range as their 80% interval.
+    """
+
+    def drawn(species: Species, own: Species) -> Species:
+        if not own.bag_noncompliance_range or species.bag_noncompliance != own.bag_noncompliance:
+            return species
+        end = own.bag_noncompliance_range[1 if normal > 0 else 0]
+        middle, edge = special.logit(np.clip([own.bag_noncompliance, end], 1e-4, 1 - 1e-4))
+        # Not far past the range's ends, since a lopsided range would give absurd shares there.
+        steps = min(abs(normal) / special.ndtri(0.9), 1.25)
+        share = float(special.expit(middle + steps * (edge - middle)))
+        return species.model_copy(update={"bag_noncompliance": share})
+
+    species = tuple(map(drawn, assumed.species, given.species))
+    return assumed.model_copy(update={"species": species})
 
 
 def _draw_effort(fishery: Fishery, rng: np.random.Generator) -> Floats:
