@@ -223,7 +223,7 @@ def test_the_templates_are_read_once_they_are_filled_in(lakes):
     said = " ".join(result.warnings)
     assert "not used" not in said
     assert "Check that it is a whole year’s, in single fish" in said
-    assert len(result.chart().to_dict()["spec"]["layer"]) == 3
+    assert len(result.chart().to_dict()["spec"]["layer"]) == 4
 
 
 def test_the_default_fishery_is_what_advancing_last_years_gives(coast):

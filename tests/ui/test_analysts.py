@@ -9,9 +9,12 @@ import pytest
 import streamlit as st
 import tomli_w
 
+from rdm.files.rules.rows import rules_csv
 from rdm.files.sources import gathered, zipped
+from rdm.meeting.state import Record
 from rdm.ui.limits import strategy_views
-from rdm.ui.your_data import estimation
+from rdm.ui.session import meeting_role
+from rdm.ui.your_data import estimation, new_year
 from rdm.utils.paths import EXAMPLES
 from tests.conftest import SAMPLES
 from tests.ui.test_pages import axes_without_titles, missing_numbers, opened, text, widget
@@ -21,6 +24,7 @@ TABS = {
     "Closing early for soft crab": ("commercial", "commercial_model"),
     "Rebuilding, replayed": ("commercial", "commercial_model"),
     "A bycatch limit": ("commercial", "commercial_model"),
+    "A new year": ("data", "kind_of_data"),
     "Site choice": ("data", "kind_of_data"),
     "Catch rates": ("data", "kind_of_data"),
     "Dock prices": ("data", "kind_of_data"),
@@ -42,7 +46,7 @@ def shown(app):
     return text(app), [each.value for each in app.markdown], charts
 
 
-@pytest.mark.parametrize("tab", TABS)
+@pytest.mark.parametrize("tab", [tab for tab in TABS if tab != "A new year"])
 def test_a_tab_answers_with_all_its_sliders_at_either_end(tab, monkeypatch):
     stops, real = {}, st.select_slider
 
@@ -142,6 +146,24 @@ def test_a_second_fishery_of_the_same_name_replaces_the_first_only_if_asked():
     assert own_titles(app) == ["Third", "(2) Second"]
     assert not is_out_of_date(app)
     assert is_out_of_date(app.file_uploader[0].set_value([("x.zip", b"", "text/plain")]).run())
+
+
+def test_a_meetings_choice_starts_a_new_year_whose_bridge_follows_its_inputs(engine, monkeypatch):
+    chosen = engine.fishery.rules.shift("summer_flounder", bag=-1)
+    record = Record("One fewer", "", rules_csv(chosen))
+    meeting = mock.Mock(record=record, fishery="fluke-2019", has_own_fishery=False)
+    role = mock.Mock(wraps=meeting_role, chair=lambda: mock.Mock(meeting=meeting))
+    monkeypatch.setattr(new_year, "meeting_role", role)
+    app, button = in_tab(opened("data"), tab := "A new year"), "Work out the new year"
+    assert widget(app.selectbox, "new_year_adopted").value == "The meeting’s choice: One fewer"
+    press(app, button)
+    pounds = engine.run(chosen).by_stratum("harvest_lb", "summer_flounder").sum()
+    assert f"{pounds:,.0f}" in text(in_tab(app, tab))
+    assert is_out_of_date(in_tab(upload(app, 1, "limits.csv", "species,pounds\ncod,9"), tab))
+    press(app, "Open it on every page")
+    opened_one = in_tab(app, tab).session_state.workspaces[app.session_state.fishery].fishery
+    assert (opened_one.about.name, opened_one.rules) == ("fluke-2020", chosen)
+    assert not is_out_of_date(app)
 
 
 def test_a_strategys_run_is_marked_when_its_inputs_change_and_comes_back_from_the_browser(

@@ -188,6 +188,8 @@ def _replace_numbers(
         caught_from = fishery.survey_stock.get(species, _between(*ends, surveyed))
         draft.add_rows("survey_stock", _rows(fishery, {species: caught_from.round()}))
         effect = f"Catch follows its change since the totals of {surveyed}."
+        if not fishery.about.species[fishery.species.index(species)].catch_elasticity:
+            effect = "In this fishery, catch per trip does not follow the size of the stock."
     draft.describe(stock_years=draft.about.stock_years | {species: year})
     _change_settings(draft, species, {"note": ""})
     label = fishery.label("species", species)

@@ -242,6 +242,9 @@ def doubts(totals: NewTotals, rules: Rules, before: Engine, after: Engine) -> It
                     "single fish."
                 )
     for miss in compare_with_later_survey(after.baseline()).query("not reached").itertuples():
+        given = totals.table[miss.measure][totals.table.species == miss.species]
+        if not np.isclose(given, miss.survey, atol=0.1).any():  # it is a held or a fitted total
+            continue
         where = "" if miss.area == ALL else f" in {miss.area}"
         yield (
             f"The model cannot reach the {quantity(miss.survey, 'fish')} given as {miss.measure} "

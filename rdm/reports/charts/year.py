@@ -48,7 +48,7 @@ def bridge(table: pd.DataFrame) -> alt.LayerChart:
 
     A row's `kind` is "total", for a status quo, or else "rise" or "fall".
     """
-    base = alt.Chart(table).encode(y=alt.Y("step:N", title=None, sort=None))
+    base = alt.Chart(table).encode(y=alt.Y("step:N", title="Step", sort=None))
     colours = alt.Scale(domain=["total", "rise", "fall"], range=[GREY, BLUE, ORANGE])
     bars = base.mark_bar().encode(
         x=alt.X("start:Q", title="Harvest (lb)", axis=NUMBER_AXIS),
@@ -56,9 +56,15 @@ def bridge(table: pd.DataFrame) -> alt.LayerChart:
         color=alt.Color("kind:N", scale=colours, legend=None),
     )
     ends = base.transform_calculate(right="max(datum.start, datum.end)", room="1.4 * datum.right")
-    texts = ends.mark_text(align="left", dx=5, fontSize=13, color=GREY, fontWeight="bold")
+    texts = ends.encode(x="right:Q", text="text:N")
+    inside = texts.transform_filter("datum.kind == 'total'").mark_text(
+        align="right", dx=-4, fontSize=13, color="black"
+    )
+    beside = texts.transform_filter("datum.kind != 'total'").mark_text(
+        align="left", dx=4, fontSize=13, color=GREY, fontWeight="bold"
+    )
     room = ends.mark_point(opacity=0).encode(x="room:Q")  # for the text
-    layers: alt.LayerChart = bars + texts.encode(x="right:Q", text="text:N") + room
+    layers: alt.LayerChart = bars + inside + beside + room
     return layers.properties(height=alt.Step(34))
 
 

@@ -17,7 +17,7 @@ from rdm.fit.advance.steps import Advanced
 from rdm.reports import charts
 from rdm.reports.tables import Block, Table
 from rdm.results.base import Answer
-from rdm.utils.formatting import percent_change
+from rdm.utils.formatting import MINUS, percent_change, short_percent_change
 
 if TYPE_CHECKING:
     import altair as alt
@@ -88,7 +88,8 @@ def bridge_bars(result: AdvanceResult, species: str) -> pd.DataFrame:
     rows = result._bridge[result._bridge.species == species].reset_index(drop=True)
     is_total = rows.index.isin([0, len(rows) - 1])
     moved = [
-        percent_change(rows.harvest_lb[0] + each, rows.harvest_lb[0]) for each in rows.change_lb
+        short_percent_change(rows.harvest_lb[0] + each, rows.harvest_lb[0])
+        for each in rows.change_lb
     ]
     return pd.DataFrame(
         {
@@ -106,7 +107,7 @@ def bridge_table(result: AdvanceResult, species: str) -> Table:
     first, *moves, last = result._bridge[result._bridge.species == species].itertuples()
 
     def cells(change_lb: float) -> list[str]:
-        pounds = f"{round(change_lb):+,}" if round(change_lb) else "0"
+        pounds = f"{round(change_lb):+,}".replace("-", MINUS) if round(change_lb) else "0"
         return [pounds, percent_change(first.harvest_lb + change_lb, first.harvest_lb)]
 
     rows = [

@@ -116,7 +116,7 @@ def save(workspace: Workspace) -> None:
     _show_problems(_copy_of(workspace))
     if title := st.session_state.pop("last_years_title", ""):
         where = f"The options that you saved for “{title}” are kept. Choose it in the fishery list."
-        st.toast(plain(where), duration="infinite")
+        st.toast(plain(where), duration=20)
 
 
 def _last_years(workspace: Workspace) -> str:

@@ -1,5 +1,6 @@
 """The tab of Your data that makes a new year's fishery from the open one."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import streamlit as st
@@ -113,13 +114,7 @@ def _file(workspace: Workspace, name: str, label: str, template: str) -> Upload 
 
 def _rules(workspace: Workspace, label: str, key: str) -> Upload | None:
     """Draw a choice of rules, and return them as a file, or None for the status quo."""
-    fishery, sets = workspace.fishery, dict[str, str]()
-    chair = meeting_role.chair()
-    record = (
-        chair and meeting_role.is_on_its_fishery(workspace, chair.meeting) and chair.meeting.record
-    )
-    if record and record.rules_csv:
-        sets[f"The meeting’s choice: {record.choice}"] = record.rules_csv
+    fishery, sets = workspace.fishery, _meetings_choice(workspace)
     others = {
         **({"Those now on Explore": workspace.rules} if workspace.rules != fishery.rules else {}),
         **{f"Saved option: {each.name}": each.rules for each in workspace.options},
@@ -134,6 +129,20 @@ def _rules(workspace: Workspace, label: str, key: str) -> Upload | None:
         return _file(workspace, key, "A rules file", rules_csv(fishery.rules))
     text = rules_csv(others[chosen]) if chosen in others else sets.get(chosen)
     return Upload(chosen, text.encode()) if text else None
+
+
+def _meetings_choice(workspace: Workspace) -> dict[str, str]:
+    """Return, under a label, the rules file chosen by any meeting that this visitor chaired."""
+    with suppress(InputError):  # the Meeting page says what is wrong with the store
+        meeting = (chair := meeting_role.chair()) and chair.meeting
+        if (
+            meeting
+            and meeting.record
+            and meeting.record.rules_csv
+            and meeting_role.is_on_its_fishery(workspace, meeting)
+        ):
+            return {f"The meeting’s choice: {meeting.record.choice}": meeting.record.rules_csv}
+    return {}
 
 
 def _make(workspace: Workspace, form: _Form) -> _Made | str:
@@ -166,6 +175,8 @@ def _read(
     file = RulesFile(source, fishery)
     sources, (rules, cautions, unmodelled) = file.sources(), file.read()
     notes += cautions + unmodelled_cautions(fishery, unmodelled)
+    if not file.is_plain:
+        notes.append(f"{source.name} had to be interpreted. Check the new status quo on Explore.")
     return rules, sources
 
 
