@@ -95,9 +95,7 @@ def test_totals_are_matched_under_the_old_rules_and_the_rest_keeps_its_level(lak
     }
 
 
-def test_with_anchors_every_states_total_is_evidence_and_only_their_sum_is_matched(
-    atlantic, tmp_path
-):
+def test_with_anchors_a_whole_years_totals_count_for_most_but_not_for_all(atlantic, tmp_path):
     bass = totals_of(atlantic, BASS, 1.0, atlantic._fishery.areas)
     bass.loc[bass.area == "NJ", "harvest"] *= 2
     others = totals_of(atlantic, "scup", 0.7, ["NY"])
@@ -105,7 +103,7 @@ def test_with_anchors_every_states_total_is_evidence_and_only_their_sum_is_match
     new = rdm.load(result)
     before, after = fish(atlantic), fish(new)
     moved = after / before
-    assert after[BASS].sum() == pytest.approx(bass.harvest.sum(), rel=0.005)
+    assert 0.4 < (after - before)[BASS].sum() / (bass.harvest.sum() - before[BASS].sum()) < 0.8
     assert 1.05 * moved[BASS, "NY"] < moved[BASS, "NJ"] < 1.8
     assert [moved["scup", "NY"], moved["scup", "MA"]] == pytest.approx([0.7, 1], rel=0.005)
     assert moved["summer_flounder"].tolist() == pytest.approx([1] * 9, rel=0.005)

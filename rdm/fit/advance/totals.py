@@ -91,7 +91,8 @@ def carry_to(draft: Draft, engine: Engine, totals: NewTotals, rules: Rules, scal
     pooled = []
     if fishery.anchors:
         for name, rows in totals.table.groupby("species"):
-            if is_evidence and _in_the_whole(fishery, name) <= set(rows.area):
+            covers_all = set(rows.area) == {ALL} or _in_the_whole(fishery, name) <= set(rows.area)
+            if is_evidence and covers_all:
                 pooled.append(name)
         _move_anchors(draft, engine.run(rules, stock=caught_from), totals, pooled)
     said = [_what_happened(fishery, totals.table, s, s in pooled) for s in fishery.species]
@@ -173,10 +174,10 @@ def _held_rows(
 
 
 def _move_anchors(draft: Draft, present: YearResult, totals: NewTotals, pooled: list[str]) -> None:
-    """Restate each area's anchor under the totals' rules, and scale the anchors to the totals.
+    """Restate each area's anchor under the totals' rules, and move it to the totals.
 
-    The `pooled` species have a total for every area. Their areas' shares are fitted again, and
-    only their sum is matched. Any other total of an area is matched exactly.
+    The totals of the `pooled` species cover the whole fishery, and their anchors are fitted again
+    with that year added. Any other total is matched exactly.
     """
     fishery, keys = present.fishery, ["species", "area"]
     anchors = draft.tables["anchors"].set_index(keys).astype(dict.fromkeys(TOTALS, float))
@@ -191,12 +192,12 @@ def _move_anchors(draft: Draft, present: YearResult, totals: NewTotals, pooled: 
     if pooled:
         refitted = fit_anchors(draft.fishery()).set_index(keys)
         anchors.update(refitted[refitted.index.isin(pooled, level="species")])
-    for species, rows in totals.table.groupby("species"):
-        shared = rows if species in pooled else rows[rows.area == ALL]
+    for species, rows in totals.table[~totals.table.species.isin(pooled)].groupby("species"):
+        shared = rows[rows.area == ALL]
         exact = rows.drop(shared.index).set_index(keys).assign(years=str(totals.year))
         anchors = pd.concat([anchors.drop(exact.index, errors="ignore"), exact])
         own = anchors.index[anchors.index.isin([species], level="species")].difference(exact.index)
-        areas = set(rows.area) if species in pooled else _in_the_whole(fishery, species)
+        areas = _in_the_whole(fishery, species)
         for fate in _FATES if len(shared) else ():
             had = anchors.loc[own[own.isin(areas, level="area")], fate].sum()
             scale(own, fate, float(ratio(shared[fate].sum(), had, otherwise=1.0)))
@@ -211,8 +212,8 @@ def _what_happened(fishery: Fishery, table: pd.DataFrame, species: str, is_poole
         return f"{label} has no new total, and keeps its level."
     if is_pooled:
         return (
-            f"{label} is matched to the sum of the {noun}s’ totals. Each {noun}’s own is one more "
-            "year of evidence for its share, and is not matched exactly."
+            f"{label} gains one more year of evidence for each {noun}’s level. The newest year "
+            "counts for most, but is not matched exactly."
         )
     if not own:
         left_out = about.later_survey.left_out
