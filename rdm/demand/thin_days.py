@@ -1,6 +1,7 @@
 """Find the changes of rules that fall on days for which the survey has little evidence, or none."""
 
 from collections.abc import Iterator
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -8,14 +9,15 @@ import numpy as np
 from rdm.fishery.evidence import FEW_INTERVIEWS, LARGE_ERROR
 from rdm.fishery.fishery import Fishery
 from rdm.regulations import schedule
-from rdm.regulations.calendar import DAYS, MONTH_NAMES, MONTH_OF_DAY, WAVE_OF_DAY, WAVES
+from rdm.regulations.calendar import MONTH_NAMES, MONTH_OF_DAY, WAVE_OF_DAY, WAVES
 from rdm.regulations.rules import Rules, schedules
-from rdm.utils.arrays import Bools, Floats, ratio
+from rdm.regulations.schedule import Schedule
+from rdm.utils.arrays import Bools, Floats, Ints, ratio
 from rdm.utils.formatting import listed
 
 NO_DATA = "no data"
 _MINOR = 0.05  # of the harvest on all of a species' changed days
-_NO_EFFECT = ("no change", "about the same", "0.0%")
+NO_EFFECT = ("no change", "about the same", "0.0%")
 
 
 class ThinDays(NamedTuple):
@@ -37,11 +39,11 @@ def without_data(fishery: Fishery, before: Rules, now: Rules) -> list[ThinDays]:
     found = []
     for area, species, changed, opened in _changed_days(fishery, before, now):
         fished = _daily_trips(fishery, area) > 0
-        unfished = changed.any(axis=0) & ~(changed & fished).any(axis=0)
-        if (days := unfished & opened.any(axis=0) if (changed & fished).any() else unfished).any():
-            modes = changed[:, days].any(axis=1)
+        has_trips = (changed & fished).any(axis=0)
+        if (days := (opened if has_trips.any() else changed).any(axis=0) & ~has_trips).any():
+            modes = np.flatnonzero(changed[:, days].any(axis=1))
             who = _modes(fishery, modes) if fished[:, days].any() else ""
-            when = _months(days, partly=fished[modes].any(axis=0))
+            when = _months(np.flatnonzero(days), np.flatnonzero(fished[modes].any(axis=0)))
             found.append(ThinDays(fishery.areas[area], fishery.species[species], when, who))
     return found
 
@@ -69,10 +71,12 @@ def with_thin_evidence(fishery: Fishery, before: Rules, now: Rules) -> list[Thin
         error = float(np.linalg.norm(errors))
         interviews = float(evidence.interviews[area][weights > 0].sum())
         if error > LARGE_ERROR or interviews < FEW_INTERVIEWS:
-            modes = changed.any(axis=1)
-            who = "" if modes[survey.trips[area] > 0].all() else _modes(fishery, modes)
+            modes = np.flatnonzero(changed.any(axis=1))
+            who = (
+                "" if {*np.flatnonzero(survey.trips[area])} <= {*modes} else _modes(fishery, modes)
+            )
             names = fishery.areas[area], fishery.species[species]
-            when = _months(trips.any(axis=0))
+            when = _months(np.flatnonzero(trips.any(axis=0)))
             found[area, species] = ThinDays(*names, when, who, error or np.nan, interviews)
     matters = at_stake >= _MINOR * at_stake.sum(axis=0)
     return [days for at, days in found.items() if matters[at]]
@@ -80,7 +84,7 @@ def with_thin_evidence(fishery: Fishery, before: Rules, now: Rules) -> list[Thin
 
 def change_or_no_data(change: str, lacks_data: bool) -> str:
     """Return a worded percent change, or "no data" where the lack of it left no change to show."""
-    return NO_DATA if lacks_data and change in _NO_EFFECT else change
+    return NO_DATA if lacks_data and change in NO_EFFECT else change
 
 
 def _changed_days(
@@ -88,27 +92,33 @@ def _changed_days(
 ) -> Iterator[tuple[int, int, Bools, Bools]]:
     """Yield each changed area and species, with its changed and its opened days by mode and day."""
     old, new, modes = schedules(before), schedules(now), len(fishery.modes)
-    for species, area in np.argwhere(fishery.modelled.T):
-        places = [each[species] for each in fishery.places[area * modes : (area + 1) * modes]]
-        changed, opened = np.zeros((2, modes, DAYS), np.bool_)
-        for mode, place in enumerate(places):
-            if old[place] != new[place]:
-                pairs = zip(schedule.by_day(old[place]), schedule.by_day(new[place]), strict=True)
-                changed[mode] = [was != is_now for was, is_now in pairs]
-                opened[mode] = schedule.is_open(new[place]) & ~schedule.is_open(old[place])
-        if changed.any():
+    for species, area in np.argwhere(fishery.modelled.T).tolist():
+        places = (each[species] for each in fishery.places[area * modes : (area + 1) * modes])
+        pairs = [(old[place], new[place]) for place in places]
+        if any(was != is_now for was, is_now in pairs):
+            days = {pair: _changed_and_opened(*pair) for pair in set(pairs)}  # modes often agree
+            changed, opened = np.array([days[pair] for pair in pairs]).swapaxes(0, 1)
             yield area, species, changed, opened
+
+
+def _changed_and_opened(old: Schedule, new: Schedule) -> tuple[Bools, Bools]:
+    was_open, is_open = schedule.is_open(old), schedule.is_open(new)
+    changed = was_open | is_open
+    for one, other in product(old, new):
+        if one.tiers == other.tiers:
+            changed[max(one.first, other.first) : min(one.last, other.last) + 1] = False
+    return changed, is_open & ~was_open
 
 
 def _daily_trips(fishery: Fishery, area: int) -> Floats:
     return np.asarray(fishery.effort[area] * fishery.survey.trips[area, :, None])
 
 
-def _modes(fishery: Fishery, chosen: Bools) -> str:
-    return listed([fishery.about.modes[mode].label.lower() for mode in np.flatnonzero(chosen)])
+def _modes(fishery: Fishery, modes: Ints) -> str:
+    return listed([fishery.about.modes[mode].label.lower() for mode in modes])
 
 
-def _months(days: Bools, partly: Bools | None = None) -> str:
+def _months(days: Ints, partly: Ints | None = None) -> str:
     """Name the months of some days. One that also has days in `partly` is "part of" a month."""
     months, names = np.unique(MONTH_OF_DAY[days]), []
     in_part = set() if partly is None else set(MONTH_OF_DAY[partly])

@@ -16,7 +16,7 @@ from rdm.scenarios.workshop import Option
 from rdm.ui.explore import ahead, moves, sliders, table
 from rdm.ui.explore.board import board_html
 from rdm.ui.session.workspace import Workspace
-from rdm.ui.views import sentences
+from rdm.ui.views import headline, sentences
 from rdm.ui.views.gauges import Gauges
 from rdm.ui.widgets import undo
 from rdm.ui.widgets.live_html import Move
@@ -273,6 +273,7 @@ def test_a_state_whose_opened_days_have_no_data_says_so_in_place_of_no_change(bo
     move(board, "month", "February")
     shown = {row.name: row.figures.catch for row in table.area_rows(board)}
     assert [name for name, catch in shown.items() if catch == "no data"] == ["Virginia"]
+    assert "no data" in {card.change for card in headline.year_cards(board)}
     assert "no data for February in Virginia" in board.run(board.rules).warnings[0]
 
 

@@ -70,7 +70,8 @@ def bag_noncompliance(trips: pd.DataFrame) -> Noncompliance:
     group = trips.groupby(["species", "mode"], observed=True).ngroup().to_numpy()
     caught, kept, bag, weight = trips[["caught", "kept", "bag", "weight"]].to_numpy(float).T
     within = caught <= bag
-    legal = ratio(*(np.bincount(group, weight * within * fish) for fish in (kept, caught)))[group]
+    free_kept, free_caught = (np.bincount(group, weight * within * fish) for fish in (kept, caught))
+    legal = ratio(free_kept, free_caught)[group]
     if not (tested := ~within & (legal > 0)).any():
         raise InputError("no angler in these interviews had the chance to go over the bag")
     # The binomial chance of more legal fish than the bag. A group's shared fish leave fractions.

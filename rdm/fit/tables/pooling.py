@@ -21,7 +21,7 @@ from rdm.fit.tables.catch import significant
 from rdm.regulations import calendar, schedule
 from rdm.regulations.calendar import WAVE_OF_DAY, WAVES
 from rdm.regulations.rules import Rules, schedules
-from rdm.utils.arrays import Floats, ratio, shares
+from rdm.utils.arrays import Bools, Floats, ratio, shares
 from rdm.utils.formatting import some_of
 
 _CELL = ["area", "mode", "wave"]
@@ -150,10 +150,10 @@ def _alike_years(
         )
     catch = (fishery.survey.harvest + fishery.survey.released)[fishery.domain_of_stratum]
     is_main = (shares(catch) >= _MAIN_SPECIES)[..., None]
-    then, unlike = _open_share(fishery, fishery.survey_rules), {}
+    then, unlike = _open_share(fishery, fishery.survey_rules), dict[int, Bools]()
     for year in set(others) - set(unknown):
         gap = abs(_open_share(fishery, fishery.presets[str(year)]) - then)
-        unlike[year] = (is_main & (gap > _UNLIKE_SEASON)).any(axis=1).reshape(own_trips.shape)
+        unlike[year] = np.reshape((is_main & (gap > _UNLIKE_SEASON)).any(axis=1), own_trips.shape)
     for (area, mode, wave), rows in table.groupby(_CELL):
         cell = fishery.areas.index(area), fishery.modes.index(mode), wave - 1
         years = rows.set_index("year").drop(columns=_CELL)

@@ -7,7 +7,7 @@ import streamlit as st
 
 from rdm.demand.measures import HEADLINE, MEASURES
 from rdm.demand.result import Headline
-from rdm.demand.thin_days import change_or_no_data
+from rdm.demand.thin_days import NO_EFFECT, change_or_no_data
 from rdm.demand.uncertainty.intervals import Draws
 from rdm.errors import InputError
 from rdm.reports.html import render
@@ -45,6 +45,9 @@ class YearFigures:
         self._about, self._species = workspace.fishery.about, workspace.focus.species
         self._label = workspace.fishery.label("species", self._species)
         self._target = workspace.target_in_focus
+        harvest = (each["harvest_lb"][self._species] for each in (self.now, self._before))
+        is_flat = short_percent_change(*harvest) in NO_EFFECT
+        self._lacks_data = is_flat and bool(workspace.areas_without_data)
 
     def cards(self, now: Headline) -> list[Card]:
         """Return a card for each of the `HEADLINE` measures."""
@@ -67,6 +70,7 @@ class YearFigures:
         if not (measure.by_species or is_only):
             title += ", all species"
         value, change = measure.rounded(new), short_percent_change(new, old)
+        change = change_or_no_data(change, self._lacks_data and now is self.now)
         if name == "angler_benefit_usd":
             trips, value = self._before["trips"][species], measure.rounded(new - old, signed=True)
             is_a_cent = trips and abs(new - old) >= 0.005 * trips
@@ -78,9 +82,7 @@ class YearFigures:
 
 def year_cards(workspace: Workspace) -> list[Card]:
     year = YearFigures(workspace)
-    lacks_data = bool(workspace.areas_without_data)
-    cards = year.cards(year.now)
-    return [card._replace(change=change_or_no_data(card.change, lacks_data)) for card in cards]
+    return year.cards(year.now)
 
 
 def figures(workspace: Workspace) -> None:
