@@ -111,6 +111,13 @@ def test_an_assumption_reaches_every_page_and_one_button_restores_the_published_
     assert scenario.settings == (("catch_elasticity.summer_flounder", 1),)
 
 
+def test_the_choice_of_survival_is_a_setting_like_the_others():
+    app = opened("assumptions", "mid-atlantic-2025")
+    widget(app.radio, "survival").set_value("recent").run()
+    scenario = app.session_state.workspaces["mid-atlantic-2025"].scenario
+    assert scenario.settings == (("survival", "recent"),)
+
+
 def test_stand_ins_and_reconstructed_policies_are_marked_on_screen():
     app = opened("explore", "cod-haddock-2013")
     widget(app.selectbox, "preset").set_value("B").run()
