@@ -27,8 +27,9 @@ from rdm.utils.cache import cached
 
 _LEAST_GAP_YEARS = 2
 _COLUMNS = ["year", "area", "species", "measure", "survey", "survey_se", "model"]
-# The measures that tell of a level of harvest or of releases, the better first.
-_EVIDENCE = {"harvest": ("harvest", "harvest_lb"), "released": ("released", "caught")}
+# The measures that tell of a level of harvest or of releases, the better first. Pounds are what
+# limits are set in.
+_EVIDENCE = {"harvest": ("harvest_lb", "harvest"), "released": ("released", "caught")}
 
 
 @cached
@@ -47,7 +48,7 @@ def predictions(engine: Engine, assumptions: Assumptions, past_only: bool) -> pd
     factor = pd.Series(np.nan, table.index)
     is_anchored = fishery.anchors is not None and assumptions.carry_forward == "yes"
     for (species, kind), ratios in _ratios(engine, table).groupby(["species", "kind"]):
-        weights = _weights(fishery, species, kind)
+        weights = _weights(engine, fishery.survey_rules, ratios)
         own = table[(table.species == species) & table.measure.isin(_EVIDENCE[kind])]
         for year, rows in own.groupby("year"):
             used = ratios.year != year if is_anchored else ratios.year == starts[year]
@@ -73,8 +74,7 @@ def anchored_totals(engine: Engine, rules: Rules) -> pd.DataFrame:
     ratios = _ratios(engine, _at_the_survey_years_level(engine, assumptions))
     for (species, kind), own in ratios.groupby(["species", "kind"], sort=False):
         fish = MEASURES[kind].formula(totals)[fishery.species.index(species)]
-        weights = pd.Series(fish * areas_in(fishery, ALL), fishery.areas)
-        levels: dict[str, Level] = area_levels(own, own.year.max(), weights)
+        levels: dict[str, Level] = area_levels(own, own.year.max(), _weights(engine, rules, own))
         for (area, level), amount in zip(levels.items(), fish, strict=True):
             amount *= np.exp(level.log_ratio)
             se = amount * np.sqrt(np.expm1(level.variance))
@@ -127,6 +127,7 @@ def _figure(measure: str, totals: Totals) -> Floats:
 def _ratios(engine: Engine, table: pd.DataFrame) -> pd.DataFrame:
     """Pick the rows that tell of each `kind` of level, and add the survey year's own."""
     fishery, parts = engine.fishery, []
+    table = pd.concat([table, _pounds_of_the_whole(fishery, table)])
     year, survey = fishery.about.calibration_year, fishery.survey
     for kind, measures in _EVIDENCE.items():
         fish, se = (
@@ -148,9 +149,22 @@ def _ratios(engine: Engine, table: pd.DataFrame) -> pd.DataFrame:
     return ratios.assign(variance=variance.fillna(usual).fillna(0.0))
 
 
-def _weights(fishery: Fishery, species: str, kind: str) -> pd.Series:
-    fish = fishery.survey.by_area(getattr(fishery.survey, kind))[:, fishery.species.index(species)]
-    return pd.Series(fish * areas_in(fishery, ALL), fishery.areas)
+def _pounds_of_the_whole(fishery: Fishery, table: pd.DataFrame) -> pd.DataFrame:
+    """Add up the areas' pounds of harvest, for each year and species that has them all."""
+    counted = np.array(fishery.areas)[areas_in(fishery, ALL)]
+    rows = table[(table.measure == "harvest_lb") & table.area.isin(counted)]
+    groups = rows.assign(survey_se=rows.survey_se**2).groupby(["year", "species", "measure"])
+    sums = groups[["survey", "survey_se", "model"]].sum()[groups.size() == counted.size]
+    return sums.assign(survey_se=sums.survey_se**0.5, area=ALL).reset_index()
+
+
+def _weights(engine: Engine, rules: Rules, ratios: pd.DataFrame) -> pd.Series:
+    """Return the `weights` of `area_levels`, in the unit of the latest total in some `ratios`."""
+    fishery, latest = engine.fishery, ratios[ratios.area == ALL].sort_values("year").iloc[-1]
+    result = engine.run(rules, assume(fishery, {"carry_forward": "no"}))
+    caught = _figure(latest.measure, result.totals.sum(axis=(3, 4)))
+    own = caught[fishery.species.index(latest.species)]
+    return pd.Series(own * areas_in(fishery, ALL), fishery.areas)
 
 
 def _starting_year(fishery: Fishery, table: pd.DataFrame, year: int) -> int:
