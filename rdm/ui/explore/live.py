@@ -21,7 +21,9 @@ from rdm.ui.session.history import Work
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views import headline, meeting_notices
 
-# How often to look for the jobs: less often in a long queue, as each look takes the server's time.
+# How often to look for the jobs. Each look takes the server's time and the browser's, so it is soon
+# only after a move, and less often for each job in the queue.
+_SECONDS_AFTER_A_MOVE, _SECONDS_OTHERWISE = 0.15, 0.6
 _SECONDS_FOR_EACH_JOB, _MOST_SECONDS = 0.1, 8.0
 
 
@@ -56,7 +58,8 @@ def first_screen(workspace: Workspace, under_the_headline: Callable[[], None]) -
                 st.rerun()
 
         if is_page_behind or not all(page_is_for.jobs_done):
-            seconds = min(_SECONDS_FOR_EACH_JOB * (1 + jobs.queue_length()), _MOST_SECONDS)
+            seconds = _SECONDS_AFTER_A_MOVE if is_page_behind else _SECONDS_OTHERWISE
+            seconds = min(seconds + _SECONDS_FOR_EACH_JOB * jobs.queue_length(), _MOST_SECONDS)
             st.fragment(look_for_the_jobs, run_every=seconds)()
 
     follow_moves()
