@@ -23,7 +23,7 @@ def test_the_documented_python_runs_and_prints(document, capsys):
 
 def test_every_released_name_is_exported_and_none_by_accident():
     released = """
-        Analysis BuildResult CatchLimits InputError LoopResult Model Option Preferences Projection
+        AdvanceResult Analysis BuildResult CatchLimits InputError LoopResult Model Option Preferences Projection
         Result Rule Rules SearchResult SurveyResult build catch_limits catch_rates crab estimate
         fleets load market rebuild survey trawl
     """

@@ -9,9 +9,10 @@ import pytest
 
 import rdm
 from rdm.files.fisheries.folders import DEFAULT_FISHERY, read_fishery, sharing_tables
-from rdm.files.new_year import templates
+from rdm.files.new_year import NewTotals, templates
 from rdm.files.rules_file import RulesFile
 from rdm.fit.advance.steps import News, advance
+from rdm.fit.advance.totals import mixed_scale
 from rdm.utils.paths import DATA
 from tests.conftest import SAMPLES
 
@@ -46,9 +47,8 @@ def stock_of(model, factor):
     return {"perch": factor * model._fishery.stocks["perch"].numbers}
 
 
-@pytest.mark.parametrize("sample", ["fishery-1", "fishery-2"])
-def test_new_rules_become_the_status_quo_and_the_old_ones_a_preset(sample, tmp_path):
-    old = rdm.load(SAMPLES / sample)
+def test_new_rules_become_the_status_quo_and_the_old_ones_a_preset(bays, tmp_path):
+    old = rdm.Model(bays)  # of format 1
     year, species = old._fishery.about.status_quo_year, old._fishery.species[0]
     adopted = old.rules.shift(species, min_size=2, open=-20)
     result = old.advance(year + 1, tmp_path / "new", rules=adopted)
@@ -73,21 +73,38 @@ def test_a_preset_that_names_only_some_rules_keeps_the_rest_as_they_were(tmp_pat
     assert (new.presets["2025"], new.presets["2025-2"]) == (old.presets["2025"], old.rules)
 
 
-def test_totals_are_matched_under_the_old_rules_and_the_rest_keeps_its_level(lakes, tmp_path):
-    given, before = totals_of(lakes, "perch", 1.3, ["north"]), fish(lakes)
-    adopted = lakes.rules.shift("perch", bag=-2)
-    first = rdm.load(lakes.advance(2026, tmp_path / "a", rules=adopted, totals=given))
+@pytest.fixture(scope="module")
+def two_years(lakes, tmp_path_factory):
+    """The lakes in 2026 and in 2027, and the result that made the second."""
+    folder = tmp_path_factory.mktemp("years")
+    news = {
+        "rules": lakes.rules.shift("perch", bag=-2),
+        "totals": totals_of(lakes, "perch", 1.3, ["north"]),
+        "limits": table("species,pounds,year\nperch,30000,2027\nperch,28000,"),
+    }
+    first = rdm.load(lakes.advance(2026, folder / "a", **news))
+    result = first.advance(2027, folder / "b", totals=totals_of(first, "pike", 0.8))
+    return first, rdm.load(result), result
+
+
+def test_new_limits_come_first_and_old_ones_say_that_they_have_expired(two_years):
+    first, second = (model._fishery.about.limits for model in two_years[:2])
+    labels = ["2026 harvest limit", "2027 harvest limit", "harvest limit (expired)"]
+    assert [limit.label for limit in first] == labels
+    assert [limit.has_expired for limit in second] == [False, True, True]
+
+
+def test_totals_are_matched_under_the_old_rules_and_the_rest_keeps_its_level(lakes, two_years):
+    (first, second, result), before = two_years, fish(lakes)
     after = fish(first, lakes.rules)
     assert (after / before)["perch"].tolist() == pytest.approx([1.3, 1], rel=0.005)
     assert after["pike"].sum() == pytest.approx(before["pike"].sum(), rel=0.005)
     assert "carried forward to the 2025 totals" in first._fishery.notice
 
-    result = first.advance(2027, tmp_path / "b", totals=totals_of(first, "pike", 0.8))
-    second = rdm.load(result)
     assert fish(second)["perch"].to_numpy() == pytest.approx(fish(first)["perch"], rel=0.005)
     assert fish(second)["pike"].sum() == pytest.approx(0.8 * fish(first)["pike"].sum(), rel=0.005)
     assert "Perch has no new total, and keeps its level." in result.done[0]
-    assert (second.presets["2025"], second.presets["2026"]) == (lakes.rules, adopted)
+    assert (second.presets["2025"], second.presets["2026"]) == (lakes.rules, first.rules)
     assert {(t.year, t.area, t.species) for t in second._fishery.hindcast.totals} == {
         *((2024, "all", species) for species in ("perch", "pike")),
         (2025, "north", "perch"),
@@ -147,16 +164,6 @@ def test_an_assessment_sets_the_biomass_and_reference_points(lakes, tmp_path, ye
     assert f"the stock in 2026 is taken to be that of {year}" in " ".join(future["warnings"])
 
 
-def test_new_limits_come_first_and_old_ones_say_that_they_have_expired(lakes, tmp_path):
-    given = table("species,pounds,year\nperch,30000,2027\nperch,28000,")
-    first = rdm.load(lakes.advance(2026, tmp_path / "a", limits=given))
-    second = read_fishery(first.advance(2027, tmp_path / "b").out)
-    assert [limit.label for limit in first._fishery.about.limits] == [
-        *("2026 harvest limit", "2027 harvest limit", "harvest limit (expired)")
-    ]
-    assert [limit.has_expired for limit in second.about.limits] == [False, True, True]
-
-
 def test_the_commands_say_what_has_expired_and_take_rules_files(command, write, tmp_path):
     rules = write("area,species,open,close,bag,min_size\nall,perch,01-01,12-31,3,25\n")
     out, as_json = tmp_path / "new", ("--format", "json")
@@ -183,7 +190,9 @@ def test_totals_on_another_scale_are_never_mixed_in_silence(lakes, tmp_path):
     model, given = rdm.load(folder), totals_of(lakes, "perch", 0.8)
     with pytest.raises(rdm.InputError, match=r"2026 revision, but .* 2018 recalibration"):
         model.advance(2026, totals=given.assign(scale=2026))
-    assert "gives no scale" in " ".join(model.advance(2026, totals=given).warnings)
+    notes, unstated = [], NewTotals("new.csv", given, 2025, "")
+    assert mixed_scale(model._fishery, unstated, False, notes.append) == ""
+    assert "gives no scale" in notes[0]
     mixed = model.advance(2026, tmp_path / "a", totals=given.assign(scale=2026), mix_scales=True)
     fishery = read_fishery(mixed.out)
     assert "on the survey’s 2026 scale" in fishery.notice

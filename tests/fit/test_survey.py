@@ -209,7 +209,7 @@ def test_the_tutorials_two_commands_give_a_fishery_with_the_surveys_harvest(
     assert [bool(years) for years in evidence.years[0, 0]] == [0, 0, 1, 1, 0, 0]
     assert (evidence.relative_error[0, :, 2:4] > 0).all()
     assumed = [each.detail for each in model._fishery.about.sources if each.basis == "assumption"]
-    assert any("Borrowed from mid-atlantic-2026" in text for text in assumed)
+    assert any("Borrowed from mid-atlantic-2025" in text for text in assumed)
     (tmp_path / "new-year/rules.csv").write_text("edited")
     assert "would be overwritten" in command(*shlex.split(commands[0]), exits=2).stderr
 

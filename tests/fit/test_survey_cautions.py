@@ -84,7 +84,7 @@ def test_a_spec_makes_up_for_a_missing_year_and_unweighed_fish_and_owns_to_its_r
     assert list(pounds / LB_PER_KG) == pytest.approx([40, 10])
     assert "25% of the harvest of black sea bass has no weight" in said(result)
     assert result.warnings[0].startswith("The rules of 2013 are not known.")
-    assert "mid-atlantic-2025 has for 2016 stand in" in result.warnings[0]
+    assert "mid-atlantic-2026 has for 2016 stand in" in result.warnings[0]
 
 
 def test_a_donor_lends_the_rules_of_the_surveys_own_year():

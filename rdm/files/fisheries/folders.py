@@ -182,8 +182,8 @@ def numbered_copy(files: Mapping[str, bytes], number: int) -> dict[str, bytes]:
 
 
 def is_bundled(folder: Path) -> bool:
-    """Say whether a folder is, or would be, that of a bundled fishery."""
-    return folder.resolve().parent == DATA.resolve()
+    """Say whether a folder is among the bundled fisheries, with a recipe in `spec` as they have."""
+    return folder.resolve().parent == DATA.resolve() and (folder / "spec").is_dir()
 
 
 def sharing_tables(fishery: Fishery, earlier: Fishery) -> dict[str, bytes]:
