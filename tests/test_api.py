@@ -23,9 +23,9 @@ def test_the_documented_python_runs_and_prints(document, capsys):
 
 def test_every_released_name_is_exported_and_none_by_accident():
     released = """
-        AdvanceResult Analysis BuildResult CatchLimits InputError LoopResult Model Option Preferences Projection
-        Result Rule Rules SearchResult SurveyResult build catch_limits catch_rates crab estimate
-        fleets load market rebuild survey trawl
+        AdvanceResult Analysis BuildResult CatchLimits InputError LoopResult Model Option
+        Preferences Projection Result Rule Rules SearchResult SurveyResult build catch_limits
+        catch_rates crab estimate fleets load market rebuild survey trawl
     """
     assert rdm.__all__ == api.__all__ == released.split()
     assert all(getattr(rdm, name) is getattr(api, name) for name in rdm.__all__)

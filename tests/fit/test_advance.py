@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import shutil
 
 import pandas as pd
@@ -186,7 +187,8 @@ def test_the_commands_say_what_has_expired_and_take_rules_files(command, write, 
 def test_totals_on_another_scale_are_never_mixed_in_silence(lakes, tmp_path):
     folder = shutil.copytree(LAKES, tmp_path / "lakes")
     toml = folder / "fishery.toml"
-    toml.write_text(toml.read_text().replace("\nname =", '\nsurvey_scale = "2018"\nname =', 1))
+    named = '\nsurvey_scale = "2018"\nname = "mid-atlantic-2025"'
+    toml.write_text(re.sub(r"\nname = .*", named, toml.read_text(), count=1))
     model, given = rdm.load(folder), totals_of(lakes, "perch", 0.8)
     with pytest.raises(rdm.InputError, match=r"2026 revision, but .* 2018 recalibration"):
         model.advance(2026, totals=given.assign(scale=2026))
@@ -195,6 +197,7 @@ def test_totals_on_another_scale_are_never_mixed_in_silence(lakes, tmp_path):
     assert "gives no scale" in notes[0]
     mixed = model.advance(2026, tmp_path / "a", totals=given.assign(scale=2026), mix_scales=True)
     fishery = read_fishery(mixed.out)
+    assert fishery.about.name == "mid-atlantic-2026-own"  # or links would open the bundled one
     assert "on the survey’s 2026 scale" in fishery.notice
     assert 2025 not in [total.year for total in fishery.hindcast.totals]
 

@@ -70,5 +70,6 @@ def bridge(table: pd.DataFrame) -> alt.LayerChart:
 
 def bridges(table: pd.DataFrame) -> alt.FacetChart:
     """Draw a `bridge` for each `species`, one under another."""
-    panels: alt.FacetChart = bridge(table).facet(row=alt.Row("species:N", title=None, sort=None))
-    return panels.resolve_scale(x="independent")
+    row = alt.Row("species:N", title=None, sort=None)
+    panels: alt.FacetChart = bridge(table).facet(row=row).resolve_scale(x="independent")
+    return panels
