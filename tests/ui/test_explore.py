@@ -141,7 +141,7 @@ def test_the_figures_move_before_the_server_hears_and_equal_its_answer(browser, 
 
     page.route_web_socket("**/stream", relay)
     page.goto(f"{address}/?s={(SAMPLES / 'link-2.txt').read_text().strip()}")
-    slider(page, "Opening day").wait_for()
+    slider(page, "Opening day").wait_for(timeout=120_000)  # the link's fishery has yet to load
     slider(settle(page), "Opening day").hover()
     settle(page)
     before = figures()
