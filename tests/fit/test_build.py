@@ -222,6 +222,19 @@ def test_the_samples_of_format_2_open_whole(tmp_path):
         assert model.run().warnings == []
 
 
+def test_the_samples_of_format_3_open_whole(tmp_path):
+    built = rdm.load(rdm.build(SAMPLES / "spec-3/spec.toml", out=tmp_path, no_report=True))
+    advanced = rdm.load(SAMPLES / "fishery-3")
+    for fishery in (built._fishery, advanced._fishery):
+        assert fishery.anchors.years["south", "perch"] == (2021, 2022)
+        assert fishery.evidence.interviews[0, 0, 2] == 140
+        assert fishery.about.species[0].bag_noncompliance_range == (0.01, 0.1)
+        assert fishery.with_borrowed_values().preferences != fishery.preferences
+    north = advanced.run().catch_table("area").query("area == 'north' and species == 'perch'")
+    assert north.harvest.item() == pytest.approx(15_000)
+    assert advanced.presets["2025"] == built.rules != advanced.rules
+
+
 def test_missing_rows_and_errors_in_the_wrong_unit_are_named(tmp_path):
     folder = shutil.copytree(SAMPLES / "spec-2", tmp_path / "tables")
     for file, old, new in (
