@@ -10,7 +10,7 @@ from rdm.demand.engine import Engine
 from rdm.demand.uncertainty.hindcast import predictions
 from rdm.demand.uncertainty.levels import area_levels, whole_level
 from rdm.fishery.survey import SurveyTotal
-from rdm.validation.past_years import by_area
+from rdm.scenarios.assumptions import assume
 
 WEIGHTS = pd.Series({"north": 300.0, "south": 100.0})
 
@@ -55,8 +55,10 @@ def test_a_year_that_is_left_out_has_no_part_in_its_own_prediction(coast):
         assert is_same.index[is_same].tolist() == unmoved
 
 
-def test_the_anchored_hindcast_beats_the_same_as_last_year(coast):
-    table = by_area(coast).dropna(subset="last_year")
-    ours, guess = ((table[each] / table.survey - 1).abs() for each in ("model", "last_year"))
-    assert len(table) == 72
-    assert ours.median() < guess.median()
+def test_several_years_predict_a_state_better_than_one_does(coast):
+    def median_miss(carry_forward):
+        table = predictions(coast, assume(coast.fishery, {"carry_forward": carry_forward}), False)
+        table = table.query("area != 'all' and measure != 'released'")
+        return (table.model / table.survey - 1).abs().median()
+
+    assert median_miss("yes") < median_miss("latest")
