@@ -1,6 +1,6 @@
 """Take a visitor's file, marked so that a shared copy's lower limits apply to it."""
 
-from streamlit.runtime.uploaded_file_manager import UploadedFile
+from streamlit.typing import UploadedFile
 
 from rdm.files.sources import Upload
 from rdm.ui.server.addresses import is_shared
