@@ -92,8 +92,10 @@ def test_a_commands_json_and_csv_come_with_the_fisherys_notice_and_every_caution
     content, beside_csv = json.loads(command(*given, "json").stdout), command(*given, "csv").stderr
     assert content["notice"] == coast.fishery.notice
     assert all(text in beside_csv for text in (content["notice"], *content["warnings"]))
+    about = {"run": (), "project": coast.fishery.species, "limits": ("black_sea_bass",)}[name]
     for stock in coast.fishery.about.stocks:
-        assert name == "run" or not stock.caution or stock.caution in content["warnings"]
+        if stock.caution:
+            assert (stock.caution in content["warnings"]) == (stock.species in about)
 
 
 def test_a_search_as_csv_comes_with_each_options_cautions(command):

@@ -234,7 +234,7 @@ def test_no_day_closed_in_the_baseline_is_opened_unless_asked(engine):
     options = ask(engine, {FLUKE: 1.2}, by="coast", open_closed_days=True)[1].options
     longest = next(option for option in options if "Longest season" in option.objectives)
     assert fluke_days(longest.rules).all()
-    assert "looks nearly free" in longest.result.warnings[0]
+    assert "looks nearly free" in dict(longest.result.cautions)["opened_days"]
 
 
 def test_options_keep_to_what_is_acceptable(engine):

@@ -262,7 +262,7 @@ def test_each_state_sees_what_is_left_of_its_share(board):
     set_target(board, 20)
     board.look_at(Focus(BASS, ("MA",)))
     before = harvest(board, area="MA")
-    step(board, "min_size", -6)
+    step(board, "bag", 8)
     points = 100 * (harvest(board, area="MA") / before - 1.2)
     first, *others = (row.figures.spare for row in table.area_rows(board))
     assert (first, set(others)) == (f"{points:.1f} over", {"20.0 left"})

@@ -18,6 +18,7 @@ from rdm.utils.arrays import Bools, Floats, Ints
 _FISH = (1, 2, 3, 4, 5, 7, 10, 15, 20, 25)
 _FISH_IN_ONE_SEASON = (1, 2, 3, 5)
 _STEPS_LOWER, _STEPS_HIGHER = 4, 6
+_STEPS_IN_ONE_SEASON = 2
 _SLOT_STEPS = (8, 12, 16)
 _UNLIMITED_AS = 30  # fish, where an unlimited bag is cut
 _MOST_DAYS_ADDED = 60  # at one end
@@ -101,6 +102,15 @@ def limit_moves(
             if all(new.values()):
                 kind = (length, width, np.sign(added), only)
                 found.setdefault(tuple(new.values()), LimitMove(kind, new))
+    # Where seasons have different minimums, moving just one gives a finer step.
+    for minimum, length in product(sorted({tiers[0].min_size for tiers in every}), lengths):
+        new = {
+            old: with_sizes(old, length if old[0].min_size == minimum else 0.0, math.inf)
+            for old in every
+        }
+        if all(new.values()) and abs(length) <= _STEPS_IN_ONE_SEASON * step:
+            key = tuple(new[old] for old in every)
+            found.setdefault(key, LimitMove((length, math.inf, 0, -minimum), new))
     return list(found.values())
 
 
