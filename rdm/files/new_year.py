@@ -40,7 +40,7 @@ def read_totals(source: TableSource, about: Description, new_year: int, note: No
         "year": Column(_YEAR, new_year - 1, blank_is=str(new_year - 1)),
         "scale": Column(cells.one_of("scale", get_args(SurveyScale)[1:]), ""),
     }
-    table = _read(source, form, note, ["year", "area", "species"])
+    table = _read(source, form, note, ["year", "area", "species"], TOTALS)
     year = int(table.year.max())
     if (earlier := table.index[table.year < year]).size:
         note(f"{name_of(source)}, {in_rows(earlier)}: only the latest year, {year}, is used.")
@@ -57,8 +57,10 @@ def read_totals(source: TableSource, about: Description, new_year: int, note: No
     return NewTotals(name_of(source), used, year, table.scale.iloc[0])
 
 
-def read_limits(source: TableSource, about: Description, new_year: int, note: Note) -> list[Limit]:
-    """Read limits in pounds. By default each is on harvest, and for the new year."""
+def read_limits(
+    source: TableSource, about: Description, new_year: int, note: Note
+) -> dict[int, Limit]:
+    """Read limits in pounds, by row. By default each is on harvest, and for the new year."""
     form = {
         "species": columns.species(about),
         "measure": Column(cells.one_of("measure", ("harvest", "removals")), "harvest"),
@@ -67,13 +69,13 @@ def read_limits(source: TableSource, about: Description, new_year: int, note: No
         "label": Column(cells.text, ""),
         "source": Column(cells.text, "Not stated"),
     }
-    table = _read(source, form, note, ["species", "measure", "year", "label"])
+    table = _read(source, form, note, ["species", "measure", "year", "label"], ["pounds"])
     kind = table.measure.map({"harvest": " harvest limit", "removals": " catch limit"})
     table["label"] = table.label.where(table.label != "", table.year.astype(str) + kind)
     with naming(source):
         for number in table.index[table.duplicated(["species", "label"])]:
             raise InputError(f"row {number}: an earlier limit on that species has the same label")
-    return [Limit(**row) for row in table.to_dict("records")]
+    return {number: Limit(**row) for number, row in table.to_dict("index").items()}
 
 
 def read_assessment(
@@ -91,22 +93,26 @@ def read_assessment(
         "commercial_quota_mt": replace(positive, parse=cells.total),
         "source": Column(cells.text, "a source that was not stated"),
     }
-    table = _read(source, form, note, ["species"])
-    if (idle := table.index[table[list(FINDINGS)].isna().all(axis=1)]).size == len(table):
+    table = _read(source, form, note, ["species"], FINDINGS)
+    if table[list(FINDINGS)].isna().all(axis=None):
         raise InputError(f"{name_of(source)}: it gives none of {', '.join(FINDINGS)}")
-    if idle.size:
-        note(f"{name_of(source)}, {in_rows(idle)}: there are no figures, so nothing changes.")
     with naming(source):
         for number in table.index[table.ssb_mt.notna() & ~table.year.between(1, new_year)]:
             raise InputError(f"row {number}: ssb_mt needs its year, {new_year} or earlier")
         for number in table.index[table.f.notna() & table.ssb_mt.isna()]:
             raise InputError(f"row {number}: f needs the ssb_mt of the same year")
-    return table.drop(idle)
+    return table
 
 
 def _read(
-    source: TableSource, form: Mapping[str, Column], note: Note, keys: Sequence[str]
+    source: TableSource,
+    form: Mapping[str, Column],
+    note: Note,
+    keys: Sequence[str],
+    figures: Sequence[str],
 ) -> pd.DataFrame:
+    """Read a filled-in template, passing over each row that has none of the `figures`."""
+    form = {name: replace(each, is_to_fill_in=name in figures) for name, each in form.items()}
     if (table := read_table(source, BY_STRATUM, form, note, keys)).empty:
         raise InputError(f"{name_of(source)}: there are no rows under the headings")
     return table

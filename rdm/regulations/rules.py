@@ -110,7 +110,8 @@ class Rules:
         Args:
             species, area, mode: Whose rules to move.
             bag: Fish to add to the bag, or to take from it if negative.
-            min_size: The length to add to the minimum, in the fishery's unit.
+            min_size: The length to add to the minimum, in the fishery's unit. A minimum that
+                reaches a slot's maximum leaves no legal size, and so closes that season.
             open, close: Days later to open and to close the year, or earlier if negative.
         """
         if not all(float(whole).is_integer() for whole in (bag, open, close)):

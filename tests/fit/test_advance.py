@@ -10,10 +10,11 @@ import pytest
 
 import rdm
 from rdm.files.fisheries.folders import DEFAULT_FISHERY, read_fishery, sharing_tables
-from rdm.files.new_year import NewTotals, templates
+from rdm.files.new_year import NewTotals, read_assessment, read_limits, read_totals, templates
 from rdm.files.rules_file import RulesFile
 from rdm.fit.advance.steps import News, advance
 from rdm.fit.advance.totals import mixed_scale
+from rdm.reports.charts.year import bridge
 from rdm.utils.paths import DATA
 from tests.conftest import SAMPLES
 
@@ -234,6 +235,46 @@ def test_the_templates_are_read_once_they_are_filled_in(lakes):
     assert "not used" not in said
     assert "Check that it is a whole year’s, in single fish" in said
     assert len(result.chart().to_dict()["spec"]["layer"]) == 4
+
+
+@pytest.mark.parametrize(
+    ("kind", "read", "figures"),
+    [
+        (
+            "totals",
+            lambda *given: read_totals(*given).table,
+            {"harvest": 9, "harvest_se": 1, "released": 9, "released_se": 1},
+        ),
+        ("limits", read_limits, {"pounds": 9}),
+        ("assessment", read_assessment, {"f_msy": 0.2}),
+    ],
+)
+def test_a_templates_rows_with_no_figure_are_passed_over(lakes, write, kind, read, figures):
+    rows, notes = table(templates(lakes._fishery, 2026)[kind]), []
+    about = lakes._fishery.about
+    with pytest.raises(rdm.InputError, match=r"is blank|gives none of"):
+        read(write(rows.to_csv(index=False)), about, 2026, notes.append)
+    rows.loc[1, list(figures)] = list(figures.values())
+    assert len(read(write(rows.to_csv(index=False), "new.csv"), about, 2026, notes.append)) == 1
+    assert len(notes) == 1
+    assert notes[0].endswith("new.csv, row 2: a row with no figure is passed over.")
+
+
+def test_each_new_limit_is_stated_and_one_in_other_units_draws_a_caution(lakes, write):
+    usual = round(fish(lakes, None, "harvest_lb")["perch"].sum())
+    rows = f"perch,harvest,{usual}\nperch,removals,8.14\npike,harvest,9000000000"
+    result = lakes.advance(2026, limits=write(f"species,measure,pounds\n{rows}"))
+    assert f"“2026 harvest limit” for perch is {usual:,} lb" in " ".join(result.done)
+    low, high = (each for each in result.warnings if "single pounds" in each)
+    assert "row 3: “2026 catch limit” for perch is 8.14 lb" in low
+    assert "row 4: “2026 harvest limit” for pike is 9,000,000,000 lb" in high
+
+
+def test_the_bridges_totals_are_lettered_in_black_on_a_pale_bar():
+    bars, inside, *_ = bridge(pd.DataFrame()).to_dict(validate=False)["layer"]
+    scale = bars["encoding"]["color"]["scale"]
+    assert min(bytes.fromhex(scale["range"][scale["domain"].index("total")][1:])) > 180
+    assert inside["mark"]["color"] == "black"
 
 
 def test_the_default_fishery_is_what_advancing_last_years_gives(coast):

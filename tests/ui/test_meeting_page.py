@@ -15,6 +15,7 @@ from rdm.scenarios.scenario import Focus, Scenario
 from rdm.scenarios.targets import TargetSetting
 from rdm.ui.room.screens import phone_html, projector_html
 from rdm.ui.server import meetings
+from rdm.utils.formatting import quantity
 from tests.conftest import ROOT
 from tests.ui.test_pages import text, widget
 
@@ -84,6 +85,16 @@ def test_a_merge_keeps_the_chairs_changes_and_waits_for_an_answer_to_a_clash(roo
     assert "partly in the rules on screen, for New Jersey" in room.phone
     room.move(chairs)
     assert "no longer in the rules on screen" in room.phone
+
+
+def test_a_card_says_when_its_figures_include_the_chairs_changes(room, fluke, engine):
+    room.propose(fluke.rules.change(FLUKE, area="NJ", bag=5))
+    assert "already on your screen" not in text(room.app)
+    room.move(chairs := fluke.rules.change(FLUKE, area="NJ", close="08-15"))
+    both, alone = (engine.run(r) for r in (chairs.change(FLUKE, area="NJ", bag=5), chairs))
+    added = quantity(both.angler_benefit_usd - alone.angler_benefit_usd, "$", signed=True)
+    assert "include the changes already on your screen" in text(room.app)
+    assert added in text(room.app)
 
 
 def test_a_dismissed_proposal_leaves_the_screen_and_the_room_is_told(room, fluke):

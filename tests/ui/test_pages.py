@@ -8,6 +8,8 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from rdm.files.fisheries.folders import bundled, read_description
+from rdm.files.saved.links import write_link
+from rdm.scenarios.scenario import Focus, Scenario
 from rdm.ui.navigation import PAGES
 from rdm.utils.paths import DATA
 from tests.conftest import ROOT
@@ -218,3 +220,16 @@ def test_a_second_pasted_table_asks_for_its_state_and_keeps_the_first():
     run(next(each for each in app.button if each.label == "Use these rules").click())
     bags = workspace.rules.table().query("species == 'summer_flounder'").set_index("area").bag
     assert (bags["NJ"], bags["NY"]) == (7, 9)
+
+
+def test_a_link_that_waits_for_the_browsers_fisheries_says_so(bays):
+    fishery = bays.fishery
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+    app.session_state.fishery = "fluke-2019"
+    app.query_params["s"] = write_link(fishery, Scenario(fishery.rules), Focus(fishery.species[0]))
+    app.switch_page("pages/guide.py").run()
+    assert "Looking in this browser for your fishery" in app.info[0].value
+    assert not app.error
+    app.session_state.own_fisheries_came = True  # and this one was not among them
+    assert not app.run().info
+    assert "which is not open" in app.error[0].value

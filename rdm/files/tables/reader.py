@@ -40,6 +40,7 @@ class Column:
     )
     blank_matters: Callable[[pd.DataFrame], pd.Series] | None = None  # in which rows, if not all
     is_not_ours: Callable[[str], bool] | None = None  # whether a cell's row is another fishery's
+    is_to_fill_in: bool = False  # in a template: a row with all such cells blank is passed over
 
     @property
     def required(self) -> bool:
@@ -237,7 +238,7 @@ def _rows_to_leave_out(
     columns: Mapping[str, Column],
     written: set[str],
 ) -> dict[str, list[int]]:
-    """Find the rows of totals and of other fisheries, by reason, unless no row would be left."""
+    """Find rows of totals, of other fisheries or not filled in, by reason, unless all are such."""
     reasons: dict[tuple[str, str], str] = {}  # by column and cell
     is_total = "a row of totals is passed over"
     for name, column in columns.items():
@@ -248,6 +249,7 @@ def _rows_to_leave_out(
             for cell in filter(column.is_not_ours, {row.get(name, "") for row in records.values()}):
                 reasons[name, cell] = left_out(cell)
     found: dict[str, list[int]] = defaultdict(list)
+    to_fill_in = [name for name, column in columns.items() if column.is_to_fill_in]
     for number, record in records.items():
         first = next(filter(None, body.rows[number]))
         if reasons and (own := [reasons[each] for each in record.items() if each in reasons]):
@@ -257,6 +259,8 @@ def _rows_to_leave_out(
             and any(record.get(name) == "" and columns[name].required for name in columns)
         ):
             found[is_total].append(number)
+        elif to_fill_in and all(cells.is_blank(record.get(name, "")) for name in to_fill_in):
+            found["a row with no figure is passed over"].append(number)
     return found if sum(map(len, found.values())) < len(records) else {}
 
 

@@ -13,7 +13,7 @@ from rdm.files import new_year
 from rdm.files.fisheries.folders import bundled
 from rdm.files.inputs.stocks import read_stock
 from rdm.files.rules.rows import rules_from_table
-from rdm.files.sources import TableSource, naming
+from rdm.files.sources import TableSource, name_of, naming
 from rdm.fishery.description import Basis, Description, Limit
 from rdm.fishery.fishery import Fishery
 from rdm.fit.advance import stocks, totals
@@ -21,9 +21,10 @@ from rdm.fit.advance.draft import Draft
 from rdm.regulations.rules import Rules, differing_places
 from rdm.scenarios.scenario import Focus
 from rdm.utils.arrays import Floats
-from rdm.utils.formatting import counted, listed
+from rdm.utils.formatting import listed, quantity
 
 LAST_YEAR = 2199
+_FAR_LIMIT = 10  # times the catch, or that part of it
 _A_YEAR = r"(?<!\d)(?:19|20|21)\d\d(?!\d)"
 
 
@@ -57,7 +58,7 @@ def advance(old: Engine, news: News, note: Note, is_bundled: bool = False) -> Ad
         raise OptionError(
             f"the status quo of {about.name} is of {about.status_quo_year}, so `year` must be later"
         )
-    limits = [] if news.limits is None else new_year.read_limits(news.limits, about, year, note)
+    limits = [] if news.limits is None else _read_limits(old, news.limits, year, note)
     draft, engine = Draft.of(fishery), old
     last_years = draft.preset_for(about.status_quo_year, fishery.rules)
     if fishery.later and not about.later_survey.rules:
@@ -69,7 +70,7 @@ def advance(old: Engine, news: News, note: Note, is_bundled: bool = False) -> Ad
     if news.stock is not None or news.assessment is not None:
         steps["Stock assessment"] = engine = _with_assessment(draft, engine, news, note)
     _adopt_rules(draft, fishery, news, last_years)
-    _set_limits(draft, about, limits, year, note)
+    _set_limits(draft, fishery, limits, year, note)
     _rename(draft, about, year, is_bundled)
     engine = Engine(draft.fishery())
     if news.rules is not None:
@@ -78,6 +79,25 @@ def advance(old: Engine, news: News, note: Note, is_bundled: bool = False) -> Ad
     return Advanced(
         engine, _bridge(steps), [*draft.done, *filter(None, [engine.fishery.stock_notice])]
     )
+
+
+def _read_limits(old: Engine, source: TableSource, year: int, note: Note) -> list[Limit]:
+    """Read the new limits, with a caution for each that seems to be in other units."""
+    limits, result = new_year.read_limits(source, old.fishery.about, year, note), old.run()
+    for row, limit in limits.items():
+        caught = result.figure(f"{limit.measure}_lb", Focus(limit.species))
+        if caught and not caught / _FAR_LIMIT <= limit.pounds <= caught * _FAR_LIMIT:
+            note(
+                f"{name_of(source)}, row {row}: {_in_words(old.fishery, limit)}, far from the "
+                f"status quo’s {limit.measure} of {quantity(caught, 'lb')}. Check that it is in "
+                "single pounds, not in millions, thousands or tons."
+            )
+    return list(limits.values())
+
+
+def _in_words(fishery: Fishery, limit: Limit) -> str:
+    species = fishery.label("species", limit.species).lower()
+    return f"“{limit.label}” for {species} is {limit.pounds:,.12g} lb"
 
 
 def _with_totals(draft: Draft, old: Engine, source: TableSource, news: News, note: Note) -> Engine:
@@ -141,34 +161,33 @@ def _adopt_rules(draft: Draft, old: Fishery, news: News, last_years: str) -> Non
     draft.cite(f"{news.year}: the status quo rules", basis, said, " ".join(news.rules_sources))
 
 
-def _set_limits(draft: Draft, old: Description, new: list[Limit], year: int, note: Note) -> None:
+def _set_limits(draft: Draft, old: Fishery, new: list[Limit], year: int, note: Note) -> None:
     """Put the limits that hold in the new year first, since a species' first is its default."""
 
     def dated(limit: Limit) -> Limit:
         named = map(int, re.findall(_A_YEAR, limit.label))
         return limit.model_copy(
-            update={"year": limit.year or max(named, default=old.status_quo_year)}
+            update={"year": limit.year or max(named, default=old.about.status_quo_year)}
         )
 
     def nearness(limit: Limit) -> tuple[bool, int]:
         return limit.has_expired, abs((limit.year or year) - year)
 
     by_label: dict[tuple[str, str], Limit] = {}
-    for limit in (*new, *map(dated, old.limits)):
+    for limit in (*new, *map(dated, old.about.limits)):
         by_label.setdefault((limit.species, limit.as_of(year).label), limit.as_of(year))
     limits = sorted(by_label.values(), key=nearness)
     draft.describe(limits=tuple(limits))
     current = {limit.species for limit in limits if not limit.has_expired}
     lacking = {limit.species for limit in limits} - current
-    if labels := [each.label.lower() for each in old.species if each.name in lacking]:
+    if labels := [each.label.lower() for each in old.about.species if each.name in lacking]:
         note(
             f"There is no {year} limit for {listed(labels)}. The earlier limits are kept, and are "
             "marked as expired."
         )
     if new:
-        draft.done.append(
-            f"It has {counted(len(new), 'new limit')}. Limits do not move the harvest."
-        )
+        said = "; ".join(_in_words(old, limit) for limit in new)
+        draft.done.append(f"New limits: {said}. Limits do not move the harvest.")
 
 
 def _rename(draft: Draft, old: Description, year: int, is_bundled: bool) -> None:

@@ -6,6 +6,7 @@ import pandas as pd
 from rdm.reports.charts.palette import BLUE, GREY, NUMBER_AXIS, ORANGE, Chart
 
 FATES = {"kept": "Kept", "dead": "Dead discards", "alive": "Released alive"}
+_PALE = "#b9c4cd"  # black lettering on it is easy to read
 
 
 def fates(table: pd.DataFrame, unit: str) -> Chart:
@@ -31,7 +32,7 @@ def fates(table: pd.DataFrame, unit: str) -> Chart:
             color=alt.Color(
                 "kind:N",
                 title=None,
-                scale=alt.Scale(domain=list(FATES.values()), range=[BLUE, ORANGE, "#b9c4cd"]),
+                scale=alt.Scale(domain=list(FATES.values()), range=[BLUE, ORANGE, _PALE]),
             ),
             tooltip=[
                 alt.Tooltip("kind:N", title="Fate"),
@@ -49,7 +50,7 @@ def bridge(table: pd.DataFrame) -> alt.LayerChart:
     A row's `kind` is "total", for a status quo, or else "rise" or "fall".
     """
     base = alt.Chart(table).encode(y=alt.Y("step:N", title="Step", sort=None))
-    colours = alt.Scale(domain=["total", "rise", "fall"], range=[GREY, BLUE, ORANGE])
+    colours = alt.Scale(domain=["total", "rise", "fall"], range=[_PALE, BLUE, ORANGE])
     bars = base.mark_bar().encode(
         x=alt.X("start:Q", title="Harvest (lb)", axis=NUMBER_AXIS),
         x2="end:Q",
@@ -58,7 +59,7 @@ def bridge(table: pd.DataFrame) -> alt.LayerChart:
     ends = base.transform_calculate(right="max(datum.start, datum.end)", room="1.4 * datum.right")
     texts = ends.encode(x="right:Q", text="text:N")
     inside = texts.transform_filter("datum.kind == 'total'").mark_text(
-        align="right", dx=-4, fontSize=13, color="black"
+        align="right", dx=-4, fontSize=13, color="black", fontWeight="bold"
     )
     beside = texts.transform_filter("datum.kind != 'total'").mark_text(
         align="left", dx=4, fontSize=13, color=GREY, fontWeight="bold"

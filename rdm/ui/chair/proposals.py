@@ -67,6 +67,8 @@ def _proposal(workspace: Workspace, chair: Chair, proposal: Proposal) -> None:
     areas = list(dict.fromkeys(place.area for place in differing_places(rules, mine)))
     result = workspace.run(rules)
     gain = result.angler_benefit_usd - workspace.run(workspace.compared_rules).angler_benefit_usd
+    over_mine = result.angler_benefit_usd - workspace.run(mine).angler_benefit_usd
+    includes_mine = mine not in (workspace.compared_rules, rules)
     summary.html(
         render(
             "meeting/proposal",
@@ -80,6 +82,7 @@ def _proposal(workspace: Workspace, chair: Chair, proposal: Proposal) -> None:
                 for each in workspace.targets
             ],
             benefit=quantity(gain, "$", signed=True),
+            over_screen=quantity(over_mine, "$", signed=True) if includes_mine else "",
             compared_with=workspace.compared_label,
             locked=fishery.names.areas_in_words(a for a in areas if a in workspace.scenario.locked),
             cautions=result.warnings,

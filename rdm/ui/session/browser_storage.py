@@ -218,6 +218,11 @@ def _show_problems(copy: _BrowserCopy) -> None:
             text, button = st.columns([9, 1], vertical_alignment="center")
             text.error(plain(f"{st.session_state.link_problem} Your own work is as it was."))
             button.button("Dismiss", on_click=st.session_state.update, args=({"link_problem": ""},))
+        elif st.session_state.link_problem:
+            st.info(
+                "Looking in this browser for your fishery and your work on it. Until they open, "
+                "the figures below are another fishery’s."
+            )
         if copy.problem:
             st.warning(
                 plain(f"{copy.problem}. To keep new ones, save a workshop file under Share.")
