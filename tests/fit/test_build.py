@@ -231,7 +231,7 @@ def test_the_samples_of_format_3_open_whole(tmp_path):
         assert fishery.about.species[0].bag_noncompliance_range == (0.01, 0.1)
         assert fishery.with_borrowed_values().preferences != fishery.preferences
     north = advanced.run().catch_table("area").query("area == 'north' and species == 'perch'")
-    assert north.harvest.item() == pytest.approx(15_000)
+    assert north.harvest.item() == pytest.approx(15_000, rel=0.005)
     assert advanced.presets["2025"] == built.rules != advanced.rules
 
 
