@@ -78,7 +78,8 @@ def find_cautions(
         if text := not_valued(fishery, (change.place for change in own)):
             found.append(Caution("not_valued", text))
         found += _borrowed_value(fishery, index, own, assumptions)
-    found += _lack_of_evidence(fishery, rules)
+    found += [Caution("no_data", text) for text in no_data_cautions(fishery, fishery.rules, rules)]
+    found += _thin_evidence(fishery, rules)
     found += _off_the_survey(baseline, [bool(own) or not any(changes) for own in changes])
     for name, (now, then) in numbers.items():
         if (now < then).any():
@@ -108,20 +109,22 @@ def _where(fishery: Fishery, changes: list[_Change]) -> str:
     return f" in {areas}" if len(fishery.areas) > 1 else ""
 
 
-def _lack_of_evidence(fishery: Fishery, rules: Rules) -> list[Caution]:
-    """Warn, once for each species, of changes on days with no data and with thin evidence."""
-    none, thin = (
-        find(fishery, fishery.rules, rules) for find in (without_data, with_thin_evidence)
-    )
-    cautions = []
+def no_data_cautions(fishery: Fishery, before: Rules, now: Rules) -> list[str]:
+    """Warn, once for each species, of changes between two sets of rules on days with no data."""
+    gaps = without_data(fishery, before, now)
+    return [
+        f"There is no data for {_when_and_where(fishery, own)}: the survey has no trips then. "
+        f"What the new {_name(fishery, index)} rules do on those days is unknown, not zero."
+        for index, species in enumerate(fishery.species)
+        if (own := [each for each in gaps if each.species == species])
+    ]
+
+
+def _thin_evidence(fishery: Fishery, rules: Rules) -> list[Caution]:
+    """Warn, once for each species, of changes on days with thin evidence."""
+    thin, cautions = with_thin_evidence(fishery, fishery.rules, rules), []
     for index, species in enumerate(fishery.species):
         name = _name(fishery, index)
-        if own := [each for each in none if each.species == species]:
-            text = (
-                f"There is no data for {_when_and_where(fishery, own)}: the survey has no trips "
-                f"then. What the new {name} rules do on those days is unknown, not zero."
-            )
-            cautions.append(Caution("no_data", text))
         if own := [each for each in thin if each.species == species]:
             text = (
                 f"The change to {name} rules rests on thin evidence for "

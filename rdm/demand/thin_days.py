@@ -82,6 +82,23 @@ def with_thin_evidence(fishery: Fishery, before: Rules, now: Rules) -> list[Thin
     return [days for at, days in found.items() if matters[at]]
 
 
+def is_unknown(
+    fishery: Fishery, before: Rules, now: Rules, species: str = "", area: str = ""
+) -> bool:
+    """Say whether the rules changed, but only on days with no data.
+
+    Give a `species` or an `area` to ask about its rules alone.
+    """
+    has_data = [
+        _daily_trips(fishery, place)[changed].any()
+        for place, fish, changed, _ in _changed_days(fishery, before, now)
+        if changed.any()
+        and species in ("", fishery.species[fish])
+        and area in ("", fishery.areas[place])
+    ]
+    return bool(has_data) and not any(has_data)
+
+
 def change_or_no_data(change: str, lacks_data: bool) -> str:
     """Return a worded percent change, or "no data" where the lack of it left no change to show."""
     return NO_DATA if lacks_data and change in NO_EFFECT else change

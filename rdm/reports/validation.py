@@ -18,7 +18,7 @@ from rdm.regulations.rows import ALL
 from rdm.reports.tables import Cell, Table
 from rdm.scenarios.in_words import WORDS
 from rdm.utils.arrays import ratio
-from rdm.utils.formatting import NOT_A_FIGURE, between, percent_change, quantity
+from rdm.utils.formatting import NOT_A_FIGURE, between, listed, percent_change, quantity
 from rdm.validation.past_years import SURVEY
 
 _Rows = list[list[str | Cell]]
@@ -119,7 +119,7 @@ def against_last_year(fishery: Fishery, hindcasts: pd.DataFrame) -> list[Table]:
     """
 
     def row(name: str, own: pd.DataFrame) -> list[str | Cell]:
-        ours, guess = ((own[each] / own.survey - 1).abs() for each in ("model", "last_year"))
+        ours, guess = _both_misses(own)
         closer = f"{(ours < guess).sum()} of {len(own)}"
         return [name, f"{ours.median():.0%}", f"{guess.median():.0%}", closer]
 
@@ -137,9 +137,35 @@ def overall_misses(hindcasts: Mapping[str, pd.DataFrame]) -> Table:
     rows: _Rows = []
     for title, table in hindcasts.items():
         if len(own := table.dropna(subset="last_year")):
-            ours, guess = ((own[each] / own.survey - 1).abs() for each in ("model", "last_year"))
+            ours, guess = _both_misses(own)
             rows.append([title, f"{len(own)}", f"{ours.median():.0%}", f"{guess.median():.0%}"])
     return Table(["", "Cases", "Our typical miss", "That of “same as last year”"], rows)
+
+
+def verdict_on_hindcasts(fishery: Fishery, hindcasts: pd.DataFrame) -> str:
+    """Say whether `past_years.by_area` beats "same as last year", and what that test leaves out."""
+    paired, said = hindcasts.dropna(subset="last_year"), []
+    if len(paired):
+        ours, guess = (round(100 * each.median()) for each in _both_misses(paired))
+        than = "about as much as" if ours == guess else f"{'more' if ours > guess else 'less'} than"
+        said.append(
+            f"The model misses by {than} a guess of “same as last year”: typically {ours}% "
+            f"against {guess}%."
+        )
+    if fishery.anchors:
+        said.append(
+            "These years flatter the model a little: they helped us decide to anchor the coast’s "
+            "level too, though not how much each year weighs."
+        )
+    absent = set(hindcasts.species) - set(paired.species)
+    if labels := [each.label.lower() for each in fishery.about.species if each.name in absent]:
+        said.append(f"The comparison leaves out {listed(labels)}, with no two years in a row.")
+    return " ".join(said)
+
+
+def _both_misses(hindcasts: pd.DataFrame) -> list[pd.Series]:
+    """Return our misses and those of "same as last year", as shares of the survey's harvest."""
+    return [(hindcasts[each] / hindcasts.survey - 1).abs() for each in ("model", "last_year")]
 
 
 def every_hindcast(fishery: Fishery, hindcasts: pd.DataFrame) -> Table:

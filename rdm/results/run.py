@@ -7,7 +7,7 @@ import pandas as pd
 
 from rdm.demand.calibration.baseline import calibration_misses
 from rdm.demand.measures import IN_RESULT_TABLES, MEASURES, Measure
-from rdm.demand.thin_days import change_or_no_data, without_data
+from rdm.demand.thin_days import NO_DATA, change_or_no_data, is_unknown
 from rdm.demand.trips.availability import NumbersAtAge
 from rdm.demand.uncertainty import intervals
 from rdm.demand.uncertainty.intervals import Draws
@@ -118,14 +118,15 @@ class Result(Answer):
         before = question.engine.run(question.against, question.assumptions, self._stock)
         if question.against:
             before = before.measured_against(before)
-        gaps = without_data(question.fishery, question.compared_rules, question.rules)
-        lacking = {each.species for each in gaps}
 
         def cells(measure: Measure, focus: Focus) -> list[str]:
             now, then = (each.figure(measure.name, focus) for each in (self._year, before))
             change = "" if measure is _BENEFIT else percent_change(now, then)
-            lacks_data = focus.species in lacking if measure.by_species else bool(lacking)
-            change = change_or_no_data(change, lacks_data)
+            species = focus.species if measure.by_species else ""
+            unknown = is_unknown(question.fishery, question.compared_rules, question.rules, species)
+            if measure is _BENEFIT and unknown:
+                return [measure.in_full(then), NO_DATA, change]
+            change = change_or_no_data(change, unknown)
             return [measure.in_full(then), measure.in_full(now), change]
 
         rows = _rows(question.fishery.about.species, cells)

@@ -86,6 +86,14 @@ def test_days_with_no_data_say_so_in_place_of_no_change(coast, command, write):
     assert "no data for February in Virginia" in coast.run(rules).to_dict()["warnings"][0]
 
 
+@pytest.mark.filterwarnings("ignore::rdm.errors.InputWarning")
+def test_a_projection_and_a_bridge_carry_the_caution_on_days_with_no_data(coast, atlantic):
+    rules = opened(coast.fishery, "VA", "02-01", "02-28")
+    (caution,) = coast.run(rules).warnings
+    assert caution in atlantic.project(rules, years=1, replicates=0).warnings
+    assert caution in atlantic.advance(2026, rules=rules).warnings
+
+
 def test_a_mode_with_no_data_is_named_where_the_others_have_some(coast):
     rules = opened(coast.fishery, "MA", "11-01", "12-31", "for_hire")
     said = "no data for November and December in Massachusetts (for-hire boats)"

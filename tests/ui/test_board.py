@@ -16,7 +16,7 @@ from rdm.scenarios.workshop import Option
 from rdm.ui.explore import ahead, moves, sliders, table
 from rdm.ui.explore.board import board_html
 from rdm.ui.session.workspace import Workspace
-from rdm.ui.views import headline, sentences
+from rdm.ui.views import headline, sentences, stock_views
 from rdm.ui.views.gauges import Gauges
 from rdm.ui.widgets import undo
 from rdm.ui.widgets.live_html import Move
@@ -274,6 +274,31 @@ def test_a_state_whose_opened_days_have_no_data_says_so_in_place_of_no_change(bo
     shown = {row.name: row.figures.catch for row in table.area_rows(board)}
     assert [name for name, catch in shown.items() if catch == "no data"] == ["Virginia"]
     assert "no data" in {card.change for card in headline.year_cards(board)}
+    assert "no data for February in Virginia" in board.run(board.rules).warnings[0]
+    assert headline.year_cards(board)[0].value == "No data"
+    assert "the effect is unknown" in sentences.effect_in_words(board)
+    future = stock_views.futures(board, 1, 0)
+    assert stock_views.outlook(board, future).endswith("(no data on the change)")
+
+
+def test_the_stock_page_shows_one_caution_and_does_not_repeat_its_footnote(board):
+    board.look_at(Focus(BASS, ("VA",)))
+    move(board, "month", "February")
+    html = stock_views.folded_cautions(board, stock_views.futures(board, 1, 0))
+    shown, folded = html.split("<details>")
+    assert (shown.count("Caution."), "no data for February" in shown) == (1, True)
+    assert "to compare rules" in folded
+    assert f"{html} {sentences.basis_notes(board)}".count("For want of a later estimate") == 1
+
+
+def test_a_small_known_change_is_shown_beside_one_with_no_data(board):
+    board.look_at(Focus(BASS, ("VA",)))
+    move(board, "month", "February")
+    board.look_at(Focus(BASS, ("DE",)))
+    step(board, "bag", -1)
+    cards = headline.year_cards(board)
+    assert cards[2].change == "0.0%"
+    assert "no data" not in str(cards).lower()
     assert "no data for February in Virginia" in board.run(board.rules).warnings[0]
 
 

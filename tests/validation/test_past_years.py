@@ -4,7 +4,7 @@ import pytest
 import rdm
 from rdm.demand.engine import Engine
 from rdm.files.fisheries.folders import read_fishery
-from rdm.reports.validation import against_last_year
+from rdm.reports.validation import against_last_year, verdict_on_hindcasts
 from rdm.validation.past_years import (
     DEFAULTS,
     NO_CHANGE,
@@ -77,3 +77,17 @@ def test_a_states_miss_for_one_species_is_not_pooled_with_its_others(coast):
         ["New Jersey", "70%", "50%", "0 of 1"],
     ]
     assert tables[2].rows[0] == ["All states", "35%", "50%", "1 of 2"]
+
+
+@pytest.mark.parametrize(
+    ("ours", "said"), [(120, "less than"), (150, "about as much as"), (170, "more than")]
+)
+def test_the_verdict_says_which_missed_by_more_and_what_is_left_out(coast, ours, said):
+    hindcasts = pd.DataFrame(
+        {"species": [FLUKE, "scup"], "model": ours, "survey": 100, "last_year": [150, None]}
+    )
+    verdict = verdict_on_hindcasts(coast.fishery, hindcasts)
+    assert verdict.startswith(f"The model misses by {said} a guess")
+    assert f"{ours - 100}% against 50%" in verdict
+    assert "helped us decide to anchor" in verdict
+    assert "leaves out scup, with no two years in a row" in verdict

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from rdm.demand.cautions import no_data_cautions
 from rdm.demand.engine import Engine
 from rdm.errors import Note, OptionError, whole_number
 from rdm.files import new_year
@@ -75,6 +76,8 @@ def advance(old: Engine, news: News, note: Note, is_bundled: bool = False) -> Ad
     engine = Engine(draft.fishery())
     if news.rules is not None:
         steps[f"{year} rules"] = engine
+        for text in no_data_cautions(fishery, fishery.rules, news.rules):
+            note(text)
     steps[f"{year} status quo"] = engine
     return Advanced(
         engine, _bridge(steps), [*draft.done, *filter(None, [engine.fishery.stock_notice])]

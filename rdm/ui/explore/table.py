@@ -10,7 +10,7 @@ import numpy as np
 from markupsafe import Markup
 
 from rdm.demand.measures import MEASURES
-from rdm.demand.thin_days import NO_DATA, change_or_no_data
+from rdm.demand.thin_days import NO_DATA, change_or_no_data, without_data
 from rdm.regulations import schedule
 from rdm.regulations.calendar import DAYS
 from rdm.regulations.in_words import Line, dates_in_words, place_in_words, rule_lines
@@ -114,18 +114,22 @@ def _figures(workspace: Workspace) -> list[Figures]:
         for measure in (workspace.catch_at_issue, "angler_benefit_usd")
     )
     catch_name = MEASURES[workspace.catch_at_issue].label
-    lacking = workspace.areas_without_data
+    gaps = without_data(workspace.fishery, workspace.compared_rules, workspace.rules)
+    lacking = {each.area for each in gaps}
     for area, gain in enumerate(now_usd - before_usd):
         catch = short_percent_change(now_lb[area], before_lb[area])
-        catch = change_or_no_data(catch, workspace.fishery.areas[area] in lacking)
         benefit, spare = short_dollars(gain) if abs(gain) >= 0.5 else NO_CHANGE, 0.0
+        if (name := workspace.fishery.areas[area]) in lacking:
+            is_unknown = workspace.change_is_unknown(workspace.focus.species, name)
+            catch = change_or_no_data(catch, is_unknown)
+            benefit = NO_DATA if workspace.change_is_unknown(area=name) else benefit
         if resolved and resolved.before_lb[area]:
             spare = round(100 * spares_lb[area] / resolved.before_lb[area], 1)
         found.append(
             Figures(
                 catch_name=catch_name,
                 catch=catch.replace("no change", NO_CHANGE),
-                benefit=NO_DATA if catch == NO_DATA else benefit,
+                benefit=benefit,
                 spare=f"{abs(spare):.1f} {'over' if spare < 0 else 'left'}" if spare else "at it",
                 is_over=spare < -100 * FAIR_BAND,
             )

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from rdm.demand.engine import Engine
 from rdm.demand.result import YearResult
-from rdm.demand.thin_days import without_data
+from rdm.demand.thin_days import is_unknown
 from rdm.demand.uncertainty.intervals import Draws, draw
 from rdm.files.saved.links import write_link
 from rdm.fishery.description import Limit
@@ -175,11 +175,9 @@ class Workspace:
         """Return a year's result for any rules, under the scenario's assumptions."""
         return _run(self.engine, rules, self.assumptions)
 
-    @property
-    def areas_without_data(self) -> set[str]:
-        """The areas where the rules of the species in focus changed on days with no data."""
-        gaps = without_data(self.fishery, self.compared_rules, self.rules)
-        return {each.area for each in gaps if each.species == self.focus.species}
+    def change_is_unknown(self, species: str = "", area: str = "") -> bool:
+        """Say whether the rules, or one species' or area's, changed only on days with no data."""
+        return is_unknown(self.fishery, self.compared_rules, self.rules, species, area)
 
     def results(self) -> tuple[YearResult, YearResult]:
         """Return a year's result for the current rules, and for the rules compared with."""

@@ -7,7 +7,7 @@ import streamlit as st
 
 from rdm.demand.measures import HEADLINE, MEASURES
 from rdm.demand.result import Headline
-from rdm.demand.thin_days import NO_EFFECT, change_or_no_data
+from rdm.demand.thin_days import NO_DATA, change_or_no_data
 from rdm.demand.uncertainty.intervals import Draws
 from rdm.errors import InputError
 from rdm.reports.html import render
@@ -45,9 +45,8 @@ class YearFigures:
         self._about, self._species = workspace.fishery.about, workspace.focus.species
         self._label = workspace.fishery.label("species", self._species)
         self._target = workspace.target_in_focus
-        harvest = (each["harvest_lb"][self._species] for each in (self.now, self._before))
-        is_flat = short_percent_change(*harvest) in NO_EFFECT
-        self._lacks_data = is_flat and bool(workspace.areas_without_data)
+        self._own_is_unknown = workspace.change_is_unknown(self._species)
+        self._all_is_unknown = workspace.change_is_unknown()
 
     def cards(self, now: Headline) -> list[Card]:
         """Return a card for each of the `HEADLINE` measures."""
@@ -70,8 +69,13 @@ class YearFigures:
         if not (measure.by_species or is_only):
             title += ", all species"
         value, change = measure.rounded(new), short_percent_change(new, old)
-        change = change_or_no_data(change, self._lacks_data and now is self.now)
-        if name == "angler_benefit_usd":
+        is_unknown = now is self.now and (
+            self._own_is_unknown if measure.by_species else self._all_is_unknown
+        )
+        change = change_or_no_data(change, is_unknown)
+        if name == "angler_benefit_usd" and is_unknown:
+            value, change = capital(NO_DATA), _BLANK
+        elif name == "angler_benefit_usd":
             trips, value = self._before["trips"][species], measure.rounded(new - old, signed=True)
             is_a_cent = trips and abs(new - old) >= 0.005 * trips
             change = dollars_a_trip((new - old) / trips) if is_a_cent else _BLANK
@@ -148,12 +152,15 @@ def _stock_card(workspace: Workspace, job: SlowFigures) -> Card:
         note = "⚠ See the stock chart below"
     elif projection.stock_cautions(workspace.fishery, species):
         note = "The level is unsure: see below"
-    return card._replace(value=capital(short_percent_change(now, before)), range=note)
+    is_unknown = workspace.change_is_unknown(species)
+    change = change_or_no_data(short_percent_change(now, before), is_unknown)
+    return card._replace(value=capital(change), range=note)
 
 
 def _range(workspace: Workspace, draws: Draws, measure: str) -> str:
     low, high = draws.interval(measure, workspace.focus.everywhere())
-    if quantity(low) == quantity(high):
+    is_unknown = measure == "angler_benefit_usd" and workspace.change_is_unknown()
+    if is_unknown or quantity(low) == quantity(high):
         return _BLANK
     if measure == "trips":  # the title has the unit
         return between(low, high)

@@ -79,6 +79,8 @@ def effect_in_words(workspace: Workspace) -> str:
             f"{quantity(now['harvest'], species)} and release {quantity(now['released'])}; "
             f"{now['share_of_trips_keeping']:.0%} of trips keep one. Change them under Explore."
         )
+    if workspace.change_is_unknown():
+        return f"With {changes}, the effect is unknown: there is no data for those days."
 
     def moves(measure: str, verb_ending: str) -> str:
         if not before[measure] or abs(now[measure] / before[measure] - 1) < 5e-4:

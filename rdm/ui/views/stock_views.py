@@ -8,6 +8,8 @@ import pandas as pd
 import streamlit as st
 from markupsafe import Markup
 
+from rdm.demand.cautions import no_data_cautions
+from rdm.demand.thin_days import NO_EFFECT
 from rdm.errors import InputError
 from rdm.fishery.description import Limit
 from rdm.reports import charts
@@ -70,7 +72,7 @@ def futures_with_progress(workspace: Workspace, years: int, replicates: int) -> 
     bar = st.progress(0.0, label)
     with jobs.shown_in(bar, label) as report:
         found = futures(workspace, years, replicates, report)
-    bar.html(cautions(workspace, found))
+    bar.html(folded_cautions(workspace, found) + _status(workspace))
     return found
 
 
@@ -91,7 +93,7 @@ def central_projection(workspace: Workspace) -> None:
     with st.container(gap=None):
         st.html(render("dashboard/chart_heading", heading=heading, note=note))
         biomass(workspace, central, 270)
-        st.html(cautions(workspace, central))
+        st.html(caution_boxes(_cautions(workspace, central)) + _status(workspace))
 
 
 def outlook(workspace: Workspace, future: Trajectories) -> str:
@@ -103,15 +105,37 @@ def outlook(workspace: Workspace, future: Trajectories) -> str:
     if workspace.rules == workspace.compared_rules:
         return text
     paired = short_percent_change(np.median(before) + np.median(now - before), np.median(before))
+    if paired in NO_EFFECT and workspace.change_is_unknown(workspace.focus.species):
+        return f"{text} (no data on the change)"
     return f"{text} ({paired} from {workspace.compared_label})"
 
 
-def cautions(workspace: Workspace, future: Trajectories) -> Markup:
-    """Return the cautions and the stock's status, as HTML, for the species in focus."""
+def folded_cautions(workspace: Workspace, future: Trajectories) -> Markup:
+    """Render the Stock page's most important caution, with the others folded under it."""
+    notice = workspace.fishery.stock_notice  # the page's footnote has said it
+    texts = [text for text in _cautions(workspace, future) if text != notice]
+    return render("dashboard/folded_cautions", texts=texts)
+
+
+def _cautions(workspace: Workspace, future: Trajectories) -> list[str]:
+    """List the cautions on the projection of the species in focus, the most important first.
+
+    What the projection cannot tell comes before what goes wrong in it.
+    """
+    fishery, name = workspace.fishery, workspace.focus.species
+    return [
+        *no_data_cautions(fishery, workspace.compared_rules, workspace.rules),
+        *projection.stock_cautions(fishery, name),
+        *future.troubles(name),
+    ]
+
+
+def _status(workspace: Workspace) -> Markup:
+    """Render the status of the stock in focus as a footnote."""
     fishery, name = workspace.fishery, workspace.focus.species
     notes = [stock.note for stock in fishery.about.stocks if stock.species == name]
     status = " ".join([status_in_words(fishery, name), *notes]).strip()
-    return caution_boxes(future.warnings(name)) + footnotes([status])
+    return footnotes([status])
 
 
 def not_projected(workspace: Workspace) -> None:

@@ -104,6 +104,7 @@ def _by_area(workspace: Workspace) -> None:
         if fishery.anchors:
             every["Level from earlier years alone"] = past_years.by_area(workspace.engine, True)
     slot.write(plain(validation.how_years_are_predicted(fishery)))
+    st.write(plain(validation.verdict_on_hindcasts(fishery, table)))
     st.html(validation.overall_misses(every))
     for of_one_species in validation.against_last_year(fishery, table):
         st.html(of_one_species)
