@@ -15,6 +15,7 @@ from rdm.scenarios.targets import TargetSetting
 from rdm.scenarios.workshop import Option
 from rdm.ui.explore import ahead, moves, sliders, table
 from rdm.ui.explore.board import board_html
+from rdm.ui.server import engines
 from rdm.ui.session.workspace import Workspace
 from rdm.ui.views import headline, sentences, stock_views
 from rdm.ui.views.gauges import Gauges
@@ -281,7 +282,8 @@ def test_a_state_whose_opened_days_have_no_data_says_so_in_place_of_no_change(bo
     assert stock_views.outlook(board, future).endswith("(no data on the change)")
 
 
-def test_the_stock_page_shows_one_caution_and_does_not_repeat_its_footnote(board):
+def test_the_stock_page_shows_one_caution_and_does_not_repeat_its_footnote():
+    board = Workspace(engines.engine())
     board.look_at(Focus(BASS, ("VA",)))
     move(board, "month", "February")
     html = stock_views.folded_cautions(board, stock_views.futures(board, 1, 0))
