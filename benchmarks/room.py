@@ -17,6 +17,7 @@ import psutil
 
 import rdm
 from benchmarks.visitor import Visitor, stock_on_card, stream
+from rdm.files.fisheries.folders import DEFAULT_FISHERY
 from rdm.files.saved.links import write_link
 from rdm.scenarios.scenario import Focus, Scenario
 from rdm.ui.widgets.slider_values import shift_label
@@ -150,7 +151,7 @@ def _check_answers(model, moves):
 
 
 def timings():
-    model = rdm.load("mid-atlantic-2025")
+    model = rdm.load(DEFAULT_FISHERY)
     with serve() as address:
         (server,) = (p for p in psutil.Process().children() if "app" in p.cmdline())
         moves, last_moves, readings = asyncio.run(_room(address, server, model))
