@@ -11,7 +11,7 @@ import numpy as np
 from websockets.asyncio.client import connect
 
 from benchmarks.visitor import Visitor, stream
-from rdm.files.fisheries.folders import read_fishery
+from rdm.files.fisheries.folders import DEFAULT_FISHERY, read_fishery
 from rdm.ui.widgets.slider_values import shift_label
 from tests.browser import serve
 
@@ -29,7 +29,7 @@ async def _phone(address, code, number, fishery, heard):
 
 
 async def _meeting(address):
-    fishery, rng, delays = read_fishery("mid-atlantic-2025"), random.Random(0), []
+    fishery, rng, delays = read_fishery(DEFAULT_FISHERY), random.Random(0), []
     async with stream(address) as socket:
         chair = Visitor(socket, page="meeting")
         await chair.load()

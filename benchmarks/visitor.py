@@ -147,7 +147,7 @@ class Visitor:
                 numbers = now, values
                 if "chance of staying" in body and values[4] != "…":
                     seen["ranges"] = now, values[4]
-            elif "Metric tons" in element.vega_lite_chart.spec:
+            elif "Spawning stock (mt)" in element.vega_lite_chart.spec:
                 seen["stock chart"] = now, ""
             if "Season 1 day shorter" in body:
                 seen["rest of the page"] = now, ""

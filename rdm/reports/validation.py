@@ -154,8 +154,8 @@ def verdict_on_hindcasts(fishery: Fishery, hindcasts: pd.DataFrame) -> str:
         )
     if fishery.anchors:
         said.append(
-            "These years flatter the model a little: they helped us decide to anchor the coast’s "
-            "level too, though not how much each year weighs."
+            "The Mid-Atlantic’s years flatter the model a little: they helped us decide to anchor "
+            "the coast’s level too, though not how much each year weighs."
         )
     absent = set(hindcasts.species) - set(paired.species)
     if labels := [each.label.lower() for each in fishery.about.species if each.name in absent]:
