@@ -81,25 +81,14 @@ def make_baseline(anglers: Anglers, warm_start: Baseline | None = None) -> Basel
         choices = carried.at_solution.choices
     if chosen_under is not plan or fishery.survey_stock:
         choices = choose(anglers, plan, catch_today(fishery, choices.catch))
-    occasions = then.occasions
     if warm_start:
-        growth = ratio(occasions.sum(axis=1), warm_start.survey_year.occasions.sum(axis=1))
-        borrowed = warm_start.occasions - warm_start.survey_year.occasions
-        occasions = occasions + borrowed * growth[:, None]
-        borrowable = warm_start.borrowable * growth[:, None, None]
+        occasions, borrowable = _borrowing_in_step(warm_start, then)
         usual_trip = warm_start.usual_trip
     else:
-        # Days that the status quo has opened since the last totals borrow trips as any others do.
         earlier = carried.plan if carried else plan
         if not carried and fishery.first_rules != fishery.rules:
             earlier = plan_of(fishery.first_rules)
-        if earlier is not plan and fishery.about.opened_days == "borrowed":
-            occasions = occasions_under(
-                plan,
-                occasions,
-                borrowable_occasions(fishery, then.plan, earlier, occasions),
-                UsualTrip.of(anglers, choices.catch, occasions, earlier, then.plan),
-            )
+        occasions = _with_opened_days(anglers, choices.catch, then, earlier, plan)
         borrowable = borrowable_occasions(fishery, then.plan, plan, occasions)
         usual_trip = UsualTrip.of(anglers, choices.catch, then.occasions, plan, then.plan)
     return Baseline(
@@ -114,6 +103,25 @@ def make_baseline(anglers: Anglers, warm_start: Baseline | None = None) -> Basel
         carried=carried,
         plan=plan,
     )
+
+
+def _with_opened_days(
+    anglers: Anglers, catch: Catch, then: SurveyYear, earlier: RulePlan, status_quo: RulePlan
+) -> Floats:
+    """Return the survey year's occasions, with those borrowed by days opened since `earlier`."""
+    fishery = anglers.fishery
+    if earlier is status_quo or fishery.about.opened_days != "borrowed":
+        return then.occasions
+    borrowable = borrowable_occasions(fishery, then.plan, earlier, then.occasions)
+    usual_trip = UsualTrip.of(anglers, catch, then.occasions, earlier, then.plan)
+    return occasions_under(status_quo, then.occasions, borrowable, usual_trip)
+
+
+def _borrowing_in_step(centre: Baseline, then: SurveyYear) -> tuple[Floats, Floats]:
+    """Return a draw's occasions and borrowable occasions, with the centre's loans scaled to it."""
+    growth = ratio(then.occasions.sum(axis=1), centre.survey_year.occasions.sum(axis=1))
+    borrowed = centre.occasions - centre.survey_year.occasions
+    return then.occasions + borrowed * growth[:, None], centre.borrowable * growth[:, None, None]
 
 
 def compare_with_survey(baseline: Baseline) -> pd.DataFrame:
